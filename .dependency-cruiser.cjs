@@ -1,0 +1,35 @@
+/** What each folder of shared/ may import, besides itself and packages. */
+const mayImport = {
+  liquid: [],
+  core: [],
+  message: ["core", "liquid"],
+  audience: ["core"],
+  channels: ["core"],
+  store: ["core"],
+  config: ["core", "liquid", "channels"],
+  pipeline: ["core", "liquid", "config", "message", "audience", "channels", "store"],
+};
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(mayImport).map(([layer, allowed]) => ({
+      name: `${layer}-imports-one-way`,
+      severity: "error",
+      from: { path: `^shared/${layer}/` },
+      to: { path: "^(shared|services)/", pathNot: `^shared/(${[layer, ...allowed].join("|")})/` },
+    })),
+    {
+      name: "liquid-does-no-io",
+      severity: "error",
+      from: { path: "^shared/liquid/" },
+      to: { dependencyTypes: ["core"], pathNot: "^(node:)?(crypto|buffer|zlib)$" },
+    },
+    {
+      name: "studio-uses-the-public-api",
+      severity: "error",
+      from: { path: "^services/studio/" },
+      to: { path: "^(shared|services)/", pathNot: "^services/studio/", dependencyTypesNot: ["type-only"] },
+    },
+  ],
+  options: { doNotFollow: { path: "node_modules" }, tsPreCompilationDeps: true },
+};

@@ -1,0 +1,9 @@
+// Installs dependencies when they are absent or older than the lock file, so a fresh clone needs one command.
+import { execSync } from "node:child_process";
+import { statSync } from "node:fs";
+
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
+  execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
+}
