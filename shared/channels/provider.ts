@@ -1,0 +1,56 @@
+import type { Attachment, Message } from "../core/messages.js";
+import type { Channel, Device, DevicePlatform } from "../core/vocabulary.js";
+
+/** One message on its way to one address or device. */
+export interface Envelope<M extends Message = Message> {
+  deliveryId: string;
+  /** Unique in the world and the same on every attempt. Letters, digits and dashes only. */
+  messageId: string;
+  /** An email address, an E.164 number, a device token, or the person's key for webhooks and in-app messages. */
+  to: string;
+  /** Push only. */
+  device?: Device;
+  /** The stored profile, when there is one. */
+  personId?: number;
+  message: M;
+  attachments?: readonly Attachment[];
+  /** Marketing email only: the RFC 8058 one-click URL. */
+  unsubscribeUrl?: string;
+  /** Milliseconds since the epoch, after which the message is of no use. */
+  expiresAt?: number;
+}
+
+/**
+ * Records that the message may be about to leave. A provider awaits it as late as it can, just before the step
+ * that cannot be undone, so that a crash leaves the least in doubt. On `false` it sends nothing and
+ * answers `withdrawn`. It never rejects, and may be called again.
+ */
+export type BeginHandOff = () => Promise<boolean>;
+
+/** `reply` is the provider's own answer in one line. It holds no secret. */
+export type HandOffResult =
+  | { outcome: "sent"; reply?: string; providerMessageId?: string }
+  /** Surely not sent, and worth trying again. */
+  | { outcome: "retry"; reply: string; retryAfterMs?: number }
+  /** This message will never be accepted. */
+  | { outcome: "fail"; reply: string; reason: "rejected" | "invalid_address" | "too_large" }
+  /** Not sent, and the address or token is dead or has opted out. */
+  | { outcome: "suppress"; reply: string; cause: "hard_bounce" | "opted_out" }
+  /** Surely not sent, and every other message would fare the same: a bad login or an outage. */
+  | { outcome: "stop"; reply: string; retryAfterMs?: number }
+  /** It may have arrived. */
+  | { outcome: "uncertain"; reply: string }
+  | { outcome: "withdrawn" };
+
+export interface Provider<M extends Message = Message> {
+  readonly channels: readonly Channel[];
+  /** Push only: the devices that it reaches. */
+  readonly platforms?: readonly DevicePlatform[];
+  /** The most calls of `send` that a worker runs at once. */
+  readonly concurrency: number;
+  /** Reports every fault as a result, and never rejects. */
+  send(envelope: Envelope<M>, begin: BeginHandOff): Promise<HandOffResult>;
+  /** Checks the connection and credentials without sending. Rejects with a `DearlyError`. */
+  verify?(): Promise<void>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,105 @@
+import pg from "pg";
+import { codeOf, DearlyError, messageOf } from "../core/errors.js";
+
+/** A pool or an open transaction. A function that takes one can be part of a larger change. */
+export interface Queryable {
+  /** Runs one statement with bound parameters. Naming it lets each connection keep its plan. */
+  rows<Row = Record<string, unknown>>(sql: string, values?: readonly unknown[], name?: string): Promise<Row[]>;
+}
+
+export interface Database extends Queryable {
+  readonly url: string;
+  transaction<Result>(work: (transaction: Queryable) => Promise<Result>): Promise<Result>;
+  /** A connection outside the pool, for a lock that must end with the process. */
+  session(): Promise<Session>;
+  close(): Promise<void>;
+}
+
+export interface Session extends Queryable {
+  close(): Promise<void>;
+}
+
+const POOL_SIZE = 10;
+
+// Ids and counts stay far below 2^53, so they can be plain numbers.
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.INT8, Number);
+
+function queryable(client: pg.Pool | pg.ClientBase): Queryable {
+  return {
+    async rows<Row>(text: string, values: readonly unknown[] = [], name?: string): Promise<Row[]> {
+      const result = await client.query({ text, values: values as unknown[], name });
+      return result.rows as Row[];
+    },
+  };
+}
+
+/** A broken connection also fails the query that uses it, which is where it is handled. */
+function ignoreConnectionError(): void {}
+
+/** Opens a pool, and checks that the server answers. */
+export async function connect(url: string): Promise<Database> {
+  const config: pg.PoolConfig = {
+    connectionString: url,
+    types,
+    application_name: "dearly",
+    connectionTimeoutMillis: 10_000,
+    keepAlive: true,
+    // A frozen process must not hold its row locks for long.
+    idle_in_transaction_session_timeout: 15_000,
+  };
+  const pool = new pg.Pool({ ...config, max: POOL_SIZE });
+  pool.on("error", ignoreConnectionError);
+  pool.on("connect", (client) => client.on("error", ignoreConnectionError));
+
+  try {
+    await pool.query("SELECT 1");
+  } catch (cause) {
+    await pool.end();
+    const message = `Cannot use PostgreSQL: ${messageOf(cause)}. Check DATABASE_URL, and that the server is running.`;
+    throw new DearlyError("unreachable", message, { cause });
+  }
+
+  return {
+    url,
+    ...queryable(pool),
+    transaction: (work) => inTransaction(pool, work),
+    async session() {
+      const client = new pg.Client(config);
+      client.on("error", ignoreConnectionError);
+      await client.connect();
+      return { ...queryable(client), close: () => client.end() };
+    },
+    close: () => pool.end(),
+  };
+}
+
+async function inTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
+  const client = await pool.connect();
+  let broken = false;
+  try {
+    await client.query("BEGIN");
+    const result = await work(queryable(client));
+    await client.query("COMMIT");
+    return result;
+  } catch (error) {
+    await client.query("ROLLBACK").catch(() => (broken = true));
+    throw error;
+  } finally {
+    client.release(broken);
+  }
+}
+
+/** Whether the same statement may succeed later: the connection broke, the server restarts, or it lost a deadlock. */
+export function isPassingFault(error: unknown): boolean {
+  if (error instanceof pg.DatabaseError) return /^(08|40|53|57|25P03)/.test(error.code ?? "");
+  // The driver gives its own connection errors no code.
+  return /^E[A-Z_]+$/.test(codeOf(error) ?? "") || /connect|not queryable/i.test(messageOf(error));
+}
+
+/** The only row of a statement that always returns one. */
+export function onlyRow<Row>(rows: readonly Row[]): Row {
+  const [row] = rows;
+  if (row === undefined) throw new Error("The statement returned no row");
+  return row;
+}

@@ -1,0 +1,8 @@
+/** The first key of each kind of advisory lock, kept together so that none is used twice. */
+export const LOCKS = {
+  migrations: 7301,
+  worker: 7302,
+  templateName: 7303,
+  fingerprint: 7304,
+  frequencyCap: 7305,
+} as const;
