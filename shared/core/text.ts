@@ -1,0 +1,58 @@
+import { isUtf8 } from "node:buffer";
+import { readFile } from "node:fs/promises";
+import iconv from "iconv-lite";
+import { codeOf, DearlyError, messageOf } from "./errors.js";
+
+/** What Windows saves as "ANSI" in Western Europe and the Americas. */
+export const WESTERN_CODE_PAGE = "windows-1252";
+
+// UTF-32 comes first, since its little-endian mark begins with UTF-16's.
+const BYTE_ORDER_MARKS = [
+  ["utf-32le", "fffe0000"],
+  ["utf-32be", "0000feff"],
+  ["utf-8", "efbbbf"],
+  ["utf-16le", "fffe"],
+  ["utf-16be", "feff"],
+] as const;
+
+/** The encoding that the first bytes of a file give away: by a byte-order mark, or by the zero bytes of UTF-16. */
+export function markedEncoding(bytes: Uint8Array): string | undefined {
+  const start = Buffer.from(bytes.subarray(0, 4)).toString("hex");
+  const marked = BYTE_ORDER_MARKS.find(([, mark]) => start.startsWith(mark));
+  if (marked) return marked[0];
+
+  const sample = bytes.subarray(0, 1024);
+  const zerosAt = (parity: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (odd > sample.length / 10 && odd > even * 4) return "utf-16le";
+  if (even > sample.length / 10 && even > odd * 4) return "utf-16be";
+  return undefined;
+}
+
+/** The text of a file however it was saved, without its byte-order mark and with every line ending as `\n`. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  const encoding = markedEncoding(bytes) ?? (isUtf8(bytes) ? "utf-8" : WESTERN_CODE_PAGE);
+  const text = iconv.decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), encoding);
+  if (text.includes("\0")) throw new DearlyError("invalid_input", `${name} is not a text file. Save it as UTF-8 text.`);
+  return text.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+}
+
+export async function readTextFile(path: string): Promise<string> {
+  const bytes = await readFile(path).catch((cause: unknown) => {
+    throw unreadableFile(path, cause);
+  });
+  return decodeText(bytes, path);
+}
+
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: "there is no such file. Check the path",
+  ENOTDIR: "there is no such file. Check the path",
+  EISDIR: "it is a folder. Name a file",
+  EACCES: "permission is denied. Check the file's owner and mode",
+};
+
+/** Explains why the system would not open a file. */
+export function unreadableFile(path: string, cause: unknown): DearlyError {
+  const fault = FILE_FAULTS[codeOf(cause) ?? ""] ?? messageOf(cause);
+  return new DearlyError("invalid_input", `Cannot read ${path}: ${fault}.`, { cause });
+}
