@@ -1,4 +1,4 @@
-import type { Attachment, Message } from "../core/messages.js";
+import type { Attachment, InAppMessage, Message } from "../core/messages.js";
 import type { Channel, Device, DevicePlatform } from "../core/vocabulary.js";
 
 /** One message on its way to one address or device. */
@@ -53,4 +53,41 @@ export interface Provider<M extends Message = Message> {
   /** Checks the connection and credentials without sending. Rejects with a `DearlyError`. */
   verify?(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** A kind of provider that a plugin adds. Its name in the plugin's `providers` is its `type` in dearly.yaml. */
+export interface ProviderPlugin {
+  readonly channels: readonly Channel[];
+  /** Push only: the devices that it reaches. By default, all. */
+  readonly platforms?: readonly DevicePlatform[];
+  /** Called once for each provider of this type, with its settings as dearly.yaml gives them. */
+  create(settings: Record<string, unknown>): PluginSender | Promise<PluginSender>;
+}
+
+export interface PluginSender {
+  /**
+   * Sends one message. Returning nothing means `sent`. A thrown error means `uncertain`, since the message may have
+   * left: return `retry`, `fail`, `suppress` or `stop` when it surely did not.
+   */
+  send(envelope: Envelope): Promise<PluginResult | undefined> | PluginResult | undefined;
+  /** Checks the credentials without sending, and throws when they are wrong. */
+  verify?(): unknown;
+  close?(): unknown;
+}
+
+export type PluginResult = Exclude<HandOffResult, { outcome: "withdrawn" }>;
+export type ProviderPlugins = Readonly<Record<string, ProviderPlugin>>;
+
+/** Stores an in-app message. Storing the same delivery again changes nothing. */
+export type InboxWriter = (envelope: Envelope<InAppMessage>) => Promise<void>;
+
+export interface ProviderDeps {
+  /** The project's folder, against which paths of key files are resolved. */
+  dir?: string;
+  /** Where providers send their callbacks. */
+  publicUrl?: string;
+  /** Lets webhooks and Web Push reach private addresses and plain http. */
+  allowPrivateUrls: boolean;
+  inbox: InboxWriter;
+  plugins?: ProviderPlugins;
 }
