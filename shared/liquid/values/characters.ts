@@ -1,0 +1,71 @@
+import type { Context } from "../definitions.js";
+
+// A strict render counts what a reader sees as one character, such as a flag or a letter with its accent.
+// Shopify counts code points.
+
+type Counting = Pick<Context, "strict" | "spend">;
+
+const SURROGATE = /[\ud800-\udfff]/;
+/** Nothing below the combining marks joins with its neighbour. */
+const MAY_JOIN = /[\u0300-\uffff]/;
+/** Intl.Segmenter takes quadratic time on long text, so it is given a piece at a time. */
+const PIECE_LENGTH = 256;
+const STEPS_PER_GRAPHEME = 5;
+
+const segmenter = new Intl.Segmenter("en", { granularity: "grapheme" });
+
+function isOneUnitEach(text: string, { strict }: Counting): boolean {
+  return !(strict ? MAY_JOIN : SURROGATE).test(text);
+}
+
+function graphemes(text: string, wanted: number, context: Counting): string[] {
+  const found: string[] = [];
+  let start = 0;
+  while (start < text.length && found.length < wanted) {
+    let end = Math.min(start + PIECE_LENGTH, text.length);
+    if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+    context.spend((end - start) * STEPS_PER_GRAPHEME);
+    const piece = Array.from(segmenter.segment(text.slice(start, end)), ({ segment }) => segment);
+    // The last one may go on in the next piece.
+    if (end < text.length && piece.length > 1) end -= piece.pop()?.length ?? 0;
+    for (const grapheme of piece) found.push(...(grapheme === "\r\n" ? ["\r", "\n"] : [grapheme]));
+    start = end;
+  }
+  return found;
+}
+
+/** The characters of a text: all of them, or at least the first `wanted`. */
+export function characters(text: string, context: Counting, wanted = Infinity): string[] {
+  if (context.strict && MAY_JOIN.test(text)) return graphemes(text, wanted, context);
+  const head = text.slice(0, wanted * 2);
+  context.spend(head.length >> 2);
+  return Array.from(head);
+}
+
+export function characterCount(text: string, context: Counting): number {
+  return isOneUnitEach(text, context) ? text.length : characters(text, context).length;
+}
+
+/** As `String.prototype.slice`, counting characters. */
+export function sliceCharacters(text: string, start: number, end: number | undefined, context: Counting): string {
+  if (isOneUnitEach(text, context)) return text.slice(start, end);
+  const wanted = start >= 0 && end !== undefined && end >= 0 ? end : Infinity;
+  return characters(text, context, wanted).slice(start, end).join("");
+}
+
+/** Ruby strips ASCII white space and NUL only, so a no-break space stays. */
+function isSpace(code: number): boolean {
+  return code === 32 || (code >= 9 && code <= 13) || code === 0;
+}
+
+export function stripStart(text: string): string {
+  let start = 0;
+  while (isSpace(text.charCodeAt(start))) start++;
+  return text.slice(start);
+}
+
+export function stripEnd(text: string): string {
+  let end = text.length;
+  while (isSpace(text.charCodeAt(end - 1))) end--;
+  return text.slice(0, end);
+}
