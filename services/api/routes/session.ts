@@ -1,0 +1,76 @@
+import type { FastifyRequest } from "fastify";
+import { SECOND } from "../../../shared/core/duration.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { digestOf } from "../../../shared/store/keys/secrets.js";
+import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../../shared/store/keys/sessions.js";
+import { unauthorized } from "../http/access.js";
+import { type Callers, LINK_CALLER, otherOrigin } from "../http/callers.js";
+import { HttpError } from "../http/problems.js";
+import type { Api, Caller } from "../http/types.js";
+import { sessionSchema, signInRequestSchema } from "../schemas/access.js";
+import { noContentSchema } from "../schemas/common.js";
+
+const tags = ["Access"];
+
+export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void {
+  async function admit({ key, token = "" }: { key?: string; token?: string }): Promise<Caller> {
+    if (key !== undefined) {
+      const caller = await callers.withKey(digestOf(key));
+      if (!caller) throw unauthorized(true);
+      return caller;
+    }
+    if (await spendSignInToken(dearly.db, token)) return LINK_CALLER;
+    throw new HttpError(401, "unauthorized", "This link was used or has expired. Sign in with an API key.");
+  }
+
+  api.post(
+    "/v1/session",
+    {
+      config: { access: "public" },
+      schema: {
+        tags,
+        summary: "Trade a key for a cookie",
+        body: signInRequestSchema,
+        response: { 200: sessionSchema },
+      },
+    },
+    async (request, reply) => {
+      if (request.headers.origin !== undefined && !callers.isSameOrigin(request)) throw otherOrigin();
+      const caller = await admit(request.body);
+      const secret = await createSession(dearly.db, request.body.key ? digestOf(request.body.key) : null);
+      const cookie = api.serializeCookie(callers.cookieName, secret, {
+        path: "/",
+        httpOnly: true,
+        sameSite: "strict",
+        secure: isHttps(request),
+        maxAge: SESSION_MS / SECOND,
+      });
+      reply.header("set-cookie", cookie);
+      return caller;
+    },
+  );
+
+  api.get(
+    "/v1/session",
+    { config: { access: "ingest" }, schema: { tags, summary: "Who is calling", response: { 200: sessionSchema } } },
+    async ({ caller }) => {
+      if (!caller) throw unauthorized(false);
+      return caller;
+    },
+  );
+
+  api.delete(
+    "/v1/session",
+    { config: { access: "ingest" }, schema: { tags, summary: "Sign out", response: { 204: noContentSchema } } },
+    async (request, reply) => {
+      await endSession(dearly.db, callers.sessionSecret(request) ?? "");
+      reply.header("set-cookie", api.serializeCookie(callers.cookieName, "", { path: "/", maxAge: 0 }));
+      return reply.code(204).send();
+    },
+  );
+}
+
+/** Behind a proxy that ends TLS, only the page's origin shows it. */
+function isHttps({ protocol, headers }: FastifyRequest): boolean {
+  return protocol === "https" || (headers.origin?.startsWith("https:") ?? false);
+}

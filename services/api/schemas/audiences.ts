@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { filterSchema } from "../../../shared/audience/filter.js";
+import { attributesSchema, idSchema, nameSchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import { personSchema } from "./people.js";
+
+export const readOptionsSchema = z.strictObject({
+  map: z.record(z.string(), z.string()).optional().describe("Attribute keys by column heading"),
+  default_country: z.string().length(2).optional().describe("For phone numbers that have no country code"),
+  encoding: nameSchema.optional(),
+});
+export const uploadRefSchema = readOptionsSchema.extend({ id: nameSchema });
+
+export const uploadQuerySchema = z.strictObject({
+  filename: nameSchema.optional().describe("Its ending tells the format"),
+});
+
+export const uploadSchema = z
+  .object({
+    id: z.string(),
+    filename: z.string(),
+    bytes: z.int(),
+    expires_at: timeSchema,
+    columns: z.array(z.object({ heading: z.string(), key: z.string() })),
+    rows: z.array(z.object({ line: z.int(), attributes: attributesSchema })).describe("The first ten"),
+    recipients: z.int(),
+    rejected_rows: rejectedRowsSchema,
+  })
+  .meta({ id: "Upload" });
+
+const recipientSchema = z
+  .looseObject({
+    id: idSchema.optional(),
+    email: z.string().nullish(),
+    phone: z.string().nullish(),
+    trigger: attributesSchema.optional().describe("Laid over the shared trigger data"),
+  })
+  .describe("Other keys are attributes, laid over the stored profile for this send only");
+
+const addresseeSchema = z.union([z.string().describe("An email address or a phone number"), recipientSchema]);
+
+/** A request gives one of these. */
+export const audienceFields = {
+  to: z.union([addresseeSchema, z.array(addresseeSchema).min(1)]).optional(),
+  upload: uploadRefSchema.optional(),
+  filter: filterSchema.optional(),
+};
+
+export const matchRequestSchema = z.strictObject({ filter: filterSchema });
+export const matchSchema = z.object({ count: z.int(), examples: z.array(personSchema) });
+export const importRequestSchema = z.strictObject({ upload: uploadRefSchema });
+
+export type { Filter } from "../../../shared/audience/filter.js";
+export type AudienceFields = z.infer<z.ZodObject<typeof audienceFields>>;
+export type ReadOptions = z.infer<typeof readOptionsSchema>;
+export type UploadRef = z.infer<typeof uploadRefSchema>;
+export type Upload = z.infer<typeof uploadSchema>;
+export type Match = z.infer<typeof matchSchema>;

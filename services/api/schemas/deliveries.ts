@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { NEWS_KINDS } from "../../../shared/core/vocabulary.js";
+import { channelSchema, nameSchema, pageQuerySchema, problemSchema, statusSchema, timeSchema } from "./common.js";
+import { personNameSchema } from "./people.js";
+
+export const deliveriesQuerySchema = pageQuerySchema.extend({
+  send: nameSchema.optional(),
+  status: statusSchema.optional(),
+  channel: channelSchema.optional(),
+  provider: nameSchema.optional(),
+  to: nameSchema.optional().describe("How the address begins"),
+  person: personNameSchema.optional(),
+});
+
+export const deliverySchema = z
+  .object({
+    id: z.string(),
+    send: z.string(),
+    template: z.string(),
+    channel: channelSchema,
+    provider: z.string(),
+    to: z.string().nullable(),
+    person: z.string().nullable().describe("The stored person's dearly_id"),
+    line: z.int().nullable(),
+    status: statusSchema,
+    reason: z.string().nullable(),
+    problems: z.array(problemSchema),
+    reply: z.string().nullable().describe("The provider's last reply"),
+    news: z.array(z.enum(NEWS_KINDS)),
+    created_at: timeSchema,
+    due_at: timeSchema,
+    finished_at: timeSchema.nullable(),
+  })
+  .meta({ id: "Delivery" });
+
+export const deliveryDetailSchema = deliverySchema.extend({
+  version: z.int(),
+  timeline: z.array(z.object({ at: timeSchema, event: z.string(), detail: z.string().nullable() })),
+  devices: z.array(
+    z.object({ token: z.string(), platform: z.string(), outcome: z.string(), reply: z.string().nullable() }),
+  ),
+});
+
+export const outboxItemSchema = deliverySchema.extend({
+  title: z.string().nullable().describe("The subject or title"),
+  excerpt: z.string().nullable().describe("How the text begins"),
+});
+
+export type DeliveriesQuery = z.input<typeof deliveriesQuerySchema>;
+export type Delivery = z.infer<typeof deliverySchema>;
+export type DeliveryDetail = z.infer<typeof deliveryDetailSchema>;
+export type OutboxItem = z.infer<typeof outboxItemSchema>;

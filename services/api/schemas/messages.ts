@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { attributesSchema, problemSchema } from "./common.js";
+
+const text = z.string().optional();
+const headers = z.record(z.string(), z.string()).optional();
+
+export const messagesSchema = z
+  .object({
+    email: z
+      .object({
+        from: z.string(),
+        reply_to: text,
+        cc: text,
+        bcc: text,
+        subject: z.string(),
+        preheader: text,
+        headers,
+        html: text,
+        text: z.string(),
+      })
+      .optional(),
+    sms: z
+      .object({ body: z.string(), encoding: z.string(), segments: z.int(), sender: text, media_url: text })
+      .optional(),
+    push: z
+      .object({
+        title: text,
+        subtitle: text,
+        body: text,
+        image: text,
+        url: text,
+        badge: z.number().optional(),
+        sound: text,
+        data: attributesSchema.optional(),
+        live_activity: attributesSchema.optional(),
+      })
+      .optional(),
+    webhook: z.object({ url: text, headers, body: z.unknown() }).optional(),
+    in_app: z
+      .object({ title: text, body: z.string(), image: text, url: text, data: attributesSchema.optional() })
+      .optional(),
+  })
+  .meta({ id: "Messages" });
+
+export const previewSchema = z
+  .object({
+    ok: z.boolean(),
+    messages: messagesSchema.describe("Each channel that rendered"),
+    problems: z.array(problemSchema),
+    warnings: z.array(problemSchema),
+  })
+  .meta({ id: "Preview" });
+
+export type Messages = z.infer<typeof messagesSchema>;
+export type Preview = z.infer<typeof previewSchema>;

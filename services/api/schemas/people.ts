@@ -1,0 +1,146 @@
+import { z } from "zod";
+import { DEVICE_PLATFORMS } from "../../../shared/core/vocabulary.js";
+import { attributesSchema, idSchema, nameSchema, pageQuerySchema, rejectedRowsSchema, timeSchema } from "./common.js";
+
+const LAST_SECOND_OF_9999 = 253_402_300_799;
+const MAX_TOKEN_BYTES = 2048;
+
+export const personNameSchema = z.string().trim().min(1).max(320).describe("An id, an email address or a dearly_id");
+export const personParamsSchema = z.object({ person: personNameSchema });
+
+export const identifiersSchema = z.strictObject({
+  id: idSchema.optional().describe("Your application's id for the person"),
+  email: z.string().optional(),
+});
+
+const changesSchema = attributesSchema.describe("Merged key by key. Null or blank text removes a key");
+
+export const tokenSchema = z
+  .string()
+  .trim()
+  .min(1)
+  .refine((token) => Buffer.byteLength(token) <= MAX_TOKEN_BYTES, `A token has at most ${MAX_TOKEN_BYTES} bytes`);
+
+export const deviceRequestSchema = z
+  .strictObject({
+    platform: z.enum(DEVICE_PLATFORMS),
+    token: tokenSchema.describe("For Web Push, the subscription's endpoint"),
+    keys: z.strictObject({ p256dh: nameSchema, auth: nameSchema }).optional().describe("Web Push only"),
+  })
+  .refine((device) => device.platform !== "web" || device.keys, "A web device needs keys.p256dh and keys.auth");
+
+export const identifyRequestSchema = identifiersSchema.extend({
+  attributes: changesSchema.optional(),
+  devices: z.array(deviceRequestSchema).max(25).optional(),
+});
+export const identifiedSchema = z.object({ dearly_id: z.string(), created: z.boolean() });
+
+export const secondsSchema = z.number().min(0).max(LAST_SECOND_OF_9999, "Give seconds since 1970, not milliseconds");
+
+export const eventRequestSchema = z.strictObject({
+  person: identifiersSchema,
+  name: nameSchema,
+  id: idSchema.optional().describe("A person's second event with this id is ignored"),
+  data: attributesSchema.optional(),
+  timestamp: z
+    .union([secondsSchema, z.iso.datetime({ offset: true }).transform((time) => Date.parse(time) / 1000)], {
+      error: "Give seconds since 1970, or an ISO 8601 time with its zone",
+    })
+    .optional(),
+});
+export const eventReceiptSchema = z.object({ id: z.string(), duplicate: z.boolean() });
+
+export const objectKeySchema = z.strictObject({
+  type: z.string().regex(/^[a-z][a-z0-9_]{0,62}$/, 'Use a singular word in lower case, such as "account"'),
+  id: idSchema,
+});
+export const relationshipParamsSchema = objectKeySchema.extend(personParamsSchema.shape);
+export const attributesRequestSchema = z.strictObject({ attributes: changesSchema.default({}) });
+
+export const mergeRequestSchema = z.strictObject({
+  primary: identifiersSchema.describe("Stays, and its attributes win"),
+  secondary: identifiersSchema,
+});
+
+const block = z.stringbool().optional().describe("Also ignore later calls about this person");
+export const eraseQuerySchema = z.strictObject({ block });
+
+const person = identifiersSchema;
+const object = objectKeySchema;
+export const operationSchema = z.discriminatedUnion("action", [
+  identifyRequestSchema.extend({ action: z.literal("identify") }),
+  eventRequestSchema.extend({ action: z.literal("event") }),
+  mergeRequestSchema.extend({ action: z.literal("merge") }),
+  z.strictObject({ action: z.literal("erase"), person, block: z.boolean().optional() }),
+  z.strictObject({ action: z.literal("unblock"), person }),
+  z.strictObject({ action: z.literal("remove_device"), person, token: tokenSchema }),
+  attributesRequestSchema.extend({ action: z.literal("save_object"), object }),
+  z.strictObject({ action: z.literal("delete_object"), object }),
+  attributesRequestSchema.extend({ action: z.literal("relate"), person, object }),
+  z.strictObject({ action: z.literal("unrelate"), person, object }),
+]);
+export const batchRequestSchema = z.strictObject({ operations: z.array(operationSchema) });
+export const batchResultSchema = z.object({
+  accepted: z.int(),
+  errors: z.array(z.object({ index: z.int(), code: z.string(), message: z.string() })),
+});
+
+export const peopleQuerySchema = pageQuerySchema.extend({
+  q: z.string().trim().max(320).optional().describe("How an id, email address, phone number or name begins"),
+});
+
+export const personSchema = z
+  .object({
+    dearly_id: z.string(),
+    id: z.string().nullable(),
+    email: z.string().nullable(),
+    attributes: attributesSchema,
+    created_at: timeSchema,
+    updated_at: timeSchema,
+  })
+  .meta({ id: "Person" });
+
+export const objectSchema = z
+  .object({ type: z.string(), id: z.string(), attributes: attributesSchema, updated_at: timeSchema })
+  .meta({ id: "Object" });
+
+export const personDetailSchema = personSchema.extend({
+  devices: z.array(
+    z.object({
+      platform: z.enum(DEVICE_PLATFORMS),
+      token: z.string(),
+      registered_at: timeSchema,
+      retired_at: timeSchema.nullable(),
+      retired_reason: z.string().nullable(),
+    }),
+  ),
+  relationships: z.array(z.object({ object: objectSchema, attributes: attributesSchema, created_at: timeSchema })),
+  consent: z.object({
+    unsubscribes: z.array(
+      z.object({
+        channel: z.string().describe('"*" is every channel'),
+        topic: z.string().describe('"*" is every topic'),
+        source: z.string(),
+        created_at: timeSchema,
+      }),
+    ),
+    suppressions: z.array(
+      z.object({ address: z.string(), cause: z.string(), detail: z.string().nullable(), created_at: timeSchema }),
+    ),
+  }),
+});
+
+export const eventSchema = z
+  .object({ id: z.string(), name: z.string(), data: attributesSchema, timestamp: timeSchema })
+  .meta({ id: "Event" });
+
+export const importResultSchema = z.object({ created: z.int(), updated: z.int(), rejected_rows: rejectedRowsSchema });
+
+export type IdentifyRequest = z.input<typeof identifyRequestSchema>;
+export type EventRequest = z.input<typeof eventRequestSchema>;
+export type BatchRequest = z.input<typeof batchRequestSchema>;
+export type Person = z.infer<typeof personSchema>;
+export type PersonDetail = z.infer<typeof personDetailSchema>;
+export type PersonEvent = z.infer<typeof eventSchema>;
+export type StoredObject = z.infer<typeof objectSchema>;
+export type ImportResult = z.infer<typeof importResultSchema>;

@@ -1,0 +1,112 @@
+import { z } from "zod";
+import { durationSchema } from "../../../shared/core/duration.js";
+import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
+import { audienceFields } from "./audiences.js";
+import {
+  attributesSchema,
+  channelSchema,
+  nameSchema,
+  pageQuerySchema,
+  problemSchema,
+  rejectedRowsSchema,
+  statusSchema,
+  timeSchema,
+} from "./common.js";
+import { templateRefSchema } from "./templates.js";
+
+const attachmentSchema = z.strictObject({
+  filename: nameSchema,
+  content_type: nameSchema.optional(),
+  content: z.base64(),
+});
+
+export const sendRequestSchema = z.strictObject({
+  template: templateRefSchema,
+  ...audienceFields,
+  trigger: attributesSchema.optional().describe("Data that all recipients share"),
+  channels: z.array(channelSchema).min(1).optional().describe("By default, every channel that the template has"),
+  attachments: z.array(attachmentSchema).max(20).optional(),
+  at: nameSchema.optional().describe('An instant, or a time with no zone ("2027-03-01 09:00") for each person\'s own'),
+  expires_after: durationSchema.optional().describe('How long after it is due it is worth sending, such as "2h"'),
+  preflight: z.boolean().optional().describe("If any delivery would fail, answer 422 and store nothing"),
+});
+
+export const sendHeadersSchema = z.looseObject({
+  "idempotency-key": nameSchema.optional().describe("The same key returns the first send"),
+});
+
+export const sendSchema = z
+  .object({
+    id: z.string(),
+    template: z.string(),
+    version: z.int(),
+    kind: z.enum(MESSAGE_KINDS),
+    channels: z.array(channelSchema),
+    providers: z.partialRecord(channelSchema, z.string()),
+    audience: z.string(),
+    campaign: z.string().nullable(),
+    state: z.enum(["scheduled", "running", "paused", "cancelled", "done"]),
+    counts: z.record(statusSchema, z.int()),
+    rejected_rows: rejectedRowsSchema,
+    warnings: z.array(z.string()),
+    created_at: timeSchema,
+    scheduled_at: timeSchema.nullable(),
+    next_due_at: timeSchema.nullable(),
+  })
+  .meta({ id: "Send" });
+
+export const sendsQuerySchema = pageQuerySchema.extend({ campaign: nameSchema.optional() });
+
+export const causeSchema = z
+  .object({
+    status: z.enum(["failed", "skipped", "uncertain"]),
+    code: z.string(),
+    path: z.string().nullable(),
+    count: z.int(),
+    problem: problemSchema.nullable(),
+    examples: z.array(
+      z.object({
+        line: z.int().nullable(),
+        channel: channelSchema,
+        to: z.string().nullable(),
+        attributes: attributesSchema.optional().describe("In a preflight. Pass it to /v1/preview"),
+        delivery: z.string().optional().describe("In a send"),
+      }),
+    ),
+  })
+  .meta({ id: "Cause" });
+
+export const preflightSchema = z
+  .object({
+    counts: z.object({ ready: z.int(), failed: z.int(), skipped: z.int() }),
+    recipients: z.int(),
+    groups: z.array(causeSchema).describe("Failures, largest first"),
+    skips: z.array(causeSchema),
+    fallbacks: z.array(z.object({ path: z.string(), count: z.int() })),
+    sms_segments: z.int(),
+    rejected_rows: rejectedRowsSchema,
+    warnings: z.array(z.string()),
+  })
+  .meta({ id: "Preflight" });
+
+export const sendTimelineSchema = z.object({
+  items: z
+    .array(z.object({ at: timeSchema, sent: z.int(), failed: z.int(), skipped: z.int(), uncertain: z.int() }))
+    .describe("How many deliveries ended in each stretch of time, oldest first"),
+});
+
+export const retryRequestSchema = z.strictObject({
+  to: audienceFields.to.describe("Mended rows, matched to the failed deliveries"),
+  upload: audienceFields.upload,
+  trigger: attributesSchema.optional(),
+  uncertain: z.boolean().optional().describe("Also send again what may have arrived"),
+  latest: z.boolean().optional().describe("Use the template as it is now"),
+  delivery: nameSchema.optional().describe("Retry only this one"),
+});
+
+export type SendRequest = z.input<typeof sendRequestSchema>;
+export type Send = z.infer<typeof sendSchema>;
+export type Cause = z.infer<typeof causeSchema>;
+export type Preflight = z.infer<typeof preflightSchema>;
+export type SendTimeline = z.infer<typeof sendTimelineSchema>;
+export type RetryRequest = z.input<typeof retryRequestSchema>;

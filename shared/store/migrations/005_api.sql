@@ -1,0 +1,50 @@
+CREATE TABLE events (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  person_id bigint NOT NULL REFERENCES people ON DELETE CASCADE,
+  -- The application's id for the event, or a generated one.
+  external_id text NOT NULL,
+  name text NOT NULL,
+  -- Not jsonb, which would reorder keys.
+  data json NOT NULL,
+  occurred_at timestamptz NOT NULL,
+  created_at timestamptz NOT NULL DEFAULT now(),
+  UNIQUE (person_id, external_id)
+);
+CREATE INDEX ON events USING brin (created_at);
+
+-- Erased people who must not come back. Only digests are kept, since the identifiers are personal data.
+CREATE TABLE blocked_identifiers (digest text PRIMARY KEY);
+
+CREATE TABLE api_keys (
+  -- How the key begins, so that a key in hand can be found in the list.
+  id text PRIMARY KEY,
+  digest text NOT NULL UNIQUE,
+  name text NOT NULL,
+  scope text NOT NULL CHECK (scope IN ('ingest', 'send', 'admin')),
+  created_at timestamptz NOT NULL DEFAULT now(),
+  revoked_at timestamptz
+);
+
+CREATE TABLE sign_in_tokens (digest text PRIMARY KEY, expires_at timestamptz NOT NULL);
+
+CREATE TABLE sessions (
+  digest text PRIMARY KEY,
+  -- The key that was traded for it, which must still be good. Null after a sign-in link.
+  key_digest text,
+  expires_at timestamptz NOT NULL
+);
+
+-- Audience files wait here between upload and send, where every API process can read them.
+CREATE TABLE uploads (
+  id text PRIMARY KEY,
+  filename text NOT NULL,
+  bytes bigint NOT NULL,
+  expires_at timestamptz NOT NULL
+);
+
+CREATE TABLE upload_parts (
+  upload_id text NOT NULL REFERENCES uploads ON DELETE CASCADE,
+  position integer NOT NULL,
+  content bytea NOT NULL,
+  PRIMARY KEY (upload_id, position)
+);
