@@ -22,7 +22,7 @@ module.exports = {
       name: "liquid-does-no-io",
       severity: "error",
       from: { path: "^shared/liquid/" },
-      to: { dependencyTypes: ["core"], pathNot: "^(node:)?(crypto|buffer|zlib)$" },
+      to: { dependencyTypes: ["core"], pathNot: "^(node:)?(crypto|buffer|zlib|module)$" },
     },
     {
       name: "studio-uses-the-public-api",

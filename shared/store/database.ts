@@ -5,6 +5,8 @@ import { codeOf, DearlyError, messageOf } from "../core/errors.js";
 export interface Queryable {
   /** Runs one statement with bound parameters. Naming it lets each connection keep its plan. */
   rows<Row = Record<string, unknown>>(sql: string, values?: readonly unknown[], name?: string): Promise<Row[]>;
+  /** Inside a transaction only: calls back once it has committed. */
+  afterCommit?(callback: () => void): void;
 }
 
 export interface Database extends Queryable {
@@ -76,11 +78,13 @@ export async function connect(url: string): Promise<Database> {
 
 async function inTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
   const client = await pool.connect();
+  const callbacks: (() => void)[] = [];
   let broken = false;
   try {
     await client.query("BEGIN");
-    const result = await work(queryable(client));
+    const result = await work({ ...queryable(client), afterCommit: (callback) => callbacks.push(callback) });
     await client.query("COMMIT");
+    for (const callback of callbacks) callback();
     return result;
   } catch (error) {
     await client.query("ROLLBACK").catch(() => (broken = true));

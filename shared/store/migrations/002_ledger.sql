@@ -5,15 +5,14 @@ INSERT INTO secrets VALUES ('signing_key', replace(gen_random_uuid()::text || ge
 CREATE TABLE template_versions (
   id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   name text NOT NULL,
+  -- 0 for content that came with one send, which the list of templates leaves out.
   version integer NOT NULL,
   digest text NOT NULL,
   files jsonb NOT NULL,
-  -- False for content that came with one send, which the list of templates leaves out.
-  listed boolean NOT NULL DEFAULT true,
-  created_at timestamptz NOT NULL DEFAULT now(),
-  UNIQUE (name, version)
+  created_at timestamptz NOT NULL DEFAULT now()
 );
-CREATE INDEX ON template_versions (digest);
+CREATE UNIQUE INDEX ON template_versions (name, version) WHERE version > 0;
+CREATE UNIQUE INDEX ON template_versions (digest) WHERE version = 0;
 
 CREATE TABLE sends (
   id text PRIMARY KEY,
@@ -21,7 +20,10 @@ CREATE TABLE sends (
   version_id integer NOT NULL REFERENCES template_versions,
   kind text NOT NULL CHECK (kind IN ('marketing', 'transactional')),
   topic text,
-  channels text[] NOT NULL,
+  obeys_unsubscribes boolean NOT NULL,
+  resends_uncertain boolean NOT NULL,
+  -- Each channel's route, as in batches.
+  routes json NOT NULL,
   audience text NOT NULL,
   campaign text,
   -- Trigger, event, journey and campaign data, fixed when enqueued. Not jsonb, which would reorder keys.
@@ -31,19 +33,21 @@ CREATE TABLE sends (
   state text NOT NULL DEFAULT 'active' CHECK (state IN ('active', 'paused', 'cancelled')),
   idempotency_key text UNIQUE,
   -- A digest of the template's name, the channels, the audience and the data.
-  fingerprint text NOT NULL,
+  fingerprint text,
   -- Duplicates and bad rows, and warnings about the schedule.
   notes jsonb,
   scheduled_at timestamptz,
   created_at timestamptz NOT NULL DEFAULT now()
 );
-CREATE INDEX ON sends (fingerprint);
+CREATE INDEX ON sends (fingerprint) WHERE fingerprint IS NOT NULL;
+CREATE INDEX ON sends (created_at);
 CREATE INDEX ON sends (campaign, position) WHERE campaign IS NOT NULL;
 
 CREATE TABLE workers (
   id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   host text NOT NULL,
-  seen_at timestamptz NOT NULL DEFAULT now()
+  -- Each heartbeat moves it on.
+  expires_at timestamptz NOT NULL
 );
 
 -- The unit of work. A worker leases a batch, so that claiming costs one write and not one a delivery.
@@ -53,7 +57,8 @@ CREATE TABLE batches (
   channel text NOT NULL,
   -- A provider's name, or "push" where each device picks its own provider.
   route text NOT NULL,
-  urgent boolean NOT NULL,
+  -- 0 goes first.
+  priority smallint NOT NULL,
   -- When its next delivery is due. Null once all of them are final.
   due_at timestamptz,
   -- True while its send is paused.
@@ -62,10 +67,17 @@ CREATE TABLE batches (
   -- Grows with each claim, so that a worker that lost the batch can no longer write.
   lease integer NOT NULL DEFAULT 0,
   -- Deliveries by status, as of the last release.
-  counts jsonb NOT NULL
+  queued integer NOT NULL,
+  sent integer NOT NULL DEFAULT 0,
+  failed integer NOT NULL DEFAULT 0,
+  skipped integer NOT NULL DEFAULT 0,
+  uncertain integer NOT NULL DEFAULT 0,
+  -- When the last of its deliveries became final.
+  finished_at timestamptz
 );
 CREATE INDEX ON batches (send_id);
-CREATE INDEX batches_due ON batches (route, urgent, due_at, id) WHERE due_at IS NOT NULL AND worker_id IS NULL AND NOT held;
+CREATE INDEX batches_due ON batches (route, priority, due_at, id)
+  WHERE due_at IS NOT NULL AND worker_id IS NULL AND NOT held;
 CREATE INDEX ON batches (worker_id) WHERE worker_id IS NOT NULL;
 
 -- No index covers status, and pages keep room, so that a delivery that goes well is updated in place (HOT).
@@ -92,7 +104,7 @@ CREATE TABLE deliveries (
   reason text,
   problems jsonb,
   -- Temporary errors so far.
-  attempts smallint NOT NULL DEFAULT 0,
+  attempts integer NOT NULL DEFAULT 0,
   -- The batch's lease at the last hand-off.
   lease integer,
   due_at timestamptz NOT NULL,
@@ -112,11 +124,12 @@ CREATE INDEX ON deliveries (batch_id);
 CREATE INDEX ON deliveries (send_id, id);
 CREATE INDEX ON deliveries (lower(address) text_pattern_ops);
 CREATE INDEX ON deliveries (person_id) WHERE person_id IS NOT NULL;
-CREATE INDEX deliveries_with_reason ON deliveries (send_id, id) WHERE reason IS NOT NULL;
+CREATE INDEX ON deliveries (send_id, id) WHERE reason IS NOT NULL;
+CREATE INDEX ON deliveries (id) WHERE reason IS NOT NULL;
 
 -- Kept apart from deliveries, where an index on the provider's id would end updates in place.
 CREATE TABLE provider_message_ids (
-  delivery_id bigint NOT NULL,
+  delivery_id bigint NOT NULL REFERENCES deliveries ON DELETE CASCADE,
   provider_message_id text NOT NULL,
   PRIMARY KEY (delivery_id, provider_message_id)
 );

@@ -1,0 +1,136 @@
+import type { Problem } from "../../core/problems.js";
+import type { Attributes, DeliveryStatus, Reason } from "../../core/vocabulary.js";
+import type { Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
+import type { Lease } from "./batches.js";
+import type { DeviceOutcome } from "./due-deliveries.js";
+import { CONSENT_REFUSAL, overCap, type FrequencyCap } from "./refusals.js";
+
+/** A delivery, the lease under which it is written, and whom it turned out to be for. */
+export interface DeliveryRef extends Lease {
+  id: number;
+  personId: number | null;
+  address: string | null;
+}
+
+/** A delivery that is about to leave. */
+export interface Beginning extends DeliveryRef {
+  snapshot?: Attributes;
+  /** Milliseconds since the epoch. */
+  renderedAt: number;
+}
+
+/** What became of one attempt at a delivery. `queued` means that there will be another. */
+export interface Outcome {
+  status: Exclude<DeliveryStatus, "sending">;
+  reason?: Reason;
+  problems?: Problem[];
+  reply?: string;
+  attempts?: number;
+  /** How long until the next attempt. */
+  delayMs?: number;
+  /** Why it waits, for the timeline. */
+  deferral?: string;
+  devices?: Record<string, DeviceOutcome>;
+  providerMessageIds?: string[];
+}
+
+export type Ending = DeliveryRef & Outcome;
+
+export interface HandOffWrite {
+  workerId: number;
+  beginnings: readonly Beginning[];
+  endings: readonly Ending[];
+  caps: readonly FrequencyCap[];
+  /** Whether final statuses go to status_changes as well. */
+  announce: boolean;
+}
+
+/**
+ * Every row below is reached by its key. A plan made while the tables were small would scan them once they are large,
+ * so the connection that runs this statement rules such plans out, and then plans once.
+ */
+export const HAND_OFF_SETTINGS = `
+  SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off;
+  SET jit = off; SET plan_cache_mode = force_generic_plan`;
+
+const REF = `id bigint, "batchId" bigint, lease integer, "personId" bigint, address text`;
+
+// `mine` share-locks the batches, so a takeover or a pause either waits for this statement or is seen by it.
+// An ending is written if the worker still holds the batch, or if it tells how its own hand-off ended and no one
+// has begun another: that turns a premature "worker_lost" into the truth. Running it twice does no harm.
+const WRITE = `
+  WITH mine AS MATERIALIZED (
+    SELECT id, lease, held, send_id FROM batches WHERE id = ANY ($2::bigint[]) AND worker_id = $1 ORDER BY id FOR SHARE
+  ), begun AS (
+    UPDATE deliveries d
+    SET status = 'sending', lease = c.lease, person_id = c.person_id, address = c.address, snapshot = c.snapshot,
+      rendered_at = to_timestamp(c."renderedAt" / 1000)
+    FROM (
+      SELECT b.*, b."personId" AS person_id, s.topic, s.obeys_unsubscribes, s.kind = 'marketing' AS is_marketing
+      FROM mine JOIN sends s ON s.id = mine.send_id AND s.state = 'active' AND NOT mine.held
+      JOIN json_to_recordset($3) AS b (${REF}, snapshot json, "renderedAt" float8)
+        ON b."batchId" = mine.id AND b.lease = mine.lease
+      OFFSET 0) c
+    WHERE d.id = c.id AND (
+      (d.status = 'sending' AND d.lease = c.lease)
+      OR (d.status = 'queued' AND (
+        SELECT ${CONSENT_REFUSAL} IS NULL AND NOT ($5::text <> '[]' AND ${overCap("$5")})
+        FROM (SELECT c.address, c.person_id, c.topic, c.obeys_unsubscribes, c.is_marketing, d.channel) c)))
+    RETURNING d.id
+  ), ended AS (
+    UPDATE deliveries d
+    SET status = CASE WHEN d.erased AND e.status = 'queued' THEN 'skipped' ELSE e.status END,
+      reason = CASE WHEN d.erased AND e.status = 'queued' THEN 'cancelled' ELSE e.reason END,
+      attempts = coalesce(e.attempts, d.attempts),
+      due_at = coalesce(now() + e."delayMs" * interval '1 ms', d.due_at),
+      finished_at = CASE WHEN d.erased OR e.status <> 'queued' THEN now() END,
+      person_id = CASE WHEN NOT d.erased THEN coalesce(e."personId", d.person_id) END,
+      address = CASE WHEN NOT d.erased THEN coalesce(e.address, d.address) END,
+      problems = CASE WHEN NOT d.erased THEN e.problems END,
+      reply = CASE WHEN NOT d.erased THEN coalesce(e.reply, d.reply) END,
+      devices = CASE WHEN NOT d.erased THEN coalesce(e.devices, d.devices) END,
+      history = CASE WHEN d.erased OR e.deferral IS NULL THEN d.history ELSE coalesce(d.history, '[]')
+        || jsonb_build_object('at', now(), 'event', 'deferred', 'detail', e.deferral) END
+    FROM json_to_recordset($4) AS e (${REF}, status text, reason text, problems jsonb, reply text, attempts integer,
+      "delayMs" float8, deferral text, devices jsonb, "providerMessageIds" text[])
+    WHERE d.id = e.id AND CASE
+      WHEN d.status = 'sending' OR d.reason = 'worker_lost' THEN d.lease = e.lease
+      WHEN d.status = 'queued' THEN (e."batchId", e.lease) IN (SELECT id, lease FROM mine)
+        OR (e.status = 'sent' AND d.lease = e.lease)
+      ELSE false END
+    RETURNING d.id, d.status, d.reason, e."providerMessageIds"
+  ), named AS (
+    INSERT INTO provider_message_ids SELECT id, unnest("providerMessageIds") FROM ended ON CONFLICT DO NOTHING
+  ), announced AS (
+    INSERT INTO status_changes (delivery_id, status, reason)
+    SELECT id, status, reason FROM ended WHERE $6 AND status <> 'queued'
+  )
+  SELECT (SELECT count(*) FROM mine) AS locked, ARRAY(SELECT id::float8 FROM begun) AS begun`;
+
+/** Writes many beginnings and endings with one commit, and returns the ids of the deliveries that may leave. */
+export async function writeHandOffs(db: Queryable, write: HandOffWrite): Promise<Set<number>> {
+  const batchIds = new Set([...write.beginnings, ...write.endings].map((delivery) => delivery.batchId));
+  const [result] = await db.rows<{ begun: number[] }>(
+    WRITE,
+    [
+      write.workerId,
+      [...batchIds],
+      JSON.stringify(write.beginnings),
+      JSON.stringify(write.endings),
+      JSON.stringify(write.caps),
+      write.announce,
+    ],
+    "write-hand-offs",
+  );
+  return new Set(result?.begun);
+}
+
+/** Makes workers that are about to use the same person's frequency cap take turns, until the transaction ends. */
+export async function lockAddresses(transaction: Queryable, addresses: readonly (string | null)[]): Promise<void> {
+  await transaction.rows(
+    `SELECT pg_advisory_xact_lock($1, key)
+     FROM (SELECT DISTINCT hashtext(lower(address)) AS key FROM unnest($2::text[]) address ORDER BY key) keys`,
+    [LOCKS.frequencyCap, addresses],
+  );
+}

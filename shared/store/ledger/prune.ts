@@ -1,0 +1,44 @@
+import type { Queryable } from "../database.js";
+
+const BATCHES_AT_ONCE = 20;
+
+/**
+ * Deletes a bounded part of the finished sends that are older than the retention, and says whether it found any.
+ * A send's own row goes last, so an interrupted prune carries on. Needs a transaction.
+ */
+export async function pruneSome(transaction: Queryable, retentionMs: number): Promise<boolean> {
+  const expired = await transaction.rows<{ id: string }>(
+    `SELECT id FROM sends s
+     WHERE created_at < now() - $1::float8 * interval '1 ms'
+       AND NOT EXISTS (SELECT FROM batches WHERE send_id = s.id AND (due_at IS NOT NULL OR worker_id IS NOT NULL))
+       AND (SELECT coalesce(max(finished_at), s.created_at) FROM batches WHERE send_id = s.id)
+         < now() - $1::float8 * interval '1 ms'
+     ORDER BY created_at LIMIT ${BATCHES_AT_ONCE} FOR UPDATE SKIP LOCKED`,
+    [retentionMs],
+  );
+  if (expired.length === 0) return false;
+
+  const ids = expired.map((send) => send.id);
+  await transaction.rows(
+    `WITH gone AS (
+       DELETE FROM batches WHERE due_at IS NULL AND id = ANY (ARRAY(
+         SELECT id FROM batches WHERE send_id = ANY ($1) LIMIT ${BATCHES_AT_ONCE})) RETURNING id
+     )
+     DELETE FROM deliveries WHERE batch_id = ANY (ARRAY(SELECT id FROM gone))`,
+    [ids],
+  );
+  await transaction.rows(
+    "DELETE FROM sends s WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM batches WHERE send_id = s.id)",
+    [ids],
+  );
+  return true;
+}
+
+/** Deletes content that came with sends that are now gone. */
+export async function pruneUnlistedTemplates(db: Queryable): Promise<void> {
+  await db.rows(
+    `DELETE FROM template_versions WHERE id IN (
+       SELECT id FROM template_versions v
+       WHERE version = 0 AND NOT EXISTS (SELECT FROM sends WHERE version_id = v.id) FOR UPDATE SKIP LOCKED)`,
+  );
+}

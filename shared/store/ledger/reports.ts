@@ -1,0 +1,74 @@
+import type { Problem } from "../../core/problems.js";
+import type { Channel, StatusCounts } from "../../core/vocabulary.js";
+import { onlyRow, type Queryable } from "../database.js";
+
+export interface CauseRow {
+  status: "failed" | "skipped" | "uncertain";
+  code: string;
+  path: string | null;
+  count: number;
+  problem: Problem | null;
+  examples: { deliveryId: string; line: number | null; channel: Channel; to: string | null }[];
+}
+
+/** A send's deliveries that were not sent, grouped by cause and key. A delivery counts once in each of its groups. */
+export function findCauses(db: Queryable, sendId: string, examples: number): Promise<CauseRow[]> {
+  return db.rows(
+    `WITH groups AS (
+       SELECT d.status, coalesce(problem ->> 'code', d.reason) AS code, problem ->> 'path' AS path,
+         count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids
+       FROM deliveries d LEFT JOIN LATERAL jsonb_array_elements(d.problems) problem ON true
+       WHERE d.send_id = $1 AND d.reason IS NOT NULL GROUP BY 1, 2, 3
+     )
+     SELECT status, code, path, count,
+       (SELECT coalesce(
+          (SELECT problem FROM jsonb_array_elements(d.problems) problem
+           WHERE problem ->> 'code' = g.code AND problem ->> 'path' IS NOT DISTINCT FROM g.path LIMIT 1),
+          CASE WHEN d.reply IS NOT NULL THEN jsonb_build_object('code', g.code, 'message', d.reply) END)
+        FROM deliveries d WHERE d.id = g.ids[1]) AS problem,
+       (SELECT json_agg(json_build_object('deliveryId', id::text, 'line', line, 'channel', channel, 'to', address) ORDER BY id)
+        FROM deliveries WHERE id = ANY (g.ids)) AS examples
+     FROM groups g ORDER BY count DESC, code, path`,
+    [sendId, examples],
+  );
+}
+
+export type TimelinePoint = { at: Date } & Pick<StatusCounts, "sent" | "failed" | "skipped" | "uncertain">;
+
+/** How many of a send's deliveries became final in each stretch of time. Stretches with none are left out. */
+export function findTimeline(db: Queryable, sendId: string, points: number): Promise<TimelinePoint[]> {
+  // A send of many batches is charted from their counts, so that a million deliveries need not be read.
+  return db.rows(
+    `WITH size AS (SELECT count(*) > $2 AS is_large FROM batches WHERE send_id = $1),
+     finished AS MATERIALIZED (
+       SELECT finished_at, sent, failed, skipped, uncertain FROM batches
+       WHERE (SELECT is_large FROM size) AND send_id = $1 AND finished_at IS NOT NULL
+       UNION ALL
+       SELECT finished_at, (status = 'sent')::integer, (status = 'failed')::integer, (status = 'skipped')::integer,
+         (status = 'uncertain')::integer
+       FROM deliveries WHERE NOT (SELECT is_large FROM size) AND send_id = $1 AND finished_at IS NOT NULL
+     ), span AS (
+       SELECT min(finished_at) AS start,
+         ceil(greatest(date_part('epoch', max(finished_at) - min(finished_at)) / $2, 0.1) * 10) * interval '100 ms' AS step
+       FROM finished
+     )
+     SELECT date_bin(step, finished_at, start) AS at, sum(sent) AS sent, sum(failed) AS failed, sum(skipped) AS skipped,
+       sum(uncertain) AS uncertain
+     FROM finished, span GROUP BY 1 ORDER BY 1`,
+    [sendId, points],
+  );
+}
+
+/** Every delivery in the ledger, by status. Batches that workers hold count as they were when claimed. */
+export async function countAllDeliveries(db: Queryable): Promise<StatusCounts> {
+  const totals = onlyRow(
+    await db.rows<StatusCounts>(
+      `SELECT coalesce(sum(queued), 0) AS queued, coalesce(sum(sent), 0) AS sent, coalesce(sum(failed), 0) AS failed,
+         coalesce(sum(skipped), 0) AS skipped, coalesce(sum(uncertain), 0) AS uncertain,
+         (SELECT count(*) FROM deliveries
+          WHERE status = 'sending' AND batch_id = ANY (ARRAY(SELECT id FROM batches WHERE worker_id IS NOT NULL))) AS sending
+       FROM batches`,
+    ),
+  );
+  return { ...totals, queued: Math.max(0, totals.queued - totals.sending) };
+}

@@ -1,0 +1,106 @@
+import type { Attributes, Channel } from "../../core/vocabulary.js";
+import type { Queryable } from "../database.js";
+import { lockBatches, recountBatches } from "./batches.js";
+
+export interface RetryScope {
+  uncertain: boolean;
+  /** With a mended file, a recipient who had no address may now have one. */
+  withoutAddress: boolean;
+  deliveryId?: number;
+}
+
+export interface RetryChange {
+  versionId?: number;
+  trigger?: Attributes;
+}
+
+const RETRYABLE = `NOT erased AND ($4::bigint IS NULL OR id = $4)
+  AND (status = 'failed' OR ($2 AND status = 'uncertain') OR ($3 AND reason = 'no_address'))`;
+
+// A device that has the message keeps its mark, so that it does not get it again.
+const REQUEUE = `
+  UPDATE deliveries d
+  SET status = 'queued', reason = NULL, problems = NULL, reply = NULL, attempts = 0, finished_at = NULL, due_at = now(),
+    rendered_at = NULL, snapshot = NULL, version_id = coalesce($5, version_id),
+    trigger = CASE WHEN $6::jsonb IS NULL THEN trigger ELSE (coalesce(trigger::jsonb, '{}') || $6)::json END,
+    devices = (SELECT jsonb_object_agg(key, value) FROM jsonb_each(devices) WHERE value ->> 'outcome' = 'sent'),
+    history = coalesce(history, '[]')
+      || jsonb_build_object('at', finished_at, 'event', status, 'detail', coalesce(reply, problems #>> '{0,message}', reason))
+      || jsonb_build_object('at', now(), 'event', 'retried', 'detail', NULL)
+  WHERE batch_id = ANY ($1) AND ${RETRYABLE} RETURNING id`;
+
+/** Queues the failures in some batches again, and returns how many. Needs a transaction. */
+export async function requeue(
+  transaction: Queryable,
+  batchIds: readonly number[],
+  scope: RetryScope,
+  change: RetryChange,
+): Promise<number> {
+  await lockBatches(transaction, batchIds);
+  const rows = await transaction.rows(REQUEUE, [
+    batchIds,
+    scope.uncertain,
+    scope.withoutAddress,
+    scope.deliveryId,
+    change.versionId,
+    change.trigger && JSON.stringify(change.trigger),
+  ]);
+  await recountBatches(transaction, batchIds);
+  return rows.length;
+}
+
+export interface RetryableDelivery {
+  id: number;
+  line: number | null;
+  channel: Channel;
+  address: string | null;
+  reason: string;
+  attributes: Attributes | null;
+  /** The stored person's own identifiers, when the delivery has one. */
+  profile: Attributes | null;
+}
+
+export function findRetryable(
+  db: Queryable,
+  batchIds: readonly number[],
+  scope: RetryScope,
+): Promise<RetryableDelivery[]> {
+  return db.rows(
+    `SELECT id, line, channel, address, reason, attributes,
+       (SELECT json_strip_nulls(json_build_object('id', external_id, 'email', email)) FROM people p
+        WHERE p.id = d.person_id) AS profile
+     FROM deliveries d WHERE batch_id = ANY ($1) AND ${RETRYABLE}`,
+    [batchIds, scope.uncertain, scope.withoutAddress, scope.deliveryId],
+  );
+}
+
+export interface MendedRow {
+  id: number;
+  attributes: Attributes;
+  trigger?: Attributes;
+  address: string | null;
+}
+
+/** Gives deliveries that are not under way their mended audience rows. */
+export async function replaceRows(db: Queryable, rows: readonly MendedRow[]): Promise<void> {
+  await db.rows(
+    `UPDATE deliveries d
+     SET attributes = m.attributes, trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address)
+     FROM json_to_recordset($2) AS m (id bigint, attributes json, trigger json, address text)
+     WHERE d.id = ANY ($1) AND d.id = m.id AND d.reason IS NOT NULL AND NOT d.erased`,
+    [rows.map((row) => row.id), JSON.stringify(rows)],
+  );
+}
+
+/** Which of some addresses a send already has a delivery for, as "channel:address" in lower case. */
+export async function findTakenAddresses(
+  db: Queryable,
+  sendId: string,
+  addresses: readonly string[],
+): Promise<Set<string>> {
+  const rows = await db.rows<{ key: string }>(
+    "SELECT channel || ':' || lower(address) AS key FROM deliveries WHERE lower(address) = ANY ($2) AND send_id = $1",
+    [sendId, addresses.map((address) => address.toLowerCase())],
+  );
+  return new Set(rows.map((row) => row.key));
+}

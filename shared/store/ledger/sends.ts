@@ -1,0 +1,173 @@
+import type { Attributes, Channel, MessageKind, StatusCounts } from "../../core/vocabulary.js";
+import { onlyRow, type Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
+
+export type SendState = "active" | "paused" | "cancelled";
+
+export interface StoredAttachment {
+  filename: string;
+  contentType?: string;
+  base64: string;
+}
+
+/** What a worker needs to know of a send. */
+export interface SendRecord {
+  id: string;
+  versionId: number;
+  kind: MessageKind;
+  topic: string | null;
+  obeysUnsubscribes: boolean;
+  resendsUncertain: boolean;
+  context: Attributes;
+  settings: Attributes;
+  attachments: StoredAttachment[] | null;
+  state: SendState;
+}
+
+export interface NewSend extends Omit<SendRecord, "state"> {
+  routes: Partial<Record<Channel, string>>;
+  audience: string;
+  campaign: string | null;
+  key: string | null;
+  fingerprint: string | null;
+  scheduledAt: Date | null;
+}
+
+export interface SendSummary<Notes> {
+  id: string;
+  position: number;
+  template: string;
+  version: number;
+  kind: MessageKind;
+  routes: Partial<Record<Channel, string>>;
+  audience: string;
+  campaign: string | null;
+  state: SendState;
+  notes: Notes | null;
+  counts: StatusCounts;
+  createdAt: Date;
+  scheduledAt: Date | null;
+  nextDueAt: Date | null;
+}
+
+/** Returns nothing when the key is taken. It waits for a send with that key that is still being stored. */
+export async function insertSend(transaction: Queryable, send: NewSend): Promise<{ createdAt: Date } | undefined> {
+  const [inserted] = await transaction.rows<{ createdAt: Date }>(
+    `INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
+       context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
+     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
+     ON CONFLICT (idempotency_key) DO NOTHING RETURNING created_at AS "createdAt"`,
+    [
+      send.id,
+      send.versionId,
+      send.kind,
+      send.topic,
+      send.obeysUnsubscribes,
+      send.resendsUncertain,
+      JSON.stringify(send.routes),
+      send.audience,
+      send.campaign,
+      JSON.stringify(send.context),
+      JSON.stringify(send.settings),
+      send.attachments && JSON.stringify(send.attachments),
+      send.key,
+      send.fingerprint,
+      send.scheduledAt,
+    ],
+    "insert-send",
+  );
+  return inserted;
+}
+
+export async function saveNotes(db: Queryable, id: string, notes: object): Promise<void> {
+  await db.rows("UPDATE sends SET notes = $2 WHERE id = $1", [id, JSON.stringify(notes)]);
+}
+
+export async function findByKey(db: Queryable, key: string): Promise<{ id: string; fingerprint: string } | undefined> {
+  const sql = "SELECT id, fingerprint FROM sends WHERE idempotency_key = $1";
+  return (await db.rows<{ id: string; fingerprint: string }>(sql, [key]))[0];
+}
+
+/** Makes others who enqueue the same content wait until this transaction ends. */
+export async function lockFingerprint(transaction: Queryable, fingerprint: string): Promise<void> {
+  await transaction.rows("SELECT pg_advisory_xact_lock($1, hashtext($2))", [LOCKS.fingerprint, fingerprint]);
+}
+
+export async function findRecent(db: Queryable, fingerprint: string, withinMs: number): Promise<string | undefined> {
+  // An unfinished send counts at any age: starting another would reach the same people twice.
+  const [found] = await db.rows<{ id: string }>(
+    `SELECT id FROM sends s
+     WHERE fingerprint = $1 AND (created_at > now() - $2::float8 * interval '1 ms'
+       OR EXISTS (SELECT FROM batches WHERE send_id = s.id AND due_at IS NOT NULL))
+     ORDER BY position DESC LIMIT 1`,
+    [fingerprint, withinMs],
+  );
+  return found?.id;
+}
+
+export function findSendRecords(db: Queryable, ids: readonly string[]): Promise<SendRecord[]> {
+  return db.rows(
+    `SELECT id, version_id AS "versionId", kind, topic, obeys_unsubscribes AS "obeysUnsubscribes",
+       resends_uncertain AS "resendsUncertain", context, settings, attachments, state
+     FROM sends WHERE id = ANY ($1)`,
+    [ids],
+  );
+}
+
+export interface SendQuery {
+  id?: string;
+  campaign?: string;
+  template?: string;
+  /** Only sends older than this position. */
+  before?: number;
+  limit: number;
+}
+
+// Resting batches carry their own counts, so only the few that workers hold are counted row by row.
+const SUMMARIES = `
+  SELECT s.id, s.position, v.name AS template, v.version, s.kind, s.routes, s.audience, s.campaign, s.state, s.notes,
+    s.created_at AS "createdAt", s.scheduled_at AS "scheduledAt", resting.next_due_at AS "nextDueAt",
+    json_build_object(
+      'queued', resting.queued + held.queued, 'sending', held.sending, 'sent', resting.sent + held.sent,
+      'failed', resting.failed + held.failed, 'skipped', resting.skipped + held.skipped,
+      'uncertain', resting.uncertain + held.uncertain) AS counts
+  FROM (
+    SELECT * FROM sends
+    WHERE ($1::text IS NULL OR id = $1) AND ($2::text IS NULL OR campaign = $2)
+      AND ($3::text IS NULL OR version_id IN (SELECT id FROM template_versions WHERE name = $3))
+      AND ($4::bigint IS NULL OR position < $4)
+    ORDER BY position DESC LIMIT $5) s
+  JOIN template_versions v ON v.id = s.version_id,
+  LATERAL (
+    SELECT min(due_at) AS next_due_at, array_agg(id) FILTER (WHERE worker_id IS NOT NULL) AS held_ids,
+      ${["queued", "sent", "failed", "skipped", "uncertain"]
+        .map((status) => `coalesce(sum(${status}) FILTER (WHERE worker_id IS NULL), 0) AS ${status}`)
+        .join(", ")}
+    FROM batches WHERE send_id = s.id) resting,
+  LATERAL (
+    SELECT ${["queued", "sending", "sent", "failed", "skipped", "uncertain"]
+      .map((status) => `count(*) FILTER (WHERE status = '${status}') AS ${status}`)
+      .join(", ")}
+    FROM deliveries WHERE batch_id = ANY (resting.held_ids)) held
+  ORDER BY s.position DESC`;
+
+export function findSummaries<Notes>(db: Queryable, query: SendQuery): Promise<SendSummary<Notes>[]> {
+  return db.rows(SUMMARIES, [query.id, query.campaign, query.template, query.before, query.limit]);
+}
+
+/** Changes the state and returns the one before it. A cancelled send stays cancelled. Needs a transaction. */
+export async function setSendState(transaction: Queryable, id: string, state: SendState): Promise<SendState> {
+  const lock = "SELECT state FROM sends WHERE id = $1 FOR NO KEY UPDATE";
+  const before = onlyRow(await transaction.rows<{ state: SendState }>(lock, [id])).state;
+  if (before === "cancelled") return before;
+
+  await transaction.rows("UPDATE sends SET state = $2 WHERE id = $1", [id, state]);
+  // A cancelled batch is due at once, so that workers finish the cancelling if this process dies first.
+  await transaction.rows(
+    `UPDATE batches
+     SET held = ($2 = 'paused'), due_at = CASE WHEN $2 = 'cancelled' AND due_at > now() THEN now() ELSE due_at END
+     WHERE id IN (SELECT id FROM batches WHERE send_id = $1 ORDER BY id FOR UPDATE)`,
+    [id, state],
+  );
+  return before;
+}

@@ -1,0 +1,84 @@
+import { onlyRow, type Queryable } from "./database.js";
+import { LOCKS } from "./locks.js";
+
+export interface TemplateVersion {
+  id: number;
+  name: string;
+  /** Counted from 1 for each name. 0 for content that came with one send. */
+  version: number;
+  digest: string;
+  createdAt: Date;
+}
+
+export interface TemplateContent {
+  name: string;
+  digest: string;
+  files: Record<string, string>;
+}
+
+export type StoredTemplate = TemplateVersion & TemplateContent;
+
+const COLUMNS = `id, name, version, digest, created_at AS "createdAt"`;
+
+/** The newest version of each template. */
+export function listTemplates(db: Queryable): Promise<TemplateVersion[]> {
+  return db.rows(
+    `SELECT DISTINCT ON (name) ${COLUMNS} FROM template_versions WHERE version > 0 ORDER BY name, version DESC`,
+  );
+}
+
+export function listVersions(db: Queryable, name: string): Promise<TemplateVersion[]> {
+  return db.rows(`SELECT ${COLUMNS} FROM template_versions WHERE name = $1 AND version > 0 ORDER BY version DESC`, [
+    name,
+  ]);
+}
+
+/** One version with its files: the newest, unless a number is given. */
+export async function findVersion(db: Queryable, name: string, version?: number): Promise<StoredTemplate | undefined> {
+  const [found] = await db.rows<StoredTemplate>(
+    `SELECT ${COLUMNS}, files FROM template_versions
+     WHERE name = $1 AND version > 0 AND ($2::bigint IS NULL OR version = $2) ORDER BY version DESC LIMIT 1`,
+    [name, version],
+  );
+  return found;
+}
+
+export async function versionById(db: Queryable, id: number): Promise<StoredTemplate> {
+  return onlyRow(await db.rows(`SELECT ${COLUMNS}, files FROM template_versions WHERE id = $1`, [id]));
+}
+
+async function newestVersion(db: Queryable, name: string): Promise<TemplateVersion | undefined> {
+  const [newest] = await db.rows<TemplateVersion>(
+    `SELECT ${COLUMNS} FROM template_versions WHERE name = $1 AND version > 0 ORDER BY version DESC LIMIT 1`,
+    [name],
+    "newest-version",
+  );
+  return newest;
+}
+
+/** Makes the content its name's newest version, unless it is already. Needs a transaction. */
+export async function saveVersion(transaction: Queryable, content: TemplateContent): Promise<TemplateVersion> {
+  const seen = await newestVersion(transaction, content.name);
+  if (seen?.digest === content.digest) return seen;
+
+  await transaction.rows("SELECT pg_advisory_xact_lock($1, hashtext($2))", [LOCKS.templateName, content.name]);
+  const newest = await newestVersion(transaction, content.name);
+  if (newest?.digest === content.digest) return newest;
+  return onlyRow(
+    await transaction.rows(
+      `INSERT INTO template_versions (name, version, digest, files) VALUES ($1, $2, $3, $4) RETURNING ${COLUMNS}`,
+      [content.name, (newest?.version ?? 0) + 1, content.digest, JSON.stringify(content.files)],
+    ),
+  );
+}
+
+/** Keeps content that came with one send, without making it a version of the template that it is named after. */
+export async function saveUnlisted(db: Queryable, content: TemplateContent): Promise<TemplateVersion> {
+  await db.rows(
+    `INSERT INTO template_versions (name, version, digest, files) VALUES ($1, 0, $2, $3) ON CONFLICT DO NOTHING`,
+    [content.name, content.digest, JSON.stringify(content.files)],
+  );
+  // The lock keeps pruning away from it until the send that uses it is stored.
+  const sql = `SELECT ${COLUMNS} FROM template_versions WHERE digest = $1 AND version = 0 FOR KEY SHARE`;
+  return onlyRow(await db.rows(sql, [content.digest]));
+}
