@@ -1,0 +1,54 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { tmpdir } from "node:os";
+import { Redis } from "ioredis";
+import { findProgram } from "./needs.js";
+import { freePort } from "./ports.js";
+
+export interface TestRedis {
+  url: string;
+  flush(): Promise<void>;
+  /** Kills the server, and starts an empty one at the same address. */
+  restart(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+export const hasRedis = findProgram("redis-server") !== undefined;
+
+async function launch(port: number): Promise<() => Promise<void>> {
+  const options = ["--port", String(port), "--bind", "127.0.0.1", "--save", "", "--dbfilename", `none-${port}.rdb`];
+  const server = spawn("redis-server", options, { cwd: tmpdir(), stdio: ["ignore", "pipe", "inherit"] });
+  const ended = once(server, "exit");
+  const kill = () => server.kill("SIGKILL");
+  process.on("exit", kill);
+
+  let output = "";
+  await new Promise<void>((resolve, reject) => {
+    server.stdout.on("data", (chunk) => /ready to accept connections/i.test((output += chunk)) && resolve());
+    ended.then(() => reject(new Error(`redis-server did not start:\n${output}`)), reject);
+  });
+  return async () => {
+    process.off("exit", kill);
+    kill();
+    await ended;
+  };
+}
+
+/** A Redis server of its own, on a free loopback port. It keeps nothing on disk. */
+export async function startRedis(): Promise<TestRedis> {
+  const port = await freePort();
+  const url = `redis://127.0.0.1:${port}`;
+  let kill = await launch(port);
+  return {
+    url,
+    async flush() {
+      const client = new Redis(url);
+      await client.flushall().finally(() => client.disconnect());
+    },
+    async restart() {
+      await kill();
+      kill = await launch(port);
+    },
+    stop: () => kill(),
+  };
+}
