@@ -1,0 +1,54 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { z } from "zod";
+import { BUILT_IN_TYPES } from "../channels/settings.js";
+import { DearlyError, messageOf } from "../core/errors.js";
+import { checkSchema } from "../core/schema-issues.js";
+import { CHANNELS } from "../core/vocabulary.js";
+import type { Plugin, Plugins } from "./types.js";
+
+const callable = z.custom((value) => typeof value === "function", "must be a function");
+const definition = z.custom((value) => value instanceof Object, "must be a function or a definition");
+
+const pluginSchema = z.strictObject({
+  filters: z.record(z.string(), definition).optional(),
+  tags: z.record(z.string(), definition).optional(),
+  roots: z.record(z.string(), callable).optional(),
+  providers: z
+    .record(
+      z.string().refine((type) => !BUILT_IN_TYPES.includes(type), "is built in. Choose another name"),
+      z.looseObject({ channels: z.array(z.enum(CHANNELS)).min(1), create: callable }),
+    )
+    .optional(),
+});
+
+/** Imports a file of the project, or a package that it has installed. */
+export async function loadPlugin(dir: string, name: string): Promise<Plugin> {
+  let exported: { default?: unknown };
+  try {
+    exported = (await import(pathToFileURL(locate(dir, name)).href)) as typeof exported;
+  } catch (cause) {
+    const [reason] = messageOf(cause).split("\n");
+    throw new DearlyError("invalid_config", `Cannot load the plugin ${name}: ${reason}`, { cause });
+  }
+  const plugin = exported.default ?? { ...exported };
+  const checked = checkSchema(plugin, pluginSchema);
+  if (checked.ok) return plugin as Plugin;
+  const faults = checked.issues.map(({ message, hint }) => [`${message}.`, hint].join(" ").trim());
+  const shape = "A plugin exports { filters, tags, roots, providers } by default.";
+  throw new DearlyError("invalid_config", `The plugin ${name} is wrong. ${faults.join(" ")} ${shape}`);
+}
+
+function locate(dir: string, name: string): string {
+  const file = resolve(dir, name);
+  return createRequire(join(dir, "dearly.yaml")).resolve(existsSync(file) ? file : name);
+}
+
+/** Where two plugins use one name, the later wins. */
+export function mergePlugins(plugins: readonly Plugin[]): Plugins {
+  const merged = <Part extends keyof Plugins>(part: Part): Plugins[Part] =>
+    Object.assign({}, ...plugins.map((plugin) => plugin[part])) as Plugins[Part];
+  return { filters: merged("filters"), tags: merged("tags"), roots: merged("roots"), providers: merged("providers") };
+}
