@@ -2,8 +2,8 @@ CREATE TABLE people (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   -- The application's own id: customer.id in a template.
   external_id text UNIQUE,
-  -- In lower case, for look-up. The address as written is in attributes.
-  email text UNIQUE,
+  -- In lower case, for look-up. The address as written is in attributes. The collation lets the index find prefixes.
+  email text COLLATE "C" UNIQUE,
   -- Everything under customer, with id, email and phone. An absent attribute has no key.
   attributes jsonb NOT NULL DEFAULT '{}',
   created_at timestamptz NOT NULL DEFAULT now(),

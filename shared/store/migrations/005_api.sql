@@ -13,7 +13,12 @@ CREATE TABLE events (
 CREATE INDEX ON events USING brin (created_at);
 
 -- Erased people who must not come back. Only digests are kept, since the identifiers are personal data.
-CREATE TABLE blocked_identifiers (digest text PRIMARY KEY);
+CREATE TABLE blocked_identifiers (
+  digest text PRIMARY KEY,
+  -- The same for a person's id and email.
+  person text NOT NULL
+);
+CREATE INDEX ON blocked_identifiers (person);
 
 CREATE TABLE api_keys (
   -- How the key begins, so that a key in hand can be found in the list.

@@ -1,0 +1,29 @@
+import type { Queryable } from "../../store/database.js";
+import { eraseDeliveries } from "../../store/ledger/erase.js";
+import { block, unblock } from "../../store/people/blocks.js";
+import { deletePerson, type PersonFields } from "../../store/people/people.js";
+import { addressesOf, findPerson, identifiersIn, nameOf, type PersonRef } from "./find.js";
+
+/** No row has this id. */
+const NO_PROFILE = 0;
+
+/**
+ * Deletes a profile and erases its data from deliveries. Someone who was only ever in audience files is erased by
+ * their address. Unsubscribes and suppressions stay, so that erasing never makes someone reachable again.
+ */
+export async function erasePerson(transaction: Queryable, ref: PersonRef, options: { block?: boolean }): Promise<void> {
+  const person = await findPerson(transaction, ref);
+  const addresses = person ? addressesOf(person) : [nameOf(ref)];
+  await eraseDeliveries(transaction, { personId: person?.id ?? NO_PROFILE, addresses });
+  if (person) await deletePerson(transaction, person.id);
+  if (options.block) await block(transaction, person ?? identityIn(ref));
+}
+
+export function unblockPerson(db: Queryable, ref: PersonRef): Promise<void> {
+  return unblock(db, identityIn(ref));
+}
+
+function identityIn(ref: PersonRef): Pick<PersonFields, "externalId" | "email"> {
+  const { id, email } = identifiersIn(ref);
+  return { externalId: id ?? null, email: email?.trim().toLowerCase() ?? null };
+}

@@ -1,0 +1,62 @@
+import { DearlyError } from "../../core/errors.js";
+import type { Queryable } from "../../store/database.js";
+import { findPeople, type StoredPerson } from "../../store/people/people.js";
+
+/** Names a person. Where both are given and name different people, the id wins. */
+export interface Identifiers {
+  /** The application's own id. */
+  id?: string;
+  email?: string;
+}
+
+/** Identifiers, or one text that is a Dearly id, an application's id or an email address. */
+export type PersonRef = Identifiers | string;
+
+/** Dearly's own id for a person. Unlike their other identifiers, it is never absent and never changes. */
+export function dearlyIdOf(personId: number): string {
+  return `dearly_${personId}`;
+}
+
+export function parseDearlyId(text: string): number | undefined {
+  const digits = /^dearly_(\d{1,15})$/.exec(text)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+export async function findPerson(db: Queryable, ref: PersonRef): Promise<StoredPerson | undefined> {
+  const personId = typeof ref === "string" ? parseDearlyId(ref) : undefined;
+  if (personId !== undefined) return (await findPeople(db, { ids: [personId] }))[0];
+
+  const { id, email } = typeof ref === "string" ? { id: ref, email: ref } : ref;
+  const found = await findPeople(db, {
+    externalIds: id ? [id] : [],
+    emails: email ? [email.trim().toLowerCase()] : [],
+  });
+  // Someone with the same address and another id is another person.
+  const mayBeMeant = (person: StoredPerson): boolean => typeof ref === "string" || !id || person.externalId === null;
+  return found.find((person) => person.externalId === id) ?? found.find(mayBeMeant);
+}
+
+export async function requirePerson(db: Queryable, ref: PersonRef): Promise<StoredPerson> {
+  const person = await findPerson(db, ref);
+  if (person) return person;
+  throw new DearlyError("not_found", `There is no person "${nameOf(ref)}". Identify or import them first.`);
+}
+
+export function nameOf(ref: PersonRef): string {
+  return typeof ref === "string" ? ref : (ref.id ?? ref.email ?? "");
+}
+
+/** What a reference would mean if no one has it yet: text with an `@` is an address. */
+export function identifiersIn(ref: PersonRef): Identifiers {
+  if (typeof ref !== "string") return ref;
+  return ref.includes("@") ? { email: ref } : { id: ref };
+}
+
+export function identifiersOf(person: StoredPerson): Identifiers {
+  return person.externalId === null ? { email: person.email ?? undefined } : { id: person.externalId };
+}
+
+/** The addresses by which consent and the ledger know a person, in lower case. */
+export function addressesOf({ email, attributes }: Pick<StoredPerson, "email" | "attributes">): string[] {
+  return [email, attributes.phone].filter((address) => typeof address === "string");
+}

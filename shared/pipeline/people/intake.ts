@@ -1,0 +1,106 @@
+import { DearlyError } from "../../core/errors.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import type { Queryable } from "../../store/database.js";
+import { deleteDevice } from "../../store/people/devices.js";
+import { deleteObject, type ObjectKey } from "../../store/people/objects.js";
+import type { Dearly } from "../open.js";
+import { erasePerson, unblockPerson } from "./erase.js";
+import { findPerson, type Identifiers, type PersonRef } from "./find.js";
+import { grouped } from "./grouped.js";
+import { ingest, type Outcome, type Recorded } from "./ingest.js";
+import { mergePeople } from "./merge.js";
+import { relate, saveObject, unrelate } from "./objects.js";
+import type { Signal } from "./signals.js";
+import { commitSignals, persistently } from "./transactions.js";
+
+const SIGNALS_PER_COMMIT = 500;
+
+type Change =
+  | { action: "merge"; primary: PersonRef; secondary: PersonRef }
+  | { action: "erase"; person: PersonRef; block?: boolean }
+  | { action: "unblock"; person: PersonRef }
+  | { action: "remove_device"; person: PersonRef; token: string }
+  | { action: "save_object"; object: ObjectKey; attributes: Attributes }
+  | { action: "delete_object"; object: ObjectKey }
+  | { action: "relate"; person: Identifiers; object: ObjectKey; attributes: Attributes }
+  | { action: "unrelate"; person: PersonRef; object: ObjectKey };
+
+export type Operation = Change | ({ action: "record" } & Signal);
+
+/** The way in for data about people and objects. Each call resolves once its change is committed. */
+export class Intake {
+  readonly #dearly: Dearly;
+  readonly #commit: (signal: Signal) => Promise<Outcome | Error>;
+
+  constructor(dearly: Dearly) {
+    this.#dearly = dearly;
+    this.#commit = grouped((signals) => commitSignals(dearly, signals), SIGNALS_PER_COMMIT);
+  }
+
+  /** Signals that arrive together share a commit. Resolves to nothing when the signal was ignored. */
+  async record(signal: Signal): Promise<Recorded | undefined> {
+    return recordedOrThrow(await this.#commit(signal));
+  }
+
+  async apply(operation: Operation): Promise<void> {
+    if (operation.action === "record") await this.record(operation);
+    else await persistently(this.#dearly.db, (transaction) => applyChange(this.#dearly, transaction, operation));
+  }
+
+  /** Applies operations in order. One that is refused does not stop the rest. Returns the refusals by index. */
+  async applyAll(operations: readonly Operation[]): Promise<Map<number, DearlyError>> {
+    const refusals = new Map<number, DearlyError>();
+    const attempt = (operation: Operation, index: number): Promise<void> =>
+      this.apply(operation).catch((error: unknown) => {
+        if (!(error instanceof DearlyError)) throw error;
+        refusals.set(index, error);
+      });
+
+    // Signals are committed in the order given, so only the other changes must wait for what came before.
+    const signals: Promise<void>[] = [];
+    for (const [index, operation] of operations.entries()) {
+      if (operation.action === "record") {
+        signals.push(attempt(operation, index));
+      } else {
+        await Promise.all(signals.splice(0));
+        await attempt(operation, index);
+      }
+    }
+    await Promise.all(signals);
+    return new Map([...refusals].sort(([a], [b]) => a - b));
+  }
+}
+
+function recordedOrThrow(outcome: Outcome | Error | undefined): Recorded | undefined {
+  if (outcome instanceof Error) throw outcome;
+  if (outcome?.status === "refused") throw outcome.error;
+  return outcome?.status === "recorded" ? outcome : undefined;
+}
+
+async function applyChange(dearly: Dearly, transaction: Queryable, change: Change): Promise<unknown> {
+  switch (change.action) {
+    case "merge":
+      return mergePeople(transaction, change.primary, change.secondary);
+    case "erase":
+      return erasePerson(transaction, change.person, change);
+    case "unblock":
+      return unblockPerson(transaction, change.person);
+    case "remove_device": {
+      const person = await findPerson(transaction, change.person);
+      return person && deleteDevice(transaction, person.id, change.token);
+    }
+    case "save_object":
+      return saveObject(dearly, transaction, change.object, change.attributes);
+    case "delete_object":
+      return deleteObject(transaction, change.object);
+    case "relate": {
+      const [outcome] = await ingest(dearly, transaction, [{ person: change.person }]);
+      const recorded = recordedOrThrow(outcome);
+      return recorded && relate(dearly, transaction, { ...change, personId: recorded.personId });
+    }
+    case "unrelate": {
+      const person = await findPerson(transaction, change.person);
+      return person && unrelate(dearly, transaction, person.id, change.object);
+    }
+  }
+}

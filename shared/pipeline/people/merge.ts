@@ -1,0 +1,36 @@
+import { moveJourneys } from "../../store/campaigns/journeys.js";
+import { addUnsubscribe, listUnsubscribes } from "../../store/consent/unsubscribes.js";
+import type { Queryable } from "../../store/database.js";
+import { moveRecords } from "../../store/people/merge.js";
+import { deletePerson, lockPeople, updatePeople } from "../../store/people/people.js";
+import { type PersonRef, requirePerson } from "./find.js";
+import type { Draft } from "./roster.js";
+
+/** Makes two people one. The primary stays, and gains whatever only the secondary had. */
+export async function mergePeople(
+  transaction: Queryable,
+  primaryRef: PersonRef,
+  secondaryRef: PersonRef,
+): Promise<void> {
+  const ids = [(await requirePerson(transaction, primaryRef)).id, (await requirePerson(transaction, secondaryRef)).id];
+  const locked = await lockPeople(transaction, { ids });
+  const [primary, secondary] = ids.map((id) => locked.find((person) => person.id === id));
+  if (primary && secondary && primary !== secondary) await mergeStored(transaction, primary, secondary);
+}
+
+/** Both rows must be locked. */
+export async function mergeStored(transaction: Queryable, primary: Draft, secondary: Draft): Promise<void> {
+  const unsubscribes = await listUnsubscribes(transaction, { personId: secondary.id });
+  await moveRecords(transaction, secondary.id, primary.id);
+  await moveJourneys(transaction, secondary.id, primary.id);
+  await deletePerson(transaction, secondary.id);
+  await updatePeople(transaction, [
+    {
+      id: primary.id,
+      externalId: primary.externalId ?? secondary.externalId,
+      email: primary.email ?? secondary.email,
+      attributes: { ...secondary.attributes, ...primary.attributes },
+    },
+  ]);
+  for (const unsubscribe of unsubscribes) await addUnsubscribe(transaction, { personId: primary.id }, unsubscribe);
+}

@@ -1,0 +1,38 @@
+import type { Queryable } from "../database.js";
+import { digestOf } from "../keys/secrets.js";
+import type { PersonFields } from "./people.js";
+
+type Identity = Pick<PersonFields, "externalId" | "email">;
+
+function digestsOf({ externalId, email }: Identity): string[] {
+  return [externalId && `id:${externalId}`, email && `email:${email}`].flatMap((name) => (name ? digestOf(name) : []));
+}
+
+/** Blocks a person's id and email together, so that unblocking by either frees both. */
+export async function block(db: Queryable, identity: Identity): Promise<void> {
+  const digests = digestsOf(identity);
+  await db.rows(
+    `INSERT INTO blocked_identifiers (digest, person) SELECT unnest($1::text[]), $2
+     ON CONFLICT (digest) DO NOTHING`,
+    [digests, digests[0]],
+  );
+}
+
+export async function unblock(db: Queryable, identity: Identity): Promise<void> {
+  await db.rows(
+    "DELETE FROM blocked_identifiers WHERE person IN (SELECT person FROM blocked_identifiers WHERE digest = ANY ($1))",
+    [digestsOf(identity)],
+  );
+}
+
+/** Those of the identities whose id or email is blocked. */
+export async function findBlocked<Item extends Identity>(
+  db: Queryable,
+  identities: readonly Item[],
+): Promise<Set<Item>> {
+  if (identities.length === 0) return new Set();
+  const digests = identities.map(digestsOf);
+  const sql = "SELECT digest FROM blocked_identifiers WHERE digest = ANY ($1)";
+  const blocked = new Set((await db.rows<{ digest: string }>(sql, [digests.flat()])).map((row) => row.digest));
+  return new Set(identities.filter((_, index) => digests[index]?.some((digest) => blocked.has(digest))));
+}

@@ -1,0 +1,108 @@
+import type { Attributes } from "../../core/vocabulary.js";
+import { onlyRow, type Queryable } from "../database.js";
+
+export interface PersonFields {
+  externalId: string | null;
+  /** In lower case. */
+  email: string | null;
+  attributes: Attributes;
+}
+
+export interface StoredPerson extends PersonFields {
+  id: number;
+  createdAt: Date;
+  updatedAt: Date;
+}
+
+export interface PeopleKeys {
+  ids?: readonly number[];
+  externalIds?: readonly string[];
+  /** In lower case. */
+  emails?: readonly string[];
+}
+
+/** SQL over `people p`, with the values of its parameters. */
+export interface Condition {
+  sql: string;
+  values: readonly unknown[];
+}
+
+const COLUMNS = `p.id, p.external_id AS "externalId", p.email, p.attributes`;
+const ALL_COLUMNS = `${COLUMNS}, p.created_at AS "createdAt", p.updated_at AS "updatedAt"`;
+const HAS_KEY = "p.id = ANY ($1) OR p.external_id = ANY ($2) OR p.email = ANY ($3)";
+const SEARCHED_ATTRIBUTES = ["id", "email", "phone", "name", "full_name", "first_name", "last_name"];
+
+export function findPeople(
+  db: Queryable,
+  { ids = [], externalIds = [], emails = [] }: PeopleKeys,
+): Promise<StoredPerson[]> {
+  return db.rows(`SELECT ${ALL_COLUMNS} FROM people p WHERE ${HAS_KEY}`, [ids, externalIds, emails]);
+}
+
+/** Locks in the order of ids, so that two transactions do not wait for each other. */
+export function lockPeople(
+  transaction: Queryable,
+  { ids = [], externalIds = [], emails = [] }: PeopleKeys,
+): Promise<(PersonFields & { id: number })[]> {
+  const sql = `SELECT ${COLUMNS} FROM people p WHERE ${HAS_KEY} ORDER BY p.id FOR NO KEY UPDATE`;
+  return transaction.rows(sql, [ids, externalIds, emails]);
+}
+
+/** Returns the new rows' ids, in the order given. */
+export async function insertPeople(db: Queryable, people: readonly PersonFields[]): Promise<number[]> {
+  if (people.length === 0) return [];
+  const rows = await db.rows<{ id: number }>(
+    `WITH inserted AS (
+       INSERT INTO people (external_id, email, attributes)
+       SELECT person ->> 'externalId', person ->> 'email', person -> 'attributes'
+       FROM jsonb_array_elements($1) WITH ORDINALITY AS given (person, place) ORDER BY place
+       RETURNING id)
+     SELECT id FROM inserted ORDER BY id`,
+    [JSON.stringify(people)],
+    "insert-people",
+  );
+  return rows.map((row) => row.id);
+}
+
+export async function updatePeople(db: Queryable, people: readonly (PersonFields & { id: number })[]): Promise<void> {
+  if (people.length === 0) return;
+  // The list of ids tells the planner how few rows there are, which it cannot see in the JSON.
+  await db.rows(
+    `UPDATE people p
+     SET external_id = given."externalId", email = given.email, attributes = given.attributes, updated_at = now()
+     FROM jsonb_to_recordset($1) AS given (id bigint, "externalId" text, email text, attributes jsonb)
+     WHERE p.id = given.id AND p.id = ANY ($2)`,
+    [JSON.stringify(people), people.map((person) => person.id)],
+  );
+}
+
+/** Their devices, events, relationships, journeys and inbox go with them. */
+export async function deletePerson(db: Queryable, id: number): Promise<void> {
+  await db.rows("DELETE FROM people WHERE id = $1", [id]);
+}
+
+/** People whose id, address or name begins with the text. */
+export function startingWith(text: string): Condition {
+  const values = [`${text.replace(/[\\%_]/g, "\\$&")}%`];
+  if (text.includes("@")) return { sql: "p.email LIKE $1", values: values.map((value) => value.toLowerCase()) };
+  const fields = SEARCHED_ATTRIBUTES.map((key) => `p.attributes ->> '${key}'`);
+  const fullName = "(p.attributes ->> 'first_name') || ' ' || (p.attributes ->> 'last_name')";
+  return { sql: [...fields, fullName].map((field) => `(${field}) ILIKE $1`).join(" OR "), values };
+}
+
+/** Newest first. */
+export function listPeople(
+  db: Queryable,
+  { sql, values }: Condition,
+  page: { before?: number; limit: number },
+): Promise<StoredPerson[]> {
+  const next = values.length + 1;
+  return db.rows(
+    `SELECT ${ALL_COLUMNS} FROM people p WHERE (${sql}) AND p.id < $${next} ORDER BY p.id DESC LIMIT $${next + 1}`,
+    [...values, page.before ?? Number.MAX_SAFE_INTEGER, page.limit],
+  );
+}
+
+export async function countPeople(db: Queryable, { sql, values }: Condition): Promise<number> {
+  return onlyRow(await db.rows<{ count: number }>(`SELECT count(*) FROM people p WHERE ${sql}`, values)).count;
+}
