@@ -27,6 +27,8 @@ export type AudienceEntry = Recipient | RejectedRow;
 export interface Audience {
   /** For people to read, such as "people.csv". */
   readonly label: string;
+  /** What was assumed while reading, for people to check. Complete once the audience has been read through. */
+  readonly warnings?: readonly string[];
   /** Yields the entries in order, some hundreds at a time. Throws a `DearlyError` if the whole is unreadable. */
   read(): AsyncIterable<readonly AudienceEntry[]>;
 }

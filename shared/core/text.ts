@@ -4,7 +4,7 @@ import iconv from "iconv-lite";
 import { codeOf, DearlyError, messageOf } from "./errors.js";
 
 /** What Windows saves as "ANSI" in Western Europe and the Americas. */
-export const WESTERN_CODE_PAGE = "windows-1252";
+const WESTERN_CODE_PAGE = "windows-1252";
 
 // UTF-32 comes first, since its little-endian mark begins with UTF-16's.
 const BYTE_ORDER_MARKS = [
@@ -31,10 +31,35 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
 
 /** The text of a file however it was saved, without its byte-order mark and with every line ending as `\n`. */
 export function decodeText(bytes: Uint8Array, name: string): string {
-  const encoding = markedEncoding(bytes) ?? (isUtf8(bytes) ? "utf-8" : WESTERN_CODE_PAGE);
-  const text = iconv.decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), encoding);
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const encoding = markedEncoding(buffer) ?? "utf-8";
+  const text = encoding === "utf-8" ? decodeUnmarked(buffer, name) : iconv.decode(buffer, encoding);
   if (text.includes("\0")) throw new DearlyError("invalid_input", `${name} is not a text file. Save it as UTF-8 text.`);
-  return text.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+  return unifyNewlines(text.replace(/^\uFEFF+/, ""));
+}
+
+export function unifyNewlines(text: string): string {
+  return text.replace(/\r\r\n|\r\n?/g, "\n");
+}
+
+// How other code pages look when read as the Western one: runs of accents, or a symbol or capital inside a word.
+const NOT_WESTERN = /[À-ÿ]{4}|[¡-ÿ]{5}|\uFFFD|[a-z][ŠŽŸŒ†‡ˆ‰ƒ˜¥¯¿¾]|[a-z][³¹£±¶¼][a-z]|\B[³¹£¯][a-z]{3}/;
+
+/**
+ * Reads UTF-8, taking any bytes that are not as the Western code page. Nothing in a file says which code page it
+ * uses, so one that reads as nonsense this way is refused, with `fix` as the advice.
+ */
+export function decodeUnmarked(bytes: Buffer, name: string, fix = "Save it as UTF-8."): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes.toString("latin1").replace(/[A-Za-z\x80-\xff]+/g, (word) => {
+    if (!/[\x80-\xff]/.test(word)) return word;
+    const wordBytes = Buffer.from(word, "latin1");
+    if (isUtf8(wordBytes)) return wordBytes.toString();
+    const western = iconv.decode(wordBytes, WESTERN_CODE_PAGE);
+    if (!NOT_WESTERN.test(western)) return western;
+    const sample = JSON.stringify(western.slice(0, 30));
+    throw new DearlyError("invalid_input", `${name} is in an unknown encoding: a word reads as ${sample}. ${fix}`);
+  });
 }
 
 export async function readTextFile(path: string): Promise<string> {

@@ -1,0 +1,84 @@
+import { basename } from "node:path";
+import { DearlyError } from "../core/errors.js";
+import { openCsv } from "./files/csv.js";
+import { jsonReader, looksLikeJson } from "./files/json.js";
+import { openSource, type Source } from "./files/source.js";
+import { tableReader } from "./files/table.js";
+import { textSample } from "./files/text-blocks.js";
+import type { AudienceFileOptions, Reader, Reading } from "./files/types.js";
+import { countryCode } from "./phones.js";
+import { BATCH_SIZE, Roster } from "./roster.js";
+import type { Audience } from "./types.js";
+
+export type { AudienceFileOptions };
+
+export interface AudienceFile extends Audience {
+  /** The key that each heading became, such as "first_name" for "First Name". */
+  readonly columns: Readonly<Record<string, string>>;
+  readonly warnings: readonly string[];
+  /** Removes the copy that was made of standard input or a stream. */
+  close(): Promise<void>;
+}
+
+/**
+ * Opens a CSV, TSV, JSON, JSON Lines or xlsx file: a path, "-" for standard input, or a stream of its bytes.
+ * The content decides the format, not the name. Throws a `DearlyError` that names the fix if it cannot be read.
+ */
+export async function openAudienceFile(
+  input: string | AsyncIterable<Uint8Array>,
+  options: AudienceFileOptions = {},
+): Promise<AudienceFile> {
+  const country = options.defaultCountry === undefined ? undefined : countryCode(options.defaultCountry);
+  const label = options.label ?? (typeof input !== "string" ? "upload" : input === "-" ? "stdin" : basename(input));
+  const source = await openSource(input);
+  const warnings = new Set<string>();
+  try {
+    const reader = await openReader(source, { label, options, warn: (message) => warnings.add(message) });
+    return {
+      label,
+      columns: reader.columns,
+      get warnings() {
+        return [...warnings];
+      },
+      async *read() {
+        await source.assertUnchanged();
+        for await (const entries of reader.read(new Roster(country))) {
+          for (let start = 0; start < entries.length; start += BATCH_SIZE)
+            yield entries.slice(start, start + BATCH_SIZE);
+        }
+      },
+      close: source.close,
+    };
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+}
+
+const OTHER_FORMATS = [
+  ["\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password"],
+  ["\x1f\x8b", "compressed with gzip"],
+  ["%PDF-", "a PDF"],
+  ["{\\rtf", "a rich text document"],
+  ["\x89PNG", "an image"],
+  ["\xff\xd8\xff", "an image"],
+] as const;
+
+async function openReader(source: Source, reading: Reading): Promise<Reader> {
+  const refuse = (what: string): DearlyError =>
+    new DearlyError("invalid_input", `${reading.label} is ${what}. Give a CSV, xlsx or JSON file of people.`);
+
+  const signature = source.head.toString("latin1");
+  const other = OTHER_FORMATS.find(([start]) => signature.startsWith(start));
+  if (other) throw refuse(other[1]);
+  if (signature.startsWith("PK\x03\x04")) {
+    const { openSheets } = await import("./files/xlsx/sheets.js");
+    return tableReader(await openSheets(source.path, reading), reading);
+  }
+
+  const sample = await textSample(source, reading);
+  if (sample.trim() === "") throw refuse("empty");
+  if (/^\s*<(\?xml|!doctype|html|table)/i.test(sample)) throw refuse("an HTML or XML document");
+  if (looksLikeJson(sample)) return jsonReader(source, sample, reading);
+  return tableReader(openCsv(source, sample, reading), reading);
+}

@@ -1,0 +1,40 @@
+import { parseJson, storable } from "../../core/json-file.js";
+
+/** What a formula leaves when it fails. It counts as no value, so that no one is greeted as #N/A. */
+const SPREADSHEET_ERROR =
+  /^#(N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV|WERT!|BEZUG!|ZAHL!|VALEUR!|#{3,})$/;
+
+/** Text that a spreadsheet would run as a formula, or turn into a number that has lost digits. */
+const NEEDS_GUARD = /^'*(?:[=+@＝＋－＠]|-(?!\d+(?:\.\d+)?$)|0\d+$|\d{12,}$)/;
+
+/** Puts a spreadsheet's mark for text, an apostrophe, before a value that needs it. `cleanText` takes it off. */
+export function guardText(text: string): string {
+  return NEEDS_GUARD.test(text) || /^[\t\r\n]/.test(text) ? `'${text}` : text;
+}
+
+/** Trims a cell, and undoes the two ways in which exports keep a spreadsheet from changing it: '01234 and ="01234". */
+export function cleanText(cell: string): string {
+  const text = cell.trim();
+  if (text.startsWith("'") && NEEDS_GUARD.test(text)) return text.slice(1);
+  if (text.startsWith('="') && /^="[^"]*"$/.test(text)) return text.slice(2, -1);
+  // macOS writes an accent as a mark of its own, which would cost an SMS its cheaper encoding.
+  return /[\u0300-\uffff]/.test(text) ? text.normalize("NFC") : text;
+}
+
+/** The value of a clean cell in a column that has no type. */
+export function plainValue(text: string): string | boolean | null {
+  if (text === "" || (text.startsWith("#") && SPREADSHEET_ERROR.test(text))) return null;
+  if (text.length === 4 && /^true$/i.test(text)) return true;
+  if (text.length === 5 && /^false$/i.test(text)) return false;
+  return text;
+}
+
+/** The value of a clean cell in a ":json" column. What is not JSON is text, and an empty cell sets nothing. */
+export function jsonValue(text: string): unknown {
+  if (text === "") return undefined;
+  try {
+    return storable(parseJson(text));
+  } catch {
+    return text;
+  }
+}

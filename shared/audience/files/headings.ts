@@ -1,0 +1,136 @@
+import { DearlyError } from "../../core/errors.js";
+import { MAX_DEPTH } from "../../core/json-file.js";
+import { closestName } from "../../core/suggest.js";
+import type { Reading } from "./types.js";
+
+/** Where one column's values go. */
+export interface Column {
+  index: number;
+  heading: string;
+  /** Such as "first_name", "address.city" or "trigger.order_id". */
+  key: string;
+  /** Set by a suffix on the heading. Other cells are interpreted. */
+  type?: "text" | "json";
+}
+
+/** Columns that Dearly adds to files that it writes, and leaves out when it reads them back. */
+export const NOTE_PREFIX = "dearly_";
+
+/** Other headings for the keys that Dearly itself reads, best first, in lower case with only letters and digits. */
+const SPELLINGS = Object.entries({
+  id: "id customerid userid externalid personid",
+  email:
+    "email emailaddress emailaddr emailid primaryemail customeremail contactemail useremail recipientemail workemail " +
+    "email1value mail mailaddress emailadresse mailadresse emailadres adresseemail adressemail courriel correo " +
+    "correoelectronico epost メールアドレス 邮箱 电子邮件 이메일",
+  phone:
+    "mobile mobilephone mobilenumber mobilephonenumber mobileno cell cellphone cellnumber cellphonenumber smsnumber " +
+    "phone phonenumber phoneno telephone telephonenumber tel msisdn handy handynummer mobil mobilnummer telefon " +
+    "telefonnummer portable movil celular telefono telefone 電話番号 手机号 전화번호",
+  first_name: "firstname",
+  last_name: "lastname",
+  timezone: "timezone",
+}).map(([key, spellings]) => ({ key, spellings: spellings.split(" ").map(squash) }));
+
+function squash(text: string): string {
+  return text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The key that Dearly reads which a heading may stand for: "email" for "E-mail Address". */
+export function knownKey(heading: string): string | undefined {
+  const squashed = squash(heading);
+  return SPELLINGS.find(({ spellings }) => spellings.includes(squashed))?.key;
+}
+
+/** "First Name", "FIRST-NAME" and "firstName" are all first_name. A point between two words nests. */
+export function headingKey(heading: string): string {
+  return heading
+    .normalize("NFKC")
+    .split(/(?<=\S)\.(?=\S)/)
+    .map((part) =>
+      part
+        .replace(/(\p{Ll})(\p{Lu})/gu, "$1_$2")
+        .toLowerCase()
+        .replace(/['’]/g, "")
+        .split(/[^\p{L}\p{M}\p{N}]+/u)
+        .filter(Boolean)
+        .join("_"),
+    )
+    .filter(Boolean)
+    .join(".")
+    .replace(/^customer\./, "");
+}
+
+/** What `map` says of a heading, in whatever case and spacing it was typed. */
+export function mappedKey(heading: string, map: Reading["options"]["map"] = {}): string | undefined {
+  const entries = Object.entries(map);
+  const exact = entries.find(([from]) => from === heading);
+  return (exact ?? entries.find(([from]) => squash(from) !== "" && squash(from) === squash(heading)))?.[1].trim();
+}
+
+/** A mistyped `map` would otherwise do nothing, in silence. */
+export function assertMapApplies(headings: readonly string[], { label, options }: Reading): void {
+  for (const [from, to] of Object.entries(options.map ?? {})) {
+    if (headings.some((heading) => mappedKey(heading, { [from]: to }) !== undefined)) continue;
+    const meant = closestName(from, headings);
+    const help = meant ? `Did you mean "${meant}"?` : `Write --map "HEADING=key" with one of: ${headings.join(", ")}.`;
+    throw new DearlyError("invalid_input", `${label} has no column "${from}" to map. ${help}`);
+  }
+}
+
+/** Gives each heading a key of its own. `toKey` spells the key of a heading that is neither mapped nor known. */
+export function planColumns(headings: readonly string[], reading: Reading, toKey = headingKey): Column[] {
+  const chosen: Column[] = [];
+  const derived: Column[] = [];
+  headings.forEach((heading, index) => {
+    const written = mappedKey(heading, reading.options.map) ?? (/:(text|json)$/.test(heading) ? heading : undefined);
+    if (written === undefined) derived.push({ index, heading, key: toKey(heading) });
+    else if (written !== "-") chosen.push({ index, heading, ...readTypedKey(written, toKey(heading)) });
+  });
+
+  for (const { key, spellings } of SPELLINGS) {
+    if (chosen.some((column) => column.key === key)) continue;
+    const rank = (column: Column): number => spellings.indexOf(squash(column.key));
+    const [best, ...others] = derived.filter((column) => rank(column) >= 0).sort((a, b) => rank(a) - rank(b));
+    const found = others.find((column) => column.key === key && best?.key !== key) ?? best;
+    if (!found) continue;
+    if (key === "phone" && best && found !== best) {
+      reading.warn(`Texts go to "${found.heading}". To use "${best.heading}", add --map "${best.heading}=phone".`);
+    }
+    // A template may well print customer.customer_id, so that column keeps its own key too.
+    if (key === "id" && found.key !== key) chosen.push({ ...found, key });
+    else found.key = key;
+  }
+
+  const wanted = [...chosen, ...derived.filter(({ key }) => key !== "" && !key.startsWith(NOTE_PREFIX))];
+  return withDistinctKeys(wanted, reading).sort((a, b) => a.index - b.index);
+}
+
+function readTypedKey(written: string, ownKey: string): Pick<Column, "key" | "type"> {
+  const type = (["text", "json"] as const).find((name) => written.endsWith(`:${name}`));
+  const key = (type ? written.slice(0, -type.length - 1) : written).replace(/^customer\./, "");
+  return { key: key || ownKey, type };
+}
+
+/** No column may overwrite another, nor be both a value and the parent of one. */
+function withDistinctKeys(columns: Column[], reading: Reading): Column[] {
+  const values = new Set<string>();
+  const parents = new Set<string>();
+  return columns.map((column) => {
+    const path = column.key.split(".");
+    const ancestors = path.slice(1, MAX_DEPTH).map((_, depth) => path.slice(0, depth + 1).join("."));
+    const canNest =
+      path.length < MAX_DEPTH && !path.includes("__proto__") && !ancestors.some((ancestor) => values.has(ancestor));
+    const stem = canNest ? column.key : headingKey(path.join(" "));
+    let key = stem;
+    for (let copy = 2; values.has(key) || parents.has(key); copy++) key = `${stem}_${copy}`;
+
+    values.add(key);
+    if (canNest) for (const ancestor of ancestors) parents.add(ancestor);
+    if (key !== column.key) reading.warn(`Column "${column.heading}" is read as ${key}, since ${column.key} is taken.`);
+    return { ...column, key };
+  });
+}

@@ -1,0 +1,113 @@
+import { DearlyError, messageOf } from "../../core/errors.js";
+import { isAttributes, parseJson, storable } from "../../core/json-file.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
+import type { AudienceEntry } from "../types.js";
+import { assertMapApplies, headingKey, knownKey, mappedKey, planColumns } from "./headings.js";
+import { valuesByBrackets, valuesByLine, type JsonValue } from "./json-values.js";
+import { admitRow, setterFor } from "./nesting.js";
+import type { Source } from "./source.js";
+import { lineBlocks, textBlocks } from "./text-blocks.js";
+import type { Reader, Reading } from "./types.js";
+
+/** Blank lines, comments and a code fence above the data. */
+const PREAMBLE = /^(?:\s|(?:\/\/|```).*\n)*/;
+const MAX_CACHED_SHAPES = 1000;
+
+export function looksLikeJson(sample: string): boolean {
+  return /^(\{|\[\s*(["{[\]/]|$))/.test(sample.replace(PREAMBLE, ""));
+}
+
+/** Reads a JSON list of people, an object that wraps one, or JSON Lines. Values keep their JSON types. */
+export async function jsonReader(source: Source, sample: string, reading: Reading): Promise<Reader> {
+  const isJsonLines = /^\{.+\n\s*\{/.test(sample.replace(PREAMBLE, "")) && !/^.*\[\s*$/m.test(sample);
+  const values = (): AsyncGenerator<JsonValue[]> =>
+    isJsonLines
+      ? valuesByLine(lineBlocks(source, reading))
+      : valuesByBrackets(textBlocks(source, reading), reading.label);
+
+  const headings = await firstKeys(values(), reading);
+  if (headings.length > 0) assertMapApplies(headings, reading);
+  const rename = keyRenamer(reading);
+
+  function toEntry(person: unknown, line: number, roster: Roster): AudienceEntry {
+    if (person instanceof Error) return badRow(line, person.message);
+    if (typeof person === "string" && person.includes("@")) return roster.admit(line, { email: person });
+    if (!isAttributes(person)) return badRow(line, 'Each person must be an object, such as { "email": "…" }');
+    return admitRow(roster, line, rename(person));
+  }
+
+  return {
+    columns: Object.fromEntries(planColumns(headings, reading, jsonKey).map(({ heading, key }) => [heading, key])),
+    async *read(roster) {
+      let line = 0;
+      for await (const batch of values()) {
+        const entries: AudienceEntry[] = [];
+        for (const value of batch) {
+          for (const person of peopleIn(value, reading)) {
+            // People who share a line are numbered in order, so that each can be told apart.
+            line = Math.max(value.line, line + 1);
+            entries.push(toEntry(person, line, roster));
+          }
+        }
+        yield entries;
+      }
+    },
+  };
+}
+
+async function firstKeys(batches: AsyncIterable<JsonValue[]>, reading: Reading): Promise<string[]> {
+  for await (const values of batches) {
+    const people = values.flatMap((value) => peopleIn(value, reading));
+    const keys = people.flatMap((person) => (isAttributes(person) ? Object.keys(person) : []));
+    if (people.length > 0) return [...new Set(keys)];
+  }
+  return [];
+}
+
+/** The people that one value holds, or the error that keeps it from being read. */
+function peopleIn({ text }: JsonValue, reading: Reading): unknown[] {
+  let value: unknown;
+  try {
+    value = storable(parseJson(text));
+  } catch (error) {
+    return [error instanceof DearlyError ? error : new Error(`Not valid JSON: ${messageOf(error)}`)];
+  }
+  if (!isAttributes(value) || IDENTIFIERS.some((name) => name in value)) return [value];
+  // The shape of a template's samples.
+  const { customer, ...rest } = value;
+  if (isAttributes(customer)) return [{ ...customer, ...rest }];
+  return wrappedList(value, reading) ?? [value];
+}
+
+/** The list in an object such as `{ "count": 2, "people": [...] }`. */
+function wrappedList(value: Attributes, { options }: Reading): unknown[] | undefined {
+  const lists = Object.values(value).filter((item) => Array.isArray(item) && isAttributes(item[0]));
+  if (lists.length !== 1) return undefined;
+  const isPerson = Object.keys(value).some((key) => knownKey(mappedKey(key, options.map) ?? key));
+  return isPerson ? undefined : (lists[0] as unknown[]);
+}
+
+/** A key that a program wrote, such as orderId, stays as it would over the API. Others are read like headings. */
+function jsonKey(key: string): string {
+  return /^[a-z_]\w*$/.test(key) ? key : headingKey(key);
+}
+
+function keyRenamer(reading: Reading): (person: Attributes) => Attributes {
+  const plans = new Map<string, { heading: string; set: ReturnType<typeof setterFor> }[]>();
+  return (person) => {
+    const keys = Object.keys(person);
+    const shape = keys.join("\0");
+    let plan = plans.get(shape);
+    if (!plan) {
+      plan = planColumns(keys, reading, jsonKey).map(({ heading, key }) => ({ heading, set: setterFor(key) }));
+      if (plans.size < MAX_CACHED_SHAPES) plans.set(shape, plan);
+    }
+    const attributes: Attributes = {};
+    for (const { heading, set } of plan) {
+      const value = person[heading];
+      set(attributes, typeof value === "string" ? value.trim().normalize("NFC") || null : value);
+    }
+    return attributes;
+  };
+}

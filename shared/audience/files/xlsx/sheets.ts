@@ -1,0 +1,93 @@
+import { DearlyError } from "../../../core/errors.js";
+import { HEADER_SEARCH_ROWS } from "../header.js";
+import type { Cell, Reading, Row, Table } from "../types.js";
+import { Archive, type XmlAttributes } from "./archive.js";
+import { isoText, plain } from "./number-formats.js";
+import { readWorkbook, RichText, type Workbook } from "./workbook.js";
+
+const MAX_SHEET_BYTES = 2048 * 2 ** 20;
+const MAX_SHEETS_SEARCHED = 50;
+
+/** The sheet that was asked for, or else each visible one. The header will show which holds the people. */
+export async function openSheets(path: string, { label, options }: Reading): Promise<Table[]> {
+  const archive = new Archive(path, label);
+  const workbook = await readWorkbook(archive);
+  if (workbook.sheets.length === 0) {
+    throw new DearlyError("invalid_input", `${label} is not an xlsx workbook. Save it as xlsx or CSV, not zipped.`);
+  }
+  const wanted = options.sheet?.toLowerCase();
+  const sheets = workbook.sheets.filter(({ name, hidden }) => (wanted ? name.toLowerCase() === wanted : !hidden));
+  if (sheets.length === 0) {
+    const names = workbook.sheets.map(({ name }) => name).join(", ");
+    throw new DearlyError("invalid_input", `${label} has no such sheet. Give --sheet one of: ${names}.`);
+  }
+
+  const tables: Table[] = [];
+  for (const { name, part } of sheets.slice(0, MAX_SHEETS_SEARCHED)) {
+    const rows = (): AsyncGenerator<Row[]> => sheetRows(archive, part, workbook);
+    tables.push({ sheet: name, top: await topRows(rows()), rows });
+  }
+  return tables;
+}
+
+async function topRows(batches: AsyncIterable<Row[]>): Promise<Row[]> {
+  const top: Row[] = [];
+  for await (const rows of batches) {
+    top.push(...rows);
+    if (top.length >= HEADER_SEARCH_ROWS) break;
+  }
+  return top.slice(0, HEADER_SEARCH_ROWS);
+}
+
+async function* sheetRows(archive: Archive, part: string, workbook: Workbook): AsyncGenerator<Row[]> {
+  const rows: Row[] = [];
+  const inlineText = new RichText();
+  let row: Row = { line: 0, cells: [] };
+  let cell: XmlAttributes = {};
+  let column = -1;
+
+  function open(name: string, attributes: XmlAttributes): void {
+    if (name === "row") {
+      row = { line: Number(attributes.r) || row.line + 1, cells: [] };
+      column = -1;
+    } else if (name === "c") {
+      cell = attributes;
+      column = columnIndex(attributes.r) ?? column + 1;
+    }
+  }
+
+  function close(name: string, text: string): void {
+    // A formula's result is stored like any value, except that text is in place.
+    inlineText.close(name === "v" && cell.t === "str" ? "t" : name, text);
+    if (name === "row") rows.push(row);
+    if (name !== "v" && name !== "is") return;
+    while (row.cells.length < column) row.cells.push("");
+    row.cells[column] = name === "is" || cell.t === "str" ? inlineText.take() : storedValue(text, cell, workbook);
+  }
+
+  const steps = archive.walk(part, { open, close }, MAX_SHEET_BYTES);
+  try {
+    while (!(await steps.next()).done) yield rows.splice(0);
+  } finally {
+    await steps.return(undefined);
+  }
+}
+
+function storedValue(text: string, { t: type, s: style }: XmlAttributes, workbook: Workbook): Cell {
+  if (type === "e" || text === "") return "";
+  if (type === "s") return workbook.strings[Number(text)] ?? "";
+  if (type === "b") return { exact: String(text === "1" || text === "true") };
+  if (type === "d") return { exact: isoText(text) };
+  // An id with more digits than a double holds, as libraries write them.
+  if (/^\d{16,}$/.test(text) || !Number.isFinite(Number(text))) return { exact: text };
+  return { exact: (workbook.spellers[Number(style ?? 0)] ?? plain)(Number(text)) };
+}
+
+/** 0 for A1, 27 for AB1. */
+function columnIndex(reference = ""): number | undefined {
+  const letters = /^[A-Z]{1,3}/.exec(reference)?.[0];
+  if (letters === undefined) return undefined;
+  let number = 0;
+  for (const letter of letters) number = number * 26 + letter.charCodeAt(0) - 64;
+  return number - 1;
+}
