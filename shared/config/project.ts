@@ -97,6 +97,7 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
       },
     },
     liquid: {
+      limits: limitsOf(liquid.limits),
       dialectOptions: {
         currency: liquid.currency,
         encryptionKey: liquid.encryption_key,
@@ -110,6 +111,11 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     },
     plugins,
   };
+}
+
+function limitsOf(written: Settings["liquid"]["limits"]): Project["liquid"]["limits"] {
+  const camelCase = (key: string): string => key.replace(/_(\w)/g, (_, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(written).map(([key, limit]) => [camelCase(key), limit]));
 }
 
 function publicUrlOf(settings: Settings): string | undefined {

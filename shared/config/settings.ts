@@ -34,6 +34,16 @@ const api = z.strictObject({
 });
 
 const liquid = z.strictObject({
+  limits: z
+    .strictObject({
+      source_size: count.optional().describe("Characters in one template or snippet."),
+      nesting: count.optional().describe("How deep blocks and brackets may nest."),
+      partial_depth: count.optional().describe("How deep snippets and layouts may call each other."),
+      steps: count.optional().describe("Work in one render."),
+      output_size: count.optional().describe("Characters in a rendered field."),
+      value_size: count.optional().describe("Characters or items in a value that a filter makes."),
+    })
+    .default({}),
   currency: text
     .regex(/^[A-Z]{3}$/, "must be a currency code such as EUR")
     .optional()

@@ -3,7 +3,9 @@ import { durationSchema } from "../core/duration.js";
 
 // A value that comes from the environment is text, so numbers and switches may be written as text.
 
-export const flag = z.union([z.boolean(), z.stringbool()], { error: "must be true or false" });
+export const flag = z.union([z.boolean(), z.stringbool({ error: "must be true or false" })], {
+  error: "must be true or false",
+});
 
 export const text = z.string().trim().min(1, "must not be empty");
 

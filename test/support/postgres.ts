@@ -4,11 +4,11 @@ import { mkdtemp, rename, rm } from "node:fs/promises";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import pg from "pg";
 import { type Binaries, findBinaries } from "../../shared/store/embedded/binaries.js";
 import { clusterIn, clusterUrl, MAJOR_VERSION, prepareCluster } from "../../shared/store/embedded/cluster.js";
 import { startPostmaster } from "../../shared/store/embedded/postmaster.js";
 import { freePort } from "./ports.js";
+import { query } from "./sql.js";
 
 export interface TestPostgres {
   url: string;
@@ -57,9 +57,7 @@ export async function startPostgres(settings: Record<string, string> = {}): Prom
     url,
     async createDatabase() {
       const name = `test_${++databases}`;
-      const client = new pg.Client(url);
-      await client.connect();
-      await client.query(`CREATE DATABASE ${name} STRATEGY file_copy`).finally(() => client.end());
+      await query(url, `CREATE DATABASE ${name} STRATEGY file_copy`);
       return url.replace("/postgres?", `/${name}?`);
     },
     async restart() {

@@ -89,11 +89,11 @@ async function makeCopy(installed: string, home: string): Promise<void> {
   const draft = await mkdtemp(`${home}-`);
   try {
     await cp(installed, draft, { recursive: true, verbatimSymlinks: true });
-    await restoreLinks(draft);
     for (const entry of ["", ...(await readdir(draft, { recursive: true }))]) {
       const path = join(draft, entry);
       if (!(await lstat(path)).isSymbolicLink()) await chmod(path, 0o755);
     }
+    await restoreLinks(draft);
     await rename(draft, home);
   } catch (error) {
     await rm(draft, { recursive: true, force: true });

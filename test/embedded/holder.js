@@ -1,0 +1,16 @@
+// Holds the embedded server as a Dearly process would. Usage: node holder.js INSTALLATION DATA_DIR
+import { join } from "node:path";
+
+const [installation, dataDir] = process.argv.slice(2);
+const { startEmbedded } = await import(join(installation, "dist/shared/store/embedded/server.js"));
+
+try {
+  const server = await startEmbedded(dataDir);
+  const alive = setInterval(() => undefined, 1000);
+  process.on("SIGINT", () => console.log("draining"));
+  process.on("SIGTERM", () => server.release().then(() => clearInterval(alive)));
+  console.log(`holding ${server.url}`);
+} catch (error) {
+  console.error(`${error.code}: ${error.message}`);
+  process.exitCode = 2;
+}
