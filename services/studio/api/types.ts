@@ -1,0 +1,21 @@
+// The API's own types. Nothing but types may be imported from outside the studio.
+export type { Session, SignInRequest } from "../../api/schemas/access.js";
+export type { AudienceFields, Filter, Match, ReadOptions, Upload } from "../../api/schemas/audiences.js";
+export type { Campaign } from "../../api/schemas/campaigns.js";
+export type { List, Page, Problem, ProblemDocument, RejectedRows } from "../../api/schemas/common.js";
+export type { Delivery, DeliveryDetail, OutboxItem } from "../../api/schemas/deliveries.js";
+export type { Messages, Preview } from "../../api/schemas/messages.js";
+export type { ImportResult, Person, PersonDetail, PersonEvent } from "../../api/schemas/people.js";
+export type { Cause, Preflight, RetryRequest, Send, SendRequest, SendTimeline } from "../../api/schemas/sends.js";
+export type { Project, ProviderHealth, Queue, Verification } from "../../api/schemas/status.js";
+export type {
+  Check,
+  Completions,
+  PreviewRequest,
+  Template,
+  TemplateSummary,
+  TestSendRequest,
+  Version,
+  VersionDetail,
+} from "../../api/schemas/templates.js";
+export type { Attributes, Channel, DeliveryStatus, MessageKind } from "../../../shared/core/vocabulary.js";

@@ -1,0 +1,18 @@
+import type { ReactNode } from "react";
+import { problemsOf } from "../api/client.js";
+import { Notice } from "./notice.js";
+
+export function ErrorNotice({ error }: { error: Error | null }): ReactNode {
+  if (!error) return null;
+  const unsaid = problemsOf(error).filter((problem) => !error.message.includes(problem.message));
+  return (
+    <Notice tone="bad">
+      {error.message}
+      {unsaid.map((problem, index) => (
+        <p key={index}>
+          {problem.message} {problem.hint}
+        </p>
+      ))}
+    </Notice>
+  );
+}

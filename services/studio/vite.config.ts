@@ -1,0 +1,19 @@
+import react from "@vitejs/plugin-react";
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  base: "/studio/",
+  plugins: [react()],
+  // The server puts a fresh nonce in this word's place on every page.
+  html: { cspNonce: "DEARLY_NONCE" },
+  build: {
+    outDir: "../../dist/studio",
+    emptyOutDir: true,
+    // The Content-Security-Policy allows no data: URLs.
+    assetsInlineLimit: 0,
+    // The editor is one large chunk, loaded only by the screens that need it.
+    chunkSizeWarningLimit: 800,
+    reportCompressedSize: false,
+  },
+  server: { proxy: { "/v1": "http://127.0.0.1:3000", "/studio/frame": "http://127.0.0.1:3000" } },
+});
