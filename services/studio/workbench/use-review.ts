@@ -1,0 +1,88 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { useRef } from "react";
+import { post, problemsOf } from "../api/client.js";
+import type { Check, Messages, Preview, PreviewRequest, Problem } from "../api/types.js";
+import type { Finding } from "../editor/marks.js";
+import type { Files } from "../templates/files.js";
+import { useDebounced } from "../ui/use-debounced.js";
+
+/** Who and what a preview is rendered for. */
+export type PreviewData = Omit<PreviewRequest, "template">;
+
+export interface Review {
+  /** Absent until the first answer. */
+  messages?: Messages;
+  /** The last message that rendered in each channel, for the same data. */
+  lastGood: Messages;
+  contract?: Check["contract"];
+  findings: Finding[];
+  /** Whether the findings are about the text as it is now. */
+  current: boolean;
+  error: Error | null;
+}
+
+interface Answer {
+  input: string;
+  data: string;
+  preview: Preview;
+  check: Check;
+  lastGood: Messages;
+}
+
+/** A template that does not compile is refused, with the problems that say why. */
+function asPreview(error: unknown): Preview {
+  const problems = problemsOf(error);
+  if (!problems.some((problem) => problem.file)) throw error;
+  return { ok: false, messages: {}, problems, warnings: [] };
+}
+
+function findingsOf({ preview, check }: Answer): Finding[] {
+  const all = [
+    ...preview.problems.map((problem): Finding => ({ ...problem, severity: "error" })),
+    ...check.problems,
+    ...preview.warnings.map((problem): Finding => ({ ...problem, severity: "warning" })),
+  ];
+  const identify = ({ file, line, column, path, message }: Problem): string =>
+    [file, line, column, path ?? message].join();
+  return all.filter((finding, index) => all.findIndex((other) => identify(other) === identify(finding)) === index);
+}
+
+/** Checks and previews unsaved files whenever typing pauses. */
+export function useReview(name: string, files: Files, data: PreviewData): Review {
+  const input = JSON.stringify({ ...data, template: { name, files } });
+  const settled = useDebounced(input);
+  const previous = useRef<Answer>(undefined);
+
+  const query = useQuery({
+    queryKey: ["/preview", settled],
+    queryFn: async ({ signal }): Promise<Answer> => {
+      const { template, ...rest } = JSON.parse(settled) as PreviewRequest;
+      const [preview, check] = await Promise.all([
+        post<Preview>("/preview", { template, ...rest }, signal).catch(asPreview),
+        post<Check>("/check", { template }, signal),
+      ]);
+      const dataKey = JSON.stringify(rest);
+      const earlier = previous.current?.data === dataKey ? previous.current.lastGood : {};
+      previous.current = {
+        input: settled,
+        data: dataKey,
+        preview,
+        check,
+        lastGood: { ...earlier, ...preview.messages },
+      };
+      return previous.current;
+    },
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+  });
+
+  const answer = query.data;
+  return {
+    messages: answer?.preview.messages,
+    lastGood: answer?.lastGood ?? {},
+    contract: answer?.check.contract,
+    findings: answer ? findingsOf(answer) : [],
+    current: answer?.input === input,
+    error: query.error,
+  };
+}

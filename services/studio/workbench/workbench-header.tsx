@@ -1,0 +1,88 @@
+import { ChevronRight, FlaskConical, History, Send, Undo2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Link } from "wouter";
+import { withParams } from "../api/client.js";
+import type { Channel, Template } from "../api/types.js";
+import { KindBadge } from "../templates/kind-badge.js";
+import { Badge } from "../ui/badge.js";
+import { Button } from "../ui/button.js";
+import { FormDialog } from "../ui/form-dialog.js";
+import { IconButton } from "../ui/icon-button.js";
+import { LinkButton } from "../ui/link-button.js";
+import { toast, toastError } from "../ui/toast-store.js";
+import { MODIFIER_KEY, useShortcut } from "../ui/use-shortcut.js";
+import { TestSendDialog } from "./test-send-dialog.js";
+import type { Draft } from "./use-draft.js";
+import type { PreviewData } from "./use-review.js";
+import { VersionsDialog } from "./versions-dialog.js";
+
+interface Props {
+  template: Template;
+  draft: Draft;
+  channel: Channel | undefined;
+  data: PreviewData;
+}
+
+export function WorkbenchHeader({ template, draft, channel, data }: Props): ReactNode {
+  const { name } = template;
+  const [dialog, setDialog] = useState<"versions" | "test" | "discard">();
+  const close = (): void => setDialog(undefined);
+
+  function save(): void {
+    if (!draft.dirty || draft.save.isPending) return;
+    draft.save.mutate(undefined, {
+      onSuccess: ({ version, local }) => toast(`Saved as version ${version}${local ? `, in templates/${name}` : ""}`),
+      onError: toastError,
+    });
+  }
+  useShortcut("s", save);
+
+  function discard(): void {
+    draft.discard();
+    close();
+  }
+
+  return (
+    <header className="workbench-header">
+      <div className="row">
+        <Link to="/templates" className="back-link">
+          Templates
+          <ChevronRight />
+        </Link>
+        <h1 className="truncate">{name}</h1>
+        {draft.dirty ? <Badge tone="warn">Unsaved</Badge> : <KindBadge kind={template.kind} />}
+      </div>
+      <div className="row wrap">
+        {draft.dirty && <IconButton icon={Undo2} label="Discard changes" onClick={() => setDialog("discard")} />}
+        <Button variant="quiet" icon={History} onClick={() => setDialog("versions")}>
+          Versions
+        </Button>
+        <Button icon={FlaskConical} disabled={!channel} onClick={() => setDialog("test")}>
+          Send test
+        </Button>
+        {draft.dirty ? (
+          <Button variant="primary" title={`${MODIFIER_KEY} S`} busy={draft.save.isPending} onClick={save}>
+            Save changes
+          </Button>
+        ) : (
+          <LinkButton variant="primary" icon={Send} to={withParams("/sends/new", { template: name })}>
+            New send
+          </LinkButton>
+        )}
+      </div>
+      {dialog === "versions" && <VersionsDialog name={name} draft={draft} onClose={close} />}
+      {dialog === "test" && channel && (
+        <TestSendDialog
+          preview={{ ...data, template: { name, files: draft.files } }}
+          channel={channel}
+          onClose={close}
+        />
+      )}
+      {dialog === "discard" && (
+        <FormDialog title="Discard your changes?" submitLabel="Discard" danger onSubmit={discard} onClose={close}>
+          <p>{name} goes back to how it was last saved.</p>
+        </FormDialog>
+      )}
+    </header>
+  );
+}
