@@ -1,0 +1,63 @@
+import { Plus } from "lucide-react";
+import { type ReactNode, useId } from "react";
+import { useCompletions } from "../api/resources.js";
+import { Button } from "../ui/button.js";
+import type { Choice } from "../ui/choice.js";
+import { Select } from "../ui/select.js";
+import { ConditionRow } from "./condition-row.js";
+import { type Condition, type Conditions, filterOf } from "./conditions.js";
+import { MatchCount } from "./match-count.js";
+
+const MATCHES: Choice<Conditions["match"]>[] = [
+  { value: "and", label: "People who meet every condition" },
+  { value: "or", label: "People who meet any condition" },
+];
+const ROOT = "customer.";
+
+export function FilterBuilder({
+  conditions,
+  onChange,
+}: {
+  conditions: Conditions;
+  onChange: (conditions: Conditions) => void;
+}): ReactNode {
+  const { match, list } = conditions;
+  const suggestions = useId();
+  const fields = (useCompletions()?.keys ?? []).filter((key) => key.startsWith(ROOT));
+  const setList = (next: Condition[]): void => onChange({ match, list: next });
+  const blank: Condition = { id: (list.at(-1)?.id ?? 0) + 1, field: "", test: "eq", value: "" };
+
+  return (
+    <div className="stack">
+      {list.length === 0 && <p>Everyone who is stored.</p>}
+      {list.length > 1 && (
+        <Select
+          label="Match"
+          choices={MATCHES}
+          value={match}
+          onChange={(chosen) => onChange({ match: chosen, list })}
+        />
+      )}
+      {list.map((condition) => (
+        <ConditionRow
+          key={condition.id}
+          condition={condition}
+          suggestions={suggestions}
+          onChange={(changed) => setList(list.map((other) => (other === condition ? changed : other)))}
+          onRemove={() => setList(list.filter((other) => other !== condition))}
+        />
+      ))}
+      <div className="row spread">
+        <Button icon={Plus} onClick={() => setList([...list, blank])}>
+          Add a condition
+        </Button>
+        <MatchCount filter={filterOf(conditions)} />
+      </div>
+      <datalist id={suggestions}>
+        {fields.map((key) => (
+          <option key={key} value={key.slice(ROOT.length)} />
+        ))}
+      </datalist>
+    </div>
+  );
+}

@@ -1,0 +1,73 @@
+import { type ReactNode, useMemo, useState } from "react";
+import type { Problem } from "../api/types.js";
+import { fileOf, type Finding } from "../editor/marks.js";
+import { ProblemText } from "../messages/problem-text.js";
+import type { Changes } from "../templates/files.js";
+import { Button } from "../ui/button.js";
+import { Notice } from "../ui/notice.js";
+import { TextField } from "../ui/text-field.js";
+import { addFallback } from "../workbench/fallback.js";
+import { FileEditor } from "../workbench/file-editor.js";
+import type { Outline } from "../workbench/outline.js";
+import type { Review } from "../workbench/use-review.js";
+import { useVocabulary } from "../workbench/use-vocabulary.js";
+
+interface Props {
+  problem: Problem;
+  outline: Outline;
+  review: Review;
+  change: (changes: Changes) => void;
+}
+
+export function CauseEditor({ problem, outline, review, change }: Props): ReactNode {
+  const [fallback, setFallback] = useState("");
+  const vocabulary = useVocabulary(outline);
+  const path = fileOf(problem) ?? "";
+  const findings = review.current ? review.findings : undefined;
+
+  // The line can be shown only once the first review has underlined it.
+  const reviewed = review.messages !== undefined;
+  const reveal = useMemo(
+    (): Finding | undefined => (reviewed ? { ...problem, severity: "error" } : undefined),
+    [reviewed, problem],
+  );
+
+  const remaining = review.findings.filter(({ code, path: key }) => code === problem.code && key === problem.path);
+  const mended = review.current && !review.findings.some(({ severity }) => severity === "error");
+  const changes = problem.code === "missing_data" ? addFallback(outline.files, remaining, fallback) : {};
+
+  return (
+    <>
+      {mended ? (
+        <Notice tone="good">This person's message now renders.</Notice>
+      ) : (
+        <Notice tone="bad">
+          <ProblemText problem={remaining[0] ?? review.findings[0] ?? problem} />
+        </Notice>
+      )}
+      <div className="card framed-editor">
+        <code className="file-bar muted">{path}</code>
+        <FileEditor editing={{ outline, findings, reveal, vocabulary, change }} path={path} />
+      </div>
+      {Object.keys(changes).length > 0 && (
+        <form
+          className="inline-form"
+          onSubmit={(event) => {
+            event.preventDefault();
+            change(changes);
+          }}
+        >
+          <TextField
+            label="When it is missing, write"
+            placeholder="Leave empty to write nothing"
+            value={fallback}
+            onChange={setFallback}
+          />
+          <Button type="submit" disabled={!review.current}>
+            Add fallback
+          </Button>
+        </form>
+      )}
+    </>
+  );
+}

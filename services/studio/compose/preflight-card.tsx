@@ -1,0 +1,80 @@
+import { CalendarClock, RotateCw, Send, ShieldCheck } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { Cause, Preflight, SendRequest, Template } from "../api/types.js";
+import { useAnswer } from "../api/use-answer.js";
+import { countOf } from "../format/text.js";
+import { Button } from "../ui/button.js";
+import { Card } from "../ui/card.js";
+import { EmptyState } from "../ui/empty-state.js";
+import { ErrorNotice } from "../ui/error-notice.js";
+import { Skeleton } from "../ui/skeleton.js";
+import { CauseDialog } from "./cause-dialog.js";
+import { ConfirmSendDialog } from "./confirm-send-dialog.js";
+import { PreflightReport } from "./preflight-report.js";
+import { faultOf, type Schedule } from "./schedule.js";
+
+interface Props {
+  template: Template | undefined;
+  /** Absent while the form is unfinished. */
+  request: SendRequest | undefined;
+  schedule: Schedule;
+}
+
+/** Runs the preflight whenever the send or its template changes. Only a send that it has seen can be started. */
+export function PreflightCard({ template, request, schedule }: Props): ReactNode {
+  const { query, current } = useAnswer<Preflight>("/preflight", request, template?.digest);
+  const [cause, setCause] = useState<Cause>();
+  const [confirming, setConfirming] = useState(false);
+
+  if (!template || !request) {
+    return (
+      <Card flush title="Preflight">
+        <EmptyState icon={ShieldCheck} title="Know before you send">
+          Choose a template, its channels and an audience. Every message is then rendered, and none is sent, to show who
+          would fail and why.
+        </EmptyState>
+      </Card>
+    );
+  }
+
+  const report = query.error ? undefined : query.data;
+  const ready = report?.counts.ready ?? 0;
+  const checking = !current && !query.error;
+  const again = (
+    <Button variant="quiet" icon={RotateCw} busy={checking} onClick={() => void query.refetch()}>
+      {checking ? "Checking" : "Check again"}
+    </Button>
+  );
+
+  return (
+    <Card flush title="Preflight" actions={again}>
+      <div className="divided">
+        {report && <PreflightReport report={report} onOpen={setCause} />}
+        {!report && !query.error && <Skeleton />}
+        <div className="stack padded">
+          <ErrorNotice error={query.error} />
+          <Button
+            variant="primary"
+            icon={schedule.later ? CalendarClock : Send}
+            disabled={!current || ready === 0 || faultOf(schedule) !== undefined}
+            onClick={() => setConfirming(true)}
+          >
+            {schedule.later ? "Schedule" : "Send"} {ready > 0 && countOf(ready, "message")}
+          </Button>
+        </div>
+      </div>
+      {cause && (
+        <CauseDialog template={template} cause={cause} trigger={request.trigger} onClose={() => setCause(undefined)} />
+      )}
+      {confirming && report && (
+        <ConfirmSendDialog
+          request={request}
+          report={report}
+          current={current}
+          schedule={schedule}
+          onClose={() => setConfirming(false)}
+        />
+      )}
+    </Card>
+  );
+}
