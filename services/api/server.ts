@@ -15,6 +15,7 @@ import type { Api } from "./http/types.js";
 import { healthRoutes } from "./routes/health.js";
 import { keyRoutes } from "./routes/keys.js";
 import { sessionRoutes } from "./routes/session.js";
+import { studio } from "./studio/plugin.js";
 
 /** Room for a percent-encoded Web Push endpoint or a signed token. */
 const MAX_PARAMETER_LENGTH = 8192;
@@ -52,6 +53,7 @@ export async function buildServer(dearly: Dearly): Promise<FastifyInstance> {
   healthRoutes(api, dearly);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
+  await api.register(studio);
   return api;
 }
 

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import fastifyStatic from "@fastify/static";
@@ -10,7 +10,7 @@ import { framePolicy, pagePolicy } from "./policy.js";
 /** Vite leaves this word wherever the page needs the nonce. */
 const NONCE_PLACEHOLDER = "DEARLY_NONCE";
 const BLANK_PAGE = '<!doctype html><html lang="en"><title>Message</title></html>';
-const UNLISTED = { schema: { hide: true } };
+const PUBLIC = { config: { access: "public" } } as const;
 
 /** This module runs from dist/ in the package, and from the source tree under the tests. */
 function findBuild(): string | undefined {
@@ -37,29 +37,26 @@ export const studio: FastifyPluginAsync = async (app) => {
     reply.header("x-content-type-options", "nosniff");
   });
 
-  for (const path of ["/", "/studio"]) app.get(path, UNLISTED, (_request, reply) => reply.redirect("/studio/"));
+  for (const path of ["/", "/studio"]) app.get(path, PUBLIC, (_request, reply) => reply.redirect("/studio/"));
 
   if (!build) {
-    app.get("/studio/*", UNLISTED, (_request, reply) => reply.code(503).send("The studio is not built: npm run build"));
+    app.get("/studio/*", PUBLIC, (_request, reply) => reply.code(503).send("The studio is not built: npm run build"));
     return;
   }
 
+  const assets = new Set(await readdir(join(build, "assets")));
   // Vite puts a hash of the content in each asset's name, so a copy never goes stale.
-  await app.register(fastifyStatic, {
-    root: join(build, "assets"),
-    prefix: "/studio/assets/",
-    immutable: true,
-    maxAge: "365d",
-    index: false,
-    decorateReply: false,
-  });
+  await app.register(fastifyStatic, { root: join(build, "assets"), serve: false, immutable: true, maxAge: "365d" });
+  app.get<{ Params: { file: string } }>("/studio/assets/:file", PUBLIC, ({ params }, reply) =>
+    assets.has(params.file) ? reply.sendFile(params.file) : reply.callNotFound(),
+  );
 
-  app.get<{ Querystring: { images?: string } }>("/studio/frame", UNLISTED, (request, reply) =>
+  app.get<{ Querystring: { images?: string } }>("/studio/frame", PUBLIC, (request, reply) =>
     sendPage(reply, BLANK_PAGE, framePolicy(request.query.images === "remote")),
   );
 
   const page = await readFile(join(build, "index.html"), "utf8");
-  app.get("/studio/*", UNLISTED, (_request, reply) => {
+  app.get("/studio/*", PUBLIC, (_request, reply) => {
     const nonce = randomBytes(16).toString("base64");
     return sendPage(reply, page.replaceAll(NONCE_PLACEHOLDER, nonce), pagePolicy(nonce));
   });

@@ -1,0 +1,42 @@
+import { lazy, type ReactNode } from "react";
+import { Redirect, Route, Switch } from "wouter";
+import { CampaignPage } from "../campaigns/campaign-page.js";
+import { CampaignsPage } from "../campaigns/campaigns-page.js";
+import { DeliveriesPage } from "../deliveries/deliveries-page.js";
+import { DeliveryPage } from "../deliveries/delivery-page.js";
+import { OutboxPage } from "../deliveries/outbox-page.js";
+import { PeoplePage } from "../people/people-page.js";
+import { PersonPage } from "../people/person-page.js";
+import { ProvidersPage } from "../providers/providers-page.js";
+import { SendPage } from "../sends/send-page.js";
+import { SendsPage } from "../sends/sends-page.js";
+import { TemplatesPage } from "../templates/templates-page.js";
+import { NotFoundPage } from "./not-found-page.js";
+
+// These two bring in the editor, which is larger than all the rest.
+const TemplatePage = lazy(async () => ({ default: (await import("../workbench/template-page.js")).TemplatePage }));
+const NewSendPage = lazy(async () => ({ default: (await import("../compose/new-send-page.js")).NewSendPage }));
+
+export function Routes(): ReactNode {
+  return (
+    <Switch>
+      <Route path="/">
+        <Redirect to="/sends" replace />
+      </Route>
+      <Route path="/sends" component={SendsPage} />
+      <Route path="/sends/new" component={NewSendPage} />
+      <Route path="/sends/:id">{({ id }) => <SendPage id={id} />}</Route>
+      <Route path="/templates" component={TemplatesPage} />
+      <Route path="/templates/:name">{({ name }) => <TemplatePage name={name} />}</Route>
+      <Route path="/campaigns" component={CampaignsPage} />
+      <Route path="/campaigns/:name">{({ name }) => <CampaignPage name={name} />}</Route>
+      <Route path="/deliveries" component={DeliveriesPage} />
+      <Route path="/deliveries/:id">{({ id }) => <DeliveryPage id={id} />}</Route>
+      <Route path="/people" component={PeoplePage} />
+      <Route path="/people/:id">{({ id }) => <PersonPage id={id} />}</Route>
+      <Route path="/outbox" component={OutboxPage} />
+      <Route path="/providers" component={ProvidersPage} />
+      <Route component={NotFoundPage} />
+    </Switch>
+  );
+}

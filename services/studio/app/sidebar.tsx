@@ -1,0 +1,57 @@
+import { LogOut, Menu, Search, X } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Link, useLocation } from "wouter";
+import { useProviders } from "../api/resources.js";
+import { signOut } from "../api/session.js";
+import { IconButton } from "../ui/icon-button.js";
+import { toastError } from "../ui/toast-store.js";
+import { MODIFIER_KEY } from "../ui/use-shortcut.js";
+import { Brand } from "./brand.js";
+import { SECTIONS } from "./sections.js";
+import { ThemeSwitch } from "./theme-switch.js";
+
+export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
+  const [location] = useLocation();
+  const [open, setOpen] = useState(false);
+  const providerPaused = useProviders().data?.items.some((provider) => provider.state === "paused");
+
+  return (
+    <header className="sidebar" data-open={open}>
+      <a href="#content" className="button skip-link">
+        Skip to content
+      </a>
+      <div className="row spread">
+        <Brand />
+        <IconButton
+          className="narrow-only"
+          icon={open ? X : Menu}
+          label="Menu"
+          aria-expanded={open}
+          onClick={() => setOpen(!open)}
+        />
+      </div>
+      <div className="sidebar-body">
+        <button type="button" className="nav-item" onClick={onSearch}>
+          <Search />
+          <span className="grow">Search</span>
+          <kbd className="wide-only">{MODIFIER_KEY} K</kbd>
+        </button>
+        <nav aria-label="Sections" onClick={() => setOpen(false)}>
+          {SECTIONS.map(({ to, label, icon: Icon }) => (
+            <Link key={to} to={to} className="nav-item" aria-current={location.startsWith(to) ? "page" : undefined}>
+              <Icon />
+              <span className="grow">{label}</span>
+              {to === "/providers" && providerPaused && (
+                <span className="dot" data-tone="bad" role="img" aria-label="one is paused" />
+              )}
+            </Link>
+          ))}
+        </nav>
+        <div className="row spread">
+          <ThemeSwitch />
+          <IconButton icon={LogOut} label="Sign out" onClick={() => void signOut().catch(toastError)} />
+        </div>
+      </div>
+    </header>
+  );
+}

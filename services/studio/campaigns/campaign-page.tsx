@@ -1,0 +1,61 @@
+import type { ReactNode } from "react";
+import { path } from "../api/client.js";
+import { REFRESH_MS } from "../api/query-client.js";
+import type { Campaign } from "../api/types.js";
+import { useResource } from "../api/use-resource.js";
+import { formatCount, humanize } from "../format/text.js";
+import { SendList } from "../sends/send-list.js";
+import { statsOf } from "../sends/statuses.js";
+import { Card } from "../ui/card.js";
+import { Facts } from "../ui/facts.js";
+import { Loaded } from "../ui/loaded.js";
+import { Page } from "../ui/page.js";
+import { ShareBar } from "../ui/share-bar.js";
+import { Stats } from "../ui/stats.js";
+import { Timeline, type TimelineItem } from "../ui/timeline.js";
+
+function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
+  return [
+    { title: trigger.summary, tone: "accent", aside: "Trigger" },
+    ...steps.map(({ type, summary }, index): TimelineItem => ({
+      title: summary,
+      tone: type === "send" ? "good" : "neutral",
+      aside: `Step ${index + 1}`,
+    })),
+  ];
+}
+
+export function CampaignPage({ name }: { name: string }): ReactNode {
+  const query = useResource<Campaign>(path`/campaigns/${name}`, { refetchInterval: REFRESH_MS });
+  return (
+    <Page title={name} back={{ to: "/campaigns", label: "Campaigns" }}>
+      <Loaded query={query}>
+        {(campaign) => (
+          <>
+            <Card>
+              <Stats stats={statsOf(campaign.counts)} />
+              <ShareBar stats={statsOf(campaign.counts)} />
+            </Card>
+            <div className="columns">
+              <Card title="Steps">
+                <Timeline items={stepsOf(campaign)} />
+              </Card>
+              <Card title="Journeys">
+                <p className="muted">Each trigger starts one person on a journey through the steps.</p>
+                <Facts
+                  facts={Object.entries(campaign.journeys).map(([state, count]) => [
+                    humanize(state),
+                    formatCount(count),
+                  ])}
+                />
+              </Card>
+            </div>
+            <Card flush title="Sends">
+              <SendList campaign={name} empty={<p className="padded muted">This campaign has sent nothing yet.</p>} />
+            </Card>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

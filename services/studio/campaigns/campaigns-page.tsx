@@ -1,0 +1,48 @@
+import { Workflow } from "lucide-react";
+import type { ReactNode } from "react";
+import { path } from "../api/client.js";
+import { useCampaigns } from "../api/resources.js";
+import type { Campaign } from "../api/types.js";
+import { formatCount } from "../format/text.js";
+import { statsOf } from "../sends/statuses.js";
+import { Card } from "../ui/card.js";
+import { EmptyState } from "../ui/empty-state.js";
+import { Loaded } from "../ui/loaded.js";
+import { Page } from "../ui/page.js";
+import { ShareBar } from "../ui/share-bar.js";
+import { type Column, Table } from "../ui/table.js";
+
+const COLUMNS: Column<Campaign>[] = [
+  { heading: "Name", cell: ({ name }) => name },
+  { heading: "Trigger", wideOnly: true, cell: ({ trigger }) => <span className="muted">{trigger.summary}</span> },
+  { heading: "Steps", width: 70, wideOnly: true, cell: ({ steps }) => steps.length },
+  { heading: "Deliveries", width: 150, wideOnly: true, cell: ({ counts }) => <ShareBar stats={statsOf(counts)} /> },
+  { heading: "Sent", width: 96, alignEnd: true, cell: ({ counts }) => formatCount(counts.sent) },
+];
+
+export function CampaignsPage(): ReactNode {
+  return (
+    <Page title="Campaigns" description="Standing rules: a trigger, then steps that wait, check and send.">
+      <Card flush>
+        <Loaded query={useCampaigns()}>
+          {({ items }) =>
+            items.length > 0 ? (
+              <Table
+                label="Campaigns"
+                columns={COLUMNS}
+                rows={items}
+                keyOf={({ name }) => name}
+                linkOf={({ name }) => path`/campaigns/${name}`}
+              />
+            ) : (
+              <EmptyState icon={Workflow} title="No campaigns yet">
+                A campaign is a YAML file in the project's <code>campaigns</code> folder. Add one to welcome people who
+                sign up, or to follow up on an event.
+              </EmptyState>
+            )
+          }
+        </Loaded>
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,62 @@
+import type { ReactNode } from "react";
+import { type Params, path } from "../api/client.js";
+import type { Delivery } from "../api/types.js";
+import { usePaged } from "../api/use-paged.js";
+import { humanize } from "../format/text.js";
+import { ChannelList } from "../messages/channel-list.js";
+import { PagedList } from "../ui/paged-list.js";
+import { type Column, Table } from "../ui/table.js";
+import { Time } from "../ui/time.js";
+import { recipientOf } from "./recipient.js";
+import { StatusBadge } from "./status-badge.js";
+
+const COLUMNS: Column<Delivery>[] = [
+  { heading: "To", cell: recipientOf },
+  {
+    heading: "Message",
+    wideOnly: true,
+    cell: ({ channel, template }) => (
+      <span className="row">
+        <ChannelList channels={[channel]} />
+        <span className="truncate">{template}</span>
+      </span>
+    ),
+  },
+  { heading: "Status", width: 112, cell: (delivery) => <StatusBadge delivery={delivery} /> },
+  {
+    heading: "Cause",
+    wideOnly: true,
+    cell: ({ problems, reason }) => <span className="muted">{problems[0]?.message ?? humanize(reason ?? "")}</span>,
+  },
+  {
+    heading: "When",
+    width: 124,
+    alignEnd: true,
+    wideOnly: true,
+    cell: (delivery) => <Time value={delivery.finished_at ?? delivery.due_at} />,
+  },
+];
+
+export function DeliveryList({
+  filter,
+  limit,
+  empty,
+}: {
+  filter: Params;
+  limit?: number;
+  empty: ReactNode;
+}): ReactNode {
+  return (
+    <PagedList paged={usePaged<Delivery>("/deliveries", filter, limit)} empty={empty}>
+      {(deliveries) => (
+        <Table
+          label="Deliveries"
+          columns={COLUMNS}
+          rows={deliveries}
+          keyOf={({ id }) => id}
+          linkOf={({ id }) => path`/deliveries/${id}`}
+        />
+      )}
+    </PagedList>
+  );
+}

@@ -1,0 +1,47 @@
+import { useMutation } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { post } from "../api/client.js";
+import { refresh } from "../api/query-client.js";
+import type { ImportResult } from "../api/types.js";
+import { FileAudience } from "../audience/file-audience.js";
+import { useUpload } from "../audience/use-upload.js";
+import { countOf, formatCount } from "../format/text.js";
+import { RejectedRowsNotice } from "../sends/rejected-rows-notice.js";
+import { Dialog } from "../ui/dialog.js";
+import { FormDialog } from "../ui/form-dialog.js";
+import { Notice } from "../ui/notice.js";
+
+export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const file = useUpload();
+  const load = useMutation({
+    mutationFn: () => post<ImportResult>("/people/import", { upload: file.ref }),
+    onSuccess: () => {
+      refresh("/people");
+      refresh("/completions");
+    },
+  });
+
+  if (load.data) {
+    return (
+      <Dialog title="Imported" onClose={onClose}>
+        <Notice tone="good">
+          Added {countOf(load.data.created, "person", "people")} and updated {formatCount(load.data.updated)}.
+        </Notice>
+        <RejectedRowsNotice rejected={load.data.rejected_rows} />
+      </Dialog>
+    );
+  }
+  return (
+    <FormDialog
+      title="Import people"
+      submitLabel="Import"
+      disabled={!file.ref || file.unsettled}
+      request={load}
+      onSubmit={load.mutate}
+      onClose={onClose}
+    >
+      <p className="muted">Rows are matched by id or email. Whoever has unsubscribed stays unsubscribed.</p>
+      <FileAudience label="Drop a file, or choose one" file={file} />
+    </FormDialog>
+  );
+}

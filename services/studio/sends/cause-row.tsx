@@ -1,0 +1,33 @@
+import { ChevronRight } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Cause } from "../api/types.js";
+import { formatCount } from "../format/text.js";
+import { describeCause, STATUS_TONES } from "./statuses.js";
+
+/** One group of failed or skipped deliveries. Given `onOpen`, it is a button. */
+export function CauseRow({ cause, onOpen }: { cause: Cause; onOpen?: () => void }): ReactNode {
+  const examples = [...new Set(cause.examples.flatMap(({ to, line }) => to ?? (line ? `line ${line}` : [])))];
+  const content = (
+    <>
+      <span className="dot" data-tone={STATUS_TONES[cause.status]} />
+      <span className="lines">
+        <strong>
+          {formatCount(cause.count)} {describeCause(cause)}
+        </strong>
+        <span className="muted small truncate">{examples.join(", ")}</span>
+      </span>
+    </>
+  );
+  return (
+    <li>
+      {onOpen ? (
+        <button type="button" className="list-button" onClick={onOpen}>
+          {content}
+          <ChevronRight className="muted" />
+        </button>
+      ) : (
+        <div className="list-button">{content}</div>
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,61 @@
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { path, post } from "../api/client.js";
+import { refresh } from "../api/query-client.js";
+import type { RetryRequest, Send } from "../api/types.js";
+import { FileAudience } from "../audience/file-audience.js";
+import { useUpload } from "../audience/use-upload.js";
+import { countOf, formatCount } from "../format/text.js";
+import { Checkbox } from "../ui/checkbox.js";
+import { FormDialog } from "../ui/form-dialog.js";
+import { toast } from "../ui/toast-store.js";
+
+interface Props {
+  send: string;
+  /** Retries this one alone. */
+  delivery?: string;
+  counts: Pick<Send["counts"], "failed" | "uncertain">;
+  onClose: () => void;
+}
+
+export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNode {
+  const [latest, setLatest] = useState(false);
+  const [uncertain, setUncertain] = useState(false);
+  const file = useUpload();
+  const total = counts.failed + (uncertain ? counts.uncertain : 0);
+
+  const retry = useMutation({
+    mutationFn: () => {
+      const body: RetryRequest = { delivery, latest, uncertain, upload: file.ref };
+      return post<Send>(path`/sends/${send}/retry`, body);
+    },
+    onSuccess: () => {
+      refresh("/sends");
+      refresh("/deliveries");
+      toast("Queued again");
+      onClose();
+    },
+  });
+
+  return (
+    <FormDialog
+      title="Retry"
+      submitLabel={`Retry ${countOf(total, "delivery", "deliveries")}`}
+      disabled={total === 0 || file.unsettled}
+      request={retry}
+      onSubmit={retry.mutate}
+      onClose={onClose}
+    >
+      <p className="muted">Profiles are read afresh. Whatever was sent is not sent again.</p>
+      <Checkbox checked={latest} onChange={setLatest}>
+        Use the template as it is now
+      </Checkbox>
+      {counts.uncertain > 0 && (
+        <Checkbox checked={uncertain} onChange={setUncertain}>
+          Include {formatCount(counts.uncertain)} that may have arrived, at the risk of a second copy
+        </Checkbox>
+      )}
+      {!delivery && <FileAudience label="Add a file of mended rows, if you have one" file={file} />}
+    </FormDialog>
+  );
+}

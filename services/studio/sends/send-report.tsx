@@ -1,0 +1,84 @@
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import { path, withParams } from "../api/client.js";
+import type { Send } from "../api/types.js";
+import { countOf } from "../format/text.js";
+import { formatMoment } from "../format/time.js";
+import { CHANNELS } from "../messages/channels.js";
+import { Card } from "../ui/card.js";
+import { Facts } from "../ui/facts.js";
+import { LinkButton } from "../ui/link-button.js";
+import { Notice } from "../ui/notice.js";
+import { Page } from "../ui/page.js";
+import { ShareBar } from "../ui/share-bar.js";
+import { Stats } from "../ui/stats.js";
+import { RejectedRowsNotice } from "./rejected-rows-notice.js";
+import { SendActions } from "./send-actions.js";
+import { SendCauses } from "./send-causes.js";
+import { SendChart } from "./send-chart.js";
+import { StateBadge } from "./state-badge.js";
+import { statsOf, totalOf } from "./statuses.js";
+
+export function SendReport({ send }: { send: Send }): ReactNode {
+  const { id, template, campaign, counts } = send;
+  const stats = statsOf(counts, (status) => withParams("/deliveries", { send: id, status }));
+  const outbox = <LinkButton to={withParams("/outbox", { send: id })}>Open the outbox</LinkButton>;
+
+  return (
+    <Page
+      title={template}
+      badge={<StateBadge state={send.state} />}
+      description={`${countOf(totalOf(counts), "delivery", "deliveries")} · ${send.audience}`}
+      back={{ to: "/sends", label: "Sends" }}
+      actions={<SendActions send={send} />}
+    >
+      {Object.values(send.providers).includes("outbox") && (
+        <Notice actions={outbox}>Messages on a channel with no provider go to the outbox, and reach no one.</Notice>
+      )}
+      {send.warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}
+        </Notice>
+      ))}
+      <Card>
+        <Stats stats={stats} />
+        <ShareBar stats={stats} />
+      </Card>
+      <div className="columns">
+        <div className="stack">
+          <SendChart send={send} />
+          <SendCauses send={send} />
+        </div>
+        <Card title="Details">
+          <Facts
+            facts={[
+              [
+                "Template",
+                <Link className="link" to={path`/templates/${template}`}>
+                  {template}, version {send.version}
+                </Link>,
+              ],
+              [
+                "Campaign",
+                campaign && (
+                  <Link className="link" to={path`/campaigns/${campaign}`}>
+                    {campaign}
+                  </Link>
+                ),
+              ],
+              ["Kind", send.kind],
+              ...send.channels.map(
+                (channel) => [CHANNELS[channel].label, `through ${send.providers[channel]}`] as const,
+              ),
+              ["Created", formatMoment(send.created_at)],
+              ["Scheduled", send.scheduled_at && formatMoment(send.scheduled_at)],
+              ["Next due", send.next_due_at && formatMoment(send.next_due_at)],
+              ["Id", <code>{id}</code>],
+            ]}
+          />
+          <RejectedRowsNotice rejected={send.rejected_rows} />
+        </Card>
+      </div>
+    </Page>
+  );
+}
