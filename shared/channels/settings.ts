@@ -2,7 +2,7 @@ import { z } from "zod";
 import { durationSchema } from "../core/duration.js";
 import { DearlyError } from "../core/errors.js";
 import { CHANNELS, DEVICE_PLATFORMS, type Channel, type DevicePlatform } from "../core/vocabulary.js";
-import { isLoopback } from "./loopback.js";
+import { isSecureUrl } from "./loopback.js";
 import type { ProviderPlugins } from "./provider.js";
 
 // A value that comes from the environment is text, so numbers and switches may be written as text.
@@ -12,9 +12,7 @@ const keyText = text.describe("The key in PEM form, or the path of its file.");
 const httpUrl = z.url({ protocol: /^https?$/, error: "Write a whole URL, such as https://example.com/hooks" });
 
 const baseUrl = httpUrl
-  .refine((url) => !/^http:/i.test(url) || !URL.canParse(url) || isLoopback(new URL(url).hostname), {
-    error: "Use https. Plain http is allowed only on this machine",
-  })
+  .refine(isSecureUrl, "Use https. Plain http is allowed only on this machine")
   .describe("Replaces the service's address, for a region, a proxy or a test server.");
 
 const webhookSecret = z.string().regex(/^whsec_[A-Za-z0-9+/]{32,88}={0,2}$/, {

@@ -1,0 +1,75 @@
+import { encodeWord, foldLines, quoteString } from "nodemailer/lib/mime-funcs";
+import type { EmailMessage, Mailbox } from "../../core/messages.js";
+import type { Envelope } from "../provider.js";
+import { domainOf, wireAddress } from "./address.js";
+
+const FOLD_AT = 76;
+const ENCODED_WORD_LENGTH = 52;
+
+/** Text that is not printable ASCII, or that could not be folded under SMTP's 998 bytes a line. */
+const UNSAFE = /[^ -~]|(?<![^ ])[^ ]{900}| {40}/;
+/** Text that a mail reader would change: it decodes what looks encoded, and may merge spaces. */
+const MISREAD = /=\?| {2}/;
+
+const HEADER_NAME = /^[a-z0-9][!-9;-~]*$/i;
+const OUR_HEADERS =
+  /^(from|to|cc|bcc|reply-to|subject|date|message-id|mime-version|content-(type|transfer-encoding)|x-dearly-delivery)$/i;
+
+/** A message's header lines, up to those that describe its content. */
+export function messageHeaders(envelope: Envelope<EmailMessage>): string {
+  const { message, unsubscribeUrl } = envelope;
+  let lines =
+    mailboxHeader("From", [message.from]) +
+    mailboxHeader("To", [{ address: envelope.to }]) +
+    mailboxHeader("Cc", message.cc) +
+    mailboxHeader("Reply-To", message.replyTo) +
+    header("Subject", mustEncode(message.subject) ? encoded(message.subject) : message.subject) +
+    `Message-ID: <${envelope.messageId}@${domainOf(wireAddress(message.from.address))}>\r\n` +
+    `Date: ${currentDate()}\r\n` +
+    `X-Dearly-Delivery: ${envelope.deliveryId}\r\n`;
+
+  if (unsubscribeUrl) {
+    // Never folded: some receivers unfold it in a way that breaks the DKIM signature.
+    lines += `List-Unsubscribe: <${unsubscribeUrl.replace(/[\s<>]/g, encodeURIComponent)}>\r\n`;
+    lines += "List-Unsubscribe-Post: List-Unsubscribe=One-Click\r\n";
+  }
+  for (const [name, value] of Object.entries(message.headers)) {
+    const taken = OUR_HEADERS.test(name) || (unsubscribeUrl && /^list-unsubscribe(-post)?$/i.test(name));
+    if (value && !taken && HEADER_NAME.test(name)) lines += header(name, UNSAFE.test(value) ? encoded(value) : value);
+  }
+  return `${lines}MIME-Version: 1.0\r\n`;
+}
+
+export function header(name: string, value: string): string {
+  const line = `${name}: ${value.trim()}`;
+  if (line.length <= FOLD_AT) return `${line}\r\n`;
+  // Folding straight after the name would give some readers a value that starts with a space.
+  return `${foldLines(line.replace(": ", ":\0"), FOLD_AT).replace("\0", " ")}\r\n`;
+}
+
+function mailboxHeader(name: string, mailboxes: readonly Mailbox[]): string {
+  return mailboxes.length === 0 ? "" : header(name, mailboxes.map(formatMailbox).join(", "));
+}
+
+function formatMailbox({ name, address }: Mailbox): string {
+  if (!name) return wireAddress(address);
+  // Quoting doubles the length of a name made of quotes.
+  const phrase = mustEncode(name) || name.length > 400 ? encoded(name) : quoteString(name);
+  return `${phrase} <${wireAddress(address)}>`;
+}
+
+function mustEncode(text: string): boolean {
+  return UNSAFE.test(text) || MISREAD.test(text);
+}
+
+function encoded(text: string): string {
+  return encodeWord(text.replace(/[\r\n]+/g, " "), "Q", ENCODED_WORD_LENGTH);
+}
+
+let formatted = { second: 0, date: "" };
+
+function currentDate(): string {
+  const second = Math.floor(Date.now() / 1000);
+  if (second !== formatted.second) formatted = { second, date: new Date().toUTCString().replace("GMT", "+0000") };
+  return formatted.date;
+}

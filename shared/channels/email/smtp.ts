@@ -1,0 +1,166 @@
+import { MINUTE } from "../../core/duration.js";
+import { messageOf } from "../../core/errors.js";
+import type { EmailMessage } from "../../core/messages.js";
+import type { BeginHandOff, Envelope, HandOffResult, Provider, ProviderDeps } from "../provider.js";
+import { oneLine, oversize, rejected, WITHDRAWN } from "../results.js";
+import { smtpSettingsFromUrl, type SettingsOf } from "../settings.js";
+import { isAscii, UnsendableAddress, wireAddress } from "./address.js";
+import { composeEmail } from "./compose.js";
+import { dkimSigner, type Signer } from "./dkim.js";
+import { connectionOptions, openSession } from "./smtp-connect.js";
+import { SmtpPool } from "./smtp-pool.js";
+import { SmtpRefusals, type Stage, type Transaction } from "./smtp-refusals.js";
+import type { SmtpReply, SmtpSession } from "./smtp-session.js";
+
+const DEFAULT_CONCURRENCY = 20;
+const COMMAND_TIMEOUT_MS = MINUTE;
+/** RFC 5321 asks for this much patience, since giving up here leaves the message in doubt. */
+const BODY_TIMEOUT_MS = 10 * MINUTE;
+
+interface Mail extends Transaction {
+  bytes: Buffer;
+}
+
+export class SmtpProvider implements Provider<EmailMessage> {
+  readonly channels = ["email"] as const;
+  readonly concurrency: number;
+
+  private readonly settings: SettingsOf<"smtp">;
+  private readonly connect: () => Promise<SmtpSession>;
+  private readonly pool: SmtpPool;
+  private readonly sign: Signer | undefined;
+  private readonly refusals = new SmtpRefusals();
+
+  constructor(given: SettingsOf<"smtp">, deps: Pick<ProviderDeps, "dir">) {
+    const settings = { ...(given.url && smtpSettingsFromUrl(given.url)), ...given };
+    const options = connectionOptions(settings, deps.dir);
+    this.settings = settings;
+    this.concurrency = settings.concurrency ?? DEFAULT_CONCURRENCY;
+    this.connect = () => openSession(options, settings);
+    this.pool = new SmtpPool(this.connect, this.concurrency);
+    this.sign = settings.dkim && dkimSigner(settings.dkim, deps.dir);
+  }
+
+  async send(envelope: Envelope<EmailMessage>, begin: BeginHandOff): Promise<HandOffResult> {
+    let mail: Mail;
+    try {
+      mail = this.prepare(envelope);
+      if (this.sign) mail.bytes = await this.sign(mail.bytes);
+    } catch (error) {
+      const reply = oneLine(messageOf(error));
+      return error instanceof UnsendableAddress
+        ? { outcome: "fail", reason: "invalid_address", reply }
+        : rejected(reply);
+    }
+
+    for (let mayBeStale = true; ; mayBeStale = false) {
+      let session: SmtpSession;
+      try {
+        session = await this.pool.acquire();
+      } catch (error) {
+        return { outcome: "stop", reply: messageOf(error) };
+      }
+      const result = unfitFor(session, mail) ?? (await this.transact(session, mail, begin, mayBeStale));
+      this.pool.release(session);
+      if (result !== "stale") return result;
+      // Whatever ended this connection has most likely ended those that waited with it.
+      this.pool.dropIdle();
+    }
+  }
+
+  async verify(): Promise<void> {
+    (await this.connect()).quit();
+  }
+
+  async close(): Promise<void> {
+    this.pool.close();
+  }
+
+  private prepare(envelope: Envelope<EmailMessage>): Mail {
+    const { from, cc, bcc } = envelope.message;
+    const addresses = [envelope.to, ...[...cc, ...bcc].map((copy) => copy.address)];
+    return {
+      sender: wireAddress(this.settings.return_path ?? from.address),
+      recipients: [...new Set(addresses.map(wireAddress))],
+      bytes: composeEmail(envelope),
+    };
+  }
+
+  private async transact(
+    session: SmtpSession,
+    mail: Mail,
+    begin: BeginHandOff,
+    mayBeStale: boolean,
+  ): Promise<HandOffResult | "stale"> {
+    const { used, needsReset } = session;
+    const { timeout } = this.settings;
+    session.used = session.needsReset = true;
+
+    const commands = [...(needsReset ? ["RSET"] : []), ...envelopeCommands(session, mail)];
+    const replies = (await session.commands(commands, timeout ?? COMMAND_TIMEOUT_MS)).slice(needsReset ? 1 : 0);
+    const refusal = firstRefusal(replies);
+    if (refusal) {
+      // The server waits for a body when it took a copy's address, though not the one that matters.
+      if (replies.at(-1)?.code === 354) session.abort("The message was called off");
+      const wasStale = used && refusal.stage === "sender" && session.ended && !session.timedOut;
+      if (wasStale && mayBeStale) return "stale";
+      return this.refusals.judge(refusal.stage, refusal.reply, mail);
+    }
+
+    if (!(await begin())) {
+      session.abort("The message was called off");
+      return WITHDRAWN;
+    }
+    if (session.ended) return this.refusals.judge("data", session.ended, mail);
+
+    const [reply] = (await session.body(mail.bytes, timeout ?? BODY_TIMEOUT_MS)) as [SmtpReply];
+    if (!isPositive(reply)) return this.refusals.judge("body", reply, mail);
+    session.needsReset = false;
+    this.refusals.accepted(mail);
+    return {
+      outcome: "sent",
+      reply: oneLine(reply.text + refusedCopies(mail, replies)),
+      // SES replaces the Message-ID, and its notifications name the id in this reply.
+      providerMessageId: this.settings.ses && /^250 Ok <?([\w-]+)/i.exec(reply.text)?.[1],
+    };
+  }
+}
+
+function needsUtf8({ sender, recipients }: Transaction): boolean {
+  return !isAscii(sender) || !recipients.every(isAscii);
+}
+
+/** The failure of a message that the server has said it cannot take. */
+function unfitFor({ extensions }: SmtpSession, mail: Mail): HandOffResult | undefined {
+  if (needsUtf8(mail) && !extensions.has("SMTPUTF8")) {
+    const reply = "An address has letters outside ASCII before its @, and the server does not offer SMTPUTF8";
+    return { outcome: "fail", reason: "invalid_address", reply };
+  }
+  return oversize("the SMTP server", mail.bytes.length, Number(extensions.get("SIZE")) || Infinity);
+}
+
+function envelopeCommands({ extensions }: SmtpSession, mail: Mail): string[] {
+  let parameters = "";
+  if (needsUtf8(mail)) parameters = extensions.has("8BITMIME") ? " SMTPUTF8 BODY=8BITMIME" : " SMTPUTF8";
+  return [`MAIL FROM:<${mail.sender}>${parameters}`, ...mail.recipients.map((to) => `RCPT TO:<${to}>`), "DATA"];
+}
+
+function isPositive({ code }: SmtpReply): boolean {
+  return code >= 200 && code < 300;
+}
+
+/** Reads the replies to `envelopeCommands`. A refused copy does not hold the message back. */
+function firstRefusal(replies: readonly SmtpReply[]): { stage: Stage; reply: SmtpReply } | undefined {
+  const [sender, recipient] = replies;
+  const data = replies.at(-1);
+  if (sender && !isPositive(sender)) return { stage: "sender", reply: sender };
+  if (recipient && !isPositive(recipient)) return { stage: "recipient", reply: recipient };
+  return data && data.code !== 354 ? { stage: "data", reply: data } : undefined;
+}
+
+function refusedCopies({ recipients }: Transaction, replies: readonly SmtpReply[]): string {
+  return replies
+    .slice(1, -1)
+    .map((reply, index) => (isPositive(reply) ? "" : `; no copy to ${recipients[index]}: ${reply.text}`))
+    .join("");
+}

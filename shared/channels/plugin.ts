@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { DearlyError, messageOf } from "../core/errors.js";
+import type { HandOffResult, Provider, ProviderPlugin } from "./provider.js";
+import { oneLine, WITHDRAWN } from "./results.js";
+import { platformsOf, type ProviderSettings } from "./settings.js";
+
+const DEFAULT_CONCURRENCY = 10;
+
+const reply = z.string().transform(oneLine);
+const resultSchema = z.discriminatedUnion("outcome", [
+  z.object({ outcome: z.literal("sent"), reply: reply.optional(), providerMessageId: reply.optional() }),
+  z.object({ outcome: z.enum(["retry", "stop"]), reply, retryAfterMs: z.number().nonnegative().optional() }),
+  z.object({
+    outcome: z.literal("fail"),
+    reply,
+    reason: z.enum(["rejected", "invalid_address", "too_large"]).default("rejected"),
+  }),
+  z.object({
+    outcome: z.literal("suppress"),
+    reply,
+    cause: z.enum(["hard_bounce", "opted_out"]).default("hard_bounce"),
+  }),
+  z.object({ outcome: z.literal("uncertain"), reply }),
+]);
+
+/** Holds a plugin's sender to the promises of a provider, whatever it returns or throws. */
+export async function pluginProvider(plugin: ProviderPlugin, settings: ProviderSettings): Promise<Provider> {
+  const sender = await asConfigError(() => plugin.create(settings));
+  if (typeof sender?.send !== "function") {
+    throw new DearlyError(
+      "invalid_config",
+      `create() of the ${settings.type} plugin should return { send(envelope) }.`,
+    );
+  }
+  return {
+    channels: plugin.channels,
+    platforms: platformsOf(settings, { [settings.type]: plugin }),
+    concurrency: settings.concurrency ?? DEFAULT_CONCURRENCY,
+
+    async send(envelope, begin) {
+      if (!(await begin())) return WITHDRAWN;
+      try {
+        return checked(await sender.send(envelope));
+      } catch (error) {
+        return { outcome: "uncertain", reply: oneLine(`The plugin threw: ${messageOf(error)}`) };
+      }
+    },
+
+    ...(sender.verify && {
+      async verify() {
+        await asConfigError(() => sender.verify?.());
+      },
+    }),
+
+    async close() {
+      await sender.close?.();
+    },
+  };
+}
+
+function checked(returned: unknown): HandOffResult {
+  const result = resultSchema.safeParse(returned ?? { outcome: "sent" });
+  if (result.success) return result.data;
+  return { outcome: "uncertain", reply: oneLine(`The plugin's result is not valid: ${z.prettifyError(result.error)}`) };
+}
+
+async function asConfigError<Result>(call: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await call();
+  } catch (cause) {
+    throw new DearlyError("invalid_config", messageOf(cause), { cause });
+  }
+}
