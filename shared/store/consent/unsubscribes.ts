@@ -1,0 +1,77 @@
+import { CHANNELS, type Channel } from "../../core/vocabulary.js";
+import type { Queryable } from "../database.js";
+
+/** Stands for every channel or every topic. */
+export const EVERY = "*";
+
+/** A stored person, some addresses, or both. */
+export interface Subscriber {
+  personId?: number;
+  addresses?: readonly string[];
+}
+
+/** An absent channel or topic means every one. */
+export interface Scope {
+  channel?: Channel | typeof EVERY;
+  topic?: string;
+}
+
+export interface Unsubscribe extends Required<Scope> {
+  /** How it came about, such as "one_click" or "api". */
+  source: string;
+  createdAt: Date;
+}
+
+// A choice is kept under the person and under each of their addresses. So it follows them to a new address, and
+// still holds after their profile is deleted.
+const SUBJECTS = `subjects AS (
+  SELECT lower(address) AS subject FROM unnest($2::text[]) address
+  UNION
+  SELECT subject FROM people, unnest(ARRAY['person:' || id, email, lower(attributes->>'phone')]) subject
+  WHERE id = $1 AND subject IS NOT NULL)`;
+
+function subjectValues(who: Subscriber): unknown[] {
+  return [who.personId ?? null, who.addresses ?? []];
+}
+
+/** Doing it again changes nothing. */
+export async function addUnsubscribe(
+  db: Queryable,
+  who: Subscriber,
+  choice: Scope & { source: string },
+): Promise<void> {
+  await db.rows(
+    `WITH ${SUBJECTS}
+     INSERT INTO unsubscribes (subject, channel, topic, source)
+     SELECT subject, $3, $4, $5 FROM subjects ORDER BY subject ON CONFLICT DO NOTHING`,
+    [...subjectValues(who), choice.channel ?? EVERY, choice.topic ?? EVERY, choice.source],
+  );
+}
+
+/**
+ * Undoes the unsubscribes from one topic, or the one from all topics, or with no scope every one there is.
+ * Someone who left every channel and comes back to one stays out of the others.
+ */
+export async function removeUnsubscribes(db: Queryable, who: Subscriber, scope?: Scope): Promise<void> {
+  await db.rows(
+    `WITH ${SUBJECTS},
+     removed AS (
+       DELETE FROM unsubscribes
+       WHERE subject IN (SELECT subject FROM subjects) AND ($3 = '*' OR channel IN ('*', $3)) AND topic = coalesce($4, topic)
+       RETURNING *)
+     INSERT INTO unsubscribes (subject, channel, topic, source, created_at)
+     SELECT subject, other, topic, source, created_at FROM removed, unnest($5::text[]) other
+     WHERE channel = '*' AND $3 NOT IN ('*', other)
+     ON CONFLICT DO NOTHING`,
+    [...subjectValues(who), scope?.channel ?? EVERY, scope ? (scope.topic ?? EVERY) : null, CHANNELS],
+  );
+}
+
+export function listUnsubscribes(db: Queryable, who: Subscriber): Promise<Unsubscribe[]> {
+  return db.rows<Unsubscribe>(
+    `WITH ${SUBJECTS}
+     SELECT DISTINCT ON (channel, topic) channel, topic, source, created_at AS "createdAt"
+     FROM unsubscribes JOIN subjects USING (subject) ORDER BY channel, topic, created_at`,
+    subjectValues(who),
+  );
+}
