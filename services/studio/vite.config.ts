@@ -15,5 +15,4 @@ export default defineConfig({
     chunkSizeWarningLimit: 800,
     reportCompressedSize: false,
   },
-  server: { proxy: { "/v1": "http://127.0.0.1:3000", "/studio/frame": "http://127.0.0.1:3000" } },
 });

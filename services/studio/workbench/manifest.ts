@@ -1,4 +1,13 @@
-import { type Document, isCollection, isMap, isScalar, isSeq, parseDocument, type Scalar } from "yaml";
+import {
+  type Document,
+  isCollection,
+  isMap,
+  isScalar,
+  isSeq,
+  parseDocument,
+  type Scalar,
+  type ToStringOptions,
+} from "yaml";
 import type { Span } from "../editor/marks.js";
 
 // Reads and edits template.yaml in place, so that its comments and layout outlive the studio's forms.
@@ -10,7 +19,12 @@ export interface Leaf {
   node: Scalar;
 }
 
-const LAYOUT = { lineWidth: 0 };
+const LAYOUT: ToStringOptions = {
+  lineWidth: 0,
+  defaultKeyType: "PLAIN",
+  defaultStringType: "QUOTE_DOUBLE",
+  doubleQuotedAsJSON: true,
+};
 
 export function keysAt(manifest: Document, path: KeyPath): string[] {
   const node = manifest.getIn(path, true);
@@ -37,6 +51,8 @@ export function setValue(source: string, path: KeyPath, value: unknown): string 
   ) {
     return source.slice(0, node.range[0]) + JSON.stringify(value) + source.slice(node.range[1]);
   }
+  // A block cannot always keep spaces that start its text or fill a line.
+  if (isScalar(node) && /^\s|\n[ \t]+(\n|$)/.test(String(value))) node.type = "QUOTE_DOUBLE";
   // A key with nothing after it holds null, below which nothing can be set.
   for (let depth = 1; depth < path.length; depth++) {
     const parent = path.slice(0, depth);
