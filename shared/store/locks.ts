@@ -2,7 +2,6 @@
 export const LOCKS = {
   migrations: 7301,
   worker: 7302,
-  templateName: 7303,
-  fingerprint: 7304,
+  sendRequest: 7304,
   frequencyCap: 7305,
 } as const;

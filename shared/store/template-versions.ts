@@ -1,5 +1,4 @@
 import { onlyRow, type Queryable } from "./database.js";
-import { LOCKS } from "./locks.js";
 
 export interface TemplateVersion {
   id: number;
@@ -56,29 +55,29 @@ async function newestVersion(db: Queryable, name: string): Promise<TemplateVersi
   return newest;
 }
 
-/** Makes the content its name's newest version, unless it is already. Needs a transaction. */
-export async function saveVersion(transaction: Queryable, content: TemplateContent): Promise<TemplateVersion> {
-  const seen = await newestVersion(transaction, content.name);
-  if (seen?.digest === content.digest) return seen;
-
-  await transaction.rows("SELECT pg_advisory_xact_lock($1, hashtext($2))", [LOCKS.templateName, content.name]);
-  const newest = await newestVersion(transaction, content.name);
-  if (newest?.digest === content.digest) return newest;
-  return onlyRow(
-    await transaction.rows(
-      `INSERT INTO template_versions (name, version, digest, files) VALUES ($1, $2, $3, $4) RETURNING ${COLUMNS}`,
+/** Makes the content its name's newest version, unless it is already. */
+export async function saveVersion(db: Queryable, content: TemplateContent): Promise<TemplateVersion> {
+  // Whoever loses a race for the next number looks again.
+  for (;;) {
+    const newest = await newestVersion(db, content.name);
+    if (newest?.digest === content.digest) return newest;
+    const [saved] = await db.rows<TemplateVersion>(
+      `INSERT INTO template_versions (name, version, digest, files) VALUES ($1, $2, $3, $4)
+       ON CONFLICT DO NOTHING RETURNING ${COLUMNS}`,
       [content.name, (newest?.version ?? 0) + 1, content.digest, JSON.stringify(content.files)],
-    ),
-  );
+    );
+    if (saved) return saved;
+  }
 }
 
 /** Keeps content that came with one send, without making it a version of the template that it is named after. */
 export async function saveUnlisted(db: Queryable, content: TemplateContent): Promise<TemplateVersion> {
-  await db.rows(
-    `INSERT INTO template_versions (name, version, digest, files) VALUES ($1, 0, $2, $3) ON CONFLICT DO NOTHING`,
-    [content.name, content.digest, JSON.stringify(content.files)],
+  // Each use renews its date, which keeps pruning away from it while the send that uses it is being stored.
+  return onlyRow(
+    await db.rows(
+      `INSERT INTO template_versions (name, version, digest, files) VALUES ($1, 0, $2, $3)
+       ON CONFLICT (digest) WHERE version = 0 DO UPDATE SET created_at = now() RETURNING ${COLUMNS}`,
+      [content.name, content.digest, JSON.stringify(content.files)],
+    ),
   );
-  // The lock keeps pruning away from it until the send that uses it is stored.
-  const sql = `SELECT ${COLUMNS} FROM template_versions WHERE digest = $1 AND version = 0 FOR KEY SHARE`;
-  return onlyRow(await db.rows(sql, [content.digest]));
 }

@@ -39,6 +39,7 @@ export async function pruneUnlistedTemplates(db: Queryable): Promise<void> {
   await db.rows(
     `DELETE FROM template_versions WHERE id IN (
        SELECT id FROM template_versions v
-       WHERE version = 0 AND NOT EXISTS (SELECT FROM sends WHERE version_id = v.id) FOR UPDATE SKIP LOCKED)`,
+       WHERE version = 0 AND created_at < now() - interval '1 hour'
+         AND NOT EXISTS (SELECT FROM sends WHERE version_id = v.id) FOR UPDATE SKIP LOCKED)`,
   );
 }

@@ -81,12 +81,13 @@ export interface MendedRow {
   address: string | null;
 }
 
-/** Gives deliveries that are not under way their mended audience rows. */
-export async function replaceRows(db: Queryable, rows: readonly MendedRow[]): Promise<void> {
+/** Lays mended audience rows over those of deliveries that are not under way. */
+export async function mendRows(db: Queryable, rows: readonly MendedRow[]): Promise<void> {
   await db.rows(
     `UPDATE deliveries d
-     SET attributes = m.attributes, trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address)
-     FROM json_to_recordset($2) AS m (id bigint, attributes json, trigger json, address text)
+     SET attributes = (coalesce(d.attributes::jsonb, '{}') || m.attributes)::json,
+       trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address)
+     FROM json_to_recordset($2) AS m (id bigint, attributes jsonb, trigger json, address text)
      WHERE d.id = ANY ($1) AND d.id = m.id AND d.reason IS NOT NULL AND NOT d.erased`,
     [rows.map((row) => row.id), JSON.stringify(rows)],
   );

@@ -50,13 +50,12 @@ export interface SendSummary<Notes> {
   nextDueAt: Date | null;
 }
 
-/** Returns nothing when the key is taken. It waits for a send with that key that is still being stored. */
-export async function insertSend(transaction: Queryable, send: NewSend): Promise<{ createdAt: Date } | undefined> {
-  const [inserted] = await transaction.rows<{ createdAt: Date }>(
+export async function insertSend(transaction: Queryable, send: NewSend): Promise<{ createdAt: Date }> {
+  const inserted = await transaction.rows<{ createdAt: Date }>(
     `INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
        context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
-     ON CONFLICT (idempotency_key) DO NOTHING RETURNING created_at AS "createdAt"`,
+     RETURNING created_at AS "createdAt"`,
     [
       send.id,
       send.versionId,
@@ -76,7 +75,7 @@ export async function insertSend(transaction: Queryable, send: NewSend): Promise
     ],
     "insert-send",
   );
-  return inserted;
+  return onlyRow(inserted);
 }
 
 export async function saveNotes(db: Queryable, id: string, notes: object): Promise<void> {
@@ -88,9 +87,9 @@ export async function findByKey(db: Queryable, key: string): Promise<{ id: strin
   return (await db.rows<{ id: string; fingerprint: string }>(sql, [key]))[0];
 }
 
-/** Makes others who enqueue the same content wait until this transaction ends. */
-export async function lockFingerprint(transaction: Queryable, fingerprint: string): Promise<void> {
-  await transaction.rows("SELECT pg_advisory_xact_lock($1, hashtext($2))", [LOCKS.fingerprint, fingerprint]);
+/** Makes others who enqueue with the same key or fingerprint wait until this transaction ends. */
+export async function lockRequest(transaction: Queryable, identity: string): Promise<void> {
+  await transaction.rows("SELECT pg_advisory_xact_lock($1, hashtext($2))", [LOCKS.sendRequest, identity]);
 }
 
 export async function findRecent(db: Queryable, fingerprint: string, withinMs: number): Promise<string | undefined> {

@@ -1,0 +1,53 @@
+import { DearlyError } from "../../core/errors.js";
+import { storable } from "../../core/json-file.js";
+import type { Channel } from "../../core/vocabulary.js";
+import type { Queryable } from "../../store/database.js";
+import type { Dearly } from "../open.js";
+import { chooseChannels, chooseRoutes, type Routes } from "../routes.js";
+import { resolveTemplate, type ResolvedTemplate } from "../templates.js";
+import type { SendContext, SendRequest } from "../types.js";
+import { Schedule } from "./schedule.js";
+
+/** A request that has been checked, with its template compiled and its providers chosen. Nothing is stored yet. */
+export interface Draft {
+  request: SendRequest;
+  template: ResolvedTemplate;
+  channels: Channel[];
+  routes: Routes;
+  schedule: Schedule;
+  shared: SendContext;
+  obeysUnsubscribes: boolean;
+}
+
+const LONGEST_KEY = 500;
+const MOST_ATTACHED_BYTES = 25 * 1024 * 1024;
+
+export async function draftSend(dearly: Dearly, request: SendRequest, db: Queryable = dearly.db): Promise<Draft> {
+  checkLimits(request);
+  const schedule = new Schedule(dearly.project, request.at);
+  const template = await resolveTemplate(dearly, request.template, db);
+  const channels = chooseChannels(template.compiled, request.channels);
+  const { trigger, event, journey, campaign } = request;
+  return {
+    request,
+    template,
+    channels,
+    routes: chooseRoutes(dearly.project, template.compiled, channels),
+    schedule,
+    // As workers will read it back, so that a preflight sees the same data.
+    shared: storable(JSON.parse(JSON.stringify({ trigger, event, journey, campaign }))) as SendContext,
+    obeysUnsubscribes: template.compiled.kind === "marketing" || request.respectUnsubscribes === true,
+  };
+}
+
+function checkLimits({ key, attachments = [], expiresAfterMs }: SendRequest): void {
+  if (key !== undefined && (key === "" || key.length > LONGEST_KEY || key.includes("\0"))) {
+    throw new DearlyError("invalid_input", `An idempotency key is text of 1 to ${LONGEST_KEY} characters.`);
+  }
+  if (expiresAfterMs !== undefined && !(expiresAfterMs > 0 && expiresAfterMs < 1e13)) {
+    throw new DearlyError("invalid_input", "The time until a send expires must be above zero and under 300 years.");
+  }
+  if (attachments.reduce((bytes, { content }) => bytes + content.length, 0) > MOST_ATTACHED_BYTES) {
+    throw new DearlyError("too_large", "The attachments are over 25 MB together. Send links to them instead.");
+  }
+}

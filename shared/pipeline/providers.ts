@@ -1,0 +1,20 @@
+import { createProvider } from "../channels/create.js";
+import type { Provider } from "../channels/provider.js";
+import { DearlyError } from "../core/errors.js";
+import { inboxWriter } from "../store/consent/inbox.js";
+import type { Dearly } from "./open.js";
+import { providersOf } from "./routes.js";
+
+/** Sets up one of the project's providers. The caller closes it. */
+export function openProvider({ project, db }: Dearly, name: string): Promise<Provider> {
+  const settings = providersOf(project).get(name);
+  if (!settings)
+    throw new DearlyError("not_found", `There is no provider named ${JSON.stringify(name)} in this project.`);
+  return createProvider(name, settings, {
+    dir: project.dir,
+    publicUrl: project.publicUrl,
+    allowPrivateUrls: project.allowPrivateUrls,
+    inbox: inboxWriter(db),
+    plugins: project.plugins.providers,
+  });
+}
