@@ -1,11 +1,11 @@
 import type { Plugins, Project } from "./types.js";
 
-type ProjectCompileOptions = Pick<Project, "timezone" | "locale" | "dateOrder"> &
+type ProjectCompileOptions = Pick<Project, "timezone" | "locale" | "dateOrder" | "topics"> &
   Pick<Plugins, "filters" | "tags"> &
   Project["liquid"] & { roots: string[] };
 
 /** All that a project brings to compiling one of its templates. */
-export function compileOptions({ timezone, locale, dateOrder, liquid, plugins }: Project): ProjectCompileOptions {
+export function compileOptions({ timezone, locale, dateOrder, topics, liquid, plugins }: Project): ProjectCompileOptions {
   const { filters, tags, roots } = plugins;
-  return { timezone, locale, dateOrder, ...liquid, filters, tags, roots: Object.keys(roots) };
+  return { timezone, locale, dateOrder, topics, ...liquid, filters, tags, roots: Object.keys(roots) };
 }
