@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import { importPeople } from "../../../shared/pipeline/people/import.js";
+import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
+import { failIf } from "../exit-status.js";
+import { examples, type JsonFlag, jsonOption } from "../options.js";
+import { currentProject } from "../project.js";
+import { withDearly } from "../session.js";
+import { counted, number } from "../terminal/format.js";
+import { Progress } from "../terminal/progress.js";
+import { printJson, snakeCased, stdout } from "../terminal/screen.js";
+import { MARKS } from "../terminal/text.js";
+import { rejectedRowLines } from "../views/causes.js";
+import { warningLines } from "../views/problems.js";
+
+export function define(command: Command): void {
+  command
+    .description("Store people from a file. An empty cell leaves a stored value as it is, and no one is resubscribed.")
+    .argument("<file>", 'CSV, TSV, xlsx, JSON or JSON Lines, or "-" for standard input')
+    .addOption(jsonOption())
+    .addHelpText("after", examples("import people.csv --default-country US"))
+    .action(run);
+  addReadingOptions(command);
+}
+
+async function run(file: string, flags: ReadingFlags & JsonFlag): Promise<void> {
+  const project = await currentProject();
+  await withAudience(project, file, flags, async (audience) => {
+    const progress = new Progress("Importing");
+    const onProgress = (rows: number): void => progress.update(rows);
+    const result = await withDearly((dearly) => importPeople(dearly, audience, { onProgress }), { project });
+    const { created, updated, rejectedRows } = result;
+    failIf(rejectedRows.bad > 0);
+
+    if (flags.json) return void (await printJson({ ...snakeCased(result), warnings: audience.warnings }));
+    const total = counted(created + updated, "person", "people");
+    stdout.lines([
+      [MARKS.ok, ` Imported ${total}: ${number(created)} new, ${number(updated)} updated`],
+      ...warningLines(audience.warnings),
+      ...rejectedRowLines(rejectedRows),
+    ]);
+  });
+}

@@ -1,0 +1,50 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { createAudienceWriter } from "../../../shared/audience/write-csv.js";
+import { DearlyError } from "../../../shared/core/errors.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { PreflightReport, SendRequest } from "../../../shared/pipeline/types.js";
+import { failIf } from "../exit-status.js";
+import { examples, type JsonFlag, jsonOption } from "../options.js";
+import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";
+import { counted } from "../terminal/format.js";
+import { printJson, stderr, stdout } from "../terminal/screen.js";
+import { MARKS } from "../terminal/text.js";
+import { preflightJson, preflightLines } from "../views/preflight.js";
+
+interface Flags extends RequestFlags, JsonFlag {
+  failures?: string;
+}
+
+export function define(command: Command): void {
+  addRequestOptions(command)
+    .description("Render a template for a whole audience, and show who would fail and why. Nothing is sent or stored.")
+    .option("--failures <file>", "Write the rows that would fail as CSV, to mend and send")
+    .addOption(jsonOption())
+    .addHelpText("after", examples("preflight welcome --to people.csv --failures to-fix.csv"))
+    .action((template: string, flags: Flags) =>
+      withRequest(template, flags, async (dearly, request) => {
+        const report = await check(dearly, request, flags);
+        if (flags.json) await printJson(preflightJson(report));
+        else stdout.lines(preflightLines(template, report));
+        failIf(report.counts.failed + report.rejectedRows.bad > 0);
+      }),
+    );
+}
+
+async function check(dearly: Dearly, request: SendRequest, { failures, to, data }: Flags): Promise<PreflightReport> {
+  if (failures === undefined) return runPreflight(dearly, request);
+  if ([to, data].some((input) => input !== undefined && resolve(input) === resolve(failures))) {
+    throw new DearlyError("invalid_input", `--failures would overwrite ${failures}, which is input. Name another file.`);
+  }
+
+  const writer = await createAudienceWriter(failures);
+  try {
+    return await runPreflight(dearly, request, ({ line, problems, ...person }) => {
+      const problem = [...new Set(problems.map(({ message }) => message))].join("; ");
+      return writer.write(person, { line, problem });
+    });
+  } finally {
+    stderr.line(MARKS.ok, ` Wrote ${counted(await writer.close(), "failing row")} to ${failures}`);
+  }
+}

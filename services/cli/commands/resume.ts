@@ -1,0 +1,17 @@
+import type { Command } from "commander";
+import { queueStats } from "../../../shared/pipeline/health.js";
+import { resumeSend } from "../../../shared/pipeline/sends.js";
+import { DEARLY } from "../installation.js";
+import { defineSteering } from "../steer.js";
+import { stderr } from "../terminal/screen.js";
+import { MARKS } from "../terminal/text.js";
+
+export function define(command: Command): void {
+  defineSteering(command.description("Let workers carry on with a paused send."), async (dearly, id) => {
+    const send = await resumeSend(dearly, id);
+    if (send.counts.queued > 0 && (await queueStats(dearly)).workers === 0) {
+      stderr.line(MARKS.warning, ` No worker is running. Run the send's command again, or: ${DEARLY} worker`);
+    }
+    return send;
+  });
+}

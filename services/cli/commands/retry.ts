@@ -1,0 +1,55 @@
+import type { Command } from "commander";
+import type { Audience } from "../../../shared/audience/types.js";
+import { readJsonObject } from "../../../shared/core/json-file.js";
+import { retrySend } from "../../../shared/pipeline/retry.js";
+import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
+import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
+import { examples, jsonOption } from "../options.js";
+import { currentProject } from "../project.js";
+import { withDearly } from "../session.js";
+import { counted } from "../terminal/format.js";
+import { stderr } from "../terminal/screen.js";
+import { noteOutbox } from "../views/send.js";
+
+interface Flags extends ReadingFlags, FollowFlags {
+  to?: string;
+  data?: string;
+  delivery?: string;
+  uncertain?: true;
+  latest?: true;
+}
+
+export function define(command: Command): void {
+  command
+    .description("Send a send's failed deliveries again. What was sent is never touched.")
+    .argument("<send>", "The send's id")
+    .option("--to <file>", "Mended rows. The whole audience will do, since only those who failed are taken")
+    .option("--data <file>", "JSON to lay over the trigger data")
+    .option("--latest", "Use the template as it is now, not as it was")
+    .option("--uncertain", "Also send what may have arrived already")
+    .option("--delivery <id>", "Only this delivery")
+    .option("--detach", DETACH_HELP)
+    .addOption(jsonOption())
+    .addHelpText("after", examples("retry SEND --to fixed.csv", "retry SEND --latest"))
+    .action(run);
+  addReadingOptions(command);
+}
+
+async function run(id: string, flags: Flags): Promise<void> {
+  const project = await currentProject();
+  const trigger = flags.data === undefined ? undefined : await readJsonObject(flags.data);
+  const { uncertain, latest, delivery: deliveryId, detach } = flags;
+  const options = { trigger, uncertain, latest, deliveryId, verify: !detach };
+
+  const retry = (audience?: Audience): Promise<void> =>
+    withDearly(
+      async (dearly) => {
+        const { retried, ...send } = await retrySend(dearly, id, { ...options, audience });
+        stderr.line(retried > 0 ? `Retrying ${counted(retried, "delivery", "deliveries")}.` : "Nothing to retry.");
+        if (retried > 0) noteOutbox(dearly, send);
+        await follow(dearly, send, flags);
+      },
+      { project },
+    );
+  await (flags.to === undefined ? retry() : withAudience(project, flags.to, flags, retry));
+}

@@ -1,0 +1,96 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DAY } from "../../../shared/core/duration.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { findEarlierSend, send } from "../../../shared/pipeline/send.js";
+import type { PreflightReport, SendRequest } from "../../../shared/pipeline/types.js";
+import { failIf } from "../exit-status.js";
+import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
+import { examples, jsonOption } from "../options.js";
+import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";
+import { canAsk, confirm } from "../terminal/confirm.js";
+import { counted, moment } from "../terminal/format.js";
+import { Progress } from "../terminal/progress.js";
+import { printJson, stderr } from "../terminal/screen.js";
+import { dim, MARKS } from "../terminal/text.js";
+import { preflightJson, preflightLines } from "../views/preflight.js";
+import { noteOutbox } from "../views/send.js";
+
+interface FailureLimit {
+  most: number;
+  isPercent: boolean;
+}
+
+interface Flags extends RequestFlags, FollowFlags {
+  key?: string;
+  again?: true;
+  yes?: true;
+  maxFailures?: FailureLimit;
+}
+
+const NO_DELIVERIES = { queued: 0, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0 };
+
+export function define(command: Command): void {
+  addRequestOptions(command)
+    .description(
+      "Send a template to an audience, and work the queue until that is done. At a terminal, it first shows who " +
+        "would fail, and asks. The same command again within a day carries on with that send, and repeats no message.",
+    )
+    .option("--max-failures <limit>", "Send nothing if more deliveries would fail: a count, or 5%", toFailureLimit)
+    .option("-y, --yes", "Do not ask first")
+    .option("--key <key>", "The same key always means the same send")
+    .addOption(new Option("--again", "Start a new send, even if the same one was made today").conflicts("key"))
+    .option("--detach", DETACH_HELP)
+    .addOption(jsonOption())
+    .addHelpText(
+      "after",
+      examples(
+        "send welcome --to people.csv",
+        'send promotion --where "plan = pro" --data offer.json --at 09:00 --max-failures 1%',
+      ),
+    )
+    .action((template: string, flags: Flags) =>
+      withRequest(template, flags, (dearly, request) => run(dearly, template, request, flags)),
+    );
+}
+
+function toFailureLimit(written: string): FailureLimit {
+  if (!/^\d+$|^\d+(\.\d+)?%$/.test(written)) throw new InvalidArgumentError("Write a count, or a share such as 5%.");
+  return { most: Number.parseFloat(written), isPercent: written.endsWith("%") };
+}
+
+async function run(dearly: Dearly, template: string, asked: SendRequest, flags: Flags): Promise<void> {
+  const request = { ...asked, key: flags.key, reuseWithinMs: flags.again ? undefined : DAY };
+  if (!(await mayStart(dearly, template, request, flags))) return failIf(true);
+
+  const progress = new Progress("Queueing");
+  const onProgress = (recipients: number): void => progress.update(recipients);
+  const result = await send(dearly, request, { verify: !flags.detach, onProgress });
+  if (!result.created) {
+    stderr.line(MARKS.warning, ` This is the send that was made at ${moment(result.send.createdAt)}. No one gets it twice.`);
+    if (flags.key === undefined) stderr.line(dim("  To send it all anew, add --again."));
+  }
+  noteOutbox(dearly, result.send);
+  await follow(dearly, result.send, flags);
+  failIf(result.send.rejectedRows.bad > 0);
+}
+
+/** Runs a preflight, when someone is there to be asked or a limit is set. */
+async function mayStart(dearly: Dearly, template: string, request: SendRequest, flags: Flags): Promise<boolean> {
+  const asks = !flags.yes && canAsk();
+  if ((!asks && !flags.maxFailures) || (await findEarlierSend(dearly, request))) return true;
+
+  const report = await runPreflight(dearly, request);
+  const isOver = flags.maxFailures !== undefined && exceeds(report, flags.maxFailures);
+  if (asks || isOver) stderr.lines([...preflightLines(template, report), ""]);
+  if (!isOver && (!asks || (await confirm(`Send ${counted(report.counts.ready, "message")}?`)))) return true;
+
+  stderr.line(MARKS.failed, isOver ? " Nothing was sent: more would fail than --max-failures allows." : " Nothing was sent.");
+  if (flags.json) await printJson({ id: null, counts: NO_DELIVERIES, preflight: preflightJson(report) });
+  return false;
+}
+
+/** A row too broken to name anyone counts as a failure. A skip is neither a failure nor an attempt. */
+function exceeds({ counts, rejectedRows }: PreflightReport, { most, isPercent }: FailureLimit): boolean {
+  const failures = counts.failed + rejectedRows.bad;
+  return isPercent ? failures * 100 > most * (failures + counts.ready) : failures > most;
+}

@@ -1,0 +1,47 @@
+import type { Command } from "commander";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { getSend, listSends } from "../../../shared/pipeline/sends.js";
+import { type ListFlags, printList } from "../listing.js";
+import { examples, jsonOption, limitOption } from "../options.js";
+import { withDearly } from "../session.js";
+import { moment, shortened } from "../terminal/format.js";
+import { dim } from "../terminal/text.js";
+import { countsText } from "../views/counts.js";
+import { sendJson, showSend } from "../views/send.js";
+
+interface Flags extends ListFlags {
+  template?: string;
+  campaign?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("[send]", "Show this send, with why deliveries failed")
+    .option("--template <name>", "Only sends of this template")
+    .option("--campaign <name>", "Only sends of this campaign")
+    .addOption(limitOption("sends"))
+    .addOption(jsonOption())
+    .addHelpText("after", examples("sends", "sends SEND"))
+    .action((id: string | undefined, flags: Flags) =>
+      withDearly(async (dearly) =>
+        id === undefined ? list(dearly, flags) : showSend(dearly, await getSend(dearly, id), flags),
+      ),
+    );
+}
+
+function list(dearly: Dearly, flags: Flags): Promise<void> {
+  return printList(flags, {
+    fetch: (page) => listSends(dearly, { ...page, template: flags.template, campaign: flags.campaign }),
+    heading: ["Send", "Made", "Template", "Audience", "State", "Deliveries"],
+    row: ({ id, createdAt, template, audience, state, counts }) => [
+      id,
+      dim(moment(createdAt)),
+      template,
+      shortened(audience, 30),
+      state,
+      countsText(counts),
+    ],
+    json: sendJson,
+    whenEmpty: "There are no such sends.",
+  });
+}

@@ -1,0 +1,80 @@
+import { Command } from "commander";
+import { VERSION } from "./installation.js";
+
+/** Each has a file of its name in commands/, which is loaded only when it is called. */
+const COMMANDS = {
+  "Start:": {
+    init: "Make a project with sample templates",
+    demo: "Send a sample campaign to the outbox, and open the studio",
+    start: "Run the API, the studio and a worker in one process",
+    serve: "Run the API and the studio",
+    worker: "Run a worker",
+  },
+  "Write:": {
+    check: "Find mistakes in templates and campaigns",
+    preview: "Show a template for sample data or a stored person",
+    push: "Store the project's templates and campaigns",
+    pull: "Write stored templates to the project's folder",
+  },
+  "Send:": {
+    preflight: "Show who would fail, and send nothing",
+    send: "Send a template to an audience",
+    retry: "Send again what failed, with mended data",
+    pause: "Hold back a send",
+    resume: "Carry on with a paused send",
+    cancel: "Skip what a send has not yet sent",
+  },
+  "Look:": {
+    sends: "List sends, or show one",
+    deliveries: "List deliveries, or show one as it was sent",
+    outbox: "Read the messages that went to the local outbox",
+  },
+  "Manage:": {
+    import: "Store people from a file",
+    suppressions: "List and edit the addresses that get no messages",
+    keys: "Make, list and revoke API keys",
+    doctor: "Check the settings, database, queue and providers",
+    backup: "Write the whole database to a file",
+    restore: "Fill a new database from a backup",
+  },
+};
+
+export const COMMAND_NAMES = Object.values(COMMANDS).flatMap((group) => Object.keys(group));
+
+const FOOTER = `
+Example:
+  dearly init shop && cd shop
+  dearly preview welcome
+  dearly send welcome --to people.csv
+
+Exit status: 0 all well, 1 some delivery or check failed, 2 the call, settings or input are wrong.`;
+
+interface CommandFile {
+  define(command: Command): void;
+}
+
+export function commandsNamedIn([first, second]: readonly string[]): string[] {
+  return COMMAND_NAMES.filter((name) => name === (first === "help" ? second : first));
+}
+
+/** The command line. Commands that are not in `loaded` have only a name and a summary. */
+export async function createProgram(loaded: readonly string[]): Promise<Command> {
+  const program = new Command("dearly")
+    .description("Personalized email, push and SMS that never sends a broken message.")
+    .version(VERSION, "-v, --version", "Print the version")
+    .helpOption("-h, --help", "Show this help")
+    .helpCommand(true)
+    .enablePositionalOptions()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .showHelpAfterError("Add --help for the options and an example.")
+    .addHelpText("after", FOOTER)
+    .exitOverride();
+
+  for (const [heading, summaries] of Object.entries(COMMANDS)) {
+    for (const [name, summary] of Object.entries(summaries)) {
+      const command = program.command(name).helpGroup(heading).summary(summary).description(`${summary}.`);
+      if (loaded.includes(name)) ((await import(`./commands/${name}.js`)) as CommandFile).define(command);
+    }
+  }
+  return program;
+}

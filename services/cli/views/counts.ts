@@ -1,0 +1,27 @@
+import type { DeliveryStatus } from "../../../shared/core/vocabulary.js";
+import { number } from "../terminal/format.js";
+import { cyan, dim, green, joined, red, type Text, yellow } from "../terminal/text.js";
+
+type Status = DeliveryStatus | "ready";
+
+/** In the order that counts are shown. */
+const STYLES: Record<Status, (text: Text) => Text> = {
+  ready: green,
+  sent: green,
+  failed: red,
+  uncertain: yellow,
+  skipped: dim,
+  sending: cyan,
+  queued: cyan,
+};
+
+export const statusText = (status: Status): Text => STYLES[status](status);
+
+/** Such as "2 sent · 1 failed". */
+export function countsText(counts: Partial<Record<Status, number>>): Text {
+  const parts = Object.entries(STYLES).flatMap(([status, style]) => {
+    const count = counts[status as Status];
+    return count ? [style(`${number(count)} ${status}`)] : [];
+  });
+  return parts.length > 0 ? joined(parts, dim(" · ")) : "no deliveries";
+}

@@ -1,0 +1,78 @@
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { isOutbox } from "../../../shared/pipeline/routes.js";
+import { sendCauses } from "../../../shared/pipeline/sends.js";
+import type { CauseGroup, Send } from "../../../shared/pipeline/types.js";
+import { findVersion } from "../../../shared/store/template-versions.js";
+import { DEARLY } from "../installation.js";
+import type { JsonFlag } from "../options.js";
+import { moment } from "../terminal/format.js";
+import { printJson, snakeCased, stderr, stdout } from "../terminal/screen.js";
+import { bold, cyan, dim, MARKS, table, type Text } from "../terminal/text.js";
+import { causeLines, rejectedRowLines } from "./causes.js";
+import { countsText } from "./counts.js";
+import { fromVersion, warningLines } from "./problems.js";
+
+/** Failures that other data in a row can mend. */
+const DATA_FAULTS = ["missing_data", "bad_value", "invalid_address"];
+
+export function sendJson(send: Send): object {
+  return { ...snakeCased(send), paused_providers: send.pausedProviders.map(snakeCased) };
+}
+
+/** Prints how a send stands: its counts, why deliveries were not sent, and what to run next. */
+export async function showSend(dearly: Dearly, send: Send, { json }: JsonFlag): Promise<void> {
+  const causes = await sendCauses(dearly, send.id);
+  if (json) {
+    const groups = causes.map((group) => ({ ...group, examples: group.examples.map(snakeCased) }));
+    return void (await printJson({ ...sendJson(send), groups }));
+  }
+  const steps = nextSteps(dearly, send, causes).map(([purpose, command]) => [dim(purpose), cyan(command)]);
+  stdout.lines([...(await summaryLines(dearly, send, causes)), steps.length > 0 && "", ...table(steps)]);
+}
+
+export async function summaryLines(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Promise<Text[]> {
+  const version = causes.length > 0 ? await findVersion(dearly.db, send.template, send.version) : undefined;
+  const pauses = send.pausedProviders.map(({ name, reason }) => `The provider ${name} is paused: ${reason}`);
+  const warnings = warningLines([...send.warnings, ...pauses]);
+  return [
+    ["Send ", bold(send.id), " ", stateOf(send), ": ", countsText(send.counts)],
+    dim(`${send.template}${send.version > 0 ? `, version ${send.version},` : ""} to ${send.audience}`),
+    ...causeLines(causes, fromVersion(version)),
+    ...rejectedRowLines(send.rejectedRows),
+    warnings.length > 0 && "",
+    ...warnings,
+  ];
+}
+
+function stateOf({ state, nextDueAt }: Send): string {
+  return state === "scheduled" && nextDueAt ? `is scheduled for ${moment(nextDueAt)}` : `is ${state}`;
+}
+
+function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): [purpose: string, command: string][] {
+  const { id, counts, state } = send;
+  const canRetry = state !== "cancelled";
+  const needsData = causes.some(({ code }) => DATA_FAULTS.includes(code));
+  const steps: [unknown, string, string][] = [
+    [counts.failed, "See who failed", `deliveries --send ${id} --status failed`],
+    [canRetry && counts.failed && needsData, "Mend their rows, then", `retry ${id} --to fixed.csv`],
+    [canRetry && counts.failed && !needsData, "Try them again", `retry ${id}`],
+    [canRetry && counts.uncertain, "Send the uncertain again", `retry ${id} --uncertain`],
+    [state === "paused", "Carry on", `resume ${id}`],
+    [counts.sent && outboxChannels(dearly, send).length, "Read the outbox", `outbox --send ${id}`],
+  ];
+  return steps.filter(([applies]) => applies).map(([, purpose, command]) => [purpose, `${DEARLY} ${command}`]);
+}
+
+function outboxChannels({ project }: Dearly, send: Send): string[] {
+  return Object.entries(send.providers).flatMap(([channel, route]) => (isOutbox(project, route) ? [channel] : []));
+}
+
+/** No one should believe that a message went out when it stayed here. */
+export function noteOutbox(dearly: Dearly, send: Send): void {
+  const channels = outboxChannels(dearly, send);
+  if (channels.length === 0) return;
+  const list = new Intl.ListFormat("en").format(channels);
+  const setUp = channels.includes("email") ? "Set SMTP_URL, or add providers" : "Add providers";
+  stderr.line(MARKS.warning, ` Using the local outbox for ${list}: those messages reach no one.`);
+  stderr.line(dim(`  ${setUp} to dearly.yaml, to send for real.`));
+}
