@@ -95,16 +95,14 @@ describe("unsaved edits", () => {
 
 describe("adding a fallback", () => {
   function mend(file, text, fallback) {
-    const problems = text
-      .split("\n")
-      .flatMap((content, index) =>
-        [...content.matchAll(/c\.name/g)].map((match) => ({
-          file: `templates/${file}`,
-          line: index + 1,
-          column: match.index + 1,
-          length: 6,
-        })),
-      );
+    const problems = text.split("\n").flatMap((content, index) =>
+      [...content.matchAll(/c\.name/g)].map((match) => ({
+        file: `templates/${file}`,
+        line: index + 1,
+        column: match.index + 1,
+        length: 6,
+      })),
+    );
     return addFallback({ [file]: text }, problems, fallback)[file];
   }
 

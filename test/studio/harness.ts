@@ -1,0 +1,94 @@
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
+import { spawnCli } from "../support/cli.js";
+import { findProgram } from "../support/needs.js";
+import { freePort } from "../support/ports.js";
+import { startPostgres } from "../support/postgres.js";
+import { makeProject } from "../support/project.js";
+
+export const CHROMIUM = findProgram("chromium", "chromium-browser", "google-chrome");
+export const KEY = "a-key-for-the-studio-tests-0123456789";
+export const DESKTOP = { width: 1360, height: 860 };
+export const PHONE = { width: 375, height: 740 };
+
+/**
+ * Runs `dearly start` and Chromium for a suite, with a signed-in page for each test. A test also fails if its page
+ * throws, breaks its Content-Security-Policy, opens an alert, or asks another server for anything.
+ */
+export function useStudio(files) {
+  const studio = { dir: makeProject({ "dearly.yaml": "outbox: true\n", ...files }), faults: [] };
+  let postgres, server, browser;
+
+  beforeAll(async () => {
+    postgres = await startPostgres();
+    const env = { DATABASE_URL: await postgres.createDatabase(), DEARLY_API_KEY: KEY, PORT: String(await freePort()) };
+    server = spawnCli(["start"], { cwd: studio.dir, env });
+    browser = await chromium.launch({ executablePath: CHROMIUM });
+    [studio.link, studio.url] = await server.waitForOutput(/(http:\S+)\/studio\/#\S+/);
+  });
+
+  beforeEach(async () => {
+    const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", baseURL: studio.url });
+    await context.route(
+      (url) => url.origin !== studio.url,
+      (route) => {
+        studio.faults.push(`Asked for ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    await context.request.post("/v1/session", { data: { key: KEY }, headers: { origin: studio.url } });
+    studio.page = await context.newPage();
+    studio.page.on("pageerror", (error) => studio.faults.push(error.message));
+    studio.page.on("console", (message) => {
+      if (/Content.Security.Policy/.test(message.text())) studio.faults.push(message.text());
+    });
+    studio.page.on("dialog", (dialog) => {
+      if (dialog.type() !== "beforeunload") studio.faults.push(`Opened an alert: ${dialog.message()}`);
+      return dialog.accept();
+    });
+  });
+
+  afterEach(async () => {
+    await studio.page.context().close();
+    expect(studio.faults.splice(0)).toEqual([]);
+  });
+
+  afterAll(async () => {
+    await browser?.close();
+    await server?.stop();
+    await postgres?.stop();
+  });
+
+  /** GETs a route of the API, or POSTs a body to it. */
+  studio.api = async (route, body?) => {
+    const response = await fetch(`${studio.url}/v1${route}`, {
+      method: body ? "POST" : "GET",
+      headers: { authorization: `Bearer ${KEY}`, ...(body && { "content-type": "application/json" }) },
+      body: JSON.stringify(body),
+    });
+    if (!response.ok) throw new Error(`${route}: ${await response.text()}`);
+    return response.json();
+  };
+  return studio;
+}
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+export const textbox = (scope, name) => scope.getByRole("textbox", { name, exact: true });
+export const shown = (scope, text) => scope.getByText(text).filter({ visible: true }).first().waitFor();
+export const email = (scope) => scope.frameLocator("iframe");
+
+export function upload(scope, text) {
+  return scope
+    .locator("input[type=file]")
+    .setInputFiles({ name: "people.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+}
+
+/** The serious and critical findings of axe. What is in the email's frame is the author's, so it is left out. */
+export async function seriousViolations(page) {
+  if (!(await page.evaluate("'axe' in window"))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run({ iframes: false, resultTypes: ['violations'] })");
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+}

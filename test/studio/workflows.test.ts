@@ -1,0 +1,235 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { needs } from "../support/needs.js";
+import { writeFiles } from "../support/project.js";
+import { waitFor } from "../support/wait.js";
+import { BY_NAME, templateFiles } from "./fixtures.js";
+import { button, CHROMIUM, email, KEY, shown, textbox, upload, useStudio } from "./harness.js";
+
+const PEOPLE =
+  "E-mail Address,First Name\nana@example.com,Ana\nbo@example.com,\ncy@example.com,Cy\ndi@example.com,\nev@example.com,Ev\n";
+
+describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studio", () => {
+  const studio = useStudio({
+    ...templateFiles("welcome"),
+    ...templateFiles("shared"),
+    ...templateFiles("named", { greeting: BY_NAME }),
+    ...templateFiles("scripted", { greeting: "Safe<script>alert(1)</script><img src='data:,' onerror='alert(2)'>" }),
+  });
+  const onDisk = (path) => readFileSync(join(studio.dir, "templates", path), "utf8");
+
+  async function save(page) {
+    await page.keyboard.press("ControlOrMeta+s");
+    await page.getByRole("link", { name: "New send" }).waitFor();
+  }
+
+  it("takes a marketer from an edit, through the preflight and a fallback, to the outbox", async () => {
+    const { page } = studio;
+    await page.goto("/studio/templates");
+    await page.getByRole("link", { name: "welcome" }).click();
+    await shown(email(page), "Hello there");
+
+    const body = textbox(page, "welcome/email.mjml");
+    await body.fill(onDisk("welcome/email.mjml").replace("there", "{{ customer.frist_name }}"));
+    const underlined = body.locator(".cm-lintRange-error");
+    await underlined.first().waitFor();
+    expect((await underlined.allTextContents()).join("")).toBe("customer.frist_name");
+    await shown(page.getByRole("region", { name: "Problems" }), "Did you mean customer.first_name?");
+
+    await page.getByRole("button", { name: /customer.frist_name is missing/ }).click();
+    for (const _letter of "rist_name") await page.keyboard.press("Backspace");
+    await page.keyboard.type("ir");
+    await page.getByRole("option", { name: /customer.first_name/ }).click();
+    await shown(email(page), "Hello Sam");
+    await save(page);
+    expect(onDisk("welcome/email.mjml")).toContain(BY_NAME);
+
+    await page.getByRole("link", { name: "New send" }).click();
+    await upload(page, PEOPLE);
+    expect(await textbox(page, "Key for First Name").inputValue()).toBe("first_name");
+    await shown(page, "3 ready, 2 lack customer.first_name");
+
+    await page.getByRole("button", { name: /2 lack customer.first_name/ }).click();
+    const dialog = page.getByRole("dialog");
+    await dialog.locator(".cm-activeLine .cm-lintRange-error").first().waitFor();
+    await textbox(dialog, "When it is missing, write").fill("friend");
+    await button(dialog, "Add fallback").click();
+    await shown(email(dialog), "Hello friend");
+    await button(dialog, "Save and check again").click();
+    await shown(page, "5 ready, and none would fail");
+    await shown(page, "2 use the fallback for customer.first_name");
+
+    await button(page, "Send 5 messages").click();
+    await button(page, "Send now").click();
+    await page.getByRole("img", { name: "5 sent", exact: true }).waitFor();
+    await page.getByRole("link", { name: "Open the outbox" }).click();
+    await page.getByRole("button", { name: /bo@example.com/ }).click();
+    await shown(email(page), "Hello friend");
+    await page.getByRole("button", { name: /ana@example.com/ }).click();
+    await shown(email(page), "Hello Ana");
+    const colour = await email(page)
+      .getByText("Hello Ana")
+      .evaluate((element) => getComputedStyle(element).color);
+    expect(colour).toBe("rgb(18, 52, 86)");
+  });
+
+  it("shows edits made on disk, never overwrites one in silence, and restores a version", async () => {
+    const { page } = studio;
+    const editOnDisk = (path, from, to) =>
+      writeFiles(studio.dir, { [`templates/${path}`]: onDisk(path).replace(from, to) });
+    await page.goto("/studio/templates/shared");
+    await textbox(page, "Subject").fill("First");
+    editOnDisk("shared/email.mjml", "Hello there", "From the disk");
+    await shown(email(page), "From the disk");
+    await save(page);
+    expect(onDisk("shared/template.yaml")).toMatch(/^# Owned by the growth team\n[^]*subject: "First"/);
+
+    await textbox(page, "Subject").fill("Mine");
+    editOnDisk("shared/template.yaml", "First", "Theirs");
+    await page.keyboard.press("ControlOrMeta+s");
+    await shown(page, "changed on disk while you were editing");
+    expect(onDisk("shared/template.yaml")).toContain("Theirs");
+    await button(page, "Keep mine").click();
+    await save(page);
+    expect(onDisk("shared/template.yaml")).toContain("Mine");
+
+    await button(page, "Versions").click();
+    await shown(page.locator("del"), "First");
+    await page.getByRole("button", { name: /^Restore version/ }).click();
+    await save(page);
+    expect(onDisk("shared/template.yaml")).toContain("First");
+  });
+
+  it("creates a template, adds a channel and a language, and sends a test of the unsaved text", async () => {
+    const { page } = studio;
+    await page.goto("/studio/templates");
+    await button(page, "New template").click();
+    await page.keyboard.type("spring sale\n");
+    await shown(email(page), "Hello Ada");
+
+    await button(page, "Channels and languages").click();
+    await button(page, "Add SMS").click();
+    await button(page, "Channels and languages").click();
+    await textbox(page, "Add a language").fill("fr");
+    await page.keyboard.press("Enter");
+    await textbox(page, "Body").fill("Salut {{ customer.first_name }} {{ customer.nickname }}");
+    await shown(page.locator(".cm-lintRange-error"), "customer.nickname");
+    await textbox(page, "Body").fill(`Salut {{ customer.first_name }} ${"a".repeat(160)}`);
+    await shown(page, "2 segments");
+
+    await button(page, "Send test").click();
+    await textbox(page, "Phone number").fill("+14155550123");
+    await page.keyboard.press("Enter");
+    await page.getByRole("link", { name: "View" }).click();
+    await shown(page.getByRole("article"), "Salut Ada");
+
+    await page.goBack();
+    await shown(page, "Unsaved");
+    expect(onDisk("spring sale/template.yaml")).not.toContain("Salut");
+  });
+
+  it("schedules a send to a filter, then pauses, resumes and cancels it", async () => {
+    const { page, api } = studio;
+    for (const [id, plan] of [
+      ["1", "pro"],
+      ["2", "pro"],
+      ["3", "free"],
+    ]) {
+      await api("/people", { id, email: `p${id}@example.com`, attributes: { first_name: "Pat", plan } });
+    }
+    await page.goto("/studio/sends/new?template=named");
+    await button(page, "Stored people").click();
+    await button(page, "Add a condition").click();
+    await page.getByLabel("Attribute").fill("plan");
+    await page.getByLabel("Value").fill("pro");
+    await shown(page, "2 people match");
+    await button(page, "Later").click();
+    await page.getByLabel("Date and time").fill(`${new Date().getFullYear() + 1}-03-01T09:00`);
+    await button(page, "Schedule 2 messages").click();
+    await button(page, "Schedule").click();
+
+    await button(page, "Pause").click();
+    await button(page, "Resume").click();
+    await button(page, "Pause").waitFor();
+    await button(page, "Cancel send").click();
+    await button(page.getByRole("dialog"), "Cancel send").click();
+    await shown(page, "2 were cancelled");
+    const send = await api(new URL(page.url()).pathname.replace("/studio", ""));
+    expect(send).toMatchObject({ state: "cancelled", counts: { sent: 0, skipped: 2 } });
+  });
+
+  it("retries the failures with a mended file, whose columns can be renamed", async () => {
+    const { page, api } = studio;
+    const to = [{ email: "fay@example.com" }, { email: "gus@example.com", first_name: "Gus" }];
+    const { id } = await api("/sends", { template: "named", to });
+    await page.goto(`/studio/sends/${id}`);
+    await shown(page, "1 lacks customer.first_name");
+    await button(page, "Retry failures").click();
+    await upload(page, "email,Called\nfay@example.com,Fay\n");
+    await textbox(page, "Key for Called").fill("first_name");
+    await page.keyboard.press("Enter");
+    await button(page, "Retry 1 delivery").click();
+    await page.getByRole("img", { name: "2 sent", exact: true }).waitFor();
+    expect((await api(`/outbox?send=${id}`)).items).toHaveLength(2);
+  });
+
+  it("pages through a list, and says so when the server cannot be reached", async () => {
+    const { page, api } = studio;
+    const to = Array.from({ length: 30 }, (_, index) => ({ email: `list${index}@example.com`, first_name: "L" }));
+    const { id } = await api("/sends", { template: "named", to });
+    await page.route("**/v1/deliveries?*", (route) => route.abort());
+    await page.goto(`/studio/deliveries?send=${id}`);
+    await shown(page, "Dearly did not answer");
+    await page.unroute("**/v1/deliveries?*");
+    await button(page, "Try again").click();
+
+    const rows = () => page.locator("tbody tr").count();
+    await expect.poll(rows, { timeout: 30_000 }).toBe(25);
+    await button(page, "Next").click();
+    await expect.poll(rows, { timeout: 30_000 }).toBe(5);
+    await textbox(page, "Search by email or phone").fill("list2");
+    await expect.poll(rows, { timeout: 30_000 }).toBe(11);
+  });
+
+  it("signs in by the printed link or a key, keeps the secret from scripts, and signs out", async () => {
+    const { page } = studio;
+    await page.context().clearCookies();
+    await page.goto(studio.link);
+    await page.getByRole("heading", { name: "Sends" }).waitFor();
+    expect(page.url()).not.toContain("#");
+    expect(await page.context().cookies()).toMatchObject([{ httpOnly: true, sameSite: "Strict" }]);
+
+    await button(page, "Sign out").click();
+    await page.getByLabel("API key").fill("not-a-key");
+    await page.keyboard.press("Enter");
+    await page.getByRole("alert").waitFor();
+    await page.getByLabel("API key").fill(KEY);
+    await page.keyboard.press("Enter");
+    await page.getByRole("heading", { name: "Sends" }).waitFor();
+    expect(await page.evaluate("document.cookie + JSON.stringify([localStorage, sessionStorage])")).not.toContain(KEY);
+
+    await page.keyboard.press("ControlOrMeta+k");
+    await page.keyboard.type("outb\n");
+    await page.getByRole("heading", { name: "Outbox", exact: true }).waitFor();
+  });
+
+  it("runs none of an email's scripts", async () => {
+    await studio.page.goto("/studio/templates/scripted");
+    await shown(email(studio.page), "Safe");
+    const blocked = await waitFor(async () =>
+      (await studio.page.consoleMessages()).find((message) => /sandboxed/.test(message.text())),
+    );
+    expect(blocked.text()).toContain("Blocked script execution");
+  });
+
+  it("serves its pages under a strict policy, with a new nonce each time", async () => {
+    const policyOf = async (path) => (await fetch(studio.url + path)).headers.get("content-security-policy");
+    const policy = await policyOf("/studio/people");
+    expect(policy).toMatch(/^default-src 'none'; script-src 'self'; .*frame-ancestors 'none'/);
+    expect(policy).not.toMatch(/unsafe|https?:|\*/);
+    expect(await policyOf("/studio/people")).not.toBe(policy);
+    expect(await policyOf("/studio/frame")).toMatch(/^sandbox allow-same-origin; default-src 'none'.*img-src data:;/);
+    expect((await fetch(`${studio.url}/studio/assets/absent.js`)).status).toBe(404);
+  });
+});
