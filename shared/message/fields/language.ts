@@ -1,0 +1,114 @@
+import type { Problem } from "../../core/problems.js";
+import { contextPaths } from "../../liquid/dialects/roots.js";
+import { Liquid, fragment } from "../../liquid/index.js";
+import type { Escape, Inspection, PartialSource } from "../../liquid/options.js";
+import type { Position } from "../../liquid/problems.js";
+import type { Format, LocalFiles, SourceFile } from "../files.js";
+import type { CompileOptions } from "../options.js";
+import { projectPath } from "../paths.js";
+import { Expander, splitPartials, withoutFinalNewline } from "../syntax/expand.js";
+import type { MappedText } from "../syntax/mapped-text.js";
+import type { Places } from "../syntax/places.js";
+import { lineStarts } from "../syntax/search.js";
+import { liquidTokens, type Tokenize } from "../syntax/tokens.js";
+import { messageTags } from "../tags.js";
+import type { Run } from "./run.js";
+
+export interface Program {
+  /** Gives the output, or adds its problems to the run under the field's name. */
+  render(run: Run, field: string): string | undefined;
+  inspect(): Inspection;
+}
+
+export interface LanguageSettings {
+  dialect: string;
+  topicName: string | undefined;
+  options: CompileOptions;
+  places: Places;
+}
+
+/** Liquid as one locale of one template sees it, in one format: its dialect, tags and snippets. */
+export class Language {
+  readonly tokenize: Tokenize;
+  private readonly snippets: Record<string, unknown>;
+
+  constructor(
+    private readonly files: LocalFiles,
+    private readonly format: Format,
+    private readonly settings: LanguageSettings,
+  ) {
+    const liquid = this.engine(new Map());
+    this.tokenize = (text) => liquidTokens(liquid, text);
+    this.snippets = Object.fromEntries(
+      files.names("_snippets").flatMap((name) => {
+        const snippet = this.snippet(name);
+        return snippet ? [[name, fragment(snippet.source, { file: snippet.file })]] : [];
+      }),
+    );
+  }
+
+  /** @throws AuthorFault */
+  expand(body: MappedText, layout?: SourceFile): MappedText {
+    return new Expander(this.files, this.format, this.tokenize).expand(body, layout);
+  }
+
+  compile(document: MappedText, escape: Escape): Program | Problem[] {
+    const { dialect, places } = this.settings;
+    const { main, partials } = splitPartials(document);
+    const starts = new Map([...partials].map(([name, { text }]) => [name, lineStarts(text)]));
+    const placed = <Found extends Position>(found: Found): Found => {
+      const partial = partials.get(found.file ?? "");
+      if (!partial) return found;
+      const offset = (starts.get(found.file ?? "")?.[found.line - 1] ?? 0) + found.column - 1;
+      return { ...found, ...places.of(partial.originOf(offset)) };
+    };
+
+    const locate = (offset: number): ReturnType<Places["of"]> => places.of(main.originOf(offset));
+    const compiled = this.engine(partials).tryCompile(main.text, { escape, locate });
+    if (!compiled.ok) return compiled.problems.map(placed);
+
+    const template = compiled.value;
+    return {
+      render: (run, field) => {
+        run.data.snippets = this.snippets;
+        const outcome = template.tryRender(run.data, run.options);
+        if (outcome.ok) return outcome.value;
+        for (const problem of outcome.problems) {
+          const path = problem.path === undefined ? undefined : contextPaths(dialect, problem.path)[0];
+          run.problems.push({ ...placed(problem), path, channel: run.channel, field });
+        }
+        return undefined;
+      },
+      inspect() {
+        const inspection = template.inspect();
+        return { ...inspection, references: inspection.references.map(placed) };
+      },
+    };
+  }
+
+  private engine(partials: ReadonlyMap<string, MappedText>): Liquid {
+    const { dialect, topicName, options } = this.settings;
+    return new Liquid({
+      dialect,
+      filters: options.filters,
+      tags: { ...messageTags(topicName, this.format !== "txt"), ...options.tags },
+      limits: options.limits,
+      partials: (name) => {
+        const written = partials.get(name);
+        return written ? { source: written.text, file: name } : (this.snippet(name) ?? this.layout(name));
+      },
+    });
+  }
+
+  private snippet(name: string): PartialSource | undefined {
+    return partialOf(this.files.shared("_snippets", name, this.format));
+  }
+
+  private layout(name: string): PartialSource | undefined {
+    return partialOf(this.files.shared("_layouts", name, this.format));
+  }
+}
+
+function partialOf(file: SourceFile | undefined): PartialSource | undefined {
+  return file && { source: withoutFinalNewline(file.content).text, file: projectPath(file.path) };
+}

@@ -1,0 +1,213 @@
+import { closestName } from "../../core/suggest.js";
+import type { Format, LocalFiles, SourceFile } from "../files.js";
+import { resolveInclude } from "../paths.js";
+import { AuthorFault, MappedText, rangeOf, type Range } from "./mapped-text.js";
+import { REPEATED_SNIPPET, SNIPPET } from "./marks.js";
+import { masked, type LiquidToken, type Tokenize } from "./tokens.js";
+
+const MAX_EXPANDED_LENGTH = 2_000_000;
+const MAX_EXPANSIONS = 2000;
+
+const SNIPPET_OUTPUT = /^\{\{-?\s*snippets(?:\.([\w-]+)|\[["']([^"']+)["']\])\s*-?\}\}$/;
+const CONTENT_OUTPUT = /^\{\{-?\s*content\s*(?:\|\s*raw\s*)?-?\}\}$/;
+const PARTIAL_TAG = /^(\{%-?\s*(?:render|include)\s+["'])([^"']+)["']\s*(with\b|for\b)?/;
+const MJ_INCLUDE = /<mj-include\b([^<>]*)>(?:\s*<\/mj-include\s*>)?/g;
+
+interface Replacement extends Range {
+  by: MappedText;
+}
+
+/**
+ * Writes out what a field is made of: its layout, `{{ snippets.name }}`, `mj-include`, and in an email the snippets
+ * of `render` and `include`. Escaping, MJML and the data contract then see one document.
+ */
+export class Expander {
+  /** What included documents add to the `mj-head` of the whole. */
+  private readonly head = new MappedText();
+  private expansions = 0;
+
+  constructor(
+    private readonly files: LocalFiles,
+    private readonly format: Format,
+    private readonly tokenize: Tokenize,
+  ) {}
+
+  expand(body: MappedText, layout?: SourceFile): MappedText {
+    if (!layout) return this.withHead(this.walk(body, []));
+    const tokens = this.tokenize(layout.content.text);
+    if (!tokens.some(({ start, end }) => CONTENT_OUTPUT.test(layout.content.text.slice(start, end)))) {
+      const hint = "Write {{ content }} where each email's own part goes.";
+      throw fault(layout.content, { start: 0, end: 1 }, "This layout never prints the email", hint);
+    }
+    return this.withHead(this.walk(layout.content, [layout.path], this.fragment(this.walk(body, []))));
+  }
+
+  private walk(source: MappedText, within: string[], content?: MappedText): MappedText {
+    const tokens = this.tokenize(source.text);
+    const replacements = tokens.flatMap((token) => this.replaceLiquid(source, token, within, content) ?? []);
+    if (this.format === "mjml") replacements.push(...this.replaceIncludes(source, tokens, within));
+
+    const result = new MappedText();
+    let done = 0;
+    for (const replacement of replacements.sort((a, b) => a.start - b.start)) {
+      result.copy(source, done, replacement.start).copy(replacement.by);
+      done = Math.max(done, replacement.end);
+      if (result.text.length > MAX_EXPANDED_LENGTH) throw tooLarge(source, replacement);
+    }
+    return result.copy(source, done);
+  }
+
+  private replaceLiquid(
+    source: MappedText,
+    token: LiquidToken,
+    within: string[],
+    content?: MappedText,
+  ): Replacement | undefined {
+    const written = source.text.slice(token.start, token.end);
+    if (content && CONTENT_OUTPUT.test(written)) return { ...withTrimmedSpace(source.text, token), by: content };
+
+    const [, dotted, quoted] = SNIPPET_OUTPUT.exec(written) ?? [];
+    const name = dotted ?? quoted;
+    if (name !== undefined) {
+      const by = this.nested(this.snippet(name, source, token), source, token, within);
+      return { ...withTrimmedSpace(source.text, token), by };
+    }
+
+    const [, lead = "", partial, binding] = PARTIAL_TAG.exec(written) ?? [];
+    if (partial === undefined) return undefined;
+    const file = this.snippet(partial, source, token);
+    // A snippet that renders itself ends when its data does, which only the engine can tell.
+    if (this.format === "txt" || within.includes(file.path)) return undefined;
+
+    const body = this.nested(file, source, token, within);
+    const tags = binding ? REPEATED_SNIPPET : SNIPPET;
+    const ownName = `${this.expansions++}/`;
+    const nameStart = token.start + lead.length;
+    const by = source.slice(token.start, nameStart).append(ownName).copy(source, nameStart, token.end);
+    by.append(`{%${tags.start} ${ownName}${partial}%}`).copy(body).append(`{%${tags.end}%}`);
+    return { start: token.start, end: token.end, by };
+  }
+
+  private snippet(name: string, source: MappedText, at: Range): SourceFile {
+    const file = this.files.shared("_snippets", name, this.format);
+    if (file) return file;
+    const names = this.files.names("_snippets");
+    const meant = closestName(name, names);
+    const other = `Only MJML can use an MJML snippet. Add templates/_snippets/${name}.${this.format}.`;
+    const absent = meant ? `Did you mean ${meant}?` : `Add templates/_snippets/${name}.${this.format}.`;
+    const hint = names.includes(name) ? other : absent;
+    throw new AuthorFault(source, at, { code: "unknown_snippet", message: `There is no snippet named ${name}`, hint });
+  }
+
+  private replaceIncludes(source: MappedText, tokens: LiquidToken[], within: string[]): Replacement[] {
+    const markup = masked(source.text, tokens).replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
+    return [...markup.matchAll(MJ_INCLUDE)].map((match) => {
+      const range = rangeOf(match);
+      const attribute = (name: string): string =>
+        new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(match[1] ?? "")?.[1] ?? "";
+      const type = attribute("type");
+      const file = this.included(source, range, attribute("path"));
+      const body = this.nested(file, source, range, within);
+      const origin = source.originOf(range.start);
+      if (type === "html")
+        return { ...range, by: new MappedText().append("<mj-raw>", origin).copy(body).append("</mj-raw>") };
+      if (type !== "css") return { ...range, by: body };
+
+      const inline = attribute("css-inline") === "inline" ? ' inline="inline"' : "";
+      this.head.append(`<mj-style${inline}>`, origin).copy(body).append("</mj-style>");
+      return { ...range, by: new MappedText() };
+    });
+  }
+
+  private included(source: MappedText, at: Range, written: string): SourceFile {
+    if (!/^[^\0]+$/.test(written)) {
+      throw fault(source, at, "mj-include needs a path with no Liquid in it", "Put an if around each choice.");
+    }
+    const path = resolveInclude(source.originOf(at.start)?.path ?? "", written);
+    if (path === undefined) {
+      throw fault(source, at, `mj-include cannot leave the templates folder: ${written}`, "Move the file into it.");
+    }
+    const [, stem = path, extension = ""] = /^(.+)\.(\w+)$/.exec(path) ?? [];
+    const file = this.files.find(stem, [extension]) ?? this.files.read(path);
+    if (!file)
+      throw fault(source, at, `There is no file templates/${path}`, "The path starts from this file's folder.");
+    return file;
+  }
+
+  private nested(file: SourceFile, source: MappedText, at: Range, within: string[]): MappedText {
+    if (within.includes(file.path)) throw fault(source, at, `templates/${file.path} includes itself`);
+    if (++this.expansions > MAX_EXPANSIONS) throw tooLarge(source, at);
+    return this.fragment(this.walk(withoutFinalNewline(file.content), [...within, file.path]));
+  }
+
+  /** Of a whole MJML document, keeps the body's children here and sends the rest to the head. */
+  private fragment(document: MappedText): MappedText {
+    if (this.format !== "mjml") return document;
+    const markup = masked(document.text, this.tokenize(document.text));
+    const root = /<mjml\b[^<>]*>/.exec(markup);
+    if (!root) return document;
+    const childrenOf = (name: string): MappedText => {
+      const open = new RegExp(`<${name}\\b[^<>]*>`).exec(markup);
+      return open ? document.slice(rangeOf(open).end, markup.lastIndexOf(`</${name}`)) : new MappedText();
+    };
+    this.head.copy(document, 0, root.index).copy(childrenOf("mj-head"));
+    return childrenOf("mj-body");
+  }
+
+  private withHead(document: MappedText): MappedText {
+    if (this.head.text.trim() === "") return document;
+    const markup = masked(document.text, this.tokenize(document.text));
+    const headEnd = markup.indexOf("</mj-head");
+    if (headEnd >= 0) return document.slice(0, headEnd).copy(this.head).copy(document, headEnd);
+    const bodyStart = Math.max(0, markup.indexOf("<mj-body"));
+    return document
+      .slice(0, bodyStart)
+      .append("<mj-head>")
+      .copy(this.head)
+      .append("</mj-head>")
+      .copy(document, bodyStart);
+  }
+}
+
+/** Takes the snippets that were written out after `render` tags back out, as partials that keep their own scope. */
+export function splitPartials(document: MappedText): { main: MappedText; partials: Map<string, MappedText> } {
+  const [starts, ends] = [`${SNIPPET.start}|${REPEATED_SNIPPET.start}`, `${SNIPPET.end}|${REPEATED_SNIPPET.end}`];
+  const main = new MappedText();
+  const partials = new Map<string, MappedText>();
+  const open: MappedText[] = [];
+  let done = 0;
+  for (const match of document.text.matchAll(new RegExp(`\\{%(?:(?:${starts}) (.*?)|${ends})%\\}`, "g"))) {
+    (open.at(-1) ?? main).copy(document, done, match.index);
+    done = rangeOf(match).end;
+    if (match[1] === undefined) {
+      open.pop();
+    } else {
+      const partial = new MappedText();
+      partials.set(match[1], partial);
+      open.push(partial);
+    }
+  }
+  return { main: main.copy(document, done), partials };
+}
+
+/** Editors end a file with a line break, which nobody means to print. */
+export function withoutFinalNewline(content: MappedText): MappedText {
+  return content.text.endsWith("\n") ? content.slice(0, content.text.length - 1) : content;
+}
+
+/** The token's range, with the white space that its dashes trim. */
+function withTrimmedSpace(text: string, { start, end }: Range): Range {
+  return {
+    start: text.startsWith("{{-", start) ? text.slice(0, start).trimEnd().length : start,
+    end: text.endsWith("-}}", end) ? text.length - text.slice(end).trimStart().length : end,
+  };
+}
+
+function fault(source: MappedText, at: Range, message: string, hint?: string): AuthorFault {
+  return new AuthorFault(source, at, { code: "invalid_include", message, hint });
+}
+
+function tooLarge(source: MappedText, at: Range): AuthorFault {
+  const message = `Snippets and includes come to over ${MAX_EXPANDED_LENGTH / 1e6} MB or ${MAX_EXPANSIONS} uses`;
+  return new AuthorFault(source, at, { code: "limit_exceeded", message, hint: "Use a loop for what repeats." });
+}
