@@ -1,0 +1,113 @@
+import { escapeHtml } from "../../liquid/escaping/encoders.js";
+import type { FieldCompiler } from "../fields/compiler.js";
+import { quoted } from "../fields/readers.js";
+import type { Run } from "../fields/run.js";
+import type { SourceFile } from "../files.js";
+import { withoutFinalNewline } from "../syntax/expand.js";
+import { AuthorFault, type MappedText, type Range } from "../syntax/mapped-text.js";
+import { classifyBlocks } from "./html/blocks.js";
+import { outlineOf, readTrace, type Outline, type Trace } from "./html/outline.js";
+import { assemble, type Bodies } from "./html/plan.js";
+import { Planner, type Planned } from "./html/planner.js";
+import { Surveyor, type Site } from "./html/sites.js";
+import { mjmlFaults } from "./mjml.js";
+import { withPreheader } from "./preheader.js";
+
+/** What most mail servers accept, before attachments. */
+export const MAX_EMAIL_BYTES = 10_000_000;
+
+export type HtmlBody = (run: Run, preheader: string) => Bodies | undefined | Promise<Bodies | undefined>;
+
+interface BodySetting {
+  file: SourceFile;
+  layout?: SourceFile;
+  withText: boolean;
+  hasPreheader: boolean;
+}
+
+const FIELD = "html";
+
+/** Compiles an email's MJML or HTML. Gives nothing if it has problems, which the compiler then holds. */
+export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySetting): Promise<HtmlBody | undefined> {
+  const { file, layout, withText, hasPreheader } = setting;
+  const format = (layout ?? file).path.endsWith(".mjml") ? "mjml" : "html";
+  const source = layout ? withoutFinalNewline(file.content) : file.content;
+  const document = compiler.attempt(FIELD, () => compiler.language(format).expand(source, layout));
+  if (!document || !compiler.inspect(FIELD, format, document, "none")) return undefined;
+
+  const outline =
+    format === "mjml" ? await outlineMjml(compiler, document, hasPreheader) : outlineHtml(compiler, document);
+  const program = outline && compiler.compile(FIELD, format, outline.program, "html");
+  if (!outline || !program) return undefined;
+
+  // When Liquid prints the body tag itself, the preheader's place is known only afterwards.
+  const printsBodyTag = format === "html" && !outline.steps.some(({ markup }) => /<body\b/i.test(markup));
+  const addsLate = hasPreheader && printsBodyTag && /<body\b|\{%-?\s*layout\b/i.test(document.text);
+  const planner = new Planner(outline, { isMjml: format === "mjml", hasPreheader: hasPreheader && !addsLate });
+  await planner.prepare();
+
+  const refuse = (run: Run, at: Range, problem: { code: string; message: string; hint?: string }): undefined => {
+    const place = compiler.setting.language.places.of(document.originOf(at.start));
+    run.problems.push({ ...problem, channel: "email", field: FIELD, ...place, length: at.end - at.start });
+    return undefined;
+  };
+
+  const finish = (run: Run, trace: Trace, planned: Planned, preheader: string): Bodies | undefined => {
+    if ("code" in planned) return refuse(run, planned.at, { code: planned.code, message: planned.message });
+    const bodies = assemble(planned.plan, trace, planned.slotOf, { preheader, withText, maxLength: MAX_EMAIL_BYTES });
+    if (!bodies) {
+      const message = `The email is over ${MAX_EMAIL_BYTES / 1e6} MB`;
+      return refuse(run, { start: 0, end: 1 }, { code: "too_large", message, hint: "Give long loops a limit." });
+    }
+    return addsLate ? { ...bodies, html: withPreheader(bodies.html, preheader) } : bodies;
+  };
+
+  return (run, preheader) => {
+    const output = program.render(run, FIELD);
+    if (output === undefined || run.problems.length > 0) return undefined;
+    const trace = readTrace(output, outline);
+
+    const stray = trace.steps.findIndex(
+      ({ kind }, at) => kind !== "text" && kind !== "hole" && trace.values[at]?.trim(),
+    );
+    const strayStep = trace.steps[stray];
+    if (strayStep) {
+      const message = `Liquid printed ${quoted(trace.values[stray]?.trim() ?? "")} outside of any text or attribute`;
+      const hint = "Data is never read as MJML. Print it in <mj-text>, and name a snippet of MJML in quotes.";
+      return refuse(run, strayStep.at, { code: "bad_value", message, hint });
+    }
+
+    const planned = planner.plan(trace);
+    const escaped = escapeHtml(preheader);
+    if (planned instanceof Promise) return planned.then((found) => finish(run, trace, found, escaped));
+    return finish(run, trace, planned, escaped);
+  };
+}
+
+async function outlineMjml(
+  compiler: FieldCompiler,
+  document: MappedText,
+  omitPreview: boolean,
+): Promise<Outline | undefined> {
+  const survey = new Surveyor(document.text, compiler.language("mjml").tokenize(document.text)).mjml({ omitPreview });
+  const { shaping, alternatives } = classifyBlocks(survey.sites);
+  const message = "A Liquid block crosses the edge of this value";
+  const hint = "Open and close it inside the value, or put it around the whole element.";
+  const faults = survey.tangled
+    ? [new AuthorFault(document, survey.tangled, { code: "invalid_mjml", message, hint })]
+    : await mjmlFaults(document, survey, alternatives);
+  for (const fault of faults) compiler.report(FIELD, fault);
+  return faults.length > 0 ? undefined : outlineOf(document, survey.sites, shaping, "elements");
+}
+
+function outlineHtml(compiler: FieldCompiler, document: MappedText): Outline {
+  const tokens = compiler.language("html").tokenize(document.text);
+  const { sites, tangled } = new Surveyor(document.text, tokens).html();
+  if (!tangled && !tokens.some(({ name }) => name === "layout")) {
+    return outlineOf(document, sites, classifyBlocks(sites).shaping, "text");
+  }
+  // Markup that cannot be told apart from its Liquid is left to the engine whole, which is slower and as right.
+  const zone = { kind: "text", key: "", rigid: false } as const;
+  const whole: Site = { type: "liquid", role: "statement", name: "", start: 0, end: document.text.length, zone };
+  return outlineOf(document, [whole], new Set(), "text");
+}

@@ -1,0 +1,284 @@
+import { rangeOf, type Range } from "../../syntax/mapped-text.js";
+import { isBalanced, LIQUID_MASK, masked, type LiquidToken } from "../../syntax/tokens.js";
+import { attributeRule, declarationRule, elementRule, mjmlAttributeRule, TEXT_RULE, type HoleRule } from "./holes.js";
+
+/** Where in the markup a piece of Liquid stands. */
+export interface Zone {
+  /** In HTML text, between MJML elements, or between a tag's attributes. */
+  kind: "text" | "elements" | "tag";
+  /** Equal for two places only if what lies between them is whole elements. */
+  key: string;
+  /** Adding or removing elements here changes how their neighbours come out. */
+  rigid: boolean;
+}
+
+/** A part of the document that is not fixed markup. */
+export type Site =
+  | (LiquidToken & { type: "liquid"; zone: Zone })
+  /** A value with Liquid in it. `quote` is to be put around an attribute's value that had none. */
+  | (Range & { type: "hole"; rule: HoleRule; quote: string })
+  | (Range & { type: "omitted" });
+
+export interface Survey {
+  sites: Site[];
+  /** The opening tags of MJML's elements. */
+  elements: Range[];
+  /** A value that holds only part of a Liquid block. */
+  tangled?: Range;
+}
+
+const COMMENT_OR_TAG = /<!--|-->|<(\/?)([a-z\0][^\s/<>]*)((?:=\s*"[^"]*"?|=\s*'[^']*'?|[^>])*)(?:>|$)/gi;
+const ATTRIBUTE = /(?<![^\s"'\0])([^\s"'=<>/\0]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/dg;
+const DECLARATION = /(?<=^|;)\s*([\w-]+)\s*:([^;]*)/dg;
+
+const VOID_ELEMENTS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i;
+const RAW_TEXT_ELEMENTS = /^(style|script|title|textarea)$/i;
+/** MJML's elements that hold HTML or text rather than more MJML. */
+const ENDING_ELEMENTS =
+  /^mj-(text|button|table|raw|title|preview|style|html-attribute|navbar-link|social-element|carousel-image|accordion-(title|text))$/;
+/** MJML writes each child of these without regard to the others. */
+const STACKING_ELEMENTS = new Set(["mj-body", "mj-wrapper", "mj-column", "mj-hero"]);
+
+/** Finds where each piece of Liquid stands in an HTML or MJML document. */
+export class Surveyor {
+  private readonly survey: Survey = { sites: [], elements: [] };
+  private readonly markup: string;
+  private next = 0;
+  /** The selectors that MJML matches against the HTML, to inline CSS or to set attributes. */
+  private selectors = "";
+
+  constructor(
+    text: string,
+    private readonly tokens: readonly LiquidToken[],
+  ) {
+    this.markup = masked(text, tokens);
+  }
+
+  html(): Survey {
+    this.content({ start: 0, end: this.markup.length });
+    return this.survey;
+  }
+
+  mjml({ omitPreview }: { omitPreview: boolean }): Survey {
+    this.selectors = selectorsIn(this.markup);
+    const hasGaps = /\sgap\s*=/.test(this.markup);
+    const open: { name: string; start: number }[] = [];
+    const zone = (): Zone => {
+      const { name = "", start = -1 } = open.at(-1) ?? {};
+      const stacks = STACKING_ELEMENTS.has(name) && !(name === "mj-wrapper" && hasGaps) && !isInHead();
+      return { kind: "elements", key: `${start}`, rigid: !stacks || this.hasPositionalSelectors() };
+    };
+    const isInHead = (): boolean => !open.some(({ name }) => name === "mj-body");
+
+    const pattern = new RegExp(COMMENT_OR_TAG);
+    for (let tag = pattern.exec(this.markup); tag; tag = pattern.exec(this.markup)) {
+      const [written, closing, name = "", attributes = ""] = tag;
+      const { start, end } = rangeOf(tag);
+      this.claim(start, zone());
+      if (written === "<!--") {
+        pattern.lastIndex = this.indexOf("-->", end);
+        this.content({ start: end, end: pattern.lastIndex });
+      } else if (closing) {
+        const depth = open.findLastIndex((element) => element.name === name);
+        if (depth >= 0) open.length = depth;
+      } else if (name !== "") {
+        const isEmpty = attributes.endsWith("/");
+        const isEnding = ENDING_ELEMENTS.test(name) && !isEmpty;
+        const inner = { start: end, end: isEnding ? this.indexOf(`</${name}`, end) : end };
+        const whole = { start, end: isEnding ? this.indexOf(">", inner.end) + 1 : end };
+        pattern.lastIndex = whole.end;
+        if (name === "mj-preview" && omitPreview) this.omit(whole);
+        else if (name === "mj-raw" && this.holdsOnlyLogic(inner)) this.unwrap(whole, inner, zone());
+        else this.element(name, { start, end }, inner, isInHead());
+        // No element holds its own kind, so this tag is another branch's version of the one that is open.
+        if (open.at(-1)?.name === name && !isEmpty) open.pop();
+        if (!isEmpty && !isEnding) open.push({ name, start });
+      }
+    }
+    this.claim(Infinity, zone());
+    return this.survey;
+  }
+
+  private element(name: string, tag: Range, inner: Range, isInHead: boolean): void {
+    this.survey.elements.push(tag);
+    this.attributes(tag, (attribute, value, quote) => {
+      this.hole(value, mjmlAttributeRule(name, attribute, quote || '"'), quote ? "" : '"');
+    });
+
+    if (name === "mj-style") {
+      const computed = this.markup.slice(tag.start, tag.end).includes("inline");
+      this.hole(inner, { ...elementRule("style"), computed });
+    } else if (name === "mj-html-attribute") {
+      this.hole(
+        inner,
+        attributeRule("a", /name=["']([\w-]+)/.exec(this.markup.slice(tag.start, tag.end))?.[1] ?? "title", '"'),
+      );
+    } else if (isInHead && isBalanced(this.tokensIn(inner))) {
+      this.hole(inner, TEXT_RULE);
+    } else {
+      this.content(inner);
+    }
+  }
+
+  /** Surveys HTML: a whole document, or what an MJML element holds. */
+  private content(range: Range): void {
+    let depth = 0;
+    let comment = -1;
+    const zone = (): Zone => ({
+      kind: "text",
+      key: `${range.start} ${comment} ${depth}`,
+      rigid: this.hasPositionalSelectors(),
+    });
+
+    const html = this.markup.slice(range.start, range.end);
+    const pattern = new RegExp(COMMENT_OR_TAG);
+    for (let tag = pattern.exec(html); tag; tag = pattern.exec(html)) {
+      const [written, closing, name = "", attributes = ""] = tag;
+      const place = rangeOf(tag, range.start);
+      if (name.startsWith(LIQUID_MASK) && (attributes.includes("<") || !written.endsWith(">"))) {
+        // Not a tag, but text such as "under <{{ limit }}".
+        pattern.lastIndex = tag.index + 1;
+        continue;
+      }
+      this.claim(place.start, zone());
+      if (name === "") {
+        comment = written === "<!--" ? place.start : -1;
+        continue;
+      }
+
+      const isDynamic = this.htmlTag(name, place, zone());
+      if (comment < 0 && !VOID_ELEMENTS.test(name) && !attributes.endsWith("/")) depth += closing ? -1 : 1;
+      if (closing || !RAW_TEXT_ELEMENTS.test(name)) continue;
+      const closer = html.slice(pattern.lastIndex).search(new RegExp(`</${name}[^>]*>|$`, "i"));
+      const inner = { start: place.end, end: place.end + closer };
+      if (isDynamic) this.survey.tangled ??= place;
+      this.hole(inner, elementRule(name));
+      pattern.lastIndex += closer;
+    }
+    this.claim(range.end, zone());
+  }
+
+  /** Returns whether the whole tag is left to the engine, which is so when Liquid stands between its attributes. */
+  private htmlTag(name: string, tag: Range, zone: Zone): boolean {
+    const tokens = this.tokensIn(tag);
+    if (tokens.length === 0) return false;
+    const outsideValues = this.markup
+      .slice(tag.start, tag.end)
+      .replace(ATTRIBUTE, (...match: string[]) => match[4] ?? "");
+    const written = this.markup.slice(tag.start, tag.end).replace(ATTRIBUTE, "");
+    const prints = tokens.some(({ role, start }) => role === "output" && !this.isInValue(tag, start));
+    if (outsideValues.includes(LIQUID_MASK) && (this.selectors === "" || prints || !written.includes(LIQUID_MASK))) {
+      if (!isBalanced(tokens)) this.survey.tangled ??= tag;
+      this.next += tokens.length;
+      this.survey.sites.push({ type: "liquid", role: "statement", name, zone, ...tag });
+      return true;
+    }
+
+    this.attributes(tag, (attribute, value, quote) => {
+      const isStyled = this.selectors !== "" && attribute.toLowerCase() === "style";
+      if (isStyled && quote && this.declarations(value, quote)) return;
+      const isSelected =
+        this.selectors !== "" && (/^(class|id)$/i.test(attribute) || this.selectors.includes(`[${attribute}`));
+      this.hole(
+        value,
+        { ...attributeRule(name, attribute, quote || '"'), computed: isStyled || isSelected },
+        quote ? "" : '"',
+      );
+    });
+    return false;
+  }
+
+  private isInValue(tag: Range, offset: number): boolean {
+    const attributes = [...this.markup.slice(tag.start, tag.end).matchAll(ATTRIBUTE)];
+    return attributes
+      .map((match) => rangeOf(match, tag.start))
+      .some(({ start, end }) => start <= offset && offset < end);
+  }
+
+  /** Inlined CSS is merged with a `style` attribute by property, so each property's value is a hole of its own. */
+  private declarations(style: Range, quote: string): boolean {
+    const css = this.markup.slice(style.start, style.end);
+    const values = [...css.matchAll(DECLARATION)].map((match) => ({
+      property: match[1] ?? "",
+      ...groupRange(match, 2, style.start),
+    }));
+    if (css.replace(DECLARATION, "").includes(LIQUID_MASK)) return false;
+    if (!values.every((value) => isBalanced(this.tokensIn(value)))) return false;
+    for (const value of values) this.hole(value, declarationRule(value.property, quote));
+    return true;
+  }
+
+  private attributes(tag: Range, onValue: (name: string, value: Range, quote: string) => void): void {
+    const zone: Zone = { kind: "tag", key: `tag ${tag.start}`, rigid: true };
+    for (const match of this.markup.slice(tag.start, tag.end).matchAll(ATTRIBUTE)) {
+      const [, name = "", double, single] = match;
+      const [group, quote] = double !== undefined ? [2, '"'] : single !== undefined ? [3, "'"] : [4, ""];
+      const value = groupRange(match, group, tag.start);
+      this.claim(value.start, zone);
+      if (quote || isBalanced(this.tokensIn(value))) onValue(name, value, quote);
+    }
+    this.claim(tag.end, zone);
+  }
+
+  private hole({ start, end }: Range, rule: HoleRule, quote = ""): void {
+    const tokens = this.tokensIn({ start, end });
+    if (tokens.length === 0) return;
+    if (!isBalanced(tokens)) this.survey.tangled ??= { start, end };
+    this.next += tokens.length;
+    this.survey.sites.push({ type: "hole", start, end, rule, quote });
+  }
+
+  /** `mj-raw` around a loop's tags is how other tools get them past MJML. The tags work as if it were not there. */
+  private holdsOnlyLogic(inner: Range): boolean {
+    const tokens = this.tokensIn(inner);
+    const isBlank = /^[\s\0]*$/.test(this.markup.slice(inner.start, inner.end));
+    const isLogic = ({ role, name }: LiquidToken): boolean =>
+      role !== "output" && (role !== "statement" || /^(assign|capture|comment|#)$/.test(name));
+    return isBlank && tokens.length > 0 && tokens.every(isLogic);
+  }
+
+  private unwrap(whole: Range, inner: Range, zone: Zone): void {
+    this.omit({ start: whole.start, end: inner.start });
+    this.claim(inner.end, zone);
+    this.omit({ start: inner.end, end: whole.end });
+  }
+
+  private omit(range: Range): void {
+    this.next += this.tokensIn(range).length;
+    this.survey.sites.push({ type: "omitted", ...range });
+  }
+
+  /** Places the Liquid before an offset that has no place yet. */
+  private claim(end: number, zone: Zone): void {
+    for (const token of this.tokensIn({ start: 0, end })) {
+      this.survey.sites.push({ type: "liquid", zone, ...token });
+      this.next += 1;
+    }
+  }
+
+  private tokensIn({ start, end }: Range): LiquidToken[] {
+    let last = this.next;
+    while ((this.tokens[last]?.start ?? Infinity) < end) last += 1;
+    return this.tokens.slice(this.next, last).filter((token) => token.start >= start);
+  }
+
+  private indexOf(text: string, from: number): number {
+    const found = this.markup.indexOf(text, from);
+    return found < 0 ? this.markup.length : found;
+  }
+
+  private hasPositionalSelectors(): boolean {
+    return /[+~\0]|:(first|last|only|nth|empty|has)/.test(this.selectors);
+  }
+}
+
+function groupRange(match: RegExpExecArray, group: number, base: number): Range {
+  const [start = 0, end = 0] = match.indices?.[group] ?? [];
+  return { start: base + start, end: base + end };
+}
+
+function selectorsIn(markup: string): string {
+  const sheets = [...markup.matchAll(/<mj-style\s[^<>]*inline[^<>]*>([^<]*)/g)];
+  const paths = [...markup.matchAll(/<mj-selector\s+path=("[^"]*"|'[^']*')/g)];
+  return [...sheets, ...paths].map(([, css = ""]) => css.replace(/\{[^{}]*\}/g, ",")).join("");
+}

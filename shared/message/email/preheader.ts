@@ -1,0 +1,10 @@
+const HIDDEN =
+  "display:none;mso-hide:all;font-size:1px;line-height:1px;max-height:0;max-width:0;opacity:0;overflow:hidden";
+
+/** Puts a preheader first in the body, where inboxes take their preview from. */
+export function withPreheader(html: string, preheader: string): string {
+  const body =
+    /<body\b(?:"[^"]*"|'[^']*'|[^"'>])*>/i.exec(html) ?? /<\/head>/i.exec(html) ?? /^\s*<!doctype[^>]*>/i.exec(html);
+  const at = body ? body.index + body[0].length : 0;
+  return `${html.slice(0, at)}<div style="${HIDDEN}">${preheader}</div>${html.slice(at)}`;
+}
