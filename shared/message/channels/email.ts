@@ -1,0 +1,120 @@
+import { closestName } from "../../core/suggest.js";
+import type { EmailMessage } from "../../core/messages.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import { compileHtmlBody, MAX_EMAIL_BYTES, type HtmlBody } from "../email/body.js";
+import type { Bodies } from "../email/html/plan.js";
+import type { FieldCompiler } from "../fields/compiler.js";
+import { mailboxesField, senderField } from "../fields/mailboxes.js";
+import { atMost, oneLine, required, tooLarge, trimmed } from "../fields/readers.js";
+import { absent, Refusal, type Run } from "../fields/run.js";
+import { headersField } from "../fields/structures.js";
+import { localeOfFile, type SourceFile } from "../files.js";
+import type { Manifest } from "../manifest.js";
+
+type EmailSetting = NonNullable<Manifest["email"]>;
+type Outcome = EmailMessage | undefined;
+
+/** The longest line that SMTP allows. */
+const MAX_SUBJECT_LENGTH = 998;
+const MAX_HEADER_LENGTH = 8000;
+/** The most bytes that UTF-8 takes for one UTF-16 code unit. */
+const MAX_BYTES_PER_UNIT = 3;
+
+const NO_BODY = new Refusal("bad_value", "has a blank body", "Give it some fixed text, or an else for each if.");
+
+export async function compileEmail(
+  compiler: FieldCompiler,
+  setting: EmailSetting,
+): Promise<(run: Run) => Outcome | Promise<Outcome>> {
+  const from = senderField(compiler, ["from"], setting.from);
+  const replyTo = mailboxesField(compiler, ["reply_to"], setting.reply_to);
+  const cc = mailboxesField(compiler, ["cc"], setting.cc);
+  const bcc = mailboxesField(compiler, ["bcc"], setting.bcc);
+  const subject = compiler.field(["subject"], setting.subject, required(atMost(MAX_SUBJECT_LENGTH, oneLine)));
+  const preheader = compiler.field(["preheader"], setting.preheader, oneLine);
+  const headers = headersField(compiler, setting.headers, atMost(MAX_HEADER_LENGTH, oneLine));
+  const files = bodyFiles(compiler);
+  const text = files.text ? compiler.text("text", files.text.content, required(trimmed)) : absent;
+  const html = files.html && (await htmlBody(compiler, setting, files.html, !files.text));
+  const refuse = compiler.refuser([]);
+
+  const finish = (run: Run, message: EmailMessage, bodies: Bodies | undefined): Outcome => {
+    if (run.problems.length > 0) return undefined;
+    message.html = bodies?.html;
+    message.text ||= bodies?.text ?? "";
+    if (message.text === "" && !message.html?.includes("<img")) return refuse(run, NO_BODY);
+    // Counting bytes would flatten the HTML, so it is done only near the limit.
+    if (((message.html?.length ?? 0) + message.text.length) * MAX_BYTES_PER_UNIT <= MAX_EMAIL_BYTES) return message;
+    const bytes = emailBytes(message);
+    return bytes > MAX_EMAIL_BYTES ? refuse(run, tooLarge(bytes, MAX_EMAIL_BYTES, "bytes")) : message;
+  };
+
+  return (run) => {
+    const renderedSubject = subject(run) ?? "";
+    (run.data.message as Attributes).subject ??= renderedSubject;
+    const message: EmailMessage = {
+      channel: "email",
+      from: from(run) ?? { address: "" },
+      replyTo: replyTo(run) ?? [],
+      cc: cc(run) ?? [],
+      bcc: bcc(run) ?? [],
+      subject: renderedSubject,
+      preheader: preheader(run),
+      headers: headers(run),
+      html: undefined,
+      text: text(run) ?? "",
+    };
+    const bodies = html?.(run, message.preheader ?? "");
+    return bodies instanceof Promise ? bodies.then((made) => finish(run, message, made)) : finish(run, message, bodies);
+  };
+}
+
+function emailBytes({ html = "", text }: EmailMessage): number {
+  return Buffer.byteLength(html) + Buffer.byteLength(text);
+}
+
+function bodyFiles(compiler: FieldCompiler): { html?: SourceFile; text?: SourceFile } {
+  const { files } = compiler.setting;
+  const stem = `${files.source.name}/email`;
+  const html = files.find(stem, ["mjml", "html"]);
+
+  // Translated HTML gets a text part made from it, rather than the default's email.txt in another language.
+  const locale = html && localeOfFile(html.path);
+  const suffix = locale ? `.${locale}` : "";
+  const text = files.find(stem, ["txt"], files.suffixes.slice(0, files.suffixes.indexOf(suffix) + 1));
+
+  const place = compiler.placeOf([]);
+  if (!html && !text) {
+    const hint = `Add templates/${stem}.mjml, email.html or email.txt.`;
+    compiler.report("html", { code: "missing_file", message: "The email has no body", hint, ...place });
+  } else if (html?.path.endsWith(".mjml") && files.find(stem, ["html"], [suffix])) {
+    const message = `The email has both email${suffix}.mjml and email${suffix}.html`;
+    compiler.report("html", { code: "invalid_value", message, hint: "Remove one of them.", ...place });
+  }
+  return { html, text };
+}
+
+async function htmlBody(
+  compiler: FieldCompiler,
+  { layout: name, preheader }: EmailSetting,
+  file: SourceFile,
+  withText: boolean,
+): Promise<HtmlBody | undefined> {
+  const { files } = compiler.setting;
+  const options = { withText, hasPreheader: preheader !== undefined };
+  if (name === undefined) return compileHtmlBody(compiler, { file, ...options });
+
+  const isMjml = file.path.endsWith(".mjml");
+  const layout = files.shared("_layouts", name, isMjml ? "mjml" : "html") ?? files.shared("_layouts", name, "mjml");
+  if (layout && (!isMjml || layout.path.endsWith(".mjml")))
+    return compileHtmlBody(compiler, { file, layout, ...options });
+
+  const meant = layout ? undefined : closestName(name, files.names("_layouts"));
+  compiler.report("layout", {
+    code: "unknown_layout",
+    message: `There is no ${layout ? "MJML " : ""}layout named ${name}`,
+    hint: meant ? `Did you mean ${meant}?` : `Add templates/_layouts/${name}.${isMjml ? "mjml" : "html"}.`,
+    ...compiler.placeOf(["layout"]),
+  });
+  return undefined;
+}

@@ -1,0 +1,141 @@
+import { DearlyError } from "../core/errors.js";
+import type { Message } from "../core/messages.js";
+import type { Problem } from "../core/problems.js";
+import { CHANNELS, type Channel } from "../core/vocabulary.js";
+import { parseYaml } from "../core/yaml-file.js";
+import { withDialectRoots } from "../liquid/dialects/roots.js";
+import { buildContext, localeOf, renderOptions } from "./context.js";
+import { keysReader } from "./contract.js";
+import type { Findings } from "./fields/compiler.js";
+import type { Run } from "./fields/run.js";
+import { localeChain } from "./files.js";
+import { manifestSchema, type Manifest } from "./manifest.js";
+import type { CompileOptions } from "./options.js";
+import { projectPath } from "./paths.js";
+import { Places } from "./syntax/places.js";
+import { translationsOf } from "./translations.js";
+import type { CompiledTemplate, Rendered, TemplateSource } from "./types.js";
+import { compileVariant, localesOf, type Variant, type VariantSetting } from "./variants.js";
+
+export type { CompileOptions } from "./options.js";
+
+/** All that compiling finds, for `check`. The template is there only if there are no problems. */
+export interface Compilation extends Findings {
+  manifest?: Manifest;
+  template?: CompiledTemplate;
+}
+
+/** The first of these that any problem has is the delivery's reason. */
+const REASONS = ["missing_data", "bad_value", "invalid_address", "limit_exceeded", "too_large"] as const;
+const MAX_REMEMBERED_LOCALES = 1000;
+
+/** @throws DearlyError `invalid_template`, with every problem in every channel and locale. */
+export async function compileTemplate(source: TemplateSource, options: CompileOptions): Promise<CompiledTemplate> {
+  const { template, problems } = await compileFully(source, options);
+  if (template) return template;
+  const count = problems.length === 1 ? "a problem" : `${problems.length} problems`;
+  throw new DearlyError("invalid_template", `The template ${source.name} has ${count}.`, { problems });
+}
+
+export async function compileFully(source: TemplateSource, options: CompileOptions): Promise<Compilation> {
+  const path = `${source.name}/template.yaml`;
+  const parsed = parseYaml(source.files[path] ?? "", projectPath(path), manifestSchema);
+  if (!parsed.ok) return { problems: parsed.problems, writings: [] };
+
+  const { value: manifest, locate } = parsed;
+  const { dialect, topic } = manifest;
+  const findings: Findings = { problems: [], writings: [] };
+  const translations = dialect === "voog" && translationsOf(source, findings.problems);
+  const settled = translations ? { ...options, dialectOptions: { ...options.dialectOptions, translations } } : options;
+  const topicName = topic === undefined ? undefined : (options.topics?.[topic]?.name ?? topic);
+  const language = { dialect, topicName, options: settled, places: new Places(source) };
+  const setting: VariantSetting = { source, manifest, locate, language, findings };
+
+  findings.problems.push(...channelProblems(setting));
+  const variants = new Map<string, Variant>();
+  for (const locale of localesOf(source, manifest)) variants.set(locale, await compileVariant(locale, setting));
+
+  const problems = distinct(findings.problems);
+  const template = problems.length === 0 ? templateOf(variants, setting) : undefined;
+  return { problems, writings: findings.writings, manifest, template };
+}
+
+/** Locales share most of their fields, and so their faults. */
+export function distinct<Found extends Problem>(problems: readonly Found[]): Found[] {
+  const keyOf = ({ file, line, column, message }: Problem): string => JSON.stringify([file, line, column, message]);
+  const seen = new Set<string>();
+  return problems.filter((problem) => !seen.has(keyOf(problem)) && seen.add(keyOf(problem)));
+}
+
+function channelProblems({ source, manifest, locate }: VariantSetting): Problem[] {
+  const file = projectPath(`${source.name}/template.yaml`);
+  if (!CHANNELS.some((channel) => manifest[channel])) {
+    const hint = `Give template.yaml one of the keys ${CHANNELS.join(", ")}.`;
+    return [{ code: "invalid_value", message: "The template has no channel", hint, file, line: 1, column: 1 }];
+  }
+  return Object.entries(manifest.locales ?? {}).flatMap(([locale, translation]) =>
+    CHANNELS.filter((channel) => translation[channel] && !manifest[channel]).map((channel) => {
+      const { line, column, length } = locate(["locales", locale, channel]);
+      const message = `${channel} is set for ${locale} only`;
+      return {
+        code: "invalid_value",
+        message,
+        hint: "Set it at the top too, for everyone else.",
+        file,
+        line,
+        column,
+        length,
+      };
+    }),
+  );
+}
+
+function templateOf(
+  variants: Map<string, Variant>,
+  { source, manifest, language, findings }: VariantSetting,
+): CompiledTemplate {
+  const { name } = source;
+  const { dialect, topicName, options } = language;
+  const channels = CHANNELS.filter((channel) => manifest[channel]);
+  const providers = channels.flatMap((channel) =>
+    manifest[channel]?.provider ? [[channel, manifest[channel].provider]] : [],
+  );
+  const topic = topicName === undefined ? undefined : { name: topicName };
+
+  const chosen = new Map<string, Variant | undefined>();
+  const variantFor = (locale: string): Variant | undefined => {
+    if (!chosen.has(locale)) {
+      if (chosen.size >= MAX_REMEMBERED_LOCALES) chosen.clear();
+      chosen.set(locale, variants.get(localeChain(locale).find((key) => variants.has(key)) ?? ""));
+    }
+    return chosen.get(locale);
+  };
+
+  return {
+    name,
+    kind: manifest.kind,
+    topic: manifest.topic,
+    onUncertain: manifest.on_uncertain,
+    channels,
+    providers: Object.fromEntries(providers) as CompiledTemplate["providers"],
+    keysRead: keysReader(findings.writings, dialect),
+    render(channel: Channel, input) {
+      const locale = localeOf(input.customer, options);
+      const renderer = variantFor(locale)?.[channel];
+      if (!renderer) {
+        throw new DearlyError("invalid_input", `${name} has no ${channel} message. It has ${channels.join(", ")}.`);
+      }
+      const message = { id: name, name, type: channel, kind: manifest.kind, subscription_topic: topic, subject: undefined };
+      const data = withDialectRoots(dialect, buildContext(input, message));
+      const run: Run = { channel, data, options: renderOptions(input, options, { locale, data }), problems: [] };
+      const made = renderer(run);
+      return made instanceof Promise ? made.then((done) => outcomeOf(run, done)) : outcomeOf(run, made);
+    },
+  };
+}
+
+function outcomeOf({ problems }: Run, message: Message | undefined): Rendered {
+  if (message && problems.length === 0) return { ok: true, message };
+  const reason = REASONS.find((candidate) => problems.some(({ code }) => code === candidate)) ?? "bad_value";
+  return { ok: false, reason, problems };
+}
