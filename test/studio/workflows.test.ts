@@ -38,7 +38,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await shown(page.getByRole("region", { name: "Problems" }), "Did you mean customer.first_name?");
 
     await page.getByRole("button", { name: /customer.frist_name is missing/ }).click();
-    for (const _letter of "rist_name") await page.keyboard.press("Backspace");
+    for (let left = "rist_name".length; left > 0; left--) await page.keyboard.press("Backspace");
     await page.keyboard.type("ir");
     await page.getByRole("option", { name: /customer.first_name/ }).click();
     await shown(email(page), "Hello Sam");
@@ -108,9 +108,9 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await page.keyboard.type("spring sale\n");
     await shown(email(page), "Hello Ada");
 
-    await button(page, "Channels and languages").click();
+    await button(page, "Channels, languages and kind").click();
     await button(page, "Add SMS").click();
-    await button(page, "Channels and languages").click();
+    await button(page, "Channels, languages and kind").click();
     await textbox(page, "Add a language").fill("fr");
     await page.keyboard.press("Enter");
     await textbox(page, "Body").fill("Salut {{ customer.first_name }} {{ customer.nickname }}");

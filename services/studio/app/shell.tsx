@@ -4,6 +4,7 @@ import { Skeleton } from "../ui/skeleton.js";
 import { Toasts } from "../ui/toasts.js";
 import { useShortcut } from "../ui/use-shortcut.js";
 import { CommandMenu } from "./command-menu.js";
+import { ConnectionNotice } from "./connection-notice.js";
 import { ErrorBoundary } from "./error-boundary.js";
 import { Sidebar } from "./sidebar.js";
 
@@ -28,6 +29,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         </ErrorBoundary>
       </main>
       {searching && <CommandMenu onClose={() => setSearching(false)} />}
+      <ConnectionNotice />
       <Toasts />
     </div>
   );

@@ -26,8 +26,8 @@ export function ColumnMap({ upload, options, onChange }: Props): ReactNode {
 
   return (
     <div className="column-map" role="group" aria-label="Columns">
-      {upload.columns.map(({ heading, key }) => (
-        <Fragment key={key}>
+      {upload.columns.map(({ heading, key }, index) => (
+        <Fragment key={`${index} ${key}`}>
           <span className="lines">
             <span className="truncate">{heading}</span>
             <span className="muted small truncate">{examplesOf(upload, key) || "Empty in the first rows"}</span>

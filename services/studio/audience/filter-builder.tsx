@@ -1,11 +1,13 @@
 import { Plus } from "lucide-react";
 import { type ReactNode, useId } from "react";
 import { useCompletions } from "../api/resources.js";
+import type { Match } from "../api/types.js";
+import type { Answer } from "../api/use-answer.js";
 import { Button } from "../ui/button.js";
 import type { Choice } from "../ui/choice.js";
 import { Select } from "../ui/select.js";
 import { ConditionRow } from "./condition-row.js";
-import { type Condition, type Conditions, filterOf } from "./conditions.js";
+import { type Condition, type Conditions } from "./conditions.js";
 import { MatchCount } from "./match-count.js";
 
 const MATCHES: Choice<Conditions["match"]>[] = [
@@ -14,13 +16,13 @@ const MATCHES: Choice<Conditions["match"]>[] = [
 ];
 const ROOT = "customer.";
 
-export function FilterBuilder({
-  conditions,
-  onChange,
-}: {
+interface Props {
   conditions: Conditions;
+  matches: Answer<Match> | undefined;
   onChange: (conditions: Conditions) => void;
-}): ReactNode {
+}
+
+export function FilterBuilder({ conditions, matches, onChange }: Props): ReactNode {
   const { match, list } = conditions;
   const suggestions = useId();
   const fields = (useCompletions()?.keys ?? []).filter((key) => key.startsWith(ROOT));
@@ -51,7 +53,7 @@ export function FilterBuilder({
         <Button icon={Plus} onClick={() => setList([...list, blank])}>
           Add a condition
         </Button>
-        <MatchCount filter={filterOf(conditions)} />
+        <MatchCount matches={matches} />
       </div>
       <datalist id={suggestions}>
         {fields.map((key) => (

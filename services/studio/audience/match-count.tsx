@@ -1,14 +1,17 @@
 import type { ReactNode } from "react";
-import type { Filter, Match } from "../api/types.js";
-import { useAnswer } from "../api/use-answer.js";
+import type { Match } from "../api/types.js";
+import type { Answer } from "../api/use-answer.js";
 import { countOf } from "../format/text.js";
 
-export function MatchCount({ filter }: { filter: Filter | undefined }): ReactNode {
-  const { query, current } = useAnswer<Match>("/people/match", filter && { filter });
-  const count = current && query.data ? countOf(query.data.count, "person matches", "people match") : "Counting…";
+function describe({ query, current }: Answer<Match>): string {
+  if (query.error) return query.error.message;
+  return current && query.data ? countOf(query.data.count, "person matches", "people match") : "Counting…";
+}
+
+export function MatchCount({ matches }: { matches: Answer<Match> | undefined }): ReactNode {
   return (
     <span className="muted" role="status">
-      {filter ? (query.error?.message ?? count) : "Finish each condition"}
+      {matches ? describe(matches) : "Finish each condition"}
     </span>
   );
 }

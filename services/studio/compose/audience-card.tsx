@@ -19,7 +19,7 @@ export function AudienceCard({ audience }: { audience: Audience }): ReactNode {
       {audience.source === "file" ? (
         <FileAudience label="Drop a file, or choose one" file={audience.file} />
       ) : (
-        <FilterBuilder conditions={audience.conditions} onChange={audience.setConditions} />
+        <FilterBuilder conditions={audience.conditions} matches={audience.matches} onChange={audience.setConditions} />
       )}
     </Card>
   );

@@ -50,7 +50,7 @@ export function NewSendPage(): ReactNode {
           <AudienceCard audience={audience} />
           <ScheduleCard schedule={schedule} onChange={setSchedule} />
         </div>
-        <PreflightCard template={template} request={request} schedule={schedule} />
+        <PreflightCard template={template} request={request} members={audience.members} schedule={schedule} />
       </div>
     </Page>
   );

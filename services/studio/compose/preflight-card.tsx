@@ -1,4 +1,4 @@
-import { CalendarClock, RotateCw, Send, ShieldCheck } from "lucide-react";
+import { CalendarClock, Eye, RotateCw, Send, ShieldCheck } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Cause, Preflight, SendRequest, Template } from "../api/types.js";
 import { useAnswer } from "../api/use-answer.js";
@@ -8,23 +8,27 @@ import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { Skeleton } from "../ui/skeleton.js";
+import { AudiencePreview } from "./audience-preview.js";
 import { CauseDialog } from "./cause-dialog.js";
 import { ConfirmSendDialog } from "./confirm-send-dialog.js";
 import { PreflightReport } from "./preflight-report.js";
 import { faultOf, type Schedule } from "./schedule.js";
+import type { Member } from "./use-audience.js";
 
 interface Props {
   template: Template | undefined;
   /** Absent while the form is unfinished. */
   request: SendRequest | undefined;
+  members: Member[];
   schedule: Schedule;
 }
 
 /** Runs the preflight whenever the send or its template changes. Only a send that it has seen can be started. */
-export function PreflightCard({ template, request, schedule }: Props): ReactNode {
+export function PreflightCard({ template, request, members, schedule }: Props): ReactNode {
   const { query, current } = useAnswer<Preflight>("/preflight", request, template?.digest);
   const [cause, setCause] = useState<Cause>();
-  const [confirming, setConfirming] = useState(false);
+  const [dialog, setDialog] = useState<"preview" | "confirm">();
+  const close = (): void => setDialog(undefined);
 
   if (!template || !request) {
     return (
@@ -53,27 +57,30 @@ export function PreflightCard({ template, request, schedule }: Props): ReactNode
         {!report && !query.error && <Skeleton />}
         <div className="stack padded">
           <ErrorNotice error={query.error} />
-          <Button
-            variant="primary"
-            icon={schedule.later ? CalendarClock : Send}
-            disabled={!current || ready === 0 || faultOf(schedule) !== undefined}
-            onClick={() => setConfirming(true)}
-          >
-            {schedule.later ? "Schedule" : "Send"} {ready > 0 && countOf(ready, "message")}
-          </Button>
+          <div className="row">
+            <Button icon={Eye} disabled={members.length === 0} onClick={() => setDialog("preview")}>
+              Preview
+            </Button>
+            <Button
+              className="grow"
+              variant="primary"
+              icon={schedule.later ? CalendarClock : Send}
+              disabled={!current || ready === 0 || faultOf(schedule) !== undefined}
+              onClick={() => setDialog("confirm")}
+            >
+              {schedule.later ? "Schedule" : "Send"} {ready > 0 && countOf(ready, "message")}
+            </Button>
+          </div>
         </div>
       </div>
       {cause && (
         <CauseDialog template={template} cause={cause} trigger={request.trigger} onClose={() => setCause(undefined)} />
       )}
-      {confirming && report && (
-        <ConfirmSendDialog
-          request={request}
-          report={report}
-          current={current}
-          schedule={schedule}
-          onClose={() => setConfirming(false)}
-        />
+      {dialog === "preview" && (
+        <AudiencePreview template={template} request={request} members={members} onClose={close} />
+      )}
+      {dialog === "confirm" && report && (
+        <ConfirmSendDialog request={request} report={report} current={current} schedule={schedule} onClose={close} />
       )}
     </Card>
   );

@@ -1,16 +1,40 @@
 import { useState } from "react";
-import type { AudienceFields } from "../api/types.js";
+import type { AudienceFields, Match, Upload } from "../api/types.js";
+import { type Answer, useAnswer } from "../api/use-answer.js";
 import { type Conditions, filterOf } from "../audience/conditions.js";
 import { type UploadedFile, useUpload } from "../audience/use-upload.js";
+import { formatValue } from "../format/text.js";
+import { nameOf } from "../people/name.js";
+import type { PreviewData } from "../workbench/use-review.js";
+
+export interface Member {
+  label: string;
+  data: PreviewData;
+}
 
 export interface Audience {
   source: "file" | "filter";
   file: UploadedFile;
   conditions: Conditions;
+  /** Who meets the conditions. Absent while one is unfinished. */
+  matches: Answer<Match> | undefined;
   /** The audience as a request gives it. Absent while it is unfinished. */
   fields: AudienceFields | undefined;
+  /** The first few people, to preview. */
+  members: Member[];
   setSource: (source: Audience["source"]) => void;
   setConditions: (conditions: Conditions) => void;
+}
+
+function membersOfFile(upload: Upload | undefined): Member[] {
+  return (upload?.rows ?? []).map(({ line, attributes }) => ({
+    label: `Line ${line} · ${formatValue(attributes.email ?? attributes.phone ?? attributes.id)}`,
+    data: { attributes },
+  }));
+}
+
+function membersOfMatch(match: Match | undefined): Member[] {
+  return (match?.examples ?? []).map((person) => ({ label: nameOf(person), data: { person: person.dearly_id } }));
 }
 
 export function useAudience(): Audience {
@@ -19,7 +43,16 @@ export function useAudience(): Audience {
   const file = useUpload();
 
   const upload = file.unsettled ? undefined : file.ref;
-  const filter = filterOf(conditions);
-  const fields = source === "file" ? upload && { upload } : filter && { filter };
-  return { source, file, conditions, fields, setSource, setConditions };
+  const filter = source === "filter" ? filterOf(conditions) : undefined;
+  const matches = useAnswer<Match>("/people/match", filter && { filter });
+  return {
+    source,
+    file,
+    conditions,
+    matches: filter && matches,
+    fields: source === "file" ? upload && { upload } : filter && { filter },
+    members: source === "file" ? membersOfFile(file.upload) : membersOfMatch(matches.query.data),
+    setSource,
+    setConditions,
+  };
 }

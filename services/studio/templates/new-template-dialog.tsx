@@ -4,16 +4,11 @@ import { useLocation } from "wouter";
 import { get, path, request } from "../api/client.js";
 import { useTemplates } from "../api/resources.js";
 import type { MessageKind, Template } from "../api/types.js";
-import type { Choice } from "../ui/choice.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { Select } from "../ui/select.js";
 import { TextField } from "../ui/text-field.js";
+import { KINDS } from "./kinds.js";
 import { copiedFiles, starterFiles } from "./starter.js";
-
-const KINDS: Choice<MessageKind>[] = [
-  { value: "marketing", label: "Marketing: people can unsubscribe" },
-  { value: "transactional", label: "Transactional: receipts, resets and the like" },
-];
 
 export function NewTemplateDialog({ onClose }: { onClose: () => void }): ReactNode {
   const [, navigate] = useLocation();

@@ -31,7 +31,7 @@ export function EditPane({ editing, place, flagged, onMove }: Props): ReactNode 
         <Tabs label="Channel" choices={tabs} value={place.tab} flagged={flagged} onChange={(tab) => onMove({ tab })} />
         <IconButton
           icon={Plus}
-          label="Channels and languages"
+          label="Channels, languages and kind"
           disabled={manifest.errors.length > 0}
           onClick={() => setRestructuring(true)}
         />

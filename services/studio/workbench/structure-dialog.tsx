@@ -6,6 +6,7 @@ import type { Changes } from "../templates/files.js";
 import { Button } from "../ui/button.js";
 import { Dialog } from "../ui/dialog.js";
 import { TextField } from "../ui/text-field.js";
+import { ConsentSettings } from "./consent-settings.js";
 import type { Editing } from "./editing.js";
 import type { Place } from "./outline.js";
 import { addChannel, addLocale, removeChannel, removeLocale } from "./structure.js";
@@ -16,7 +17,8 @@ interface Props {
   onClose: () => void;
 }
 
-export function StructureDialog({ editing: { outline, change }, onMove, onClose }: Props): ReactNode {
+export function StructureDialog({ editing, onMove, onClose }: Props): ReactNode {
+  const { outline, change } = editing;
   const [locale, setLocale] = useState("");
 
   function add(changes: Changes, to: Partial<Place>): void {
@@ -38,7 +40,7 @@ export function StructureDialog({ editing: { outline, change }, onMove, onClose 
   }
 
   return (
-    <Dialog title="Channels and languages" onClose={onClose}>
+    <Dialog title="Channels, languages and kind" onClose={onClose}>
       <ul className="stack tight">
         {ALL_CHANNELS.map((tab) => {
           const { label, icon } = CHANNELS[tab];
@@ -68,6 +70,7 @@ export function StructureDialog({ editing: { outline, change }, onMove, onClose 
         />
         <Button type="submit">Add</Button>
       </form>
+      <ConsentSettings editing={editing} />
     </Dialog>
   );
 }

@@ -1,4 +1,4 @@
-import { ChevronRight, FlaskConical, History, Send, Undo2 } from "lucide-react";
+import { ChevronRight, History, Send, Undo2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { withParams } from "../api/client.js";
@@ -11,7 +11,7 @@ import { IconButton } from "../ui/icon-button.js";
 import { LinkButton } from "../ui/link-button.js";
 import { toast, toastError } from "../ui/toast-store.js";
 import { MODIFIER_KEY, useShortcut } from "../ui/use-shortcut.js";
-import { TestSendDialog } from "./test-send-dialog.js";
+import { TestSend } from "./test-send.js";
 import type { Draft } from "./use-draft.js";
 import type { PreviewData } from "./use-review.js";
 import { VersionsDialog } from "./versions-dialog.js";
@@ -25,7 +25,7 @@ interface Props {
 
 export function WorkbenchHeader({ template, draft, channel, data }: Props): ReactNode {
   const { name } = template;
-  const [dialog, setDialog] = useState<"versions" | "test" | "discard">();
+  const [dialog, setDialog] = useState<"versions" | "discard">();
   const close = (): void => setDialog(undefined);
 
   function save(): void {
@@ -57,9 +57,7 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         <Button variant="quiet" icon={History} onClick={() => setDialog("versions")}>
           Versions
         </Button>
-        <Button icon={FlaskConical} disabled={!channel} onClick={() => setDialog("test")}>
-          Send test
-        </Button>
+        {channel && <TestSend preview={{ ...data, template: { name, files: draft.files } }} channel={channel} />}
         {draft.dirty ? (
           <Button variant="primary" title={`${MODIFIER_KEY} S`} busy={draft.save.isPending} onClick={save}>
             Save changes
@@ -71,13 +69,6 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         )}
       </div>
       {dialog === "versions" && <VersionsDialog name={name} draft={draft} onClose={close} />}
-      {dialog === "test" && channel && (
-        <TestSendDialog
-          preview={{ ...data, template: { name, files: draft.files } }}
-          channel={channel}
-          onClose={close}
-        />
-      )}
       {dialog === "discard" && (
         <FormDialog title="Discard your changes?" submitLabel="Discard" danger onSubmit={discard} onClose={close}>
           <p>{name} goes back to how it was last saved.</p>

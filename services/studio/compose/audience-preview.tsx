@@ -1,0 +1,43 @@
+import { type ReactNode, useState } from "react";
+import type { Channel, SendRequest, Template } from "../api/types.js";
+import { channelChoices } from "../messages/channels.js";
+import { Dialog } from "../ui/dialog.js";
+import { Segmented } from "../ui/segmented.js";
+import { Select } from "../ui/select.js";
+import { LivePreview } from "../workbench/live-preview.js";
+import { useReview } from "../workbench/use-review.js";
+import type { Member } from "./use-audience.js";
+
+interface Props {
+  template: Template;
+  request: SendRequest;
+  members: Member[];
+  onClose: () => void;
+}
+
+/** The message as the first people of the audience will get it. */
+export function AudiencePreview({ template, request, members, onClose }: Props): ReactNode {
+  const { channels = template.channels, trigger } = request;
+  const [chosen, setChosen] = useState("0");
+  const [channel, setChannel] = useState<Channel>(channels[0] ?? "email");
+  const review = useReview(template.name, template.files, { ...members[Number(chosen)]?.data, context: { trigger } });
+
+  return (
+    <Dialog wide title="Preview" onClose={onClose}>
+      <div className="row wrap spread">
+        <Select
+          label="Recipient"
+          choices={members.map(({ label }, index) => ({ value: String(index), label }))}
+          value={chosen}
+          onChange={setChosen}
+        />
+        {channels.length > 1 && (
+          <Segmented label="Channel" choices={channelChoices(channels)} value={channel} onChange={setChannel} />
+        )}
+      </div>
+      <div className="card">
+        <LivePreview review={review} channel={channel} />
+      </div>
+    </Dialog>
+  );
+}
