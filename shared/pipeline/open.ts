@@ -56,7 +56,8 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
   }
 }
 
-async function databaseServer(project: Project): Promise<{ url: string; release(): Promise<void> }> {
+/** The server that DATABASE_URL names, or else the embedded one, which runs until it is released. */
+export async function databaseServer(project: Project): Promise<{ url: string; release(): Promise<void> }> {
   if (project.databaseUrl) return { url: project.databaseUrl, release: () => Promise.resolve() };
   const { startEmbedded } = await import("../store/embedded/server.js");
   return startEmbedded(project.dataDir);

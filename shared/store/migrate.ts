@@ -6,35 +6,40 @@ import { LOCKS } from "./locks.js";
 const FOLDER = new URL("./migrations/", import.meta.url);
 
 /** Brings the schema up to date, all or nothing. Processes that start together take turns. */
-export async function migrate(database: Database): Promise<void> {
-  const files = new Map(
-    readdirSync(FOLDER)
-      .sort()
-      .map((file) => [Number.parseInt(file, 10), file]),
-  );
-  await database.transaction(async (transaction) => {
-    await transaction.rows("SELECT pg_advisory_xact_lock($1, 0)", [LOCKS.migrations]);
-    const applied = await appliedMigrations(transaction);
-    const unknown = applied.find((number) => !files.has(number));
-    if (unknown !== undefined) {
-      throw new DearlyError(
-        "invalid_config",
-        `This database was upgraded by a newer Dearly (it has migration ${unknown}). Upgrade Dearly to use it.`,
-      );
-    }
-    for (const [number, file] of files) {
-      if (applied.includes(number)) continue;
-      await transaction.rows(readFileSync(new URL(file, FOLDER), "utf8"));
-      await transaction.rows("INSERT INTO dearly_migrations (number) VALUES ($1)", [number]);
-    }
-  });
+export function migrate(database: Database): Promise<void> {
+  return database.transaction((transaction) => applyMigrations(transaction));
 }
 
-async function appliedMigrations(transaction: Queryable): Promise<number[]> {
+/** Each migration's SQL by its number, in order. */
+export function readMigrations(): Map<number, string> {
+  const files = readdirSync(FOLDER).sort();
+  return new Map(files.map((file) => [Number.parseInt(file, 10), readFileSync(new URL(file, FOLDER), "utf8")]));
+}
+
+/** Applies what the database lacks. A restore stops at the schema of its backup, by naming those migrations `only`. */
+export async function applyMigrations(transaction: Queryable, only?: readonly number[]): Promise<void> {
+  const migrations = readMigrations();
+  await transaction.rows("SELECT pg_advisory_xact_lock($1, 0)", [LOCKS.migrations]);
+  const applied = await appliedMigrations(transaction);
+  const unknown = applied.find((number) => !migrations.has(number));
+  if (unknown !== undefined) {
+    throw new DearlyError(
+      "invalid_config",
+      `This database was upgraded by a newer Dearly (it has migration ${unknown}). Upgrade Dearly to use it.`,
+    );
+  }
+  for (const [number, sql] of migrations) {
+    if (applied.includes(number) || only?.includes(number) === false) continue;
+    await transaction.rows(sql);
+    await transaction.rows("INSERT INTO dearly_migrations (number) VALUES ($1)", [number]);
+  }
+}
+
+export async function appliedMigrations(transaction: Queryable): Promise<number[]> {
   await transaction.rows(
     `CREATE TABLE IF NOT EXISTS dearly_migrations (
        number integer PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())`,
   );
-  const rows = await transaction.rows<{ number: number }>("SELECT number FROM dearly_migrations");
+  const rows = await transaction.rows<{ number: number }>("SELECT number FROM dearly_migrations ORDER BY number");
   return rows.map((row) => row.number);
 }

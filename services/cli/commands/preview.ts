@@ -1,0 +1,102 @@
+import { type Command, Option } from "commander";
+import { compileOptions } from "../../../shared/config/compile-options.js";
+import type { Project } from "../../../shared/config/project.js";
+import { DearlyError } from "../../../shared/core/errors.js";
+import { readJsonObject } from "../../../shared/core/json-file.js";
+import type { Attributes, Channel } from "../../../shared/core/vocabulary.js";
+import { compileTemplate } from "../../../shared/message/compile.js";
+import { type Preview, previewTemplate } from "../../../shared/message/preview.js";
+import { inputFromContext, samplesOf } from "../../../shared/message/samples.js";
+import { readTemplateSource } from "../../../shared/message/source.js";
+import type { TemplateSource } from "../../../shared/message/types.js";
+import { chooseChannels } from "../../../shared/pipeline/routes.js";
+import { writeEmailFiles } from "../email-files.js";
+import { failIf } from "../exit-status.js";
+import { channelOption, examples, type JsonFlag, jsonOption, toTemplateName } from "../options.js";
+import { currentProject } from "../project.js";
+import { printJson, stderr, stdout } from "../terminal/screen.js";
+import { dim, MARKS } from "../terminal/text.js";
+import { messageLines } from "../views/messages.js";
+import { fromDisk, markedProblem } from "../views/problems.js";
+
+interface Flags extends JsonFlag {
+  data?: string;
+  sample?: string;
+  person?: string;
+  channel?: Channel[];
+  out?: string;
+  sendTo?: string;
+}
+
+const ROOTS = ["customer", "trigger", "event", "journey", "objects", "campaign"];
+
+export function define(command: Command): void {
+  command
+    .description("Show a template on each of its channels. Only --person and --send-to need the database.")
+    .argument("<template>", "The name of a folder in templates/", toTemplateName)
+    .option("--data <file>", 'A context, such as { "customer": { ... }, "trigger": { ... } }')
+    .addOption(new Option("--sample <name>", "A file in the template's samples/. Default: the first").conflicts("data"))
+    .option("--person <id or email>", "A stored person, in place of the context's customer")
+    .addOption(channelOption())
+    .option("--out <folder>", "Write the email there, as .html and .eml")
+    .option("--send-to <address>", "Send this very message to one email address or phone number, as a test")
+    .addOption(jsonOption())
+    .addHelpText(
+      "after",
+      examples("preview welcome", "preview promotion --sample french --out previews --send-to me@example.com"),
+    )
+    .action(run);
+}
+
+async function run(name: string, flags: Flags): Promise<void> {
+  const project = await currentProject({ secretsOptional: flags.sendTo === undefined && flags.person === undefined });
+  const source = await readTemplateSource(project.templatesDir, name);
+  const context = await contextOf(source, flags);
+  const compiled = await compileTemplate(source, compileOptions(project));
+  const channels = chooseChannels(compiled, flags.channel);
+  const input = inputFromContext(context);
+  // Loaded only now, since the database's driver and the queue would slow every other preview.
+  const stored = () => import("../stored-preview.js");
+  if (flags.person !== undefined) Object.assign(input, await (await stored()).personInput(project, compiled, flags.person, context));
+
+  const preview = await previewTemplate(compiled, input, channels);
+  await show(preview, flags);
+  failIf(!preview.ok);
+  if (flags.out !== undefined) {
+    await writeEmailFiles(flags.out, name, channels.includes("email") ? await compiled.render("email", input) : undefined);
+  }
+}
+
+async function contextOf(source: TemplateSource, { data, sample, person }: Flags): Promise<Attributes> {
+  if (data !== undefined) {
+    const context = await readJsonObject(data);
+    if (Object.keys(context).length > 0 && !ROOTS.some((root) => root in context)) {
+      stderr.line(MARKS.warning, ` ${data} has no "customer" or "trigger". For a preview, wrap trigger data as { "trigger": ... }.`);
+    }
+    return context;
+  }
+
+  const samples = samplesOf(source);
+  const names = Object.keys(samples);
+  const chosen = sample?.replace(/^.*[/\\]|\.json$/g, "") ?? names[0];
+  if (chosen === undefined) {
+    if (person === undefined) stderr.line(MARKS.warning, ` There is no data. Add templates/${source.name}/samples/default.json, or --data FILE.`);
+    return {};
+  }
+  if (!names.includes(chosen)) {
+    const choices = names.length > 0 ? `Its samples are ${names.join(", ")}.` : "It has none.";
+    throw new DearlyError("not_found", `${source.name} has no sample named ${chosen}. ${choices}`);
+  }
+  stderr.line(dim(`With templates/${source.name}/samples/${chosen}.json`));
+  return samples[chosen] ?? {};
+}
+
+async function show(preview: Preview, { json }: Flags): Promise<void> {
+  if (json) return void (await printJson(preview));
+  const notes = [
+    ...preview.problems.map((problem) => markedProblem(problem)),
+    ...preview.warnings.map((warning) => markedProblem(warning, fromDisk, true)),
+  ];
+  const blocks = [messageLines(preview.messages), ...notes].filter((lines) => lines.length > 0);
+  stdout.lines(blocks.flatMap((lines, index) => (index === 0 ? lines : ["", ...lines])));
+}

@@ -1,0 +1,100 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { DearlyError } from "../../../shared/core/errors.js";
+import { readTextFile } from "../../../shared/core/text.js";
+import { listTemplateNames, readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import {
+  findVersion,
+  listTemplates,
+  listVersions,
+  type StoredTemplate,
+  versionById,
+} from "../../../shared/store/template-versions.js";
+import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";
+import { withDearly } from "../session.js";
+import { showChanges } from "../views/changes.js";
+
+interface Flags extends JsonFlag {
+  force?: true;
+}
+
+/** Text by path below templates/. A file that does not exist has none. */
+type Files = Map<string, string | undefined>;
+
+export function define(command: Command): void {
+  command
+    .description("Write the newest stored version of each template to templates/. Edits that were never stored are safe.")
+    .argument("[templates...]", "Only these", toTemplateNames)
+    .option("--force", "Overwrite edits that were never stored")
+    .addOption(jsonOption())
+    .addHelpText("after", examples("pull", "pull welcome --force"))
+    .action((asked: string[], flags: Flags) => withDearly((dearly) => run(dearly, asked, flags)));
+}
+
+async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void> {
+  const { templatesDir } = dearly.project;
+  const templates = await newestVersions(dearly, asked);
+  // Templates share layouts and snippets, and the copy that was stored last wins.
+  const wanted: Files = new Map(templates.flatMap(({ files }) => Object.entries(files)));
+  const changing = await filesThatChange(templatesDir, templates, wanted);
+  const unsaved = flags.force ? [] : await neverStored(dearly, changing);
+  if (unsaved.length > 0) {
+    const list = unsaved.map((path) => `templates/${path}`).join(", ");
+    throw new DearlyError("conflict", `This would lose your edits to ${list}.\nRun dearly push to keep them, or add --force.`);
+  }
+
+  const changes = [];
+  for (const { name, version, files } of templates) {
+    const newest = Object.entries(files).map(([path, text]) => [path, wanted.get(path) ?? text] as const);
+    await writeTemplateSource(templatesDir, { name, files: Object.fromEntries(newest) });
+    const changed = [...changing.keys()].some((path) => path in files || path.startsWith(`${name}/`));
+    changes.push({ kind: "template", name, version, changed });
+  }
+  await showChanges(changes, "written", flags);
+}
+
+/** In the order that they were stored. */
+async function newestVersions({ db }: Dearly, asked: string[]): Promise<StoredTemplate[]> {
+  const names = asked.length > 0 ? asked : (await listTemplates(db)).map(({ name }) => name);
+  if (names.length === 0) throw new DearlyError("not_found", "No template is stored yet. Store some with: dearly push");
+  const templates: StoredTemplate[] = [];
+  for (const name of names) {
+    const stored = await findVersion(db, name);
+    if (!stored) throw new DearlyError("not_found", `No template named ${name} is stored. Without a name, all are pulled.`);
+    templates.push(stored);
+  }
+  return templates.sort((a, b) => a.id - b.id);
+}
+
+/** The files that pulling would add, overwrite or remove, with the text that each has now. */
+async function filesThatChange(templatesDir: string, templates: StoredTemplate[], wanted: Files): Promise<Files> {
+  const paths = new Set(wanted.keys());
+  const present = await listTemplateNames(templatesDir);
+  for (const { name } of templates.filter((template) => present.includes(template.name))) {
+    const { files } = await readTemplateSource(templatesDir, name);
+    for (const path of Object.keys(files)) if (path.startsWith(`${name}/`)) paths.add(path);
+  }
+
+  const changing: Files = new Map();
+  for (const path of paths) {
+    const file = join(templatesDir, path);
+    const text = existsSync(file) ? await readTextFile(file) : undefined;
+    if (text !== wanted.get(path)) changing.set(path, text);
+  }
+  return changing;
+}
+
+/** The paths whose text no stored version has. */
+async function neverStored({ db }: Dearly, files: Files): Promise<string[]> {
+  let left = [...files].filter(([, text]) => text !== undefined);
+  for (const { name } of await listTemplates(db)) {
+    for (const { id } of await listVersions(db, name)) {
+      if (left.length === 0) return [];
+      const stored = await versionById(db, id);
+      left = left.filter(([path, text]) => stored.files[path] !== text);
+    }
+  }
+  return left.map(([path]) => path);
+}

@@ -1,0 +1,46 @@
+import { once } from "node:events";
+import type { Dearly } from "../../shared/pipeline/open.js";
+import { createFirstKey } from "../../shared/store/keys/keys.js";
+import type { Server } from "../api/server.js";
+import { stopSignal } from "./signals.js";
+import { stderr, stdout } from "./terminal/screen.js";
+import { bold, cyan, dim, MARKS, table, type Text } from "./terminal/text.js";
+
+interface Parts {
+  api?: boolean;
+  worker?: boolean;
+}
+
+/** Runs the API, a worker or both until Ctrl-C or SIGTERM, and then lets them finish what they have in hand. */
+export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
+  const signal = stopSignal();
+  await dearly.queue.open();
+  // The API comes first, so that a port that is taken stops the start before anything is sent.
+  const server = parts.api ? await (await import("../api/server.js")).serve(dearly) : undefined;
+  let worker: { stop(): Promise<void> } | undefined;
+  try {
+    if (parts.worker) worker = await (await import("../worker/run.js")).runWorker(dearly);
+    if (server) await announce(dearly, server, parts);
+    else announceWorker(dearly);
+    if (!signal.aborted) await once(signal, "abort");
+  } finally {
+    await Promise.all([server?.close(), worker?.stop()]);
+  }
+}
+
+function announceWorker({ log }: Dearly): void {
+  if (stderr.isLive) stderr.line(MARKS.ok, " Worker is running. ", dim("Ctrl-C stops it."));
+  else log.info("Worker is running");
+}
+
+async function announce({ db, project }: Dearly, server: Server, parts: Parts): Promise<void> {
+  const firstKey = project.apiKey === undefined ? await createFirstKey(db) : undefined;
+  const rows: Text[][] = [[dim("API"), [`${server.url}/v1`, dim(`, described at ${server.url}/openapi.json`)]]];
+  if (firstKey) rows.push([dim("Admin key"), [bold(firstKey), dim(" (it is shown only this once)")]]);
+  // The link is a credential, which must stay out of the logs that a deployment collects.
+  const isDeployed = project.publicUrl !== undefined && !stdout.isLive;
+  rows.push([dim("Studio"), cyan(isDeployed ? `${project.publicUrl}/studio/` : await server.signInLink())]);
+
+  const what = parts.worker ? "Dearly is running" : "The API is running, and leaves the sending to workers";
+  stdout.lines([[MARKS.ok, ` ${what}. `, stdout.isLive && dim("Ctrl-C stops it.")], ...table(rows)]);
+}

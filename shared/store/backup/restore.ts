@@ -1,0 +1,130 @@
+import pg from "pg";
+import { DearlyError } from "../../core/errors.js";
+import type { Database, Queryable } from "../database.js";
+import { setSendState } from "../ledger/sends.js";
+import { appliedMigrations, applyMigrations, readMigrations } from "../migrate.js";
+import { type Header, type Row, SESSION_SETTINGS } from "./format.js";
+import { damaged, openBackup, type OpenBackup } from "./read.js";
+import { type Column, findTables, type Table } from "./tables.js";
+
+export interface RestoreOptions {
+  /** Nothing ran after the backup was made, as in a move, so that unfinished sends can safely go on. */
+  carryOn?: boolean;
+  onProgress?: (rows: number) => void;
+}
+
+export interface Restored {
+  createdAt: Date;
+  rows: number;
+  /** Sends that may have gone further since the backup, and so could repeat messages. */
+  paused: string[];
+}
+
+/** These fill merely because Dearly ran, so a database that has nothing else counts as new. */
+const INCIDENTAL = ["secrets", "workers", "provider_states", "sign_in_tokens"];
+const PAGE_CHARACTERS = 2_000_000;
+
+/** Fills a new database from a backup of this or any earlier release, all or nothing. */
+export async function restoreBackup(db: Database, path: string, options: RestoreOptions = {}): Promise<Restored> {
+  const backup = await openBackup(path);
+  const { migrations, created_at: createdAt } = backup.header;
+  const known = readMigrations();
+  if (migrations.some((number) => !known.has(number))) {
+    throw new DearlyError("invalid_input", `${path} was made by a newer Dearly. Upgrade Dearly to restore it.`);
+  }
+
+  return db.transaction(async (transaction) => {
+    await transaction.rows(SESSION_SETTINGS);
+    const tables = await emptyTables(transaction, backup.header);
+    const rows = await load(transaction, tables, backup, { path, ...options });
+    await applyMigrations(transaction);
+    await transaction.rows(`ANALYZE ${namesOf(await findTables(transaction))}`);
+    return { createdAt: new Date(createdAt), rows, paused: options.carryOn ? [] : await pauseDueSends(transaction) };
+  });
+}
+
+const namesOf = (items: readonly { name: string }[]): string =>
+  items.map(({ name }) => pg.escapeIdentifier(name)).join(", ");
+
+/** Makes the schema that the backup has. */
+async function emptyTables(transaction: Queryable, { migrations }: Header): Promise<Table[]> {
+  const refuse = (reason: string): DearlyError => {
+    const advice = "Point DATABASE_URL or DEARLY_DATA_DIR at a new one, or move .dearly away.";
+    return new DearlyError("conflict", `A restore needs a new database, and this one ${reason}.\n${advice}`);
+  };
+  await applyMigrations(transaction, migrations);
+  if ((await appliedMigrations(transaction)).length > migrations.length) throw refuse("was set up by a later release");
+
+  const tables = await findTables(transaction);
+  const refuseIfUsed = async (): Promise<void> => {
+    for (const table of tables.filter(({ name }) => !INCIDENTAL.includes(name))) {
+      const found = await transaction.rows(`SELECT FROM ${namesOf([table])} LIMIT 1`);
+      if (found.length > 0) throw refuse(`holds ${table.name.replaceAll("_", " ")}`);
+    }
+  };
+  // Before the lock, so that a database in use is never held up. After it, so that no new row is lost.
+  await refuseIfUsed();
+  await transaction.rows(`LOCK TABLE ${namesOf(tables)}`);
+  await refuseIfUsed();
+  await transaction.rows(`TRUNCATE ${namesOf(tables)}`);
+  return tables;
+}
+
+async function load(
+  transaction: Queryable,
+  tables: readonly Table[],
+  { items }: OpenBackup,
+  { path, onProgress }: RestoreOptions & { path: string },
+): Promise<number> {
+  const columnOf = (table: string | undefined, column: string | undefined): Column => {
+    const found = tables.find(({ name }) => name === table)?.columns.find(({ name }) => name === column);
+    if (!found) throw damaged(path, `there is no column ${table}.${column}`);
+    return found;
+  };
+  let [sql, page, characters, rows, isWhole] = ["", [] as Row[], 0, 0, false];
+  const flush = async (): Promise<void> => {
+    if (page.length > 0) await transaction.rows(sql, [JSON.stringify(page)]);
+    rows += page.length;
+    [page, characters] = [[], 0];
+    onProgress?.(rows);
+  };
+
+  for await (const item of items) {
+    if (Array.isArray(item)) {
+      page.push(item);
+      for (const value of item) characters += value?.length ?? 1;
+      if (characters > PAGE_CHARACTERS) await flush();
+      continue;
+    }
+    await flush();
+    if ("table" in item) {
+      sql = insertSql(
+        item.table,
+        item.columns.map((column) => columnOf(item.table, column)),
+      );
+      continue;
+    }
+    for (const [place, last] of Object.entries(item.sequences)) {
+      const [table, column] = place.split(".");
+      await transaction.rows("SELECT setval($1, $2)", [columnOf(table, column).sequence, last]);
+    }
+    isWhole = item.rows === rows;
+  }
+  if (!isWhole) throw damaged(path, "rows are missing");
+  return rows;
+}
+
+function insertSql(table: string, columns: readonly Column[]): string {
+  const values = columns.map(({ type }, place) => `(item ->> ${place})::${type}`);
+  return `INSERT INTO ${pg.escapeIdentifier(table)} (${namesOf(columns)}) OVERRIDING SYSTEM VALUE
+          SELECT ${values.join(", ")} FROM jsonb_array_elements($1) item`;
+}
+
+async function pauseDueSends(transaction: Queryable): Promise<string[]> {
+  const sends = await transaction.rows<{ id: string }>(
+    `SELECT id FROM sends
+     WHERE state = 'active' AND id IN (SELECT send_id FROM batches WHERE due_at <= now()) ORDER BY position`,
+  );
+  for (const { id } of sends) await setSendState(transaction, id, "paused");
+  return sends.map(({ id }) => id);
+}
