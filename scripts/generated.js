@@ -1,0 +1,25 @@
+// The files that are made from the built code: each one's path, and a function that gives its text.
+import { z } from "zod";
+
+const built = (path) => import(`../dist/${path}.js`);
+
+/** For editors, which check a file as it is written. */
+function jsonSchema(title, schema) {
+  const options = { io: "input", target: "draft-7", unrepresentable: "any" };
+  return `${JSON.stringify({ title, ...z.toJSONSchema(schema, options) }, null, 2)}\n`;
+}
+
+async function settingsSchema() {
+  const { settingsSchema } = await built("shared/config/settings");
+  const { BUILT_IN_TYPES, builtInSettingsSchema } = await built("shared/channels/settings");
+  // Dearly picks a provider's schema by its type in code, which an editor cannot follow.
+  const fromPlugin = z.looseObject({ type: z.string().meta({ not: { enum: BUILT_IN_TYPES } }) });
+  const providers = z.record(z.string(), z.union([...builtInSettingsSchema.options, fromPlugin])).optional();
+  return settingsSchema.extend({ providers: providers.describe(settingsSchema.shape.providers.description) });
+}
+
+export const GENERATED = {
+  "schemas/dearly.json": async () => jsonSchema("dearly.yaml", await settingsSchema()),
+  "schemas/template.json": async () =>
+    jsonSchema("template.yaml", (await built("shared/message/manifest")).manifestSchema),
+};
