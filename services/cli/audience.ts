@@ -36,7 +36,14 @@ export async function withAudience<Result>(
   if (path === "-" && process.stdin.isTTY) {
     throw new DearlyError("invalid_input", '"-" reads the audience from standard input, but nothing is piped in.');
   }
-  const { map, decimal, encoding, sheet, dateOrder = project.dateOrder, defaultCountry = project.defaultCountry } = flags;
+  const {
+    map,
+    decimal,
+    encoding,
+    sheet,
+    dateOrder = project.dateOrder,
+    defaultCountry = project.defaultCountry,
+  } = flags;
   const audience = await openAudienceFile(path, { map, decimal, encoding, sheet, dateOrder, defaultCountry });
   try {
     return await work(audience);

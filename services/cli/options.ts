@@ -44,3 +44,7 @@ export const limitOption = (what: string): Option =>
 /** A shell completes a template's name to its path. */
 export const toTemplateName = (written: string): string =>
   written.replace(/^(\.[/\\])?templates[/\\]/, "").replace(/[/\\](template\.yaml)?$/, "");
+
+export const toTemplateNames = (written: string, earlier: string[] = []): string[] => [
+  ...new Set([...earlier, toTemplateName(written)]),
+];

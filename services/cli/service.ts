@@ -7,7 +7,8 @@ import { stderr, stdout } from "./terminal/screen.js";
 import { bold, cyan, dim, MARKS, table, type Text } from "./terminal/text.js";
 
 interface Parts {
-  api?: boolean;
+  /** "status" serves only the health checks and the metrics. */
+  api?: boolean | "status";
   worker?: boolean;
 }
 
@@ -16,11 +17,13 @@ export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
   const signal = stopSignal();
   await dearly.queue.open();
   // The API comes first, so that a port that is taken stops the start before anything is sent.
-  const server = parts.api ? await (await import("../api/server.js")).serve(dearly) : undefined;
+  const statusOnly = parts.api === "status";
+  const server = parts.api ? await (await import("../api/server.js")).serve(dearly, { statusOnly }) : undefined;
   let worker: { stop(): Promise<void> } | undefined;
   try {
-    if (parts.worker) worker = await (await import("../worker/run.js")).runWorker(dearly);
-    if (server) await announce(dearly, server, parts);
+    if (parts.worker)
+      worker = await (await import("../worker/run.js")).runWorker(dearly, { onHandOff: server?.onHandOff });
+    if (server && !statusOnly) await announce(dearly, server, parts);
     else announceWorker(dearly);
     if (!signal.aborted) await once(signal, "abort");
   } finally {

@@ -5,7 +5,14 @@ type ProjectCompileOptions = Pick<Project, "timezone" | "locale" | "dateOrder" |
   Project["liquid"] & { roots: string[] };
 
 /** All that a project brings to compiling one of its templates. */
-export function compileOptions({ timezone, locale, dateOrder, topics, liquid, plugins }: Project): ProjectCompileOptions {
+export function compileOptions({
+  timezone,
+  locale,
+  dateOrder,
+  topics,
+  liquid,
+  plugins,
+}: Project): ProjectCompileOptions {
   const { filters, tags, roots } = plugins;
   return { timezone, locale, dateOrder, topics, ...liquid, filters, tags, roots: Object.keys(roots) };
 }

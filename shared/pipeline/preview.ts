@@ -1,8 +1,9 @@
 import { DearlyError } from "../core/errors.js";
 import { isAttributes } from "../core/json-file.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
-import { previewTemplate } from "../message/preview.js";
+import { previewTemplate, type Preview } from "../message/preview.js";
 import { inputFromContext } from "../message/samples.js";
+import type { CompiledTemplate, RenderInput } from "../message/types.js";
 import { onlyRow } from "../store/database.js";
 import type { Dearly } from "./open.js";
 import { needsOf } from "./recipients/context.js";
@@ -24,14 +25,18 @@ export interface PreviewRequest {
 }
 
 /** Renders a template for sample data or for one real recipient. It sends and stores nothing. */
-export async function preview(
-  dearly: Dearly,
-  request: PreviewRequest,
-): Promise<Awaited<ReturnType<typeof previewTemplate>>> {
+export async function preview(dearly: Dearly, request: PreviewRequest): Promise<Preview> {
   const { compiled } = await resolveTemplate(dearly, request.template);
   const channels = chooseChannels(compiled, request.channels);
-  const { person: stored, attributes, context = {} } = request;
-  if (!stored && !attributes) return previewTemplate(compiled, inputFromContext(context), channels);
+  return previewTemplate(compiled, await previewInput(dearly, compiled, request), channels);
+}
+
+export async function previewInput(
+  dearly: Dearly,
+  compiled: CompiledTemplate,
+  { person: stored, attributes, context = {} }: Pick<PreviewRequest, "person" | "attributes" | "context">,
+): Promise<RenderInput> {
+  if (!stored && !attributes) return inputFromContext(context);
 
   const { personId = null, ...identifiers } = stored ?? {};
   const source = { line: null, personId, attributes: stored ? identifiers : (attributes ?? null), trigger: null };
@@ -44,9 +49,5 @@ export async function preview(
   const person = { ...found, customer: layOver(found.profile?.attributes, attributes ?? null) };
   const shared = { trigger: isAttributes(context.trigger) ? context.trigger : undefined };
   const { objects, roots } = await valuesOf(dearly, person, { shared, ownTrigger: null });
-  return previewTemplate(
-    compiled,
-    { ...inputFromContext(context), customer: person.customer, objects, roots },
-    channels,
-  );
+  return { ...inputFromContext(context), customer: person.customer, objects, roots };
 }

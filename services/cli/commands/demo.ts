@@ -40,7 +40,11 @@ export function define(command: Command): void {
 }
 
 async function run(): Promise<void> {
-  stdout.line(bold("Dearly"), " is sending a sample promotion to a sample audience. ", dim("Nothing leaves this machine."));
+  stdout.line(
+    bold("Dearly"),
+    " is sending a sample promotion to a sample audience. ",
+    dim("Nothing leaves this machine."),
+  );
   await scaffold(FOLDER);
   await withDearly(
     async (dearly) => {
@@ -74,14 +78,22 @@ async function sendSample(dearly: Dearly): Promise<Send> {
   const trigger = await readJsonObject(join(project.dir, "offer.json"));
   return withAudience(project, join(project.dir, "people.csv"), {}, async (audience) => {
     await importPeople(dearly, audience);
-    const devices = APP_USERS.map((email) => ({ person: { email }, devices: [{ platform: "ios" as const, token: `demo-${email}` }] }));
+    const devices = APP_USERS.map((email) => ({
+      person: { email },
+      devices: [{ platform: "ios" as const, token: `demo-${email}` }],
+    }));
     await commitSignals(dearly, devices);
     return (await send(dearly, { template: "promotion", audience, trigger, reuseWithinMs: DAY })).send;
   });
 }
 
 async function report(dearly: Dearly, done: Send): Promise<void> {
-  const { items } = await listDeliveries(dearly, { send: done.id, status: "sent", oldestFirst: true, limit: MOST_SHOWN });
+  const { items } = await listDeliveries(dearly, {
+    send: done.id,
+    status: "sent",
+    oldestFirst: true,
+    limit: MOST_SHOWN,
+  });
   const rows = await Promise.all(items.map((delivery) => outboxRow(dearly, delivery)));
   stdout.lines([
     "",
@@ -90,7 +102,11 @@ async function report(dearly: Dearly, done: Send): Promise<void> {
     ...(await summaryLines(dearly, done, await sendCauses(dearly, done.id))),
     "",
     ...(done.counts.failed > 0
-      ? ["No one got a broken message. Retry the failures in the studio, or in a second terminal:", ["  ", cyan(`cd ${FOLDER} && ${DEARLY} retry ${done.id} --to fixed.csv`)], ""]
+      ? [
+          "No one got a broken message. Retry the failures in the studio, or in a second terminal:",
+          ["  ", cyan(`cd ${FOLDER} && ${DEARLY} retry ${done.id} --to fixed.csv`)],
+          "",
+        ]
       : []),
   ]);
 }

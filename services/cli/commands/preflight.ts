@@ -35,7 +35,10 @@ export function define(command: Command): void {
 async function check(dearly: Dearly, request: SendRequest, { failures, to, data }: Flags): Promise<PreflightReport> {
   if (failures === undefined) return runPreflight(dearly, request);
   if ([to, data].some((input) => input !== undefined && resolve(input) === resolve(failures))) {
-    throw new DearlyError("invalid_input", `--failures would overwrite ${failures}, which is input. Name another file.`);
+    throw new DearlyError(
+      "invalid_input",
+      `--failures would overwrite ${failures}, which is input. Name another file.`,
+    );
   }
 
   const writer = await createAudienceWriter(failures);

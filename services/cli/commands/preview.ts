@@ -1,6 +1,5 @@
 import { type Command, Option } from "commander";
 import { compileOptions } from "../../../shared/config/compile-options.js";
-import type { Project } from "../../../shared/config/project.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { readJsonObject } from "../../../shared/core/json-file.js";
 import type { Attributes, Channel } from "../../../shared/core/vocabulary.js";
@@ -8,14 +7,14 @@ import { compileTemplate } from "../../../shared/message/compile.js";
 import { type Preview, previewTemplate } from "../../../shared/message/preview.js";
 import { inputFromContext, samplesOf } from "../../../shared/message/samples.js";
 import { readTemplateSource } from "../../../shared/message/source.js";
-import type { TemplateSource } from "../../../shared/message/types.js";
+import type { CompiledTemplate, RenderInput, TemplateSource } from "../../../shared/message/types.js";
 import { chooseChannels } from "../../../shared/pipeline/routes.js";
 import { writeEmailFiles } from "../email-files.js";
 import { failIf } from "../exit-status.js";
 import { channelOption, examples, type JsonFlag, jsonOption, toTemplateName } from "../options.js";
 import { currentProject } from "../project.js";
 import { printJson, stderr, stdout } from "../terminal/screen.js";
-import { dim, MARKS } from "../terminal/text.js";
+import { dim, MARKS, type Text } from "../terminal/text.js";
 import { messageLines } from "../views/messages.js";
 import { fromDisk, markedProblem } from "../views/problems.js";
 
@@ -49,29 +48,40 @@ export function define(command: Command): void {
 }
 
 async function run(name: string, flags: Flags): Promise<void> {
-  const project = await currentProject({ secretsOptional: flags.sendTo === undefined && flags.person === undefined });
+  const needsStore = flags.person !== undefined || flags.sendTo !== undefined;
+  const project = await currentProject({ secretsOptional: !needsStore });
   const source = await readTemplateSource(project.templatesDir, name);
-  const context = await contextOf(source, flags);
   const compiled = await compileTemplate(source, compileOptions(project));
   const channels = chooseChannels(compiled, flags.channel);
-  const input = inputFromContext(context);
-  // Loaded only now, since the database's driver and the queue would slow every other preview.
-  const stored = () => import("../stored-preview.js");
-  if (flags.person !== undefined) Object.assign(input, await (await stored()).personInput(project, compiled, flags.person, context));
+  const context = await contextOf(source, flags);
+  if (!needsStore) return void (await show(compiled, inputFromContext(context), channels, flags));
 
-  const preview = await previewTemplate(compiled, input, channels);
-  await show(preview, flags);
-  failIf(!preview.ok);
-  if (flags.out !== undefined) {
-    await writeEmailFiles(flags.out, name, channels.includes("email") ? await compiled.render("email", input) : undefined);
-  }
+  // Loaded only now, since the database's driver and the queue would slow every other preview.
+  const [{ withDearly }, { previewInput }, { testSend }] = await Promise.all([
+    import("../session.js"),
+    import("../../../shared/pipeline/preview.js"),
+    import("../test-send.js"),
+  ]);
+  const person =
+    flags.person === undefined ? undefined : { [flags.person.includes("@") ? "email" : "id"]: flags.person };
+  const request = { template: source, person, context, channels };
+  await withDearly(
+    async (dearly) => {
+      const isWhole = await show(compiled, await previewInput(dearly, compiled, request), channels, flags);
+      if (isWhole && flags.sendTo !== undefined) await testSend(dearly, request, flags.sendTo);
+    },
+    { project },
+  );
 }
 
 async function contextOf(source: TemplateSource, { data, sample, person }: Flags): Promise<Attributes> {
   if (data !== undefined) {
     const context = await readJsonObject(data);
     if (Object.keys(context).length > 0 && !ROOTS.some((root) => root in context)) {
-      stderr.line(MARKS.warning, ` ${data} has no "customer" or "trigger". For a preview, wrap trigger data as { "trigger": ... }.`);
+      stderr.line(
+        MARKS.warning,
+        ` ${data} has no "customer" or "trigger". For a preview, wrap trigger data as { "trigger": ... }.`,
+      );
     }
     return context;
   }
@@ -80,7 +90,11 @@ async function contextOf(source: TemplateSource, { data, sample, person }: Flags
   const names = Object.keys(samples);
   const chosen = sample?.replace(/^.*[/\\]|\.json$/g, "") ?? names[0];
   if (chosen === undefined) {
-    if (person === undefined) stderr.line(MARKS.warning, ` There is no data. Add templates/${source.name}/samples/default.json, or --data FILE.`);
+    if (person === undefined)
+      stderr.line(
+        MARKS.warning,
+        ` There is no data. Add templates/${source.name}/samples/default.json, or --data FILE.`,
+      );
     return {};
   }
   if (!names.includes(chosen)) {
@@ -91,12 +105,29 @@ async function contextOf(source: TemplateSource, { data, sample, person }: Flags
   return samples[chosen] ?? {};
 }
 
-async function show(preview: Preview, { json }: Flags): Promise<void> {
-  if (json) return void (await printJson(preview));
-  const notes = [
-    ...preview.problems.map((problem) => markedProblem(problem)),
-    ...preview.warnings.map((warning) => markedProblem(warning, fromDisk, true)),
+/** Tells whether every channel rendered. */
+async function show(
+  template: CompiledTemplate,
+  input: RenderInput,
+  channels: Channel[],
+  flags: Flags,
+): Promise<boolean> {
+  const preview = await previewTemplate(template, input, channels);
+  if (flags.json) await printJson(preview);
+  else stdout.lines(previewLines(preview));
+  if (flags.out !== undefined) {
+    const email = channels.includes("email") ? await template.render("email", input) : undefined;
+    await writeEmailFiles(flags.out, template.name, email);
+  }
+  failIf(!preview.ok);
+  return preview.ok;
+}
+
+function previewLines({ messages, problems, warnings }: Preview): Text[] {
+  const blocks = [
+    messageLines(messages),
+    ...problems.map((problem) => markedProblem(problem)),
+    ...warnings.map((warning) => markedProblem(warning, fromDisk, true)),
   ];
-  const blocks = [messageLines(preview.messages), ...notes].filter((lines) => lines.length > 0);
-  stdout.lines(blocks.flatMap((lines, index) => (index === 0 ? lines : ["", ...lines])));
+  return blocks.filter((lines) => lines.length > 0).flatMap((lines, index) => (index === 0 ? lines : ["", ...lines]));
 }

@@ -25,7 +25,9 @@ type Files = Map<string, string | undefined>;
 
 export function define(command: Command): void {
   command
-    .description("Write the newest stored version of each template to templates/. Edits that were never stored are safe.")
+    .description(
+      "Write the newest stored version of each template to templates/. Edits that were never stored are safe.",
+    )
     .argument("[templates...]", "Only these", toTemplateNames)
     .option("--force", "Overwrite edits that were never stored")
     .addOption(jsonOption())
@@ -42,7 +44,10 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
   const unsaved = flags.force ? [] : await neverStored(dearly, changing);
   if (unsaved.length > 0) {
     const list = unsaved.map((path) => `templates/${path}`).join(", ");
-    throw new DearlyError("conflict", `This would lose your edits to ${list}.\nRun dearly push to keep them, or add --force.`);
+    throw new DearlyError(
+      "conflict",
+      `This would lose your edits to ${list}.\nRun dearly push to keep them, or add --force.`,
+    );
   }
 
   const changes = [];
@@ -62,7 +67,8 @@ async function newestVersions({ db }: Dearly, asked: string[]): Promise<StoredTe
   const templates: StoredTemplate[] = [];
   for (const name of names) {
     const stored = await findVersion(db, name);
-    if (!stored) throw new DearlyError("not_found", `No template named ${name} is stored. Without a name, all are pulled.`);
+    if (!stored)
+      throw new DearlyError("not_found", `No template named ${name} is stored. Without a name, all are pulled.`);
     templates.push(stored);
   }
   return templates.sort((a, b) => a.id - b.id);

@@ -66,7 +66,10 @@ async function run(dearly: Dearly, template: string, asked: SendRequest, flags: 
   const onProgress = (recipients: number): void => progress.update(recipients);
   const result = await send(dearly, request, { verify: !flags.detach, onProgress });
   if (!result.created) {
-    stderr.line(MARKS.warning, ` This is the send that was made at ${moment(result.send.createdAt)}. No one gets it twice.`);
+    stderr.line(
+      MARKS.warning,
+      ` This is the send that was made at ${moment(result.send.createdAt)}. No one gets it twice.`,
+    );
     if (flags.key === undefined) stderr.line(dim("  To send it all anew, add --again."));
   }
   noteOutbox(dearly, result.send);
@@ -84,7 +87,10 @@ async function mayStart(dearly: Dearly, template: string, request: SendRequest, 
   if (asks || isOver) stderr.lines([...preflightLines(template, report), ""]);
   if (!isOver && (!asks || (await confirm(`Send ${counted(report.counts.ready, "message")}?`)))) return true;
 
-  stderr.line(MARKS.failed, isOver ? " Nothing was sent: more would fail than --max-failures allows." : " Nothing was sent.");
+  stderr.line(
+    MARKS.failed,
+    isOver ? " Nothing was sent: more would fail than --max-failures allows." : " Nothing was sent.",
+  );
   if (flags.json) await printJson({ id: null, counts: NO_DELIVERIES, preflight: preflightJson(report) });
   return false;
 }

@@ -1,11 +1,22 @@
 import type { Command } from "commander";
-import { examples } from "../options.js";
+import { examples, toCount } from "../options.js";
+import { currentProject } from "../project.js";
 import { runService } from "../service.js";
 import { withDearly } from "../session.js";
 
 export function define(command: Command): void {
   command
     .description("Send deliveries, run campaigns and post status webhooks. Any number of workers can run at once.")
-    .addHelpText("after", examples("worker"))
-    .action(() => withDearly((dearly) => runService(dearly, { worker: true }), { service: true }));
+    .option("--port <port>", "Serve /healthz, /readyz and /metrics there", toCount)
+    .addHelpText("after", examples("worker", "worker --port 3701"))
+    .action(run);
+}
+
+async function run({ port }: { port?: number }): Promise<void> {
+  const project = await currentProject();
+  const parts = { worker: true, api: port !== undefined && ("status" as const) };
+  await withDearly((dearly) => runService(dearly, parts), {
+    project: { ...project, port: port ?? project.port },
+    service: true,
+  });
 }

@@ -17,7 +17,10 @@ export function duration(milliseconds: number): string {
 /** In UTC, so that it reads the same wherever it is pasted. */
 export const moment = (date: Date): string => `${date.toISOString().slice(0, 19).replace("T", " ")}Z`;
 
-export const size = (bytes: number): string => (bytes < 1000 ? `${bytes} bytes` : `${(bytes / 1000).toFixed(1)} KB`);
+export function size(bytes: number): string {
+  if (bytes < 1000) return `${bytes} bytes`;
+  return bytes < 1e6 ? `${(bytes / 1000).toFixed(1)} KB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
 
 /** One line of at most `length` characters. */
 export function shortened(text: string, length: number): string {

@@ -51,3 +51,17 @@ export function table(rows: readonly (readonly Text[])[], heading?: readonly str
     row.map((cell, column) => [cell, column < row.length - 1 && " ".repeat((widths[column] ?? 0) - widthOf(cell) + 2)]),
   );
 }
+
+const WRAP_AT = 88;
+
+/** A list over as many lines as it needs. */
+export function wrapped(items: readonly string[], separator: string): string[] {
+  const lines: string[] = [];
+  for (const [index, item] of items.entries()) {
+    const piece = index < items.length - 1 ? item + separator : item;
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + piece.length <= WRAP_AT) lines[lines.length - 1] = last + piece;
+    else lines.push(piece);
+  }
+  return lines;
+}

@@ -3,14 +3,14 @@ import { isOutbox } from "../../../shared/pipeline/routes.js";
 import { sendCauses } from "../../../shared/pipeline/sends.js";
 import type { CauseGroup, Send } from "../../../shared/pipeline/types.js";
 import { findVersion } from "../../../shared/store/template-versions.js";
-import { DEARLY } from "../installation.js";
 import type { JsonFlag } from "../options.js";
 import { moment } from "../terminal/format.js";
 import { printJson, snakeCased, stderr, stdout } from "../terminal/screen.js";
-import { bold, cyan, dim, MARKS, table, type Text } from "../terminal/text.js";
+import { bold, dim, MARKS, type Text } from "../terminal/text.js";
 import { causeLines, rejectedRowLines } from "./causes.js";
 import { countsText } from "./counts.js";
 import { fromVersion, warningLines } from "./problems.js";
+import { type Step, stepLines } from "./steps.js";
 
 /** Failures that other data in a row can mend. */
 const DATA_FAULTS = ["missing_data", "bad_value", "invalid_address"];
@@ -26,8 +26,8 @@ export async function showSend(dearly: Dearly, send: Send, { json }: JsonFlag): 
     const groups = causes.map((group) => ({ ...group, examples: group.examples.map(snakeCased) }));
     return void (await printJson({ ...sendJson(send), groups }));
   }
-  const steps = nextSteps(dearly, send, causes).map(([purpose, command]) => [dim(purpose), cyan(command)]);
-  stdout.lines([...(await summaryLines(dearly, send, causes)), steps.length > 0 && "", ...table(steps)]);
+  const steps = nextSteps(dearly, send, causes);
+  stdout.lines([...(await summaryLines(dearly, send, causes)), steps.length > 0 && "", ...stepLines(steps)]);
 }
 
 export async function summaryLines(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Promise<Text[]> {
@@ -48,7 +48,7 @@ function stateOf({ state, nextDueAt }: Send): string {
   return state === "scheduled" && nextDueAt ? `is scheduled for ${moment(nextDueAt)}` : `is ${state}`;
 }
 
-function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): [purpose: string, command: string][] {
+function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Step[] {
   const { id, counts, state } = send;
   const canRetry = state !== "cancelled";
   const needsData = causes.some(({ code }) => DATA_FAULTS.includes(code));
@@ -60,7 +60,7 @@ function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): [
     [state === "paused", "Carry on", `resume ${id}`],
     [counts.sent && outboxChannels(dearly, send).length, "Read the outbox", `outbox --send ${id}`],
   ];
-  return steps.filter(([applies]) => applies).map(([, purpose, command]) => [purpose, `${DEARLY} ${command}`]);
+  return steps.filter(([applies]) => applies).map(([, purpose, command]) => [purpose, command]);
 }
 
 function outboxChannels({ project }: Dearly, send: Send): string[] {
