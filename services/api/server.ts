@@ -5,6 +5,7 @@ import { serializerCompiler, type ZodTypeProvider } from "fastify-type-provider-
 import { MINUTE } from "../../shared/core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../shared/core/errors.js";
 import type { Dearly } from "../../shared/pipeline/open.js";
+import { Intake } from "../../shared/pipeline/people/intake.js";
 import { createSignInToken } from "../../shared/store/keys/sessions.js";
 import { guardRoutes } from "./http/access.js";
 import { Callers } from "./http/callers.js";
@@ -12,23 +13,44 @@ import { readInput } from "./http/input.js";
 import { describeRoutes } from "./http/openapi.js";
 import { noSuchRoute, sendProblem } from "./http/problems.js";
 import type { Api } from "./http/types.js";
+import { startHousekeeping } from "./housekeeping.js";
+import { type HandOff, Metrics } from "./metrics.js";
+import { audienceRoutes } from "./routes/audiences.js";
+import { deliveryRoutes } from "./routes/deliveries.js";
 import { healthRoutes } from "./routes/health.js";
+import { ingestRoutes } from "./routes/ingest.js";
 import { keyRoutes } from "./routes/keys.js";
+import { objectRoutes } from "./routes/objects.js";
+import { peopleRoutes } from "./routes/people.js";
+import { sendRoutes } from "./routes/sends.js";
 import { sessionRoutes } from "./routes/session.js";
+import { statusRoutes } from "./routes/status.js";
+import { templateRoutes } from "./routes/templates.js";
 import { studio } from "./studio/plugin.js";
 
 /** Room for a percent-encoded Web Push endpoint or a signed token. */
 const MAX_PARAMETER_LENGTH = 8192;
 
+export interface ServeOptions {
+  /** Serves only /healthz, /readyz and /metrics, as a worker needs. */
+  statusOnly?: boolean;
+}
+
 export interface Server {
   url: string;
   /** A link that signs in to the studio, once. */
   signInLink(): Promise<string>;
+  /** For a worker in this process, so that /metrics has its providers' latency. */
+  onHandOff: (handOff: HandOff) => void;
   /** Answers the requests in hand, then stops. */
   close(): Promise<void>;
 }
 
-export async function buildServer(dearly: Dearly): Promise<FastifyInstance> {
+export async function buildServer(
+  dearly: Dearly,
+  options: ServeOptions = {},
+  metrics = new Metrics(dearly),
+): Promise<FastifyInstance> {
   const { limits, trustProxy } = dearly.project.api;
   const api: Api = Fastify({
     loggerInstance: dearly.log as FastifyBaseLogger,
@@ -50,7 +72,18 @@ export async function buildServer(dearly: Dearly): Promise<FastifyInstance> {
   await guardRoutes(api, callers, limits.requestsPerSecond);
   await describeRoutes(api);
 
-  healthRoutes(api, dearly);
+  healthRoutes(api, dearly, metrics);
+  if (options.statusOnly) return api;
+
+  const intake = new Intake(dearly);
+  ingestRoutes(api, dearly, intake);
+  peopleRoutes(api, dearly);
+  objectRoutes(api, dearly, intake);
+  audienceRoutes(api, dearly);
+  templateRoutes(api, dearly);
+  sendRoutes(api, dearly);
+  deliveryRoutes(api, dearly);
+  statusRoutes(api, dearly);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
   await api.register(studio);
@@ -58,9 +91,10 @@ export async function buildServer(dearly: Dearly): Promise<FastifyInstance> {
 }
 
 /** Listens on the project's host and port. */
-export async function serve(dearly: Dearly): Promise<Server> {
+export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise<Server> {
   const { host, port } = dearly.project;
-  const api = await buildServer(dearly);
+  const metrics = new Metrics(dearly);
+  const api = await buildServer(dearly, options, metrics);
   await api.ready();
   try {
     await api.listen({ host, port });
@@ -71,12 +105,16 @@ export async function serve(dearly: Dearly): Promise<Server> {
     throw new DearlyError("invalid_config", message, { cause });
   }
 
+  const housekeeping = startHousekeeping(dearly);
   const url = `http://${reachableHost(host)}:${(api.server.address() as AddressInfo).port}`;
   return {
     url,
     // In the fragment, which browsers never send, so that no log holds the token.
     signInLink: async () => `${url}/studio/#token=${await createSignInToken(dearly.db)}`,
-    close: () => api.close(),
+    onHandOff: metrics.onHandOff,
+    async close() {
+      await Promise.all([api.close(), housekeeping.stop()]);
+    },
   };
 }
 

@@ -42,7 +42,8 @@ export async function resolveTemplate(
   return { ...found, compiled: await dearly.templates.compile(found.source) };
 }
 
-async function findSource(
+/** The same, for a template that need not compile. */
+export async function findSource(
   dearly: Dearly,
   ref: TemplateRef,
   db: Queryable,
@@ -62,7 +63,7 @@ async function findSource(
   throw await noSuchTemplate(dearly, name, db);
 }
 
-async function noSuchTemplate(dearly: Dearly, name: string, db: Queryable): Promise<DearlyError> {
+export async function noSuchTemplate(dearly: Dearly, name: string, db: Queryable): Promise<DearlyError> {
   const stored = (await listTemplates(db)).map((template) => template.name);
   const known = [...new Set([...(await listTemplateNames(dearly.project.templatesDir)), ...stored])];
   const meant = closestName(name, known);

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from "fastify";
 import type { Dearly } from "../../../shared/pipeline/open.js";
-import { grouped } from "../../../shared/pipeline/people/grouped.js";
+import { grouped } from "../../../shared/core/grouped.js";
 import { findKeys } from "../../../shared/store/keys/keys.js";
 import { digestOf } from "../../../shared/store/keys/secrets.js";
 import { findSession } from "../../../shared/store/keys/sessions.js";

@@ -1,17 +1,27 @@
+import { SECOND } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
+import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
+import type { Metrics } from "../metrics.js";
 import { healthSchema } from "../schemas/status.js";
 
-const tags = ["Status"];
-const config = { access: "public" } as const;
+const route = section("Status");
 const response = { 200: healthSchema };
 const OK = { status: "ok" } as const;
 
-export function healthRoutes(api: Api, { db }: Dearly): void {
-  api.get("/healthz", { config, schema: { tags, summary: "Whether the process runs", response } }, async () => OK);
+export function healthRoutes(api: Api, { db }: Dearly, metrics: Metrics): void {
+  api.get("/healthz", route("public", "Whether the process runs", { response }), async () => OK);
 
-  api.get("/readyz", { config, schema: { tags, summary: "Whether the database answers", response } }, async () => {
+  api.get("/readyz", route("public", "Whether the database answers", { response }), async () => {
     await db.rows("SELECT 1");
     return OK;
   });
+
+  api.addHook("onResponse", ({ method, routeOptions: { url } }, reply, done) => {
+    if (url) metrics.onRequest({ method, route: url, status: reply.statusCode }, reply.elapsedTime / SECOND);
+    done();
+  });
+  api.get("/metrics", route("ingest", "Metrics in Prometheus's text format", {}), async (_request, reply) =>
+    reply.type(metrics.contentType).send(await metrics.text()),
+  );
 }

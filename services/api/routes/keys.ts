@@ -1,24 +1,20 @@
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { type ApiKey, createKey, listKeys, revokeKey } from "../../../shared/store/keys/keys.js";
+import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { type Key, keyRequestSchema, keySchema, newKeySchema } from "../schemas/access.js";
 import { idParamsSchema, listOf } from "../schemas/common.js";
 
-const tags = ["Access"];
-const config = { access: "admin" } as const;
+const route = section("Access");
 
 export function keyRoutes(api: Api, { db }: Dearly): void {
-  api.get(
-    "/v1/keys",
-    { config, schema: { tags, summary: "List keys", response: { 200: listOf(keySchema) } } },
-    async () => ({
-      items: (await listKeys(db)).map(presentKey),
-    }),
-  );
+  api.get("/v1/keys", route("admin", "List keys", { response: { 200: listOf(keySchema) } }), async () => ({
+    items: (await listKeys(db)).map(presentKey),
+  }));
 
   api.post(
     "/v1/keys",
-    { config, schema: { tags, summary: "Make a key", body: keyRequestSchema, response: { 201: newKeySchema } } },
+    route("admin", "Make a key", { body: keyRequestSchema, response: { 201: newKeySchema } }),
     async ({ body }, reply) => {
       const { key, secret } = await createKey(db, body);
       return reply.code(201).send({ ...presentKey(key), secret });
@@ -27,7 +23,7 @@ export function keyRoutes(api: Api, { db }: Dearly): void {
 
   api.delete(
     "/v1/keys/:id",
-    { config, schema: { tags, summary: "Revoke a key", params: idParamsSchema, response: { 200: keySchema } } },
+    route("admin", "Revoke a key", { params: idParamsSchema, response: { 200: keySchema } }),
     async ({ params }) => presentKey(await revokeKey(db, params.id)),
   );
 }

@@ -6,11 +6,12 @@ import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../.
 import { unauthorized } from "../http/access.js";
 import { type Callers, LINK_CALLER, otherOrigin } from "../http/callers.js";
 import { HttpError } from "../http/problems.js";
+import { section } from "../http/route.js";
 import type { Api, Caller } from "../http/types.js";
 import { sessionSchema, signInRequestSchema } from "../schemas/access.js";
 import { noContentSchema } from "../schemas/common.js";
 
-const tags = ["Access"];
+const route = section("Access");
 
 export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void {
   async function admit({ key, token = "" }: { key?: string; token?: string }): Promise<Caller> {
@@ -25,15 +26,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
 
   api.post(
     "/v1/session",
-    {
-      config: { access: "public" },
-      schema: {
-        tags,
-        summary: "Trade a key for a cookie",
-        body: signInRequestSchema,
-        response: { 200: sessionSchema },
-      },
-    },
+    route("public", "Trade a key for a cookie", { body: signInRequestSchema, response: { 200: sessionSchema } }),
     async (request, reply) => {
       if (request.headers.origin !== undefined && !callers.isSameOrigin(request)) throw otherOrigin();
       const caller = await admit(request.body);
@@ -52,7 +45,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
 
   api.get(
     "/v1/session",
-    { config: { access: "ingest" }, schema: { tags, summary: "Who is calling", response: { 200: sessionSchema } } },
+    route("ingest", "Who is calling", { response: { 200: sessionSchema } }),
     async ({ caller }) => {
       if (!caller) throw unauthorized(false);
       return caller;
@@ -61,7 +54,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
 
   api.delete(
     "/v1/session",
-    { config: { access: "ingest" }, schema: { tags, summary: "Sign out", response: { 204: noContentSchema } } },
+    route("ingest", "Sign out", { response: { 204: noContentSchema } }),
     async (request, reply) => {
       await endSession(dearly.db, callers.sessionSecret(request) ?? "");
       reply.header("set-cookie", api.serializeCookie(callers.cookieName, "", { path: "/", maxAge: 0 }));

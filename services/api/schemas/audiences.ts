@@ -6,12 +6,15 @@ import { personSchema } from "./people.js";
 export const readOptionsSchema = z.strictObject({
   map: z.record(z.string(), z.string()).optional().describe("Attribute keys by column heading"),
   default_country: z.string().length(2).optional().describe("For phone numbers that have no country code"),
-  encoding: nameSchema.optional(),
+  encoding: nameSchema.optional().describe("Unicode and Western European text need none"),
+  sheet: nameSchema.optional().describe("The worksheet of an xlsx file"),
+  date_order: z.enum(["day-first", "month-first"]).optional().describe("How to read 01/02/2027"),
+  decimal: z.enum(["point", "comma"]).optional().describe("How to read 1.234 and 1,234"),
 });
 export const uploadRefSchema = readOptionsSchema.extend({ id: nameSchema });
 
-export const uploadQuerySchema = z.strictObject({
-  filename: nameSchema.optional().describe("Its ending tells the format"),
+export const uploadQuerySchema = readOptionsSchema.omit({ map: true }).extend({
+  filename: nameSchema.optional().describe("What lists and messages call the file"),
 });
 
 export const uploadSchema = z
@@ -24,6 +27,7 @@ export const uploadSchema = z
     rows: z.array(z.object({ line: z.int(), attributes: attributesSchema })).describe("The first ten"),
     recipients: z.int(),
     rejected_rows: rejectedRowsSchema,
+    warnings: z.array(z.string()).describe("What was assumed while reading"),
   })
   .meta({ id: "Upload" });
 

@@ -6,6 +6,7 @@ import { personNameSchema } from "./people.js";
 export const deliveriesQuerySchema = pageQuerySchema.extend({
   send: nameSchema.optional(),
   status: statusSchema.optional(),
+  reason: nameSchema.optional(),
   channel: channelSchema.optional(),
   provider: nameSchema.optional(),
   to: nameSchema.optional().describe("How the address begins"),
@@ -45,6 +46,8 @@ export const outboxItemSchema = deliverySchema.extend({
   title: z.string().nullable().describe("The subject or title"),
   excerpt: z.string().nullable().describe("How the text begins"),
 });
+
+export const outboxQuerySchema = deliveriesQuerySchema.omit({ status: true, reason: true });
 
 export type DeliveriesQuery = z.input<typeof deliveriesQuerySchema>;
 export type Delivery = z.infer<typeof deliverySchema>;

@@ -2,6 +2,8 @@ import { z } from "zod";
 import { attributesSchema, problemSchema } from "./common.js";
 
 const text = z.string().optional();
+const mailboxes = z.array(z.string());
+const bytes = z.int();
 const headers = z.record(z.string(), z.string()).optional();
 
 export const messagesSchema = z
@@ -9,18 +11,19 @@ export const messagesSchema = z
     email: z
       .object({
         from: z.string(),
-        reply_to: text,
-        cc: text,
-        bcc: text,
+        reply_to: mailboxes,
+        cc: mailboxes,
+        bcc: mailboxes,
         subject: z.string(),
         preheader: text,
         headers,
         html: text,
         text: z.string(),
+        bytes: bytes.describe("Of the HTML"),
       })
       .optional(),
     sms: z
-      .object({ body: z.string(), encoding: z.string(), segments: z.int(), sender: text, media_url: text })
+      .object({ body: z.string(), encoding: z.string(), segments: z.int(), sender: text, media_url: text, forced_by: text.describe("The first character that GSM-7 lacks") })
       .optional(),
     push: z
       .object({
@@ -33,9 +36,10 @@ export const messagesSchema = z
         sound: text,
         data: attributesSchema.optional(),
         live_activity: attributesSchema.optional(),
+        bytes,
       })
       .optional(),
-    webhook: z.object({ url: text, headers, body: z.unknown() }).optional(),
+    webhook: z.object({ url: text, headers, body: z.unknown(), bytes }).optional(),
     in_app: z
       .object({ title: text, body: z.string(), image: text, url: text, data: attributesSchema.optional() })
       .optional(),

@@ -33,7 +33,10 @@ export const identifyRequestSchema = identifiersSchema.extend({
   attributes: changesSchema.optional(),
   devices: z.array(deviceRequestSchema).max(25).optional(),
 });
-export const identifiedSchema = z.object({ dearly_id: z.string(), created: z.boolean() });
+export const identifiedSchema = z.object({
+  dearly_id: z.string().nullable().describe("Null when the person is blocked, and nothing was stored"),
+  created: z.boolean(),
+});
 
 export const secondsSchema = z.number().min(0).max(LAST_SECOND_OF_9999, "Give seconds since 1970, not milliseconds");
 
@@ -48,7 +51,10 @@ export const eventRequestSchema = z.strictObject({
     })
     .optional(),
 });
-export const eventReceiptSchema = z.object({ id: z.string(), duplicate: z.boolean() });
+export const eventReceiptSchema = z.object({
+  id: z.string().nullable().describe("Null when the person is blocked, and nothing was stored"),
+  duplicate: z.boolean(),
+});
 
 export const objectKeySchema = z.strictObject({
   type: z.string().regex(/^[a-z][a-z0-9_]{0,62}$/, 'Use a singular word in lower case, such as "account"'),
@@ -56,6 +62,8 @@ export const objectKeySchema = z.strictObject({
 });
 export const relationshipParamsSchema = objectKeySchema.extend(personParamsSchema.shape);
 export const attributesRequestSchema = z.strictObject({ attributes: changesSchema.default({}) });
+
+export const deviceParamsSchema = personParamsSchema.extend({ token: tokenSchema });
 
 export const mergeRequestSchema = z.strictObject({
   primary: identifiersSchema.describe("Stays, and its attributes win"),
@@ -78,8 +86,8 @@ export const operationSchema = z.discriminatedUnion("action", [
   z.strictObject({ action: z.literal("delete_object"), object }),
   attributesRequestSchema.extend({ action: z.literal("relate"), person, object }),
   z.strictObject({ action: z.literal("unrelate"), person, object }),
-]);
-export const batchRequestSchema = z.strictObject({ operations: z.array(operationSchema) });
+]).meta({ id: "Operation" });
+export const batchRequestSchema = z.strictObject({ operations: z.array(z.unknown()).describe("Each is an Operation. They are applied in order") });
 export const batchResultSchema = z.object({
   accepted: z.int(),
   errors: z.array(z.object({ index: z.int(), code: z.string(), message: z.string() })),
@@ -134,11 +142,17 @@ export const eventSchema = z
   .object({ id: z.string(), name: z.string(), data: attributesSchema, timestamp: timeSchema })
   .meta({ id: "Event" });
 
+export const exportSchema = z.object({
+  person: personDetailSchema,
+  events: z.array(eventSchema),
+  deliveries: z.array(attributesSchema).describe("Each with the data that it was rendered from"),
+  inbox: z.array(attributesSchema),
+});
+
 export const importResultSchema = z.object({ created: z.int(), updated: z.int(), rejected_rows: rejectedRowsSchema });
 
 export type IdentifyRequest = z.input<typeof identifyRequestSchema>;
 export type EventRequest = z.input<typeof eventRequestSchema>;
-export type BatchRequest = z.input<typeof batchRequestSchema>;
 export type Person = z.infer<typeof personSchema>;
 export type PersonDetail = z.infer<typeof personDetailSchema>;
 export type PersonEvent = z.infer<typeof eventSchema>;

@@ -49,13 +49,16 @@ export const sendSchema = z
     counts: z.record(statusSchema, z.int()),
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()),
+    paused_providers: z
+      .array(z.object({ name: z.string(), reason: z.string(), paused_at: timeSchema }))
+      .describe("Providers that a running send waits for. Empty in a list"),
     created_at: timeSchema,
     scheduled_at: timeSchema.nullable(),
     next_due_at: timeSchema.nullable(),
   })
   .meta({ id: "Send" });
 
-export const sendsQuerySchema = pageQuerySchema.extend({ campaign: nameSchema.optional() });
+export const sendsQuerySchema = pageQuerySchema.extend({ campaign: nameSchema.optional(), template: nameSchema.optional() });
 
 export const causeSchema = z
   .object({
@@ -103,6 +106,8 @@ export const retryRequestSchema = z.strictObject({
   latest: z.boolean().optional().describe("Use the template as it is now"),
   delivery: nameSchema.optional().describe("Retry only this one"),
 });
+
+export const retriedSchema = sendSchema.extend({ retried: z.int().describe("Deliveries that were queued again") });
 
 export type SendRequest = z.input<typeof sendRequestSchema>;
 export type Send = z.infer<typeof sendSchema>;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
+import { dialectNames } from "../../../shared/liquid/dialects/names.js";
 import { attributesSchema, channelSchema, idSchema, nameSchema, problemSchema, timeSchema } from "./common.js";
 import { personNameSchema } from "./people.js";
 
@@ -32,7 +33,7 @@ export const templateRefSchema = z.union(
 export const templateSummarySchema = z
   .object({
     name: z.string(),
-    kind: z.enum(MESSAGE_KINDS).nullable().describe("Null when it does not compile"),
+    kind: z.enum(MESSAGE_KINDS).nullable().describe("Null when template.yaml is not valid"),
     channels: z.array(channelSchema),
     local: z.boolean().describe("Whether it is read from the project's folder"),
     version: z.int().nullable().describe("The newest stored version"),
@@ -81,7 +82,7 @@ export const testSendRequestSchema = previewRequestSchema.extend({
     .describe("Who gets the previewed message. `id` names a stored person, for push and in-app messages"),
 });
 
-export const completionsQuerySchema = z.strictObject({ dialect: nameSchema.optional() });
+export const completionsQuerySchema = z.strictObject({ dialect: z.enum(dialectNames).default("dearly") });
 export const completionsSchema = z.object({
   filters: z.array(z.string()),
   tags: z.array(z.string()),

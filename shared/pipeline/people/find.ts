@@ -52,7 +52,10 @@ export function identifiersIn(ref: PersonRef): Identifiers {
   return ref.includes("@") ? { email: ref } : { id: ref };
 }
 
-export function identifiersOf(person: StoredPerson): Identifiers {
+/** Identifiers for the person that a text names, or for a new one. A dearly_id cannot name a new one. */
+export async function identifiersFor(db: Queryable, name: string): Promise<Identifiers> {
+  const person = await (parseDearlyId(name) === undefined ? findPerson(db, name) : requirePerson(db, name));
+  if (!person) return identifiersIn(name);
   return person.externalId === null ? { email: person.email ?? undefined } : { id: person.externalId };
 }
 

@@ -1,4 +1,5 @@
 import { DearlyError } from "../../core/errors.js";
+import { grouped } from "../../core/grouped.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import { deleteDevice } from "../../store/people/devices.js";
@@ -6,7 +7,6 @@ import { deleteObject, type ObjectKey } from "../../store/people/objects.js";
 import type { Dearly } from "../open.js";
 import { erasePerson, unblockPerson } from "./erase.js";
 import { findPerson, type Identifiers, type PersonRef } from "./find.js";
-import { grouped } from "./grouped.js";
 import { ingest, type Outcome, type Recorded } from "./ingest.js";
 import { mergePeople } from "./merge.js";
 import { relate, saveObject, unrelate } from "./objects.js";
@@ -26,6 +26,11 @@ type Change =
   | { action: "unrelate"; person: PersonRef; object: ObjectKey };
 
 export type Operation = Change | ({ action: "record" } & Signal);
+
+export interface Refusal {
+  index: number;
+  error: DearlyError;
+}
 
 /** The way in for data about people and objects. Each call resolves once its change is committed. */
 export class Intake {
@@ -47,27 +52,33 @@ export class Intake {
     else await persistently(this.#dearly.db, (transaction) => applyChange(this.#dearly, transaction, operation));
   }
 
-  /** Applies operations in order. One that is refused does not stop the rest. Returns the refusals by index. */
-  async applyAll(operations: readonly Operation[]): Promise<Map<number, DearlyError>> {
-    const refusals = new Map<number, DearlyError>();
-    const attempt = (operation: Operation, index: number): Promise<void> =>
-      this.apply(operation).catch((error: unknown) => {
-        if (!(error instanceof DearlyError)) throw error;
-        refusals.set(index, error);
-      });
-
+  /** Applies the operations of each item, in order. An item that is refused does not stop the rest. */
+  async applyEach<Item>(items: readonly Item[], read: (item: Item) => Operation[]): Promise<Refusal[]> {
+    const errors = new Map<number, unknown>();
     // Signals are committed in the order given, so only the other changes must wait for what came before.
-    const signals: Promise<void>[] = [];
-    for (const [index, operation] of operations.entries()) {
-      if (operation.action === "record") {
-        signals.push(attempt(operation, index));
-      } else {
+    const signals: Promise<unknown>[] = [];
+    for (const [index, item] of items.entries()) {
+      try {
+        const operations = read(item);
+        const [only] = operations;
+        if (only?.action === "record" && operations.length === 1) {
+          signals.push(this.record(only).catch((error: unknown) => errors.set(index, error)));
+          continue;
+        }
         await Promise.all(signals.splice(0));
-        await attempt(operation, index);
+        for (const operation of operations) await this.apply(operation);
+      } catch (error) {
+        errors.set(index, error);
+        if (!(error instanceof DearlyError)) break;
       }
     }
     await Promise.all(signals);
-    return new Map([...refusals].sort(([a], [b]) => a - b));
+    return [...errors]
+      .sort(([a], [b]) => a - b)
+      .map(([index, error]) => {
+        if (!(error instanceof DearlyError)) throw error;
+        return { index, error };
+      });
   }
 }
 

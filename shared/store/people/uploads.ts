@@ -15,6 +15,10 @@ export async function insertUploadPart(db: Queryable, id: string, position: numb
   await db.rows("INSERT INTO upload_parts VALUES ($1, $2, $3)", [id, position, content]);
 }
 
+export async function setUploadSize(db: Queryable, id: string, bytes: number): Promise<void> {
+  await db.rows("UPDATE uploads SET bytes = $2 WHERE id = $1", [id, bytes]);
+}
+
 export async function findUpload(db: Queryable, id: string): Promise<StoredUpload | undefined> {
   const sql = `SELECT id, filename, bytes, expires_at AS "expiresAt" FROM uploads WHERE id = $1 AND expires_at > now()`;
   return (await db.rows<StoredUpload>(sql, [id]))[0];

@@ -1,0 +1,62 @@
+import { audienceOf, type ListedPerson } from "../../../shared/audience/list.js";
+import type { Audience } from "../../../shared/audience/types.js";
+import { DearlyError } from "../../../shared/core/errors.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { AudienceRef } from "../../../shared/pipeline/types.js";
+import { limitCount } from "../http/input.js";
+import type { AudienceFields } from "../schemas/audiences.js";
+import { withUpload } from "./uploads.js";
+
+type Addressee = Exclude<NonNullable<AudienceFields["to"]>, unknown[]>;
+
+/** Opens the audience that a request names, for as long as `use` takes. */
+export async function withAudience<Result>(
+  dearly: Dearly,
+  { to, upload, filter }: AudienceFields,
+  use: (audience: AudienceRef) => Promise<Result>,
+): Promise<Result> {
+  if (filter && to === undefined && !upload) return use({ filter });
+  return withRows(dearly, { to, upload }, async (rows) => {
+    if (rows && !filter) return use(rows);
+    throw notOneAudience();
+  });
+}
+
+/** The same for rows, from a list or a file, where a request may give none. */
+export async function withRows<Result>(
+  dearly: Dearly,
+  { to, upload }: Pick<AudienceFields, "to" | "upload">,
+  use: (rows: Audience | undefined) => Promise<Result>,
+): Promise<Result> {
+  if (to !== undefined && upload) throw notOneAudience();
+  if (upload) return withUpload(dearly, upload, use);
+  return use(to === undefined ? undefined : await listedAudience(dearly, [to].flat().map(listedPerson)));
+}
+
+/** Refuses a list that reaches no one, which would otherwise look like a send that went well. */
+export async function listedAudience({ project }: Dearly, people: readonly ListedPerson[]): Promise<Audience> {
+  limitCount(people.length, project.api.limits.recipients, "recipients", "Upload them as a file.");
+  const audience = audienceOf(people, { defaultCountry: project.defaultCountry });
+  let fault: string | undefined;
+  for await (const entries of audience.read()) {
+    for (const entry of entries) {
+      if (entry.kind === "recipient") return audience;
+      fault ??= entry.message;
+    }
+  }
+  throw new DearlyError("invalid_input", `No recipient can be reached. ${fault ?? "The list is empty"}.`);
+}
+
+function listedPerson(addressee: Addressee): ListedPerson {
+  if (typeof addressee === "string") return { attributes: { [isPhone(addressee) ? "phone" : "email"]: addressee } };
+  const { trigger, ...attributes } = addressee;
+  return { attributes, trigger };
+}
+
+function isPhone(address: string): boolean {
+  return /^[\d\s+().-]+$/.test(address);
+}
+
+function notOneAudience(): DearlyError {
+  return new DearlyError("invalid_input", "Say who gets it, with exactly one of to, upload and filter.");
+}

@@ -1,0 +1,24 @@
+import type { FastifySchema } from "fastify";
+import type { Access } from "./types.js";
+
+interface RouteOptions<Schema> {
+  config: { access: Access };
+  schema: Schema & { tags: string[]; summary: string };
+  bodyLimit: number | undefined;
+}
+
+type Describe = <Schema extends FastifySchema>(
+  access: Access,
+  summary: string,
+  schema: Schema,
+  bodyLimit?: number,
+) => RouteOptions<Schema>;
+
+/** Makes the options of the routes that /openapi.json lists under one heading. */
+export function section(tag: string): Describe {
+  return (access, summary, schema, bodyLimit) => ({
+    config: { access },
+    schema: { ...schema, tags: [tag], summary },
+    bodyLimit,
+  });
+}

@@ -1,0 +1,54 @@
+import { dearlyIdOf } from "../../../shared/pipeline/people/find.js";
+import type * as Pipeline from "../../../shared/pipeline/types.js";
+import type { Delivery, DeliveryDetail } from "../schemas/deliveries.js";
+import type { Cause, Preflight, Send } from "../schemas/sends.js";
+import { timeOrNull } from "./page.js";
+
+export function presentSend(send: Pipeline.Send): Send {
+  const { rejectedRows, pausedProviders, createdAt, scheduledAt, nextDueAt, ...rest } = send;
+  return {
+    ...rest,
+    rejected_rows: rejectedRows,
+    paused_providers: pausedProviders.map(({ pausedAt, ...pause }) => ({
+      ...pause,
+      paused_at: pausedAt.toISOString(),
+    })),
+    created_at: createdAt.toISOString(),
+    scheduled_at: timeOrNull(scheduledAt),
+    next_due_at: timeOrNull(nextDueAt),
+  };
+}
+
+export function presentCause({ examples, ...cause }: Pipeline.CauseGroup): Cause {
+  return { ...cause, examples: examples.map(({ deliveryId, ...example }) => ({ ...example, delivery: deliveryId })) };
+}
+
+export function presentPreflight({ smsSegments, rejectedRows, ...report }: Pipeline.PreflightReport): Preflight {
+  return {
+    ...report,
+    groups: report.groups.map(presentCause),
+    skips: report.skips.map(presentCause),
+    sms_segments: smsSegments,
+    rejected_rows: rejectedRows,
+  };
+}
+
+export function presentDelivery({ personId, createdAt, dueAt, finishedAt, ...rest }: Pipeline.Delivery): Delivery {
+  return {
+    ...rest,
+    person: personId === null ? null : dearlyIdOf(personId),
+    created_at: createdAt.toISOString(),
+    due_at: dueAt.toISOString(),
+    finished_at: timeOrNull(finishedAt),
+  };
+}
+
+export function presentDeliveryDetail({
+  version,
+  timeline,
+  devices,
+  ...rest
+}: Pipeline.DeliveryDetail): DeliveryDetail {
+  const entries = timeline.map((entry) => ({ ...entry, at: entry.at.toISOString() }));
+  return { ...presentDelivery(rest), version, timeline: entries, devices };
+}

@@ -1,0 +1,102 @@
+import type { FastifyInstance } from "fastify";
+import { filterToSql } from "../../../shared/audience/filter-sql.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { importPeople } from "../../../shared/pipeline/people/import.js";
+import { countPeople, listPeople } from "../../../shared/store/people/people.js";
+import { deleteUpload } from "../../../shared/store/people/uploads.js";
+import { beginUpload, describeUpload, limitUpload, receiveUpload, withUpload } from "../audiences/uploads.js";
+import { HttpError } from "../http/problems.js";
+import { section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { presentPerson } from "../present/people.js";
+import {
+  importRequestSchema,
+  matchRequestSchema,
+  matchSchema,
+  readOptionsSchema,
+  uploadQuerySchema,
+  uploadSchema,
+} from "../schemas/audiences.js";
+import { idParamsSchema, noContentSchema } from "../schemas/common.js";
+import { importResultSchema } from "../schemas/people.js";
+
+const route = section("Audiences");
+const MATCH_EXAMPLES = 5;
+
+export function audienceRoutes(api: Api, dearly: Dearly): void {
+  api.register(async (scope: FastifyInstance) => uploadRoute(scope, dearly));
+
+  api.post(
+    "/v1/uploads/:id/preview",
+    route("ingest", "Read an upload with other options", {
+      params: idParamsSchema,
+      body: readOptionsSchema,
+      response: { 200: uploadSchema },
+    }),
+    ({ params, body }) => describeUpload(dearly, { ...body, id: params.id }),
+  );
+
+  api.delete(
+    "/v1/uploads/:id",
+    route("ingest", "Delete an upload", { params: idParamsSchema, response: { 204: noContentSchema } }),
+    async ({ params }, reply) => {
+      await deleteUpload(dearly.db, params.id);
+      return reply.code(204).send();
+    },
+  );
+
+  api.post(
+    "/v1/people/import",
+    route("ingest", "Store the people in an upload", {
+      body: importRequestSchema,
+      response: { 200: importResultSchema },
+    }),
+    async ({ body }) => {
+      const { rejectedRows, ...counts } = await withUpload(dearly, body.upload, (file) => importPeople(dearly, file));
+      return { ...counts, rejected_rows: rejectedRows };
+    },
+  );
+
+  api.post(
+    "/v1/people/match",
+    route("admin", "Count the people who match a filter", { body: matchRequestSchema, response: { 200: matchSchema } }),
+    async ({ body }) => {
+      const values: unknown[] = [];
+      const condition = { sql: filterToSql(body.filter, values), values };
+      const examples = await listPeople(dearly.db, condition, { limit: MATCH_EXAMPLES });
+      return { count: await countPeople(dearly.db, condition), examples: examples.map(presentPerson) };
+    },
+  );
+}
+
+/** In a scope of its own, where the body is left as a stream whatever its type. */
+function uploadRoute(api: Api, dearly: Dearly): void {
+  api.removeAllContentTypeParsers();
+  api.addContentTypeParser("*", async () => undefined);
+
+  api.post(
+    "/v1/uploads",
+    route("ingest", "Upload a CSV, xlsx or JSON file of people", {
+      description: "The body is the file itself. It is kept for a day.",
+      querystring: uploadQuerySchema,
+      response: { 201: uploadSchema },
+    }),
+    async ({ query: { filename = "upload", ...options }, headers, raw }, reply) => {
+      if (headers["content-type"]?.startsWith("multipart/")) {
+        const fix = "Send the file itself as the body, as curl --data-binary @FILE does.";
+        throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
+      }
+      limitUpload(dearly, Number(headers["content-length"] ?? 0));
+      const id = await beginUpload(dearly, filename);
+      try {
+        // The socket must outlive a refusal, to carry it.
+        await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));
+        return await reply.code(201).send(await describeUpload(dearly, { ...options, id }));
+      } catch (error) {
+        raw.resume();
+        await deleteUpload(dearly.db, id);
+        throw error;
+      }
+    },
+  );
+}

@@ -1,0 +1,60 @@
+import { DearlyError } from "../../../shared/core/errors.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { identifiersFor } from "../../../shared/pipeline/people/find.js";
+import type { Intake } from "../../../shared/pipeline/people/intake.js";
+import { findObject } from "../../../shared/store/people/objects.js";
+import { section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { presentObject } from "../present/people.js";
+import { noContentSchema } from "../schemas/common.js";
+import { attributesRequestSchema, objectKeySchema, objectSchema, relationshipParamsSchema } from "../schemas/people.js";
+
+const route = section("Objects");
+const OBJECT = "/v1/objects/:type/:id";
+const RELATIONSHIP = `${OBJECT}/people/:person`;
+const response = { 204: noContentSchema };
+
+export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
+  api.get(
+    OBJECT,
+    route("admin", "Read an object", { params: objectKeySchema, response: { 200: objectSchema } }),
+    async ({ params }) => {
+      const object = await findObject(db, params);
+      if (!object) throw new DearlyError("not_found", `There is no ${params.type} with the id "${params.id}".`);
+      return presentObject(object);
+    },
+  );
+
+  api.put(
+    OBJECT,
+    route("ingest", "Create or update an object", { params: objectKeySchema, body: attributesRequestSchema, response }),
+    async ({ params: object, body }, reply) =>
+      reply.code(204).send(await intake.apply({ action: "save_object", object, ...body })),
+  );
+
+  api.delete(
+    OBJECT,
+    route("ingest", "Delete an object and its relationships", { params: objectKeySchema, response }),
+    async ({ params: object }, reply) => reply.code(204).send(await intake.apply({ action: "delete_object", object })),
+  );
+
+  api.put(
+    RELATIONSHIP,
+    route("ingest", "Relate a person to an object", {
+      params: relationshipParamsSchema,
+      body: attributesRequestSchema,
+      response,
+    }),
+    async ({ params: { person, ...object }, body }, reply) => {
+      await intake.apply({ action: "relate", person: await identifiersFor(db, person), object, ...body });
+      return reply.code(204).send();
+    },
+  );
+
+  api.delete(
+    RELATIONSHIP,
+    route("ingest", "End a relationship", { params: relationshipParamsSchema, response }),
+    async ({ params: { person, ...object } }, reply) =>
+      reply.code(204).send(await intake.apply({ action: "unrelate", person, object })),
+  );
+}

@@ -1,0 +1,72 @@
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { readCursor } from "../../../shared/pipeline/paging.js";
+import { addressesOf, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { listEvents } from "../../../shared/store/people/events.js";
+import { findRecords } from "../../../shared/store/people/export.js";
+import { listPeople, startingWith } from "../../../shared/store/people/people.js";
+import { section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { pageOfRows } from "../present/page.js";
+import { loadPersonDetail, presentEvent, presentPerson } from "../present/people.js";
+import { pageOf, pageQuerySchema } from "../schemas/common.js";
+import {
+  eventSchema,
+  exportSchema,
+  peopleQuerySchema,
+  personDetailSchema,
+  personParamsSchema,
+  personSchema,
+} from "../schemas/people.js";
+
+const route = section("People");
+const params = personParamsSchema;
+const EVERYONE = { sql: "true", values: [] };
+
+/** The routes that read about people. */
+export function peopleRoutes(api: Api, { db }: Dearly): void {
+  api.get(
+    "/v1/people",
+    route("admin", "List or search people", {
+      querystring: peopleQuerySchema,
+      response: { 200: pageOf(personSchema) },
+    }),
+    async ({ query }) => {
+      const condition = query.q ? startingWith(query.q) : EVERYONE;
+      const rows = await listPeople(db, condition, { before: readCursor(query), limit: query.limit + 1 });
+      return pageOfRows(rows, query.limit, ({ id }) => id, presentPerson);
+    },
+  );
+
+  api.get(
+    "/v1/people/:person",
+    route("admin", "Read a person", { params, response: { 200: personDetailSchema } }),
+    async ({ params }) => loadPersonDetail(db, await requirePerson(db, params.person)),
+  );
+
+  api.get(
+    "/v1/people/:person/events",
+    route("admin", "List a person's events", {
+      params,
+      querystring: pageQuerySchema,
+      response: { 200: pageOf(eventSchema) },
+    }),
+    async ({ params, query }) => {
+      const { id } = await requirePerson(db, params.person);
+      const rows = await listEvents(db, id, { before: readCursor(query), limit: query.limit + 1 });
+      return pageOfRows(rows, query.limit, ({ position }) => position, presentEvent);
+    },
+  );
+
+  api.get(
+    "/v1/people/:person/export",
+    route("admin", "Export all that is stored about a person", { params, response: { 200: exportSchema } }),
+    async ({ params }) => {
+      const person = await requirePerson(db, params.person);
+      return {
+        person: await loadPersonDetail(db, person),
+        events: (await listEvents(db, person.id)).map(presentEvent),
+        ...(await findRecords(db, person.id, addressesOf(person))),
+      };
+    },
+  );
+}

@@ -1,0 +1,165 @@
+import type { z } from "zod";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { preflight } from "../../../shared/pipeline/preflight.js";
+import { retrySend } from "../../../shared/pipeline/retry.js";
+import { findEarlierSend, send } from "../../../shared/pipeline/send.js";
+import {
+  cancelSend,
+  getSend,
+  listSends,
+  pauseSend,
+  resumeSend,
+  sendCauses,
+  sendTimeline,
+} from "../../../shared/pipeline/sends.js";
+import type { AudienceRef, SendRequest } from "../../../shared/pipeline/types.js";
+import { withAudience, withRows } from "../audiences/resolve.js";
+import { HttpError } from "../http/problems.js";
+import { section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { presentPage } from "../present/page.js";
+import { presentCause, presentPreflight, presentSend } from "../present/sends.js";
+import { idParamsSchema, listOf, pageOf } from "../schemas/common.js";
+import {
+  causeSchema,
+  preflightSchema,
+  retriedSchema,
+  retryRequestSchema,
+  sendHeadersSchema,
+  sendRequestSchema,
+  sendSchema,
+  sendsQuerySchema,
+  sendTimelineSchema,
+} from "../schemas/sends.js";
+import { templateRefOf } from "../templates/refs.js";
+
+const route = section("Sends");
+const params = idParamsSchema;
+const MOST_PROBLEMS = 20;
+
+const CONTROLS = [
+  ["pause", "Hold back what has not left", pauseSend],
+  ["resume", "Carry on after a pause", resumeSend],
+  ["cancel", "Skip what has not left, for good", cancelSend],
+] as const;
+
+export function sendRoutes(api: Api, dearly: Dearly): void {
+  const { sendBytes } = dearly.project.api.limits;
+
+  api.post(
+    "/v1/sends",
+    route(
+      "send",
+      "Send a template to one person or many",
+      {
+        description: "201 means that the send is stored durably. 200 means that its key found an earlier send.",
+        headers: sendHeadersSchema,
+        body: sendRequestSchema,
+        response: { 200: sendSchema, 201: sendSchema },
+      },
+      sendBytes,
+    ),
+    async ({ body, headers }, reply) => {
+      const result = await withAudience(dearly, body, async (audience) => {
+        const request = { ...requestOf(body, audience), key: headers["idempotency-key"] };
+        if (body.preflight && !(await findEarlierSend(dearly, request))) await refuseFailures(dearly, request);
+        return send(dearly, request);
+      });
+      return reply.code(result.created ? 201 : 200).send(presentSend(result.send));
+    },
+  );
+
+  api.post(
+    "/v1/preflight",
+    route(
+      "send",
+      "Find out who would fail, and send nothing",
+      { body: sendRequestSchema, response: { 200: preflightSchema } },
+      sendBytes,
+    ),
+    async ({ body }, reply) => {
+      // An editor asks again at each change, and hangs up on the question before.
+      const hungUp = new AbortController();
+      reply.raw.once("close", () => hungUp.abort(new HttpError(400, "bad_request", "The caller hung up.")));
+      const { signal } = hungUp;
+      return presentPreflight(
+        await withAudience(dearly, body, (audience) => preflight(dearly, requestOf(body, audience), { signal })),
+      );
+    },
+  );
+
+  api.get(
+    "/v1/sends",
+    route("send", "List sends, newest first", { querystring: sendsQuerySchema, response: { 200: pageOf(sendSchema) } }),
+    async ({ query }) => presentPage(await listSends(dearly, query), presentSend),
+  );
+
+  api.get(
+    "/v1/sends/:id",
+    route("send", "Read a send's progress", { params, response: { 200: sendSchema } }),
+    async ({ params }) => presentSend(await getSend(dearly, params.id)),
+  );
+
+  api.get(
+    "/v1/sends/:id/causes",
+    route("send", "Why deliveries were not sent", { params, response: { 200: listOf(causeSchema) } }),
+    async ({ params }) => ({ items: (await sendCauses(dearly, params.id)).map(presentCause) }),
+  );
+
+  api.get(
+    "/v1/sends/:id/timeline",
+    route("send", "When deliveries ended", { params, response: { 200: sendTimelineSchema } }),
+    async ({ params }) => ({
+      items: (await sendTimeline(dearly, params.id)).map((point) => ({ ...point, at: point.at.toISOString() })),
+    }),
+  );
+
+  for (const [action, summary, control] of CONTROLS) {
+    api.post(
+      `/v1/sends/:id/${action}`,
+      route("send", summary, { params, response: { 200: sendSchema } }),
+      async ({ params }) => presentSend(await control(dearly, params.id)),
+    );
+  }
+
+  api.post(
+    "/v1/sends/:id/retry",
+    route(
+      "send",
+      "Queue failed deliveries again",
+      { params, body: retryRequestSchema, response: { 200: retriedSchema } },
+      sendBytes,
+    ),
+    async ({ params, body: { to, upload, delivery, ...options } }) => {
+      const { retried, ...after } = await withRows(dearly, { to, upload }, (audience) =>
+        retrySend(dearly, params.id, { ...options, audience, deliveryId: delivery }),
+      );
+      return { ...presentSend(after), retried };
+    },
+  );
+}
+
+function requestOf(body: z.output<typeof sendRequestSchema>, audience: AudienceRef): SendRequest {
+  return {
+    template: templateRefOf(body.template),
+    audience,
+    trigger: body.trigger,
+    channels: body.channels,
+    attachments: body.attachments?.map(({ filename, content_type, content }) => ({
+      filename,
+      contentType: content_type,
+      content: Buffer.from(content, "base64"),
+    })),
+    at: body.at,
+    expiresAfterMs: body.expires_after,
+  };
+}
+
+async function refuseFailures(dearly: Dearly, request: SendRequest): Promise<void> {
+  const { counts, groups } = await preflight(dearly, request);
+  if (counts.failed === 0) return;
+  const problems = groups.flatMap((group) => group.problem ?? []).slice(0, MOST_PROBLEMS);
+  const causes = [...new Set(problems.map((problem) => problem.message))].join("; ");
+  const deliveries = counts.failed === 1 ? "1 delivery" : `${counts.failed} deliveries`;
+  throw new HttpError(422, "would_fail", `Nothing was sent, since ${deliveries} would fail: ${causes}.`, problems);
+}

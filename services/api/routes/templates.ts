@@ -1,0 +1,140 @@
+import { compileOptions } from "../../../shared/config/compile-options.js";
+import { checkTemplate } from "../../../shared/message/check.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { preview } from "../../../shared/pipeline/preview.js";
+import { findSource } from "../../../shared/pipeline/templates.js";
+import { sendTest } from "../../../shared/pipeline/test-send.js";
+import { listVersions, type TemplateVersion } from "../../../shared/store/template-versions.js";
+import { section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { presentSend } from "../present/sends.js";
+import { listOf, nameParamsSchema } from "../schemas/common.js";
+import { previewSchema } from "../schemas/messages.js";
+import { sendSchema } from "../schemas/sends.js";
+import {
+  checkRequestSchema,
+  checkSchema,
+  completionsQuerySchema,
+  completionsSchema,
+  previewRequestSchema,
+  saveTemplateRequestSchema,
+  templateSchema,
+  templateSummarySchema,
+  testSendRequestSchema,
+  type Version,
+  versionDetailSchema,
+  versionParamsSchema,
+  versionSchema,
+} from "../schemas/templates.js";
+import { listAllTemplates, requireTemplate } from "../templates/catalog.js";
+import { completionsFor } from "../templates/completions.js";
+import { previewRequestOf } from "../templates/preview.js";
+import { checkedSource, templateRefOf } from "../templates/refs.js";
+import { saveTemplate } from "../templates/save.js";
+
+const route = section("Templates");
+const params = nameParamsSchema;
+
+export function templateRoutes(api: Api, dearly: Dearly): void {
+  const { db, project } = dearly;
+  const { sendBytes } = project.api.limits;
+
+  api.get(
+    "/v1/templates",
+    route("send", "List templates", { response: { 200: listOf(templateSummarySchema) } }),
+    async () => ({
+      items: await listAllTemplates(dearly),
+    }),
+  );
+
+  api.get(
+    "/v1/templates/:name",
+    route("send", "Read a template's files", { params, response: { 200: templateSchema } }),
+    ({ params }) => requireTemplate(dearly, params.name),
+  );
+
+  api.put(
+    "/v1/templates/:name",
+    route(
+      "admin",
+      "Save and publish a template",
+      { params, body: saveTemplateRequestSchema, response: { 200: templateSchema } },
+      sendBytes,
+    ),
+    async ({ params: { name }, body: { files, digest } }) => {
+      await saveTemplate(dearly, checkedSource({ name, files }), digest);
+      return requireTemplate(dearly, name);
+    },
+  );
+
+  api.get(
+    "/v1/templates/:name/versions",
+    route("send", "List a template's versions, newest first", { params, response: { 200: listOf(versionSchema) } }),
+    async ({ params: { name } }) => {
+      await requireTemplate(dearly, name);
+      return { items: (await listVersions(db, name)).map(presentVersion) };
+    },
+  );
+
+  api.get(
+    "/v1/templates/:name/versions/:version",
+    route("send", "Read one version", { params: versionParamsSchema, response: { 200: versionDetailSchema } }),
+    async ({ params }) => {
+      const { source, freeze } = await findSource(dearly, params, db);
+      return { ...presentVersion(await freeze(db)), files: source.files };
+    },
+  );
+
+  api.post(
+    "/v1/check",
+    route(
+      "send",
+      "Find a template's faults, and the data that it reads",
+      { body: checkRequestSchema, response: { 200: checkSchema } },
+      sendBytes,
+    ),
+    async ({ body }) => {
+      const { source } = await findSource(dearly, templateRefOf(body.template), db);
+      const { ok, problems, contract, schema } = await checkTemplate(source, compileOptions(project));
+      return { ok, problems, contract: contract ? { ...contract, schema: { ...schema } } : null };
+    },
+  );
+
+  api.post(
+    "/v1/preview",
+    route(
+      "send",
+      "Render a template, and send nothing",
+      { body: previewRequestSchema, response: { 200: previewSchema } },
+      sendBytes,
+    ),
+    async ({ body }) => preview(dearly, await previewRequestOf(dearly, body)),
+  );
+
+  api.post(
+    "/v1/test-sends",
+    route(
+      "send",
+      "Send a preview to a tester",
+      { body: testSendRequestSchema, response: { 201: sendSchema } },
+      sendBytes,
+    ),
+    async ({ body }, reply) => {
+      const test = await sendTest(dearly, { ...(await previewRequestOf(dearly, body)), to: body.to });
+      return reply.code(201).send(presentSend(test));
+    },
+  );
+
+  api.get(
+    "/v1/completions",
+    route("send", "List filters, tags and data keys for an editor", {
+      querystring: completionsQuerySchema,
+      response: { 200: completionsSchema },
+    }),
+    ({ query }) => completionsFor(dearly, query.dialect),
+  );
+}
+
+function presentVersion({ name, version, createdAt }: TemplateVersion): Version {
+  return { name, version, created_at: createdAt.toISOString() };
+}

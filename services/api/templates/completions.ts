@@ -1,0 +1,34 @@
+import { isAttributes } from "../../../shared/core/json-file.js";
+import type { DialectName } from "../../../shared/liquid/dialects/names.js";
+import { Liquid } from "../../../shared/liquid/index.js";
+import { MESSAGE_TAGS } from "../../../shared/message/tags.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { recentData, type Sample } from "../../../shared/store/people/samples.js";
+import type { Completions } from "../schemas/templates.js";
+
+const SAMPLES_OF_EACH = 200;
+const MOST_KEYS = 2000;
+
+/** The words that an editor can offer: the language's, and the keys that recent data has. */
+export async function completionsFor({ db, project }: Dearly, dialect: DialectName): Promise<Completions> {
+  const { filters, tags } = new Liquid({ dialect, filters: project.plugins.filters, tags: project.plugins.tags }).names();
+  const samples = await recentData(db, SAMPLES_OF_EACH);
+  const namesOf = (root: Sample["root"]): string[] => samples.flatMap((sample) => (sample.root === root ? sample.name : []));
+  const keys = samples.flatMap(({ root, name, data }) => pathsIn(data, root === "object" ? `trigger.${name}` : root));
+  return {
+    filters: sorted(filters),
+    tags: sorted([...tags, ...MESSAGE_TAGS]),
+    keys: sorted(keys).slice(0, MOST_KEYS),
+    events: sorted(namesOf("event")),
+    object_types: sorted([...namesOf("object"), ...Object.keys(project.objectTypes)]),
+  };
+}
+
+function pathsIn(value: unknown, path: string): string[] {
+  if (Array.isArray(value)) return [path, ...(isAttributes(value[0]) ? pathsIn(value[0], `${path}[]`) : [])];
+  return isAttributes(value) ? Object.entries(value).flatMap(([key, inner]) => pathsIn(inner, `${path}.${key}`)) : [path];
+}
+
+function sorted(words: readonly string[]): string[] {
+  return [...new Set(words)].sort();
+}

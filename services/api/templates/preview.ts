@@ -1,0 +1,34 @@
+import type { z } from "zod";
+import { DearlyError } from "../../../shared/core/errors.js";
+import type { Attributes } from "../../../shared/core/vocabulary.js";
+import { samplesOf } from "../../../shared/message/samples.js";
+import type { TemplateSource } from "../../../shared/message/types.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { requirePerson } from "../../../shared/pipeline/people/find.js";
+import type { PreviewRequest } from "../../../shared/pipeline/preview.js";
+import { findSource } from "../../../shared/pipeline/templates.js";
+import type { previewRequestSchema } from "../schemas/templates.js";
+import { templateRefOf } from "./refs.js";
+
+type Written = z.output<typeof previewRequestSchema>;
+
+export async function previewRequestOf(dearly: Dearly, written: Written): Promise<PreviewRequest> {
+  const { source } = await findSource(dearly, templateRefOf(written.template), dearly.db);
+  const stored = written.person === undefined ? undefined : await requirePerson(dearly.db, written.person);
+  return {
+    template: source,
+    person: stored && { personId: stored.id },
+    attributes: written.attributes,
+    context: { ...sampleFor(source, written), ...written.context },
+    channels: written.channels,
+  };
+}
+
+/** The first sample stands in only when the request brings no context of its own. */
+function sampleFor(source: TemplateSource, { sample, context }: Written): Attributes | undefined {
+  if (sample === undefined) return context ? undefined : Object.values(samplesOf(source))[0];
+  const samples = new Map(Object.entries(samplesOf(source)));
+  if (samples.has(sample)) return samples.get(sample);
+  const choices = samples.size > 0 ? `It has: ${[...samples.keys()].join(", ")}.` : "It has none.";
+  throw new DearlyError("not_found", `${source.name} has no sample named "${sample}". ${choices}`);
+}

@@ -1,0 +1,19 @@
+import { type FieldOverrides, inlineTemplate } from "../../../shared/message/inline.js";
+import { templateSourceSchema } from "../../../shared/message/source.js";
+import type { TemplateSource } from "../../../shared/message/types.js";
+import type { TemplateRef } from "../../../shared/pipeline/types.js";
+import { parseInput } from "../http/input.js";
+import type { TemplateRef as WrittenRef } from "../schemas/templates.js";
+
+/** The name that sends show for content that came with the call. */
+const INLINE = "inline";
+
+export function templateRefOf(written: WrittenRef): TemplateRef {
+  if (typeof written === "string" || "version" in written) return written;
+  // Compiling checks the fields, and says where each fault is.
+  return "files" in written ? checkedSource(written) : inlineTemplate(INLINE, written as FieldOverrides);
+}
+
+export function checkedSource(source: TemplateSource): TemplateSource {
+  return parseInput(templateSourceSchema, source, "template");
+}

@@ -1,0 +1,58 @@
+import { audienceOf } from "../audience/list.js";
+import { DearlyError } from "../core/errors.js";
+import { isAttributes } from "../core/json-file.js";
+import type { Attributes } from "../core/vocabulary.js";
+import { type FieldOverrides, inlineTemplate } from "../message/inline.js";
+import type { ShownMessages } from "../message/preview.js";
+import type { Dearly } from "./open.js";
+import { preview, type PreviewRequest } from "./preview.js";
+import { send, type SendOptions } from "./send.js";
+import { resolveTemplate } from "./templates.js";
+import type { Send } from "./types.js";
+
+export interface TestSendRequest extends PreviewRequest {
+  /** `id` names a stored person, for push and in-app messages. */
+  to: { email?: string; phone?: string; id?: string };
+}
+
+/** Measurements, copies, and the preheader, which the HTML already holds. */
+const LEFT_OUT = new Set(["bytes", "encoding", "segments", "forced_by", "cc", "bcc", "preheader"]);
+
+/**
+ * Sends a preview as finished text. So the tester's copy is tied to no real customer: its links cannot unsubscribe
+ * them, and it goes to no one in cc or bcc.
+ */
+export async function sendTest(
+  dearly: Dearly,
+  { to, ...request }: TestSendRequest,
+  options?: SendOptions,
+): Promise<Send> {
+  if (!Object.values(to).some((address) => address?.trim())) {
+    throw new DearlyError("invalid_input", "Say who gets the test: an email address, a phone number or an id.");
+  }
+  const { source, compiled } = await resolveTemplate(dearly, request.template);
+  const { ok, messages, problems } = await preview(dearly, { ...request, template: source });
+  if (!ok) {
+    const causes = [...new Set(problems.map((problem) => problem.message))].join("; ");
+    throw new DearlyError("invalid_input", `The test was not sent, since its preview fails: ${causes}.`, { problems });
+  }
+  const template = inlineTemplate(compiled.name, fieldsOf(messages, compiled.providers));
+  const audience = audienceOf([{ attributes: to }], { defaultCountry: dearly.project.defaultCountry, label: "Test" });
+  return (await send(dearly, { template, audience }, options)).send;
+}
+
+function fieldsOf(messages: ShownMessages, providers: Attributes): FieldOverrides {
+  const channels = Object.entries(messages).map(([channel, message]: [string, object]) => {
+    const fields = Object.entries(message).filter(([field]) => !LEFT_OUT.has(field));
+    return [channel, { ...(literal(Object.fromEntries(fields)) as Attributes), provider: providers[channel] }];
+  });
+  return { kind: "transactional", ...(Object.fromEntries(channels) as FieldOverrides) };
+}
+
+/** Liquid that prints exactly this. */
+function literal(value: unknown): unknown {
+  if (typeof value === "string") return value.replace(/\{(?=[{%])/g, "{{ '{' }}");
+  if (Array.isArray(value)) return value.map(literal);
+  if (!isAttributes(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, literal(inner)]));
+}

@@ -1,0 +1,23 @@
+import type { Attributes } from "../../core/vocabulary.js";
+import type { Queryable } from "../database.js";
+
+/** What messaging has stored about a person, oldest first, with the columns' own names. */
+export async function findRecords(
+  db: Queryable,
+  personId: number,
+  addresses: readonly string[],
+): Promise<Record<"deliveries" | "inbox", Attributes[]>> {
+  const deliveries = await db.rows(
+    `SELECT d.id::text, d.send_id AS send, v.name AS template, d.channel, d.address AS to, d.status, d.reason, d.problems,
+       d.reply, d.attributes, d.trigger, d.snapshot, s.context, s.created_at, d.finished_at
+     FROM deliveries d JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = s.version_id
+     WHERE d.person_id = $1 OR (d.person_id IS NULL AND lower(d.address) = ANY ($2)) ORDER BY d.id`,
+    [personId, addresses],
+  );
+  const inbox = await db.rows(
+    `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages
+     WHERE person_id = $1 OR (person_id IS NULL AND recipient = ANY ($2)) ORDER BY id`,
+    [personId, addresses],
+  );
+  return { deliveries, inbox };
+}
