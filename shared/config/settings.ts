@@ -12,10 +12,10 @@ const count = wholeNumber(1);
 
 const delivery = z.strictObject({
   in_flight: wholeNumber(1, 10_000).default(100).describe("The most hand-offs that a worker has under way."),
-  max_attempts: wholeNumber(1, 1000).default(8).describe("Tries before a temporary error becomes a failure."),
+  max_attempts: wholeNumber(1, 1000).default(13).describe("Tries before a temporary error becomes a failure."),
   retry_base: period.prefault("1s").describe("The wait before the second try. It doubles with each."),
   retry_max: period.prefault("1h").describe("The longest wait between tries."),
-  give_up_after: period.prefault("24h").describe("How long a delivery waits for a provider that is down."),
+  give_up_after: period.prefault("24h").describe("How long a paused provider costs deliveries no attempts."),
   lease: period.prefault("30s").describe("How long a worker may be silent before its work goes to another."),
 });
 

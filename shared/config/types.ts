@@ -30,7 +30,7 @@ export interface DeliverySettings {
   retryBaseMs: number;
   /** The longest wait between tries, in milliseconds. */
   retryMaxMs: number;
-  /** Milliseconds for which a delivery waits for a provider that is down. */
+  /** Milliseconds for which a paused provider costs deliveries no attempts. */
   giveUpAfterMs: number;
   /** Milliseconds of silence after which a worker's batches go to another. */
   leaseMs: number;

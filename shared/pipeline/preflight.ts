@@ -1,22 +1,13 @@
 import { messageOf } from "../core/errors.js";
 import type { Problem } from "../core/problems.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
-import { measureSms } from "../message/sms.js";
 import { draftSend, type Draft } from "./enqueue/draft.js";
 import type { Dearly } from "./open.js";
-import { noRejectedRows, readPeople } from "./recipients/audience.js";
+import { rowOf, Tally } from "./preflight-tally.js";
+import { noRejectedRows, readPeople, warningsOf } from "./recipients/audience.js";
 import { needsOf } from "./recipients/context.js";
-import {
-  candidateOf,
-  checkConsent,
-  prepare,
-  publicUrlFor,
-  type Candidate,
-  type Plan,
-  type Unsendable,
-} from "./recipients/prepare.js";
-import { EXAMPLES_PER_CAUSE } from "./sends.js";
-import type { CauseExample, CauseGroup, PreflightReport, SendRequest } from "./types.js";
+import { candidateOf, checkConsent, prepare, publicUrlFor, type Plan, type Unsendable } from "./recipients/prepare.js";
+import type { PreflightReport, SendRequest } from "./types.js";
 
 /** A recipient for whom at least one channel would fail. */
 export interface PreflightFailure {
@@ -82,7 +73,12 @@ export async function preflight(
     recipients += people.length;
     options.onProgress?.(recipients);
   }
-  return { ...tally.report(), recipients, rejectedRows, warnings: draft.schedule.warnings() };
+  return {
+    ...tally.report(),
+    recipients,
+    rejectedRows,
+    warnings: [...warningsOf(request.audience), ...draft.schedule.warnings()],
+  };
 }
 
 const EXPIRED: Unsendable = { status: "skipped", reason: "expired" };
@@ -107,66 +103,4 @@ function plansOf(dearly: Dearly, { routes, template, shared, obeysUnsubscribes }
     shared,
     publicUrl: publicUrlFor(dearly, route),
   }));
-}
-
-function rowOf({ person: { source, customer } }: Candidate): Attributes {
-  return source.attributes ?? { id: customer.id ?? null, email: customer.email ?? null };
-}
-
-/** Paths can come from data, so their number is bounded. Further causes are grouped by their code alone. */
-const MOST_GROUPS = 1000;
-
-class Tally {
-  readonly #counts = { ready: 0, failed: 0, skipped: 0 };
-  readonly #groups = new Map<string, CauseGroup>();
-  readonly #fallbacks = new Map<string, number>();
-  #smsSegments = 0;
-
-  ready(smsBody: string | undefined, fallbacks: ReadonlySet<string>): void {
-    this.#counts.ready++;
-    if (smsBody !== undefined) this.#smsSegments += measureSms(smsBody).segments;
-    for (const path of fallbacks) {
-      const count = this.#fallbacks.get(path) ?? 0;
-      if (count > 0 || this.#fallbacks.size < MOST_GROUPS) this.#fallbacks.set(path, count + 1);
-    }
-  }
-
-  unsendable(candidate: Candidate, result: Unsendable): void {
-    this.#counts[result.status]++;
-    const groups =
-      result.status === "failed"
-        ? result.problems.map((problem) => this.#groupOf("failed", problem.code, problem))
-        : [this.#groupOf("skipped", result.reason, null)];
-    for (const group of new Set(groups)) {
-      group.count++;
-      if (group.examples.length < EXAMPLES_PER_CAUSE) group.examples.push(exampleOf(candidate));
-    }
-  }
-
-  report(): Pick<PreflightReport, "counts" | "groups" | "skips" | "fallbacks" | "smsSegments"> {
-    const largestFirst = (a: { count: number }, b: { count: number }): number => b.count - a.count;
-    const groups = [...this.#groups.values()].sort(largestFirst);
-    return {
-      counts: this.#counts,
-      groups: groups.filter((group) => group.status === "failed"),
-      skips: groups.filter((group) => group.status === "skipped"),
-      fallbacks: [...this.#fallbacks].map(([path, count]) => ({ path, count })).sort(largestFirst),
-      smsSegments: this.#smsSegments,
-    };
-  }
-
-  #groupOf(status: CauseGroup["status"], code: string, problem: Problem | null): CauseGroup {
-    const exact = this.#groups.get(`${code} ${problem?.path ?? ""}`);
-    if (exact) return exact;
-    const path = this.#groups.size < MOST_GROUPS ? (problem?.path ?? null) : null;
-    const key = `${code} ${path ?? ""}`;
-    const group = this.#groups.get(key) ?? { status, code, path, count: 0, problem, examples: [] };
-    this.#groups.set(key, group);
-    return group;
-  }
-}
-
-function exampleOf(candidate: Candidate): CauseExample {
-  const { person, plan, address } = candidate;
-  return { line: person.source.line, channel: plan.channel, to: address, attributes: rowOf(candidate) };
 }

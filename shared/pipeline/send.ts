@@ -8,7 +8,7 @@ import { fingerprintOf } from "./enqueue/fingerprint.js";
 import { writeDeliveries } from "./enqueue/write-deliveries.js";
 import { verifyRoutes } from "./health.js";
 import type { Dearly } from "./open.js";
-import { labelOf } from "./recipients/audience.js";
+import { labelOf, warningsOf } from "./recipients/audience.js";
 import { describeSend, getSend } from "./sends.js";
 import { renderSettingsOf } from "./template-cache.js";
 import type { Send, SendRequest } from "./types.js";
@@ -96,7 +96,10 @@ async function store(
   const record = recordOf(dearly, draft);
   const { createdAt } = await insertSend(transaction, record);
   const written = await writeDeliveries(transaction, record.id, draft, options.onProgress);
-  const notes = { rejectedRows: written.rejectedRows, warnings: schedule.warnings() };
+  const notes = {
+    rejectedRows: written.rejectedRows,
+    warnings: [...warningsOf(request.audience), ...schedule.warnings()],
+  };
   if (notes.rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, record.id, notes);
   transaction.afterCommit?.(() => dearly.queue.wake(written.due));
 

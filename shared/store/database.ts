@@ -65,7 +65,7 @@ export async function connect(url: string): Promise<Database> {
   return {
     url,
     ...queryable(pool),
-    transaction: (work) => inTransaction(pool, work),
+    transaction: (work) => inPooledTransaction(pool, work),
     async session() {
       const client = new pg.Client(config);
       client.on("error", ignoreConnectionError);
@@ -76,27 +76,33 @@ export async function connect(url: string): Promise<Database> {
   };
 }
 
-async function inTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
-  const client = await pool.connect();
-  const callbacks: (() => void)[] = [];
-  let broken = false;
+/** Runs work all or nothing on a connection that no one else is using. */
+export async function inTransaction<Result>(connection: Queryable, work: () => Promise<Result>): Promise<Result> {
+  await connection.rows("BEGIN");
   try {
-    await client.query("BEGIN");
-    const result = await work({ ...queryable(client), afterCommit: (callback) => callbacks.push(callback) });
-    await client.query("COMMIT");
-    for (const callback of callbacks) callback();
+    const result = await work();
+    await connection.rows("COMMIT");
     return result;
   } catch (error) {
-    await client.query("ROLLBACK").catch(() => (broken = true));
+    await connection.rows("ROLLBACK").catch(ignoreConnectionError);
     throw error;
-  } finally {
-    client.release(broken);
   }
 }
 
-/** Whether the same statement may succeed later: the connection broke, the server restarts, or it lost a deadlock. */
+async function inPooledTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
+  const client = await pool.connect();
+  const callbacks: (() => void)[] = [];
+  const transaction: Queryable = { ...queryable(client), afterCommit: (callback) => callbacks.push(callback) };
+  // The pool drops a connection that has broken.
+  const result = await inTransaction(transaction, () => work(transaction)).finally(() => client.release());
+  for (const callback of callbacks) callback();
+  return result;
+}
+
+/** Whether the same statement may succeed later: the connection broke, the server restarts or fails over, or a deadlock. */
 export function isPassingFault(error: unknown): boolean {
-  if (error instanceof pg.DatabaseError) return /^(08|40|53|57|25P03)/.test(error.code ?? "");
+  if (error instanceof DearlyError) return false;
+  if (error instanceof pg.DatabaseError) return /^(08|40|53|57|25P03|25006)/.test(error.code ?? "");
   // The driver gives its own connection errors no code.
   return /^E[A-Z_]+$/.test(codeOf(error) ?? "") || /connect|not queryable/i.test(messageOf(error));
 }

@@ -15,6 +15,11 @@ export function labelOf(audience: AudienceRef): string {
   return audience.personIds.length === 1 ? "1 person" : `${audience.personIds.length} people`;
 }
 
+/** What was assumed in reading the audience. */
+export function warningsOf(audience: AudienceRef): readonly string[] {
+  return ("read" in audience && audience.warnings) || [];
+}
+
 export function noRejectedRows(): RejectedRows {
   return { duplicates: 0, bad: 0, rows: [] };
 }

@@ -1,3 +1,4 @@
+import { isAttributes } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import { findProfiles, type Profile } from "../../store/profiles.js";
@@ -60,13 +61,9 @@ export function layOver(stored: Attributes | undefined, row: Attributes | null):
   if (!stored || !row) return row ?? stored ?? {};
   const laid = Object.entries(row).map(([key, value]): [string, unknown] => {
     const below = Object.hasOwn(stored, key) ? stored[key] : undefined;
-    return [key, isRecord(value) && isRecord(below) ? layOver(below, value) : value];
+    return [key, isAttributes(value) && isAttributes(below) ? layOver(below, value) : value];
   });
   return { ...stored, ...Object.fromEntries(laid) };
-}
-
-function isRecord(value: unknown): value is Attributes {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function externalIdOf({ attributes }: Named): string | undefined {

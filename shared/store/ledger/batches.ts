@@ -18,8 +18,6 @@ export interface Claim {
   route: string;
   /** Only batches with this priority number or a lower one. */
   upToPriority: number;
-  /** Only batches that have been due for this long. */
-  overdueMs: number;
   /** Small batches are claimed together until they hold about this many deliveries. */
   deliveries: number;
 }
@@ -37,17 +35,17 @@ const MOST_BATCHES_AT_ONCE = 64;
 const CLAIM = `
   WITH due AS (
     SELECT id, priority, due_at, queued FROM batches
-    WHERE ${WAITING} AND route = $2 AND priority <= $3 AND due_at <= now() - $4::float8 * interval '1 ms'
+    WHERE ${WAITING} AND route = $2 AND priority <= $3 AND due_at <= now()
     ORDER BY priority, due_at, id LIMIT ${MOST_BATCHES_AT_ONCE} FOR UPDATE SKIP LOCKED
   ), sized AS (
     SELECT id, sum(queued) OVER (ORDER BY priority, due_at, id) - queued AS ahead FROM due
   )
   UPDATE batches SET worker_id = $1, lease = lease + 1
-  WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $5))
+  WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $4))
   RETURNING id AS "batchId", lease, send_id AS "sendId", channel, priority`;
 
 export function claimBatches(db: Queryable, claim: Claim): Promise<ClaimedBatch[]> {
-  return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.overdueMs, claim.deliveries]);
+  return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.deliveries]);
 }
 
 /** The most pressing batch that is due, and that no worker holds, on each route. */
@@ -68,22 +66,27 @@ export async function lockBatches(transaction: Queryable, ids: readonly number[]
   await transaction.rows("SELECT FROM batches WHERE id = ANY ($1) ORDER BY id FOR UPDATE", [ids]);
 }
 
-/** Derives each batch's counts and next due time from its deliveries. The batches must be locked already. */
-export async function recountBatches(transaction: Queryable, ids: readonly number[]): Promise<void> {
-  await transaction.rows(
+/**
+ * Derives each batch's counts and next due time from its deliveries, and returns those that now wait for a worker.
+ * The batches must be locked already.
+ */
+export async function recountBatches(transaction: Queryable, ids: readonly number[]): Promise<DueBatch[]> {
+  const counted = await transaction.rows<DueBatch & { isDue: boolean }>(
     `UPDATE batches b SET (due_at, queued, sent, failed, skipped, uncertain, finished_at) = (
        SELECT min(due_at) FILTER (WHERE status IN ('queued', 'sending')),
          count(*) FILTER (WHERE status IN ('queued', 'sending')), count(*) FILTER (WHERE status = 'sent'),
          count(*) FILTER (WHERE status = 'failed'), count(*) FILTER (WHERE status = 'skipped'),
          count(*) FILTER (WHERE status = 'uncertain'), max(finished_at)
        FROM deliveries WHERE batch_id = b.id)
-     WHERE id = ANY ($1)`,
+     WHERE id = ANY ($1)
+     RETURNING id AS batch, route, priority, ${WAITING} AND due_at <= now() AS "isDue"`,
     [ids],
   );
+  return counted.filter(({ isDue }) => isDue);
 }
 
 /** Gives batches back. One whose lease was lost is only recounted, since a late outcome may have changed it. */
-export async function releaseBatches(transaction: Queryable, leases: readonly Lease[]): Promise<void> {
+export async function releaseBatches(transaction: Queryable, leases: readonly Lease[]): Promise<DueBatch[]> {
   const ids = leases.map((lease) => lease.batchId);
   await lockBatches(transaction, ids);
   await transaction.rows(
@@ -91,7 +94,7 @@ export async function releaseBatches(transaction: Queryable, leases: readonly Le
      WHERE id = ANY ($1) AND (id, lease) IN (SELECT * FROM unnest($1::bigint[], $2::integer[]))`,
     [ids, leases.map((lease) => lease.lease)],
   );
-  await recountBatches(transaction, ids);
+  return recountBatches(transaction, ids);
 }
 
 /** The ids of a send's batches that hold deliveries with any of some statuses, or may do so. */

@@ -18,27 +18,21 @@ export interface DueDelivery {
   versionId: number | null;
   attempts: number;
   /** Milliseconds since the epoch. */
-  dueAt: number;
-  /** Milliseconds since the epoch. */
   expiresAt: number | null;
   /** By token. */
   devices: Record<string, DeviceOutcome> | null;
 }
 
-/** The deliveries of some batches that have been due for `overdueMs`, and all that wait in a cancelled send. */
-export function findDueDeliveries(
-  db: Queryable,
-  batchIds: readonly number[],
-  overdueMs: number,
-): Promise<DueDelivery[]> {
+/** The deliveries of some batches that are due, and all that wait in a cancelled send. */
+export function findDueDeliveries(db: Queryable, batchIds: readonly number[]): Promise<DueDelivery[]> {
   return db.rows(
     `SELECT d.id, d.batch_id AS "batchId", d.line, d.person_id AS "personId", d.attributes, d.trigger,
        d.version_id AS "versionId", d.attempts, d.devices,
-       date_part('epoch', d.due_at) * 1000 AS "dueAt", date_part('epoch', d.expires_at) * 1000 AS "expiresAt"
+       date_part('epoch', d.expires_at) * 1000 AS "expiresAt"
      FROM unnest($1::bigint[]) AS batch (id),
        LATERAL (SELECT * FROM deliveries WHERE batch_id = batch.id ORDER BY id + 0) d
-     WHERE d.status = 'queued' AND (d.due_at <= now() - $2::float8 * interval '1 ms'
+     WHERE d.status = 'queued' AND (d.due_at <= now()
        OR (SELECT state FROM sends WHERE id = d.send_id) = 'cancelled')`,
-    [batchIds, overdueMs],
+    [batchIds],
   );
 }

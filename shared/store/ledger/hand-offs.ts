@@ -1,3 +1,4 @@
+import { storable } from "../../core/json-file.js";
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, DeliveryStatus, Reason } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
@@ -54,6 +55,9 @@ export const HAND_OFF_SETTINGS = `
   SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off;
   SET jit = off; SET plan_cache_mode = force_generic_plan`;
 
+/** Past this, each deferral replaces the last. */
+const LONGEST_HISTORY = 50;
+
 const REF = `id bigint, "batchId" bigint, lease integer, "personId" bigint, address text`;
 
 // `mine` share-locks the batches, so a takeover or a pause either waits for this statement or is seen by it.
@@ -77,7 +81,7 @@ const WRITE = `
       OR (d.status = 'queued' AND (
         SELECT ${CONSENT_REFUSAL} IS NULL AND NOT ($5::text <> '[]' AND ${overCap("$5")})
         FROM (SELECT c.address, c.person_id, c.topic, c.obeys_unsubscribes, c.is_marketing, d.channel) c)))
-    RETURNING d.id
+    RETURNING d.id, d.lease
   ), ended AS (
     UPDATE deliveries d
     SET status = CASE WHEN d.erased AND e.status = 'queued' THEN 'skipped' ELSE e.status END,
@@ -90,7 +94,7 @@ const WRITE = `
       problems = CASE WHEN NOT d.erased THEN e.problems END,
       reply = CASE WHEN NOT d.erased THEN coalesce(e.reply, d.reply) END,
       devices = CASE WHEN NOT d.erased THEN coalesce(e.devices, d.devices) END,
-      history = CASE WHEN d.erased OR e.deferral IS NULL THEN d.history ELSE coalesce(d.history, '[]')
+      history = CASE WHEN d.erased OR e.deferral IS NULL THEN d.history ELSE (coalesce(d.history, '[]') - ${LONGEST_HISTORY - 1})
         || jsonb_build_object('at', now(), 'event', 'deferred', 'detail', e.deferral) END
     FROM json_to_recordset($4) AS e (${REF}, status text, reason text, problems jsonb, reply text, attempts integer,
       "delayMs" float8, deferral text, devices jsonb, "providerMessageIds" text[])
@@ -106,24 +110,30 @@ const WRITE = `
     INSERT INTO status_changes (delivery_id, status, reason)
     SELECT id, status, reason FROM ended WHERE $6 AND status <> 'queued'
   )
-  SELECT (SELECT count(*) FROM mine) AS locked, ARRAY(SELECT id::float8 FROM begun) AS begun`;
+  SELECT (SELECT count(*) FROM mine) AS locked, (SELECT json_agg(ARRAY[id, lease]) FROM begun) AS begun`;
 
-/** Writes many beginnings and endings with one commit, and returns the ids of the deliveries that may leave. */
-export async function writeHandOffs(db: Queryable, write: HandOffWrite): Promise<Set<number>> {
+/** Writes many beginnings and endings with one commit, and returns the deliveries that may leave, with their leases. */
+export async function writeHandOffs(db: Queryable, write: HandOffWrite): Promise<Map<number, number>> {
   const batchIds = new Set([...write.beginnings, ...write.endings].map((delivery) => delivery.batchId));
-  const [result] = await db.rows<{ begun: number[] }>(
+  const [result] = await db.rows<{ begun: [number, number][] | null }>(
     WRITE,
     [
       write.workerId,
       [...batchIds],
-      JSON.stringify(write.beginnings),
-      JSON.stringify(write.endings),
+      storableJson(write.beginnings),
+      storableJson(write.endings),
       JSON.stringify(write.caps),
       write.announce,
     ],
     "write-hand-offs",
   );
-  return new Set(result?.begun);
+  return new Map(result?.begun);
+}
+
+/** Errors quote data, which can hold what PostgreSQL refuses. That is rare, so it is looked for before any copy. */
+function storableJson(value: unknown): string {
+  const json = JSON.stringify(value);
+  return /\\u(0000|d[89a-f])/.test(json) ? JSON.stringify(storable(value, Infinity)) : json;
 }
 
 /** Makes workers that are about to use the same person's frequency cap take turns, until the transaction ends. */

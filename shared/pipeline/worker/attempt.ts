@@ -1,0 +1,68 @@
+import type { BeginHandOff } from "../../channels/provider.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import type { DeliveryRef, Outcome } from "../../store/ledger/hand-offs.js";
+import { hasExpired, type Job } from "./jobs.js";
+import type { Recorder } from "./recorder.js";
+import type { InFlightWindow } from "./window.js";
+
+export interface AttemptDeps {
+  recorder: Recorder;
+  window: InFlightWindow;
+  /** False while the worker may have been taken for lost, and once it is stopping. */
+  mayBegin(): boolean;
+}
+
+/** The ledger's side of one try at a delivery: `sending` before the message leaves, and the outcome after. */
+export class Attempt {
+  /** Whether a provider was told to go ahead. */
+  begun = false;
+  /** Whether a provider was told not to. What was loaded with this job is then out of date too. */
+  refused = false;
+  /** Why the beginning could not be recorded. */
+  fault: Error | undefined;
+
+  readonly #job: Job;
+  readonly #deps: AttemptDeps;
+  #recording: Promise<boolean> | undefined;
+
+  constructor(job: Job, deps: AttemptDeps) {
+    this.#job = job;
+    this.#deps = deps;
+  }
+
+  /** What providers call. However often they do, it is recorded once. */
+  beginning(snapshot: Attributes | undefined, renderedAt: Date): BeginHandOff {
+    return async () => {
+      const recorded = await (this.#recording ??= this.#record(snapshot, renderedAt.getTime()));
+      // Asked after the commit, since a freeze can fall between the two.
+      const mayGo = recorded && this.#deps.mayBegin();
+      if (mayGo) this.begun = true;
+      else this.refused = true;
+      return mayGo;
+    };
+  }
+
+  async end(outcome: Outcome): Promise<void> {
+    const written = await this.#deps.recorder.end(Object.assign(this.#ref(), outcome));
+    if (this.#recording) this.#deps.window.leave(this.#job.candidate.plan.route);
+    if (written instanceof Error) throw written;
+  }
+
+  async #record(snapshot: Attributes | undefined, renderedAt: number): Promise<boolean> {
+    const { recorder, window } = this.#deps;
+    const { route, kind } = this.#job.candidate.plan;
+    const waiting = window.enter(route);
+    if (waiting) await waiting;
+    if (!this.#deps.mayBegin() || hasExpired(this.#job)) return false;
+
+    const written = await recorder.begin(Object.assign(this.#ref(), { snapshot, renderedAt }), kind === "marketing");
+    if (written instanceof Error) this.fault = written;
+    return written === true;
+  }
+
+  #ref(): DeliveryRef {
+    const { delivery, batch, candidate } = this.#job;
+    const personId = candidate.person.profile?.id ?? null;
+    return { id: delivery.id, batchId: batch.batchId, lease: batch.lease, personId, address: candidate.address };
+  }
+}

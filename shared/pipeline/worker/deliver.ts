@@ -1,0 +1,29 @@
+import type { Outcome } from "../../store/ledger/hand-offs.js";
+import { quietUntil } from "../local-time.js";
+import type { Dearly } from "../open.js";
+import { valuesRead } from "../recipients/context.js";
+import { prepare } from "../recipients/prepare.js";
+import type { Attempt } from "./attempt.js";
+import type { Gate } from "./gate.js";
+import { handOff } from "./hand-off.js";
+import { hasExpired, type Job } from "./jobs.js";
+
+/** Takes one delivery as far as it can go now: consent, context, render, hand-off. */
+export async function deliver(dearly: Dearly, job: Job, attempt: Attempt, gates: readonly Gate[]): Promise<Outcome> {
+  const { delivery, send, candidate, template } = job;
+  if (send.state === "cancelled") return { status: "skipped", reason: "cancelled" };
+  if (hasExpired(job)) return { status: "skipped", reason: "expired" };
+  if (template instanceof Error) throw template;
+
+  const now = new Date();
+  const ready = await prepare(dearly, candidate, { template, deliveryId: String(delivery.id), now });
+  if (ready.status !== "ready") return ready;
+
+  if (send.kind === "marketing") {
+    const quietEnd = quietUntil(dearly.project, candidate.plan.channel, candidate.person.customer, now.getTime());
+    if (quietEnd) return { status: "queued", delayMs: quietEnd - now.getTime(), deferral: "Quiet hours" };
+  }
+
+  const begin = attempt.beginning(valuesRead(template, ready.values), now);
+  return handOff(dearly, { job, template, ready, begin }, gates);
+}

@@ -1,0 +1,47 @@
+import type { Device } from "../../core/vocabulary.js";
+import type { DeviceOutcome } from "../../store/ledger/due-deliveries.js";
+import type { Outcome } from "../../store/ledger/hand-offs.js";
+
+type Marks = Record<string, DeviceOutcome>;
+
+export interface DeviceAttempt extends Outcome {
+  retired: boolean;
+}
+
+/** Sends a push to each device that has no final outcome yet, so that a retry repeats it on none. */
+export async function sendToDevices(
+  devices: readonly Device[],
+  earlier: Marks | null,
+  send: (device: Device) => Promise<DeviceAttempt>,
+): Promise<Outcome> {
+  const marks = new Map(Object.entries(earlier ?? {}));
+  const attempts: Outcome[] = [];
+  for (const device of devices.filter(({ token }) => !marks.has(token))) {
+    const { retired, ...attempt } = await send(device);
+    attempts.push(attempt);
+    if (attempt.status === "queued") continue;
+    const outcome = retired ? "retired" : attempt.status === "skipped" ? "failed" : attempt.status;
+    marks.set(device.token, { platform: device.platform, outcome, reply: attempt.reply });
+  }
+
+  const waiting = attempts.filter(({ status }) => status === "queued");
+  const [latest] = waiting.sort((a, b) => (b.delayMs ?? 0) - (a.delayMs ?? 0));
+  const outcome = latest ?? attempts.at(-1) ?? { status: "failed", reason: "rejected" };
+  const charged = waiting.find((attempt) => attempt.attempts !== undefined) ?? outcome;
+  const providerMessageIds = attempts.flatMap((attempt) => attempt.providerMessageIds ?? []);
+  return { ...outcome, attempts: charged.attempts, providerMessageIds, devices: Object.fromEntries(marks) };
+}
+
+/** A push that reached one device was sent, whatever became of the others. */
+export function withDevicesReached(outcome: Outcome, earlier: Marks | null): Outcome {
+  const marks = outcome.devices ?? earlier;
+  if (!marks || outcome.status === "queued") return outcome;
+  const { devices, providerMessageIds, attempts } = outcome;
+  const find = (wanted: string): DeviceOutcome | undefined =>
+    Object.values(marks).find((mark) => mark.outcome === wanted);
+
+  const sent = find("sent");
+  if (sent) return { status: "sent", reply: sent.reply, devices, providerMessageIds, attempts };
+  const unsure = find("uncertain");
+  return unsure ? { status: "uncertain", reason: "connection_lost", reply: unsure.reply, devices, attempts } : outcome;
+}

@@ -1,0 +1,71 @@
+import type { BeginHandOff, Envelope } from "../../channels/provider.js";
+import type { CompiledTemplate } from "../../message/types.js";
+import { addSuppressions } from "../../store/consent/suppressions.js";
+import type { Outcome } from "../../store/ledger/hand-offs.js";
+import { retireDevice } from "../../store/profiles.js";
+import type { Dearly } from "../open.js";
+import { linksOf } from "../recipients/context.js";
+import type { Ready } from "../recipients/prepare.js";
+import { PUSH, pushProviderFor } from "../routes.js";
+import { persist } from "../timing.js";
+import { sendToDevices } from "./devices.js";
+import type { Gate, GateResult } from "./gate.js";
+import type { Job } from "./jobs.js";
+import { outcomeOf } from "./outcomes.js";
+
+interface Parcel {
+  job: Job;
+  template: CompiledTemplate;
+  ready: Ready;
+  begin: BeginHandOff;
+}
+
+/** Gives a rendered message to its provider, or to each device's, and keeps what they say of dead addresses. */
+export async function handOff(dearly: Dearly, parcel: Parcel, gates: readonly Gate[]): Promise<Outcome> {
+  const { job, template, ready } = parcel;
+  const { project } = dearly;
+  const { channel, route } = job.candidate.plan;
+  const envelope = envelopeOf(dearly, parcel);
+  if (channel !== "push") return outcomeOf(await send(dearly, gates, route, envelope, parcel), job, project.delivery);
+
+  return sendToDevices(ready.devices, job.delivery.devices, async (device) => {
+    const provider = route === PUSH ? pushProviderFor(project, template, device.platform) : route;
+    const result = await send(dearly, gates, provider, { ...envelope, to: device.token, device }, parcel);
+    return { ...outcomeOf(result, job, project.delivery), retired: result.outcome === "suppress" };
+  });
+}
+
+async function send(
+  { db, log }: Dearly,
+  gates: readonly Gate[],
+  provider: string | undefined,
+  envelope: Envelope,
+  { job, begin }: Parcel,
+): Promise<GateResult> {
+  const gate = gates.find(({ name }) => name === provider);
+  if (!gate) throw new Error(`This worker has no provider named ${provider}`);
+  const result = await gate.send(envelope, begin, job.batch.priority);
+  if (result.outcome !== "suppress") return result;
+
+  const { to, device, message } = envelope;
+  if (device) await persist(log, () => retireDevice(db, device, result.reply));
+  else if (message.channel === "email" || message.channel === "sms") {
+    await persist(log, () => addSuppressions(db, [{ address: to, cause: result.cause, detail: result.reply }]));
+  }
+  return result;
+}
+
+function envelopeOf(dearly: Dearly, { job, ready: { subject, message } }: Parcel): Envelope {
+  const { plan } = job.candidate;
+  const isMarketingEmail = plan.kind === "marketing" && plan.channel === "email";
+  return {
+    deliveryId: subject.deliveryId,
+    messageId: `${job.send.id}-${subject.deliveryId}`,
+    to: subject.address,
+    personId: subject.personId ?? undefined,
+    message,
+    attachments: job.attachments,
+    unsubscribeUrl: isMarketingEmail ? linksOf(dearly, subject, plan.publicUrl)?.unsubscribe : undefined,
+    expiresAt: job.delivery.expiresAt ?? undefined,
+  };
+}

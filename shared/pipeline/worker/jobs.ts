@@ -1,0 +1,99 @@
+import type { Attachment } from "../../core/messages.js";
+import type { CompiledTemplate, RenderSettings } from "../../message/types.js";
+import { isPassingFault } from "../../store/database.js";
+import type { ClaimedBatch } from "../../store/ledger/batches.js";
+import { findDueDeliveries, type DueDelivery } from "../../store/ledger/due-deliveries.js";
+import { findSendRecords, type SendRecord } from "../../store/ledger/sends.js";
+import { groupBy } from "../../core/lists.js";
+import type { Dearly } from "../open.js";
+import { needsOf } from "../recipients/context.js";
+import { loadPeople } from "../recipients/people.js";
+import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan } from "../recipients/prepare.js";
+import type { SendContext } from "../types.js";
+
+/** A delivery that is due, with all that its attempt needs. */
+export interface Job {
+  delivery: DueDelivery;
+  batch: ClaimedBatch;
+  send: SendRecord;
+  candidate: Candidate;
+  /** An error where this process cannot compile the version, as when it lacks a plugin. */
+  template: CompiledTemplate | Error;
+  attachments: Attachment[] | undefined;
+}
+
+type Draft = Omit<Job, "candidate"> & { plan: Plan };
+
+/** Reads the due deliveries of some batches, with their sends, profiles and consent, in four queries. */
+export async function loadJobs(dearly: Dearly, route: string, batches: readonly ClaimedBatch[]): Promise<Job[]> {
+  const { db } = dearly;
+  const [deliveries, sends] = await Promise.all([
+    findDueDeliveries(
+      db,
+      batches.map((batch) => batch.batchId),
+    ),
+    findSendRecords(
+      db,
+      batches.map((batch) => batch.sendId),
+    ),
+  ]);
+  const byBatch = groupBy(deliveries, (delivery) => delivery.batchId);
+
+  const drafts: Draft[] = [];
+  const templates = new Set<CompiledTemplate>();
+  for (const batch of batches) {
+    const send = sends.find(({ id }) => id === batch.sendId);
+    if (!send) continue;
+    const plan = planOf(dearly, route, batch, send);
+    const attachments = send.attachments?.map(({ base64, ...names }) => ({
+      ...names,
+      content: Buffer.from(base64, "base64"),
+    }));
+    for (const [versionId, alike] of groupBy(
+      byBatch.get(batch.batchId) ?? [],
+      (due) => due.versionId ?? send.versionId,
+    )) {
+      const template = await compile(dearly, versionId, send);
+      if (!(template instanceof Error)) templates.add(template);
+      for (const delivery of alike) drafts.push({ delivery, batch, send, template, attachments, plan });
+    }
+  }
+
+  const needs = needsOf(
+    [...templates],
+    batches.map((batch) => batch.channel),
+  );
+  const people = await loadPeople(
+    db,
+    drafts.map((draft) => draft.delivery),
+    needs,
+  );
+  const jobs = people.map((person, place) => {
+    const { delivery, batch, send, template, attachments, plan } = drafts[place] as Draft;
+    return { delivery, batch, send, template, attachments, candidate: candidateOf(plan, person) };
+  });
+  await checkConsent(
+    dearly,
+    db,
+    jobs.map((job) => job.candidate),
+  );
+  return jobs;
+}
+
+function planOf(dearly: Dearly, route: string, { channel }: ClaimedBatch, send: SendRecord): Plan {
+  const { kind, topic, obeysUnsubscribes } = send;
+  const shared = send.context as SendContext;
+  return { channel, route, kind, topic, obeysUnsubscribes, shared, publicUrl: publicUrlFor(dearly, route) };
+}
+
+function compile(dearly: Dearly, versionId: number, send: SendRecord): Promise<CompiledTemplate | Error> {
+  const settings = send.settings as unknown as RenderSettings;
+  return dearly.templates.compileVersion(dearly.db, versionId, settings).catch((error: unknown) => {
+    if (isPassingFault(error) || !(error instanceof Error)) throw error;
+    return error;
+  });
+}
+
+export function hasExpired({ delivery }: Job): boolean {
+  return delivery.expiresAt !== null && delivery.expiresAt < Date.now();
+}

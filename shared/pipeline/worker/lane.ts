@@ -1,0 +1,155 @@
+import { oneLine } from "../../channels/results.js";
+import { messageOf } from "../../core/errors.js";
+import { claimBatches, findLeases, type Lease } from "../../store/ledger/batches.js";
+import type { Outcome } from "../../store/ledger/hand-offs.js";
+import type { Dearly } from "../open.js";
+import { persist } from "../timing.js";
+import { Attempt, type AttemptDeps } from "./attempt.js";
+import { Backlog } from "./backlog.js";
+import { deliver } from "./deliver.js";
+import { withDevicesReached } from "./devices.js";
+import type { Gate } from "./gate.js";
+import { loadJobs, type Job } from "./jobs.js";
+import { outcomeOf, tryAgain } from "./outcomes.js";
+import { BATCH_SIZE, PRIORITIES } from "./priority.js";
+
+export interface LaneDeps extends AttemptDeps {
+  dearly: Dearly;
+  workerId: number;
+  release(lease: Lease): Promise<void>;
+}
+
+/** The next batch is loaded while this many jobs are left, so that the provider never waits for the ledger. */
+const LOW_WATER = BATCH_SIZE / 2;
+
+/** One route's work in one worker. Each route has its own, so that a slow provider holds up no other. */
+export class Lane {
+  readonly route: string;
+  readonly #gates: readonly Gate[];
+  readonly #deps: LaneDeps;
+  readonly #slots: number;
+  readonly #backlog = new Backlog((batch) => this.#track(this.#deps.release(batch)));
+  /** The priorities at which the ledger may have batches due. */
+  readonly #due = new Set<number>();
+  readonly #unfinished = new Set<Promise<void>>();
+  #running = 0;
+  #claiming = false;
+  #mayHoldStrays = false;
+  #stopping = false;
+
+  constructor(route: string, gates: readonly Gate[], deps: LaneDeps) {
+    this.route = route;
+    this.#gates = gates;
+    this.#deps = deps;
+    this.#slots = Math.min(...gates.map((gate) => gate.concurrency));
+  }
+
+  wake(priority: number): void {
+    for (const level of PRIORITIES) if (level >= priority) this.#due.add(level);
+    this.#advance();
+  }
+
+  /** Called on each sweep. */
+  tidy(): void {
+    this.#backlog.drop((_batch, isStale) => isStale);
+    this.#advance();
+  }
+
+  /** Starts nothing more, and waits for what has started. */
+  async stop(): Promise<void> {
+    this.#stopping = true;
+    this.#advance();
+    while (this.#unfinished.size > 0) await Promise.all(this.#unfinished);
+  }
+
+  #advance(): void {
+    if (this.#stopping || this.#gates.every((gate) => gate.isShut)) return this.#backlog.drop(() => true);
+    while (this.#running < this.#slots) {
+      const job = this.#backlog.take();
+      if (!job) break;
+      this.#running++;
+      this.#track(this.#run(job));
+    }
+
+    if (this.#claiming || (this.#due.size === 0 && !this.#mayHoldStrays)) return;
+    const wanted = PRIORITIES.findLast((priority) => this.#backlog.waiting(priority) < LOW_WATER);
+    if (wanted === undefined || !(this.#mayHoldStrays || Math.min(...this.#due) <= wanted)) return;
+    this.#claiming = true;
+    this.#track(this.#claim(wanted));
+  }
+
+  async #claim(upToPriority: number): Promise<void> {
+    const { dearly, workerId } = this.#deps;
+    const { route } = this;
+    const priorities = PRIORITIES.filter((priority) => priority <= upToPriority);
+    try {
+      if (this.#mayHoldStrays) await this.#releaseStrays();
+      for (const priority of priorities) this.#due.delete(priority);
+      const batches = await claimBatches(dearly.db, { workerId, route, upToPriority, deliveries: BATCH_SIZE });
+      const jobs = batches.length > 0 ? await persist(dearly.log, () => loadJobs(dearly, route, batches)) : [];
+      this.#backlog.add(batches, jobs);
+      // Batches come most urgent first, so more can wait only at the last priority that came, or behind it.
+      const last = Math.max(...jobs.map((job) => job.batch.priority));
+      if (jobs.length > 0) for (const priority of priorities) if (priority >= last) this.#due.add(priority);
+    } catch (error) {
+      // The claim may have committed unseen. The next sweep tries again.
+      this.#mayHoldStrays = true;
+      dearly.log.warn({ route, error: messageOf(error) }, "Claiming work failed, and will be tried again");
+      return;
+    } finally {
+      this.#claiming = false;
+    }
+    this.#advance();
+  }
+
+  async #releaseStrays(): Promise<void> {
+    const { dearly, workerId, release } = this.#deps;
+    const leases = await findLeases(dearly.db, workerId, this.route);
+    await Promise.all(leases.filter(({ batchId }) => !this.#backlog.holds(batchId)).map(release));
+    this.#mayHoldStrays = false;
+  }
+
+  async #run(job: Job): Promise<void> {
+    const attempt = new Attempt(job, this.#deps);
+    const outcome = withDevicesReached(await this.#decide(job, attempt), job.delivery.devices);
+    if (attempt.refused) this.#backlog.drop((batch) => batch === job.batch);
+
+    const recording = attempt.end(outcome);
+    try {
+      // The window bounds those that began. The others keep their slot, so that they cannot pile up unrecorded.
+      if (!attempt.begun) await recording;
+    } finally {
+      this.#running--;
+      this.#advance();
+    }
+    // If this fails, the batch stays with this worker, and is settled when it stops.
+    await recording;
+    this.#backlog.done(job);
+  }
+
+  async #decide(job: Job, attempt: Attempt): Promise<Outcome> {
+    const { dearly } = this.#deps;
+    try {
+      const outcome = await deliver(dearly, job, attempt, this.#gates);
+      if (attempt.fault) throw attempt.fault;
+      return outcome;
+    } catch (error) {
+      const reply = oneLine(messageOf(error));
+      const settings = dearly.project.delivery;
+      dearly.log.warn({ delivery: job.delivery.id, error: reply }, "A delivery could not be made");
+      return attempt.begun ? outcomeOf({ outcome: "uncertain", reply }, job, settings) : tryAgain(job, settings, reply);
+    }
+  }
+
+  #track(work: Promise<void>): void {
+    const tracked = work.then(
+      () => void this.#unfinished.delete(tracked),
+      (error: unknown) => {
+        this.#unfinished.delete(tracked);
+        if (this.#stopping) return;
+        this.#deps.dearly.log.error({ route: this.route, error: messageOf(error) }, "The ledger could not be written");
+      },
+    );
+    this.#unfinished.add(tracked);
+  }
+}

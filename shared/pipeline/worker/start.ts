@@ -1,0 +1,101 @@
+import { SECOND } from "../../core/duration.js";
+import { messageOf } from "../../core/errors.js";
+import { grouped } from "../../core/grouped.js";
+import { releaseBatches, type DueBatch, type Lease } from "../../store/ledger/batches.js";
+import type { Dearly } from "../open.js";
+import { providersOf, providersOn, routesOf } from "../routes.js";
+import { atMost, persist } from "../timing.js";
+import { Gate, type HandOffEvent } from "./gate.js";
+import { Lane, type LaneDeps } from "./lane.js";
+import { Membership } from "./membership.js";
+import { Recorder } from "./recorder.js";
+import { freeBatchesOf, startPruning, startSweeper } from "./sweep.js";
+import { InFlightWindow } from "./window.js";
+
+export interface WorkerOptions {
+  /** Told of each answer from a provider. */
+  onHandOff?: (event: HandOffEvent) => void;
+}
+
+export interface Worker {
+  /** Finishes what is in flight and gives the rest back. It leaves nothing uncertain. */
+  stop(): Promise<void>;
+}
+
+/** How long a stopping worker waits for messages that are not yet past the point of no return. */
+const GRACE_MS = 5 * SECOND;
+const RELEASES_AT_ONCE = 200;
+
+/** Starts delivering what is due. Any number of workers can share a database. */
+export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): Promise<Worker> {
+  const { project, log } = dearly;
+  await dearly.queue.open();
+  const member = await Membership.join(dearly);
+  const gates = await Promise.all(
+    [...providersOf(project).keys()].map((name) => Gate.open(dearly, name, options.onHandOff)),
+  );
+
+  let accepting = true;
+  const deps: LaneDeps = {
+    dearly,
+    workerId: member.id,
+    recorder: new Recorder(dearly, member),
+    window: new InFlightWindow(project.delivery.inFlight),
+    mayBegin: () => accepting && member.isTrusted,
+    release: releaser(dearly, (batch) => wake(batch)),
+  };
+  const lanes = routesOf(project).map((route) => {
+    const names = providersOn(project, route);
+    return new Lane(
+      route,
+      gates.filter((gate) => names.includes(gate.name)),
+      deps,
+    );
+  });
+
+  const unknownRoutes = new Set<string>();
+  function wake({ route, priority }: DueBatch): void {
+    const lane = lanes.find((candidate) => candidate.route === route);
+    if (lane) return lane.wake(priority);
+    if (!unknownRoutes.has(route))
+      log.warn({ provider: route }, "Deliveries wait for a provider that this worker lacks");
+    unknownRoutes.add(route);
+  }
+
+  const listener = await dearly.queue.listen(wake);
+  const pruning = project.retentionMs === undefined ? undefined : startPruning(dearly, project.retentionMs);
+  const sweeper = startSweeper(dearly, {
+    workerId: member.id,
+    gates,
+    onDue(batches) {
+      for (const lane of lanes) lane.tidy();
+      batches.forEach(wake);
+    },
+  });
+  log.info({ worker: member.id }, "The worker has started");
+
+  async function stop(): Promise<void> {
+    const draining = Promise.all(lanes.map((lane) => lane.stop()));
+    for (const gate of gates) gate.stopWaiting();
+    await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), pruning?.stop()]);
+    accepting = false;
+    await deps.window.emptied();
+    // If this fails, other workers do it once they see that this one has gone.
+    await freeBatchesOf(dearly, member.id).catch((error: unknown) =>
+      log.warn({ error: messageOf(error) }, "The worker could not give its batches back"),
+    );
+    await Promise.all([member.leave(), ...gates.map((gate) => gate.close())]);
+  }
+
+  let stopping: Promise<void> | undefined;
+  return { stop: () => (stopping ??= stop()) };
+}
+
+/** Gives batches back, many in one commit, and tells of those that still have deliveries due. */
+function releaser({ db, log }: Dearly, onDue: (batch: DueBatch) => void): (lease: Lease) => Promise<void> {
+  return grouped<Lease, undefined>(async (leases) => {
+    const due = await persist(log, () => db.transaction((transaction) => releaseBatches(transaction, leases)));
+    due.forEach(onDue);
+    return leases.map(() => undefined);
+  }, RELEASES_AT_ONCE);
+}

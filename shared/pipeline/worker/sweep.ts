@@ -1,0 +1,54 @@
+import { HOUR } from "../../core/duration.js";
+import { findDueBatches, type DueBatch } from "../../store/ledger/batches.js";
+import { pruneSome, pruneUnlistedTemplates } from "../../store/ledger/prune.js";
+import { findLostWorkers, takeOver } from "../../store/ledger/workers.js";
+import { findPauses } from "../../store/provider-states.js";
+import type { Dearly } from "../open.js";
+import { repeat } from "../timing.js";
+import type { Gate } from "./gate.js";
+
+const SWEEP_MS = { shortest: 50, longest: 500 };
+
+interface Swept {
+  workerId: number;
+  gates: readonly Gate[];
+  onDue(batches: readonly DueBatch[]): void;
+}
+
+/** Finds what no queue job announces: retries and schedules that came due, jobs that were lost, and lost workers. */
+export function startSweeper(dearly: Dearly, { workerId, gates, onDue }: Swept): { stop(): Promise<void> } {
+  const { db, log, project } = dearly;
+  const everyMs = Math.max(SWEEP_MS.shortest, Math.min(project.delivery.retryBaseMs / 2, SWEEP_MS.longest));
+  return repeat({ name: "The sweep", everyMs, log }, async () => {
+    const readAt = performance.now();
+    const [pauses, lost] = await Promise.all([findPauses(db), findLostWorkers(db)]);
+    for (const gate of gates)
+      gate.observe(
+        pauses.find(({ name }) => name === gate.name),
+        readAt,
+      );
+    for (const worker of lost.filter((id) => id !== workerId)) {
+      const inFlight = await freeBatchesOf(dearly, worker);
+      log.warn({ worker, inFlight }, "Took over the work of a worker that was lost");
+    }
+    onDue(await findDueBatches(db));
+  });
+}
+
+/** Returns how many hand-offs the worker had under way. */
+export function freeBatchesOf({ db, project }: Dearly, workerId: number): Promise<number> {
+  const { maxAttempts } = project.delivery;
+  const announce = project.statusWebhook !== undefined;
+  return db.transaction((transaction) => takeOver(transaction, { workerId, maxAttempts, announce }));
+}
+
+/** Deletes finished sends that are older than the project's retention. */
+export function startPruning({ db, log }: Dearly, retentionMs: number): { stop(): Promise<void> } {
+  const everyMs = Math.max(SWEEP_MS.shortest, Math.min(retentionMs / 10, HOUR));
+  return repeat({ name: "Pruning", everyMs, log }, async (signal) => {
+    for (let found = true; found && !signal.aborted;) {
+      found = await db.transaction((transaction) => pruneSome(transaction, retentionMs));
+    }
+    await pruneUnlistedTemplates(db);
+  });
+}
