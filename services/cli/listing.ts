@@ -12,7 +12,7 @@ interface Listing<Item> {
   fetch(page: PageRequest): Promise<Page<Item>>;
   heading: readonly string[];
   row(item: Item): Text[] | Promise<Text[]>;
-  json(item: Item): object | Promise<object>;
+  json(item: NoInfer<Item>): object | Promise<object>;
   whenEmpty: string;
 }
 
