@@ -125,7 +125,14 @@ function templateOf(
       if (!renderer) {
         throw new DearlyError("invalid_input", `${name} has no ${channel} message. It has ${channels.join(", ")}.`);
       }
-      const message = { id: name, name, type: channel, kind: manifest.kind, subscription_topic: topic, subject: undefined };
+      const message = {
+        id: name,
+        name,
+        type: channel,
+        kind: manifest.kind,
+        subscription_topic: topic,
+        subject: undefined,
+      };
       const data = withDialectRoots(dialect, buildContext(input, message));
       const run: Run = { channel, data, options: renderOptions(input, options, { locale, data }), problems: [] };
       const made = renderer(run);

@@ -18,6 +18,16 @@ const ELEMENT_NAMES = (
   .split(" ")
   .map((name) => `mj-${name}`);
 
+const NOT_MJML = {
+  message: "This is not an MJML document",
+  hint: "It needs <mjml> with <mj-body> inside it, or a layout that has them.",
+};
+
+function cannotCompile(error: unknown): typeof NOT_MJML {
+  const hint = "Look for a tag that is not closed, or CSS with a missing value or brace.";
+  return { message: `MJML cannot compile this: ${messageOf(error)}`, hint };
+}
+
 async function runMjml(
   markup: string,
   validationLevel: "soft" | "skip",
@@ -34,7 +44,7 @@ export async function mjmlToHtml(markup: string, hasValues: boolean): Promise<st
     const error = errors.find(({ message }) => !message.includes(MARK));
     return error ? { refused: `${error.tagName}: ${error.message.trim()}` } : withoutIndentation(html);
   } catch (error) {
-    return { refused: messageOf(error) };
+    return { refused: cannotCompile(error).message };
   }
 }
 
@@ -64,18 +74,17 @@ export async function mjmlFaults(document: MappedText, survey: Survey, alternati
   try {
     const { errors } = await runMjml(lines.join("\n"), "soft");
     return [...faults, ...errors.map((error) => invalid(document, survey.elements[error.line - 2], error))];
-  } catch {
-    const hint = "It needs <mjml> with <mj-body> inside it, or a layout that has them.";
+  } catch (error) {
     const start = Math.max(0, text.search(/\S/));
-    const problem = { code: "invalid_mjml", message: "This is not an MJML document", hint };
-    return [...faults, new AuthorFault(document, { start, end: start + 1 }, problem)];
+    const problem = /<mjml\b[^]*<mj-body\b/.test(markup) ? cannotCompile(error) : NOT_MJML;
+    return [...faults, new AuthorFault(document, { start, end: start + 1 }, { code: "invalid_mjml", ...problem })];
   }
 }
 
-/** Widens a hole that is a whole attribute's value to the attribute, which cannot be checked without it. */
+/** Widens a hole to the attribute or CSS declaration whose value it is, which cannot be checked without it. */
 function withAttribute(text: string, { start, end }: Range): Range {
   const before = text.slice(Math.max(0, start - 60), start);
-  const [lead = "", quote = ""] = /[\w:-]+\s*=\s*(["']?)$/.exec(before) ?? [];
+  const [lead = "", quote = ""] = /[\w:-]+\s*(?::|=\s*(["']?))$/.exec(before) ?? [];
   return { start: start - lead.length, end: end + quote.length };
 }
 

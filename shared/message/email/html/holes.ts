@@ -10,7 +10,8 @@ export interface HoleRule {
   finish?: (value: string) => string;
 }
 
-export const TEXT_RULE: HoleRule = { open: "", close: "" };
+/** For text that MJML leaves out, with the markup around it, when it is blank. */
+export const OPTIONAL_TEXT_RULE: HoleRule = { open: "", close: "", changesMarkup: (value) => value.trim() === "" };
 
 export function elementRule(name: string): HoleRule {
   return { open: `<${name}>`, close: `</${name}>` };

@@ -76,6 +76,8 @@ export function outlineOf(
     done = site.end;
     // White space beside Liquid in text stays in the program, where dashes and blank blocks can remove it.
     if (isAfterText) {
+      // A step's mark may come between this space and the dash that should trim it.
+      if (fixed.trim() === "" && /^\{[{%]-/.test(document.text.slice(site.start, site.end))) fixed = "";
       const kept = fixed.replace(/^[ \t\r\n]+/, "");
       program.append(fixed.slice(0, fixed.length - kept.length));
       fixed = kept;

@@ -1,6 +1,13 @@
 import { rangeOf, type Range } from "../../syntax/mapped-text.js";
 import { isBalanced, LIQUID_MASK, masked, type LiquidToken } from "../../syntax/tokens.js";
-import { attributeRule, declarationRule, elementRule, mjmlAttributeRule, TEXT_RULE, type HoleRule } from "./holes.js";
+import {
+  attributeRule,
+  declarationRule,
+  elementRule,
+  mjmlAttributeRule,
+  OPTIONAL_TEXT_RULE,
+  type HoleRule,
+} from "./holes.js";
 
 /** Where in the markup a piece of Liquid stands. */
 export interface Zone {
@@ -113,11 +120,15 @@ export class Surveyor {
         inner,
         attributeRule("a", /name=["']([\w-]+)/.exec(this.markup.slice(tag.start, tag.end))?.[1] ?? "title", '"'),
       );
-    } else if (isInHead && isBalanced(this.tokensIn(inner))) {
-      this.hole(inner, TEXT_RULE);
+    } else if ((isInHead || this.isPlainLabel(name, inner)) && isBalanced(this.tokensIn(inner))) {
+      this.hole(inner, OPTIONAL_TEXT_RULE);
     } else {
       this.content(inner);
     }
+  }
+
+  private isPlainLabel(name: string, inner: Range): boolean {
+    return name === "mj-social-element" && !this.markup.slice(inner.start, inner.end).includes("<");
   }
 
   /** Surveys HTML: a whole document, or what an MJML element holds. */
