@@ -1,0 +1,25 @@
+import type { Dialect } from "../definitions.js";
+import { entryOf } from "../extras/arguments.js";
+import { dearly } from "./dearly.js";
+import { type DialectName, dialectNames } from "./names.js";
+
+const dialects: Readonly<Record<string, Dialect>> = { dearly, shopify: { name: "shopify", filters: {}, tags: {} } };
+
+/** A built-in dialect's table. It holds only what the dialect adds to standard Liquid, or replaces. */
+export function findDialect(name: string): Dialect | undefined {
+  return entryOf(dialects, name);
+}
+
+/** The dialects that add a filter or tag of that name. */
+export function dialectsWith(kind: "filters" | "tags", name: string): DialectName[] {
+  return dialectNames.filter((dialect) => Object.hasOwn(findDialect(dialect)?.[kind] ?? {}, name));
+}
+
+/** For a filter or tag that the template's dialect lacks: where it does exist. */
+export function dialectHint(kind: "filters" | "tags", name: string): string | undefined {
+  const owners = dialectsWith(kind, name);
+  const [first] = owners;
+  if (first === undefined) return undefined;
+  if (owners.length === 1) return `It belongs to the ${first} dialect. To use it, set dialect: ${first}`;
+  return `It belongs to the dialects ${owners.join(", ")}. To use it, set dialect to one of them.`;
+}

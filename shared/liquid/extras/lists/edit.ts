@@ -1,0 +1,67 @@
+import { defineFilter } from "../../definitions.js";
+import { inRange, itemsOf } from "../arguments.js";
+
+const data = { sizes: ["S", "M", "L"] };
+const ITEM = [{ name: "item", type: "any" }] as const;
+const COUNT = [{ name: "count", type: "integer", default: 1 }] as const;
+
+const counted = (count: number): number => inRange(count, 0, Infinity, "count");
+
+export const listEditingFilters = {
+  push: defineFilter({
+    summary: "A copy of a list with an item added at the end.",
+    example: { template: '{{ sizes | push: "XL" | join: "," }}', data, result: "S,M,L,XL" },
+    input: "any",
+    parameters: ITEM,
+    run: (list, [item], context) => [...itemsOf(list, context), item],
+  }),
+  unshift: defineFilter({
+    summary: "A copy of a list with an item added at the start.",
+    example: { template: '{{ sizes | unshift: "XS" | join: "," }}', data, result: "XS,S,M,L" },
+    input: "any",
+    parameters: ITEM,
+    run: (list, [item], context) => [item, ...itemsOf(list, context)],
+  }),
+  pop: defineFilter({
+    summary: "A copy of a list without its last items.",
+    example: { template: '{{ sizes | pop | join: "," }}', data, result: "S,M" },
+    input: "any",
+    parameters: COUNT,
+    selects: "list",
+    run: (list, [count], context) => itemsOf(list, context).slice(0, -counted(count) || undefined),
+  }),
+  shift: defineFilter({
+    summary: "A copy of a list without its first items.",
+    example: { template: '{{ sizes | shift: 2 | join: "," }}', data, result: "L" },
+    input: "any",
+    parameters: COUNT,
+    selects: "list",
+    run: (list, [count], context) => itemsOf(list, context).slice(counted(count)),
+  }),
+};
+
+export const limit = defineFilter({
+  summary: "The first items of a list.",
+  example: { template: '{{ sizes | limit: 2 | join: "," }}', data, result: "S,M" },
+  input: "any",
+  parameters: [{ name: "count", type: "integer" }],
+  selects: "list",
+  run: (list, [count], context) => itemsOf(list, context).slice(0, counted(count)),
+});
+
+export const sample = defineFilter({
+  summary: "A random item of a list, or with a count above one, a list of that many. A retry draws the same.",
+  example: { template: "{{ sizes | sample: 2 | size }}", data, result: "2" },
+  input: "any",
+  parameters: COUNT,
+  run(list, [count], context) {
+    const items = [...itemsOf(list, context)];
+    const drawn = Math.min(counted(count), items.length);
+    context.spend(drawn * 30);
+    for (let index = 0; index < drawn; index++) {
+      const other = index + Math.floor(context.random() * (items.length - index));
+      [items[index], items[other]] = [items[other], items[index]];
+    }
+    return count === 1 ? items[0] : items.slice(0, drawn);
+  },
+});

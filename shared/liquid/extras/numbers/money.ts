@@ -1,0 +1,92 @@
+import { type Context, defineFilter } from "../../definitions.js";
+import { BadValue } from "../../problems.js";
+import { isNumeric, type Numeric, toInteger } from "../../values/numbers.js";
+import { toText } from "../../values/text.js";
+import { optionsOf } from "../arguments.js";
+import { INTL_STEPS, memo } from "../locale.js";
+import { fixedPlaces, formatNumber } from "./format.js";
+import { currencyOfLocale } from "./regions.js";
+
+interface MoneyStyle {
+  code?: string;
+  locale?: string;
+  places?: number;
+}
+
+let knownCodes: ReadonlySet<string> | undefined;
+
+function isCurrencyCode(text: string): boolean {
+  knownCodes ??= new Set(Intl.supportedValuesOf("currency"));
+  return /^[A-Z]{3}$/.test(text) || knownCodes.has(text.toUpperCase());
+}
+
+function formatMoney(amount: Numeric, { code, locale, places }: MoneyStyle, context: Context): string {
+  const currency = code ?? optionsOf(context).currency ?? "USD";
+  if (!isCurrencyCode(currency)) {
+    throw new BadValue("is not a currency code", { parameter: "code", hint: 'Use an ISO 4217 code such as "EUR".' });
+  }
+  return formatNumber(amount, locale, { style: "currency", currency, ...fixedPlaces(places) }, context);
+}
+
+/** Platforms order these arguments differently, but a code, a locale and a count never look alike. */
+function readStyle(args: readonly unknown[], context: Context): MoneyStyle {
+  const style: MoneyStyle = {};
+  for (const argument of args) {
+    const text = toText(argument, context);
+    if (isNumeric(argument) || /^\d+$/.test(text)) style.places = toInteger(argument, true);
+    else if (isCurrencyCode(text)) style.code = text;
+    else if (style.locale === undefined) style.locale = text;
+    else style.code = text;
+  }
+  return style;
+}
+
+export const moneyFilters = {
+  money: defineFilter({
+    summary: "Writes an amount in a currency, in the locale's way. The amount is in whole units, not cents.",
+    example: { template: '{{ 1280.5 | money: "GBP" }}', result: "£1,280.50" },
+    input: "number",
+    parameters: [
+      { name: "code", type: "text", optional: true },
+      { name: "locale", type: "text", optional: true },
+      { name: "places", type: "integer", optional: true },
+    ],
+    cost: INTL_STEPS,
+    run: (amount, [code, locale, places], context) => formatMoney(amount, { code, locale, places }, context),
+  }),
+
+  currency: defineFilter({
+    summary: "As `money`, with the code, the locale and the decimal places in any order.",
+    example: { template: '{{ 1280.5 | currency: "en", "JPY" }}', result: "¥1,281" },
+    input: "number",
+    parameters: [{ name: "style", type: "rest" }],
+    cost: INTL_STEPS,
+    run: (amount, [style], context) => formatMoney(amount, readStyle(style, context), context),
+  }),
+
+  rounded_currency: defineFilter({
+    summary: "As `currency`, rounded to a whole amount.",
+    example: { template: '{{ 1280.5 | rounded_currency: "en", "EUR" }}', result: "€1,281" },
+    input: "number",
+    parameters: [{ name: "style", type: "rest" }],
+    cost: INTL_STEPS,
+    run: (amount, [style], context) => formatMoney(amount, { ...readStyle(style, context), places: 0 }, context),
+  }),
+};
+
+const localCodes = memo<string | undefined>();
+
+export const localCurrency = defineFilter({
+  summary: "Writes an amount in the currency of the locale's country.",
+  example: { template: "{{ 1280.5 | currency: 2, 'en-GB' }}", result: "£1,280.50" },
+  input: "number",
+  parameters: [
+    { name: "places", type: "integer", default: 2 },
+    { name: "locale", type: "text", optional: true },
+  ],
+  cost: INTL_STEPS,
+  run(amount, [places, locale], context) {
+    const code = locale === undefined ? undefined : localCodes(locale, context, () => currencyOfLocale(locale));
+    return formatMoney(amount, { code, locale, places }, context);
+  },
+});
