@@ -7,6 +7,7 @@ import { codeOf, DearlyError, messageOf } from "../../shared/core/errors.js";
 import type { Dearly } from "../../shared/pipeline/open.js";
 import { Intake } from "../../shared/pipeline/people/intake.js";
 import { createSignInToken } from "../../shared/store/keys/sessions.js";
+import { customerIoRoutes } from "./customerio/plugin.js";
 import { guardRoutes } from "./http/access.js";
 import { Callers } from "./http/callers.js";
 import { readInput } from "./http/input.js";
@@ -84,6 +85,7 @@ export async function buildServer(
   sendRoutes(api, dearly);
   deliveryRoutes(api, dearly);
   statusRoutes(api, dearly);
+  customerIoRoutes(api, dearly, intake);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
   await api.register(studio);

@@ -20,7 +20,10 @@ export type TemplateRef = string | { name: string; version: number } | TemplateS
 export type AudienceRef = Audience | { filter: Filter } | { personIds: readonly number[] };
 
 /** The data that all of a send's recipients share. */
-export type SendContext = Pick<RenderInput, "trigger" | "event" | "journey" | "campaign">;
+export type SendContext = Pick<RenderInput, "trigger" | "event" | "journey" | "campaign"> & {
+  /** Sends a push to this one of a person's devices, in place of all. */
+  deviceToken?: string;
+};
 
 export interface SendRequest extends SendContext {
   template: TemplateRef;

@@ -1,4 +1,4 @@
-import type { FastifySchema } from "fastify";
+import type { FastifyReply, FastifySchema } from "fastify";
 import type { Access } from "./types.js";
 
 interface RouteOptions<Schema> {
@@ -21,4 +21,10 @@ export function section(tag: string): Describe {
     schema: { ...schema, tags: [tag], summary },
     bodyLimit,
   });
+}
+
+/** Answers 204 once the work is done. */
+export async function noContent(reply: Pick<FastifyReply, "code">, work: Promise<unknown>): Promise<undefined> {
+  await work;
+  reply.code(204);
 }

@@ -4,7 +4,7 @@ import { dearlyIdOf, identifiersFor } from "../../../shared/pipeline/people/find
 import type { Intake, Operation } from "../../../shared/pipeline/people/intake.js";
 import type { Signal } from "../../../shared/pipeline/people/signals.js";
 import { limitCount, parseInput } from "../http/input.js";
-import { section } from "../http/route.js";
+import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { noContentSchema } from "../schemas/common.js";
 import {
@@ -64,7 +64,7 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
   api.post(
     "/v1/people/merge",
     route("ingest", "Make two people one", { body: mergeRequestSchema, response }),
-    async ({ body }, reply) => reply.code(204).send(await intake.apply({ action: "merge", ...body })),
+    async ({ body }, reply) => noContent(reply, intake.apply({ action: "merge", ...body })),
   );
 
   api.delete(
@@ -74,14 +74,13 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
       querystring: eraseQuerySchema,
       response,
     }),
-    async ({ params, query }, reply) =>
-      reply.code(204).send(await intake.apply({ action: "erase", ...params, ...query })),
+    async ({ params, query }, reply) => noContent(reply, intake.apply({ action: "erase", ...params, ...query })),
   );
 
   api.post(
     "/v1/people/:person/unblock",
     route("ingest", "Accept calls about a blocked person again", { params, response }),
-    async ({ params }, reply) => reply.code(204).send(await intake.apply({ action: "unblock", ...params })),
+    async ({ params }, reply) => noContent(reply, intake.apply({ action: "unblock", ...params })),
   );
 
   api.post(
@@ -96,7 +95,7 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
   api.delete(
     "/v1/people/:person/devices/:token",
     route("ingest", "Remove a device", { params: deviceParamsSchema, response }),
-    async ({ params }, reply) => reply.code(204).send(await intake.apply({ action: "remove_device", ...params })),
+    async ({ params }, reply) => noContent(reply, intake.apply({ action: "remove_device", ...params })),
   );
 }
 

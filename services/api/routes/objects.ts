@@ -3,7 +3,7 @@ import type { Dearly } from "../../../shared/pipeline/open.js";
 import { identifiersFor } from "../../../shared/pipeline/people/find.js";
 import type { Intake } from "../../../shared/pipeline/people/intake.js";
 import { findObject } from "../../../shared/store/people/objects.js";
-import { section } from "../http/route.js";
+import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentObject } from "../present/people.js";
 import { noContentSchema } from "../schemas/common.js";
@@ -29,13 +29,13 @@ export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
     OBJECT,
     route("ingest", "Create or update an object", { params: objectKeySchema, body: attributesRequestSchema, response }),
     async ({ params: object, body }, reply) =>
-      reply.code(204).send(await intake.apply({ action: "save_object", object, ...body })),
+      noContent(reply, intake.apply({ action: "save_object", object, ...body })),
   );
 
   api.delete(
     OBJECT,
     route("ingest", "Delete an object and its relationships", { params: objectKeySchema, response }),
-    async ({ params: object }, reply) => reply.code(204).send(await intake.apply({ action: "delete_object", object })),
+    async ({ params: object }, reply) => noContent(reply, intake.apply({ action: "delete_object", object })),
   );
 
   api.put(
@@ -55,6 +55,6 @@ export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
     RELATIONSHIP,
     route("ingest", "End a relationship", { params: relationshipParamsSchema, response }),
     async ({ params: { person, ...object } }, reply) =>
-      reply.code(204).send(await intake.apply({ action: "unrelate", person, object })),
+      noContent(reply, intake.apply({ action: "unrelate", person, object })),
   );
 }

@@ -42,11 +42,14 @@ export async function requireTemplate(dearly: Dearly, name: string): Promise<Tem
   throw await noSuchTemplate(dearly, name, dearly.db);
 }
 
+export async function listAllNames({ db, project }: Dearly): Promise<string[]> {
+  const stored = (await listTemplates(db)).map(({ name }) => name);
+  return [...new Set([...(await listTemplateNames(project.templatesDir)), ...stored])].sort();
+}
+
 export async function listAllTemplates(dearly: Dearly): Promise<TemplateSummary[]> {
-  const stored = (await listTemplates(dearly.db)).map(({ name }) => name);
-  const names = new Set([...(await listTemplateNames(dearly.project.templatesDir)), ...stored].sort());
   const summaries: TemplateSummary[] = [];
-  for (const name of names) {
+  for (const name of await listAllNames(dearly)) {
     const template = await findTemplate(dearly, name).catch((error: unknown) => {
       // One folder that cannot be read must not hide the others.
       if (!(error instanceof DearlyError)) throw error;

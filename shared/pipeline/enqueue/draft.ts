@@ -27,7 +27,7 @@ export async function draftSend(dearly: Dearly, request: SendRequest, db: Querya
   const schedule = new Schedule(dearly.project, request.at);
   const template = await resolveTemplate(dearly, request.template, db);
   const channels = chooseChannels(template.compiled, request.channels);
-  const { trigger, event, journey, campaign } = request;
+  const { trigger, event, journey, campaign, deviceToken } = request;
   return {
     request,
     template,
@@ -35,7 +35,7 @@ export async function draftSend(dearly: Dearly, request: SendRequest, db: Querya
     routes: chooseRoutes(dearly.project, template.compiled, channels),
     schedule,
     // As workers will read it back, so that a preflight sees the same data.
-    shared: storable(JSON.parse(JSON.stringify({ trigger, event, journey, campaign }))) as SendContext,
+    shared: storable(JSON.parse(JSON.stringify({ trigger, event, journey, campaign, deviceToken }))) as SendContext,
     obeysUnsubscribes: template.compiled.kind === "marketing" || request.respectUnsubscribes === true,
   };
 }

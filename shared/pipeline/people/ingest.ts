@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { HOUR, SECOND } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import { addUnsubscribe, removeUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { saveDevices } from "../../store/people/devices.js";
-import { insertEvents, type NewEvent } from "../../store/people/events.js";
+import { findTwinEvent, insertEvents, type NewEvent } from "../../store/people/events.js";
 import { onEvents } from "../campaigns/triggers.js";
 import type { Dearly } from "../open.js";
 import { mergeStored } from "./merge.js";
@@ -79,7 +80,8 @@ async function saveRest(dearly: Dearly, transaction: Queryable, steps: readonly 
   for (const { claim, personId } of placed) {
     if (claim.unsubscribed === true) await addUnsubscribe(transaction, { personId }, { source: "attribute" });
     if (claim.unsubscribed === false) await removeUnsubscribes(transaction, { personId }, { channel: "*", topic: "*" });
-    if (claim.signal.event) events.set(claim, newEvent(personId, claim.signal.event));
+    if (claim.signal.event)
+      events.set(claim, await eventOf(transaction, personId, claim.signal.event, events.values()));
   }
   const stored = await insertEvents(transaction, [...events.values()]);
   const triggering = [...stored].filter((event) => event.timestamp * SECOND > Date.now() - TRIGGERS_WITHIN_MS);
@@ -94,9 +96,20 @@ async function saveRest(dearly: Dearly, transaction: Queryable, steps: readonly 
   });
 }
 
-function newEvent(personId: number, event: NonNullable<Signal["event"]>): NewEvent {
-  const { name, id = randomUUID(), data = {}, timestamp = Date.now() / SECOND } = storable(event);
-  return { personId, id, name, data, timestamp: Math.floor(timestamp) };
+/** `unsaved` are the events before it in the same commit. */
+async function eventOf(
+  transaction: Queryable,
+  personId: number,
+  given: NonNullable<Signal["event"]>,
+  unsaved: Iterable<NewEvent>,
+): Promise<NewEvent> {
+  const { name, id = randomUUID(), data = {}, timestamp = Date.now() / SECOND, sameWithinMs } = storable(given);
+  const event = { personId, id, name, data, timestamp: Math.floor(timestamp) };
+  if (sameWithinMs === undefined) return event;
+  const twin = [...unsaved].find(
+    (other) => other.personId === personId && other.name === name && isDeepStrictEqual(other.data, data),
+  );
+  return { ...event, id: twin?.id ?? (await findTwinEvent(transaction, event, sameWithinMs)) ?? id };
 }
 
 function refused(error: DearlyError): Outcome {

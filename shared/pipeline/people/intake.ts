@@ -53,13 +53,16 @@ export class Intake {
   }
 
   /** Applies the operations of each item, in order. An item that is refused does not stop the rest. */
-  async applyEach<Item>(items: readonly Item[], read: (item: Item) => Operation[]): Promise<Refusal[]> {
+  async applyEach<Item>(
+    items: readonly Item[],
+    read: (item: Item) => Operation[] | Promise<Operation[]>,
+  ): Promise<Refusal[]> {
     const errors = new Map<number, unknown>();
     // Signals are committed in the order given, so only the other changes must wait for what came before.
     const signals: Promise<unknown>[] = [];
     for (const [index, item] of items.entries()) {
       try {
-        const operations = read(item);
+        const operations = await read(item);
         const [only] = operations;
         if (only?.action === "record" && operations.length === 1) {
           signals.push(this.record(only).catch((error: unknown) => errors.set(index, error)));

@@ -17,7 +17,15 @@ export interface Signal {
    */
   attributes?: Attributes;
   devices?: readonly Device[];
-  event?: { name: string; id?: string; data?: Attributes; /** Seconds since the epoch. */ timestamp?: number };
+  event?: {
+    name: string;
+    id?: string;
+    data?: Attributes;
+    /** Seconds since the epoch. */
+    timestamp?: number;
+    /** For a retry that has no id: an event with this name and data that came within so long is the same one. */
+    sameWithinMs?: number;
+  };
   /** Ignore the signal rather than create a person. */
   onlyIfKnown?: boolean;
   /** A new id with a known email replaces that person's id, where it would otherwise be a conflict. */

@@ -135,7 +135,7 @@ function devicesOf(
   const activity = message && message.channel === "push" ? message.liveActivity : undefined;
   const devices: Device[] = activity?.token
     ? [{ platform: "ios", token: activity.token }]
-    : (person.profile?.devices ?? []);
+    : (person.profile?.devices ?? []).filter(({ token }) => token === (plan.shared.deviceToken ?? token));
   return devices.filter(
     ({ platform }) =>
       (!activity || platform === "ios") &&

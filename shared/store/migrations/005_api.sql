@@ -53,3 +53,10 @@ CREATE TABLE upload_parts (
   content bytea NOT NULL,
   PRIMARY KEY (upload_id, position)
 );
+
+-- For clients that retry with no idempotency key: what each call was last answered, by a digest of the call.
+CREATE TABLE recent_answers (
+  digest text PRIMARY KEY,
+  answer json NOT NULL,
+  answered_at timestamptz NOT NULL DEFAULT now()
+);

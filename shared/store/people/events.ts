@@ -36,6 +36,16 @@ export async function insertEvents(db: Queryable, events: readonly NewEvent[]): 
   return new Set(events.filter((event) => unclaimed.delete(`${event.personId} ${event.id}`)));
 }
 
+/** The id of a recent event of the same person with the same name and data. */
+export async function findTwinEvent(db: Queryable, event: NewEvent, withinMs: number): Promise<string | undefined> {
+  const [twin] = await db.rows<{ id: string }>(
+    `SELECT external_id AS id FROM events
+     WHERE person_id = $1 AND name = $2 AND created_at > now() - $4 * interval '1 ms' AND data::jsonb = $3 LIMIT 1`,
+    [event.personId, event.name, JSON.stringify(event.data), withinMs],
+  );
+  return twin?.id;
+}
+
 /** The last to arrive comes first. With no limit, all of them. */
 export function listEvents(
   db: Queryable,

@@ -15,9 +15,8 @@ export async function findRecords(
     [personId, addresses],
   );
   const inbox = await db.rows(
-    `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages
-     WHERE person_id = $1 OR (person_id IS NULL AND recipient = ANY ($2)) ORDER BY id`,
-    [personId, addresses],
+    `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages WHERE person_id = $1 ORDER BY id`,
+    [personId],
   );
   return { deliveries, inbox };
 }

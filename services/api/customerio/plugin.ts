@@ -1,0 +1,38 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Intake } from "../../../shared/pipeline/people/intake.js";
+import { HttpError, problemOf } from "../http/problems.js";
+import type { Api } from "../http/types.js";
+import { lookupRoutes } from "./lookups.js";
+import { trackRoutes } from "./track.js";
+import { transactionalRoutes } from "./transactional.js";
+
+/** Serves Customer.io's Track and App calls, so that its clients work once their URL is changed. */
+export function customerIoRoutes(api: Api, dearly: Dearly, intake: Intake): void {
+  api.register(
+    async (scope: FastifyInstance) => {
+      scope.setErrorHandler(sendError);
+      scope.setNotFoundHandler(unsupported);
+      trackRoutes(scope, dearly, intake);
+      transactionalRoutes(scope, dearly, intake);
+      lookupRoutes(scope, dearly);
+    },
+    { prefix: "/customerio" },
+  );
+}
+
+/** Its clients read only `meta.error`, and know a call that they got wrong as a 400. */
+function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const { status, detail } = problemOf(error, request);
+  const isMistake = !(error instanceof HttpError) && (status === 409 || status === 422);
+  reply.code(isMistake ? 400 : status).send({ meta: { error: detail } });
+}
+
+function unsupported({ method, url }: FastifyRequest): never {
+  const call = `${method} ${url.split("?")[0]}`;
+  throw new HttpError(
+    404,
+    "not_found",
+    `Dearly does not support ${call}. docs/customerio.md lists the calls that it does.`,
+  );
+}

@@ -1,0 +1,134 @@
+import addressparser from "nodemailer/lib/addressparser";
+import { normalizeEmail } from "../../../shared/core/addresses.js";
+import { SECOND } from "../../../shared/core/duration.js";
+import { DearlyError } from "../../../shared/core/errors.js";
+import type { Attributes, Channel } from "../../../shared/core/vocabulary.js";
+import { inlineTemplate, withOverrides } from "../../../shared/message/inline.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { findPerson, nameOf, requirePerson } from "../../../shared/pipeline/people/find.js";
+import type { Intake } from "../../../shared/pipeline/people/intake.js";
+import { send } from "../../../shared/pipeline/send.js";
+import { resolveTemplate } from "../../../shared/pipeline/templates.js";
+import type { SendRequest, TemplateRef } from "../../../shared/pipeline/types.js";
+import { onlyRow } from "../../../shared/store/database.js";
+import { findDeliveries } from "../../../shared/store/ledger/deliveries.js";
+import { listDevices } from "../../../shared/store/people/devices.js";
+import type { StoredPerson } from "../../../shared/store/people/people.js";
+import { listedAudience } from "../audiences/resolve.js";
+import type { Api } from "../http/types.js";
+import { listAllNames } from "../templates/catalog.js";
+import { nameOfNumbered, personNamed } from "./identifiers.js";
+import { attachmentsOf, type Message, messageSchema, overridesOf } from "./message-fields.js";
+import { onceAcrossRetries } from "./retries.js";
+
+const CHANNELS_BY_PATH = {
+  email: "email",
+  sms: "sms",
+  push: "push",
+  in_app: "in_app",
+  inbox_message: "in_app",
+} as const;
+const MOST_RECIPIENTS = 15;
+
+export function transactionalRoutes(api: Api, dearly: Dearly, intake: Intake): void {
+  const bodyLimit = dearly.project.api.limits.sendBytes;
+  for (const [path, channel] of Object.entries(CHANNELS_BY_PATH)) {
+    api.post(
+      `/v1/send/${path}`,
+      { config: { access: "send" }, schema: { body: messageSchema }, bodyLimit },
+      async (request) => {
+        const requests = await requestsFor(dearly, intake, channel, request.body);
+        return onceAcrossRetries(dearly, request, async (transaction) => {
+          const sends = [];
+          for (const each of requests) sends.push((await send(dearly, each, { transaction })).send);
+          const { id, createdAt } = onlyRow(sends);
+          const delivery = onlyRow(await findDeliveries(transaction, { send: id }, { oldestFirst: true, limit: 1 }));
+          return { delivery_id: String(delivery.id), queued_at: Math.floor(createdAt.getTime() / SECOND) };
+        });
+      },
+    );
+  }
+}
+
+/** One send for each address, since they are all about the same person. */
+async function requestsFor(dearly: Dearly, intake: Intake, channel: Channel, message: Message): Promise<SendRequest[]> {
+  const addresses = addressesIn(channel, message);
+  const template = await templateFor(dearly, channel, message);
+  const person = await personFor(dearly, intake, message);
+  const shared = {
+    template,
+    channels: [channel],
+    trigger: message.message_data ?? undefined,
+    attachments: attachmentsOf(message),
+    at: message.send_at ? new Date(message.send_at * SECOND) : undefined,
+    respectUnsubscribes: message.send_to_unsubscribed === false,
+    deviceToken: channel === "push" ? await deviceTokenFor(dearly, person, message) : undefined,
+  };
+  return Promise.all(
+    addresses.map(async (address) => {
+      const attributes = { ...rowFor(person, address), ...(message.language && { locale: message.language }) };
+      return { ...shared, audience: await listedAudience(dearly, [{ attributes }]) };
+    }),
+  );
+}
+
+function addressesIn(channel: Channel, { to }: Message): Attributes[] {
+  if (to === undefined || (channel !== "email" && channel !== "sms")) return [{}];
+  if (channel === "sms") return [{ phone: to }];
+  const emails = new Set(addressparser(to, { flatten: true }).map(({ address }) => normalizeEmail(address)));
+  if (emails.size === 0 || emails.has(undefined))
+    throw invalid("to must be email addresses, with commas between them.");
+  if (emails.size > MOST_RECIPIENTS)
+    throw invalid(`to has over ${MOST_RECIPIENTS} addresses. Use /v1/sends for a list.`);
+  return [...emails].map((email) => ({ email }));
+}
+
+/** A row finds its profile by id, or else by email. One that can do neither must bring the profile with it. */
+function rowFor({ externalId, email, attributes }: StoredPerson, address: Attributes): Attributes {
+  if (externalId !== null) return { id: externalId, ...address };
+  const isElsewhere = typeof address.email === "string" && address.email.toLowerCase() !== email;
+  return { ...(isElsewhere ? attributes : { email: attributes.email }), ...address };
+}
+
+async function templateFor(dearly: Dearly, channel: Channel, message: Message): Promise<TemplateRef> {
+  const overrides = overridesOf(channel, message);
+  const id = message.transactional_message_id;
+  if (id === undefined) {
+    if (channel === "email" && message.from && message.subject && message.body) {
+      return inlineTemplate("inline", { kind: "transactional", dialect: "customerio", ...overrides });
+    }
+    throw invalid(`Give transactional_message_id${channel === "email" ? ", or else from, subject and body" : ""}.`);
+  }
+  const name = await nameOfNumbered(id, () => listAllNames(dearly));
+  const { source, compiled } = await resolveTemplate(dearly, name).catch((error: unknown) => {
+    // To this client, a 404 would mean that the call itself does not exist.
+    throw error instanceof DearlyError && error.code === "not_found" ? invalid(error.message) : error;
+  });
+  return overrides || compiled.kind !== "transactional"
+    ? withOverrides(source, { kind: "transactional", ...overrides })
+    : name;
+}
+
+async function personFor({ db }: Dearly, intake: Intake, { identifiers }: Message): Promise<StoredPerson> {
+  const person = await personNamed(db, identifiers);
+  const known = await findPerson(db, person);
+  if (known) return known;
+  if (await intake.record({ person })) return requirePerson(db, person);
+  throw invalid(`"${nameOf(person)}" is suppressed, so nothing was sent. Unsuppress them first.`);
+}
+
+async function deviceTokenFor(
+  { db }: Dearly,
+  person: StoredPerson,
+  { to = "all" }: Message,
+): Promise<string | undefined> {
+  if (to === "all") return undefined;
+  const tokens = (await listDevices(db, person.id)).filter((device) => !device.retiredAt).map((device) => device.token);
+  if (to === "last_used") return tokens[0];
+  if (tokens.includes(to)) return to;
+  throw invalid("to must be all, last_used, or the token of one of this person's devices.");
+}
+
+function invalid(message: string): DearlyError {
+  return new DearlyError("invalid_input", message);
+}
