@@ -12,6 +12,7 @@ import { localeChain } from "./files.js";
 import { manifestSchema, type Manifest } from "./manifest.js";
 import type { CompileOptions } from "./options.js";
 import { projectPath } from "./paths.js";
+import { remembered } from "./remembered.js";
 import { Places } from "./syntax/places.js";
 import { translationsOf } from "./translations.js";
 import type { CompiledTemplate, Rendered, TemplateSource } from "./types.js";
@@ -27,7 +28,6 @@ export interface Compilation extends Findings {
 
 /** The first of these that any problem has is the delivery's reason. */
 const REASONS = ["missing_data", "bad_value", "invalid_address", "limit_exceeded", "too_large"] as const;
-const MAX_REMEMBERED_LOCALES = 1000;
 
 /** @throws DearlyError `invalid_template`, with every problem in every channel and locale. */
 export async function compileTemplate(source: TemplateSource, options: CompileOptions): Promise<CompiledTemplate> {
@@ -102,14 +102,7 @@ function templateOf(
   );
   const topic = topicName === undefined ? undefined : { name: topicName };
 
-  const chosen = new Map<string, Variant | undefined>();
-  const variantFor = (locale: string): Variant | undefined => {
-    if (!chosen.has(locale)) {
-      if (chosen.size >= MAX_REMEMBERED_LOCALES) chosen.clear();
-      chosen.set(locale, variants.get(localeChain(locale).find((key) => variants.has(key)) ?? ""));
-    }
-    return chosen.get(locale);
-  };
+  const variantFor = remembered((locale) => variants.get(localeChain(locale).find((key) => variants.has(key)) ?? ""));
 
   return {
     name,

@@ -3,8 +3,9 @@ import { isAttributes } from "../core/json-file.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { isTimeZone } from "../liquid/dates/zone.js";
 import type { RenderOptions } from "../liquid/options.js";
-import { localeKey } from "./files.js";
+import { canonicalLocale } from "./files.js";
 import type { CompileOptions } from "./options.js";
+import { remembered } from "./remembered.js";
 import type { RenderInput } from "./types.js";
 
 /** The names that every template can start a data path with. */
@@ -24,7 +25,6 @@ export const CONTEXT_ROOTS = [
 ] as const;
 
 const DATE_ORDERS = { "day-first": "dmy", "month-first": "mdy" } as const;
-const MAX_REMEMBERED_LOCALES = 1000;
 
 /** What a template can read for one delivery. */
 export function buildContext(input: RenderInput, message: Attributes): Attributes {
@@ -65,26 +65,11 @@ function isPlainObject(value: unknown): value is Attributes {
   return isAttributes(value) && !(value instanceof Date);
 }
 
-const canonicalLocales = new Map<string, string | undefined>();
+const knownLocale = remembered(canonicalLocale);
 
 /** The person's locale as a BCP 47 tag, or the project's when they have none that makes sense. */
 export function localeOf({ locale }: Attributes, options: CompileOptions): string {
-  if (typeof locale !== "string") return options.locale;
-  if (!canonicalLocales.has(locale)) {
-    if (canonicalLocales.size >= MAX_REMEMBERED_LOCALES) canonicalLocales.clear();
-    canonicalLocales.set(locale, canonicalLocale(locale));
-  }
-  return canonicalLocales.get(locale) ?? options.locale;
-}
-
-function canonicalLocale(written: string): string | undefined {
-  try {
-    // Systems that take a locale from POSIX write it as fr_CA.UTF-8.
-    const [tag] = Intl.getCanonicalLocales(localeKey(written.replace(/[.@].*/, "")));
-    return tag && /^[a-z]{2,3}(-|$)/.test(tag) ? tag : undefined;
-  } catch {
-    return undefined;
-  }
+  return (typeof locale === "string" ? knownLocale(locale) : undefined) ?? options.locale;
 }
 
 /** The person's time zone, or nothing when it is absent or unknown. */

@@ -17,9 +17,24 @@ const SNIPPET_EXTENSIONS: Record<Format, string[]> = {
   txt: ["txt", "liquid", "html"],
 };
 
-/** One spelling for fr-CA, fr_CA and FR-ca. */
+/** A locale as a BCP 47 tag, or nothing if it is none. Systems that take one from POSIX write it as fr_CA.UTF-8. */
+export function canonicalLocale(written: string): string | undefined {
+  try {
+    const [tag] = Intl.getCanonicalLocales(
+      written
+        .trim()
+        .replace(/[.@].*/, "")
+        .replaceAll("_", "-"),
+    );
+    return tag && /^[a-z]{2,3}(-|$)/.test(tag) ? tag : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** One spelling for fr-CA, fr_CA and FR-ca, and for a language's old and new codes, such as iw and he. */
 export function localeKey(locale: string): string {
-  return locale.trim().toLowerCase().replaceAll("_", "-");
+  return (canonicalLocale(locale) ?? locale).toLowerCase();
 }
 
 /** A locale and its parents, the closest first: fr-ca, fr. */

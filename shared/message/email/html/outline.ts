@@ -43,8 +43,8 @@ export interface Trace {
   values: string[];
 }
 
-const ID_LENGTH = 4;
-const ID_RADIX = 36;
+const ID_LENGTH = 7;
+const ZERO = "0".charCodeAt(0);
 
 export function outlineOf(
   document: MappedText,
@@ -65,7 +65,7 @@ export function outlineOf(
     if (run.length === 0) step.run = run;
     run.push(step);
     steps.push(step);
-    program.append(MARK + step.id.toString(ID_RADIX).padStart(ID_LENGTH, "0"));
+    program.append(MARK + String(step.id).padStart(ID_LENGTH, "0"));
     pending = "";
   };
 
@@ -120,7 +120,9 @@ export function readTrace(output: string, { steps }: Outline): Trace {
   const trace: Trace = { steps: [], values: [] };
   for (let mark = output.indexOf(MARK); mark >= 0;) {
     const start = mark + MARK.length + ID_LENGTH;
-    const step = steps[parseInt(output.slice(start - ID_LENGTH, start), ID_RADIX)];
+    let id = 0;
+    for (let at = start - ID_LENGTH; at < start; at++) id = id * 10 + output.charCodeAt(at) - ZERO;
+    const step = steps[id];
     if (!step) throw new Error("A trace names a step that its outline lacks");
     mark = output.indexOf(MARK, start);
     const end = mark < 0 ? output.length : mark;

@@ -8,6 +8,17 @@ import {
   OPTIONAL_TEXT_RULE,
   type HoleRule,
 } from "./holes.js";
+import {
+  ATTRIBUTE,
+  COMMENT_OR_TAG,
+  DECLARATION,
+  ENDING_ELEMENTS,
+  groupRange,
+  RAW_TEXT_ELEMENTS,
+  selectorsIn,
+  STACKING_ELEMENTS,
+  VOID_ELEMENTS,
+} from "./markup.js";
 
 /** Where in the markup a piece of Liquid stands. */
 export interface Zone {
@@ -34,24 +45,11 @@ export interface Survey {
   tangled?: Range;
 }
 
-const COMMENT_OR_TAG = /<!--|-->|<(\/?)([a-z\0][^\s/<>]*)((?:=\s*"[^"]*"?|=\s*'[^']*'?|[^>])*)(?:>|$)/gi;
-const ATTRIBUTE = /(?<![^\s"'\0])([^\s"'=<>/\0]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/dg;
-const DECLARATION = /(?<=^|;)\s*([\w-]+)\s*:([^;]*)/dg;
-
-const VOID_ELEMENTS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i;
-const RAW_TEXT_ELEMENTS = /^(style|script|title|textarea)$/i;
-/** MJML's elements that hold HTML or text rather than more MJML. */
-const ENDING_ELEMENTS =
-  /^mj-(text|button|table|raw|title|preview|style|html-attribute|navbar-link|social-element|carousel-image|accordion-(title|text))$/;
-/** MJML writes each child of these without regard to the others. */
-const STACKING_ELEMENTS = new Set(["mj-body", "mj-wrapper", "mj-column", "mj-hero"]);
-
 /** Finds where each piece of Liquid stands in an HTML or MJML document. */
 export class Surveyor {
   private readonly survey: Survey = { sites: [], elements: [] };
   private readonly markup: string;
   private next = 0;
-  /** The selectors that MJML matches against the HTML, to inline CSS or to set attributes. */
   private selectors = "";
 
   constructor(
@@ -133,11 +131,12 @@ export class Surveyor {
 
   /** Surveys HTML: a whole document, or what an MJML element holds. */
   private content(range: Range): void {
-    let depth = 0;
+    // Where each open element starts. Closing one too many leaves a place that nothing before it shares.
+    const open = [range.start];
     let comment = -1;
     const zone = (): Zone => ({
       kind: "text",
-      key: `${range.start} ${comment} ${depth}`,
+      key: `html ${open.at(-1)} ${comment}`,
       rigid: this.hasPositionalSelectors(),
     });
 
@@ -158,7 +157,10 @@ export class Surveyor {
       }
 
       const isDynamic = this.htmlTag(name, place, zone());
-      if (comment < 0 && !VOID_ELEMENTS.test(name) && !attributes.endsWith("/")) depth += closing ? -1 : 1;
+      if (comment < 0 && !VOID_ELEMENTS.test(name) && !attributes.endsWith("/")) {
+        if (closing) open.pop();
+        if (!closing || open.length === 0) open.push(place.end);
+      }
       if (closing || !RAW_TEXT_ELEMENTS.test(name)) continue;
       const closer = html.slice(pattern.lastIndex).search(new RegExp(`</${name}[^>]*>|$`, "i"));
       const inner = { start: place.end, end: place.end + closer };
@@ -281,15 +283,4 @@ export class Surveyor {
   private hasPositionalSelectors(): boolean {
     return /[+~\0]|:(first|last|only|nth|empty|has)/.test(this.selectors);
   }
-}
-
-function groupRange(match: RegExpExecArray, group: number, base: number): Range {
-  const [start = 0, end = 0] = match.indices?.[group] ?? [];
-  return { start: base + start, end: base + end };
-}
-
-function selectorsIn(markup: string): string {
-  const sheets = [...markup.matchAll(/<mj-style\s[^<>]*inline[^<>]*>([^<]*)/g)];
-  const paths = [...markup.matchAll(/<mj-selector\s+path=("[^"]*"|'[^']*')/g)];
-  return [...sheets, ...paths].map(([, css = ""]) => css.replace(/\{[^{}]*\}/g, ",")).join("");
 }

@@ -1,4 +1,5 @@
 import { Tokenizer } from "htmlparser2";
+import { VOID_ELEMENTS } from "../html/markup.js";
 import { CUT, partsOf, type Parts } from "../html/placeholders.js";
 
 /** What separates two pieces of text. Where several meet, the widest wins. */
@@ -26,8 +27,9 @@ const PARAGRAPHS =
   /^(p|div|h[1-6]|table|ul|ol|dl|blockquote|pre|hr|section|article|header|footer|main|nav|aside|center|address|figure)$/;
 const LINES = /^(tr|li|dt|dd|caption|figcaption)$/;
 const CELLS = /^(td|th)$/;
+/** Unmarked, an old price would read as the price. */
+const STRUCK_OUT = /^(s|del|strike)$/;
 const NEVER_SHOWN = /^(title|style|script|template)$/;
-const VOID_ELEMENTS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 const WHITE_SPACE = /[ \t\r\n\f]+/g;
 /** Spacers are made of these. */
 const INVISIBLE = /^(?:\s|\u200b|\u200c|\u034f|\u00ad)*$/;
@@ -105,6 +107,7 @@ class Reader {
     else if (name === "li") this.moves.push({ kind: "item" });
     else if (name === "img") this.read(attributes.get("alt") ?? "", "flowing");
     else if (name === "pre") this.isPreformatted = true;
+    else if (STRUCK_OUT.test(name)) this.words("~");
   }
 
   close(name: string): void {
@@ -116,6 +119,7 @@ class Reader {
     if (name === "a") this.moves.push({ kind: "link-end" });
     else if (name === "ul" || name === "ol") this.moves.push({ kind: "list-end" });
     else if (name === "pre") this.isPreformatted = false;
+    else if (STRUCK_OUT.test(name)) this.words("~");
     this.gap(gapAround(name));
   }
 

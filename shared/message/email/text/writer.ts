@@ -3,6 +3,8 @@ import type { Parts } from "../html/placeholders.js";
 import { flow, Gap, passagesOf, type Mode, type Move } from "./moves.js";
 
 const SEPARATORS = ["", " ", "\n", "\n\n"];
+/** What most values are: ASCII with no markup, and single spaces inside. */
+const PLAIN_WORDS = /^[!-%'-;=-~]+(?: [!-%'-;=-~]+){0,50}$/;
 
 /** Writes the text part of one email. */
 export class TextWriter {
@@ -50,6 +52,7 @@ export class TextWriter {
   /** Writes what Liquid printed. Only the rare value with tags in it needs a tokenizer. */
   html(html: string, mode: Mode): void {
     if (html === "" || mode === "hidden") return;
+    if (PLAIN_WORDS.test(html)) return this.words(html);
     if (html.includes("<")) {
       for (const { moves } of passagesOf(html)) this.play(moves, []);
       return;
