@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { serverAccount } from "../../shared/store/embedded/account.js";
+import { CHECKOUT } from "./cli.js";
 import { makeProject, writeFiles } from "./project.js";
 
 /** Options for `spawn` that make a process an ordinary user's. Empty when the tests already run as one. */
@@ -20,3 +21,39 @@ export function privateHome(owner: { uid?: number; gid?: number }, fill?: (home:
 }
 
 export const modeOf = (path: string): string => (statSync(path).mode & 0o777).toString(8);
+
+let shared: [node: string, main: string] | undefined;
+
+/** Node and Dearly where every user can run them, with only the packages that an installation has. */
+export function sharedInstallation(): [node: string, main: string] {
+  if (shared) return shared;
+  const read = (file: string) => JSON.parse(readFileSync(join(CHECKOUT, file), "utf8"));
+  const packages = Object.entries<{ dev?: true }>(read("package-lock.json").packages)
+    .filter(([path, { dev }]) => !dev && path.lastIndexOf("node_modules/") === 0)
+    .map(([path]) => path);
+  const parts = [...read("package.json").files, ...packages].filter((part) => existsSync(join(CHECKOUT, part)));
+
+  const folder = makeProject();
+  chmodSync(folder, 0o755);
+  for (const part of parts) linkFolder(join(CHECKOUT, part), join(folder, part));
+  linkFile(join(CHECKOUT, "package.json"), join(folder, "package.json"));
+  linkFile(process.execPath, join(folder, "node"));
+  return (shared = [join(folder, "node"), join(folder, "dist/services/cli/main.js")]);
+}
+
+function linkFolder(from: string, to: string): void {
+  mkdirSync(to, { recursive: true });
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    if (entry.isDirectory()) linkFolder(join(from, entry.name), join(to, entry.name));
+    else if (entry.isFile()) linkFile(join(from, entry.name), join(to, entry.name));
+  }
+}
+
+function linkFile(from: string, to: string): void {
+  try {
+    linkSync(from, to);
+  } catch {
+    // It is on another disk, or belongs to another user.
+    copyFileSync(from, to);
+  }
+}

@@ -1,0 +1,149 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { freePort } from "../support/ports.js";
+import { writeFiles } from "../support/project.js";
+import { runHere, useServers } from "./harness.js";
+import { NOTE } from "./projects.js";
+
+const servers = useServers();
+const SEND = ["send", "note", "--to", "people.csv"];
+
+test("preflight names who would fail, writes their rows, and sends and stores nothing", async () => {
+  const { cwd, dearly, json, lines } = await servers.newProject(NOTE);
+  const { status, stdout } = await dearly("preflight", "note", "--to", "people.csv", "--failures", "to-fix.csv");
+  expect(status).toBe(1);
+  expect(stdout).toContain("note for 3 recipients: 2 ready · 1 failed");
+  expect(readFileSync(join(cwd, "to-fix.csv"), "utf8")).toMatch(/bo@example\.com.*customer\.first_name is missing/);
+  expect(await json("preflight", "note", "--to", "people.csv")).toMatchObject({
+    counts: { ready: 2, failed: 1, skipped: 0 },
+    groups: [{ code: "missing_data", path: "customer.first_name", count: 1, examples: [{ line: 3 }] }],
+  });
+  expect(await lines("sends")).toEqual([]);
+  expect(servers.smtp.received).toEqual([]);
+});
+
+test("--max-failures refuses above its limit, and starts at it", async () => {
+  const { dearly, lines } = await servers.newProject(NOTE);
+  for (const limit of ["0", "33%"]) {
+    expect(await dearly(...SEND, "--max-failures", limit)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("Nothing was sent"),
+    });
+  }
+  expect(await lines("sends")).toEqual([]);
+  await dearly(...SEND, "--max-failures", "1");
+  expect(servers.smtp.received).toHaveLength(2);
+});
+
+test("only --again or a new key repeats a send, and a key refuses other content", async () => {
+  const { dearly, json } = await servers.newProject(NOTE);
+  const ids = [];
+  for (const flags of [[], [], ["--again"], ["--key", "k"], ["--key", "k"]])
+    ids.push((await json(...SEND, ...flags)).id);
+  expect(ids.map((id) => ids.indexOf(id))).toEqual([0, 0, 2, 3, 3]);
+  expect(servers.smtp.received).toHaveLength(6);
+
+  const { status, stderr } = await dearly("send", "note", "--to", "fixed.csv", "--key", "k");
+  expect([status, stderr]).toEqual([2, expect.stringContaining("Use a new key")]);
+});
+
+test("retry --latest sends the failed with the mended template", async () => {
+  const { cwd, json, dearly } = await servers.newProject({
+    ...NOTE,
+    "templates/note/email.html": "<p>{{ customer.nick }}</p>",
+  });
+  const { id } = await json("send", "note", "--to", "fixed.csv");
+  writeFiles(cwd, { "templates/note/email.html": "<p>{{ customer.nick | default: 'friend' }}</p>" });
+  expect(await json("retry", id)).toMatchObject({ counts: { failed: 3 } });
+  expect((await dearly("retry", id, "--latest")).status).toBe(0);
+  expect((await servers.smtp.parse(servers.smtp.received[2]!)).text).toContain("friend");
+});
+
+test("a detached send can be paused, resumed and cancelled", async () => {
+  const { json } = await servers.newProject(NOTE);
+  const { id } = await json(...SEND, "--detach", "--at", "2099-01-01T09:00Z");
+  expect((await json("pause", id)).state).toBe("paused");
+  expect(await json("resume", id)).toMatchObject({ state: "scheduled", scheduled_at: "2099-01-01T09:00:00.000Z" });
+  expect(await json("cancel", id)).toMatchObject({ state: "cancelled", counts: { queued: 0, skipped: 3 } });
+});
+
+test("imported people can be picked with a filter, previewed, and read in the outbox", async () => {
+  const people = "id,email,first name,plan\n1,ada@example.com,Ada,pro\n2,bo@example.com,Bo,free\n";
+  const { cwd, dearly, json, lines } = await servers.newProject(
+    { ...NOTE, "crm.csv": people },
+    { SMTP_URL: undefined, DEARLY_OUTBOX: "true" },
+  );
+  expect(await json("import", "crm.csv")).toMatchObject({ created: 2, updated: 0 });
+  expect((await json("preview", "note", "--person", "2")).messages.email.subject).toBe("For Bo");
+
+  const { status, stderr } = await dearly("send", "note", "--where", "plan = pro");
+  expect([status, stderr]).toEqual([0, expect.stringContaining("local outbox for email")]);
+  const outbox = await lines("outbox");
+  expect(outbox).toMatchObject([{ to: "ada@example.com", messages: { email: { subject: "For Ada" } } }]);
+  expect((await dearly("outbox", outbox[0].id, "--out", "copies")).stdout).toContain("Hello Ada");
+  expect(readFileSync(join(cwd, `copies/delivery-${outbox[0].id}.eml`), "utf8")).toContain("To: ada@example.com");
+});
+
+test("preview --send-to sends the previewed message to that address alone", async () => {
+  const { dearly } = await servers.newProject(NOTE);
+  expect((await dearly("preview", "note", "--send-to", "me@example.com")).status).toBe(0);
+  expect(servers.smtp.received.map(({ to }) => to)).toEqual([["me@example.com"]]);
+  expect((await servers.smtp.parse(servers.smtp.received[0]!)).subject).toBe("For Sam");
+});
+
+test("bad input gets one message and status 2, and enqueues nothing", async () => {
+  const files = {
+    ...NOTE,
+    "templates/broken/template.yaml": 'sms:\n  body: "{{ customer.name | upcse }}"\n',
+    "comma.json": '{ "a": 1, }',
+    "empty.csv": "",
+  };
+  const { cwd, env, lines } = await servers.newProject(files);
+  const closed = `127.0.0.1:${await freePort()}`;
+  const cases: [string[], object, RegExp][] = [
+    [["send", "broken", "--to", "people.csv"], {}, /templates\/broken\/template\.yaml:2:\d+ .*upcse[^]*upcase/],
+    [["send", "nope", "--to", "people.csv"], {}, /no template named "nope"\. Did you mean note\?/],
+    [["send", "note", "--to", "absent.csv"], {}, /Cannot read absent\.csv/],
+    [["send", "note", "--to", "empty.csv"], {}, /empty\.csv is empty/],
+    [["send", "note"], {}, /--to FILE/],
+    [[...SEND, "--data", "comma.json"], {}, /comma\.json:1:11/],
+    [[...SEND, "--channel", "sms"], {}, /has no sms message/],
+    [[...SEND, "--at", "soonish"], {}, /soonish/],
+    [[...SEND, "--chanel", "email"], {}, /Did you mean --channel/],
+    [["retry", "zzz"], {}, /There is no send "zzz"/],
+    [SEND, { PORT: "http" }, /PORT must be a whole number/],
+    [SEND, { SMTP_URL: undefined }, /No provider sends email\. Set SMTP_URL/],
+    [SEND, { SMTP_URL: `smtp://me:hunter2@${closed}` }, /ECONNREFUSED/],
+    [SEND, { REDIS_URL: `redis://:hunter2@${closed}` }, /Check REDIS_URL/],
+    [SEND, { DATABASE_URL: `postgres://me:hunter2@${closed}/x` }, /Check DATABASE_URL/],
+  ];
+  for (const [args, change, message] of cases) {
+    const { status, stdout, stderr } = await runHere([...args, "--json"], { cwd, env: { ...env, ...change } });
+    expect(stderr).toMatch(message);
+    expect(stderr).not.toMatch(/^\s+at |hunter2|DEARLY_LOG_LEVEL/m);
+    expect({ args, status, stdout }).toEqual({ args, status: 2, stdout: "" });
+  }
+  expect(await lines("sends")).toEqual([]);
+});
+
+test("people's data cannot steer the terminal", async () => {
+  const people = JSON.stringify([{ email: "ada@example.com", first_name: "\u001b[2J\u009b31m" }]);
+  const { dearly } = await servers.newProject({ ...NOTE, "odd.json": people });
+  await dearly("send", "note", "--to", "odd.json");
+  for (const flags of [[], ["--json"]]) {
+    const { stdout } = await dearly("deliveries", "1", ...flags);
+    expect(stdout).toContain("31m");
+    expect(stdout.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
+  }
+});
+
+test("a key is shown once, listed without its secret, and revoked", async () => {
+  const { dearly, lines } = await servers.newProject();
+  const secret = (await dearly("keys", "create", "shop", "--scope", "ingest")).stdout.trim();
+  await dearly("keys", "revoke", "shop");
+  const [key] = await lines("keys");
+  expect(key).toMatchObject({ name: "shop", scope: "ingest", revoked_at: expect.any(String) });
+  expect(secret).toMatch(new RegExp(`^${key.id}_.{20}`));
+  expect(JSON.stringify(key)).not.toContain(secret);
+});

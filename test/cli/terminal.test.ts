@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { CLI, spawnCli } from "../support/cli.js";
+import { findProgram, needs } from "../support/needs.js";
+import { makeProject } from "../support/project.js";
+import { waitFor } from "../support/wait.js";
+import { useServers } from "./harness.js";
+import { crowd, NOTE } from "./projects.js";
+
+const servers = useServers();
+const hasScript = process.platform === "linux" && findProgram("script");
+
+describe.runIf(needs("util-linux's script", hasScript, "send at a terminal"))("at a terminal", () => {
+  async function sendAndAnswer(answer: string, whileSending = async (_screen: () => string) => {}) {
+    const { cwd, env } = await servers.newProject(NOTE);
+    const command = `"${process.execPath}" "${CLI}" send note --to people.csv`;
+    const terminal = spawn("script", ["-qec", command, "/dev/null"], {
+      cwd,
+      env: { ...env, PATH: process.env.PATH, NO_COLOR: "1" },
+    });
+    onTestFinished(() => void terminal.kill());
+    const ended = once(terminal, "close");
+    let screen = "";
+    terminal.stdout.setEncoding("utf8").on("data", (text) => (screen += text));
+
+    await waitFor(() => screen.includes("Send 2 messages? [y/N]"));
+    expect(screen).toContain("1 × missing_data at customer.first_name");
+    expect(servers.smtp.received).toEqual([]);
+    terminal.stdin.write(answer);
+    await whileSending(() => screen);
+    return { status: (await ended)[0], screen };
+  }
+
+  test("send shows the preflight, and a plain Enter is a no", async () => {
+    expect(await sendAndAnswer("\r")).toMatchObject({ status: 1, screen: expect.stringContaining("Nothing was sent") });
+    expect(servers.smtp.received).toEqual([]);
+  });
+
+  test("after a yes, it shows a progress bar", async () => {
+    const { screen } = await sendAndAnswer("y\r", async (current) => {
+      servers.smtp.onStep = () => waitFor(() => /Sending [━─]+ \d of 3/.test(current())).then(() => undefined);
+    });
+    expect(screen).toMatch(/Sending [━─]+ \d of 3[^]*2 sent · 1 failed/);
+  });
+});
+
+test("Ctrl-C leaves nothing uncertain, and the same command carries on", async () => {
+  const { cwd, env, json } = await servers.newProject({
+    ...NOTE,
+    "dearly.yaml": "delivery: { in_flight: 2 }",
+    "crowd.csv": crowd(60),
+  });
+  const sending = spawnCli(["send", "note", "--to", "-", "--json"], { cwd, env, input: crowd(60) });
+  let interrupted: Promise<unknown> | undefined;
+  servers.smtp.onStep = async ({ stage }) => {
+    if (stage !== "body") return;
+    if (!interrupted) sending.child.kill("SIGINT");
+    await (interrupted ??= sending.waitForOutput(/Finishing what is in flight/));
+  };
+  const { status, stdout } = await sending.exited;
+  const { id, counts } = JSON.parse(stdout);
+  expect(counts).toMatchObject({ sent: servers.smtp.received.length, sending: 0, uncertain: 0 });
+  expect([counts.queued > 0, status]).toEqual([true, 1]);
+
+  servers.smtp.heal();
+  expect(await json("send", "note", "--to", "crowd.csv")).toMatchObject({ id, counts: { sent: 60 } });
+  expect(new Set(servers.smtp.received.flatMap(({ to }) => to)).size).toBe(60);
+  expect(servers.smtp.received).toHaveLength(60);
+});
+
+test("the demo shows what was sent and what failed, serves the studio, and uses no real provider", async () => {
+  const demo = spawnCli(["demo"], { cwd: makeProject(), env: { SMTP_URL: servers.smtp.url } });
+  onTestFinished(() => void demo.child.kill("SIGKILL"));
+  const [, origin, token] = await demo.waitForOutput(/(http:\S+)\/studio\/#token=(\S+)/);
+  expect(demo.output.stdout).toMatch(/email +maya@example\.com +Maya, /);
+  expect(demo.output.stdout).toMatch(/push +theo@example\.com .*remise/);
+  expect(demo.output.stdout).toContain("3 × missing_data at customer.first_name");
+
+  const headers = { "content-type": "application/json" };
+  const signedIn = await fetch(`${origin}/v1/session`, { method: "POST", headers, body: JSON.stringify({ token }) });
+  const cookie = signedIn.headers.getSetCookie()[0]!.split(";")[0]!;
+  const sends = await (await fetch(`${origin}/v1/sends`, { headers: { cookie } })).json();
+  expect(sends.items).toMatchObject([{ template: "promotion", state: "done", counts: { failed: 3 } }]);
+  expect((await demo.stop("SIGINT")).status).toBe(0);
+  expect(servers.smtp.connections).toBe(0);
+});
