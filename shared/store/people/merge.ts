@@ -3,6 +3,7 @@ import type { Queryable } from "../database.js";
 const MOVES = [
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
   "UPDATE deliveries SET person_id = $2 WHERE person_id = $1",
+  "UPDATE inbox_messages SET person_id = $2 WHERE person_id = $1",
   `UPDATE events SET person_id = $2
    WHERE person_id = $1 AND external_id NOT IN (SELECT external_id FROM events WHERE person_id = $2)`,
   `INSERT INTO relationships (person_id, object_id, attributes, created_at)

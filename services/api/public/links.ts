@@ -1,0 +1,97 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { DearlyError } from "../../../shared/core/errors.js";
+import { deliveryOfToken, subjectOfToken } from "../../../shared/pipeline/consent/links.js";
+import {
+  findPreferences,
+  savePreferences,
+  unsubscribeByLink,
+  unsubscribeFromAll,
+} from "../../../shared/pipeline/consent/preferences.js";
+import { showDelivery } from "../../../shared/pipeline/deliveries.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { problemOf } from "../http/problems.js";
+import {
+  BROKEN_LINK,
+  fieldOf,
+  MESSAGE_GONE,
+  OUT_OF_ORDER,
+  preferencesPage,
+  unsubscribedPage,
+  unsubscribePage,
+  type Visit,
+} from "./consent-pages.js";
+import { type Page, sendPage, sendPrivately } from "./page.js";
+import { PUBLIC, type PublicRoute } from "./route.js";
+
+type Link = PublicRoute<"token">;
+
+/** A message shares its origin with the studio, so the sandbox gives it one of its own, with no script or form. */
+const MESSAGE_POLICY =
+  "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; " +
+  "img-src * data:; font-src * data:; style-src * 'unsafe-inline'";
+
+/** The pages behind the links in messages. Scanners follow links, so only a POST changes anything. */
+export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
+  const { project, db, signingKey } = dearly;
+  api.setErrorHandler((error, request, reply) => sendPage(reply.code(problemOf(error, request).status), OUT_OF_ORDER));
+
+  const page =
+    (make: (visit: Visit, form: URLSearchParams) => Page | Promise<Page>) =>
+    async ({ params: { token }, body }: FastifyRequest<Link>, reply: FastifyReply) => {
+      const subject = subjectOfToken(signingKey, token);
+      if (!subject) return sendPage(reply.code(404), BROKEN_LINK);
+      return sendPage(reply, await make({ project, subject, token }, new URLSearchParams(body)));
+    };
+  const showPreferences = async (visit: Visit, notice?: string): Promise<Page> =>
+    preferencesPage(visit, await findPreferences(project, db, visit.subject), notice);
+
+  api.get<Link>("/u/:token", PUBLIC, page(unsubscribePage));
+
+  // Mailbox providers spell the one-click body in several ways, and the token is all the proof there is in any.
+  api.post<Link>(
+    "/u/:token",
+    PUBLIC,
+    page(async (visit, form) => {
+      await unsubscribeByLink(dearly, visit.subject, form.get("from") === "page" ? "link" : "one_click");
+      return unsubscribedPage(visit);
+    }),
+  );
+
+  api.get<Link>(
+    "/preferences/:token",
+    PUBLIC,
+    page((visit) => showPreferences(visit)),
+  );
+
+  api.post<Link>(
+    "/preferences/:token",
+    PUBLIC,
+    page(async (visit, form) => {
+      if (form.has("leave")) {
+        await unsubscribeFromAll(dearly, visit.subject);
+        return showPreferences(visit, "You are unsubscribed from all marketing messages.");
+      }
+      await savePreferences(dearly, visit.subject, (preference) => {
+        const field = fieldOf(preference);
+        return form.getAll("shown").includes(field) ? form.getAll("on").includes(field) : undefined;
+      });
+      return showPreferences(visit, "Your choices are saved.");
+    }),
+  );
+
+  api.get<Link>("/view/:token", PUBLIC, async ({ params }, reply) => {
+    const id = deliveryOfToken(signingKey, params.token);
+    if (id === undefined) return sendPage(reply.code(404), BROKEN_LINK);
+    const shown = await showDelivery(dearly, id).catch((error: unknown) => {
+      if (error instanceof DearlyError && error.code === "not_found") return undefined;
+      throw error;
+    });
+    const message = shown?.ok ? shown.message : undefined;
+    if (message?.channel === "email" && message.html !== undefined) {
+      return sendPrivately(reply, "text/html", MESSAGE_POLICY, message.html);
+    }
+    const text = message?.channel === "email" ? message.text : message?.body;
+    if (typeof text === "string") return sendPrivately(reply, "text/plain", MESSAGE_POLICY, text);
+    return sendPage(reply.code(410), MESSAGE_GONE);
+  });
+}

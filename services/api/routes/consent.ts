@@ -1,0 +1,91 @@
+import type { z } from "zod";
+import type { Feedback } from "../../../shared/channels/feedback.js";
+import { readAddress, requireAddress } from "../../../shared/pipeline/consent/addresses.js";
+import { recordFeedback } from "../../../shared/pipeline/consent/feedback.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { findPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
+import {
+  addUnsubscribe,
+  listUnsubscribes,
+  removeUnsubscribes,
+  type Subscriber,
+  type Unsubscribe,
+} from "../../../shared/store/consent/unsubscribes.js";
+import type { Api } from "../http/types.js";
+import { listOf } from "../schemas/common.js";
+import {
+  feedbackRequestSchema,
+  feedbackResultSchema,
+  scopeSchema,
+  subscriberParamsSchema,
+  unsubscribeSchema,
+} from "../schemas/consent.js";
+
+const tags = ["Consent"];
+const config = { access: "send" } as const;
+const common = { tags, params: subscriberParamsSchema, response: { 200: listOf(unsubscribeSchema) } };
+const UNSUBSCRIBES = "/v1/people/:person/unsubscribes";
+
+const MEANINGS: Record<z.infer<typeof feedbackRequestSchema>["type"], Feedback> = {
+  delivered: { news: "delivered" },
+  soft_bounce: { news: "bounced" },
+  hard_bounce: { news: "bounced", suppress: "hard_bounce" },
+  complaint: { news: "complained", suppress: "complaint" },
+};
+
+export function consentRoutes(api: Api, dearly: Dearly): void {
+  const { db, project } = dearly;
+  const list = async (who: Subscriber) => ({ items: (await listUnsubscribes(db, who)).map(presentUnsubscribe) });
+
+  api.get(UNSUBSCRIBES, { config, schema: { ...common, summary: "List what someone has left" } }, async ({ params }) =>
+    list(await subscriberNamed(dearly, params.person)),
+  );
+
+  api.post(
+    UNSUBSCRIBES,
+    { config, schema: { ...common, summary: "Unsubscribe someone", body: scopeSchema } },
+    async ({ params, body }) => {
+      const who = await subscriberNamed(dearly, params.person);
+      await addUnsubscribe(db, who, { ...body, source: "api" });
+      return list(who);
+    },
+  );
+
+  const summary = "Undo one unsubscribe, or with no channel or topic all of them";
+  api.delete(
+    UNSUBSCRIBES,
+    { config, schema: { ...common, summary, querystring: scopeSchema } },
+    async ({ params, query }) => {
+      const who = await subscriberNamed(dearly, params.person);
+      await removeUnsubscribes(db, who, (query.channel ?? query.topic) ? query : undefined);
+      return list(who);
+    },
+  );
+
+  const reporting = { body: feedbackRequestSchema, response: { 200: feedbackResultSchema } };
+  api.post(
+    "/v1/feedback",
+    { config, schema: { tags, summary: "Report a delivery, bounce or complaint from any provider", ...reporting } },
+    ({ body }) =>
+      recordFeedback(dearly, {
+        ...MEANINGS[body.type],
+        id: body.id && `api ${body.type} ${body.id}`,
+        deliveryId: body.delivery,
+        providerMessageId: body.provider_message_id,
+        address: body.address && requireAddress(project, body.address),
+        detail: body.detail ?? undefined,
+      }),
+  );
+}
+
+/** People who were only ever in audience files have no profile, and are known by their address. */
+async function subscriberNamed({ db }: Dearly, name: string): Promise<Subscriber> {
+  // With no default country, so that a mistyped id of digits is not taken for a phone number.
+  const address = readAddress({}, name);
+  const person = await (address === undefined ? requirePerson(db, name) : findPerson(db, name));
+  return { personId: person?.id, addresses: address === undefined ? [] : [address] };
+}
+
+export function presentUnsubscribe({ createdAt, ...rest }: Unsubscribe): z.infer<typeof unsubscribeSchema> {
+  return { ...rest, created_at: createdAt.toISOString() };
+}

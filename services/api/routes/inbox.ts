@@ -1,0 +1,61 @@
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { pageFrom, readCursor } from "../../../shared/pipeline/paging.js";
+import { requirePerson } from "../../../shared/pipeline/people/find.js";
+import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/store/consent/inbox.js";
+import type { Api } from "../http/types.js";
+import {
+  inboxMessageParamsSchema,
+  inboxQuerySchema,
+  inboxSchema,
+  markRequestSchema,
+  unreadSchema,
+} from "../schemas/consent.js";
+import { personParamsSchema } from "../schemas/people.js";
+
+const config = { access: "send" } as const;
+const common = { tags: ["Inbox"], params: personParamsSchema, response: { 200: unreadSchema } };
+
+export function inboxRoutes(api: Api, { db }: Dearly): void {
+  const summary = "List a person's in-app messages, newest first";
+  api.get(
+    "/v1/people/:person/inbox",
+    { config, schema: { ...common, summary, querystring: inboxQuerySchema, response: { 200: inboxSchema } } },
+    async ({ params, query }) => {
+      const { id } = await requirePerson(db, params.person);
+      const wanted = { unreadOnly: query.unread, before: readCursor(query), limit: query.limit + 1 };
+      const { items, nextCursor } = pageFrom(
+        await listInbox(db, id, wanted),
+        query.limit,
+        (message) => message.id,
+        (message) => ({
+          ...message.content,
+          id: String(message.id),
+          delivery: message.deliveryId,
+          created_at: message.createdAt.toISOString(),
+          read_at: message.readAt?.toISOString() ?? null,
+        }),
+      );
+      return { items, next_cursor: nextCursor, unread: await countUnread(db, id) };
+    },
+  );
+
+  api.post(
+    "/v1/people/:person/inbox/read",
+    { config, schema: { ...common, summary: "Mark in-app messages as read or unread", body: markRequestSchema } },
+    async ({ params, body }) => {
+      const { id } = await requirePerson(db, params.person);
+      await markInbox(db, id, body.read, body.ids?.map(Number));
+      return { unread: await countUnread(db, id) };
+    },
+  );
+
+  api.delete(
+    "/v1/people/:person/inbox/:id",
+    { config, schema: { ...common, summary: "Delete an in-app message", params: inboxMessageParamsSchema } },
+    async ({ params }) => {
+      const { id } = await requirePerson(db, params.person);
+      await deleteFromInbox(db, id, Number(params.id));
+      return { unread: await countUnread(db, id) };
+    },
+  );
+}

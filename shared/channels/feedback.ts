@@ -1,0 +1,25 @@
+import type { NewsKind } from "../core/vocabulary.js";
+
+/** What a provider reports about a message after it has taken it. */
+export interface Feedback {
+  /** The provider's name for this report, by which a repeat is known. */
+  id?: string;
+  deliveryId?: string;
+  providerMessageId?: string;
+  /** Whom it is about. By default, the delivery's own recipient. */
+  address?: string;
+  /** Without it, the report only shows that the provider has the message. */
+  news?: NewsKind;
+  /** Why the address should get no more messages. */
+  suppress?: "hard_bounce" | "complaint" | "opted_out";
+  detail?: string;
+}
+
+/** A text message that asks for no more, or for them to start again. */
+export interface OptChange {
+  id: string;
+  address: string;
+  optedIn: boolean;
+  /** The word that was sent. */
+  keyword: string;
+}
