@@ -16,9 +16,12 @@ import { noSuchRoute, sendProblem } from "./http/problems.js";
 import type { Api } from "./http/types.js";
 import { startHousekeeping } from "./housekeeping.js";
 import { type HandOff, Metrics } from "./metrics.js";
+import { publicRoutes } from "./public/plugin.js";
 import { audienceRoutes } from "./routes/audiences.js";
+import { consentRoutes } from "./routes/consent.js";
 import { deliveryRoutes } from "./routes/deliveries.js";
 import { healthRoutes } from "./routes/health.js";
+import { inboxRoutes } from "./routes/inbox.js";
 import { ingestRoutes } from "./routes/ingest.js";
 import { keyRoutes } from "./routes/keys.js";
 import { objectRoutes } from "./routes/objects.js";
@@ -26,6 +29,7 @@ import { peopleRoutes } from "./routes/people.js";
 import { sendRoutes } from "./routes/sends.js";
 import { sessionRoutes } from "./routes/session.js";
 import { statusRoutes } from "./routes/status.js";
+import { suppressionRoutes } from "./routes/suppressions.js";
 import { templateRoutes } from "./routes/templates.js";
 import { studio } from "./studio/plugin.js";
 
@@ -84,10 +88,14 @@ export async function buildServer(
   templateRoutes(api, dearly);
   sendRoutes(api, dearly);
   deliveryRoutes(api, dearly);
+  inboxRoutes(api, dearly);
+  consentRoutes(api, dearly);
+  suppressionRoutes(api, dearly);
   statusRoutes(api, dearly);
   customerIoRoutes(api, dearly, intake);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
+  await api.register(publicRoutes, { dearly });
   await api.register(studio);
   return api;
 }

@@ -52,7 +52,7 @@ export async function loadPersonDetail(db: Queryable, person: StoredPerson): Pro
   };
 }
 
-function dated<Row extends { createdAt: Date }>(row: Row): Omit<Row, "createdAt"> & { created_at: string } {
+export function dated<Row extends { createdAt: Date }>(row: Row): Omit<Row, "createdAt"> & { created_at: string } {
   const { createdAt, ...rest } = row;
   return { ...rest, created_at: createdAt.toISOString() };
 }

@@ -9,9 +9,9 @@ import {
   listUnsubscribes,
   removeUnsubscribes,
   type Subscriber,
-  type Unsubscribe,
 } from "../../../shared/store/consent/unsubscribes.js";
 import type { Api } from "../http/types.js";
+import { dated } from "../present/people.js";
 import { listOf } from "../schemas/common.js";
 import {
   feedbackRequestSchema,
@@ -35,7 +35,7 @@ const MEANINGS: Record<z.infer<typeof feedbackRequestSchema>["type"], Feedback> 
 
 export function consentRoutes(api: Api, dearly: Dearly): void {
   const { db, project } = dearly;
-  const list = async (who: Subscriber) => ({ items: (await listUnsubscribes(db, who)).map(presentUnsubscribe) });
+  const list = async (who: Subscriber) => ({ items: (await listUnsubscribes(db, who)).map(dated) });
 
   api.get(UNSUBSCRIBES, { config, schema: { ...common, summary: "List what someone has left" } }, async ({ params }) =>
     list(await subscriberNamed(dearly, params.person)),
@@ -84,8 +84,4 @@ async function subscriberNamed({ db }: Dearly, name: string): Promise<Subscriber
   const address = readAddress({}, name);
   const person = await (address === undefined ? requirePerson(db, name) : findPerson(db, name));
   return { personId: person?.id, addresses: address === undefined ? [] : [address] };
-}
-
-export function presentUnsubscribe({ createdAt, ...rest }: Unsubscribe): z.infer<typeof unsubscribeSchema> {
-  return { ...rest, created_at: createdAt.toISOString() };
 }

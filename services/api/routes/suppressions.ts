@@ -1,4 +1,3 @@
-import type { z } from "zod";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { requireAddress } from "../../../shared/pipeline/consent/addresses.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
@@ -8,10 +7,10 @@ import {
   listSuppressions,
   putSuppression,
   removeSuppression,
-  type Suppression,
 } from "../../../shared/store/consent/suppressions.js";
 import { limitCount } from "../http/input.js";
 import type { Api } from "../http/types.js";
+import { dated } from "../present/people.js";
 import { noContentSchema, pageOf } from "../schemas/common.js";
 import {
   addressParamsSchema,
@@ -37,7 +36,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     { config, schema: { tags, summary: "List suppressed addresses", ...listing } },
     async ({ query: { q, ...query } }) => {
       const { items, nextCursor } = await listSuppressions(db, { ...query, search: q });
-      return { items: items.map(presentSuppression), next_cursor: nextCursor };
+      return { items: items.map(dated), next_cursor: nextCursor };
     },
   );
 
@@ -58,7 +57,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     async ({ params }) => {
       const found = await findSuppression(db, requireAddress(project, params.address));
       if (!found) throw new DearlyError("not_found", `${params.address} is not suppressed.`);
-      return presentSuppression(found);
+      return dated(found);
     },
   );
 
@@ -66,7 +65,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     "/v1/suppressions/:address",
     { config: adminConfig, schema: { ...one, summary: "Set an address's cause", body: suppressionRequestSchema } },
     async ({ params, body }) =>
-      presentSuppression(await putSuppression(db, { ...body, address: requireAddress(project, params.address) })),
+      dated(await putSuppression(db, { ...body, address: requireAddress(project, params.address) })),
   );
 
   api.delete(
@@ -77,8 +76,4 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
       return reply.code(204).send();
     },
   );
-}
-
-export function presentSuppression({ createdAt, ...rest }: Suppression): z.infer<typeof suppressionSchema> {
-  return { ...rest, created_at: createdAt.toISOString() };
 }

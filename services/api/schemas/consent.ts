@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { SUPPRESSION_CAUSES } from "../../../shared/store/consent/suppressions.js";
 import { attributesSchema, channelSchema, idSchema, nameSchema, pageOf, pageQuerySchema, timeSchema } from "./common.js";
-import { personParamsSchema } from "./people.js";
+import { personDetailSchema, personParamsSchema } from "./people.js";
 
 const MAX_IDS = 1000;
 
@@ -20,9 +20,7 @@ export const suppressionsRequestSchema = z.strictObject({
   items: z.array(suppressionRequestSchema.extend({ address: addressSchema })),
 });
 export const suppressionsAddedSchema = z.object({ added: z.int().describe("Those that were not yet listed") });
-export const suppressionSchema = z
-  .object({ address: z.string(), cause: causeSchema, detail: z.string().nullable(), created_at: timeSchema })
-  .meta({ id: "Suppression" });
+export const suppressionSchema = personDetailSchema.shape.consent.shape.suppressions.element;
 
 export const subscriberParamsSchema = z.object({
   person: addressSchema.describe("An id or a dearly_id, or an email address or phone number, which needs no profile"),
@@ -31,14 +29,7 @@ export const scopeSchema = z.strictObject({
   channel: channelSchema.optional().describe("By default, every channel"),
   topic: nameSchema.optional().describe("By default, all marketing"),
 });
-export const unsubscribeSchema = z
-  .object({
-    channel: z.string().describe('"*" is every channel'),
-    topic: z.string().describe('"*" is every topic'),
-    source: z.string(),
-    created_at: timeSchema,
-  })
-  .meta({ id: "Unsubscribe" });
+export const unsubscribeSchema = personDetailSchema.shape.consent.shape.unsubscribes.element;
 
 export const feedbackRequestSchema = z
   .strictObject({

@@ -50,7 +50,9 @@ export class SnsTopics {
       .map((name) => (message[name] == null ? "" : `${name}\n${message[name]}\n`))
       .join("");
     const hash = message.SignatureVersion === "1" ? "sha1" : "sha256";
-    return key && verify(hash, Buffer.from(signed), key, Buffer.from(message.Signature, "base64")) ? message : undefined;
+    return key && verify(hash, Buffer.from(signed), key, Buffer.from(message.Signature, "base64"))
+      ? message
+      : undefined;
   }
 
   /** Accepts a topic's invitation, after which SNS sends its notifications. */

@@ -63,7 +63,9 @@ export function savePreferences(
 
 /** Someone with no profile is known only by the address in the link, so only its channel can be changed. */
 function channelsOffered(project: Project, { channel, personId }: LinkSubject): Channel[] {
-  const served = Object.values(project.providers).flatMap((provider) => channelsOf(provider, project.plugins.providers));
+  const served = Object.values(project.providers).flatMap((provider) =>
+    channelsOf(provider, project.plugins.providers),
+  );
   const others = personId === undefined ? [] : PERSONAL_CHANNELS.filter((other) => served.includes(other));
   return [...new Set([channel, ...others])];
 }

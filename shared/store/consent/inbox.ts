@@ -52,7 +52,12 @@ export async function countUnread(db: Queryable, personId: number): Promise<numb
 }
 
 /** Marks the given messages, or all of them. One that is read already keeps its first time. */
-export async function markInbox(db: Queryable, personId: number, read: boolean, ids?: readonly number[]): Promise<void> {
+export async function markInbox(
+  db: Queryable,
+  personId: number,
+  read: boolean,
+  ids?: readonly number[],
+): Promise<void> {
   await db.rows(
     `UPDATE inbox_messages SET read_at = CASE WHEN $2 THEN now() END
      WHERE person_id = $1 AND (read_at IS NULL) = $2 AND ($3::bigint[] IS NULL OR id = ANY($3))`,

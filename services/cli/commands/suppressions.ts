@@ -1,0 +1,114 @@
+import { type Command, Option } from "commander";
+import { requireAddress } from "../../../shared/pipeline/consent/addresses.js";
+import { importSuppressions } from "../../../shared/pipeline/consent/import-suppressions.js";
+import {
+  listSuppressions,
+  putSuppression,
+  removeSuppression,
+  SUPPRESSION_CAUSES,
+  type SuppressionCause,
+} from "../../../shared/store/consent/suppressions.js";
+import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
+import { failIf } from "../exit-status.js";
+import { type ListFlags, printList } from "../listing.js";
+import { examples, type JsonFlag, jsonOption, toCount } from "../options.js";
+import { currentProject } from "../project.js";
+import { withDearly } from "../session.js";
+import { counted, moment, number, shortened } from "../terminal/format.js";
+import { printJson, snakeCased, stdout } from "../terminal/screen.js";
+import { dim, MARKS } from "../terminal/text.js";
+import { rejectedRowLines } from "../views/causes.js";
+import { warningLines } from "../views/problems.js";
+
+interface CauseFlag {
+  cause: SuppressionCause;
+}
+
+const DETAIL_WIDTH = 70;
+const ADDRESSES = "Email addresses or phone numbers";
+
+const causeOption = (description: string): Option =>
+  new Option("--cause <cause>", description).choices(SUPPRESSION_CAUSES);
+
+export function define(command: Command): void {
+  command.addHelpText("after", examples("suppressions list example.com", "suppressions import bounces.csv"));
+  command
+    .command("list")
+    .description("List the suppressed addresses")
+    .argument("[text]", "Only addresses that hold this")
+    .addOption(causeOption("Only those with this cause"))
+    .option("--limit <count>", "Only this many. Default: 50, or all with --json", toCount)
+    .addOption(jsonOption())
+    .addHelpText("after", examples("suppressions list --cause complaint"))
+    .action(list);
+  command
+    .command("add")
+    .description("Send no more to these addresses, or change their cause")
+    .argument("<address...>", ADDRESSES)
+    .addOption(causeOption("Why").default("manual"))
+    .option("--detail <text>", "A note to keep with them")
+    .addHelpText("after", examples('suppressions add ada@example.com --detail "Asked by phone"'))
+    .action(add);
+  command
+    .command("remove")
+    .description("Take addresses off the list. Their unsubscribes stay")
+    .argument("<address...>", ADDRESSES)
+    .addHelpText("after", examples("suppressions remove ada@example.com"))
+    .action(remove);
+  const importing = command
+    .command("import")
+    .description("Suppress every email address and phone number in a file")
+    .argument("<file>", 'CSV, TSV, xlsx, JSON or JSON Lines, or "-" for standard input')
+    .addOption(causeOption("For rows that have no cause of their own").default("manual"))
+    .addOption(jsonOption())
+    .addHelpText("after", examples("suppressions import bounces.csv --cause hard_bounce"))
+    .action(importFile);
+  addReadingOptions(importing);
+  // Not a default subcommand, which would take a mistyped "remove" for text to search for.
+  command.helpCommand(true).action(() => list(undefined, {}));
+}
+
+function list(search: string | undefined, flags: ListFlags & Partial<CauseFlag>): Promise<void> {
+  return withDearly(({ db }) =>
+    printList(flags, {
+      fetch: (page) => listSuppressions(db, { ...page, search, cause: flags.cause }),
+      heading: ["Address", "Cause", "Since", "Detail"],
+      row: (one) => [one.address, one.cause, dim(moment(one.createdAt)), shortened(one.detail ?? "", DETAIL_WIDTH)],
+      json: snakeCased,
+      whenEmpty: (search ?? flags.cause) ? "No suppressed address matches." : "No address is suppressed.",
+    }),
+  );
+}
+
+function add(written: string[], { cause, detail }: CauseFlag & { detail?: string }): Promise<void> {
+  return withDearly(async ({ db, project }) => {
+    for (const address of written.map((text) => requireAddress(project, text))) {
+      await putSuppression(db, { address, cause, detail });
+      stdout.line(MARKS.ok, ` Suppressed ${address}`);
+    }
+  });
+}
+
+function remove(written: string[]): Promise<void> {
+  return withDearly(async ({ db, project }) => {
+    for (const address of written.map((text) => requireAddress(project, text))) {
+      if (await removeSuppression(db, address)) stdout.line(MARKS.ok, ` Removed ${address}`);
+      else stdout.line(MARKS.skipped, ` ${address} was not on the list`);
+    }
+  });
+}
+
+async function importFile(file: string, flags: ReadingFlags & CauseFlag & JsonFlag): Promise<void> {
+  const project = await currentProject();
+  await withAudience(project, file, flags, async (audience) => {
+    const result = await withDearly((dearly) => importSuppressions(dearly, audience, flags.cause), { project });
+    failIf(result.rejectedRows.bad > 0);
+    if (flags.json) return void (await printJson({ ...snakeCased(result), warnings: audience.warnings }));
+    const already = result.listed > 0 && `; ${number(result.listed)} already on the list`;
+    stdout.lines([
+      [MARKS.ok, ` Suppressed ${counted(result.added, "address", "addresses")}`, already],
+      ...warningLines(audience.warnings),
+      ...rejectedRowLines(result.rejectedRows),
+    ]);
+  });
+}
