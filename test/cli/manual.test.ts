@@ -1,0 +1,63 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { VARIABLES } from "../../shared/config/environment.js";
+import { loadProject } from "../../shared/config/project.js";
+import { settingsSchema } from "../../shared/config/settings.js";
+import { CHECKOUT } from "../support/cli.js";
+import { copyEmptyCluster } from "../support/postgres.js";
+import { makeProject, writeFiles } from "../support/project.js";
+import { runHere, useServers } from "./harness.js";
+
+const servers = useServers();
+const page = (name: string) => readFileSync(join(CHECKOUT, "docs", name), "utf8");
+const examples = (name: string, language: string) =>
+  [...page(name).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, "g"))].map(([, text]) => text!);
+
+test("the commands in the manual work as written", async () => {
+  const { cwd, env: external } = await servers.newProject({ "restored/database/.keep": "" });
+  await copyEmptyCluster(join(cwd, "restored/database"));
+  const lines = [...examples("cli.md", "sh"), ...examples("production.md", "sh")].join("").split("\n");
+  const commands = lines.flatMap((line) =>
+    [/^(?:(\w+)=(\S+) )?dearly ([^#]+)(?:# exits (\d))?/.exec(line)].filter(Boolean),
+  );
+  expect(commands).toHaveLength(12);
+
+  let id = "";
+  for (const [line, variable, value, args, status = 0] of commands as RegExpExecArray[]) {
+    // One server stands in for the embedded one, which would start and stop for each line.
+    const own = variable === "DATABASE_URL" ? await servers.postgres.createDatabase() : value;
+    const env = variable ? { [variable]: own } : { DATABASE_URL: external.DATABASE_URL, DEARLY_OUTBOX: "true" };
+    const result = await runHere(args!.trim().replace("SEND", id).split(" "), { cwd, env });
+    expect(result.status, `${line}\n${result.stdout}${result.stderr}`).toBe(Number(status));
+    id = /^Send (\w+) /.exec(result.stdout)?.[1] ?? id;
+  }
+});
+
+test("the manual names every setting and variable", () => {
+  const keysOf = (schema): string[] => {
+    const { shape } = schema.unwrap?.() ?? schema;
+    return Object.keys(shape ?? {});
+  };
+  const { delivery, api, liquid } = settingsSchema.shape;
+  const sections = [settingsSchema, delivery, api, liquid, api.unwrap().shape.limits, liquid.unwrap().shape.limits];
+  const names = [...Object.keys(VARIABLES), ...sections.flatMap(keysOf)];
+  expect(names).toContain("partial_depth");
+  expect(names.filter((name) => !page("configuration.md").includes(`\`${name}\``))).toEqual([]);
+});
+
+test("its settings load, and its plugin renders", async () => {
+  const [settings] = examples("configuration.md", "yaml");
+  const cwd = makeProject({
+    "dearly.yaml": `${settings}plugins: [plugin.mjs]\n`,
+    "plugin.mjs": examples("configuration.md", "js")[0]!,
+  });
+  const { providers } = await loadProject({ dir: cwd, env: { MAIL_PASSWORD: "secret" } });
+  expect(providers.mail).toMatchObject({ user: "shop", password: "secret" });
+
+  writeFiles(cwd, {
+    "templates/note/template.yaml": 'sms: { body: "{{ customer.first_name | shout }} {{ loyalty.tier }}" }',
+    "templates/note/samples/default.json": '{ "customer": { "first_name": "Ada", "orders": 12 } }',
+  });
+  expect((await runHere(["preview", "note"], { cwd })).stdout).toContain("ADA! gold");
+});
