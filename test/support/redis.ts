@@ -15,9 +15,9 @@ export interface TestRedis {
 
 export const hasRedis = findProgram("redis-server") !== undefined;
 
-async function launch(port: number): Promise<() => Promise<void>> {
+async function launch(port: number, more: string[]): Promise<() => Promise<void>> {
   const options = ["--port", String(port), "--bind", "127.0.0.1", "--save", "", "--dbfilename", `none-${port}.rdb`];
-  const server = spawn("redis-server", options, { cwd: tmpdir(), stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn("redis-server", [...options, ...more], { cwd: tmpdir(), stdio: ["ignore", "pipe", "inherit"] });
   const ended = once(server, "exit");
   const kill = () => server.kill("SIGKILL");
   process.on("exit", kill);
@@ -34,11 +34,11 @@ async function launch(port: number): Promise<() => Promise<void>> {
   };
 }
 
-/** A Redis server of its own, on a free loopback port. It keeps nothing on disk. */
-export async function startRedis(): Promise<TestRedis> {
+/** A Redis server of its own, on a free loopback port. By default, it keeps nothing on disk. */
+export async function startRedis(options: string[] = []): Promise<TestRedis> {
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
-  let kill = await launch(port);
+  let kill = await launch(port, options);
   return {
     url,
     async flush() {
@@ -47,7 +47,7 @@ export async function startRedis(): Promise<TestRedis> {
     },
     async restart() {
       await kill();
-      kill = await launch(port);
+      kill = await launch(port, options);
     },
     stop: () => kill(),
   };
