@@ -19,6 +19,7 @@ import { type HandOff, Metrics } from "./metrics.js";
 import { publicRoutes } from "./public/plugin.js";
 import { audienceRoutes } from "./routes/audiences.js";
 import { consentRoutes } from "./routes/consent.js";
+import { campaignRoutes } from "./routes/campaigns.js";
 import { deliveryRoutes } from "./routes/deliveries.js";
 import { healthRoutes } from "./routes/health.js";
 import { inboxRoutes } from "./routes/inbox.js";
@@ -91,6 +92,7 @@ export async function buildServer(
   inboxRoutes(api, dearly);
   consentRoutes(api, dearly);
   suppressionRoutes(api, dearly);
+  campaignRoutes(api, dearly);
   statusRoutes(api, dearly);
   customerIoRoutes(api, dearly, intake);
   sessionRoutes(api, dearly, callers);

@@ -20,7 +20,7 @@ export async function fingerprintOf(request: SendRequest, name: string, channels
   });
 }
 
-async function audienceDigest(audience: AudienceRef): Promise<unknown> {
+export async function audienceDigest(audience: AudienceRef): Promise<unknown> {
   if (!("read" in audience)) return audience;
   const digest = digests.get(audience) ?? (await rowsDigest(audience));
   digests.set(audience, digest);

@@ -1,3 +1,4 @@
+import { eraseJourneys } from "../../store/campaigns/journeys.js";
 import type { Queryable } from "../../store/database.js";
 import { eraseDeliveries } from "../../store/ledger/erase.js";
 import { block, unblock } from "../../store/people/blocks.js";
@@ -14,7 +15,10 @@ const NO_PROFILE = 0;
 export async function erasePerson(transaction: Queryable, ref: PersonRef, options: { block?: boolean }): Promise<void> {
   const person = await findPerson(transaction, ref);
   const addresses = person ? addressesOf(person) : [nameOf(ref)];
-  await eraseDeliveries(transaction, { personId: person?.id ?? NO_PROFILE, addresses });
+  const erased = { personId: person?.id ?? NO_PROFILE, addresses };
+  // Journeys go first, since one that is in a worker's hands may still add a delivery.
+  await eraseJourneys(transaction, erased);
+  await eraseDeliveries(transaction, erased);
   if (person) await deletePerson(transaction, person.id);
   if (options.block) await block(transaction, person ?? identityIn(ref));
 }

@@ -1,0 +1,161 @@
+import { broadcast, receiveWebhook } from "../../../shared/pipeline/campaigns/fire.js";
+import {
+  campaignNameOf,
+  getCampaign,
+  listCampaigns,
+  publishCampaign,
+  unpublishCampaign,
+} from "../../../shared/pipeline/campaigns/manage.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { readCursor } from "../../../shared/pipeline/paging.js";
+import { dearlyIdOf } from "../../../shared/pipeline/people/find.js";
+import type { AudienceRef } from "../../../shared/pipeline/types.js";
+import { findJourneyReports, type JourneyReport } from "../../../shared/store/campaigns/reports.js";
+import { markCancelled, requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
+import { withAudience } from "../audiences/resolve.js";
+import { noContent, section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { pageOfRows, timeOrNull } from "../present/page.js";
+import {
+  broadcastRequestSchema,
+  broadcastSchema,
+  campaignSchema,
+  changedJourneysSchema,
+  type Journey,
+  journeySchema,
+  journeysQuerySchema,
+  publishParamsSchema,
+  publishRequestSchema,
+  retryJourneysSchema,
+  startedSchema,
+  startHeadersSchema,
+  webhookHeadersSchema,
+} from "../schemas/campaigns.js";
+import { attributesSchema, listOf, nameParamsSchema, noContentSchema, pageOf } from "../schemas/common.js";
+
+const route = section("Campaigns");
+const params = nameParamsSchema;
+
+export function campaignRoutes(api: Api, dearly: Dearly): void {
+  definitionRoutes(api, dearly);
+  triggerRoutes(api, dearly);
+  journeyRoutes(api, dearly);
+}
+
+function definitionRoutes(api: Api, dearly: Dearly): void {
+  const response = { 200: campaignSchema };
+
+  api.get(
+    "/v1/campaigns",
+    route("send", "List campaigns", { response: { 200: listOf(campaignSchema) } }),
+    async () => ({
+      items: await listCampaigns(dearly),
+    }),
+  );
+
+  api.get("/v1/campaigns/:name", route("send", "Read a campaign", { params, response }), ({ params }) =>
+    getCampaign(dearly, params.name),
+  );
+
+  api.put(
+    "/v1/campaigns/:name",
+    route("admin", "Publish a campaign", {
+      description: "A file of the same name in the server's campaigns folder wins over it.",
+      params: publishParamsSchema,
+      body: publishRequestSchema,
+      response,
+    }),
+    async ({ params: { name }, body: { source } }) => {
+      await publishCampaign(dearly, { name, source });
+      return getCampaign(dearly, name);
+    },
+  );
+
+  api.delete(
+    "/v1/campaigns/:name",
+    route("admin", "Withdraw a published campaign", { params, response: { 204: noContentSchema } }),
+    ({ params }, reply) => noContent(reply, unpublishCampaign(dearly, params.name)),
+  );
+}
+
+function triggerRoutes(api: Api, dearly: Dearly): void {
+  const description = "201 means that the journeys are stored durably. 200 means that the key found an earlier call.";
+
+  api.post(
+    "/v1/campaigns/:name/broadcasts",
+    route(
+      "send",
+      "Start a broadcast",
+      {
+        description,
+        params,
+        headers: startHeadersSchema,
+        body: broadcastRequestSchema,
+        response: { 200: broadcastSchema, 201: broadcastSchema },
+      },
+      dearly.project.api.limits.sendBytes,
+    ),
+    async ({ params, headers, body: { trigger, ...named } }, reply) => {
+      const start = (audience?: AudienceRef): ReturnType<typeof broadcast> =>
+        broadcast(dearly, params.name, { audience, trigger, key: headers["idempotency-key"] });
+      const { created, rejectedRows, ...started } = await (Object.keys(named).length > 0
+        ? withAudience(dearly, named, start)
+        : start());
+      return reply.code(created ? 201 : 200).send({ ...started, rejected_rows: rejectedRows });
+    },
+  );
+
+  api.post(
+    "/v1/campaigns/:name/webhook",
+    route("ingest", "Receive a webhook", {
+      description,
+      params,
+      headers: webhookHeadersSchema,
+      body: attributesSchema,
+      response: { 200: startedSchema, 201: startedSchema },
+    }),
+    async ({ params, headers, body }, reply) => {
+      const key = headers["idempotency-key"] ?? headers["webhook-id"];
+      const { created, journeys } = await receiveWebhook(dearly, params.name, body, key);
+      return reply.code(created ? 201 : 200).send({ journeys });
+    },
+  );
+}
+
+function journeyRoutes(api: Api, dearly: Dearly): void {
+  const response = { 200: changedJourneysSchema };
+
+  api.get(
+    "/v1/campaigns/:name/journeys",
+    route("send", "List a campaign's journeys", {
+      params,
+      querystring: journeysQuerySchema,
+      response: { 200: pageOf(journeySchema) },
+    }),
+    async ({ params, query }) => {
+      const campaign = await campaignNameOf(dearly, params.name);
+      const page = { before: readCursor(query), limit: query.limit + 1 };
+      const rows = await findJourneyReports(dearly.db, { campaign, state: query.state, ...page });
+      return pageOfRows(rows, query.limit, ({ id }) => id, presentJourney);
+    },
+  );
+
+  api.post(
+    "/v1/campaigns/:name/retry",
+    route("send", "Retry failed journeys, from the step that failed", { params, body: retryJourneysSchema, response }),
+    async ({ params, body }) => ({
+      journeys: await requeueFailed(dearly.db, await campaignNameOf(dearly, params.name), body),
+    }),
+  );
+
+  api.post(
+    "/v1/campaigns/:name/cancel",
+    route("send", "End the journeys that are under way, for good", { params, response }),
+    async ({ params }) => ({ journeys: await markCancelled(dearly.db, await campaignNameOf(dearly, params.name)) }),
+  );
+}
+
+function presentJourney({ id, personId, dueAt, createdAt, ...journey }: JourneyReport): Journey {
+  const person = personId === null ? null : dearlyIdOf(personId);
+  return { ...journey, id: String(id), person, due_at: timeOrNull(dueAt), created_at: createdAt.toISOString() };
+}

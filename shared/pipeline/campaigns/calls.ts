@@ -1,0 +1,98 @@
+import { type FetchAnswer, FetchError, type FetchOptions, guardedFetch } from "../../channels/http/guarded-fetch.js";
+import { SECOND } from "../../core/duration.js";
+import { parseJson } from "../../core/json-file.js";
+import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
+import type { Dearly } from "../open.js";
+import { persist } from "../timing.js";
+import type { Scope, WebhookAction } from "./types.js";
+import { beginWalks, saveWalks, type Walk } from "./walk.js";
+
+const TIMEOUT_MS = 15 * SECOND;
+/** The answers by which a server says that it did nothing, and may be asked again. */
+const TRY_LATER = [408, 429, 503];
+
+/** Takes journeys that are at a webhook step, and records that their calls are about to be made. */
+export function claimCalls(dearly: Dearly, limit: number): Promise<Walk[]> {
+  return dearly.db.transaction(async (transaction) => {
+    const journeys = await lockDueJourneys(transaction, "calling", limit);
+    await markInDoubt(
+      transaction,
+      journeys.map(({ id }) => id),
+      TIMEOUT_MS + dearly.project.delivery.leaseMs,
+    );
+    return beginWalks(dearly, transaction, journeys);
+  });
+}
+
+/** Only a GET, which changes nothing, is repeated when it may have arrived. */
+export async function call(dearly: Dearly, walk: Walk): Promise<void> {
+  const action = walk.step?.action;
+  if (action?.type === "webhook") {
+    if (walk.journey.inDoubt && action.method !== "GET") failAsUncertain(walk, "The worker stopped during the call");
+    else await exchange(dearly, walk, action);
+  }
+  await persist(dearly.log, () => saveWalks(dearly, dearly.db, "calling", [walk]));
+}
+
+async function exchange({ project }: Dearly, walk: Walk, action: WebhookAction): Promise<void> {
+  const request = walk.evaluate((scope) => requestOf(action, scope));
+  if (!request) return;
+  const isRepeatable = action.method === "GET";
+  const headers = { "idempotency-key": `journey-${walk.journey.id}-${walk.journey.step}`, ...request.headers };
+  try {
+    const options = { ...request, headers, allowPrivate: project.allowPrivateUrls, timeoutMs: TIMEOUT_MS };
+    const answer = await guardedFetch(request.url, options);
+    const problems = [{ code: "rejected", message: `The webhook answered ${answer.status}` }];
+    if (answer.ok) takeAnswer(walk, action, answer);
+    else if (TRY_LATER.includes(answer.status) || (isRepeatable && answer.status >= 500)) walk.tryLater(problems);
+    else walk.fail(problems);
+  } catch (error) {
+    if (!(error instanceof FetchError)) throw error;
+    const { fault, message } = error;
+    if (fault === "unreachable" || (fault === "no_answer" && isRepeatable)) walk.tryLater([{ code: fault, message }]);
+    else if (fault === "refused" || isRepeatable) walk.fail([{ code: fault, message }]);
+    else failAsUncertain(walk, message);
+  }
+}
+
+function requestOf(
+  action: WebhookAction,
+  scope: Scope,
+): Pick<FetchOptions, "method" | "headers" | "body"> & { url: string } {
+  const body = action.body(scope);
+  const headers = Object.entries(action.headers(scope)).map(([name, value]): [string, string] => [
+    name,
+    (typeof value === "string" ? value : JSON.stringify(value)).replace(/[\r\n]+/g, " "),
+  ]);
+  if (body !== undefined) headers.unshift(["content-type", "application/json"]);
+  return {
+    url: action.url(scope),
+    method: action.method,
+    headers: Object.fromEntries(headers),
+    body: JSON.stringify(body),
+  };
+}
+
+function takeAnswer(walk: Walk, action: WebhookAction, { text }: FetchAnswer): void {
+  walk.setAndGoOn((scope) => action.set({ ...scope, data: { ...scope.data, response: jsonOrText(text) } }));
+  // A retry would make the call again, so it must be asked for in the same way as for one that may have arrived.
+  if (!walk.moving && action.method !== "GET") {
+    walk.fail([
+      { code: "uncertain", message: "The call was made, but its answer cannot be used" },
+      ...(walk.progress.problems ?? []),
+    ]);
+  }
+}
+
+function jsonOrText(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
+}
+
+function failAsUncertain(walk: Walk, cause: string): void {
+  const hint = "To call it again, retry the campaign's journeys with uncertain.";
+  walk.fail([{ code: "uncertain", message: `${cause}, so the request may have arrived`, hint }]);
+}

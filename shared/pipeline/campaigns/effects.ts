@@ -1,0 +1,118 @@
+import { recipientKey } from "../../audience/recipient-key.js";
+import type { Recipient } from "../../audience/types.js";
+import { DearlyError, messageOf } from "../../core/errors.js";
+import { groupBy } from "../../core/lists.js";
+import type { Problem } from "../../core/problems.js";
+import { isPassingFault, type Queryable } from "../../store/database.js";
+import type { Dearly } from "../open.js";
+import { ingest } from "../people/ingest.js";
+import type { Signal } from "../people/signals.js";
+import { labelOf } from "../recipients/audience.js";
+import { send } from "../send.js";
+import type { AudienceRef } from "../types.js";
+import { loadTravellers } from "./scope.js";
+import type { PersonAction, SendAction } from "./types.js";
+import type { Walk } from "./walk.js";
+
+/** Journeys with the same data share one send. */
+export async function sendTo(
+  dearly: Dearly,
+  transaction: Queryable,
+  action: SendAction,
+  walks: readonly Walk[],
+): Promise<void> {
+  const { template, channels } = action;
+  const repeats = new Map<string, number>();
+  const groups = groupBy(walks, ({ journey, progress, traveller }) => {
+    const data = JSON.stringify([journey.firingId, journey.event, progress.attributes]);
+    // A send reaches a person once, so a second journey of theirs needs a second send.
+    const key = `${traveller.profile?.id ?? recipientKey(traveller.customer)} ${data}`;
+    repeats.set(key, (repeats.get(key) ?? 0) + 1);
+    return `${repeats.get(key)} ${data}`;
+  });
+  for (const group of groups.values()) {
+    await attempt(transaction, group, async () => {
+      await send(dearly, { ...group[0]?.context, template, channels, audience: audienceOf(group) }, { transaction });
+      for (const walk of group) walk.next();
+    });
+  }
+}
+
+function audienceOf(walks: readonly Walk[]): AudienceRef {
+  const personIds = walks.map(({ journey }) => journey.personId ?? 0);
+  if (walks.every(({ journey }) => !journey.row && !journey.trigger)) return { personIds };
+
+  const recipients = walks.map(({ journey, traveller: { profile } }, index): Recipient => {
+    // The identifier as it is now, so that the row still finds a person who has since been merged.
+    const identifier =
+      profile && (profile.externalId ? { id: profile.externalId } : { email: profile.attributes.email });
+    const attributes = { ...journey.row, ...identifier };
+    return { kind: "recipient", line: index + 1, attributes, trigger: journey.trigger ?? undefined };
+  });
+  return {
+    label: labelOf({ personIds }),
+    async *read() {
+      yield recipients;
+    },
+  };
+}
+
+export async function changePeople(
+  dearly: Dearly,
+  transaction: Queryable,
+  action: PersonAction,
+  walks: readonly Walk[],
+): Promise<void> {
+  const changes = walks.flatMap((walk) => {
+    const signal = signalOf(walk, action);
+    return signal ? { walk, signal } : [];
+  });
+  const changing = changes.map(({ walk }) => walk);
+  await attempt(transaction, changing, async () => {
+    const outcomes = await ingest(
+      dearly,
+      transaction,
+      changes.map(({ signal }) => signal),
+    );
+    // Later steps must see the change.
+    const travellers = await loadTravellers(
+      transaction,
+      changing.map(({ journey }) => journey),
+    );
+    changing.forEach((walk, index) => {
+      const outcome = outcomes[index];
+      Object.assign(walk.traveller, travellers[index]);
+      if (outcome?.status === "refused") walk.fail(problemsOf(outcome.error));
+      else walk.next();
+    });
+  });
+}
+
+function signalOf(walk: Walk, { id, email, event, values }: PersonAction): Signal | undefined {
+  const own = walk.traveller.customer as { id?: string; email?: string };
+  return walk.evaluate((scope): Signal => {
+    const person =
+      (id ?? email) ? { id: id?.(scope), email: email?.(scope) } : own.id ? { id: own.id } : { email: own.email };
+    return event
+      ? { person, event: { name: event(scope), data: values(scope) } }
+      : { person, attributes: values(scope) };
+  });
+}
+
+/** A step that goes wrong is undone and tried later, and holds up no other journey in the transaction. */
+async function attempt(transaction: Queryable, walks: readonly Walk[], step: () => Promise<void>): Promise<void> {
+  await transaction.rows("SAVEPOINT step");
+  try {
+    await step();
+  } catch (error) {
+    if (!(error instanceof DearlyError) && isPassingFault(error)) throw error;
+    await transaction.rows("ROLLBACK TO step");
+    for (const walk of walks) walk.tryLater(problemsOf(error));
+  }
+  await transaction.rows("RELEASE step");
+}
+
+function problemsOf(error: unknown): readonly Problem[] {
+  if (!(error instanceof DearlyError)) return [{ code: "internal_error", message: messageOf(error) }];
+  return error.problems.length > 0 ? error.problems : [{ code: error.code, message: error.message }];
+}

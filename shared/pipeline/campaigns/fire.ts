@@ -1,0 +1,116 @@
+import { digestOf } from "../../core/digest.js";
+import { DearlyError } from "../../core/errors.js";
+import { storable } from "../../core/json-file.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import { countFiring, findFiring, insertFiring, type NewFiring } from "../../store/campaigns/firings.js";
+import type { Queryable } from "../../store/database.js";
+import { lockRequest } from "../../store/ledger/sends.js";
+import { audienceDigest } from "../enqueue/fingerprint.js";
+import type { Dearly } from "../open.js";
+import { noRejectedRows, readPeople } from "../recipients/audience.js";
+import type { AudienceRef, RejectedRows } from "../types.js";
+import { findStanding, invalidCampaign } from "./catalog.js";
+import { enter, entrant } from "./enter.js";
+import { summarizeTrigger } from "./summaries.js";
+import type { Campaign } from "./types.js";
+
+export interface BroadcastRequest {
+  /** By default, the campaign's own. */
+  audience?: AudienceRef;
+  trigger?: Attributes;
+  /** The same key returns the first broadcast. The same key with other content is a conflict. */
+  key?: string;
+}
+
+export interface Started {
+  id: number;
+  /** How many journeys began. */
+  journeys: number;
+  /** False when the key found an earlier call. */
+  created: boolean;
+}
+
+const PROFILE_ONLY = { withDevices: false, withObjects: false };
+
+/** Starts a journey for each person in the audience, all or nothing. `ref` is the campaign's name or its `id`. */
+export async function broadcast(
+  dearly: Dearly,
+  ref: string,
+  request: BroadcastRequest = {},
+  options: { /** An open transaction to join. */ transaction?: Queryable } = {},
+): Promise<Started & { rejectedRows: RejectedRows }> {
+  const campaign = await startable(dearly, options.transaction ?? dearly.db, ref, "broadcast");
+  const audience = request.audience ?? ownAudience(campaign);
+  const trigger = storable(request.trigger);
+  const { key } = request;
+  const fingerprint = key && digestOf([await audienceDigest(audience), trigger ?? {}]);
+  const rejectedRows = noRejectedRows();
+
+  const work = (transaction: Queryable): Promise<Started> =>
+    fireOnce(transaction, { campaign: campaign.name, trigger, key, fingerprint }, async (id) => {
+      let journeys = 0;
+      for await (const people of readPeople(transaction, audience, PROFILE_ONLY, rejectedRows)) {
+        const entrants = people.map(({ source, profile }) =>
+          entrant({ personId: profile?.id ?? null, row: source.attributes, trigger: source.trigger }),
+        );
+        journeys += await enter(dearly, transaction, { campaign, firing: { id, trigger } }, entrants);
+      }
+      return journeys;
+    });
+  const started = await (options.transaction ? work(options.transaction) : dearly.db.transaction(work));
+  return { ...started, rejectedRows };
+}
+
+/** Starts one journey, with the webhook's body as its trigger data. */
+export async function receiveWebhook(dearly: Dearly, ref: string, body: Attributes, key?: string): Promise<Started> {
+  const campaign = await startable(dearly, dearly.db, ref, "webhook");
+  const trigger = storable(body);
+  // The body goes with the journey, which forgets it at its end.
+  const firing = { campaign: campaign.name, key, fingerprint: key && digestOf(trigger) };
+  return dearly.db.transaction((transaction) =>
+    fireOnce(transaction, firing, (id) =>
+      enter(dearly, transaction, { campaign, firing: { id } }, [entrant({ trigger })]),
+    ),
+  );
+}
+
+async function startable(dearly: Dearly, db: Queryable, ref: string, type: "broadcast" | "webhook"): Promise<Campaign> {
+  const { name, campaign, problems } = await findStanding(dearly, ref, db);
+  if (!campaign) throw invalidCampaign(name, problems);
+  if (campaign.trigger.type !== type) {
+    const message = `The campaign ${name} has another trigger. ${summarizeTrigger(campaign.trigger)} starts it.`;
+    throw new DearlyError("conflict", `${message} To start it this way, give it trigger: ${type}.`);
+  }
+  if (!campaign.active) throw new DearlyError("conflict", `The campaign ${name} is off. Remove its active: false.`);
+  return campaign;
+}
+
+function ownAudience({ name, trigger }: Campaign): AudienceRef {
+  if (trigger.type === "broadcast" && trigger.audience) return { filter: trigger.audience };
+  throw new DearlyError(
+    "invalid_input",
+    `The campaign ${name} has no audience of its own. Say who the broadcast is for.`,
+  );
+}
+
+async function fireOnce(
+  transaction: Queryable,
+  firing: NewFiring,
+  start: (firingId: number) => Promise<number>,
+): Promise<Started> {
+  const { campaign, key, fingerprint } = firing;
+  if (key !== undefined) {
+    // The same call may be on its way in from another process.
+    await lockRequest(transaction, `${campaign} ${key}`);
+    const earlier = await findFiring(transaction, campaign, key);
+    if (earlier && earlier.fingerprint !== fingerprint) {
+      const message = `The key ${JSON.stringify(key)} was used with another audience or other data. Use a new key.`;
+      throw new DearlyError("conflict", message);
+    }
+    if (earlier) return { id: earlier.id, journeys: earlier.journeys, created: false };
+  }
+  const id = await insertFiring(transaction, firing);
+  const journeys = await start(id);
+  await countFiring(transaction, id, journeys);
+  return { id, journeys, created: true };
+}

@@ -1,0 +1,82 @@
+import { DearlyError } from "../../core/errors.js";
+import type { Problem } from "../../core/problems.js";
+import { unifyNewlines } from "../../core/text.js";
+import type { StatusCounts } from "../../core/vocabulary.js";
+import type { JourneyState } from "../../store/campaigns/journeys.js";
+import { countCampaignDeliveries, countJourneys } from "../../store/campaigns/reports.js";
+import {
+  type CampaignSource,
+  markPublished,
+  markUnpublished,
+  saveCampaignVersion,
+} from "../../store/campaigns/versions.js";
+import type { Dearly } from "../open.js";
+import { resolveTemplate } from "../templates.js";
+import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catalog.js";
+import { checkSends } from "./check.js";
+import { compileCampaign } from "./compile.js";
+import { summarizeTrigger } from "./summaries.js";
+
+export interface CampaignReport {
+  name: string;
+  /** Whether triggers start journeys. */
+  active: boolean;
+  trigger: { type: string; summary: string };
+  steps: { type: string; summary: string }[];
+  /** The mistakes in its file. While it has some, the rest describes its last good version. */
+  problems: Problem[];
+  journeys: Record<JourneyState, number>;
+  counts: StatusCounts;
+}
+
+/** Those in the project's folder, and those that were published. */
+export async function listCampaigns(dearly: Dearly): Promise<CampaignReport[]> {
+  const reports: CampaignReport[] = [];
+  for (const standing of await catalogOf(dearly).current(dearly.db)) reports.push(await reportOf(dearly, standing));
+  return reports.sort((a, b) => a.name.localeCompare(b.name));
+}
+
+export async function getCampaign(dearly: Dearly, ref: string): Promise<CampaignReport> {
+  return reportOf(dearly, await findStanding(dearly, ref));
+}
+
+/** Checks a campaign against its templates, and stores it for processes whose folder does not have it. */
+export async function publishCampaign(dearly: Dearly, { name, source }: CampaignSource): Promise<{ changed: boolean }> {
+  const { campaign, problems } = compileCampaign(dearly.project, { name, source: unifyNewlines(source) });
+  if (!campaign) throw invalidCampaign(name, problems);
+  const findings = await checkSends(
+    dearly.project,
+    campaign,
+    async (ref) => (await resolveTemplate(dearly, ref)).source,
+  );
+  const errors = findings.filter(({ severity }) => severity === "error");
+  if (errors.length > 0) throw invalidCampaign(name, errors);
+  return { changed: await markPublished(dearly.db, name, await saveCampaignVersion(dearly.db, campaign)) };
+}
+
+/** Journeys that are under way go on to their end. */
+export async function unpublishCampaign(dearly: Dearly, name: string): Promise<void> {
+  if (await markUnpublished(dearly.db, name)) return;
+  const { name: inFolder } = await findStanding(dearly, name);
+  throw new DearlyError("conflict", `The campaign ${inFolder} is a file in the campaigns folder. Remove it there.`);
+}
+
+/** A campaign's name, also when only its journeys are left. */
+export async function campaignNameOf(dearly: Dearly, ref: string): Promise<string> {
+  const hasJourneys = Object.values(await countJourneys(dearly.db, ref)).some((count) => count > 0);
+  return hasJourneys ? ref : (await findStanding(dearly, ref)).name;
+}
+
+async function reportOf({ db }: Dearly, { name, campaign, problems }: Standing): Promise<CampaignReport> {
+  return {
+    name,
+    active: campaign?.active ?? false,
+    trigger: campaign
+      ? { type: campaign.trigger.type, summary: summarizeTrigger(campaign.trigger) }
+      : { type: "none", summary: "Nothing, until its file is mended" },
+    steps: campaign?.steps.map(({ action, summary }) => ({ type: action.type, summary })) ?? [],
+    problems,
+    journeys: await countJourneys(db, name),
+    counts: await countCampaignDeliveries(db, name),
+  };
+}

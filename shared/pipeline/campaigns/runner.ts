@@ -1,0 +1,53 @@
+import { HOUR } from "../../core/duration.js";
+import { messageOf } from "../../core/errors.js";
+import { hasDueJourney } from "../../store/campaigns/journeys.js";
+import { pruneJourneys } from "../../store/campaigns/upkeep.js";
+import type { Dearly } from "../open.js";
+import { repeat } from "../timing.js";
+import { advanceDue } from "./advance.js";
+import { call, claimCalls } from "./calls.js";
+
+const POLL_MS = 200;
+const CALLS_AT_ONCE = 20;
+
+/** Moves journeys through their steps until it is stopped. Any number of processes may run one. */
+export function startCampaignRunner(dearly: Dearly): { stop(): Promise<void> } {
+  const { db, log, project } = dearly;
+  const calls = new Set<Promise<unknown>>();
+
+  async function takeSteps(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && (await hasDueJourney(db, "waiting"))) {
+      // What is due may all be in another worker's hands.
+      if ((await advanceDue(dearly)) === 0) return;
+    }
+  }
+
+  async function makeCalls(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && (await hasDueJourney(db, "calling"))) {
+      const walks = await claimCalls(dearly, CALLS_AT_ONCE - calls.size);
+      if (walks.length === 0) return;
+      for (const walk of walks) {
+        const calling: Promise<unknown> = call(dearly, walk)
+          .catch((error: unknown) => log.error({ error: messageOf(error) }, "A webhook step could not be recorded"))
+          .finally(() => calls.delete(calling));
+        calls.add(calling);
+      }
+      if (calls.size === CALLS_AT_ONCE) await Promise.race(calls);
+    }
+  }
+
+  const loops = [
+    repeat({ name: "Running campaigns", everyMs: POLL_MS, log }, takeSteps),
+    repeat({ name: "Calling campaigns' webhooks", everyMs: POLL_MS, log }, makeCalls),
+  ];
+  const { retentionMs } = project;
+  if (retentionMs !== undefined) {
+    loops.push(repeat({ name: "Pruning journeys", everyMs: HOUR, log }, () => pruneJourneys(db, retentionMs)));
+  }
+  return {
+    async stop() {
+      await Promise.all(loops.map((loop) => loop.stop()));
+      await Promise.all(calls);
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { randomUUID } from "node:crypto";
+import { compileOptions } from "../../config/compile-options.js";
+import type { Project } from "../../config/project.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import { buildContext, localeOf, renderOptions } from "../../message/context.js";
+import type { RenderInput } from "../../message/types.js";
+import type { Entrant } from "../../store/campaigns/journeys.js";
+import type { Queryable } from "../../store/database.js";
+import { storedValues, triggerOf } from "../recipients/context.js";
+import { loadPeople, type Named, type Person } from "../recipients/people.js";
+import type { SendContext } from "../types.js";
+import type { Campaign, Scope } from "./types.js";
+
+/** An entrant with their profile as it is now. */
+export type Traveller<Who extends Entrant = Entrant> = Person<Named & { entrant: Who }>;
+
+export function loadTravellers<Who extends Entrant>(
+  db: Queryable,
+  entrants: readonly Who[],
+): Promise<Traveller<Who>[]> {
+  const named = entrants.map((entrant) => {
+    const { personId, row, trigger } = entrant;
+    return { line: null, personId, attributes: row, trigger, entrant };
+  });
+  return loadPeople(db, named, { withDevices: false, withObjects: true });
+}
+
+/** The `campaign` root of a template's context. */
+export function campaignKeys({ id, name, trigger }: Campaign): Attributes {
+  return { id: id ?? name, name, type: trigger.type };
+}
+
+/** A step reads the same context as a message, built by the same code. */
+export function scopeOf(project: Project, traveller: Traveller, shared: SendContext): Scope {
+  const { customer, source } = traveller;
+  const input: RenderInput = {
+    ...shared,
+    customer,
+    trigger: triggerOf(shared, source.trigger),
+    event: source.entrant.event ?? undefined,
+    objects: storedValues(project, traveller).objects,
+    deliveryId: "unsent",
+    now: new Date(),
+    seed: randomUUID,
+    links: () => undefined,
+  };
+  const settings = compileOptions(project);
+  const data = buildContext(input, {});
+  return {
+    data,
+    options: renderOptions(input, settings, { locale: localeOf(customer, settings), data }),
+    problems: [],
+  };
+}

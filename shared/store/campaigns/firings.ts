@@ -1,0 +1,45 @@
+import type { Attributes } from "../../core/vocabulary.js";
+import { onlyRow, type Queryable } from "../database.js";
+
+export interface NewFiring {
+  campaign: string;
+  trigger?: Attributes;
+  key?: string;
+  fingerprint?: string;
+}
+
+export interface Firing {
+  id: number;
+  fingerprint: string | null;
+  journeys: number;
+}
+
+export async function insertFiring(db: Queryable, { campaign, trigger, key, fingerprint }: NewFiring): Promise<number> {
+  const sql =
+    "INSERT INTO firings (campaign, trigger, idempotency_key, fingerprint) VALUES ($1, $2, $3, $4) RETURNING id";
+  return onlyRow(await db.rows<{ id: number }>(sql, [campaign, trigger && JSON.stringify(trigger), key, fingerprint]))
+    .id;
+}
+
+export async function countFiring(db: Queryable, id: number, journeys: number): Promise<void> {
+  await db.rows("UPDATE firings SET journeys = $2 WHERE id = $1", [id, journeys]);
+}
+
+export async function findFiring(db: Queryable, campaign: string, key: string): Promise<Firing | undefined> {
+  const sql = "SELECT id, fingerprint, journeys FROM firings WHERE campaign = $1 AND idempotency_key = $2";
+  return (await db.rows<Firing>(sql, [campaign, key]))[0];
+}
+
+/** The shared trigger data of each firing, by its id. */
+export async function findFiringData(db: Queryable, ids: readonly number[]): Promise<Map<number, Attributes>> {
+  if (ids.length === 0) return new Map();
+  const sql = "SELECT id, trigger FROM firings WHERE id = ANY ($1) AND trigger IS NOT NULL";
+  const rows = await db.rows<{ id: number; trigger: Attributes }>(sql, [ids]);
+  return new Map(rows.map(({ id, trigger }) => [id, trigger]));
+}
+
+/** Those related to an object, with the attributes of each relationship. */
+export function listRelated(db: Queryable, objectId: number): Promise<{ personId: number; attributes: Attributes }[]> {
+  const sql = `SELECT person_id AS "personId", attributes FROM relationships WHERE object_id = $1 ORDER BY person_id`;
+  return db.rows(sql, [objectId]);
+}

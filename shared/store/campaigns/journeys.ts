@@ -1,0 +1,139 @@
+import type { Problem } from "../../core/problems.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import type { Queryable } from "../database.js";
+
+export const JOURNEY_STATES = ["waiting", "calling", "done", "stopped", "failed", "cancelled"] as const;
+export type JourneyState = (typeof JOURNEY_STATES)[number];
+
+export interface JourneyEvent {
+  name: string;
+  id: string;
+  /** Seconds since the epoch. */
+  timestamp: number;
+  data: Attributes;
+}
+
+/** Who a journey is for, and the data that is theirs alone. */
+export interface Entrant {
+  personId: number | null;
+  /** Laid over the stored profile. */
+  row: Attributes | null;
+  /** Laid over the firing's trigger data. */
+  trigger: Attributes | null;
+  event: JourneyEvent | null;
+}
+
+export interface NewJourney extends Entrant {
+  onceKey: string | null;
+  /** With these, it starts as failed at the campaign's condition. */
+  problems: readonly Problem[] | null;
+}
+
+export interface Journey extends Entrant {
+  id: number;
+  versionId: number;
+  firingId: number | null;
+  step: number;
+  attempts: number;
+  inDoubt: boolean;
+  attributes: Attributes | null;
+}
+
+/** Where a journey has got to. */
+export interface Progress extends Pick<Journey, "id" | "step" | "attempts" | "attributes"> {
+  state: JourneyState;
+  /** Milliseconds until it is due. */
+  delayMs: number;
+  problems: readonly Problem[] | null;
+}
+
+const COLUMNS = `id, version_id AS "versionId", firing_id AS "firingId", person_id AS "personId", step, attempts,
+  in_doubt AS "inDoubt", audience_row AS row, trigger, event, attributes`;
+
+export function personOnceKey(personId: number): string {
+  return `person:${personId}`;
+}
+
+/** Returns how many began. The rest are for people whom the campaign has taken before. */
+export async function insertJourneys(
+  db: Queryable,
+  shared: { campaign: string; versionId: number; firingId?: number },
+  journeys: readonly NewJourney[],
+): Promise<number> {
+  const inserted = await db.rows(
+    `INSERT INTO journeys (campaign, version_id, firing_id, person_id, once_key, audience_row, trigger, event, problems,
+       state, step, due_at)
+     SELECT $1, $2, $3, "personId", "onceKey", "row", trigger, event, problems,
+       CASE WHEN problems IS NULL THEN 'waiting' ELSE 'failed' END, (problems IS NULL)::int,
+       CASE WHEN problems IS NULL THEN now() END
+     FROM json_to_recordset($4)
+       AS given ("personId" bigint, "onceKey" text, "row" json, trigger json, event json, problems jsonb)
+     ON CONFLICT DO NOTHING RETURNING 1`,
+    [shared.campaign, shared.versionId, shared.firingId, JSON.stringify(journeys)],
+    "insert-journeys",
+  );
+  return inserted.length;
+}
+
+export async function hasDueJourney(db: Queryable, state: JourneyState): Promise<boolean> {
+  const sql = "SELECT FROM journeys WHERE state = $1 AND due_at <= now() ORDER BY due_at LIMIT 1";
+  return (await db.rows(sql, [state], "has-due-journey")).length > 0;
+}
+
+/** The locks last until the transaction ends, so steps and the record of them commit together or not at all. */
+export function lockDueJourneys(transaction: Queryable, state: JourneyState, limit: number): Promise<Journey[]> {
+  return transaction.rows(
+    `SELECT ${COLUMNS} FROM journeys WHERE state = $1 AND due_at <= now()
+     ORDER BY due_at, id LIMIT $2 FOR UPDATE SKIP LOCKED`,
+    [state, limit],
+  );
+}
+
+/** Keeps other workers off these journeys while their webhooks are called. */
+export async function markInDoubt(db: Queryable, ids: readonly number[], leaseMs: number): Promise<void> {
+  const sql = "UPDATE journeys SET in_doubt = true, due_at = now() + $2::float8 * interval '1 ms' WHERE id = ANY ($1)";
+  await db.rows(sql, [ids, leaseMs]);
+}
+
+/** Moves on those that are still as they were read. One may have been cancelled during its webhook call. */
+export async function saveProgress(
+  db: Queryable,
+  from: JourneyState,
+  moves: readonly { before: Pick<Journey, "step" | "attempts">; after: Progress }[],
+): Promise<void> {
+  const given = moves.map(({ before, after }) => ({ ...after, wasStep: before.step, wasAttempts: before.attempts }));
+  await db.rows(
+    `UPDATE journeys j
+     SET state = g.state, step = g.step, attempts = g.attempts, problems = g.problems, in_doubt = false,
+       due_at = CASE WHEN g.state IN ('waiting', 'calling') THEN now() + g."delayMs" * interval '1 ms' END,
+       audience_row = CASE WHEN kept THEN j.audience_row END, trigger = CASE WHEN kept THEN j.trigger END,
+       event = CASE WHEN kept THEN j.event END, attributes = CASE WHEN kept THEN g.attributes END, updated_at = now()
+     FROM json_to_recordset($2) AS g (id bigint, state text, step int, attempts int, problems jsonb, "delayMs" float8,
+         attributes json, "wasStep" int, "wasAttempts" int),
+       LATERAL (SELECT g.state NOT IN ('done', 'stopped') AS kept) data
+     WHERE j.id = ANY ($3) AND j.id = g.id AND j.state = $1 AND j.step = g."wasStep" AND j.attempts = g."wasAttempts"`,
+    [from, JSON.stringify(given), given.map(({ id }) => id)],
+  );
+}
+
+/** Gives one person's journeys to another. Where both were taken once by a campaign, the other's own journey stands. */
+export async function moveJourneys(transaction: Queryable, fromPersonId: number, toPersonId: number): Promise<void> {
+  await transaction.rows(
+    `UPDATE journeys j SET person_id = $2, once_key = CASE WHEN once_key IS NOT NULL THEN $3 END
+     WHERE person_id = $1
+       AND (once_key IS NULL OR NOT EXISTS (SELECT FROM journeys WHERE campaign = j.campaign AND once_key = $3))`,
+    [fromPersonId, toPersonId, personOnceKey(toPersonId)],
+  );
+}
+
+/** Someone who was only in a broadcast's audience is found by their address. */
+export async function eraseJourneys(
+  db: Queryable,
+  person: { personId: number; addresses: readonly string[] },
+): Promise<void> {
+  await db.rows(
+    `DELETE FROM journeys WHERE person_id = $1 OR (audience_row IS NOT NULL AND person_id IS NULL
+       AND lower(coalesce(audience_row ->> 'email', audience_row ->> 'phone', audience_row ->> 'id')) = ANY ($2))`,
+    [person.personId, person.addresses.map((address) => address.toLowerCase())],
+  );
+}
