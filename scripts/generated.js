@@ -1,5 +1,6 @@
 // The files that are made from the built code: each one's path, and a function that gives its text.
 import { z } from "zod";
+import { describeCommand, describeTypes } from "./interface.js";
 
 const built = (path) => import(`../dist/${path}.js`);
 
@@ -18,8 +19,18 @@ async function settingsSchema() {
   return settingsSchema.extend({ providers: providers.describe(settingsSchema.shape.providers.description) });
 }
 
+async function commandLine() {
+  const { COMMAND_NAMES, createProgram } = await built("services/cli/program");
+  return describeCommand(await createProgram(COMMAND_NAMES));
+}
+
 export const GENERATED = {
   "schemas/dearly.json": async () => jsonSchema("dearly.yaml", await settingsSchema()),
   "schemas/template.json": async () =>
     jsonSchema("template.yaml", (await built("shared/message/manifest")).manifestSchema),
+  "schemas/campaign.json": async () =>
+    jsonSchema("A campaign", (await built("shared/pipeline/campaigns/schema")).campaignFileSchema),
+  "test/package/snapshots/cli.txt": commandLine,
+  "test/package/snapshots/types.txt": () =>
+    describeTypes({ dearly: "dist/shared/index.d.ts", "dearly/liquid": "dist/shared/liquid/index.d.ts" }),
 };

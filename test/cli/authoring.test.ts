@@ -63,6 +63,27 @@ describe("check", () => {
     expect((await dearly("check", "--strict")).status).toBe(1);
   });
 
+  test("finds a campaign's mistakes", async () => {
+    const { dearly } = offline({ ...NOTE, "campaigns/hello.yaml": "trigger: broadcast\nsteps:\n  - send: nore\n" });
+    const { problems } = JSON.parse((await dearly("check", "--json")).stdout);
+    expect(problems).toMatchObject([{ code: "unknown_template", file: "campaigns/hello.yaml", line: 3 }]);
+  });
+
+  test("--detect names the dialect of a pasted file, or says that none fits", async () => {
+    const { dearly } = offline({
+      ...NOTE,
+      "pasted.html": "{{ name | cast_titlecase }}",
+      "odd.txt": "{{ name | zork }}",
+    });
+    expect((await dearly("check", "--detect", "pasted.html", "note")).stdout).toMatch(
+      /dialect: cast\n.*note fits best with dialect: dearly/,
+    );
+    expect(await dearly("check", "--detect", "odd.txt")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("zork"),
+    });
+  });
+
   test("does not pass a folder that has no templates", async () => {
     expect(await offline().dearly("check")).toMatchObject({
       status: 2,

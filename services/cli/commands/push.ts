@@ -1,18 +1,24 @@
 import type { Command } from "commander";
+import type { Project } from "../../../shared/config/project.js";
+import { DearlyError } from "../../../shared/core/errors.js";
 import { readTemplateSource } from "../../../shared/message/source.js";
+import { checkCampaigns } from "../../../shared/pipeline/campaigns/check.js";
+import { readCampaignSources } from "../../../shared/pipeline/campaigns/folder.js";
+import { publishCampaign } from "../../../shared/pipeline/campaigns/manage.js";
 import { publishTemplate } from "../../../shared/pipeline/templates.js";
 import { contentOf } from "../../../shared/pipeline/template-cache.js";
+import type { CampaignSource } from "../../../shared/store/campaigns/versions.js";
 import { listTemplates } from "../../../shared/store/template-versions.js";
 import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";
 import { currentProject, templatesAsked } from "../project.js";
 import { withDearly } from "../session.js";
-import { showChanges } from "../views/changes.js";
+import { type Change, showChanges } from "../views/changes.js";
 
 export function define(command: Command): void {
   command
     .description(
       "Store the project's templates and campaigns, for processes that share the database but not this folder. " +
-        "If one is broken, none is stored.",
+        "All are checked before any is stored.",
     )
     .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
     .addOption(jsonOption())
@@ -27,14 +33,27 @@ async function run(asked: string[], flags: JsonFlag): Promise<void> {
   await withDearly(
     async (dearly) => {
       for (const source of sources) await dearly.templates.compile(contentOf(source));
+      const campaigns = asked.length === 0 ? await checkedCampaigns(project) : [];
       const before = new Set((await listTemplates(dearly.db)).map(({ id }) => id));
-      const changes = [];
+      const changes: Change[] = [];
       for (const source of sources) {
         const { id, name, version } = await publishTemplate(dearly, source);
         changes.push({ kind: "template", name, version, changed: !before.has(id) });
+      }
+      for (const campaign of campaigns) {
+        changes.push({ kind: "campaign", name: campaign.name, ...(await publishCampaign(dearly, campaign)) });
       }
       await showChanges(changes, "stored", flags);
     },
     { project },
   );
+}
+
+async function checkedCampaigns(project: Project): Promise<CampaignSource[]> {
+  // A template that the folder lacks may be stored, which publishing finds out.
+  const problems = (await checkCampaigns(project)).filter(
+    ({ severity, code }) => severity === "error" && code !== "unknown_template",
+  );
+  if (problems.length > 0) throw new DearlyError("invalid_template", "A campaign has mistakes.", { problems });
+  return readCampaignSources(project);
 }

@@ -5,7 +5,7 @@ import { dim, MARKS, table } from "../terminal/text.js";
 export interface Change {
   kind: string;
   name: string;
-  version: number;
+  version?: number;
   changed: boolean;
 }
 
@@ -14,7 +14,7 @@ export async function showChanges(changes: readonly Change[], verb: string, { js
   if (json) return void (await printJson(...changes));
   const rows = changes.map(({ kind, name, version, changed }) => [
     [changed ? MARKS.ok : MARKS.skipped, " ", name],
-    dim(`${kind}, version ${version}`),
+    dim(version === undefined ? kind : `${kind}, version ${version}`),
     changed ? verb : dim("unchanged"),
   ]);
   stdout.lines(table(rows));
