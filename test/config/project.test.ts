@@ -27,7 +27,7 @@ describe("defaults", () => {
   });
 
   test("a section whose lines are commented out is an empty one", async () => {
-    expect((await load(yaml("providers:\n#  mail: {}\ndelivery:\n"))).delivery.maxAttempts).toBe(8);
+    expect((await load(yaml("providers:\n#  mail: {}\ndelivery:\n"))).delivery.maxAttempts).toBe(13);
   });
 });
 

@@ -1,5 +1,4 @@
 import type { BeginHandOff, Envelope, HandOffResult, Provider } from "../../channels/provider.js";
-import { WITHDRAWN } from "../../channels/results.js";
 import { MINUTE, SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import type { Channel } from "../../core/vocabulary.js";
@@ -124,7 +123,7 @@ export class Gate {
 
   async #attempt(envelope: Envelope, begin: BeginHandOff, priority: number, isProbe: boolean): Promise<GateResult> {
     if (this.#throttle) {
-      if (!(await this.#throttle.turn(priority))) return WITHDRAWN;
+      if (!(await this.#throttle.turn(priority))) return { outcome: "withdrawn" };
       if (this.#pause && !isProbe) return held(this.#pause, false);
     }
     const startedAt = performance.now();

@@ -77,6 +77,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
   async function stop(): Promise<void> {
     const draining = Promise.all(lanes.map((lane) => lane.stop()));
     for (const gate of gates) gate.stopWaiting();
+    log.info({ worker: member.id }, "The worker is stopping");
     await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), pruning?.stop()]);
     accepting = false;
     await deps.window.emptied();

@@ -1,0 +1,62 @@
+import { defineProject, openDearly } from "../../shared/index.js";
+import { letter, type Backend } from "../pipeline/harness.js";
+import { spawnCli, type RunningCli } from "../support/cli.js";
+import { startPostgres } from "../support/postgres.js";
+import { makeProject, writeFiles } from "../support/project.js";
+import { startRedis } from "../support/redis.js";
+import { startSmtp } from "../support/smtp.js";
+import { waitFor } from "../support/wait.js";
+
+export const IN_FLIGHT = 20;
+
+/** PostgreSQL, Redis, an SMTP server and real worker processes, with short timings so that faults play out quickly. */
+export async function startCluster(backend: Backend, smtpSettings = {}) {
+  const [postgres, redis, smtp] = await Promise.all([
+    startPostgres(),
+    backend === "redis" ? startRedis() : undefined,
+    startSmtp(),
+  ]);
+  const settings = {
+    providers: { mail: { type: "smtp", url: smtp.url, ...smtpSettings } },
+    delivery: { in_flight: IN_FLIGHT, lease: "2s", retry_base: "100ms", retry_max: "400ms", max_attempts: 1000 },
+  };
+  const dir = makeProject({ "dearly.yaml": JSON.stringify(settings) });
+  writeFiles(`${dir}/templates`, letter().files);
+  const env = { DATABASE_URL: postgres.url, REDIS_URL: redis?.url };
+  const dearly = await openDearly(
+    defineProject({ dir, ...settings, database_url: postgres.url, redis_url: redis?.url, log_level: "silent" }),
+  );
+
+  const processes: RunningCli[] = [];
+  function run(...args: string[]) {
+    const running = spawnCli(args, { cwd: dir, env });
+    processes.push(running);
+    return running;
+  }
+  const count = async (where: string, values: unknown[] = []) =>
+    (await dearly.db.rows<{ count: number }>(`SELECT count(*) FROM ${where}`, values))[0].count;
+
+  return {
+    postgres,
+    redis,
+    smtp,
+    dearly,
+    dir,
+    run,
+    count,
+    async startWorker() {
+      const worker = run("worker");
+      const id = Number((await worker.waitForOutput(/"worker":(\d+),"msg":"The worker has started"/))[1]);
+      const holdsBatches = async () => (await count("batches WHERE worker_id = $1", [id])) > 0;
+      return { ...worker, id, holdsBatches, relieved: () => waitFor(async () => !(await holdsBatches())) };
+    },
+    async stop() {
+      await Promise.all(processes.map((running) => running.stop("SIGKILL")));
+      await dearly.close();
+      await Promise.all([smtp.stop(), redis?.stop(), postgres.stop()]);
+    },
+  };
+}
+
+export type Cluster = Awaited<ReturnType<typeof startCluster>>;
+export type WorkerProcess = Awaited<ReturnType<Cluster["startWorker"]>>;

@@ -1,0 +1,122 @@
+import { describe, expect, it } from "vitest";
+import { getSend, listSends, showDelivery } from "../../shared/index.js";
+import { importPeople } from "../../shared/pipeline/people/import.js";
+import { freeBatchesOf } from "../../shared/pipeline/worker/sweep.js";
+import { claimBatches, releaseBatches } from "../../shared/store/ledger/batches.js";
+import { writeHandOffs } from "../../shared/store/ledger/hand-offs.js";
+import { query } from "../support/sql.js";
+import { waitFor } from "../support/wait.js";
+import { counts, letter, listOf, people, person, usePipeline } from "./harness.js";
+
+const install = usePipeline();
+
+/** Workers that are only ids, so that a test can play out any order of their writes. */
+async function twoDeliveries() {
+  const pipeline = await install();
+  const { db } = pipeline.dearly;
+  const id = await pipeline.enqueue(people(2));
+  async function claimAs(workerId: number) {
+    const [batch] = await claimBatches(db, { workerId, route: "mail", upToPriority: 2, deliveries: 250 });
+    const ref = (delivery: number) => ({ ...batch, id: delivery, personId: null, address: `p${delivery}@example.com` });
+    const write = (beginnings, endings) => writeHandOffs(db, { workerId, beginnings, endings, caps: [], announce: false });
+    return (
+      batch && {
+        begin: async (delivery: number) => (await write([{ ...ref(delivery), renderedAt: Date.now() }], [])).has(delivery),
+        end: (delivery: number, outcome) => write([], [{ ...ref(delivery), ...outcome }]),
+        release: () => db.transaction((transaction) => releaseBatches(transaction, [batch])),
+      }
+    );
+  }
+  const statuses = async () => (await pipeline.deliveries(id)).map(({ status }) => status);
+  return { ...pipeline, id, claimAs, statuses };
+}
+
+describe("a lease", () => {
+  it("goes to one worker", async () => {
+    const { claimAs } = await twoDeliveries();
+    const claims = await Promise.all([1, 2, 3, 4].map(claimAs));
+    expect(claims.filter(Boolean)).toHaveLength(1);
+  });
+
+  it("that was taken over can neither begin, overwrite nor release", async () => {
+    const { dearly, claimAs, statuses } = await twoDeliveries();
+    const frozen = await claimAs(1);
+    await freeBatchesOf(dearly, 1);
+    const heir = await claimAs(2);
+
+    expect(await frozen.begin(1)).toBe(false);
+    expect(await heir.begin(1)).toBe(true);
+    await frozen.end(1, { status: "queued" });
+    await frozen.end(2, { status: "failed", reason: "rejected" });
+    await frozen.release();
+    expect(await statuses()).toEqual(["sending", "queued"]);
+    expect(await claimAs(3)).toBeUndefined();
+  });
+
+  it("that was taken over still tells how its own hand-off ended", async () => {
+    const { dearly, id, claimAs, statuses } = await twoDeliveries();
+    const frozen = await claimAs(1);
+    await Promise.all([frozen.begin(1), frozen.begin(2)]);
+    expect(await freeBatchesOf(dearly, 1)).toBe(2);
+    expect(await statuses()).toEqual(["uncertain", "uncertain"]);
+
+    await frozen.end(1, { status: "sent" });
+    await frozen.end(2, { status: "queued" });
+    await frozen.release();
+    expect((await getSend(dearly, id)).counts).toEqual(counts({ sent: 1, queued: 1 }));
+  });
+});
+
+describe("a delivery that was sent", () => {
+  const template = letter({
+    kind: "marketing",
+    email: {
+      from: "shop@example.com",
+      subject: "{{ customer.name }} at {{ 'now' | date: '%s.%L' }}",
+      html: `<p>${"Lorem ipsum. ".repeat(2000)}{{ customer.plan }} {{ trigger.code }} <a href="{% unsubscribe_url %}">Leave</a></p>`,
+    },
+  });
+
+  it("is shown as it was, after the profile has changed, from a record under 2 KB", async () => {
+    const { dearly, smtp, work, enqueue, finished, deliveries } = await install();
+    await importPeople(dearly, listOf([person(1, { plan: "Gold", diary: "Unread. ".repeat(2000) })]));
+    await work();
+    const id = await enqueue([{ email: "p1@example.com" }], { template, trigger: { code: "A&B" } });
+    await finished(id);
+    await importPeople(dearly, listOf([person(1, { plan: "Free", name: "Renamed" })]));
+
+    const arrived = await smtp.parse(smtp.received[0]);
+    const { message } = await showDelivery(dearly, (await deliveries(id))[0].id);
+    expect(message.subject).toBe(arrived.subject);
+    expect(message.html.trim()).toBe(arrived.html.trim());
+    expect(message.html).toContain("Gold A&amp;B");
+    const [{ bytes }] = await dearly.db.rows("SELECT length(to_json(d)::text) AS bytes FROM deliveries d");
+    expect(bytes).toBeLessThan(2048);
+  });
+
+  it("is pruned after the retention, and one that waits is not", async () => {
+    const { dearly, work, enqueue } = await install({ retention: "100ms" });
+    const waiting = await enqueue(people(1), { at: "2099-01-01T00:00Z" });
+    await enqueue(people(3));
+    await work();
+
+    await waitFor(async () => (await listSends(dearly)).items.length === 1);
+    expect(await dearly.db.rows("SELECT send_id FROM deliveries")).toEqual([{ send_id: waiting }]);
+  });
+});
+
+describe("migrations", () => {
+  it("run once when processes start together", async () => {
+    const { definition, open } = await install();
+    const applied = await query(definition.database_url, "SELECT number FROM dearly_migrations ORDER BY 1");
+    await query(definition.database_url, "DROP SCHEMA public CASCADE; CREATE SCHEMA public");
+    await Promise.all([open(), open(), open()]);
+    expect(await query(definition.database_url, "SELECT number FROM dearly_migrations ORDER BY 1")).toEqual(applied);
+  });
+
+  it("refuse a schema that is newer than the code", async () => {
+    const { dearly, open } = await install();
+    await dearly.db.rows("INSERT INTO dearly_migrations (number) VALUES (9999)");
+    await expect(open()).rejects.toThrow(/upgraded by a newer Dearly/);
+  });
+});
