@@ -40,6 +40,8 @@ onBothQueues("a storm of faults", (backend) => {
     if (FAULTS === 0) return;
     const tally = [...new Set(plan)].map((kind) => `${plan.filter((other) => other === kind).length} ${kind}`);
     const sent = await cluster.count("deliveries WHERE status = 'sent'");
-    process.stdout.write(`${backend}: ${tally.join(", ")}. Of ${saboteur.accepted.length}: ${sent} sent, ${uncertain} uncertain.\n`);
+    process.stdout.write(
+      `${backend}: ${tally.join(", ")}. Of ${saboteur.accepted.length}: ${sent} sent, ${uncertain} uncertain.\n`,
+    );
   });
 });

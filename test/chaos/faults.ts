@@ -114,7 +114,9 @@ export class Saboteur {
       this.#armed.push(["rcpt", "drop"]);
       await this.busy(() => this.#armed.every(([stage]) => stage === "greeting"));
     }
-    await waitFor(async () => smtp.openConnections() > 0 && (await count("provider_states WHERE paused_at IS NOT NULL")) === 0);
+    await waitFor(
+      async () => smtp.openConnections() > 0 && (await count("provider_states WHERE paused_at IS NOT NULL")) === 0,
+    );
   }
 
   async #loseWorker(signal: NodeJS.Signals, recover: (lost: WorkerProcess, place: number) => Promise<void>) {

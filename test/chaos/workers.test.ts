@@ -25,7 +25,10 @@ async function sendToFive() {
       reached.open();
       return hold.opened;
     };
-    return { reached: reached.opened.then(() => waitFor(async () => (await countsNow()).sent === 2)), release: hold.open };
+    return {
+      reached: reached.opened.then(() => waitFor(async () => (await countsNow()).sent === 2)),
+      release: hold.open,
+    };
   }
   return { ...cluster, id, countsNow, finished, holdThird };
 }
@@ -37,7 +40,10 @@ describe("a worker process", () => {
     const first = await cluster.startWorker();
     await reached;
     await first.stop("SIGKILL");
-    expect(await getSend(cluster.dearly, cluster.id)).toMatchObject({ state: "running", counts: counts({ sent: 2, queued: 3 }) });
+    expect(await getSend(cluster.dearly, cluster.id)).toMatchObject({
+      state: "running",
+      counts: counts({ sent: 2, queued: 3 }),
+    });
 
     await cluster.startWorker();
     expect(await cluster.finished()).toEqual(counts({ sent: 5 }));
@@ -56,7 +62,9 @@ describe("a worker process", () => {
   it("that dies after the provider accepted leaves that one uncertain, and it is not sent again", async () => {
     const cluster = await sendToFive();
     expect(await dieAfterAcceptance(cluster)).toEqual(counts({ sent: 4, uncertain: 1 }));
-    expect((await listDeliveries(cluster.dearly, { status: "uncertain" })).items).toMatchObject([{ reason: "worker_lost" }]);
+    expect((await listDeliveries(cluster.dearly, { status: "uncertain" })).items).toMatchObject([
+      { reason: "worker_lost" },
+    ]);
     expect(await audit(cluster, ADDRESSES)).toEqual([]);
   });
 
@@ -84,16 +92,19 @@ describe("a worker process", () => {
     expect(await audit(cluster, ADDRESSES)).toEqual([]);
   });
 
-  it.each(["SIGTERM", "SIGINT"] as const)("finishes what is in flight on %s, and leaves nothing uncertain", async (signal) => {
-    const cluster = await sendToFive();
-    const { reached, release } = cluster.holdThird("body");
-    const worker = await cluster.startWorker();
-    await reached;
-    const exited = worker.stop(signal);
-    await worker.waitForOutput(/The worker is stopping/);
-    release();
+  it.each(["SIGTERM", "SIGINT"] as const)(
+    "finishes what is in flight on %s, and leaves nothing uncertain",
+    async (signal) => {
+      const cluster = await sendToFive();
+      const { reached, release } = cluster.holdThird("body");
+      const worker = await cluster.startWorker();
+      await reached;
+      const exited = worker.stop(signal);
+      await worker.waitForOutput(/The worker is stopping/);
+      release();
 
-    expect(await exited).toMatchObject({ status: 0 });
-    expect(await cluster.countsNow()).toEqual(counts({ sent: 3, queued: 2 }));
-  });
+      expect(await exited).toMatchObject({ status: 0 });
+      expect(await cluster.countsNow()).toEqual(counts({ sent: 3, queued: 2 }));
+    },
+  );
 });

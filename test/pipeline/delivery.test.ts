@@ -70,7 +70,8 @@ onBothQueues("delivery", (backend) => {
   it("holds a paused send, and finishes it once however often it is resumed", async () => {
     const { dearly, smtp, work, enqueue, finished, recipients } = await install({ backend, smtp: { concurrency: 1 } });
     const [reached, hold] = [latch(), latch()];
-    smtp.onStep = ({ stage, to }) => (stage === "rcpt" && to === "p3@example.com" ? (reached.open(), hold.opened) : undefined);
+    smtp.onStep = ({ stage, to }) =>
+      stage === "rcpt" && to === "p3@example.com" ? (reached.open(), hold.opened) : undefined;
     await work();
     const id = await enqueue(people(4));
     await reached.opened;
@@ -88,7 +89,8 @@ onBothQueues("delivery", (backend) => {
   it("cancels what has not left, even a message that a worker has in hand", async () => {
     const { dearly, smtp, work, enqueue, finished, deliveries } = await install({ backend, smtp: { concurrency: 1 } });
     const [reached, hold] = [latch(), latch()];
-    smtp.onStep = ({ stage, to }) => (stage === "rcpt" && to === "p2@example.com" ? (reached.open(), hold.opened) : undefined);
+    smtp.onStep = ({ stage, to }) =>
+      stage === "rcpt" && to === "p2@example.com" ? (reached.open(), hold.opened) : undefined;
     const worker = await work();
     const id = await enqueue(people(3));
     await reached.opened;
@@ -106,7 +108,8 @@ onBothQueues("delivery", (backend) => {
     const { dearly, smtp, work, enqueue, finished, deliveries } = await install({ backend });
     let offers = 0;
     smtp.fail("rcpt", "454 4.3.0 Mailbox busy", { to: "p1@example.com", times: 1 });
-    smtp.onStep = ({ stage, to }) => (stage === "rcpt" && to === "p2@example.com" ? (offers++, "550 5.1.1 No such user") : undefined);
+    smtp.onStep = ({ stage, to }) =>
+      stage === "rcpt" && to === "p2@example.com" ? (offers++, "550 5.1.1 No such user") : undefined;
     await work();
     const id = await enqueue(people(2));
     await finished(id);
@@ -115,7 +118,11 @@ onBothQueues("delivery", (backend) => {
     expect(deferred.status).toBe("sent");
     const { timeline } = await getDelivery(dearly, deferred.id);
     expect(timeline.map(({ event }) => event)).toEqual(["queued", "deferred", "sending", "sent"]);
-    expect(refused).toMatchObject({ status: "failed", reason: "rejected", reply: expect.stringContaining("550 5.1.1") });
+    expect(refused).toMatchObject({
+      status: "failed",
+      reason: "rejected",
+      reply: expect.stringContaining("550 5.1.1"),
+    });
     expect(offers).toBe(1);
   });
 });

@@ -36,7 +36,9 @@ describe("enqueueing", () => {
     const isNew = async (changes) => (await send(dearly, { ...request, ...changes })).created;
 
     expect(await isNew({ audience: listOf(people(3).reverse()), trigger: { b: 2, a: 1 } })).toBe(false);
-    expect(await isNew({ template: letter({ email: { from: "a@example.com", subject: "New", text: "New" } }) })).toBe(false);
+    expect(await isNew({ template: letter({ email: { from: "a@example.com", subject: "New", text: "New" } }) })).toBe(
+      false,
+    );
     expect(await isNew({ trigger: { a: 2 } })).toBe(true);
     expect(await isNew({ audience: listOf(people(4)) })).toBe(true);
     expect(await isNew({ reuseWithinMs: undefined })).toBe(true);
@@ -52,8 +54,18 @@ describe("enqueueing", () => {
   });
 
   it.each([
-    ["a channel with no provider", { outbox: false }, { template: letter({ sms: { body: "Hi" } }) }, /No provider sends sms/],
-    ["marketing email with no public URL", { public_url: undefined }, { template: letter({ kind: "marketing" }) }, /DEARLY_PUBLIC_URL/],
+    [
+      "a channel with no provider",
+      { outbox: false },
+      { template: letter({ sms: { body: "Hi" } }) },
+      /No provider sends sms/,
+    ],
+    [
+      "marketing email with no public URL",
+      { public_url: undefined },
+      { template: letter({ kind: "marketing" }) },
+      /DEARLY_PUBLIC_URL/,
+    ],
     ["a channel that the template lacks", {}, { channels: ["push"] }, /has no push message/],
     ["an unknown template", {}, { template: "nothing" }, /no template named "nothing"/],
     ["a template with a syntax error", {}, { template: letter({ sms: { body: "{% if" } }) }, DearlyError],

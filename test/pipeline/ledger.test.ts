@@ -18,10 +18,12 @@ async function twoDeliveries() {
   async function claimAs(workerId: number) {
     const [batch] = await claimBatches(db, { workerId, route: "mail", upToPriority: 2, deliveries: 250 });
     const ref = (delivery: number) => ({ ...batch, id: delivery, personId: null, address: `p${delivery}@example.com` });
-    const write = (beginnings, endings) => writeHandOffs(db, { workerId, beginnings, endings, caps: [], announce: false });
+    const write = (beginnings, endings) =>
+      writeHandOffs(db, { workerId, beginnings, endings, caps: [], announce: false });
     return (
       batch && {
-        begin: async (delivery: number) => (await write([{ ...ref(delivery), renderedAt: Date.now() }], [])).has(delivery),
+        begin: async (delivery: number) =>
+          (await write([{ ...ref(delivery), renderedAt: Date.now() }], [])).has(delivery),
         end: (delivery: number, outcome) => write([], [{ ...ref(delivery), ...outcome }]),
         release: () => db.transaction((transaction) => releaseBatches(transaction, [batch])),
       }

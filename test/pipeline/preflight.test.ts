@@ -20,7 +20,11 @@ describe("a preflight", () => {
       person(4, { name: null }),
     ];
     const lines: unknown[] = [];
-    const report = await preflight(dearly, { template, audience: listOf(rows) }, { onFailure: ({ line }) => void lines.push(line) });
+    const report = await preflight(
+      dearly,
+      { template, audience: listOf(rows) },
+      { onFailure: ({ line }) => void lines.push(line) },
+    );
 
     expect(report).toMatchObject({
       counts: { ready: 4, failed: 2, skipped: 2 },
@@ -47,7 +51,10 @@ describe("a preflight", () => {
 
   it("gives the counts and causes of the real send, for any audience and template", async () => {
     const { dearly, work, finished } = await install({ default_providers: { email: "outbox" } });
-    await importPeople(dearly, listOf([person(1, { id: "1", total: 5 }), person(2, { id: "2", day: "2027-01-01" }), person(3)]));
+    await importPeople(
+      dearly,
+      listOf([person(1, { id: "1", total: 5 }), person(2, { id: "2", day: "2027-01-01" }), person(3)]),
+    );
     await unsubscribe(dearly.db, "p4@example.com");
     await addSuppressions(dearly.db, [{ address: "P5@example.com", cause: "hard_bounce" }]);
     await work();
@@ -79,25 +86,45 @@ describe("a preflight", () => {
         { minLength: 1, maxLength: 3 },
       )
       .map((parts) => parts.join(" "));
-    const summary = (groups) => groups.map(({ status, code, path, count }) => `${status} ${code} ${path} ${count}`).sort();
+    const summary = (groups) =>
+      groups.map(({ status, code, path, count }) => `${status} ${code} ${path} ${count}`).sort();
     const seen = new Set<string>();
 
     await fc.assert(
-      fc.asyncProperty(fc.array(row, { minLength: 5, maxLength: 30 }), field, field, oneOf("marketing", "transactional"), async (rows, subject, body, kind) => {
-        const template = letter({ kind, email: { from: "shop@example.com", subject, text: body }, sms: { body }, push: { body } });
-        const request = { template, audience: listOf(rows) };
-        const report = await preflight(dearly, request);
-        const real = await finished((await send(dearly, request)).send.id);
+      fc.asyncProperty(
+        fc.array(row, { minLength: 5, maxLength: 30 }),
+        field,
+        field,
+        oneOf("marketing", "transactional"),
+        async (rows, subject, body, kind) => {
+          const template = letter({
+            kind,
+            email: { from: "shop@example.com", subject, text: body },
+            sms: { body },
+            push: { body },
+          });
+          const request = { template, audience: listOf(rows) };
+          const report = await preflight(dearly, request);
+          const real = await finished((await send(dearly, request)).send.id);
 
-        const { ready, ...rest } = report.counts;
-        expect(real.counts).toEqual(counts({ sent: ready, ...rest }));
-        expect(real.rejectedRows).toEqual(report.rejectedRows);
-        expect(summary(await sendCauses(dearly, real.id))).toEqual(summary([...report.groups, ...report.skips]));
-        for (const { code } of [...report.groups, ...report.skips]) seen.add(code);
-      }),
+          const { ready, ...rest } = report.counts;
+          expect(real.counts).toEqual(counts({ sent: ready, ...rest }));
+          expect(real.rejectedRows).toEqual(report.rejectedRows);
+          expect(summary(await sendCauses(dearly, real.id))).toEqual(summary([...report.groups, ...report.skips]));
+          for (const { code } of [...report.groups, ...report.skips]) seen.add(code);
+        },
+      ),
       { seed: 4, numRuns: 30 },
     );
-    const causes = ["missing_data", "bad_value", "invalid_address", "too_large", "no_address", "unsubscribed", "suppressed"];
+    const causes = [
+      "missing_data",
+      "bad_value",
+      "invalid_address",
+      "too_large",
+      "no_address",
+      "unsubscribed",
+      "suppressed",
+    ];
     expect([...seen]).toEqual(expect.arrayContaining(causes));
   });
 });

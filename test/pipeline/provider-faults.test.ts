@@ -24,13 +24,21 @@ describe("a fault of one message", () => {
     await finished(id);
 
     const [delivery] = await deliveries(id);
-    expect(delivery).toMatchObject({ status: "failed", reason: "retries_exhausted", reply: expect.stringContaining("451") });
-    expect((await getDelivery(dearly, delivery.id)).timeline.filter(({ event }) => event === "deferred")).toHaveLength(2);
+    expect(delivery).toMatchObject({
+      status: "failed",
+      reason: "retries_exhausted",
+      reply: expect.stringContaining("451"),
+    });
+    expect((await getDelivery(dearly, delivery.id)).timeline.filter(({ event }) => event === "deferred")).toHaveLength(
+      2,
+    );
   });
 
   it("waits as long as Retry-After says", async () => {
     const hour = 3_600_000;
-    const { work, enqueue, deliveries } = await install(smsProvider(() => ({ outcome: "retry", reply: "429", retryAfterMs: hour })));
+    const { work, enqueue, deliveries } = await install(
+      smsProvider(() => ({ outcome: "retry", reply: "429", retryAfterMs: hour })),
+    );
     await work();
     const id = await enqueue(phones(1), { template: text });
     const delivery = await waitFor(async () => (await deliveries(id)).find(({ reply }) => reply === "429"));
@@ -108,13 +116,18 @@ describe("a fault of the whole provider", () => {
   });
 
   it("fails visibly, after bounded attempts, when the server closes every connection before its greeting", async () => {
-    const { smtp, work, enqueue, finished, deliveries } = await install({ delivery: { give_up_after: "200ms", max_attempts: 3 } });
+    const { smtp, work, enqueue, finished, deliveries } = await install({
+      delivery: { give_up_after: "200ms", max_attempts: 3 },
+    });
     smtp.fail("greeting", "drop");
     await work();
     const id = await enqueue(people(30));
 
     expect((await finished(id)).counts).toEqual(counts({ failed: 30 }));
-    expect((await deliveries(id))[0]).toMatchObject({ reason: "retries_exhausted", reply: expect.stringMatching(/closed/i) });
+    expect((await deliveries(id))[0]).toMatchObject({
+      reason: "retries_exhausted",
+      reply: expect.stringMatching(/closed/i),
+    });
     expect(smtp.connections).toBeLessThan(30);
   });
 
@@ -153,7 +166,9 @@ describe("sharing a worker", () => {
     await enqueue(people(600), { template: letter({ kind: "marketing" }) });
     await reached.opened;
     const urgent = await enqueue([person(0)]);
-    await waitFor(async () => (await dearly.db.rows("SELECT FROM batches WHERE priority = 0 AND lease > 0")).length > 0);
+    await waitFor(
+      async () => (await dearly.db.rows("SELECT FROM batches WHERE priority = 0 AND lease > 0")).length > 0,
+    );
     hold.open();
 
     await finished(urgent);
@@ -162,7 +177,9 @@ describe("sharing a worker", () => {
 
   it("holds a rate limit across workers", async () => {
     const times: number[] = [];
-    const { open, work, enqueue, finished } = await install(smsProvider(() => void times.push(Date.now()), { rate_limit: 40 }));
+    const { open, work, enqueue, finished } = await install(
+      smsProvider(() => void times.push(Date.now()), { rate_limit: 40 }),
+    );
     await Promise.all([work(), work(await open()), work(await open())]);
     const start = Date.now();
     const sends = await Promise.all([1, 2, 3].map(() => enqueue(phones(15), { template: text })));

@@ -23,13 +23,19 @@ async function sendAndFail(rows, request = {}) {
 describe("a retry", () => {
   it("sends only what failed, from a whole mended file", async () => {
     const { retry } = await sendAndFail([person(1), person(2, { name: null }), person(3)]);
-    const result = await retry({ audience: listOf([person(3), person(2, { name: "Bo", email: "P2@example.com" }), person(1)]) });
+    const result = await retry({
+      audience: listOf([person(3), person(2, { name: "Bo", email: "P2@example.com" }), person(1)]),
+    });
     expect(result).toMatchObject({ retried: 1, warnings: [], counts: counts({ sent: 3 }) });
     expect(result.mail).toEqual(["P2@example.com: Hello Bo"]);
   });
 
   it("finds the row of a mended address by its other columns", async () => {
-    const { retry } = await sendAndFail([person(1), person(2, { email: "p2@example" }), person(3, { email: "p3.example.com" })]);
+    const { retry } = await sendAndFail([
+      person(1),
+      person(2, { email: "p2@example" }),
+      person(3, { email: "p3.example.com" }),
+    ]);
     expect((await retry({ audience: listOf([person(3), person(2)]) })).mail).toEqual([
       "p2@example.com: Hello P2",
       "p3@example.com: Hello P3",
@@ -50,7 +56,9 @@ describe("a retry", () => {
   });
 
   it("takes mended trigger data", async () => {
-    const template = letter({ email: { from: "shop@example.com", subject: "{{ trigger.a }} {{ trigger.b }}", text: "Hi" } });
+    const template = letter({
+      email: { from: "shop@example.com", subject: "{{ trigger.a }} {{ trigger.b }}", text: "Hi" },
+    });
     const { retry } = await sendAndFail([person(1)], { template, trigger: { a: "Old" } });
     expect((await retry({ trigger: { b: "news" } })).mail).toEqual(["p1@example.com: Old news"]);
   });
@@ -58,7 +66,10 @@ describe("a retry", () => {
   it("keeps the send's version when files change, unless the latest is asked for", async () => {
     const { dearly, smtp, work, enqueue, finished } = await install();
     const write = (subject: string) =>
-      writeFiles(dearly.project.templatesDir, letter({ email: { from: "shop@example.com", subject, text: "Hi" } }).files);
+      writeFiles(
+        dearly.project.templatesDir,
+        letter({ email: { from: "shop@example.com", subject, text: "Hi" } }).files,
+      );
     write("Hi {{ customer.name }}");
     const id = await enqueue([person(1), person(2, { name: null })], { template: "letter" });
     write("Hey {{ customer.name | default: 'you' }}");
@@ -69,6 +80,9 @@ describe("a retry", () => {
     expect((await finished(id)).counts).toEqual(counts({ sent: 1, failed: 1 }));
     await retrySend(dearly, id, { latest: true });
     expect((await finished(id)).counts).toEqual(counts({ sent: 2 }));
-    expect((await Promise.all(smtp.received.map(smtp.parse))).map(({ subject }) => subject)).toEqual(["Hi P1", "Hey you"]);
+    expect((await Promise.all(smtp.received.map(smtp.parse))).map(({ subject }) => subject)).toEqual([
+      "Hi P1",
+      "Hey you",
+    ]);
   });
 });

@@ -12,15 +12,23 @@ describe("a schedule", () => {
   it("gives each person a local time, and an unknown zone the project's, with a warning", async () => {
     const { dearly, enqueue, deliveries } = await install({ timezone: "America/New_York" });
     const zones = ["Europe/Oslo", "Mars/Base", "Asia/Tokyo"];
-    const id = await enqueue(zones.map((timezone, place) => person(place, { timezone })), { at: "2099-07-01 09:00" });
+    const id = await enqueue(
+      zones.map((timezone, place) => person(place, { timezone })),
+      { at: "2099-07-01 09:00" },
+    );
 
-    const due = Object.fromEntries((await deliveries(id)).map(({ line, dueAt }) => [zones[line! - 1], dueAt.toISOString()]));
+    const due = Object.fromEntries(
+      (await deliveries(id)).map(({ line, dueAt }) => [zones[line! - 1], dueAt.toISOString()]),
+    );
     expect(due).toEqual({
       "Europe/Oslo": "2099-07-01T07:00:00.000Z",
       "Mars/Base": "2099-07-01T13:00:00.000Z",
       "Asia/Tokyo": "2099-07-01T00:00:00.000Z",
     });
-    expect(await getSend(dearly, id)).toMatchObject({ state: "scheduled", warnings: [expect.stringContaining("Mars/Base")] });
+    expect(await getSend(dearly, id)).toMatchObject({
+      state: "scheduled",
+      warnings: [expect.stringContaining("Mars/Base")],
+    });
   });
 
   it("sends at an instant, and not before", async () => {
@@ -67,10 +75,14 @@ describe("quiet hours", () => {
 
   it("defer marketing where it is night, and never a transactional message", async () => {
     const clock = (hours: number) => new Date(Date.now() + hours * HOUR).toISOString().slice(11, 16);
-    const { dearly, work, enqueue, finished, deliveries } = await install({ quiet_hours: { from: clock(-1), to: clock(2) } });
+    const { dearly, work, enqueue, finished, deliveries } = await install({
+      quiet_hours: { from: clock(-1), to: clock(2) },
+    });
     await work();
     const id = await enqueue([person(1), person(2, { timezone: "Asia/Tokyo" })], { template: offer });
-    const asleep = await waitFor(async () => (await deliveries(id)).find(({ dueAt }) => dueAt.getTime() > Date.now() + HOUR));
+    const asleep = await waitFor(async () =>
+      (await deliveries(id)).find(({ dueAt }) => dueAt.getTime() > Date.now() + HOUR),
+    );
 
     expect(asleep).toMatchObject({ to: "p1@example.com", status: "queued" });
     await waitFor(async () => (await getSend(dearly, id)).counts.sent === 1);
@@ -80,7 +92,9 @@ describe("quiet hours", () => {
 
 describe("a frequency cap", () => {
   it("holds when workers send to the same people at once, and spares transactional messages", async () => {
-    const { dearly, smtp, open, work, enqueue, finished, deliveries } = await install({ frequency_caps: [{ max: 2, per: "1d" }] });
+    const { dearly, smtp, open, work, enqueue, finished, deliveries } = await install({
+      frequency_caps: [{ max: 2, per: "1d" }],
+    });
     const workers = [dearly, await open(), await open()];
     await Promise.all(workers.map((on) => work(on)));
     const sends = await Promise.all([1, 2, 3, 4, 5, 6].map(() => enqueue(people(8), { template: offer })));
@@ -89,7 +103,11 @@ describe("a frequency cap", () => {
     for (const { email } of people(8)) expect(smtp.receivedBy(email)).toHaveLength(2);
     const reasons = (await Promise.all(sends.map(deliveries))).flat().map(({ reason }) => reason);
     expect(reasons.filter((reason) => reason === "frequency_cap")).toHaveLength(32);
-    expect((await preflight(dearly, { template: offer, audience: listOf(people(9)) })).counts).toEqual({ ready: 1, failed: 0, skipped: 8 });
+    expect((await preflight(dearly, { template: offer, audience: listOf(people(9)) })).counts).toEqual({
+      ready: 1,
+      failed: 0,
+      skipped: 8,
+    });
     expect((await finished(await enqueue(people(8)))).counts).toEqual(counts({ sent: 8 }));
   });
 });
