@@ -1,6 +1,6 @@
 import type { AddressInfo } from "node:net";
 import cookie from "@fastify/cookie";
-import Fastify, { type FastifyBaseLogger, type FastifyInstance } from "fastify";
+import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
 import { serializerCompiler, type ZodTypeProvider } from "fastify-type-provider-zod";
 import { MINUTE } from "../../shared/core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../shared/core/errors.js";
@@ -61,7 +61,7 @@ export async function buildServer(
   const api: Api = Fastify({
     loggerInstance: dearly.log as FastifyBaseLogger,
     // Paths hold people's addresses and signed tokens.
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     bodyLimit: limits.bodyBytes,
     requestTimeout: 10 * MINUTE,
     trustProxy,

@@ -45,13 +45,3 @@ export function objectNamed(
   const fix = `Name it in dearly.yaml, as in object_types: { account: { id: ${JSON.stringify(object_type_id)} } }`;
   throw new DearlyError("invalid_input", `No object type has the id "${object_type_id}". ${fix}`);
 }
-
-/** Customer.io numbers its messages and campaigns. The number 7 means the one named "7", or "7-" and any words. */
-export async function nameOfNumbered(id: string, listNames: () => Promise<string[]>): Promise<string> {
-  if (!/^\d+$/.test(id)) return id;
-  const [name, other] = (await listNames()).filter((known) => known === id || known.startsWith(`${id}-`));
-  if (name !== undefined && other === undefined) return name;
-  const fault =
-    other === undefined ? `Nothing has the number ${id}` : `Both ${name} and ${other} have the number ${id}`;
-  throw new DearlyError("invalid_input", `${fault}. Give one a name that begins with it, such as "${id}-welcome".`);
-}

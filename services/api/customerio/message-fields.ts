@@ -13,7 +13,7 @@ const text = z
   .transform((given) => given || undefined);
 
 /** To ignore one of these would be to do something other than what was asked. */
-function unsupported(instead: string): z.ZodOptional<z.ZodUnknown> {
+export function unsupported(instead: string): z.ZodOptional<z.ZodUnknown> {
   return z
     .unknown()
     .refine((given) => !given, `is not supported by Dearly. ${instead}`)

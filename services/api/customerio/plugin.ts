@@ -3,6 +3,7 @@ import type { Dearly } from "../../../shared/pipeline/open.js";
 import type { Intake } from "../../../shared/pipeline/people/intake.js";
 import { HttpError, problemOf } from "../http/problems.js";
 import type { Api } from "../http/types.js";
+import { broadcastRoutes } from "./broadcasts.js";
 import { lookupRoutes } from "./lookups.js";
 import { trackRoutes } from "./track.js";
 import { transactionalRoutes } from "./transactional.js";
@@ -15,6 +16,7 @@ export function customerIoRoutes(api: Api, dearly: Dearly, intake: Intake): void
       scope.setNotFoundHandler(unsupported);
       trackRoutes(scope, dearly, intake);
       transactionalRoutes(scope, dearly, intake);
+      broadcastRoutes(scope, dearly);
       lookupRoutes(scope, dearly);
     },
     { prefix: "/customerio" },

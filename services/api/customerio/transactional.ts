@@ -17,7 +17,7 @@ import type { StoredPerson } from "../../../shared/store/people/people.js";
 import { listedAudience } from "../audiences/resolve.js";
 import type { Api } from "../http/types.js";
 import { listAllNames } from "../templates/catalog.js";
-import { nameOfNumbered, personNamed } from "./identifiers.js";
+import { personNamed } from "./identifiers.js";
 import { attachmentsOf, type Message, messageSchema, overridesOf } from "./message-fields.js";
 import { onceAcrossRetries } from "./retries.js";
 
@@ -99,7 +99,7 @@ async function templateFor(dearly: Dearly, channel: Channel, message: Message): 
     }
     throw invalid(`Give transactional_message_id${channel === "email" ? ", or else from, subject and body" : ""}.`);
   }
-  const name = await nameOfNumbered(id, () => listAllNames(dearly));
+  const name = await templateNamed(dearly, id);
   const { source, compiled } = await resolveTemplate(dearly, name).catch((error: unknown) => {
     // To this client, a 404 would mean that the call itself does not exist.
     throw error instanceof DearlyError && error.code === "not_found" ? invalid(error.message) : error;
@@ -107,6 +107,16 @@ async function templateFor(dearly: Dearly, channel: Channel, message: Message): 
   return overrides || compiled.kind !== "transactional"
     ? withOverrides(source, { kind: "transactional", ...overrides })
     : name;
+}
+
+/** Customer.io numbers its messages. The number 7 means the template named "7", or "7-" and any words. */
+async function templateNamed(dearly: Dearly, id: string): Promise<string> {
+  if (!/^\d+$/.test(id)) return id;
+  const [name, other] = (await listAllNames(dearly)).filter((known) => known === id || known.startsWith(`${id}-`));
+  if (name === undefined)
+    throw invalid(`No template has the number ${id}. Begin one's name with it, as in "${id}-welcome".`);
+  if (other !== undefined) throw invalid(`Both ${name} and ${other} have the number ${id}. Rename one.`);
+  return name;
 }
 
 async function personFor({ db }: Dearly, intake: Intake, { identifiers }: Message): Promise<StoredPerson> {

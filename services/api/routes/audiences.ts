@@ -78,6 +78,7 @@ function uploadRoute(api: Api, dearly: Dearly): void {
     "/v1/uploads",
     route("ingest", "Upload a CSV, xlsx or JSON file of people", {
       description: "The body is the file itself. It is kept for a day.",
+      consumes: ["application/octet-stream"],
       querystring: uploadQuerySchema,
       response: { 201: uploadSchema },
     }),

@@ -87,7 +87,9 @@ export const operationSchema = z.discriminatedUnion("action", [
   attributesRequestSchema.extend({ action: z.literal("relate"), person, object }),
   z.strictObject({ action: z.literal("unrelate"), person, object }),
 ]).meta({ id: "Operation" });
-export const batchRequestSchema = z.strictObject({ operations: z.array(z.unknown()).describe("Each is an Operation. They are applied in order") });
+/** Each is checked on its own, so that a bad one fails alone. */
+const uncheckedOperation = z.unknown().meta({ allOf: [{ $ref: "#/components/schemas/OperationInput" }] });
+export const batchRequestSchema = z.strictObject({ operations: z.array(uncheckedOperation).describe("Applied in order") });
 export const batchResultSchema = z.object({
   accepted: z.int(),
   errors: z.array(z.object({ index: z.int(), code: z.string(), message: z.string() })),
@@ -147,6 +149,7 @@ export const exportSchema = z.object({
   events: z.array(eventSchema),
   deliveries: z.array(attributesSchema).describe("Each with the data that it was rendered from"),
   inbox: z.array(attributesSchema),
+  journeys: z.array(attributesSchema),
 });
 
 export const importResultSchema = z.object({ created: z.int(), updated: z.int(), rejected_rows: rejectedRowsSchema });

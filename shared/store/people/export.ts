@@ -6,7 +6,7 @@ export async function findRecords(
   db: Queryable,
   personId: number,
   addresses: readonly string[],
-): Promise<Record<"deliveries" | "inbox", Attributes[]>> {
+): Promise<Record<"deliveries" | "inbox" | "journeys", Attributes[]>> {
   const deliveries = await db.rows(
     `SELECT d.id::text, d.send_id AS send, v.name AS template, d.channel, d.address AS to, d.status, d.reason, d.problems,
        d.reply, d.attributes, d.trigger, d.snapshot, s.context, s.created_at, d.finished_at
@@ -18,5 +18,10 @@ export async function findRecords(
     `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages WHERE person_id = $1 ORDER BY id`,
     [personId],
   );
-  return { deliveries, inbox };
+  const journeys = await db.rows(
+    `SELECT campaign, state, step, audience_row, trigger, event, attributes, problems, created_at, updated_at
+     FROM journeys WHERE person_id = $1 ORDER BY id`,
+    [personId],
+  );
+  return { deliveries, inbox, journeys };
 }

@@ -1,0 +1,144 @@
+// Usage: npm run bench:api -- [--seconds 10] [--connections 200] [--only NAME] [--with-worker]
+// Starts `dearly serve` on an empty embedded database, with commits flushed to disk, and loads it over loopback.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { availableParallelism, tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import autocannon from "autocannon";
+import { connect, type Database, onlyRow } from "../shared/store/database.js";
+import { startEmbedded } from "../shared/store/embedded/server.js";
+import { createKey } from "../shared/store/keys/keys.js";
+
+interface Scenario {
+  name: string;
+  path: string;
+  body(n: number): object;
+  /** Counts what the calls stored, to check that every 2xx is in the database. */
+  stored: string;
+}
+
+const CLI = fileURLToPath(new URL("../services/cli/main.js", import.meta.url));
+const WARM_UP_SECONDS = 2;
+/** Events and sends are spread over this many people. */
+const PEOPLE = 10_000;
+
+const TEMPLATE = {
+  "template.yaml": 'kind: transactional\nemail: { from: "shop@example.com", subject: "Order {{ trigger.order }}" }\n',
+  "email.html": "<p>Hello {{ customer.first_name }}, order {{ trigger.order }} has left.</p>",
+};
+
+const SCENARIOS: Scenario[] = [
+  {
+    name: "identify",
+    path: "/v1/people",
+    body: (n) => ({
+      id: `user-${n}`,
+      email: `user-${n}@example.com`,
+      attributes: { first_name: "Ada", plan: "pro", seats: n % 50 },
+    }),
+    stored: "SELECT count(*) FROM people",
+  },
+  {
+    name: "event",
+    path: "/v1/events",
+    body: (n) => ({
+      person: { id: `user-${n % PEOPLE}` },
+      name: "purchased",
+      id: n,
+      data: { total: 19.5, sku: "tea" },
+    }),
+    stored: "SELECT count(*) FROM events",
+  },
+  {
+    name: "send",
+    path: "/v1/sends",
+    body: (n) => ({ template: "shipped", to: { id: `user-${n % PEOPLE}` }, trigger: { order: n } }),
+    stored: "SELECT count(*) FROM deliveries",
+  },
+];
+
+const { values: flags } = parseArgs({
+  options: {
+    seconds: { type: "string", default: "10" },
+    connections: { type: "string", default: "200" },
+    only: { type: "string" },
+    "with-worker": { type: "boolean", default: false },
+  },
+});
+
+async function startServer(dir: string): Promise<{ url: string; stop(): Promise<unknown> }> {
+  const child = spawn(process.execPath, [...process.execArgv, CLI, flags["with-worker"] ? "start" : "serve"], {
+    cwd: dir,
+    env: { PATH: process.env.PATH, PORT: "0" },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const exited = once(child, "exit");
+  for await (const line of createInterface(child.stdout)) {
+    const url = /(http:\S+)\/studio\/#token/.exec(line)?.[1];
+    if (url) return { url, stop: () => (child.kill(), exited) };
+  }
+  throw new Error("The server ended before it listened");
+}
+
+async function measure(
+  scenario: Scenario,
+  url: string,
+  key: string,
+  db: Database,
+): Promise<Record<string, number | string>> {
+  let calls = 0;
+  const load = (duration: number): Promise<autocannon.Result> =>
+    autocannon({
+      url: url + scenario.path,
+      duration,
+      connections: Number(flags.connections),
+      method: "POST",
+      headers: { authorization: `Bearer ${key}`, "content-type": "application/json" },
+      requests: [{ setupRequest: (request) => ({ ...request, body: JSON.stringify(scenario.body(calls++)) }) }],
+    });
+
+  const warmUp = await load(WARM_UP_SECONDS);
+  const result = await load(Number(flags.seconds));
+  const { count } = onlyRow(await db.rows<{ count: number }>(scenario.stored));
+  return {
+    call: scenario.name,
+    "requests/s": Math.round(result["2xx"] / result.duration),
+    "p50 ms": result.latency.p50,
+    "p99 ms": result.latency.p99,
+    errors: warmUp.errors + warmUp.non2xx + result.errors + result.non2xx,
+    "answered but not stored": Math.max(0, warmUp["2xx"] + result["2xx"] - count),
+  };
+}
+
+const dir = await mkdtemp(join(tmpdir(), "dearly-bench-"));
+const stops: (() => Promise<unknown>)[] = [() => rm(dir, { recursive: true, force: true, maxRetries: 5 })];
+try {
+  await mkdir(join(dir, "templates/shipped"), { recursive: true });
+  for (const [name, text] of Object.entries(TEMPLATE)) await writeFile(join(dir, "templates/shipped", name), text);
+  // So that the server is measured, and not its rate limit.
+  await writeFile(join(dir, "dearly.yaml"), "api: { limits: { requests_per_second: 1000000 } }\n");
+
+  const postgres = await startEmbedded(join(dir, ".dearly"));
+  stops.push(() => postgres.release());
+  const server = await startServer(dir);
+  stops.push(() => server.stop());
+  const db = await connect(postgres.url);
+  stops.push(() => db.close());
+  const { secret } = await createKey(db, { name: "bench", scope: "send" });
+
+  const rows = [];
+  for (const scenario of SCENARIOS.filter(({ name }) => name === (flags.only ?? name))) {
+    rows.push(await measure(scenario, server.url, secret, db));
+  }
+  console.log(
+    `${flags.connections} connections for ${flags.seconds} s each. The load, the server and PostgreSQL share ${availableParallelism()} cores.`,
+  );
+  console.table(rows);
+  if (rows.some((row) => row.errors || row["answered but not stored"])) process.exitCode = 1;
+} finally {
+  for (const stop of stops.reverse()) await stop();
+}

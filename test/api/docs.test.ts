@@ -1,0 +1,37 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { CHECKOUT, spawnProgram } from "../support/cli.js";
+import { findProgram, needs } from "../support/needs.js";
+import { ADMIN_KEY, useApi } from "./harness.js";
+
+const api = useApi();
+
+function blocksOf(page: string) {
+  const text = readFileSync(`${CHECKOUT}/docs/${page}`, "utf8");
+  return [...text.matchAll(/^```(\w+)\n(.*?)^```/gms)].map(([, language, code = ""]) => ({ language, code }));
+}
+
+async function outputOf(program: string, ...args: string[]) {
+  const env = { DEARLY_URL: api.server.url, DEARLY_API_KEY: ADMIN_KEY };
+  const { status, stdout, stderr } = await spawnProgram(program, args, { env, cwd: CHECKOUT }).exited;
+  expect(status, stderr).toBe(0);
+  return stdout;
+}
+
+test.runIf(needs("curl", findProgram("curl"), "the API's examples"))(
+  "each call in api.md gets the answer shown",
+  async () => {
+    const [setUp, ...blocks] = blocksOf("api.md");
+    expect(blocks.length).toBeGreaterThan(0);
+    while (blocks.length > 0) {
+      const [call, answer] = blocks.splice(0, 2);
+      const output = await outputOf("bash", "-c", `${setUp?.code}${call?.code}`);
+      expect(JSON.parse(output), call?.code).toMatchObject(JSON.parse(answer?.code ?? ""));
+    }
+  },
+);
+
+test("the program in customerio.md prints what its comment says", async () => {
+  const code = blocksOf("customerio.md")[0]?.code ?? "";
+  expect(await outputOf(process.execPath, "--input-type=module", "-e", code)).toBe(code.split("; // ").at(-1));
+});
