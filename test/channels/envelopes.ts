@@ -4,25 +4,21 @@ import { onTestFinished } from "vitest";
 
 export const go = async () => true;
 
-export function email(message = {}, envelope = {}) {
-  return {
-    deliveryId: "1",
-    messageId: "abc-1",
-    to: "ada@example.com",
-    ...envelope,
-    message: {
-      channel: "email" as const,
-      from: { name: "Shop", address: "shop@example.com" },
-      replyTo: [],
-      cc: [],
-      bcc: [],
-      subject: "Hello",
-      headers: {},
-      html: "<p>Hello</p>",
-      text: "Hello",
-      ...message,
-    },
-  };
+export function envelope(message, more = {}) {
+  return { deliveryId: "1", messageId: "abc-1", to: "ada@example.com", ...more, message };
+}
+
+export function email(message = {}, more = {}) {
+  const from = { name: "Shop", address: "shop@example.com" };
+  const content = { subject: "Hello", html: "<p>Hello</p>", text: "Hello" };
+  return envelope({ channel: "email", from, replyTo: [], cc: [], bcc: [], headers: {}, ...content, ...message }, more);
+}
+
+/** A server that is stopped when the test ends. */
+export async function own(starting) {
+  const server = await starting;
+  onTestFinished(() => server.stop());
+  return server;
 }
 
 /** A provider from settings as dearly.yaml would give them. It is closed when the test ends. */

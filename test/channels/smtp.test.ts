@@ -1,14 +1,10 @@
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { freePort } from "../support/ports.js";
 import { startSmtp, type TestSmtp } from "../support/smtp.js";
 import { waitFor } from "../support/wait.js";
-import { email, go, providerFrom } from "./envelopes.js";
+import { email, go, own, providerFrom } from "./envelopes.js";
 
-async function ownServer(options) {
-  const server = await startSmtp(options);
-  onTestFinished(() => server.stop());
-  return server;
-}
+const ownServer = (options) => own(startSmtp(options));
 
 const sendMany = (provider, count) =>
   Promise.all(Array.from({ length: count }, (_, n) => provider.send(email({}, { to: `p${n}@example.com` }), go)));
@@ -59,21 +55,18 @@ describe.each([
     expect(smtp.received).toHaveLength(cases.length);
   });
 
-  test.each([
-    ["greeting", "stop", false],
-    ["mail", "retry", false],
-    ["rcpt", "retry", false],
-    ["data", "retry", false],
-    ["body", "uncertain", true],
-  ])("a connection that drops or stalls at %s is %s", async (stage, outcome, began) => {
-    for (const fault of ["drop", "stall"]) {
-      smtp.reset();
-      smtp.fail(stage, fault);
-      let asked = false;
-      const provider = await connect({ timeout: fault === "stall" ? "1s" : "1m" });
-      expect(await provider.send(email(), async () => (asked = true))).toMatchObject({ outcome });
-      expect({ asked, connections: smtp.connections }).toEqual({ asked: began, connections: 1 });
+  test("a connection that drops or stalls is uncertain only after the body", async () => {
+    const outcomes = { greeting: "stop", mail: "retry", rcpt: "retry", data: "retry", body: "uncertain" };
+    async function check(stage, fault) {
+      const server = await ownServer(options);
+      server.fail(stage, fault);
+      let began = false;
+      const provider = await connect({ url: server.url, timeout: fault === "stall" ? "2s" : "1m" });
+      const { outcome } = await provider.send(email(), async () => (began = true));
+      const expected = [outcomes[stage], stage === "body", 1];
+      expect([outcome, began, server.connections], `${fault} at ${stage}`).toEqual(expected);
     }
+    await Promise.all(Object.keys(outcomes).flatMap((stage) => [check(stage, "drop"), check(stage, "stall")]));
   });
 
   test("a message that was accepted before the connection dropped is not sent again", async () => {

@@ -1,8 +1,9 @@
 import type { Dearly } from "../../../shared/pipeline/open.js";
-import { pageFrom, readCursor } from "../../../shared/pipeline/paging.js";
+import { readCursor } from "../../../shared/pipeline/paging.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/store/consent/inbox.js";
 import type { Api } from "../http/types.js";
+import { pageOfRows, timeOrNull } from "../present/page.js";
 import {
   inboxMessageParamsSchema,
   inboxQuerySchema,
@@ -23,7 +24,7 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
     async ({ params, query }) => {
       const { id } = await requirePerson(db, params.person);
       const wanted = { unreadOnly: query.unread, before: readCursor(query), limit: query.limit + 1 };
-      const { items, nextCursor } = pageFrom(
+      const page = pageOfRows(
         await listInbox(db, id, wanted),
         query.limit,
         (message) => message.id,
@@ -32,10 +33,10 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
           id: String(message.id),
           delivery: message.deliveryId,
           created_at: message.createdAt.toISOString(),
-          read_at: message.readAt?.toISOString() ?? null,
+          read_at: timeOrNull(message.readAt),
         }),
       );
-      return { items, next_cursor: nextCursor, unread: await countUnread(db, id) };
+      return { ...page, unread: await countUnread(db, id) };
     },
   );
 

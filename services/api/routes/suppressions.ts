@@ -10,6 +10,7 @@ import {
 } from "../../../shared/store/consent/suppressions.js";
 import { limitCount } from "../http/input.js";
 import type { Api } from "../http/types.js";
+import { presentPage } from "../present/page.js";
 import { dated } from "../present/people.js";
 import { noContentSchema, pageOf } from "../schemas/common.js";
 import {
@@ -34,10 +35,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
   api.get(
     "/v1/suppressions",
     { config, schema: { tags, summary: "List suppressed addresses", ...listing } },
-    async ({ query: { q, ...query } }) => {
-      const { items, nextCursor } = await listSuppressions(db, { ...query, search: q });
-      return { items: items.map(dated), next_cursor: nextCursor };
-    },
+    async ({ query: { q, ...query } }) => presentPage(await listSuppressions(db, { ...query, search: q }), dated),
   );
 
   const adding = { body: suppressionsRequestSchema, response: { 200: suppressionsAddedSchema } };

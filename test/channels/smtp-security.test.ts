@@ -1,0 +1,98 @@
+import { generateKeyPairSync } from "node:crypto";
+import { resolveTxt } from "node:dns/promises";
+import { dkimVerify } from "mailauth/lib/dkim/verify.js";
+import { generate } from "selfsigned";
+import { describe, expect, test, vi } from "vitest";
+import { dkimRecordFault } from "../../shared/channels/email/dkim-record.js";
+import { startSmtp } from "../support/smtp.js";
+import { email, go, own, providerFrom } from "./envelopes.js";
+import { pemOf } from "./servers/service.js";
+
+vi.mock("node:dns/promises", () => ({ resolveTxt: vi.fn() }));
+
+describe("DKIM", () => {
+  const { privateKey, publicKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  const dkim = { domain: "example.com", selector: "s1", private_key: pemOf(privateKey) };
+  const record = `v=DKIM1; k=rsa; p=${publicKey.export({ type: "spki", format: "der" }).toString("base64")}`;
+  const resolver = async (name) => (name === "s1._domainkey.example.com" ? [[record]] : []);
+  const check = async (raw) => (await dkimVerify(raw, { resolver })).results[0];
+
+  async function sendSigned(...envelopes) {
+    const smtp = await own(startSmtp());
+    const provider = await providerFrom({ type: "smtp", url: smtp.url, dkim, concurrency: 1 });
+    await Promise.all(envelopes.map((envelope) => provider.send(envelope, go)));
+    expect(smtp.received).toHaveLength(envelopes.length);
+    return smtp.received.map(({ raw }) => raw);
+  }
+
+  test("a 200-character unsubscribe URL stays on one line, and the signature covers both headers", async () => {
+    const unsubscribeUrl = "https://mail.example.com/u/".padEnd(200, "Ab3_");
+    const [raw] = await sendSigned(email({}, { unsubscribeUrl }));
+    expect(raw.toString()).toContain(`\r\nList-Unsubscribe: <${unsubscribeUrl}>\r\n`);
+    const { status, signingHeaders } = await check(raw);
+    expect(status.result).toBe("pass");
+    expect(signingHeaders.keys.split(": ")).toEqual(
+      expect.arrayContaining(["From", "To", "Subject", "List-Unsubscribe", "List-Unsubscribe-Post"]),
+    );
+    for (const [from, to] of [
+      ["/u/", "/x/"],
+      ["One-Click", "Two-Click"],
+      ["<p>", "<b>"],
+    ]) {
+      expect((await check(Buffer.from(raw.toString().replace(from, to)))).status.result).not.toBe("pass");
+    }
+  });
+
+  test("holds for awkward spacing, dots, other scripts and attachments", async () => {
+    const text = ".\n..two \t spaces  \n\n日本\n\n\n";
+    const messages = await sendSigned(
+      email({ text, html: undefined }),
+      email({ text: "", html: undefined }),
+      email({ text, html: `<p>  ${text}</p>`, subject: `Größe ${"and more ".repeat(20)}` }),
+      email({ from: { name: "Zoë's  Shop", address: "shop@example.com" } }, { to: "zoë@example.com" }),
+      email({}, { attachments: [{ filename: "größe  1.pdf", content: Buffer.alloc(3000, 7) }] }),
+    );
+    for (const raw of messages) expect((await check(raw)).status.result).toBe("pass");
+  });
+
+  test("a key that cannot sign is refused, so that nothing goes out unsigned", async () => {
+    const broken = { ...dkim, private_key: dkim.private_key.slice(0, 300) };
+    await expect(providerFrom({ type: "smtp", host: "127.0.0.1", dkim: broken })).rejects.toThrow("an RSA private key");
+  });
+
+  test("a missing or different DNS record is reported with the one to publish", async () => {
+    resolveTxt.mockResolvedValueOnce([[record.slice(0, 255), record.slice(255)]]);
+    expect(await dkimRecordFault(dkim, ".")).toBeUndefined();
+    resolveTxt.mockResolvedValueOnce([["v=DKIM1; p=AAAA"]]);
+    expect(await dkimRecordFault(dkim, ".")).toBe(
+      `s1._domainkey.example.com holds another key. Publish this TXT record there: ${record}`,
+    );
+    resolveTxt.mockRejectedValueOnce(Object.assign(new Error("No such name"), { code: "ENOTFOUND" }));
+    expect(await dkimRecordFault(dkim, ".")).toContain("cannot be read (ENOTFOUND)");
+  });
+});
+
+describe("TLS", async () => {
+  const { private: key, cert } = await generate([{ name: "commonName", value: "localhost" }], {
+    keyType: "ec",
+    algorithm: "sha256",
+    extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
+  });
+  const login = { user: "shop", password: "p@ss/word" };
+  const send = async ({ port }, settings) =>
+    (await providerFrom({ type: "smtp", host: "127.0.0.1", port, ...login, ...settings })).send(email(), go);
+
+  test.each([false, true])("carries the login and the message, with secure: %s", async (secure) => {
+    const smtp = await own(startSmtp({ key, cert, secure, login, allowInsecureAuth: false }));
+    expect(await send(smtp, { secure, require_tls: true, ca: cert })).toMatchObject({ outcome: "sent" });
+    expect(smtp.received).toMatchObject([{ secure: true, user: "shop" }]);
+  });
+
+  test("no password goes to a server that has no TLS, or a certificate that is not trusted", async () => {
+    const [plain, unknown] = [await own(startSmtp({ login })), await own(startSmtp({ key, cert, login }))];
+    const stopped = (advice) => ({ outcome: "stop", reply: expect.stringContaining(advice) });
+    expect(await send(plain, { require_tls: true })).toEqual(stopped("require_tls=false"));
+    expect(await send(unknown, { require_tls: true })).toEqual(stopped("authority as ca"));
+    expect(plain.logins + unknown.logins).toBe(0);
+  });
+});
