@@ -28,7 +28,22 @@ export async function readEnvironment(dir: string, env: Environment): Promise<En
   // A folder of that name is a Python environment.
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return env;
   const set = Object.entries(env).filter(([, value]) => value !== undefined);
-  return { ...parseEnv(await readTextFile(file)), ...Object.fromEntries(set) };
+  return { ...parseVariables(await readTextFile(file)), ...Object.fromEntries(set) };
+}
+
+/** A line, or more where a quoted value goes on. */
+const ENTRY = /^[^\S\n]*(?:export +)?([\w.-]+)[^\S\n]*(?:=[^\S\n]*("[^"]*"|'[^']*'|`[^`]*`|.*)|[: \t]\S)/gm;
+
+/** Node's parser gets one entry at a time, since a line of spaces or stray words makes it lose the next. */
+function parseVariables(text: string): Environment {
+  const variables: Record<string, string | undefined> = {};
+  for (const [, name = "", value] of text.matchAll(ENTRY)) {
+    if (value !== undefined) variables[name] = parseEnv(`VALUE=${value}\n`).VALUE ?? "";
+    else if (name === "SMTP_URL" || Object.hasOwn(VARIABLES, name)) {
+      throw new DearlyError("invalid_config", `In .env, ${name} has no equals sign. Write ${name}=value.`);
+    }
+  }
+  return variables;
 }
 
 /** A variable that is empty counts as not set. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compileOptions } from "../../shared/config/compile-options.js";
+import { readEnvironment } from "../../shared/config/environment.js";
 import { defineProject, loadProject } from "../../shared/config/project.js";
 import { makeProject } from "../support/project.js";
 
@@ -157,4 +158,12 @@ describe("plugins", () => {
   ])("a broken one is named: %j", async (files, message) => {
     expect((await refusal({ ...yaml("plugins: [p.mjs]"), ...files })).message).toMatch(message);
   });
+});
+
+test("no line of .env hides the next, and a setting with no equals sign is refused", async () => {
+  const lines = ["  ", "A=1", "stray words", "B = two # why", "EMPTY=", '  export C="x#y\nD=z"', "\t# E=5", "F='$5'"];
+  const env = await readEnvironment(makeProject({ ".env": lines.join("\r\n") }), {});
+  expect(env).toEqual({ A: "1", B: "two", EMPTY: "", C: "x#y\nD=z", F: "$5" });
+  const mistyped = readEnvironment(makeProject({ ".env": "DATABASE_URL: postgres://db/dearly" }), {});
+  await expect(mistyped).rejects.toThrow("Write DATABASE_URL=value");
 });

@@ -6,7 +6,7 @@ import { stdout } from "../terminal/screen.js";
 import { bold, cyan, dim, indented, MARKS, table } from "../terminal/text.js";
 import { shellWord, type Step, stepLines } from "../views/steps.js";
 
-const PURPOSES: Partial<Record<string, string>> = {
+const PURPOSES: Record<string, string> = {
   templates: "A welcome, an order receipt and a promotion, for email, SMS and push",
   campaigns: "A series of messages that an event starts",
   "people.csv": "An audience, in which three people lack a first name",
@@ -34,7 +34,9 @@ export function define(command: Command): void {
 
 async function run(dir: string): Promise<void> {
   const { made, kept } = await scaffold(dir);
-  const rows = made.flatMap((path) => (PURPOSES[path] ? [[path, dim(PURPOSES[path])]] : []));
+  const rows = Object.entries(PURPOSES).flatMap(([path, purpose]) =>
+    made.includes(path) ? [[path, dim(purpose)]] : [],
+  );
   stdout.lines([
     [MARKS.ok, made.length > 0 ? " Made a project in " : " There is a project already in ", bold(resolve(dir))],
     ...indented(table(rows)),
