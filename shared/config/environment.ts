@@ -32,7 +32,7 @@ export async function readEnvironment(dir: string, env: Environment): Promise<En
 }
 
 /** A line, or more where a quoted value goes on. */
-const ENTRY = /^[^\S\n]*(?:export +)?([\w.-]+)[^\S\n]*(?:=[^\S\n]*("[^"]*"|'[^']*'|`[^`]*`|.*)|[: \t]\S)/gm;
+const ENTRY = /^[^\S\n]*(?:export +)?([\w.-]+)(?![\w.-])[^\S\n]*(?:=[^\S\n]*("[^"]*"|'[^']*'|`[^`]*`|.*)|[^\s=])/gm;
 
 /** Node's parser gets one entry at a time, since a line of spaces or stray words makes it lose the next. */
 function parseVariables(text: string): Environment {
