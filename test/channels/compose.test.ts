@@ -3,28 +3,10 @@ import { simpleParser } from "mailparser";
 import MailComposer from "nodemailer/lib/mail-composer";
 import { expect, test } from "vitest";
 import { composeEmail } from "../../shared/channels/email/compose.js";
+import { attachmentLists, body, joined, messages } from "./any-email.js";
 import { email } from "./envelopes.js";
 
 const parse = (raw: Buffer) => simpleParser(raw, { skipHtmlToText: true, skipTextToHtml: true, skipImageLinks: true });
-const joined = (...parts) => fc.array(fc.oneof(...parts), { maxLength: 25, size: "max" }).map((list) => list.join(""));
-const run = fc.nat(160).map((length) => "x".repeat(length));
-
-const body = joined(
-  fc.constantFrom(" ", "\t", "\n", "\r\n", ".", "\n.\n", " \n", "=", "=3D", "--", "é", "日本", "👩‍👩‍👧", "\nFrom "),
-  fc.string(),
-  fc.string({ unit: "grapheme" }),
-  run,
-).map((text) => `${text}!`);
-const line = joined(
-  fc.constantFrom(" ", '"', "\\", ",", "<", ":", "_", "?", "é", "日本", "🎉"),
-  fc.constant("word"),
-  run,
-).map((text) => `A${text.replace(/ +/g, " ")}z`);
-const mailbox = fc.record({ name: line, address: fc.constantFrom("a@example.com", "b+tag@bücher.example") });
-const attachment = fc.record({
-  filename: fc.constantFrom("receipt.pdf", 'naïve "quote".csv', `${"長".repeat(60)}.png`),
-  content: fc.uint8Array({ minLength: 1, maxLength: 300, size: "max" }).map((bytes) => Buffer.from(bytes)),
-});
 
 function expectFitForSmtp(raw: Buffer) {
   const text = raw.toString("latin1");
@@ -46,17 +28,8 @@ async function meaning(raw: Buffer) {
 }
 
 test("a message reads the same as Nodemailer's, and is fit for SMTP as it is", async () => {
-  const messages = fc.record({
-    from: mailbox,
-    cc: fc.array(mailbox, { maxLength: 2 }),
-    replyTo: fc.array(mailbox, { maxLength: 1 }),
-    subject: line,
-    headers: fc.constantFrom({}, { "X-Note": `a ${"long ".repeat(30)}note` }),
-    text: body,
-    html: fc.option(body, { nil: undefined }),
-  });
   await fc.assert(
-    fc.asyncProperty(messages, fc.array(attachment, { maxLength: 2 }), async (message, attachments) => {
+    fc.asyncProperty(messages, attachmentLists, async (message, attachments) => {
       const ours = composeEmail(email(message, { attachments }));
       const theirs = await new MailComposer({ ...message, to: "ada@example.com", attachments }).compile().build();
       expectFitForSmtp(ours);
@@ -67,7 +40,7 @@ test("a message reads the same as Nodemailer's, and is fit for SMTP as it is", a
 });
 
 test("any text comes back exactly, in lines of 76 characters or fewer", async () => {
-  const texts = joined(body, fc.constantFrom("\r", "\0", " ", "\t", "\n", "."));
+  const texts = joined(body, fc.constantFrom("\r", "\0", "\x1f", "\x7f", "~", "<", ">", " ", "\t", "\n", "."));
   await fc.assert(
     fc.asyncProperty(texts, async (text) => {
       const raw = composeEmail(email({ text, html: undefined }));

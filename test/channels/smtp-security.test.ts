@@ -1,10 +1,14 @@
 import { generateKeyPairSync } from "node:crypto";
 import { resolveTxt } from "node:dns/promises";
+import fc from "fast-check";
 import { dkimVerify } from "mailauth/lib/dkim/verify.js";
 import { generate } from "selfsigned";
 import { describe, expect, test, vi } from "vitest";
+import { composeForWire } from "../../shared/channels/email/compose.js";
+import { dkimSigner } from "../../shared/channels/email/dkim.js";
 import { dkimRecordFault } from "../../shared/channels/email/dkim-record.js";
 import { startSmtp } from "../support/smtp.js";
+import { attachmentLists, messages } from "./any-email.js";
 import { email, go, own, providerFrom } from "./envelopes.js";
 import { pemOf } from "./servers/service.js";
 
@@ -17,17 +21,11 @@ describe("DKIM", () => {
   const resolver = async (name) => (name === "s1._domainkey.example.com" ? [[record]] : []);
   const check = async (raw) => (await dkimVerify(raw, { resolver })).results[0];
 
-  async function sendSigned(...envelopes) {
-    const smtp = await own(startSmtp());
-    const provider = await providerFrom({ type: "smtp", url: smtp.url, dkim, concurrency: 1 });
-    await Promise.all(envelopes.map((envelope) => provider.send(envelope, go)));
-    expect(smtp.received).toHaveLength(envelopes.length);
-    return smtp.received.map(({ raw }) => raw);
-  }
-
   test("a 200-character unsubscribe URL stays on one line, and the signature covers both headers", async () => {
     const unsubscribeUrl = "https://mail.example.com/u/".padEnd(200, "Ab3_");
-    const [raw] = await sendSigned(email({}, { unsubscribeUrl }));
+    const smtp = await own(startSmtp());
+    await (await providerFrom({ type: "smtp", url: smtp.url, dkim })).send(email({}, { unsubscribeUrl }), go);
+    const [{ raw }] = smtp.received;
     expect(raw.toString()).toContain(`\r\nList-Unsubscribe: <${unsubscribeUrl}>\r\n`);
     const { status, signingHeaders } = await check(raw);
     expect(status.result).toBe("pass");
@@ -43,16 +41,18 @@ describe("DKIM", () => {
     }
   });
 
-  test("holds for awkward spacing, dots, other scripts and attachments", async () => {
-    const text = ".\n..two \t spaces  \n\n日本\n\n\n";
-    const messages = await sendSigned(
-      email({ text, html: undefined }),
-      email({ text: "", html: undefined }),
-      email({ text, html: `<p>  ${text}</p>`, subject: `Größe ${"and more ".repeat(20)}` }),
-      email({ from: { name: "Zoë's  Shop", address: "shop@example.com" } }, { to: "zoë@example.com" }),
-      email({}, { attachments: [{ filename: "größe  1.pdf", content: Buffer.alloc(3000, 7) }] }),
+  test("mailauth verifies any message", async () => {
+    const signer = dkimSigner(dkim, ".");
+    await fc.assert(
+      fc.asyncProperty(messages, attachmentLists, fc.boolean(), async (message, attachments, isOdd) => {
+        const headers = { "List-Id": "a \t b", "list-id": "  second", References: "<1@example.com> ".repeat(9) };
+        const odd = { text: "", subject: "", headers };
+        const to = isOdd ? "zoë@example.com" : "ada@example.com";
+        const signed = await signer(composeForWire(email({ ...message, ...(isOdd && odd) }, { to, attachments })));
+        expect((await check(Buffer.from(signed, "latin1"))).status.result).toBe("pass");
+      }),
+      { seed: 7, numRuns: 60 },
     );
-    for (const raw of messages) expect((await check(raw)).status.result).toBe("pass");
   });
 
   test("a key that cannot sign is refused, so that nothing goes out unsigned", async () => {

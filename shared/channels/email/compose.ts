@@ -7,11 +7,16 @@ import { MimeWriter } from "./mime-writer.js";
 /** A well-formed type that MIME allows in base64. */
 const ATTACHABLE_TYPE = /^(?!multipart\/|message\/)[\w.+-]+\/[\w.+-]+(; ?[\w-]+=[\w.-]+)*$/i;
 
-/**
- * The whole message in MIME form, as in an .eml file. Every line ends in CRLF and none starts with a dot, so it can
- * follow SMTP's DATA unchanged. Throws `UnsendableAddress`.
- */
+/** The whole message in MIME form, as in an .eml file. Throws `UnsendableAddress`. */
 export function composeEmail(envelope: Envelope<EmailMessage>): Buffer {
+  return Buffer.from(composeForWire(envelope), "latin1");
+}
+
+/**
+ * The same, with one character for each byte. Every line ends in CRLF and none starts with a dot, so it can follow
+ * SMTP's DATA unchanged.
+ */
+export function composeForWire(envelope: Envelope<EmailMessage>): string {
   const { message, attachments = [] } = envelope;
   // Neither quoted-printable nor base64 can produce "=_", so no content can hold a boundary.
   const boundary = `=_${envelope.messageId.slice(-40)}`;

@@ -24,8 +24,9 @@ export class MimeWriter {
     this.length = writeQuotedPrintable(bytes, this.output, this.length);
   }
 
-  finish(): Buffer {
-    return Buffer.from(this.output.subarray(0, this.length));
+  /** One character for each byte. A string this short-lived costs far less than a Buffer, which is outside the heap. */
+  finish(): string {
+    return this.output.toString("latin1", 0, this.length);
   }
 
   private reserve(byteCount: number): void {

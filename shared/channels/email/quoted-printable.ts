@@ -21,15 +21,27 @@ export function maxEncodedLength(byteCount: number): number {
  */
 export function writeQuotedPrintable(source: Uint8Array, target: Uint8Array, offset: number): number {
   const length = source.length;
+  const from = new DataView(source.buffer, source.byteOffset, length);
+  const to = new DataView(target.buffer, target.byteOffset, target.length);
   let read = 0;
   let write = offset;
   let lineStart = offset;
 
   while (read < length) {
-    // Nearly all of a message's bytes pass through this loop.
+    // Nearly all of a message's bytes pass through here, most of them four at a time.
     if (write > lineStart || source[read] !== DOT) {
       const runStart = read;
       const runEnd = Math.min(length, read + LINE_ROOM - (write - lineStart));
+      while (read + 4 <= runEnd) {
+        const word = from.getInt32(read, true);
+        // The bytes that turn out to need escaping are written over.
+        to.setInt32(write, word, true);
+        const marks = markNonLiteral(word);
+        const count = marks === 0 ? 4 : (31 - Math.clz32(marks & -marks)) >> 3;
+        read += count;
+        write += count;
+        if (marks !== 0) break;
+      }
       while (read < runEnd) {
         const byte = source[read] as number;
         if (LITERAL[byte] === 0) break;
@@ -62,6 +74,15 @@ export function writeQuotedPrintable(source: Uint8Array, target: Uint8Array, off
     lineStart = write;
   }
   return write;
+}
+
+/**
+ * Sets the top bit of the first of four bytes that is below a space, above a tilde or an equals sign.
+ * Later bytes may be marked wrongly, by a carry.
+ */
+function markNonLiteral(word: number): number {
+  const equals = word ^ 0x3d3d3d3d;
+  return (word | (word + 0x01010101) | (word - 0x20202020) | ((equals - 0x01010101) & ~equals)) & 0x80808080;
 }
 
 function endsLine(source: Uint8Array, index: number): boolean {

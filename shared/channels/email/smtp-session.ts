@@ -4,7 +4,6 @@ import { SECOND } from "../../core/duration.js";
 /** Well under the minute or more after which servers and firewalls drop a quiet connection. */
 const IDLE_MS = 20 * SECOND;
 const MAX_UNREAD_LENGTH = 64 * 1024;
-const END_OF_DATA = Buffer.from(".\r\n");
 
 /** `code` is 0 when the connection ended in place of a reply, and `text` then says how. */
 export interface SmtpReply {
@@ -52,15 +51,16 @@ export class SmtpSession {
 
   /** One reply for each command. They go in one packet when the server allows it. */
   async commands(lines: readonly string[], timeoutMs: number): Promise<SmtpReply[]> {
-    if (this.extensions.has("PIPELINING")) return this.ask([`${lines.join("\r\n")}\r\n`], lines.length, timeoutMs);
+    if (this.extensions.has("PIPELINING"))
+      return this.ask(`${lines.join("\r\n")}\r\n`, "utf8", lines.length, timeoutMs);
     const replies: SmtpReply[] = [];
-    for (const line of lines) replies.push(...(await this.ask([`${line}\r\n`], 1, timeoutMs)));
+    for (const line of lines) replies.push(...(await this.ask(`${line}\r\n`, "utf8", 1, timeoutMs)));
     return replies;
   }
 
-  /** Sends a message whose lines all end in CRLF and need no dot-stuffing. */
-  body(message: Buffer, timeoutMs: number): Promise<SmtpReply[]> {
-    return this.ask([message, END_OF_DATA], 1, timeoutMs);
+  /** Sends a message, given as one character for each byte, whose lines all end in CRLF and need no dot-stuffing. */
+  body(message: string, timeoutMs: number): Promise<SmtpReply[]> {
+    return this.ask(`${message}.\r\n`, "latin1", 1, timeoutMs);
   }
 
   /** Says goodbye between transactions. */
@@ -76,14 +76,12 @@ export class SmtpSession {
     this.end(why);
   }
 
-  private ask(chunks: readonly (string | Buffer)[], expected: number, timeoutMs: number): Promise<SmtpReply[]> {
+  private ask(text: string, encoding: BufferEncoding, expected: number, timeoutMs: number): Promise<SmtpReply[]> {
     return new Promise((resolve) => {
       this.exchange = { expected, replies: [], resolve };
       if (this.ending) return this.answerRest(this.ending);
       this.socket.setTimeout(timeoutMs);
-      this.socket.cork();
-      for (const chunk of chunks) this.socket.write(chunk);
-      this.socket.uncork();
+      this.socket.write(text, encoding);
     });
   }
 

@@ -5,7 +5,7 @@ import type { BeginHandOff, Envelope, HandOffResult, Provider, ProviderDeps } fr
 import { oneLine, oversize, rejected, WITHDRAWN } from "../results.js";
 import { smtpSettingsFromUrl, type SettingsOf } from "../settings.js";
 import { isAscii, UnsendableAddress, wireAddress } from "./address.js";
-import { composeEmail } from "./compose.js";
+import { composeForWire } from "./compose.js";
 import { dkimSigner, type Signer } from "./dkim.js";
 import { connectionOptions, openSession } from "./smtp-connect.js";
 import { SmtpPool } from "./smtp-pool.js";
@@ -18,7 +18,8 @@ const COMMAND_TIMEOUT_MS = MINUTE;
 const BODY_TIMEOUT_MS = 10 * MINUTE;
 
 interface Mail extends Transaction {
-  bytes: Buffer;
+  /** One character for each byte. */
+  bytes: string;
 }
 
 export class SmtpProvider implements Provider<EmailMessage> {
@@ -82,7 +83,7 @@ export class SmtpProvider implements Provider<EmailMessage> {
     return {
       sender: wireAddress(this.settings.return_path ?? from.address),
       recipients: [...new Set(addresses.map(wireAddress))],
-      bytes: composeEmail(envelope),
+      bytes: composeForWire(envelope),
     };
   }
 
