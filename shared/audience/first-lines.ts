@@ -1,7 +1,7 @@
 const SHARDS = 256;
 /** A slot holds the two halves of a hash, then a line. Line 0 marks a free slot. */
 const SLOT_SIZE = 3;
-const MAX_LOAD = 0.85;
+const MAX_LOAD = 0.75;
 const GROWTH = 1.4;
 
 interface Shard {
@@ -10,7 +10,7 @@ interface Shard {
 }
 
 /**
- * The line on which each key was first seen, in about 17 bytes a key where a Map of strings takes over 100.
+ * The line on which each key was first seen, in about 19 bytes a key where a Map of strings takes over 100.
  * Keys are kept as 64-bit hashes: among a million, the odds that any two collide are one in 37 million.
  * Shards grow one at a time, so growing never needs room for a second copy of the whole.
  */

@@ -10,7 +10,7 @@ import { isAttributes } from "../core/json-file.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { cleanText, guardText, jsonValue, plainValue } from "./files/cells.js";
 import { dateEvidence } from "./files/dates.js";
-import { headingKey, knownKey, NOTE_PREFIX } from "./files/headings.js";
+import { ancestorsOf, headingKey, knownKey, NOTE_PREFIX } from "./files/headings.js";
 import { numberEvidence } from "./files/numbers.js";
 import type { ListedPerson } from "./list.js";
 
@@ -50,13 +50,17 @@ export async function createAudienceWriter(path: string): Promise<AudienceWriter
   return {
     async write({ attributes, trigger }, notes = {}) {
       const noteCells = Object.entries(notes).map(([name, note]): [string, unknown] => [NOTE_PREFIX + name, note]);
-      const cells = [...flatten(attributes, ""), ...flatten(trigger ?? {}, "trigger."), ...noteCells];
-      for (const [key, value] of cells) {
+      const row = {
+        ...attributes,
+        ...(trigger && Object.keys(trigger).length > 0 && { trigger }),
+        ...Object.fromEntries(noteCells),
+      };
+      for (const [key, value] of flatten(row)) {
         const use = columns.get(key) ?? { rows: 0 };
         columns.set(key, { rows: use.rows + 1, type: use.type === "json" ? "json" : (typeFor(value) ?? use.type) });
       }
       count += 1;
-      await spool.add(JSON.stringify(cells));
+      await spool.add(JSON.stringify(row));
     },
     async close() {
       try {
@@ -69,12 +73,13 @@ export async function createAudienceWriter(path: string): Promise<AudienceWriter
   };
 }
 
-function flatten(attributes: Attributes, prefix: string): [string, unknown][] {
+/** A cell for each value, however deep. What is under one of the `whole` keys stays in one cell. */
+function flatten(attributes: Attributes, whole?: ReadonlySet<string>, prefix = ""): [string, unknown][] {
   return Object.entries(attributes).flatMap(([key, value]): [string, unknown][] => {
     if (value === undefined) return [];
     const keys = isAttributes(value) ? Object.keys(value) : [];
-    const nests = keys.length > 0 && keys.every((inner) => /^[^.]+$/.test(inner));
-    return nests ? flatten(value as Attributes, `${prefix}${key}.`) : [[prefix + key, value]];
+    const nests = keys.length > 0 && !whole?.has(prefix + key) && keys.every((inner) => /^[^.]+$/.test(inner));
+    return nests ? flatten(value as Attributes, whole, `${prefix}${key}.`) : [[prefix + key, value]];
   });
 }
 
@@ -90,11 +95,16 @@ function typeFor(value: unknown): ColumnUse["type"] {
 
 async function* csvLines(spool: Spool, uses: Map<string, ColumnUse>, count: number): AsyncGenerator<string> {
   if (count === 0) uses.set("email", { rows: 0 });
-  const columns = [...uses].map(([key, use]) => ({ key, type: declaredType(key, use, count) }));
+  // A key that has a value in one row and keys of its own in another gets a single column, of JSON.
+  const holderOf = (key: string): string | undefined => ancestorsOf(key).find((ancestor) => uses.has(ancestor));
+  const whole = new Set([...uses.keys()].flatMap((key) => holderOf(key) ?? []));
+  const columns = [...uses]
+    .filter(([key]) => holderOf(key) === undefined)
+    .map(([key, use]) => ({ key, type: whole.has(key) ? "json" : declaredType(key, use, count) }));
   // The byte-order mark tells Excel that this is UTF-8.
   yield `\uFEFF${csvLine(columns.map(({ key, type }) => (type ? `${key}:${type}` : key)))}`;
   for await (const line of spool.lines()) {
-    const values = new Map(JSON.parse(line) as [string, unknown][]);
+    const values = new Map(flatten(JSON.parse(line) as Attributes, whole));
     yield csvLine(columns.map(({ key, type }) => cellFor(values.get(key), type)));
   }
 }

@@ -1,4 +1,4 @@
-import { CsvError, parse, type Options } from "csv-parse/sync";
+import { CsvError, parse } from "csv-parse/sync";
 import { HEADER_SEARCH_ROWS } from "./header.js";
 import type { Source } from "./source.js";
 import { lineBlocks } from "./text-blocks.js";
@@ -24,17 +24,21 @@ export function openCsv(source: Source, sample: string, reading: Reading): Table
 }
 
 /**
- * Feeds csv-parse a block of lines at a time, and numbers the rows. Parsing is strict, and only a line that fails is
- * read leniently and alone: in a lenient parse of the whole, one stray quote swallows the people after it.
+ * Splits lines into numbered rows. A well-formed row is split here, at a fraction of csv-parse's cost. A line that is
+ * not goes to csv-parse alone: in a lenient parse of the whole, one stray quote swallows the people after it.
  */
 class RowSplitter {
   readonly #delimiter: string;
+  /** A cell that is quoted whole or does not begin with a quote, then a delimiter or the line's end. */
+  readonly #plainCell: RegExp;
   #line = 1;
   /** The lines of a row whose quoted cell goes on in the next block. */
   #unfinished: string[] = [];
 
   constructor(delimiter: string) {
     this.#delimiter = delimiter;
+    const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    this.#plainCell = new RegExp(`(?: *"([^"]*(?:""[^"]*)*)" *|(?! *")([^${mark}\\n]*))(${mark}|$)`, "y");
   }
 
   split(block: string, isLast: boolean): Row[] {
@@ -42,56 +46,57 @@ class RowSplitter {
     const rows: Row[] = [];
     let next = 0;
     while (next < lines.length) {
-      const line = lines[next] ?? "";
-      if (!line.includes('"')) {
-        rows.push({ line: this.#line + next++, cells: line.split(this.#delimiter) });
+      const text = lines[next] ?? "";
+      const line = this.#line + next;
+      const plain = text.includes('"') ? this.#plainCells(text) : text.split(this.#delimiter);
+      if (plain) {
+        rows.push({ line, cells: plain });
+        next += 1;
         continue;
       }
-      const rest = lines.slice(next).join("\n");
-      const { records, fault } = this.#parseStrictly(`${rest}\n`);
-      for (const cells of records) {
-        rows.push({ line: this.#line + next, cells });
-        next += lineCount(cells);
-      }
-      if (!fault) break;
-      if (fault.code === "CSV_QUOTE_NOT_CLOSED" && !isLast && rest.length < MAX_QUOTED_LENGTH) break;
-      rows.push(this.#parseLeniently(lines[next] ?? "", this.#line + next++));
+      const span = quotedSpan(lines, next);
+      if (span === "unfinished" && !isLast) break;
+      const whole = typeof span === "number" ? lines.slice(next, next + span).join("\n") : undefined;
+      const cells = whole === undefined ? undefined : this.#plainCells(whole);
+      rows.push(cells ? { line, cells } : this.#parseLeniently(text, line));
+      next += cells ? Number(span) : 1;
     }
     this.#line += next;
     this.#unfinished = lines.slice(next);
     return rows;
   }
 
-  /** The records before the first fault. */
-  #parseStrictly(text: string): { records: string[][]; fault?: CsvError } {
-    try {
-      return { records: this.#parse(text) };
-    } catch (fault) {
-      if (!(fault instanceof CsvError)) throw fault;
-      const whole = Number(fault.records);
-      return { records: whole > 0 ? this.#parse(text, { to: whole }) : [], fault };
+  #plainCells(text: string): string[] | undefined {
+    const cells: string[] = [];
+    this.#plainCell.lastIndex = 0;
+    for (let match; (match = this.#plainCell.exec(text));) {
+      const quoted = match[1];
+      cells.push(quoted?.includes('"') ? quoted.replaceAll('""', '"') : (quoted ?? match[2] ?? ""));
+      if (match[3] === "") return cells;
     }
+    return undefined;
   }
 
   #parseLeniently(text: string, line: number): Row {
     try {
-      return { line, cells: this.#parse(text, { relax_quotes: true, rtrim: false })[0] ?? [] };
+      return { line, cells: parse(text, { delimiter: this.#delimiter, ltrim: true, relax_quotes: true })[0] ?? [] };
     } catch (fault) {
       if (!(fault instanceof CsvError)) throw fault;
       return { line, cells: [], fault: 'A quote (") opens and is never closed' };
     }
   }
-
-  #parse(text: string, options?: Options): string[][] {
-    // Trimming slows the parser, and only spaces beside a quote need it.
-    const trim = text.includes(' "') || text.includes('" ');
-    const layout = { delimiter: this.#delimiter, record_delimiter: "\n", relax_column_count: true };
-    return parse(text, { ...layout, ltrim: trim, rtrim: trim, ...options });
-  }
 }
 
-function lineCount(cells: readonly string[]): number {
-  let count = 1;
-  for (const cell of cells) if (cell.includes("\n")) count += cell.split("\n").length - 1;
-  return count;
+/** How many lines it takes, from `first`, for every quote to have its pair. */
+function quotedSpan(lines: readonly string[], first: number): number | "unfinished" | "too_long" {
+  let quotes = 0;
+  let length = 0;
+  for (let at = first; at < lines.length; at++) {
+    const line = lines[at] ?? "";
+    quotes += line.split('"').length - 1;
+    if (quotes % 2 === 0) return at - first + 1;
+    length += line.length + 1;
+    if (length > MAX_QUOTED_LENGTH) return "too_long";
+  }
+  return "unfinished";
 }

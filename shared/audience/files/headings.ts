@@ -115,13 +115,19 @@ function readTypedKey(written: string, ownKey: string): Pick<Column, "key" | "ty
   return { key: key || ownKey, type };
 }
 
+/** "a" and "a.b" for "a.b.c". */
+export function ancestorsOf(key: string): string[] {
+  const path = key.split(".", MAX_DEPTH);
+  return path.slice(1).map((_, depth) => path.slice(0, depth + 1).join("."));
+}
+
 /** No column may overwrite another, nor be both a value and the parent of one. */
 function withDistinctKeys(columns: Column[], reading: Reading): Column[] {
   const values = new Set<string>();
   const parents = new Set<string>();
   return columns.map((column) => {
     const path = column.key.split(".");
-    const ancestors = path.slice(1, MAX_DEPTH).map((_, depth) => path.slice(0, depth + 1).join("."));
+    const ancestors = ancestorsOf(column.key);
     const canNest =
       path.length < MAX_DEPTH && !path.includes("__proto__") && !ancestors.some((ancestor) => values.has(ancestor));
     const stem = canNest ? column.key : headingKey(path.join(" "));
