@@ -120,12 +120,19 @@ export interface FilterDefinition<
   sparse?: true;
   /** For analysis: its result is the input's items ("list"), or one of them ("item"). */
   selects?: "list" | "item";
+  /** For analysis: its result depends on each item having the key that its `key` parameter names. */
+  needsKey?: true;
   /** For analysis: it reads data that its arguments do not name, through `evaluate` or `render`. */
   dynamic?: true;
   /** Steps that one call costs, at about ten to a microsecond. Default: 2. */
   cost?: number;
+  /** Its time does not grow with the size of its operands, so their sizes are not counted as steps. */
+  constantTime?: true;
   run(input: ValueTypes[Input], args: Arguments<Parameters>, context: Context): unknown;
-  /** Replaces `run` when an operand is or holds markup, to keep its parts apart. Text operands come as markup. */
+  /**
+   * Replaces `run` when an operand is or holds markup, to keep its parts apart. Text operands come as markup.
+   * Return undefined to leave it to `run` after all.
+   */
   runOnMarkup?(input: unknown, args: readonly unknown[], context: Context): unknown;
 }
 
@@ -136,8 +143,8 @@ export interface TagDefinition<Parameters extends readonly Parameter[] = readonl
   /** It has a body, closed by `end` and its name. The body is rendered first, and passed to `run`. */
   block?: true;
   markup?: MarkupRole;
-  /** For analysis: the data paths that it needs. */
-  reads?: readonly string[];
+  /** For analysis: it reads data that its arguments do not name, through `evaluate` or `render`. */
+  dynamic?: true;
   /** Turns arguments that are not Liquid, such as an unquoted URL, into ones that are. */
   rewrite?(args: string): string;
   run(args: Arguments<Parameters>, context: Context, body: string): unknown;
@@ -177,6 +184,7 @@ export interface Syntax {
   stringEscapes?: boolean;
 }
 
+/** What a dialect adds to the standard filters and tags, or replaces. */
 export interface Dialect {
   name: string;
   filters: Readonly<Record<string, FilterDefinition>>;
@@ -184,8 +192,8 @@ export interface Dialect {
   syntax?: Syntax;
   /** With "javascript", floats are not told from integers: 10.0 prints as 10. Default: "ruby". */
   numbers?: "ruby" | "javascript";
-  /** Names to supply when the data lacks them: another data path (`user: "customer"`), or a computed value. */
-  roots?: Readonly<Record<string, string | ((context: Context) => unknown)>>;
+  /** Names to supply when the data lacks them. */
+  roots?: Readonly<Record<string, (context: Context) => unknown>>;
   /** Roots whose keys can be written bare, searched in order: with ["trigger"], `total` is `trigger.total`. */
   bareKeys?: readonly string[];
   /** Keys that read as absent, wherever they are. */

@@ -1,3 +1,5 @@
+import { Fault, type Site } from "./syntax/source.js";
+
 /** Bounds on one compile or render. Going past one is a `limit_exceeded` problem. */
 export interface Limits {
   /** Length of one template or partial, in UTF-16 code units. */
@@ -40,8 +42,29 @@ export class LimitExceeded {
   readonly message: string;
   readonly hint: string;
 
-  constructor(name: keyof Limits, limits: Limits) {
+  /** The innermost filter, loop or partial that it passes through fills this in. */
+  site: Site | undefined;
+
+  constructor(name: keyof Limits, limits: Limits, site?: Site) {
+    this.site = site;
     this.message = EXPLANATIONS[name](limits[name].toLocaleString("en"));
     this.hint = `Look for a runaway loop or an oversized value, or raise limits.${name}.`;
   }
+}
+
+/** For a `catch` that passes an error on: tells a `LimitExceeded` where it happened. */
+export function placed(error: unknown, site: Site): unknown {
+  if (error instanceof LimitExceeded) error.site ??= site;
+  return error;
+}
+
+/** The problem behind an abandoned compile or render. Any other error is thrown again. */
+export function limitFault(error: unknown, whole: Site): Fault {
+  if (error instanceof LimitExceeded)
+    return new Fault("limit_exceeded", error.site ?? whole, error.message, error.hint);
+  // Limits that are each kept, or that were raised, can together pass what the runtime can hold.
+  if (error instanceof RangeError && /call stack|string length|array length/.test(error.message)) {
+    return new Fault("limit_exceeded", whole, "The template nests too deep or grows too large to render");
+  }
+  throw error;
 }

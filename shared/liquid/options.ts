@@ -113,9 +113,3 @@ export interface Template {
   /** What `analyze` is made from, with positions. */
   inspect(): Inspection;
 }
-
-/** A compiled condition or value. */
-export interface Expression<Value> {
-  evaluate(data?: Data, options?: RenderOptions): Outcome<Value>;
-  inspect(): Inspection;
-}

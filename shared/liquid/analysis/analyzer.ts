@@ -1,0 +1,221 @@
+import type { Library, Unit } from "../compile/library.js";
+import type { Reference } from "../options.js";
+import { keyText, rootText } from "../render/missing.js";
+import type { Body, Call, Expr, Path } from "../syntax/ast.js";
+import type { Site } from "../syntax/source.js";
+
+/** What is known about a value before the render. */
+export interface Flow {
+  /** The reads that it depends on. They become required if it is printed. */
+  reads: readonly Reference[];
+  /** The data paths that it may be, so that its keys can be named. */
+  paths: readonly string[];
+  /** It has a fallback, so its keys need not be there when it is not. */
+  excused?: boolean;
+}
+
+export const CONSTANT: Flow = { reads: [], paths: [] };
+export const MAX_GUARDS = 100;
+const MAX_READS = 100;
+const MAX_PATHS = 8;
+const MAX_PATH_LENGTH = 500;
+/** Partials that each name the next one twice would otherwise take exponential time. */
+const MAX_PARTIAL_WEIGHT = 200_000;
+const ITEM_KEYS = new Set(["first", "last"]);
+
+export function either(flows: readonly Flow[]): Flow {
+  return {
+    reads: [...new Set(flows.flatMap((flow) => flow.reads))].slice(-MAX_READS),
+    paths: [...new Set(flows.flatMap((flow) => flow.paths))].slice(0, MAX_PATHS),
+    excused: flows.some((flow) => flow.excused),
+  };
+}
+
+export function itemsOf({ paths }: Flow): Flow {
+  return { reads: [], paths: paths.map((path) => `${path}[]`) };
+}
+
+/** A test of `a.b` answers for `a`, and for keys below `a.b`, but not for each item of a list. */
+function answersFor(guard: string, path: string): boolean {
+  if (guard.startsWith(path)) return /^(?:$|[.[])/.test(guard.slice(path.length));
+  const below = path.startsWith(guard) ? path.slice(guard.length) : "";
+  return /^[.[]/.test(below) && !below.includes("[]");
+}
+
+/** Walks a template in order, and follows the data through variables, loops and partials. */
+export class Analyzer {
+  readonly references: Reference[] = [];
+  readonly filters = new Set<string>();
+  readonly tags = new Set<string>();
+  readonly partials = new Set<string>();
+  dynamic = false;
+  private variables = new Map<string, Flow>();
+  private guards: readonly string[] = [];
+  /** How many branches and loops are open. An `assign` inside one may not happen. */
+  private branches = 0;
+  private readonly open = new Set<Unit>();
+  private partialWeight = 0;
+
+  constructor(private readonly library: Library) {}
+
+  unit(unit: Unit): void {
+    for (const name of unit.tagNames) this.tags.add(name);
+    this.open.add(unit);
+    this.body(unit.body);
+    this.open.delete(unit);
+  }
+
+  body(body: Body): void {
+    for (const node of body) if (typeof node !== "string") node.analyze?.(this);
+  }
+
+  /** A body that runs only when the data has the given paths. */
+  branch(body: Body, guards: readonly string[] = []): void {
+    const outer = this.guards;
+    this.guards = [...outer, ...guards].slice(-MAX_GUARDS);
+    this.branches++;
+    this.body(body);
+    this.branches--;
+    this.guards = outer;
+  }
+
+  partial(name: string, bindings: ReadonlyMap<string, Flow>, isolated: boolean): void {
+    this.partials.add(name);
+    const unit = this.library.partial(name);
+    if (!unit || this.open.has(unit) || this.open.size > this.library.engine.limits.partialDepth) return;
+    if ((this.partialWeight += unit.weight) > MAX_PARTIAL_WEIGHT) return void (this.dynamic = true);
+    const outer = this.variables;
+    if (isolated) this.variables = new Map();
+    this.with(bindings, () => this.unit(unit));
+    this.variables = outer;
+  }
+
+  with(bindings: ReadonlyMap<string, Flow>, walk: () => void): void {
+    const hidden = [...bindings.keys()].map((name) => [name, this.variables.get(name)] as const);
+    for (const [name, flow] of bindings) this.variables.set(name, flow);
+    walk();
+    for (const [name, flow] of hidden) {
+      if (flow) this.variables.set(name, flow);
+      else this.variables.delete(name);
+    }
+  }
+
+  assign(name: string, flow: Flow): void {
+    const earlier = this.branches > 0 ? this.variables.get(name) : undefined;
+    // A read that was guarded here stays guarded, wherever the variable is printed.
+    const kept = { ...flow, reads: flow.reads.filter(({ path }) => !this.isGuarded(path)) };
+    this.variables.set(name, earlier ? either([earlier, kept]) : kept);
+  }
+
+  /** The render fails if this value is missing. */
+  need(flow: Flow): Flow {
+    for (const read of flow.reads) read.required ||= !this.isGuarded(read.path);
+    return flow;
+  }
+
+  print(expr: Expr): void {
+    this.need(this.read(expr));
+  }
+
+  read(expr: Expr): Flow {
+    switch (expr.kind) {
+      case "literal":
+        return CONSTANT;
+      case "path":
+        return this.path(expr);
+      case "call":
+        return this.call(expr);
+      case "range":
+        return this.madeFrom([expr.first, expr.last]);
+      case "list":
+        return this.madeFrom(expr.items);
+      default:
+        this.test(expr);
+        return CONSTANT;
+    }
+  }
+
+  /** Reads a condition, and gives the paths that must be there when it holds and when it does not. */
+  test(expr: Expr): { held: string[]; failed: string[] } {
+    if (expr.kind === "not") {
+      const { held, failed } = this.test(expr.operand);
+      return { held: failed, failed: held };
+    }
+    if (expr.kind === "logic") {
+      const tests = expr.terms.map((term) => this.test(term));
+      const all = (operator: string): boolean => expr.operators.every((used) => used === operator);
+      return {
+        held: all("and") ? tests.flatMap(({ held }) => held) : [],
+        failed: all("or") ? tests.flatMap(({ failed }) => failed) : [],
+      };
+    }
+    const sides = expr.kind === "comparison" ? [expr.left, expr.right] : [expr];
+    const paths = sides.flatMap((side) => this.read(side).reads.map(({ path }) => path));
+    if (expr.kind !== "comparison" || (expr.operator !== "==" && expr.operator !== "!="))
+      return { held: paths, failed: [] };
+    const testsAbsence = sides.some(
+      (side) => side.kind === "literal" && (side.test ?? (side.value === null || side.value === 0)),
+    );
+    return testsAbsence === (expr.operator === "!=") ? { held: paths, failed: [] } : { held: [], failed: paths };
+  }
+
+  private reference(path: string, site: Site): Reference {
+    const reference = { path, required: false, ...site.position };
+    this.references.push(reference);
+    return reference;
+  }
+
+  private isGuarded(path: string): boolean {
+    return this.guards.some((guard) => answersFor(guard, path));
+  }
+
+  private madeFrom(parts: readonly Expr[]): Flow {
+    return { reads: either(parts.map((part) => this.read(part))).reads, paths: [] };
+  }
+
+  private path({ root, keys, site }: Path): Flow {
+    const computed = keys.filter((key): key is Expr => typeof key !== "string" && key.kind !== "literal");
+    const name = typeof root === "object" && "named" in root && root.named.kind === "literal" ? root.named.value : root;
+    let start = typeof name === "string" ? this.variables.get(name) : CONSTANT;
+    if (typeof root === "object" && "group" in root) start = this.read(root.group);
+    else if (typeof root === "object" && root.named.kind !== "literal") computed.push(root.named);
+    if (start && keys.length === 0 && computed.length === 0 && start.reads.length > 0) return start;
+    this.dynamic ||= computed.length > 0;
+
+    let tail = "";
+    let isWhole = true;
+    for (const key of keys) {
+      if (key === "size" || (typeof key !== "string" && key.kind !== "literal")) isWhole = false;
+      if (!isWhole) break;
+      if (typeof key === "string") tail += ITEM_KEYS.has(key) ? "[]" : keyText(key);
+      else if (key.kind === "literal") tail += keyText(key.value);
+    }
+    const paths = (start?.paths ?? [rootText(name)])
+      .map((path) => path + tail)
+      .filter((path) => path.length < MAX_PATH_LENGTH);
+    const own = paths.map((path) => this.reference(path, site));
+    const inherited = start && paths.length === 0 ? start.reads : [];
+    const reads = [...(start?.excused ? [] : own), ...inherited, ...this.madeFrom(computed).reads];
+    return { reads, paths: isWhole ? paths : [], excused: start?.excused };
+  }
+
+  private call({ name, input, args, site }: Call): Flow {
+    this.filters.add(name.text);
+    const definition = this.library.engine.filter(name.text, true);
+    this.dynamic ||= definition?.dynamic === true;
+    const from = this.read(input);
+    const given = either(args.map(({ value }) => this.read(value)));
+    if (definition?.fallback) {
+      // The fallback's own data is needed only when the input is missing, so one or the other must be there.
+      return { reads: given.reads, paths: either([from, given]).paths, excused: true };
+    }
+    const { reads } = either([from, given]);
+    const key = definition?.parameters?.[0]?.name === "key" && definition.input === "list" ? args[0]?.value : undefined;
+    if (key?.kind === "literal" && typeof key.value === "string") {
+      const keyed = itemsOf(from).paths.map((path) => this.reference(path + keyText(key.value), site));
+      if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [] };
+    }
+    if (definition?.selects === "item") return { reads, paths: itemsOf(from).paths };
+    return { reads, paths: definition?.selects === "list" ? from.paths : [] };
+  }
+}

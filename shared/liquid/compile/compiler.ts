@@ -1,0 +1,141 @@
+import type { Engine } from "../engine.js";
+import { Passage } from "../escaping/output.js";
+import { Printer } from "../render/print.js";
+import type { Origin, Slots } from "../render/scope.js";
+import type { Body, Evaluate, Expr, Render } from "../syntax/ast.js";
+import { type Fault, MAX_FAULTS } from "../syntax/source.js";
+import { compileFilter } from "./calls.js";
+import { compileCondition } from "./conditions.js";
+import type { Library } from "./library.js";
+import { compileList, compileRange } from "./lists.js";
+import { compileOrigin } from "./origins.js";
+import { compilePath } from "./paths.js";
+
+export const doNothing = (): void => undefined;
+
+/** Turns statements and expressions into closures, with names, filters and arguments resolved ahead of the render. */
+export class Compiler {
+  readonly engine: Engine;
+  readonly slots: Slots;
+  readonly strict: boolean;
+  readonly escapes: boolean;
+  /** Counts what has been compiled, so that a loop knows the cost of its body. */
+  weight = 0;
+
+  constructor(
+    readonly library: Library,
+    private readonly faults: Fault[],
+  ) {
+    this.engine = library.engine;
+    this.slots = library.slots;
+    this.strict = library.engine.strict;
+    this.escapes = library.escape !== "none";
+  }
+
+  /** `fault` is not called once there are too many, since a suggestion takes time to find. */
+  report(fault: () => Fault): void {
+    if (this.faults.length < MAX_FAULTS) this.faults.push(fault());
+  }
+
+  body(body: Body): Render {
+    // Each statement goes with the text before it, which halves the calls.
+    const steps: { text: string; render: Render }[] = [];
+    let text = "";
+    for (const node of body) {
+      if (typeof node === "string") text += node;
+      else {
+        steps.push({ text, render: node.compile(this) });
+        text = "";
+      }
+    }
+    this.weight += steps.length + 1;
+    if (steps.length === 1 && steps[0]?.text === "" && text === "") return steps[0].render;
+    return this.escapes ? escapedSequence(steps, text) : plainSequence(steps, text);
+  }
+
+  /** In a strict render, the result is a `Missing` where the data has no value. */
+  value(expr: Expr): Evaluate {
+    this.weight++;
+    switch (expr.kind) {
+      case "literal":
+        return constant(expr.value);
+      case "path":
+        return compilePath(expr, this, this.strict);
+      case "call":
+        return compileFilter(expr, this);
+      case "range":
+        return compileRange(expr.first, expr.last, this);
+      case "list":
+        return compileList(expr.items, this);
+      default:
+        return compileCondition(expr, this);
+    }
+  }
+
+  /** As `value`, for where nil is as good as a `Missing`, and cheaper. A variable may still hold one. */
+  peek(expr: Expr): Evaluate {
+    if (expr.kind !== "path") return this.value(expr);
+    this.weight++;
+    return compilePath(expr, this, false);
+  }
+
+  condition(expr: Expr): Evaluate<boolean> {
+    return compileCondition(expr, this);
+  }
+
+  origin(expr: Expr): Origin {
+    return compileOrigin(expr, this);
+  }
+
+  print(expr: Expr): Render {
+    return this.printer(expr, this.value(expr));
+  }
+
+  /** Prints what `evaluate` gives, and blames `expr` for what is wrong with it. */
+  printer(expr: Expr, evaluate: Evaluate): Render {
+    const printer = new Printer(expr.site, this.origin(expr), this.escapes);
+    const { outputSize } = this.engine.limits;
+    const { escapes } = this;
+    return (state) => {
+      const value = evaluate(state);
+      const { output } = state;
+      if (typeof value !== "string" || state.onPrint || output.text.length + value.length > outputSize) {
+        printer.print(state, value);
+      } else if (!escapes) output.text += value;
+      else if (output.place.isSimple && !output.parts) output.value(value);
+      else printer.print(state, value);
+    };
+  }
+}
+
+function constant(value: unknown): Evaluate {
+  return () => value;
+}
+
+function plainSequence(steps: readonly { text: string; render: Render }[], last: string): Render {
+  if (steps.length === 0) return last === "" ? doNothing : (state) => void (state.output.text += last);
+  return (state) => {
+    const { output } = state;
+    for (const { text, render } of steps) {
+      output.text += text;
+      render(state);
+      if (state.interrupt !== undefined) return;
+    }
+    output.text += last;
+  };
+}
+
+function escapedSequence(written: readonly { text: string; render: Render }[], lastText: string): Render {
+  const passageOf = (text: string): Passage | undefined => (text === "" ? undefined : new Passage(text));
+  const steps = written.map(({ text, render }) => ({ passage: passageOf(text), render }));
+  const last = passageOf(lastText);
+  return (state) => {
+    const { output } = state;
+    for (const { passage, render } of steps) {
+      if (passage) output.passage(passage);
+      render(state);
+      if (state.interrupt !== undefined) return;
+    }
+    if (last) output.passage(last);
+  };
+}

@@ -1,0 +1,110 @@
+import { Moment } from "../dates/moment.js";
+import { Missing, standardOf } from "../render/missing.js";
+import type { State } from "../render/state.js";
+import type { Comparison, Evaluate, Expr, Logic } from "../syntax/ast.js";
+import { contains, equals, order } from "../values/compare.js";
+import { isBlank, isEmpty, isTruthy } from "../values/kinds.js";
+import { Markup } from "../values/markup.js";
+import { isNumeric, notANumber } from "../values/numbers.js";
+import type { Compiler } from "./compiler.js";
+
+type Test = Evaluate<boolean>;
+
+const ORDERS = {
+  "<": (sign: number) => sign < 0,
+  ">": (sign: number) => sign > 0,
+  "<=": (sign: number) => sign <= 0,
+  ">=": (sign: number) => sign >= 0,
+};
+
+const isText = (value: unknown): boolean => typeof value === "string" || value instanceof Markup;
+const isDate = (value: unknown): boolean => value instanceof Moment || value instanceof Date;
+const hasOrder = (value: unknown): boolean => isText(value) || isNumeric(value) || isDate(value);
+
+function compileEmptiness(expr: Expr, test: "empty" | "blank", compiler: Compiler): Test {
+  const evaluate = compiler.peek(expr);
+  return (state) => {
+    const value = standardOf(evaluate(state));
+    if (test === "empty") return isEmpty(value);
+    if (typeof value === "string") state.spend(value.length >> 6);
+    return isBlank(value);
+  };
+}
+
+export function compileEquality(left: Expr, right: Expr, compiler: Compiler): Test {
+  const leftTest = left.kind === "literal" ? left.test : undefined;
+  const rightTest = right.kind === "literal" ? right.test : undefined;
+  if (leftTest && rightTest) return () => false;
+  if (rightTest) return compileEmptiness(left, rightTest, compiler);
+  if (leftTest) return compileEmptiness(right, leftTest, compiler);
+  const first = compiler.peek(left);
+  const second = compiler.peek(right);
+  return (state) => {
+    const a = first(state);
+    const b = second(state);
+    if (typeof a === "number" && typeof b === "number") return a === b;
+    return equals(standardOf(a), standardOf(b), state);
+  };
+}
+
+function compileOrder({ left, right }: Comparison, holds: (sign: number) => boolean, compiler: Compiler): Test {
+  if ([left, right].some((side) => side.kind === "literal" && side.test)) return () => false;
+  const first = compiler.peek(left);
+  const second = compiler.peek(right);
+  const origins = [compiler.origin(left), compiler.origin(right)] as const;
+
+  const refuse = (state: State, a: unknown, b: unknown): void => {
+    const blamesLeft = right.kind === "literal" || (left.kind !== "literal" && isText(a));
+    const [value, other] = blamesLeft ? [a, b] : [b, a];
+    const kind = isText(other) ? "text" : "a date";
+    const bad = isNumeric(other) ? notANumber() : { reason: `cannot be compared with ${kind}`, hint: undefined };
+    if (!Number.isNaN(value))
+      state.reportBad(bad, (blamesLeft ? left : right).site, origins[blamesLeft ? 0 : 1](state));
+  };
+
+  return (state) => {
+    const a = first(state);
+    const b = second(state);
+    if (typeof a === "number" && typeof b === "number") return holds(a === b ? 0 : a - b);
+    const sign = order(standardOf(a), standardOf(b), state);
+    if (sign !== undefined) return holds(sign);
+    if (!(a instanceof Missing || b instanceof Missing) && hasOrder(a) && hasOrder(b)) refuse(state, a, b);
+    return false;
+  };
+}
+
+function compileComparison(comparison: Comparison, compiler: Compiler): Test {
+  const { operator, left, right } = comparison;
+  if (operator === "contains") {
+    const container = compiler.peek(left);
+    const wanted = compiler.peek(right);
+    return (state) => contains(standardOf(container(state)), standardOf(wanted(state)), state);
+  }
+  if (operator !== "==" && operator !== "!=") return compileOrder(comparison, ORDERS[operator], compiler);
+  const equal = compileEquality(left, right, compiler);
+  return operator === "==" ? equal : (state) => !equal(state);
+}
+
+function compileLogic({ terms, operators }: Logic, compiler: Compiler): Test {
+  const steps = terms.map((term, index) => ({ test: compiler.condition(term), decidesOn: operators[index] === "or" }));
+  return (state) => {
+    let result = false;
+    for (const { test, decidesOn } of steps) {
+      result = test(state);
+      if (result === decidesOn) break;
+    }
+    return result;
+  };
+}
+
+/** Conditions never fail on missing data: they see what standard Liquid would have computed. */
+export function compileCondition(expr: Expr, compiler: Compiler): Test {
+  if (expr.kind === "comparison") return compileComparison(expr, compiler);
+  if (expr.kind === "logic") return compileLogic(expr, compiler);
+  if (expr.kind === "not") {
+    const test = compileCondition(expr.operand, compiler);
+    return (state) => !test(state);
+  }
+  const evaluate = compiler.peek(expr);
+  return (state) => isTruthy(standardOf(evaluate(state)));
+}

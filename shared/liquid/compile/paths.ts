@@ -1,0 +1,108 @@
+import { readIndex, readKey, settle } from "../render/keys.js";
+import { type Gap, joinGaps, keyText, Missing, standardOf } from "../render/missing.js";
+import type { State } from "../render/state.js";
+import type { Evaluate, Path } from "../syntax/ast.js";
+import { isNil } from "../values/kinds.js";
+import { Lazy } from "../values/lazy.js";
+import { Markup } from "../values/markup.js";
+import type { Compiler } from "./compiler.js";
+import { madeFrom } from "./lists.js";
+import { compileRootOrigin } from "./origins.js";
+import { compileVariable, readVariable } from "./variables.js";
+
+const STEPS_PER_GAP = 4;
+const MAX_KEYS_ADDED = 20;
+
+function compileRoot({ root }: Path, compiler: Compiler): Evaluate {
+  if (typeof root === "string") return compileVariable(root, compiler);
+  if ("group" in root) return compiler.value(root.group);
+  const name = compiler.value(root.named);
+  return (state) =>
+    madeFrom([name(state)], ([found]) =>
+      typeof found === "string" || found instanceof Markup ? readVariable(state, found.toString()) : undefined,
+    );
+}
+
+/** `readKey`, with the commonest case first: a plain key of an object. */
+function member(value: unknown, key: string, state: State): unknown {
+  if (typeof value === "object" && value !== null && Object.hasOwn(value, key) && !Array.isArray(value)) {
+    const found = (value as Record<string, unknown>)[key];
+    if (typeof found === "string" || typeof found === "number") return found;
+    if (found !== undefined) return settle(found, state);
+  }
+  return readKey(value, key, state);
+}
+
+/** With `marksGaps`, a path that leads to nothing gives a `Missing` that says where. */
+export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean): Evaluate {
+  const root = compileRoot(path, compiler);
+  const keys = path.keys.map((key) => (typeof key === "string" ? key : compiler.value(key)));
+  const { hidesKey } = compiler.engine.dialect;
+  const rootOrigin = compileRootOrigin(path, compiler);
+  const names = keys.filter((key) => typeof key === "string");
+  const isFixed = names.length === keys.length;
+  compiler.weight += keys.length >> 1;
+  let fixedText: string | undefined;
+
+  /** `stop` is the index of the key that `holder` lacks, or -1 when it is the variable that is absent. */
+  const gapAt = (state: State, used: readonly unknown[], stop: number, holder: unknown): Gap => {
+    state.spend(STEPS_PER_GAP);
+    const tail = isFixed ? (fixedText ??= names.map(keyText).join("")) : used.map(keyText).join("");
+    const start = rootOrigin(state);
+    const key = stop < 0 ? path.root : used[stop];
+    const near = typeof key === "string" ? { holder, key, after: used.slice(stop + 1) } : undefined;
+    return { site: state.shown(path.site), path: start === undefined ? undefined : start + tail, near };
+  };
+
+  const walk = (state: State, start: unknown): unknown => {
+    const given = keys.map((key) => (typeof key === "string" ? key : key(state)));
+    const used = given.map((key) => (key instanceof Markup ? key.text : standardOf(key)));
+    let gaps = start instanceof Missing ? gapsBelow(start, used) : undefined;
+    for (const key of given) if (key instanceof Missing) gaps = joinGaps(gaps, key.gaps);
+
+    let value = settle(standardOf(start), state);
+    let holder: unknown = state.scope.data;
+    let stop = -1;
+    while (stop + 1 < used.length && !isNil(value)) {
+      const key = used[++stop];
+      if (typeof key === "string") state.spend(key.length >> 4);
+      holder = value;
+      if (typeof key === "string" && hidesKey?.(key)) value = undefined;
+      else
+        value = typeof keys[stop] === "string" ? readKey(holder, key as string, state) : readIndex(holder, key, state);
+    }
+    if (gaps) return new Missing(gaps, value);
+    return marksGaps && isNil(value) ? new Missing([gapAt(state, used, stop, holder)]) : value;
+  };
+
+  if (keys.length === 0 && !marksGaps) {
+    return (state) => {
+      const value = root(state);
+      return typeof value === "object" && value instanceof Lazy ? value.resolve(state) : value;
+    };
+  }
+  if (!isFixed || hidesKey) return (state) => walk(state, root(state));
+  return (state) => {
+    let value = root(state);
+    if (typeof value === "object" && (value instanceof Missing || value instanceof Lazy)) return walk(state, value);
+    let holder: unknown = state.scope.data;
+    let stop = -1;
+    while (stop + 1 < names.length && value !== undefined && value !== null) {
+      holder = value;
+      value = member(value, names[++stop] as string, state);
+    }
+    return marksGaps && (value === undefined || value === null)
+      ? new Missing([gapAt(state, names, stop, holder)])
+      : value;
+  };
+}
+
+/** A key of a missing value is missing under the longer path, as it would be if it were written out. */
+function gapsBelow({ gaps, standard }: Missing, keys: readonly unknown[]): readonly Gap[] {
+  const [gap] = gaps;
+  if (!gap?.near || gaps.length > 1 || keys.length === 0 || !isNil(standard) || gap.path === undefined) return gaps;
+  const near = { ...gap.near, after: [...gap.near.after, ...keys] };
+  return near.after.length > MAX_KEYS_ADDED
+    ? gaps
+    : [{ site: gap.site, path: gap.path + keys.map(keyText).join(""), near }];
+}

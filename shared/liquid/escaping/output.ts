@@ -1,0 +1,96 @@
+import { BadValue } from "../problems.js";
+import { Markup, type Part } from "../values/markup.js";
+import { escapeHtml } from "./encoders.js";
+import { escapeAt, placeAfter } from "./escape.js";
+import { hasUnsafeScheme, unsafeLink } from "./links.js";
+import { type Place, START_OF_HTML } from "./place.js";
+
+type Refuse = Part["refuse"];
+
+/** A piece of the author's text, which remembers where it last led. */
+export class Passage implements Part {
+  readonly kind = "source";
+  from: Place | undefined = undefined;
+  to = START_OF_HTML;
+
+  constructor(readonly text: string) {}
+}
+
+/** What a render has printed. Without escaping only `text` is used. */
+export class Output {
+  text = "";
+  /** Refuses the value that began a link's scheme, should the text after it finish an unsafe one. */
+  refuseScheme: Refuse = undefined;
+
+  /** With `parts`, the output is being captured: it is kept in pieces, to be escaped when it is printed. */
+  constructor(
+    public place: Place,
+    readonly parts: Part[] | undefined,
+  ) {}
+
+  passage(passage: Passage): void {
+    this.text += passage.text;
+    if (this.parts) this.parts.push(passage);
+    else if (this.place === passage.from) this.place = passage.to;
+    else {
+      const from = this.place;
+      this.follow(passage.text);
+      passage.from = from.at.scheme ? undefined : from;
+      passage.to = this.place;
+    }
+  }
+
+  /** @throws BadValue when the text has no safe spelling here. */
+  value(text: string, encoded = false): void {
+    if (this.place.isSimple) {
+      this.text += escapeHtml(text);
+      return;
+    }
+    const escaped = escapeAt(this.place, text, encoded);
+    this.text += escaped;
+    this.place = placeAfter(this.place, escaped);
+  }
+
+  /** `refuse` answers for the parts that were not printed before. Without one, a BadValue is thrown. */
+  markup(markup: Markup, refuse: Refuse): void {
+    for (const part of markup.parts) {
+      if (part.text === "") continue;
+      if (part instanceof Passage) this.passage(part);
+      else if (this.parts) {
+        this.text += part.text;
+        this.parts.push(part.refuse ? part : { ...part, refuse });
+      } else this.part(part, part.refuse ?? refuse);
+    }
+  }
+
+  private part({ kind, text }: Part, refuse: Refuse): void {
+    if (kind === "source" || kind === "raw" || (kind === "html" && this.place.at.mode === "text")) {
+      this.text += text;
+      return this.follow(text);
+    }
+    try {
+      this.value(kind === "html" ? Markup.of(kind, text).text : text, kind === "encoded");
+      if (this.place.at.scheme) this.refuseScheme = refuse;
+    } catch (error) {
+      if (!(error instanceof BadValue) || !refuse) throw error;
+      refuse(error.reason, error.hint);
+    }
+  }
+
+  private follow(text: string): void {
+    const { scheme } = this.place.at;
+    if (scheme && hasUnsafeScheme(scheme + text)) {
+      const { reason, hint } = unsafeLink();
+      this.refuseScheme?.(reason, hint);
+    }
+    this.place = this.place.after(text);
+    if (!this.place.at.scheme) this.refuseScheme = undefined;
+  }
+}
+
+/** Markup as it would be printed between tags. */
+export function toHtml(markup: Markup): string {
+  const output = new Output(START_OF_HTML, undefined);
+  output.markup(markup, undefined);
+  return output.text;
+}

@@ -1,0 +1,53 @@
+import { isRecord } from "../values/kinds.js";
+import { keyText, rootText } from "./missing.js";
+
+const MAX_VISITED = 50_000;
+
+/**
+ * Finds the data path of an object by looking for it in the data. That names an item rightly after any `where`,
+ * `sort`, `assign` or partial, at no cost to a render that has no need of the name.
+ */
+export class Atlas {
+  private readonly paths = new Map<unknown, string>();
+  private readonly pending: IterableIterator<[unknown, string]>;
+  private visited = 0;
+  private explored = 0;
+  private readonly mapped = new Map<unknown, { items: readonly unknown[]; key: unknown }>();
+
+  constructor(roots: readonly unknown[]) {
+    for (const root of roots) if (root) this.paths.set(root, "");
+    this.pending = this.paths.entries();
+  }
+
+  pathOf(value: unknown): string | undefined {
+    if (typeof value !== "object" || value === null) return undefined;
+    while (!this.paths.has(value) && this.visited < MAX_VISITED && this.paths.size > this.explored) this.exploreNext();
+    return this.paths.get(value) || undefined;
+  }
+
+  /** Notes that a list holds one key of each of some items, so that a hole in it can be named. */
+  noteMapped(list: readonly unknown[], items: readonly unknown[], key: unknown): void {
+    this.mapped.set(list, { items, key });
+  }
+
+  pathOfItem(list: unknown, index: number): string | undefined {
+    const mapped = this.mapped.get(list);
+    const holder = this.pathOf(mapped ? mapped.items[index] : list);
+    if (holder !== undefined) return holder + keyText(mapped ? mapped.key : index);
+    return Array.isArray(list) ? this.pathOf(list[index]) : undefined;
+  }
+
+  private exploreNext(): void {
+    const [holder, path] = this.pending.next().value as [Record<string, unknown>, string];
+    this.explored++;
+    const isList = Array.isArray(holder);
+    if (!isList && !isRecord(holder)) return;
+    for (const key of Object.keys(holder)) {
+      if (++this.visited > MAX_VISITED) return;
+      // A getter is not run for a key that the template may never read.
+      const value: unknown = Object.getOwnPropertyDescriptor(holder, key)?.value;
+      if (typeof value !== "object" || value === null || this.paths.has(value)) continue;
+      this.paths.set(value, path ? path + keyText(isList ? Number(key) : key) : rootText(key));
+    }
+  }
+}
