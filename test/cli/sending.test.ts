@@ -48,6 +48,15 @@ test("only --again or a new key repeats a send, and a key refuses other content"
   expect([status, stderr]).toEqual([2, expect.stringContaining("Use a new key")]);
 });
 
+test("sending a mended file anew warns, and points to retry", async () => {
+  const { dearly, json } = await servers.newProject(NOTE);
+  const { id } = await json(...SEND);
+  expect((await dearly(...SEND)).stderr).not.toContain("This is a new send");
+  expect((await dearly("send", "note", "--to", "fixed.csv", "--detach")).stderr).toMatch(
+    new RegExp(`This is a new send[^]*retry ${id} --to`),
+  );
+});
+
 test("retry --latest sends the failed with the mended template", async () => {
   const { cwd, json, dearly } = await servers.newProject({
     ...NOTE,

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { DAY } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { findEarlierSend, send } from "../../../shared/pipeline/send.js";
+import { listSends } from "../../../shared/pipeline/sends.js";
 import type { PreflightReport, SendRequest } from "../../../shared/pipeline/types.js";
 import { failIf } from "../exit-status.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
@@ -11,9 +12,10 @@ import { canAsk, confirm } from "../terminal/confirm.js";
 import { counted, moment } from "../terminal/format.js";
 import { Progress } from "../terminal/progress.js";
 import { printJson, stderr } from "../terminal/screen.js";
-import { dim, MARKS } from "../terminal/text.js";
+import { dim, MARKS, type Text } from "../terminal/text.js";
 import { preflightJson, preflightLines } from "../views/preflight.js";
 import { noteOutbox } from "../views/send.js";
+import { stepLines } from "../views/steps.js";
 
 interface FailureLimit {
   most: number;
@@ -80,11 +82,15 @@ async function run(dearly: Dearly, template: string, asked: SendRequest, flags: 
 /** Runs a preflight, when someone is there to be asked or a limit is set. */
 async function mayStart(dearly: Dearly, template: string, request: SendRequest, flags: Flags): Promise<boolean> {
   const asks = !flags.yes && canAsk();
-  if ((!asks && !flags.maxFailures) || (await findEarlierSend(dearly, request))) return true;
+  const checks = asks || flags.maxFailures !== undefined;
+  const doubts = flags.again || flags.key !== undefined ? [] : await mendedFileWarning(dearly, template);
+  if ((!checks && doubts.length === 0) || (await findEarlierSend(dearly, request))) return true;
 
-  const report = await runPreflight(dearly, request);
-  const isOver = flags.maxFailures !== undefined && exceeds(report, flags.maxFailures);
-  if (asks || isOver) stderr.lines([...preflightLines(template, report), ""]);
+  const report = checks ? await runPreflight(dearly, request) : undefined;
+  const isOver = report && flags.maxFailures && exceeds(report, flags.maxFailures);
+  if (report && (asks || isOver)) stderr.lines([...preflightLines(template, report), ""]);
+  stderr.lines(doubts);
+  if (!report) return true;
   if (!isOver && (!asks || (await confirm(`Send ${counted(report.counts.ready, "message")}?`)))) return true;
 
   stderr.line(
@@ -93,6 +99,19 @@ async function mayStart(dearly: Dearly, template: string, request: SendRequest, 
   );
   if (flags.json) await printJson({ id: null, counts: NO_DELIVERIES, preflight: preflightJson(report) });
   return false;
+}
+
+/** Someone who has mended their file may well send it again, and so write twice to all who were fine. */
+async function mendedFileWarning(dearly: Dearly, template: string): Promise<Text[]> {
+  const [last] = (await listSends(dearly, { template, limit: 1 })).items;
+  if (!last?.counts.failed || !last.counts.sent || Date.now() - last.createdAt.getTime() > DAY) return [];
+  return [
+    [
+      MARKS.warning,
+      ` This is a new send. Whoever got ${template} in send ${last.id} and is in this audience gets it again.`,
+    ],
+    ...stepLines([["  To reach only those who failed then", `retry ${last.id} --to FILE`]]),
+  ];
 }
 
 /** A row too broken to name anyone counts as a failure. A skip is neither a failure nor an attempt. */

@@ -11,7 +11,7 @@ const MOST_ROWS = 10;
 const MEANINGS: Partial<Record<string, string>> = {
   unsubscribed: "they unsubscribed",
   suppressed: "the address is on the suppression list",
-  no_address: "they have no address on that channel",
+  no_address: "they have no address, phone or device for that channel",
   frequency_cap: "they have had enough messages for now",
   expired: "it was too late",
   cancelled: "the send was cancelled",

@@ -12,7 +12,7 @@ import { countsText } from "./counts.js";
 import { fromVersion, warningLines } from "./problems.js";
 import { type Step, stepLines } from "./steps.js";
 
-/** Failures that other data in a row can mend. */
+/** Failures that other data can mend. */
 const DATA_FAULTS = ["missing_data", "bad_value", "invalid_address"];
 
 export function sendJson(send: Send): object {
@@ -51,11 +51,15 @@ function stateOf({ state, nextDueAt }: Send): string {
 function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Step[] {
   const { id, counts, state } = send;
   const canRetry = state !== "cancelled";
-  const needsData = causes.some(({ code }) => DATA_FAULTS.includes(code));
+  const faults = causes.filter(({ status, code }) => canRetry && status === "failed" && DATA_FAULTS.includes(code));
+  const inTrigger = faults.filter(({ path }) => path?.startsWith("trigger."));
+  const inTemplate = faults.filter(({ code }) => code !== "invalid_address");
   const steps: [unknown, string, string][] = [
     [counts.failed, "See who failed", `deliveries --send ${id} --status failed`],
-    [canRetry && counts.failed && needsData, "Mend their rows, then", `retry ${id} --to fixed.csv`],
-    [canRetry && counts.failed && !needsData, "Try them again", `retry ${id}`],
+    [faults.length > inTrigger.length, "Mend their rows, then", `retry ${id} --to fixed.csv`],
+    [inTrigger.length, "Mend the trigger data, then", `retry ${id} --data fixed.json`],
+    [inTemplate.length, "Or mend the template, then", `retry ${id} --latest`],
+    [canRetry && counts.failed && faults.length === 0, "Try them again", `retry ${id}`],
     [canRetry && counts.uncertain, "Send the uncertain again", `retry ${id} --uncertain`],
     [state === "paused", "Carry on", `resume ${id}`],
     [counts.sent && outboxChannels(dearly, send).length, "Read the outbox", `outbox --send ${id}`],
