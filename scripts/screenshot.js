@@ -1,9 +1,9 @@
-// Makes docs/studio.png: runs the demo with a database of its own, and pictures the studio in Chromium.
+// Makes docs/studio.png: runs the demo in a folder of its own, and pictures the studio in Chromium.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
 
@@ -37,9 +37,9 @@ async function takePicture(browser, link) {
 }
 
 const browser = await chromium.launch({ executablePath: findChromium() });
-const data = mkdtempSync(join(tmpdir(), "dearly-screenshot-"));
-const demo = spawn(process.execPath, ["dist/services/cli/main.js", "demo"], {
-  env: { PATH: process.env.PATH, DEARLY_DATA_DIR: data, PORT: "0" },
+const folder = mkdtempSync(join(tmpdir(), "dearly-screenshot-"));
+const demo = spawn(process.execPath, [resolve("dist/services/cli/main.js"), "demo"], {
+  cwd: folder,
   stdio: ["ignore", "pipe", "inherit"],
 });
 const exited = once(demo, "exit");
@@ -50,5 +50,5 @@ try {
   await browser.close();
   demo.kill();
   await exited;
-  rmSync(data, { recursive: true, force: true });
+  rmSync(folder, { recursive: true, force: true });
 }

@@ -6,7 +6,7 @@ import { button, CHROMIUM, DESKTOP, email, PHONE, seriousViolations, shown, uplo
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 const FILE = `email,first_name,${MARKUP}\nzed@example.com,${MARKUP},1\nyan@example.com,,${MARKUP}\n`;
-const CAMPAIGN = "trigger:\n  event: signed_up\nsteps:\n  - send: short\n  - wait: 2d\n  - send: short\n";
+const CAMPAIGN = "trigger:\n  event: signed_up\nsteps:\n  - send: short\n  - wait: 2 days\n  - send: short\n";
 
 describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every screen", () => {
   const studio = useStudio({

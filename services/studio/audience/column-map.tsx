@@ -41,18 +41,6 @@ export function ColumnMap({ upload, options, onChange }: Props): ReactNode {
           />
         </Fragment>
       ))}
-      {upload.columns.some(({ key }) => key === "phone") && (
-        <>
-          <span className="muted">Phones with no country code</span>
-          <ArrowRight className="muted" />
-          <CommittedInput
-            label="Country of phones with no country code"
-            placeholder="Country, such as US"
-            value={options.default_country ?? ""}
-            onCommit={(country) => onChange({ ...options, default_country: country.toUpperCase() || undefined })}
-          />
-        </>
-      )}
     </div>
   );
 }

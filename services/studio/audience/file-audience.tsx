@@ -6,7 +6,9 @@ import { DropZone } from "../ui/drop-zone.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { IconButton } from "../ui/icon-button.js";
 import { Skeleton } from "../ui/skeleton.js";
+import { Warnings } from "../ui/warnings.js";
 import { ColumnMap } from "./column-map.js";
+import { ReadingOptions } from "./reading-options.js";
 import type { UploadedFile } from "./use-upload.js";
 
 export function FileAudience({ label, file }: { label: string; file: UploadedFile }): ReactNode {
@@ -16,6 +18,7 @@ export function FileAudience({ label, file }: { label: string; file: UploadedFil
       <>
         {file.busy ? <Skeleton /> : <DropZone label={label} onFile={file.choose} />}
         <ErrorNotice error={file.error} />
+        {file.error && <ReadingOptions options={file.options} onChange={file.reread} />}
       </>
     );
   }
@@ -34,7 +37,9 @@ export function FileAudience({ label, file }: { label: string; file: UploadedFil
         <IconButton icon={X} label="Remove the file" disabled={file.busy} onClick={file.clear} />
       </div>
       <ColumnMap upload={upload} options={file.options} onChange={file.reread} />
+      <ReadingOptions options={file.options} onChange={file.reread} />
       <ErrorNotice error={file.error} />
+      <Warnings warnings={upload.warnings} />
       <RejectedRowsNotice rejected={upload.rejected_rows} />
     </>
   );

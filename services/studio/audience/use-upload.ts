@@ -17,18 +17,27 @@ export interface UploadedFile {
   clear: () => void;
 }
 
+function readFrom(source: File | Upload, options: ReadOptions): Promise<Upload> {
+  if (!(source instanceof File)) return post(path`/uploads/${source.id}/preview`, options);
+  const { map: _map, ...query } = options;
+  return post(withParams("/uploads", { ...query, filename: source.name }), source);
+}
+
 /** An audience file, uploaded once and read again whenever its columns are renamed. */
 export function useUpload(): UploadedFile {
   const [read, setRead] = useState<{ upload: Upload; options: ReadOptions }>();
   const reading = useMutation({
-    mutationFn: async (next: { route: string; file?: File; options: ReadOptions }) => ({
-      upload: await post<Upload>(next.route, next.file ?? next.options),
-      options: next.options,
+    mutationFn: async ({ source, options }: { source: File | Upload; options: ReadOptions }) => ({
+      upload: await readFrom(source, options),
+      options,
     }),
     onSuccess: (result) => setRead(result),
     // Readings run in turn, so that a slow one cannot replace a later one.
     scope: { id: "upload" },
   });
+
+  // A file that could not be read was not kept, so it is uploaded again.
+  const source = read?.upload ?? reading.variables?.source;
 
   return {
     upload: read?.upload,
@@ -37,8 +46,8 @@ export function useUpload(): UploadedFile {
     busy: reading.isPending,
     unsettled: reading.isPending || reading.isError,
     error: reading.error,
-    choose: (file) => reading.mutate({ route: withParams("/uploads", { filename: file.name }), file, options: {} }),
-    reread: (options) => read && reading.mutate({ route: path`/uploads/${read.upload.id}/preview`, options }),
+    choose: (file) => reading.mutate({ source: file, options: {} }),
+    reread: (options) => source && reading.mutate({ source, options }),
     clear: () => {
       setRead(undefined);
       reading.reset();

@@ -4,15 +4,19 @@ import { REFRESH_MS } from "../api/query-client.js";
 import type { Campaign } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import { formatCount, humanize } from "../format/text.js";
+import { ProblemText } from "../messages/problem-text.js";
 import { SendList } from "../sends/send-list.js";
 import { statsOf } from "../sends/statuses.js";
 import { Card } from "../ui/card.js";
 import { Facts } from "../ui/facts.js";
 import { Loaded } from "../ui/loaded.js";
+import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { Stats } from "../ui/stats.js";
 import { Timeline, type TimelineItem } from "../ui/timeline.js";
+import { CampaignBadge } from "./campaign-badge.js";
+import { FailedJourneys } from "./failed-journeys.js";
 
 function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
   return [
@@ -28,10 +32,19 @@ function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
 export function CampaignPage({ name }: { name: string }): ReactNode {
   const query = useResource<Campaign>(path`/campaigns/${name}`, { refetchInterval: REFRESH_MS });
   return (
-    <Page title={name} back={{ to: "/campaigns", label: "Campaigns" }}>
+    <Page
+      title={name}
+      badge={query.data && <CampaignBadge campaign={query.data} />}
+      back={{ to: "/campaigns", label: "Campaigns" }}
+    >
       <Loaded query={query}>
         {(campaign) => (
           <>
+            {campaign.problems.map((problem, index) => (
+              <Notice key={index} tone="bad">
+                <ProblemText problem={problem} />
+              </Notice>
+            ))}
             <Card>
               <Stats stats={statsOf(campaign.counts)} />
               <ShareBar stats={statsOf(campaign.counts)} />
@@ -50,6 +63,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
                 />
               </Card>
             </div>
+            {campaign.journeys.failed > 0 && <FailedJourneys campaign={name} />}
             <Card flush title="Sends">
               <SendList campaign={name} empty={<p className="padded muted">This campaign has sent nothing yet.</p>} />
             </Card>

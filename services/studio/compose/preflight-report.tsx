@@ -3,9 +3,9 @@ import type { Cause, Preflight } from "../api/types.js";
 import { countOf, formatCount } from "../format/text.js";
 import { CauseRow } from "../sends/cause-row.js";
 import { describeCause } from "../sends/statuses.js";
-import { Notice } from "../ui/notice.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { type Stat, Stats } from "../ui/stats.js";
+import { Warnings } from "../ui/warnings.js";
 
 /** "9,412 ready, 588 lack customer.first_name". */
 function verdictOf({ counts, groups, recipients }: Preflight): string {
@@ -42,11 +42,7 @@ export function PreflightReport({ report, onOpen }: { report: Preflight; onOpen:
         </p>
         <ShareBar stats={stats} />
         <Stats stats={stats} />
-        {warnings.map((warning) => (
-          <Notice key={warning} tone="warn">
-            {warning}
-          </Notice>
-        ))}
+        <Warnings warnings={warnings} />
       </div>
       {groups.length + skips.length > 0 && (
         <ul className="divided" aria-label="Causes">

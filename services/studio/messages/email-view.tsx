@@ -34,7 +34,7 @@ export function EmailView({ email }: { email: NonNullable<Messages["email"]> }):
                 Load images
               </Button>
             )}
-            <span className="muted small">{formatBytes(new Blob([html]).size)}</span>
+            <span className="muted small">{formatBytes(email.bytes)}</span>
           </div>
         </div>
       )}

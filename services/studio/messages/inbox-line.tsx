@@ -14,9 +14,9 @@ export function InboxLine({ email }: { email: NonNullable<Messages["email"]> }):
         <p className="muted truncate">{email.preheader ?? email.text.slice(0, 200)}</p>
         {copies.map(
           ([label, addresses]) =>
-            addresses && (
+            addresses.length > 0 && (
               <p key={label} className="muted small">
-                {label}: {addresses}
+                {label}: {addresses.join(", ")}
               </p>
             ),
         )}

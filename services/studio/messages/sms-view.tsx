@@ -12,6 +12,7 @@ export function SmsView({ sms }: { sms: NonNullable<Messages["sms"]> }): ReactNo
         <Badge tone={sms.segments > 1 ? "warn" : "good"}>{countOf(sms.segments, "segment")}</Badge>
         <span className="muted small">
           {countOf([...sms.body].length, "character")} · {sms.encoding}
+          {sms.forced_by && `, because of “${sms.forced_by}”`}
         </span>
       </div>
       <div className="phone">

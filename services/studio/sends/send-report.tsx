@@ -12,6 +12,7 @@ import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { Stats } from "../ui/stats.js";
+import { Warnings } from "../ui/warnings.js";
 import { RejectedRowsNotice } from "./rejected-rows-notice.js";
 import { SendActions } from "./send-actions.js";
 import { SendCauses } from "./send-causes.js";
@@ -22,6 +23,7 @@ import { statsOf, totalOf } from "./statuses.js";
 export function SendReport({ send }: { send: Send }): ReactNode {
   const { id, template, campaign, counts } = send;
   const stats = statsOf(counts, (status) => withParams("/deliveries", { send: id, status }));
+  const paused = send.paused_providers.map(({ name, reason }) => `Waiting for ${name}, which is paused. ${reason}`);
   const outbox = <LinkButton to={withParams("/outbox", { send: id })}>Open the outbox</LinkButton>;
 
   return (
@@ -35,11 +37,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
       {Object.values(send.providers).includes("outbox") && (
         <Notice actions={outbox}>Messages on a channel with no provider go to the outbox, and reach no one.</Notice>
       )}
-      {send.warnings.map((warning) => (
-        <Notice key={warning} tone="warn">
-          {warning}
-        </Notice>
-      ))}
+      <Warnings warnings={[...paused, ...send.warnings]} />
       <Card>
         <Stats stats={stats} />
         <ShareBar stats={stats} />
