@@ -78,7 +78,7 @@ describe("the Track client", () => {
   });
 
   test("tracks events once by id, and makes a bare profile for them", async () => {
-    for (const _ of [1, 2]) await track().track("a/b", { name: "paid", id: "e1", data: { total: 5 } });
+    for (const total of [5, 6]) await track().track("a/b", { name: "paid", id: "e1", data: { total } });
     await track().trackPageView("a/b", "/pricing");
     expect((await api.get("/v1/people/a%2Fb/events")).items).toMatchObject([
       { name: "/pricing" },

@@ -3,7 +3,7 @@ import { type Server, serve } from "../../services/api/server.js";
 import { runWorker } from "../../services/worker/run.js";
 import { defineProject, type ProjectDefinition } from "../../shared/config/project.js";
 import { type Dearly, openDearly } from "../../shared/pipeline/open.js";
-import { startPostgres } from "../support/postgres.js";
+import { startPostgres, type TestPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 
@@ -80,6 +80,7 @@ export function useApi({ files = {}, settings, worker = false }: Setup = {}) {
   const api = {
     ...clientOf((): string => api.server.url),
     dir: makeProject(files),
+    postgres: undefined as unknown as TestPostgres,
     dearly: undefined as unknown as Dearly,
     server: undefined as unknown as Server,
     /** Another server on the same database, with other settings. */
@@ -90,7 +91,7 @@ export function useApi({ files = {}, settings, worker = false }: Setup = {}) {
   };
 
   async function start(more: ProjectDefinition) {
-    const base = { dir: api.dir, port: 0, api_key: ADMIN_KEY, outbox: true, log_level: "error" } as const;
+    const base = { dir: api.dir, port: 0, api_key: ADMIN_KEY, outbox: true, log_level: "fatal" } as const;
     const dearly: Dearly = await openDearly(defineProject({ ...base, ...settings, ...more }));
     stops.push(() => dearly.close());
     const server = await serve(dearly);
@@ -101,7 +102,7 @@ export function useApi({ files = {}, settings, worker = false }: Setup = {}) {
   beforeAll(async () => {
     const postgres = await startPostgres();
     stops.push(() => postgres.stop());
-    Object.assign(api, await start({ database_url: postgres.url }));
+    Object.assign(api, { postgres }, await start({ database_url: postgres.url }));
     if (!worker) return;
     const running = await runWorker(api.dearly, { onHandOff: api.server.onHandOff });
     stops.push(() => running.stop());

@@ -139,9 +139,10 @@ describe("odd input", () => {
   }
 
   test.each(GOOD_BODIES)("in any place of a call to %s causes no 500", async (path, good) => {
+    await api.delete(`/v1/people/${person.email}`);
     await api.post(path, good);
     const mutations = fc.tuple(fc.constantFrom(...pathsIn(good)), fc.constantFrom(...ODD_VALUES));
-    for (const [steps, odd] of fc.sample(mutations, { seed: 6, numRuns: Number(process.env.ODD_RUNS ?? 40) })) {
+    for (const [steps, odd] of fc.sample(mutations, { seed: 6, numRuns: 40 })) {
       const body = JSON.parse(JSON.stringify(good));
       steps.slice(0, -1).reduce((inner, step) => inner[step], body)[steps.at(-1) ?? ""] = odd;
       expect
@@ -149,4 +150,18 @@ describe("odd input", () => {
         .toBeLessThan(500);
     }
   });
+});
+
+test("while the database restarts, a call is stored or told to try again", async () => {
+  const statuses: number[] = [];
+  const restart = { done: false };
+  const restarting = api.postgres.restart().finally(() => (restart.done = true));
+  while (!restart.done || statuses.at(-1) !== 200) {
+    statuses.push((await api.call("POST", "/v1/people", { id: `outage-${statuses.length}` })).status);
+  }
+  await restarting;
+  expect(new Set(statuses)).toEqual(new Set([200, 503]));
+  const stored = await api.dearly.db.rows("SELECT external_id AS id FROM people");
+  const accepted = statuses.flatMap((status, n) => (status === 200 ? { id: `outage-${n}` } : []));
+  expect(stored).toEqual(expect.arrayContaining(accepted));
 });

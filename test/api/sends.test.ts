@@ -63,7 +63,12 @@ describe("a send", () => {
     [{ to: ANA, channels: ["push"] }, 422, "has no push message"],
     [{ to: ANA, at: "soon" }, 422, "soon"],
     [{ to: ANA, triger: {} }, 422, "Did you mean trigger?"],
-    [{ to: ANA, template: { email: { from: "a@example.com", subject: "{% if %}", text: "" } } }, 422, "if"],
+    [
+      { to: ANA, template: { email: { from: "a@example.com", subject: "{% if %}", text: "" } } },
+      422,
+      "The template inline has",
+    ],
+    [{ to: { id: "stranger" }, preflight: true }, 422, "no recipient has an address"],
     [{ upload: { id: "lost" } }, 404, "Uploads last a day"],
   ])("of %j is refused with %i", async (fields, status, words) => {
     const refused = await api.call("POST", "/v1/sends", shipped(fields));
@@ -140,6 +145,14 @@ test("a person's data is exported whole, and erasing leaves it in no table", asy
     { title: null },
     { title: "Order 7 for Ana" },
   ]);
+});
+
+test("someone who has no profile is exported and erased by their address", async () => {
+  await api.finished((await send({ to: { email: "Guest@example.com", first_name: "Gus" } })).id);
+  const exported = await api.get("/v1/people/GUEST@example.com/export");
+  expect(exported).toMatchObject({ person: null, deliveries: [{ attributes: { first_name: "Gus" } }] });
+  await api.delete("/v1/people/GUEST@example.com");
+  expect((await api.call("GET", "/v1/people/guest@example.com/export")).status).toBe(404);
 });
 
 test("metrics give deliveries by status, queue lag and provider latency", async () => {

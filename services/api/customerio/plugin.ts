@@ -25,9 +25,10 @@ export function customerIoRoutes(api: Api, dearly: Dearly, intake: Intake): void
 
 /** Its clients read only `meta.error`, and know a call that they got wrong as a 400. */
 function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const { status, detail } = problemOf(error, request);
+  const { status, detail, code, problems = [] } = problemOf(error, request);
   const isMistake = !(error instanceof HttpError) && (status === 409 || status === 422);
-  reply.code(isMistake ? 400 : status).send({ meta: { error: detail } });
+  const causes = code === "invalid_template" ? problems.map(({ message }) => `${message}.`) : [];
+  reply.code(isMistake ? 400 : status).send({ meta: { error: [detail, ...causes].join(" ") } });
 }
 
 function unsupported({ method, url }: FastifyRequest): never {

@@ -1,6 +1,6 @@
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { readCursor } from "../../../shared/pipeline/paging.js";
-import { addressesOf, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { addressesOf, findPerson, noSuchPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
 import { listEvents } from "../../../shared/store/people/events.js";
 import { findRecords } from "../../../shared/store/people/export.js";
 import { listPeople, startingWith } from "../../../shared/store/people/people.js";
@@ -61,11 +61,14 @@ export function peopleRoutes(api: Api, { db }: Dearly): void {
     "/v1/people/:person/export",
     route("admin", "Export all that is stored about a person", { params, response: { 200: exportSchema } }),
     async ({ params }) => {
-      const person = await requirePerson(db, params.person);
+      // Someone who was only ever in audience files has deliveries and no profile.
+      const person = await findPerson(db, params.person);
+      const records = await findRecords(db, person?.id ?? null, person ? addressesOf(person) : [params.person]);
+      if (!person && records.deliveries.length === 0) throw noSuchPerson(params.person);
       return {
-        person: await loadPersonDetail(db, person),
-        events: (await listEvents(db, person.id)).map(presentEvent),
-        ...(await findRecords(db, person.id, addressesOf(person))),
+        person: person ? await loadPersonDetail(db, person) : null,
+        events: person ? (await listEvents(db, person.id)).map(presentEvent) : [],
+        ...records,
       };
     },
   );

@@ -156,7 +156,11 @@ function requestOf(body: z.output<typeof sendRequestSchema>, audience: AudienceR
 }
 
 async function refuseFailures(dearly: Dearly, request: SendRequest): Promise<void> {
-  const { counts, groups } = await preflight(dearly, request);
+  const { counts, groups, skips } = await preflight(dearly, request);
+  if (counts.ready + counts.failed === 0 && skips.length > 0 && skips.every(({ code }) => code === "no_address")) {
+    const fix = "Give an email or phone in to, or identify the person first.";
+    throw new HttpError(422, "would_fail", `Nothing was sent, since no recipient has an address for it. ${fix}`);
+  }
   if (counts.failed === 0) return;
   const problems = groups.flatMap((group) => group.problem ?? []).slice(0, MOST_PROBLEMS);
   const causes = [...new Set(problems.map((problem) => problem.message))].join("; ");

@@ -145,7 +145,7 @@ export const eventSchema = z
   .meta({ id: "Event" });
 
 export const exportSchema = z.object({
-  person: personDetailSchema,
+  person: personDetailSchema.nullable().describe("Null for an address that has deliveries and no profile"),
   events: z.array(eventSchema),
   deliveries: z.array(attributesSchema).describe("Each with the data that it was rendered from"),
   inbox: z.array(attributesSchema),

@@ -28,7 +28,7 @@ export const sendRequestSchema = z.strictObject({
   attachments: z.array(attachmentSchema).max(20).optional(),
   at: nameSchema.optional().describe('An instant, or a time with no zone ("2027-03-01 09:00") for each person\'s own'),
   expires_after: durationSchema.optional().describe('How long after it is due it is worth sending, such as "2h"'),
-  preflight: z.boolean().optional().describe("If any delivery would fail, answer 422 and store nothing"),
+  preflight: z.boolean().optional().describe("If any delivery would fail, or no one has an address, answer 422 and store nothing"),
 });
 
 export const sendHeadersSchema = z.looseObject({

@@ -19,7 +19,7 @@ export const templateRefSchema = z.union(
     z
       .strictObject({
         kind: z.enum(MESSAGE_KINDS).optional(),
-        email: fields,
+        email: z.looseObject({ html: z.string().optional(), text: z.string().optional() }).optional(),
         sms: fields,
         push: fields,
         webhook: fields,

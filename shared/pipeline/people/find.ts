@@ -39,7 +39,11 @@ export async function findPerson(db: Queryable, ref: PersonRef): Promise<StoredP
 export async function requirePerson(db: Queryable, ref: PersonRef): Promise<StoredPerson> {
   const person = await findPerson(db, ref);
   if (person) return person;
-  throw new DearlyError("not_found", `There is no person "${nameOf(ref)}". Identify or import them first.`);
+  throw noSuchPerson(ref);
+}
+
+export function noSuchPerson(ref: PersonRef): DearlyError {
+  return new DearlyError("not_found", `There is no person "${nameOf(ref)}". Identify or import them first.`);
 }
 
 export function nameOf(ref: PersonRef): string {

@@ -4,7 +4,7 @@ import type { Queryable } from "../database.js";
 /** What messaging has stored about a person, oldest first, with the columns' own names. */
 export async function findRecords(
   db: Queryable,
-  personId: number,
+  personId: number | null,
   addresses: readonly string[],
 ): Promise<Record<"deliveries" | "inbox" | "journeys", Attributes[]>> {
   const deliveries = await db.rows(
@@ -12,7 +12,7 @@ export async function findRecords(
        d.reply, d.attributes, d.trigger, d.snapshot, s.context, s.created_at, d.finished_at
      FROM deliveries d JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = s.version_id
      WHERE d.person_id = $1 OR (d.person_id IS NULL AND lower(d.address) = ANY ($2)) ORDER BY d.id`,
-    [personId, addresses],
+    [personId, addresses.map((address) => address.toLowerCase())],
   );
   const inbox = await db.rows(
     `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages WHERE person_id = $1 ORDER BY id`,
