@@ -30,6 +30,7 @@ export const GENERATED = {
     jsonSchema("template.yaml", (await built("shared/message/manifest")).manifestSchema),
   "schemas/campaign.json": async () =>
     jsonSchema("A campaign", (await built("shared/pipeline/campaigns/schema")).campaignFileSchema),
+  "docs/filters.md": async () => (await built("shared/liquid/dialects/reference")).filterReference(),
   "test/package/snapshots/cli.txt": commandLine,
   "test/package/snapshots/types.txt": () =>
     describeTypes({ dearly: "dist/shared/index.d.ts", "dearly/liquid": "dist/shared/liquid/index.d.ts" }),

@@ -25,6 +25,7 @@ import { colorFilters, declarationFilters } from "../extras/web/colors.js";
 import { elementFilters, highlight } from "../extras/web/elements.js";
 import { htmlTextFilters } from "../extras/web/html-text.js";
 import { percentEncode, uriEscape } from "../extras/web/urls.js";
+import { dateInZone } from "./adapt.js";
 
 // Left to their own dialects: filters whose names clash, other names for standard filters, and filters that read one
 // platform's kind of record.
@@ -41,7 +42,13 @@ export const filtersBySubject = {
     int_: truncateToInteger,
     float_: toFloatFilter,
   },
-  "Writing dates": { ...localizedDateFilters, ...namedDateFilters, ...feedDateFilters, timeInTimezone },
+  "Writing dates": {
+    date: dateInZone,
+    ...localizedDateFilters,
+    ...namedDateFilters,
+    ...feedDateFilters,
+    timeInTimezone,
+  },
   "Date arithmetic": { ...dateShiftFilters, ...timestampFilters },
   "Relative times": { ...relativeDateFilters, countdown_from: countdownFrom },
   Plurals: { pluralize, pluralize_word: pluralizeWord, plural },

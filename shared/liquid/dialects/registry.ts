@@ -1,9 +1,18 @@
 import type { Dialect } from "../definitions.js";
 import { entryOf } from "../extras/arguments.js";
 import { dearly } from "./dearly.js";
+import { extensionKit } from "./extension-kit.js";
+import { liquidjs } from "./liquidjs.js";
+import { cast, customerio, knock, onesignal, ortto, superwall, zeta } from "./messaging.js";
 import { type DialectName, dialectNames } from "./names.js";
+import { guss, oqo, twentythree, vector, voog } from "./publishing.js";
 
-const dialects: Readonly<Record<string, Dialect>> = { dearly, shopify: { name: "shopify", filters: {}, tags: {} } };
+export const dialects: Readonly<Record<DialectName, Dialect>> = {
+  dearly,
+  shopify: { name: "shopify", filters: {}, tags: {} },
+  ...{ liquidjs, customerio, onesignal, knock, ortto, zeta, cast, superwall },
+  ...{ voog, twentythree, oqo, guss, vector, "extension-kit": extensionKit },
+};
 
 /** A built-in dialect's table. It holds only what the dialect adds to standard Liquid, or replaces. */
 export function findDialect(name: string): Dialect | undefined {
@@ -12,7 +21,7 @@ export function findDialect(name: string): Dialect | undefined {
 
 /** The dialects that add a filter or tag of that name. */
 export function dialectsWith(kind: "filters" | "tags", name: string): DialectName[] {
-  return dialectNames.filter((dialect) => Object.hasOwn(findDialect(dialect)?.[kind] ?? {}, name));
+  return dialectNames.filter((dialect) => Object.hasOwn(dialects[dialect][kind], name));
 }
 
 /** For a filter or tag that the template's dialect lacks: where it does exist. */

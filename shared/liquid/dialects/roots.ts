@@ -86,6 +86,14 @@ export function contextPaths(dialect: string, path: string): string[] {
   return paths.length > 0 ? paths : [path];
 }
 
+/** How well a path speaks for a dialect: 2 for one of its platform's own names, 1 for any that it can read, else 0. */
+export function familiarity(dialect: string, path: string): number {
+  const roots = ROOTS[dialect] ?? {};
+  const isAlias = Object.keys(roots.aliases ?? {}).some((alias) => isWithin(path, alias));
+  if (isAlias || respelledPaths(roots, path).length > 0) return 2;
+  return roots.bare || CONTEXT_ROOT.test(path) ? 1 : 0;
+}
+
 function barePaths(roots: Roots, path: string): string[] {
   return (roots.bare ?? []).map((root) => `${root}.${path}`);
 }

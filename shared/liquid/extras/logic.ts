@@ -1,4 +1,5 @@
 import { type Context, defineFilter } from "../definitions.js";
+import { standardOf } from "../render/missing.js";
 import { equals } from "../values/compare.js";
 import { isBlank, isEmpty, isNil, isTruthy } from "../values/kinds.js";
 import { isNumeric, toFloat } from "../values/numbers.js";
@@ -20,7 +21,7 @@ function isTruthyInPhp(value: unknown): boolean {
 export const choiceFilters = {
   if: defineFilter({
     summary: 'Gives `then` or `else`. Missing data, false, 0, "0" and empty values choose `else`.',
-    example: { template: '{{ 0 | if then="In stock" else="Sold out" }}', result: "Sold out" },
+    example: { template: '{{ 0 | if: "In stock", "Sold out" }}', result: "Sold out" },
     input: "any",
     parameters: [
       { name: "then", type: "choice" },
@@ -32,7 +33,7 @@ export const choiceFilters = {
 
   match: defineFilter({
     summary: "Gives the argument that the value names, or else `default`.",
-    example: { template: '{{ "gold" | match gold="20%" silver="10%" default="5%" }}', result: "20%" },
+    example: { template: '{{ "gold" | match: gold: "20%", silver: "10%", default: "5%" }}', result: "20%" },
     input: "any",
     parameters: [{ name: "cases", type: "keywords" }],
     fallback: true,
@@ -64,7 +65,7 @@ export const conditionalTextFilters = {
       { name: "suffix", type: "text" },
     ],
     markup: "keeps",
-    run: (text, [condition, suffix]) => (isTruthy(condition) ? text + suffix : text),
+    run: (text, [condition, suffix]) => (isTruthy(standardOf(condition)) ? text + suffix : text),
   }),
 
   "true?": defineFilter({
@@ -107,3 +108,13 @@ export const settingFilters = {
         .join(" "),
   }),
 };
+
+export const defaultKeepingEmpty = defineFilter({
+  summary: "A fallback for missing data or false. Empty text stays as it is.",
+  example: { template: '[{{ "" | default: "none" }}]', result: "[]" },
+  input: "choice",
+  parameters: [{ name: "fallback", type: "choice", default: "" }],
+  fallback: true,
+  constantTime: true,
+  run: (value, [fallback]) => (isTruthy(value) ? value : fallback),
+});

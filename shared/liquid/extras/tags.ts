@@ -13,15 +13,16 @@ export const renderLiquid = defineTag({
   summary: "Renders text from the data as Liquid, under the same rules and limits.",
   example: { template: "{% render_liquid note %}", ...stored },
   parameters: [{ name: "source", type: "text" }],
+  dynamic: true,
   run: ([source], context) => context.render(source),
 });
 
 export const renderFilter = defineFilter({
-  summary: "Renders text from the data as Liquid, under the same rules and limits.",
+  summary: "Renders text from the data as Liquid, under the same rules and limits. Its HTML needs `raw`.",
   example: { template: "{{ note | render }}", ...stored },
   input: "text",
   dynamic: true,
-  run: (source, _, context) => context.render(source),
+  run: (source, _, context) => context.render(source).toString(),
 });
 
 export const randomTags = {
@@ -58,6 +59,7 @@ export const trackedLink = defineTag({
     { name: "written", type: "text", optional: true, keyword: true },
     { name: "tracking", type: "keywords" },
   ],
+  dynamic: true,
   // Only a URL written in the template is rendered: one from the data stays text.
   rewrite: (args) =>
     args.replace(WRITTEN_URL, (_, double?: string, single?: string, bare?: string) => {

@@ -2,6 +2,7 @@ import { type Context, defineFilter, type FilterDefinition } from "../../definit
 import { equals } from "../../values/compare.js";
 import { isNil, isTruthy } from "../../values/kinds.js";
 import { toPlain, toText } from "../../values/text.js";
+import { readPath } from "./paths.js";
 
 const data = {
   teas: [
@@ -17,16 +18,6 @@ const EXPRESSION = [
 ] as const;
 
 const KEY = { name: "key", type: "text" } as const;
-
-/** Whether a key reaches into an item, as `address.city` does. */
-export function isPath(key: string): boolean {
-  return /[.[]/.test(key);
-}
-
-/** An expression that reads a path from the variable `item`. */
-export function itemPath(path: string): string {
-  return path.startsWith("[") ? `item${path}` : `item.${path}`;
-}
 
 function byExpression(
   described: Pick<FilterDefinition, "summary" | "example" | "selects">,
@@ -107,11 +98,7 @@ export const listQueryFilters = {
     example: { template: '{{ teas | group_by: "kind" | map: "name" | join: "," }}', data, result: "black,green" },
     input: "list",
     parameters: [KEY],
-    run(items, [key], context) {
-      const nameOf = (item: unknown): unknown =>
-        isPath(key) ? context.evaluate(itemPath(key), { item }) : context.get(item, key);
-      return groups(items, nameOf, context);
-    },
+    run: (items, [key], context) => groups(items, (item) => readPath(item, key, context), context),
   }),
 
   group_by_exp: defineFilter({

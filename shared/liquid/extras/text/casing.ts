@@ -42,12 +42,10 @@ export const sentencecase = recasing((text) => text.toLowerCase().replace(/[\p{L
   example: { template: '{{ "¡SALE Ends Friday!" | sentencecase }}', result: "¡Sale ends friday!" },
 });
 
-export function capitalizeWords(name: string): FilterDefinition {
-  return recasing((text) => text.replace(/\S+/g, upperFirst), {
-    summary: "Starts each word with a capital and leaves the rest as it is.",
-    example: { template: `{{ "new USB hub" | ${name} }}`, result: "New USB Hub" },
-  });
-}
+export const capitalizeWords = recasing((text) => text.replace(/\S+/g, upperFirst), {
+  summary: "Starts each word with a capital and leaves the rest as it is.",
+  example: { template: '{{ "new USB hub" | capitalize }}', result: "New USB Hub" },
+});
 
 export const capitalizeFirst = recasing(upperFirst, {
   summary: "Makes the first character a capital and leaves the rest as it is.",

@@ -33,7 +33,7 @@ function reading(name: string, summary: string, result: string, read: (color: Rg
 }
 
 export const colorFilters = {
-  color_lighten: adjusting("color_lighten", "lightness", 1, "#66a0cc"),
+  color_lighten: adjusting("color_lighten", "lightness", 1, "#6699cc"),
   color_darken: adjusting("color_darken", "lightness", -1, "#336699"),
   color_saturate: adjusting("color_saturate", "saturation", 1, "#3380cc"),
   color_desaturate: adjusting("color_desaturate", "saturation", -1, "#4d80b2"),
