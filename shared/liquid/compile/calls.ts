@@ -1,34 +1,35 @@
 import type { Context, FilterDefinition, ValueType } from "../definitions.js";
 import { BadValue } from "../problems.js";
 import { COERCIONS } from "../render/coerce.js";
-import { Invocation, type Operand } from "../render/invocation.js";
-import type { Call, Evaluate, Expr } from "../syntax/ast.js";
+import { Invocation } from "../render/invocation.js";
+import { Operand } from "../render/operands.js";
+import type { Argument, Call, Evaluate } from "../syntax/ast.js";
 import { Fault, type Site } from "../syntax/source.js";
 import { isNil } from "../values/kinds.js";
 import { type Matched, matchArguments } from "./arguments.js";
 import { type Compiler, doNothing } from "./compiler.js";
 import { madeFrom } from "./lists.js";
 
-const DEFAULT_COST = 2;
 /** Coercing a literal to one of these asks nothing of a render but whether it is strict. */
 const FIXED_TYPES = new Set<ValueType>(["any", "choice", "text", "number", "float", "integer", "boolean"]);
 
-function compileOperand({ parameter, given }: Matched, name: Site, compiler: Compiler): Operand {
-  const { type } = parameter;
+function compileArguments(type: ValueType, given: readonly Argument[], compiler: Compiler): Evaluate | undefined {
   const values = given.map(({ value }) => compiler.value(value));
+  if (type !== "rest" && type !== "keywords") return values[0];
+  const gather = (items: readonly unknown[]): unknown =>
+    type === "rest" ? items : items.map((item, index) => [given[index]?.name, item]);
+  return (state) =>
+    madeFrom(
+      values.map((value) => value(state)),
+      gather,
+    );
+}
+
+function compileOperand({ parameter, given }: Matched, filter: Site, compiler: Compiler): Operand {
+  const { name, type, optional = false } = parameter;
   const expr = given[0]?.value;
-  const operand = { ...parameter, site: expr?.site ?? name, origin: expr && compiler.origin(expr) };
-  const gathered = (make: (items: readonly unknown[]) => unknown): Operand => ({
-    ...operand,
-    evaluate: (state) =>
-      madeFrom(
-        values.map((value) => value(state)),
-        make,
-      ),
-  });
-  if (type === "rest") return gathered((items) => items);
-  if (type === "keywords") return gathered((items) => items.map((item, index) => [given[index]?.name, item]));
-  return { ...operand, evaluate: values[0] ?? (() => parameter.default) };
+  const evaluate = compileArguments(type, given, compiler) ?? (() => parameter.default);
+  return new Operand(name, type, optional, expr?.site ?? filter, expr && compiler.origin(expr), evaluate);
 }
 
 /** The arguments, coerced once and for all, if they are all literals that fit. */
@@ -61,22 +62,22 @@ export function compileCall(call: Call, definition: FilterDefinition, input: Eva
     return doNothing;
   }
   const { escape, engine } = compiler.library;
-  const subject: Expr = call.input;
+
   const invocation = new Invocation(definition, {
     site: call.site,
-    input: { name: "", type: definition.input, site: subject.site, origin: compiler.origin(subject), evaluate: input },
+    input: new Operand(undefined, definition.input, false, call.input.site, compiler.origin(call.input), input),
     operands: matches.map((match) => compileOperand(match, call.name, compiler)),
     fixed: fixedArguments(matches, compiler.strict),
     escape,
     plainNumbers: engine.dialect.numbers === "javascript",
   });
-  compiler.weight += DEFAULT_COST - 1;
+  compiler.weight++;
   return invocation.evaluator();
 }
 
 export function compileFilter(call: Call, compiler: Compiler): Evaluate {
-  const input = compiler.value(call.input);
   const definition = compiler.engine.filter(call.name.text, compiler.escapes);
+  const input = compiler.value(call.input);
   if (definition) return compileCall(call, definition, input, compiler);
   compiler.report(() => compiler.engine.unknown("filters", call.name.text, call.name));
   return doNothing;

@@ -4,12 +4,19 @@ import { Printer } from "../render/print.js";
 import type { Origin, Slots } from "../render/scope.js";
 import type { Body, Evaluate, Expr, Render } from "../syntax/ast.js";
 import { type Fault, MAX_FAULTS } from "../syntax/source.js";
+import { numberText } from "../values/numbers.js";
 import { compileFilter } from "./calls.js";
 import { compileCondition } from "./conditions.js";
 import type { Library } from "./library.js";
 import { compileList, compileRange } from "./lists.js";
 import { compileOrigin } from "./origins.js";
 import { compilePath } from "./paths.js";
+
+/** A statement and the text before it. Taking them together halves the calls. */
+interface Step {
+  text: string;
+  render: Render;
+}
 
 export const doNothing = (): void => undefined;
 
@@ -38,8 +45,7 @@ export class Compiler {
   }
 
   body(body: Body): Render {
-    // Each statement goes with the text before it, which halves the calls.
-    const steps: { text: string; render: Render }[] = [];
+    const steps: Step[] = [];
     let text = "";
     for (const node of body) {
       if (typeof node === "string") text += node;
@@ -97,8 +103,9 @@ export class Compiler {
     const { outputSize } = this.engine.limits;
     const { escapes } = this;
     return (state) => {
-      const value = evaluate(state);
+      let value = evaluate(state);
       const { output } = state;
+      if (typeof value === "number" && Number.isFinite(value) && !state.onPrint) value = numberText(value);
       if (typeof value !== "string" || state.onPrint || output.text.length + value.length > outputSize) {
         printer.print(state, value);
       } else if (!escapes) output.text += value;
@@ -112,20 +119,21 @@ function constant(value: unknown): Evaluate {
   return () => value;
 }
 
-function plainSequence(steps: readonly { text: string; render: Render }[], last: string): Render {
+function plainSequence(steps: readonly Step[], last: string): Render {
   if (steps.length === 0) return last === "" ? doNothing : (state) => void (state.output.text += last);
   return (state) => {
     const { output } = state;
-    for (const { text, render } of steps) {
-      output.text += text;
+    for (let index = 0; index < steps.length; index++) {
+      const { text, render } = steps[index] as Step;
+      if (text.length > 0) output.text += text;
       render(state);
       if (state.interrupt !== undefined) return;
     }
-    output.text += last;
+    if (last.length > 0) output.text += last;
   };
 }
 
-function escapedSequence(written: readonly { text: string; render: Render }[], lastText: string): Render {
+function escapedSequence(written: readonly Step[], lastText: string): Render {
   const passageOf = (text: string): Passage | undefined => (text === "" ? undefined : new Passage(text));
   const steps = written.map(({ text, render }) => ({ passage: passageOf(text), render }));
   const last = passageOf(lastText);

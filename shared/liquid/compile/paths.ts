@@ -1,9 +1,9 @@
-import { readIndex, readKey, settle } from "../render/keys.js";
+import { hasOwnProperty, readIndex, readKey, settle } from "../render/keys.js";
 import { type Gap, joinGaps, keyText, Missing, standardOf } from "../render/missing.js";
 import type { State } from "../render/state.js";
 import type { Evaluate, Path } from "../syntax/ast.js";
 import { isNil } from "../values/kinds.js";
-import { Lazy } from "../values/lazy.js";
+
 import { Markup } from "../values/markup.js";
 import type { Compiler } from "./compiler.js";
 import { madeFrom } from "./lists.js";
@@ -25,12 +25,12 @@ function compileRoot({ root }: Path, compiler: Compiler): Evaluate {
 
 /** `readKey`, with the commonest case first: a plain key of an object. */
 function member(value: unknown, key: string, state: State): unknown {
-  if (typeof value === "object" && value !== null && Object.hasOwn(value, key) && !Array.isArray(value)) {
+  if (typeof value === "object" && value !== null && hasOwnProperty.call(value, key) && !Array.isArray(value)) {
     const found = (value as Record<string, unknown>)[key];
     if (typeof found === "string" || typeof found === "number") return found;
     if (found !== undefined) return settle(found, state);
   }
-  return readKey(value, key, state);
+  return value instanceof Missing ? undefined : readKey(value, key, state);
 }
 
 /** With `marksGaps`, a path that leads to nothing gives a `Missing` that says where. */
@@ -60,7 +60,7 @@ export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean):
     let gaps = start instanceof Missing ? gapsBelow(start, used) : undefined;
     for (const key of given) if (key instanceof Missing) gaps = joinGaps(gaps, key.gaps);
 
-    let value = settle(standardOf(start), state);
+    let value = standardOf(start);
     let holder: unknown = state.scope.data;
     let stop = -1;
     while (stop + 1 < used.length && !isNil(value)) {
@@ -75,25 +75,19 @@ export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean):
     return marksGaps && isNil(value) ? new Missing([gapAt(state, used, stop, holder)]) : value;
   };
 
-  if (keys.length === 0 && !marksGaps) {
-    return (state) => {
-      const value = root(state);
-      return typeof value === "object" && value instanceof Lazy ? value.resolve(state) : value;
-    };
-  }
   if (!isFixed || hidesKey) return (state) => walk(state, root(state));
+  if (keys.length === 0 && !marksGaps) return root;
   return (state) => {
     let value = root(state);
-    if (typeof value === "object" && (value instanceof Missing || value instanceof Lazy)) return walk(state, value);
     let holder: unknown = state.scope.data;
     let stop = -1;
     while (stop + 1 < names.length && value !== undefined && value !== null) {
       holder = value;
       value = member(value, names[++stop] as string, state);
     }
-    return marksGaps && (value === undefined || value === null)
-      ? new Missing([gapAt(state, names, stop, holder)])
-      : value;
+    if (value !== undefined && value !== null) return value;
+    if (stop === 0 && holder instanceof Missing) return walk(state, holder);
+    return marksGaps ? new Missing([gapAt(state, names, stop, holder)]) : value;
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Dialect } from "../definitions.js";
-import { readIndex, settle } from "../render/keys.js";
+import { hasOwnProperty, readIndex, settle } from "../render/keys.js";
 import type { State } from "../render/state.js";
 import type { Evaluate } from "../syntax/ast.js";
 import type { Compiler } from "./compiler.js";
@@ -32,10 +32,16 @@ function fromOutside(state: State, name: string, dialect: Dialect): unknown {
 export function compileVariable(name: string, compiler: Compiler): Evaluate {
   const slot = compiler.slots.bound(name);
   const { dialect } = compiler.engine;
+  const isHidden = dialect.hidesKey?.(name) === true;
   return (state) => {
     const { values } = state.scope;
     let value = values[slot];
     if (value === undefined) value = values[slot + 1];
+    if (value !== undefined) return value;
+    const { data, counters } = state.scope;
+    if (data !== undefined && counters === undefined && !isHidden && hasOwnProperty.call(data, name)) {
+      value = settle(data[name], state);
+    }
     return value === undefined ? fromOutside(state, name, dialect) : value;
   };
 }

@@ -8,12 +8,13 @@ const known = new Map<string, Place>();
  * can remember where it leads, and is scanned only the first time it is printed.
  */
 export class Place {
-  /** Between tags, or in a quoted attribute of no special kind: escaping is all it takes, and the place stays. */
+  /** Between tags, in a title, or in a quoted attribute of no special kind: escaping is all it takes, and the place stays. */
   readonly isSimple: boolean;
   readonly #steps = new Map<string, Place>();
 
   private constructor(readonly at: Readonly<Scanner>) {
-    this.isSimple = at.mode === "text" || (at.mode === "value" && at.content === "plain" && at.quote !== "");
+    const isInside = (at.mode === "value" && at.quote !== "") || (at.mode === "rawText" && at.name === "");
+    this.isSimple = at.mode === "text" || (isInside && at.content === "plain");
   }
 
   static of(scanner: Scanner): Place {

@@ -34,6 +34,7 @@ function recase(about: Documented, change: (text: string) => string): FilterDefi
 function capitalize(text: string): string {
   const width = (text.codePointAt(0) ?? 0) > 0xffff ? 2 : 1;
   const first = text.slice(0, width).toUpperCase();
+  if (first.length === width) return first + text.slice(width).toLowerCase();
   // "ß" is "SS" in capitals, and "Ss" at the start of a word.
   return first.slice(0, width) + (first.slice(width) + text.slice(width)).toLowerCase();
 }

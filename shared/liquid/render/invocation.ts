@@ -1,5 +1,5 @@
 import { toMoment } from "../dates/parse.js";
-import type { FilterDefinition, MarkupRole, ValueType } from "../definitions.js";
+import type { FilterDefinition, MarkupRole } from "../definitions.js";
 import { placed } from "../limits.js";
 import type { Escape } from "../options.js";
 import { BadValue } from "../problems.js";
@@ -8,23 +8,11 @@ import type { Site } from "../syntax/source.js";
 import { isNil } from "../values/kinds.js";
 import { Markup } from "../values/markup.js";
 import { WholeFloat } from "../values/numbers.js";
-import { toText } from "../values/text.js";
-import { COERCIONS } from "./coerce.js";
 import { settle } from "./keys.js";
-import { type Gap, joinGaps, keyText, Missing, REPORTED } from "./missing.js";
-import { hasTags, markResult, visibleText } from "./roles.js";
-import type { Origin } from "./scope.js";
+import { type Gap, joinGaps, keyText, MAX_GAPS, Missing, REPORTED } from "./missing.js";
+import { lengthOf, type Operand, stepsFor, type TextForm } from "./operands.js";
+import { hasTags, markResult } from "./roles.js";
 import type { State } from "./state.js";
-
-/** A filter's input, or one of its arguments. */
-export interface Operand {
-  name: string;
-  type: ValueType;
-  optional?: true;
-  site: Site;
-  origin: Origin | undefined;
-  evaluate: Evaluate;
-}
 
 interface Use {
   site: Site;
@@ -37,23 +25,17 @@ interface Use {
 }
 
 const STEPS_PER_REFUSAL = 20;
-
-function lengthOf(value: unknown): number {
-  if (typeof value === "string" || Array.isArray(value)) return value.length;
-  return value instanceof Markup ? value.parts.reduce((sum, part) => sum + part.text.length, 0) : 0;
-}
-
-function stepsFor(value: unknown): number {
-  if (typeof value === "string") return value.length >> 4;
-  return value instanceof Markup ? value.parts.length + (lengthOf(value) >> 4) : 0;
-}
+const STEPS_OF_THE_LONG_WAY = 3;
 
 const holdsMarkup = (value: unknown): boolean =>
   value instanceof Markup || (Array.isArray(value) && value.some((item) => item instanceof Markup));
 
+const isPrimitive = (value: unknown): boolean => typeof value !== "object" || value === null;
+
 /** One use of a filter. It does for every filter what `FilterDefinition` promises. */
 export class Invocation {
   private readonly role: MarkupRole | undefined;
+  private readonly countsSize: boolean;
 
   constructor(
     private readonly definition: FilterDefinition,
@@ -62,78 +44,88 @@ export class Invocation {
     const { markup } = definition;
     const applies = use.escape === "html" || (use.escape === "url" && markup !== "makes" && markup !== "escapes");
     this.role = applies ? markup : undefined;
+    this.countsSize = !definition.constantTime;
   }
 
-  /** Text and numbers need none of the care that `apply` takes, and are nearly all that filters are given. */
+  /** Plain data needs none of the care that `apply` takes, and is nearly all that filters are given. */
   evaluator(): Evaluate {
-    const { definition, role } = this;
-    const { input, operands, fixed, site } = this.use;
+    const { definition, role, countsSize } = this;
+    const { input, operands, fixed, site, escape } = this.use;
     const { evaluate, type } = input;
-    const evaluateArguments = (state: State): unknown[] => operands.map((operand) => operand.evaluate(state));
-    const isSimple = (role === undefined || role === "keeps") && !definition.fallback && !definition.dynamic;
-    if (!isSimple || (type !== "text" && type !== "number" && type !== "any")) {
+    const [only] = operands.length === 1 ? operands : [];
+    const evaluateArguments = (state: State): unknown[] =>
+      only ? [only.evaluate(state)] : operands.map((operand) => operand.evaluate(state));
+    if (role === "makes" || type === "list" || type === "date") {
       return (state) => this.apply(state, evaluate(state), evaluateArguments(state));
     }
-    const coerce = COERCIONS[type];
-    const { cost = 0, constantTime } = definition;
-    const takesText = operands.every((operand) => operand.type === "text");
+
+    const run = definition.run.bind(definition);
+    const { cost = 0, fallback } = definition;
+    const takesLists = escape === "none" || !definition.runOnMarkup;
+    const marks = role !== undefined && role !== "keeps";
+    const isCaller = !site.source.anonymous;
     return (state) => {
-      const value = evaluate(state);
+      const given = evaluate(state);
+      const isPlain = isPrimitive(given) || (takesLists && Array.isArray(given));
+      if (!isPlain) return this.apply(state, given, evaluateArguments(state));
       const args = fixed ?? evaluateArguments(state);
-      const isPlain = typeof value === "string" || typeof value === "number";
-      if (!isPlain || (!fixed && !(takesText && args.every((argument) => typeof argument === "string")))) {
-        return this.apply(state, value, fixed ? evaluateArguments(state) : args);
-      }
+      if (!fixed && !(only ? isPrimitive(args[0]) : args.every(isPrimitive))) return this.apply(state, given, args);
       try {
-        if (!site.source.anonymous) state.caller = site;
-        if (!constantTime)
-          state.spend(fixed ? cost + stepsFor(value) : cost + stepsFor(value) + stepsFor(args.join("")));
-        return this.finish(state, definition.run(coerce(value, state), args, state), undefined);
+        if (isCaller) state.caller = site;
+        if (!fixed) this.coerceInPlace(state, args as unknown[]);
+        const value = input.coercePlain(given, state);
+        let result = run(value, args, state);
+        if (fallback && result !== value) this.noteFallback(state, given);
+        if (countsSize) state.spend(typeof given === "string" ? cost + (given.length >> 4) : cost);
+        if (marks && typeof result === "string") result = markResult(result, role, given, false);
+        if (state.gaps !== undefined) return this.finish(state, result, undefined);
+        if (typeof result === "number") return result;
+        if (typeof result !== "string") return this.finish(state, result, undefined);
+        state.reserve(result.length);
+        if (countsSize) state.spend(result.length >> 4);
+        return result;
       } catch (error) {
         return this.refuse(state, error);
       }
     };
   }
 
+  private coerceInPlace(state: State, args: unknown[]): void {
+    const { operands } = this.use;
+    for (let index = 0; index < args.length; index++) {
+      if (this.countsSize) state.spend(stepsFor(args[index]));
+      args[index] = operands[index]?.coercePlain(args[index], state);
+    }
+  }
+
   private apply(state: State, input: unknown, args: readonly unknown[]): unknown {
-    const { definition, use } = this;
+    const { definition, use, role } = this;
     const { strict } = state;
     const given = definition.fallback && input instanceof Missing ? undefined : input;
-    let gaps: readonly Gap[] | undefined;
+    let gaps = this.gapsIn(given, args);
     try {
       if (!use.site.source.anonymous) state.caller = use.site;
-      const all = [given, ...args];
-      const keepsMarkup = use.escape !== "none" && definition.runOnMarkup && all.some(holdsMarkup);
-      const onHtml = this.role === "makes" || (this.role === "keeps" && all.some(hasTags));
-      state.spend(definition.cost ?? 0);
-      if (given instanceof Missing) gaps = given.gaps;
-      use.operands.forEach(({ type }, index) => {
-        const value = args[index];
-        if (value instanceof Missing && type !== "choice") gaps = joinGaps(gaps, value.gaps);
-      });
+      this.charge(state, given, args);
       if (definition.input === "date" && !strict && !toMoment(given, state)) return given;
+      const marked = gaps || use.escape === "none" ? undefined : this.runOnMarkup(state, given, args);
+      if (marked !== undefined) return this.finish(state, marked, undefined);
 
-      const operands = (textType: "text" | "html" | "markup"): [unknown, unknown[]] => [
-        this.coerce(state, use.input, given, textType),
-        use.operands.map((operand, index) => this.coerce(state, operand, args[index], textType)),
-      ];
-      if (keepsMarkup && !gaps) {
-        const [value, values] = operands("markup");
-        const result = this.holes(state, given, value) ? undefined : definition.runOnMarkup?.(value, values, state);
-        if (result !== undefined) return this.finish(state, result, undefined);
-      }
-      const [value, values] = operands(onHtml ? "html" : "text");
-      const holes = gaps ? undefined : this.holes(state, given, value);
-      if (holes) gaps = holes;
+      const onHtml = role === "makes" || (role === "keeps" && (hasTags(given) || args.some(hasTags)));
+      const plainForm = role === "keeps" ? "visible" : "text";
+      const form = onHtml ? "html" : plainForm;
+      const value = use.input.coerce(given, form, state);
+      const values = this.coerceArguments(state, args, form);
+      gaps ??= this.holes(state, given, value);
+      // What follows from missing data is only ever seen by a condition.
       if (gaps) state.strict = false;
       let result = definition.run(value, values, state);
       state.strict = strict;
-      if (definition.fallback && result !== value) this.noteFallback(state, input);
-      if (use.escape !== "none" && typeof result === "string") result = markResult(result, this.role, given, onHtml);
-      // A fallback that gives nil leaves the gap as it was.
-      return isNil(result) && definition.fallback && input instanceof Missing
-        ? input
-        : this.finish(state, result, gaps);
+
+      if (definition.fallback) {
+        if (result !== value) this.noteFallback(state, input);
+        if (isNil(result) && input instanceof Missing) return input;
+      } else if (use.escape !== "none" && typeof result === "string") result = markResult(result, role, given, onHtml);
+      return this.finish(state, result, gaps);
     } catch (error) {
       const isExcused = gaps && error instanceof BadValue && !state.strict;
       state.strict = strict;
@@ -141,40 +133,46 @@ export class Invocation {
     }
   }
 
-  /** A missing operand is coerced as standard Liquid would, and the render stays lenient if that is refused. */
-  private coerce(state: State, operand: Operand, given: unknown, textType: "text" | "html" | "markup"): unknown {
-    const { type, name, optional } = operand;
-    if (type === "choice" && name) return given;
-    const { strict } = state;
-    let value = given;
-    if (value instanceof Missing) {
-      value = value.standard;
-      state.strict = false;
+  private gapsIn(input: unknown, args: readonly unknown[]): readonly Gap[] | undefined {
+    let gaps = input instanceof Missing ? input.gaps : undefined;
+    for (let index = 0; index < args.length; index++) {
+      const value = args[index];
+      if (value instanceof Missing && this.use.operands[index]?.type !== "choice") gaps = joinGaps(gaps, value.gaps);
     }
-    if (!this.definition.constantTime || value instanceof Markup) state.spend(stepsFor(value));
-    try {
-      if (optional && isNil(value)) value = undefined;
-      else if (textType === "markup" && value instanceof Markup && type !== "list" && type !== "integer") return value;
-      else if (type !== "text") value = COERCIONS[type](value, state);
-      else if (textType === "markup") value = Markup.of("text", toText(value, state));
-      else if (textType === "text" && this.role === "keeps" && value instanceof Markup) value = visibleText(value);
-      else value = COERCIONS[textType](value, state);
-    } catch (error) {
-      if (error instanceof BadValue && name) error.parameter ??= name;
-      throw error;
-    }
-    state.strict = strict;
-    return value;
+    return gaps;
+  }
+
+  private charge(state: State, input: unknown, args: readonly unknown[]): void {
+    state.spend(STEPS_OF_THE_LONG_WAY + (this.definition.cost ?? 0));
+    if (!this.countsSize) return;
+    for (const value of [input, ...args]) state.spend(stepsFor(value instanceof Missing ? value.standard : value));
+  }
+
+  private coerceArguments(state: State, args: readonly unknown[], form: TextForm): unknown[] {
+    return this.use.operands.map((operand, index) => operand.coerce(args[index], form, state));
+  }
+
+  private runOnMarkup(state: State, input: unknown, args: readonly unknown[]): unknown {
+    const { definition, use } = this;
+    if (!definition.runOnMarkup || !(holdsMarkup(input) || args.some(holdsMarkup))) return undefined;
+    const value = use.input.coerce(input, "markup", state);
+    if (this.holes(state, input, value)) return undefined;
+    return definition.runOnMarkup(value, this.coerceArguments(state, args, "markup"), state);
   }
 
   /** The nil items of a list, for a filter that cannot cope with them. */
   private holes(state: State, given: unknown, list: unknown): Gap[] | undefined {
-    if (!state.strict || this.definition.sparse || this.definition.input !== "list") return undefined;
-    const index = (list as unknown[]).findIndex(isNil);
-    if (index < 0) return undefined;
-    const holder = this.use.input.origin?.(state);
-    const path = state.atlas.pathOfItem(given, index) ?? (holder === undefined ? undefined : holder + keyText(index));
-    return [{ site: state.shown(this.use.input.site), path }];
+    const { input } = this.use;
+    if (!state.strict || input.type !== "list" || this.definition.sparse) return undefined;
+    let gaps: Gap[] | undefined;
+    (list as unknown[]).forEach((item, index) => {
+      if (!isNil(item) || gaps?.length === MAX_GAPS) return;
+      const holder = input.origin?.(state);
+      const path = state.atlas.pathOfItem(given, index) ?? (holder === undefined ? undefined : holder + keyText(index));
+      state.spend(STEPS_PER_REFUSAL);
+      (gaps ??= []).push({ site: state.shown(input.site), path });
+    });
+    return gaps;
   }
 
   private noteFallback(state: State, input: unknown): void {
@@ -184,27 +182,18 @@ export class Invocation {
     for (const path of paths) if (path !== undefined) onFallback(path);
   }
 
+  /** Enforces the limits on a result, and marks it missing if it is nil or rests on missing data. */
   private finish(state: State, found: unknown, known: readonly Gap[] | undefined): unknown {
-    let result = found;
-    if (typeof result === "string") {
-      state.reserve(result.length);
-      if (!this.definition.constantTime) state.spend(result.length >> 4);
-    } else if (typeof result !== "number") {
-      result = settle(result, state);
-      if (result instanceof WholeFloat && this.use.plainNumbers) result = result.valueOf();
-      state.reserve(lengthOf(result));
-      state.spend(Array.isArray(result) && !this.definition.constantTime ? result.length : stepsFor(result));
-    }
-    let gaps = known;
-    if (state.gaps) {
-      gaps = joinGaps(gaps, state.gaps);
-      state.gaps = undefined;
-    }
-    if (gaps) {
-      return result instanceof Missing
-        ? new Missing(joinGaps(gaps, result.gaps), result.standard)
-        : new Missing(gaps, result);
-    }
+    let result = settle(found, state);
+    if (this.use.plainNumbers && result instanceof WholeFloat) result = result.valueOf();
+    if (this.countsSize || !Array.isArray(result)) state.reserve(lengthOf(result));
+    if (this.countsSize) state.spend(Array.isArray(result) ? result.length : stepsFor(result));
+    else if (result instanceof Markup) state.spend(result.parts.length);
+
+    const gaps = state.gaps ? joinGaps(known, state.gaps) : known;
+    state.gaps = undefined;
+    if (gaps && result instanceof Missing) return new Missing(joinGaps(gaps, result.gaps), result.standard);
+    if (gaps) return new Missing(gaps, result);
     if (!state.strict || !isNil(result)) return result;
     const { site, input } = this.use;
     return new Missing([

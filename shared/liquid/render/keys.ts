@@ -4,6 +4,9 @@ import { Drop, isRecord, Range } from "../values/kinds.js";
 import { Lazy } from "../values/lazy.js";
 import { Markup } from "../values/markup.js";
 
+/** Faster than `Object.hasOwn` on Node 20. */
+export const { hasOwnProperty } = Object.prototype;
+
 /** Ruby's Integer#size, which is its width in bytes. */
 const INTEGER_SIZE = 8;
 

@@ -12,18 +12,30 @@ export interface Gap {
   message?: string;
 }
 
-const MAX_GAPS = 100;
+export const MAX_GAPS = 100;
 
 /**
  * What a strict render has in place of a value that depends on missing data. It fails when it is printed.
  * One with no gaps follows a bad value, which has been reported already.
  */
 export class Missing {
-  /** `standard` is what standard Liquid would have computed, which is what conditions see. */
-  constructor(
-    readonly gaps: readonly Gap[],
-    readonly standard?: unknown,
-  ) {}
+  // Private, so that a template cannot read them as keys.
+  readonly #gaps: readonly Gap[];
+  readonly #standard: unknown;
+
+  constructor(gaps: readonly Gap[], standard?: unknown) {
+    this.#gaps = gaps;
+    this.#standard = standard;
+  }
+
+  get gaps(): readonly Gap[] {
+    return this.#gaps;
+  }
+
+  /** What standard Liquid would have computed, which is what conditions see. */
+  get standard(): unknown {
+    return this.#standard;
+  }
 }
 
 export const REPORTED = new Missing([]);

@@ -4,6 +4,7 @@ import type { Data } from "../options.js";
 import { BadValue } from "../problems.js";
 import { Lazy } from "../values/lazy.js";
 import type { Markup } from "../values/markup.js";
+import { settle } from "./keys.js";
 import type { State } from "./state.js";
 
 // Liquid that is known only during a render: `render_liquid`, fragments and the expressions of filters.
@@ -26,7 +27,7 @@ function runWith<Result>(state: State, unit: Unit<Result>, variables: Data): Res
   const { slots } = state.library;
   const bindings = Object.entries(variables).map(([name, value]) => ({
     slot: slots.bound(name),
-    value: value ?? null,
+    value: settle(value, state) ?? null,
   }));
   // The filter that asked is still running, and the filters in the text must not take over what it has noted.
   const { gaps, caller } = state;

@@ -33,6 +33,11 @@ export class Slots {
   assigned(name: string): number {
     return this.bound(name) + 1;
   }
+
+  /** A slot in which a tag remembers something. */
+  hidden(name: string): number {
+    return this.bound(`\0${name}`);
+  }
 }
 
 /** The variables and counters of a template. A partial has its own under `render`, and shares them under `include`. */
@@ -43,8 +48,7 @@ export class Scope {
   loop: Loop | undefined = undefined;
   counters: Map<string, number> | undefined = undefined;
   cycles: Map<unknown, number> | undefined = undefined;
-  /** Where each loop stopped, for `offset: continue`. */
-  offsets: Map<string, number> | undefined = undefined;
+
   lastChanged: string | undefined = undefined;
 
   constructor(

@@ -28,11 +28,12 @@ export const forTag: SyntaxTag = {
         const run = compileTurns(head, "forloop", body, compiler);
         const renderElse = compiler.body(otherwise?.body ?? []);
         const { name } = head;
+        const stoppedAt = compiler.slots.hidden(`loop ${name}`);
         return (state) => {
           const { scope } = state;
-          const from = (resumes ? scope.offsets?.get(name) : offset(state)) ?? 0;
+          const from = (resumes ? (scope.values[stoppedAt] as number | undefined) : offset(state)) ?? 0;
           const turns = turnsOf(evaluate(state), from, limit(state));
-          (scope.offsets ??= new Map()).set(name, from + turns.length);
+          scope.values[stoppedAt] = from + turns.length;
           if (turns.length === 0) return renderElse(state);
           const parent = scope.loop;
           run(state, turns, (scope.loop = new Loop(turns.length, name, parent)));

@@ -26,6 +26,12 @@ function parseBranches(opener: Tag, parser: Parser): Statement {
         test: condition && compiler.condition(condition),
         render: compiler.body(body),
       }));
+      const [first, second] = compiled;
+      if (first?.test && !second?.test) {
+        const { test, render } = first;
+        const otherwise = second?.render;
+        return (state) => (test(state) ? render(state) : otherwise?.(state));
+      }
       return (state) => {
         for (const { test, render } of compiled) if (!test || test(state)) return render(state);
       };

@@ -73,7 +73,10 @@ export function negate(value: Numeric): Numeric {
   return typeof value === "number" ? 0 - value : asFloat(0 - toFloat(value));
 }
 
+const isSmall = (value: Numeric): value is number => typeof value === "number" && (value | 0) === value;
+
 export function add(a: Numeric, b: Numeric): Numeric {
+  if (isSmall(a) && isSmall(b)) return a + b;
   const x = toFloat(a);
   const y = toFloat(b);
   const unit = power(Math.max(scaleOf(x), scaleOf(y)));
@@ -114,6 +117,7 @@ export function divide(a: Numeric, b: Numeric): Numeric {
 
 /** The remainder has the sign of the divisor. */
 export function modulo(a: Numeric, b: Numeric): Numeric {
+  if (isSmall(a) && isSmall(b) && a >= 0 && b > 0) return a % b;
   checkDivisor(b);
   const unit = power(Math.max(scaleOf(toFloat(a)), scaleOf(toFloat(b))));
   const x = Math.round(toFloat(a) * unit);
