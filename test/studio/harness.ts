@@ -40,8 +40,15 @@ export function useStudio(files) {
     await context.request.post("/v1/session", { data: { key: KEY }, headers: { origin: studio.url } });
     studio.page = await context.newPage();
     studio.page.on("pageerror", (error) => studio.faults.push(error.message));
-    studio.page.on("console", (message) => {
-      if (/Content.Security.Policy/.test(message.text())) studio.faults.push(message.text());
+    await studio.page.exposeFunction("reportFault", (fault) => studio.faults.push(fault));
+    // Events from an email's frame do not reach the page: there, the policy is meant to block things.
+    await studio.page.addInitScript(() => {
+      if (window !== top) return;
+      addEventListener("securitypolicyviolation", ({ violatedDirective, blockedURI, sourceFile, target }) => {
+        // Chromium itself tries an inline style when typing replaces several lines of an editor.
+        const byBrowser = !sourceFile && target.closest?.(".cm-content");
+        if (!byBrowser) reportFault(`Broke ${violatedDirective} with ${blockedURI}, in ${sourceFile}`);
+      });
     });
     studio.page.on("dialog", (dialog) => {
       if (dialog.type() !== "beforeunload") studio.faults.push(`Opened an alert: ${dialog.message()}`);
