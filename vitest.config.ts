@@ -7,5 +7,7 @@ export default defineConfig({
     testTimeout: 90_000,
     hookTimeout: 90_000,
     maxWorkers: 2,
+    // Built code runs as it is.
+    server: { deps: { external: [/\/dist\/(services|shared)\//] } },
   },
 });

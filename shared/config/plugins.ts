@@ -10,11 +10,15 @@ import { CHANNELS } from "../core/vocabulary.js";
 import type { Plugin, Plugins } from "./types.js";
 
 const callable = z.custom((value) => typeof value === "function", "must be a function");
-const definition = z.custom((value) => value instanceof Object, "must be a function or a definition");
+const tag = z.looseObject({ run: callable }, "must be a definition, such as { run: (args) => ... }");
+const filter = z.looseObject(
+  { input: z.string(), run: callable },
+  'must be a definition, such as { input: "text", run: (text) => ... }',
+);
 
 const pluginSchema = z.strictObject({
-  filters: z.record(z.string(), definition).optional(),
-  tags: z.record(z.string(), definition).optional(),
+  filters: z.record(z.string(), filter).optional(),
+  tags: z.record(z.string(), tag).optional(),
   roots: z.record(z.string(), callable).optional(),
   providers: z
     .record(

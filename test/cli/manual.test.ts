@@ -57,7 +57,10 @@ test("its settings load, and its plugin renders", async () => {
 
   writeFiles(cwd, {
     "templates/note/template.yaml": 'sms: { body: "{{ customer.first_name | shout }} {{ loyalty.tier }}" }',
-    "templates/note/samples/default.json": '{ "customer": { "first_name": "Ada", "orders": 12 } }',
+    "people.csv": "email,first_name,orders\nada@example.com,Ada,12\n",
   });
-  expect((await runHere(["preview", "note"], { cwd })).stdout).toContain("ADA! gold");
+  const env = { DATABASE_URL: await servers.postgres.createDatabase(), MAIL_PASSWORD: "secret" };
+  await runHere(["import", "people.csv"], { cwd, env });
+  const { stdout } = await runHere(["preview", "note", "--person", "ada@example.com"], { cwd, env });
+  expect(stdout).toContain("ADA! gold");
 });

@@ -39,7 +39,9 @@ describe.runIf(needs("util-linux's script", hasScript, "send at a terminal"))("a
 
   test("after a yes, it shows a progress bar", async () => {
     const { screen } = await sendAndAnswer("y\r", async (current) => {
-      servers.smtp.onStep = () => waitFor(() => /Sending [━─]+ \d of 3/.test(current())).then(() => undefined);
+      servers.smtp.onStep = async ({ stage }) => {
+        if (stage === "body") await waitFor(() => /Sending [━─]+ \d of 3/.test(current()));
+      };
     });
     expect(screen).toMatch(/Sending [━─]+ \d of 3[^]*2 sent · 1 failed/);
   });

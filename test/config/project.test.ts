@@ -155,6 +155,7 @@ describe("plugins", () => {
     [{ "p.mjs": "throw new Error('no licence')" }, /Cannot load the plugin p.mjs: no licence/],
     [{ "p.mjs": "export default { filter: {} }" }, /Unknown key filter.*Did you mean filters/],
     [{ "p.mjs": "export default { roots: { a: 1 } }" }, /roots.a must be a function/],
+    [{ "p.mjs": "export default { filters: { a: () => 1 } }" }, /filters.a must be a definition, such as/],
   ])("a broken one is named: %j", async (files, message) => {
     expect((await refusal({ ...yaml("plugins: [p.mjs]"), ...files })).message).toMatch(message);
   });
