@@ -1,13 +1,12 @@
 import { recipientKey } from "../../audience/recipient-key.js";
 import { digestOf } from "../../core/digest.js";
-import { storable } from "../../core/json-file.js";
 import { inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { type Entrant, insertJourneys, type NewJourney, personOnceKey } from "../../store/campaigns/journeys.js";
 import { saveCampaignVersion } from "../../store/campaigns/versions.js";
 import type { Queryable } from "../../store/database.js";
 import type { Dearly } from "../open.js";
-import { campaignKeys, loadTravellers, scopeOf } from "./scope.js";
+import { campaignKeys, evaluate, loadTravellers } from "./scope.js";
 import type { Campaign } from "./types.js";
 
 const ENTERED_AT_ONCE = 1000;
@@ -51,11 +50,10 @@ async function admitted(
 
   const shared = { trigger: firing?.trigger, campaign: campaignKeys(campaign) };
   return (await loadTravellers(db, entrants)).flatMap((traveller) => {
-    const scope = scopeOf(dearly.project, traveller, shared);
-    const holds = admits(scope);
+    const { value: holds, problems } = evaluate(dearly.project, traveller, shared, admits);
     const journey = journeyOf(traveller.source.entrant);
     // A condition that cannot be worked out is no "no": the journey is kept, to be seen and retried.
-    if (scope.problems.length > 0) return { ...journey, problems: storable(scope.problems) };
+    if (problems.length > 0) return { ...journey, problems };
     return holds ? journey : [];
   });
 }

@@ -1,6 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { compileOptions } from "../../config/compile-options.js";
 import type { Project } from "../../config/project.js";
+import { messageOf } from "../../core/errors.js";
+import { storable } from "../../core/json-file.js";
+import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { buildContext, localeOf, renderOptions } from "../../message/context.js";
 import type { RenderInput } from "../../message/types.js";
@@ -9,7 +12,7 @@ import type { Queryable } from "../../store/database.js";
 import { storedValues, triggerOf } from "../recipients/context.js";
 import { loadPeople, type Named, type Person } from "../recipients/people.js";
 import type { SendContext } from "../types.js";
-import type { Campaign, Scope } from "./types.js";
+import type { Campaign, Field, Scope } from "./types.js";
 
 /** An entrant with their profile as it is now. */
 export type Traveller<Who extends Entrant = Entrant> = Person<Named & { entrant: Who }>;
@@ -30,8 +33,24 @@ export function campaignKeys({ id, name, trigger }: Campaign): Attributes {
   return { id: id ?? name, name, type: trigger.type };
 }
 
+/** Never throws, since one journey's data must not hold up the others in its transaction. */
+export function evaluate<Value>(
+  project: Project,
+  traveller: Traveller,
+  shared: SendContext,
+  field: Field<Value>,
+): { value?: Value; problems: Problem[] } {
+  try {
+    const scope = scopeOf(project, traveller, shared);
+    const value = field(scope);
+    return scope.problems.length > 0 ? { problems: storable(scope.problems) } : { value, problems: [] };
+  } catch (error) {
+    return { problems: [{ code: "bad_value", message: storable(messageOf(error)) }] };
+  }
+}
+
 /** A step reads the same context as a message, built by the same code. */
-export function scopeOf(project: Project, traveller: Traveller, shared: SendContext): Scope {
+function scopeOf(project: Project, traveller: Traveller, shared: SendContext): Scope {
   const { customer, source } = traveller;
   const input: RenderInput = {
     ...shared,

@@ -8,7 +8,7 @@ import type { Queryable } from "../../store/database.js";
 import type { Dearly } from "../open.js";
 import type { SendContext } from "../types.js";
 import { catalogOf } from "./catalog.js";
-import { campaignKeys, loadTravellers, scopeOf, type Traveller } from "./scope.js";
+import { campaignKeys, evaluate, loadTravellers, type Traveller } from "./scope.js";
 import type { Campaign, Field, Step } from "./types.js";
 
 /** A journey in a worker's hands. It moves in memory, and `saveWalks` records where it got to. */
@@ -46,17 +46,15 @@ export class Walk {
 
   /** Gives nothing, and fails the journey, if the Liquid has a problem. */
   evaluate<Value>(read: Field<Value>): Value | undefined {
-    const scope = scopeOf(this.project, this.traveller, this.context);
-    const value = read(scope);
-    if (scope.problems.length === 0) return value;
-    this.fail(scope.problems);
-    return undefined;
+    const { value, problems } = evaluate(this.project, this.traveller, this.context, read);
+    if (problems.length > 0) this.fail(problems);
+    return value;
   }
 
   setAndGoOn(read: Field<Attributes>): void {
-    const attributes = this.evaluate(read);
+    const attributes = this.evaluate((scope) => storable(read(scope)));
     if (!attributes) return;
-    this.progress.attributes = { ...this.progress.attributes, ...storable(attributes, Infinity) };
+    this.progress.attributes = { ...this.progress.attributes, ...attributes };
     this.next();
   }
 

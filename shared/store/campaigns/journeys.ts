@@ -105,6 +105,7 @@ export async function saveProgress(
   await db.rows(
     `UPDATE journeys j
      SET state = g.state, step = g.step, attempts = g.attempts, problems = g.problems, in_doubt = false,
+       once_key = CASE WHEN (g.state, g.step) <> ('stopped', 0) THEN once_key END,
        due_at = CASE WHEN g.state IN ('waiting', 'calling') THEN now() + g."delayMs" * interval '1 ms' END,
        audience_row = CASE WHEN kept THEN j.audience_row END, trigger = CASE WHEN kept THEN j.trigger END,
        event = CASE WHEN kept THEN j.event END, attributes = CASE WHEN kept THEN g.attributes END, updated_at = now()

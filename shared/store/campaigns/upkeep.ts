@@ -6,7 +6,8 @@ const PRUNED_AT_ONCE = 5000;
 export async function markCancelled(db: Queryable, campaign: string): Promise<number> {
   const ended = await db.rows(
     `UPDATE journeys SET state = 'cancelled', due_at = NULL, in_doubt = false, audience_row = NULL, trigger = NULL,
-       event = NULL, attributes = NULL, problems = NULL, updated_at = now()
+       event = NULL, attributes = NULL, problems = NULL, once_key = CASE WHEN step > 0 THEN once_key END,
+       updated_at = now()
      WHERE campaign = $1 AND state IN ('waiting', 'calling', 'failed') RETURNING 1`,
     [campaign],
   );

@@ -1,0 +1,230 @@
+import type { ServerResponse } from "node:http";
+import { describe, expect, it } from "vitest";
+import { DAY, HOUR } from "../../shared/core/duration.js";
+import { pruneJourneys } from "../../shared/store/campaigns/upkeep.js";
+import { freePort } from "../support/ports.js";
+import { waitFor } from "../support/wait.js";
+import { campaign, template } from "./files.js";
+import { useCampaigns, useEndpoint } from "./harness.js";
+
+const api = useCampaigns();
+const endpoint = useEndpoint();
+api.write(template("one", "One"), template("two", "Two"));
+
+/** Adds a campaign, and starts a journey for a person. All three share the name. */
+async function start(name: string, steps: object[], data = {}, more = {}) {
+  api.write(campaign(name, { trigger: { event: name }, steps, ...more }));
+  await api.identify(name);
+  await api.track(name, name, data);
+}
+
+const retry = (name: string, body = {}) => api.post(`/v1/campaigns/${name}/retry`, body);
+
+describe("a wait", () => {
+  it("holds a journey for its time, and the condition after it sees the person as they are then", async () => {
+    await start("drip", [
+      { send: "one" },
+      { wait: "2 days" },
+      { stop_unless: "customer.bought != true" },
+      { send: "two" },
+    ]);
+    const { due_at } = await api.waitingAt("drip", 3);
+    expect(Math.round((Date.parse(due_at) - Date.now()) / HOUR)).toBe(48);
+    await api.identify("drip", { bought: true });
+    await api.skipWaits("drip");
+    expect(await api.ended("drip")).toMatchObject([{ state: "stopped", step: 3 }]);
+    expect(await api.inbox("drip")).toEqual(["One"]);
+  });
+
+  it("can end some time before a date in the person's zone, and is none if that has passed", async () => {
+    const day = new Date(Date.now() + 30 * DAY).toISOString().slice(0, 10);
+    await api.identify("until", { timezone: "Asia/Tokyo" });
+    await start("until", [{ wait_until: "2001-01-01" }, { wait_until: "{{ event.at }}", minus: "2h" }], {
+      at: `${day} 18:00`,
+    });
+    const { due_at } = await api.waitingAt("until", 3);
+    expect(Math.round((Date.parse(due_at) - Date.parse(`${day}T00:00Z`)) / HOUR)).toBe(7);
+    await api.track("until", "until", { at: "soon" });
+    const failed = await waitFor(async () => (await api.get("/v1/campaigns/until/journeys?state=failed")).items[0]);
+    expect(failed).toMatchObject({ step: 2, problems: [{ code: "bad_value", file: "campaigns/until.yaml" }] });
+  });
+
+  it("keeps the steps that the journey began with", async () => {
+    await start("frozen", [{ wait: "1d" }, { send: "one" }]);
+    await api.waitingAt("frozen", 2);
+    api.write(campaign("frozen", { trigger: { event: "frozen" }, steps: [{ send: "two" }, { send: "two" }] }));
+    await api.skipWaits("frozen");
+    await api.ended("frozen");
+    expect(await api.inbox("frozen")).toEqual(["One"]);
+  });
+});
+
+describe("journey attributes", () => {
+  it("keep their types, outlast a wait, and leave the profile alone", async () => {
+    api.write(
+      template("gift", "{{ journey.code }} {{ journey.items | join: '+' }} {{ journey.next }} {{ customer.seen }}"),
+    );
+    const steps = [
+      { set: { code: "G-{{ event.n }}", items: "{{ event.items }}", rush: "{{ event.rush }}" } },
+      { wait: "1ms" },
+      { set: { next: "{{ event.n | plus: 1 }}" } },
+      { send: "one", if: "journey.rush" },
+      { update_person: { attributes: { seen: "{{ journey.next }}" } } },
+      { send: "gift", if: "customer.seen == 8" },
+    ];
+    await start("gift", steps, { n: 7, items: ["a", "b"], rush: false });
+    await api.ended("gift");
+    expect(await api.inbox("gift")).toEqual(["G-7 a+b 8 8"]);
+    expect((await api.get("/v1/people/gift")).attributes).toEqual({ id: "gift", email: "gift@example.com", seen: 8 });
+  });
+
+  it("come from a webhook's answer, whose Liquid runs only through render_liquid", async () => {
+    endpoint.serve((response) => response.end(JSON.stringify({ tide: { note: "High at six, {{ customer.id }}" } })));
+    api.write(template("tide", "{{ journey.note }} / {% render_liquid journey.note %}"));
+    const webhook = {
+      url: `${endpoint.url}/tides?port={{ event.port }}`,
+      headers: { "X-Port": "{{ event.port }}" },
+      body: { port: "{{ event.port }}", days: "{{ event.days }}" },
+      set: { note: "{{ response.tide.note }}" },
+    };
+    await start("tide", [{ webhook }, { send: "tide" }], { port: 'A&B "x"\r\nEvil: 1', days: 2 });
+    await api.ended("tide");
+    expect(await api.inbox("tide")).toEqual(["High at six, {{ customer.id }} / High at six, tide"]);
+
+    expect(endpoint.received).toMatchObject([
+      { method: "POST", headers: { "x-port": 'A&B "x" Evil: 1', "content-type": "application/json" } },
+    ]);
+    const [{ url = "", body = "" } = {}] = endpoint.received;
+    expect([...new URL(url, endpoint.url).searchParams.keys()]).toEqual(["port"]);
+    expect(JSON.parse(body)).toEqual({ port: 'A&B "x"\r\nEvil: 1', days: 2 });
+  });
+});
+
+describe("a webhook that goes wrong", () => {
+  const status = (code: number) => (response: ServerResponse) => response.writeHead(code).end();
+  const hangUp = (response: ServerResponse) => response.destroy();
+
+  it.each([
+    ["a", "POST", "answers 503", status(503), 2, "rejected"],
+    ["b", "POST", "answers 500", status(500), 1, "rejected"],
+    ["c", "GET", "answers 500", status(500), 2, "rejected"],
+    ["d", "GET", "answers 404", status(404), 1, "rejected"],
+    ["e", "GET", "hangs up", hangUp, 2, "no_answer"],
+    ["f", "POST", "hangs up", hangUp, 1, "uncertain"],
+    ["g", "GET", "lacks a key", status(200), 1, "missing_data"],
+    ["h", "POST", "lacks a key", status(200), 1, "uncertain"],
+  ])("%s: a %s that %s", async (name, method, _, answer, calls, code) => {
+    endpoint.serve(answer);
+    await start(name, [{ webhook: { url: endpoint.url, method, set: { x: "{{ response.x }}" } } }, { send: "one" }]);
+    const [{ state, step, problems }] = await api.ended(name);
+    expect([state, step, problems[0].code]).toEqual(["failed", 1, code]);
+    expect(endpoint.received).toHaveLength(calls);
+    expect(new Set(endpoint.received.map(({ headers }) => headers["idempotency-key"])).size).toBe(1);
+  });
+
+  it("is called again, when it may have arrived, only if that is asked for", async () => {
+    endpoint.serve((response) => response.end('{"x": 1}'));
+    expect(await retry("f")).toEqual({ journeys: 0 });
+    expect(await retry("f", { uncertain: true })).toEqual({ journeys: 1 });
+    await api.ended("f");
+    expect(await api.inbox("f")).toEqual(["One"]);
+  });
+
+  it("says so when nothing listens", async () => {
+    await start("closed", [{ webhook: { url: `http://127.0.0.1:${await freePort()}`, method: "POST" } }]);
+    expect(await api.ended("closed")).toMatchObject([{ state: "failed", problems: [{ code: "unreachable" }] }]);
+  });
+
+  it("holds up no other journey, and does not revive one that was cancelled meanwhile", async () => {
+    const held = new Promise<ServerResponse>((resolve) => endpoint.serve(resolve));
+    await start("slow", [{ webhook: { url: endpoint.url } }, { send: "one" }]);
+    const response = await held;
+    endpoint.serve((other) => other.end());
+    const quick = [{ webhook: { url: endpoint.url } }, { send: "two" }];
+    await start("quick", quick);
+    await api.ended("quick");
+
+    expect(await api.post("/v1/campaigns/slow/cancel")).toEqual({ journeys: 1 });
+    response.end();
+    await start("quick", quick);
+    await api.ended("quick");
+    expect(await api.journeys("slow")).toMatchObject([{ state: "cancelled" }]);
+    expect([await api.inbox("slow"), await api.inbox("quick")]).toEqual([[], ["Two", "Two"]]);
+  });
+});
+
+describe("a journey that fails", () => {
+  it("names the missing key and its line, and carries on from that step when retried", async () => {
+    await start("gap", [{ send: "one" }, { set: { hello: "Hi {{ customer.nick }}" } }, { send: "two" }]);
+    const problem = { code: "missing_data", path: "customer.nick", file: "campaigns/gap.yaml", line: 6, column: 20 };
+    expect(await api.ended("gap")).toMatchObject([{ state: "failed", step: 2, problems: [problem] }]);
+    await api.identify("gap", { nick: "G" });
+    await retry("gap");
+    await api.ended("gap");
+    expect(await api.inbox("gap")).toEqual(["One", "Two"]);
+  });
+
+  it("on data that nests too deep fails alone", async () => {
+    const steps = [{ set: { deep: "{{ event.json | from_json }}" } }, { send: "one" }];
+    await start("deep", steps, { json: `${"[".repeat(40)}${"]".repeat(40)}` });
+    await api.track("deep", "deep", { json: "[1]" });
+    expect(await api.ended("deep")).toMatchObject([{ state: "failed" }, { state: "done" }]);
+  });
+
+  it("for want of a template sends it once it is there", async () => {
+    await start("late", [{ send: "one" }, { send: "unwritten" }]);
+    expect(await api.ended("late")).toMatchObject([{ state: "failed", problems: [{ code: "not_found", line: 5 }] }]);
+    api.write(template("unwritten", "At last"));
+    await retry("late");
+    await api.ended("late");
+    expect(await api.inbox("late")).toEqual(["One", "At last"]);
+  });
+
+  it("at the campaign's own condition is kept, and meets that condition again", async () => {
+    await api.identify("cond", { seats: "many" });
+    await start("cond", [{ send: "one" }], {}, { if: "customer.seats > 3", once: true });
+    expect(await api.ended("cond")).toMatchObject([{ state: "failed", step: 0, problems: [{ code: "bad_value" }] }]);
+    await api.identify("cond", { seats: 2 });
+    await retry("cond");
+    expect(await api.ended("cond")).toMatchObject([{ state: "stopped" }]);
+    await api.identify("cond", { seats: 4 });
+    await api.track("cond", "cond");
+    expect(await api.ended("cond")).toMatchObject([{ state: "stopped" }, { state: "done" }]);
+  });
+});
+
+describe("a journey's person", () => {
+  it("keeps it through a merge, and is still taken only once", async () => {
+    await start("twin", [{ wait: "1d" }, { send: "one" }], {}, { once: true });
+    await api.identify("twin2");
+    await api.identify("kept");
+    await api.track("twin2", "twin");
+    for (const id of ["twin", "twin2"])
+      await api.post("/v1/people/merge", { primary: { id: "kept" }, secondary: { id } });
+    await api.track("kept", "twin");
+    await api.waitingAt("twin", 2);
+    await api.skipWaits("twin");
+    await api.ended("twin");
+    expect(await api.inbox("kept")).toEqual(["One"]);
+  });
+
+  it("takes it with them when erased, whether stored or only in a broadcast", async () => {
+    api.write(campaign("erased", { trigger: "broadcast", steps: [{ wait: "1d" }] }));
+    await api.identify("gone");
+    await api.post("/v1/campaigns/erased/broadcasts", {
+      to: [{ id: "gone" }, "Stranger@example.com", "stays@example.com"],
+    });
+    for (const person of ["gone", "stranger@example.com"]) await api.delete(`/v1/people/${person}`);
+    expect(await api.journeys("erased")).toHaveLength(1);
+  });
+});
+
+it("a journey's data is dropped at its end, and pruning leaves what is under way or was taken once", async () => {
+  const { db } = api.dearly;
+  expect(
+    await db.rows("SELECT DISTINCT event::text FROM journeys WHERE state IN ('done', 'stopped', 'cancelled')"),
+  ).toEqual([{ event: null }]);
+  await pruneJourneys(db, 0);
+  const left = await db.rows("SELECT campaign FROM journeys ORDER BY 1");
+  expect(left.map(({ campaign: name }) => name)).toEqual(["cond", "erased", "twin", "until"]);
+});
