@@ -11,14 +11,17 @@ export interface Contract {
   optional: string[];
 }
 
+type JsonType = "string" | "number" | "boolean" | "object" | "array" | "null";
+
+const NOT_NULL: JsonType[] = ["string", "number", "boolean", "object", "array"];
+
 export interface JsonSchema {
   $schema?: string;
   title?: string;
-  type?: "object" | "array" | ("object" | "array" | "null")[];
+  type?: JsonType | JsonType[];
   properties?: Record<string, JsonSchema>;
   required?: string[];
   items?: JsonSchema;
-  not?: { type: "null" };
 }
 
 /** Dearly supplies these, so they ask nothing of a sender. */
@@ -44,7 +47,8 @@ export function contractOf(writings: readonly Writing[], dialect: string): Contr
   const paths = [...isRequired.keys()].sort();
   return {
     required: paths.filter((path) => isRequired.get(path)),
-    optional: paths.filter((path) => !isRequired.get(path)),
+    // Handing an item to a snippet reads it, which says no more than the list's own path does.
+    optional: paths.filter((path) => !isRequired.get(path) && !path.endsWith("[]")),
   };
 }
 
@@ -66,7 +70,7 @@ function addPath(root: JsonSchema, path: string, isRequired: boolean, optional: 
     // These are also ways to read a list or a text, so they say nothing about an object's keys.
     if (at > 1 && (step === "size" || step === "first" || step === "last")) return;
     const type = step === null ? "array" : "object";
-    node.type ??= node.not ? type : [type, "null"];
+    node.type = node.type === NOT_NULL ? type : (node.type ?? [type, "null"]);
     if (step === null) {
       node = node.items ??= {};
     } else {
@@ -74,7 +78,7 @@ function addPath(root: JsonSchema, path: string, isRequired: boolean, optional: 
       const properties = (node.properties ??= Object.create(null) as Record<string, JsonSchema>);
       node = properties[step] ??= {};
     }
-    if (at >= firstRequired) node.not = { type: "null" };
+    if (at >= firstRequired) node.type ??= NOT_NULL;
   }
 }
 

@@ -4,6 +4,7 @@ import { AuthorFault, type MappedText, type Range } from "../syntax/mapped-text.
 import { MARK } from "../syntax/marks.js";
 import { masked } from "../syntax/tokens.js";
 import type { Survey } from "./html/sites.js";
+import { lostContent } from "./lost-content.js";
 
 interface MjmlError {
   line: number;
@@ -34,7 +35,15 @@ async function runMjml(
 ): Promise<{ html: string; errors: MjmlError[] }> {
   // Loading MJML takes longer than most commands do, so only a template that has some pays for it.
   const { default: mjml2html } = await import("mjml");
-  return mjml2html(markup, { validationLevel, ignoreIncludes: true });
+  return mjml2html(withTidyStyles(markup), { validationLevel, ignoreIncludes: true });
+}
+
+/** MJML's CSS inliner throws on a `style` that is blank or ends in an empty value, as Liquid can leave it. */
+function withTidyStyles(markup: string): string {
+  return markup.replace(/(?<=\sstyle=)(?:"[^"]*"|'[^']*')/g, (quoted) => {
+    const [quote, css] = [quoted.charAt(0), quoted.slice(1, -1).trimEnd()];
+    return quote + (css.endsWith(":") ? css.slice(0, css.lastIndexOf(";") + 1) : css) + quote;
+  });
 }
 
 /** The HTML of one shape, or why MJML cannot use the values that were written into it. */
@@ -71,20 +80,25 @@ export async function mjmlFaults(document: MappedText, survey: Survey, alternati
   const starts = [0, ...survey.elements.map(({ start }) => start)];
   const lines = starts.map((start, at) => markup.slice(start, starts[at + 1]));
 
-  try {
-    const { errors } = await runMjml(lines.join("\n"), "soft");
-    return [...faults, ...errors.map((error) => invalid(document, survey.elements[error.line - 2], error))];
-  } catch (error) {
+  const whole = (problem: typeof NOT_MJML): AuthorFault => {
     const start = Math.max(0, text.search(/\S/));
-    const problem = /<mjml\b[^]*<mj-body\b/.test(markup) ? cannotCompile(error) : NOT_MJML;
-    return [...faults, new AuthorFault(document, { start, end: start + 1 }, { code: "invalid_mjml", ...problem })];
-  }
+    return new AuthorFault(document, { start, end: start + 1 }, { code: "invalid_mjml", ...problem });
+  };
+  if (!markup.includes("<mjml") || !markup.includes("<mj-body")) return [...faults, whole(NOT_MJML)];
+
+  const found = await runMjml(lines.join("\n"), "soft").then(
+    ({ errors }) => errors.map((error) => invalid(document, survey.elements[error.line - 2], error)),
+    (error: unknown) => [whole(cannotCompile(error))],
+  );
+  const loss = found.length === 0 ? lostContent(markup) : undefined;
+  if (loss) found.push(new AuthorFault(document, loss, { code: "invalid_mjml", ...loss }));
+  return [...faults, ...found];
 }
 
-/** Widens a hole to the attribute or CSS declaration whose value it is, which cannot be checked without it. */
+/** Widens a hole that is a whole attribute's value to the attribute, which cannot be checked without it. */
 function withAttribute(text: string, { start, end }: Range): Range {
   const before = text.slice(Math.max(0, start - 60), start);
-  const [lead = "", quote = ""] = /[\w:-]+\s*(?::|=\s*(["']?))$/.exec(before) ?? [];
+  const [lead = "", quote = ""] = /[\w:-]+\s*=\s*(["']?)$/.exec(before) ?? [];
   return { start: start - lead.length, end: end + quote.length };
 }
 

@@ -44,6 +44,8 @@ export interface FieldOptions {
   prepare?(document: MappedText, tokens: readonly LiquidToken[]): MappedText;
 }
 
+const NO_LIQUID: Inspection = { references: [], dynamic: false, filters: [], tags: [], partials: [] };
+
 /** Compiles the fields of one channel in one locale, and notes their problems rather than stop at the first. */
 export class FieldCompiler {
   private readonly languages = new Map<Format, Language>();
@@ -64,7 +66,10 @@ export class FieldCompiler {
     const prepared = options.prepare?.(document, tokens) ?? document;
     const place = this.setting.language.places.of(source.originOf(0));
 
-    if (tokens.length === 0) {
+    // Liquid that is never closed makes no token, and must still reach the engine to be refused.
+    if (tokens.length === 0 && !/\{[{%#]/.test(document.text)) {
+      const { channel, locale, findings } = this.setting;
+      findings.writings.push({ channel, field: name, locale, document, tokens, inspection: NO_LIQUID });
       const value = read(prepared.text);
       if (!(value instanceof Refusal)) return () => value;
       this.report(name, { ...this.problemOf(name, value, place), code: "invalid_value" });

@@ -4,7 +4,7 @@ import type { Range } from "../../syntax/mapped-text.js";
 
 export const COMMENT_OR_TAG = /<!--|-->|<(\/?)([a-z\0][^\s/<>]*)((?:=\s*"[^"]*"?|=\s*'[^']*'?|[^>])*)(?:>|$)/gi;
 export const ATTRIBUTE = /(?<![^\s"'\0])([^\s"'=<>/\0]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/dg;
-export const DECLARATION = /(?<=^|;)\s*([\w-]+)\s*:([^;]*)/dg;
+export const DECLARATION = /(?<=^|;)\s*([\w-]+)\s*:\s*([^;]*)/dg;
 
 export const VOID_ELEMENTS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i;
 export const RAW_TEXT_ELEMENTS = /^(style|script|title|textarea)$/i;

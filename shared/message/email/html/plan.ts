@@ -1,5 +1,5 @@
 import { passagesOf, type Passage } from "../text/moves.js";
-import { TextWriter } from "../text/writer.js";
+import { textOf, TextWriter } from "../text/writer.js";
 import type { Trace } from "./outline.js";
 import { CUT, fill, partsOf, PREHEADER_SLOT, type Parts } from "./placeholders.js";
 
@@ -65,5 +65,6 @@ export function assemble(
   }
   html += fill(plan.last.html, slots);
   writer?.play(plan.last.moves, slots);
-  return html.length > options.maxLength ? undefined : { html, text: writer?.text ?? "" };
+  if (html.length > options.maxLength) return undefined;
+  return { html, text: writer?.isUnsure ? textOf(html) : (writer?.text ?? "") };
 }

@@ -106,9 +106,7 @@ export class Surveyor {
 
   private element(name: string, tag: Range, inner: Range, isInHead: boolean): void {
     this.survey.elements.push(tag);
-    this.attributes(tag, (attribute, value, quote) => {
-      this.hole(value, mjmlAttributeRule(name, attribute, quote || '"'), quote ? "" : '"');
-    });
+    this.attributes(tag, (attribute, value, quote) => this.mjmlAttribute(name, attribute, value, quote));
 
     if (name === "mj-style") {
       const computed = this.markup.slice(tag.start, tag.end).includes("inline");
@@ -123,6 +121,10 @@ export class Surveyor {
     } else {
       this.content(inner);
     }
+  }
+
+  private mjmlAttribute(element: string, attribute: string, value: Range, quote: string): void {
+    this.hole(value, mjmlAttributeRule(element, attribute, quote || '"'), quote ? "" : '"');
   }
 
   private isPlainLabel(name: string, inner: Range): boolean {
@@ -188,6 +190,8 @@ export class Surveyor {
     }
 
     this.attributes(tag, (attribute, value, quote) => {
+      // A later branch's version of the MJML element that this is inside.
+      if (name.startsWith("mj-")) return this.mjmlAttribute(name, attribute, value, quote);
       const isStyled = this.selectors !== "" && attribute.toLowerCase() === "style";
       if (isStyled && quote && this.declarations(value, quote)) return;
       const isSelected =

@@ -125,12 +125,16 @@ class Reader {
 
   finish(): Passage[] {
     this.flush();
-    return [...this.passages, { moves: this.moves, mode: "flowing" }];
+    return [...this.passages, { moves: this.moves, mode: this.mode }];
+  }
+
+  private get mode(): Mode {
+    return this.hiddenBy ? "hidden" : this.isPreformatted ? "preformatted" : "flowing";
   }
 
   private flush(): void {
     if (this.pendingText === "") return;
-    this.read(this.pendingText, this.hiddenBy ? "hidden" : this.isPreformatted ? "preformatted" : "flowing");
+    this.read(this.pendingText, this.mode);
     this.pendingText = "";
   }
 

@@ -9,6 +9,8 @@ const PLAIN_WORDS = /^[!-%'-;=-~]+(?: [!-%'-;=-~]+){0,50}$/;
 /** Writes the text part of one email. */
 export class TextWriter {
   text = "";
+  /** Printed tags may have changed what is hidden or preformatted, so only the whole HTML can tell the text. */
+  isUnsure = false;
   private owed: number = Gap.none;
   private bullet = "";
   private link: { href: string; label: string } | undefined;
@@ -51,12 +53,16 @@ export class TextWriter {
 
   /** Writes what Liquid printed. Only the rare value with tags in it needs a tokenizer. */
   html(html: string, mode: Mode): void {
-    if (html === "" || mode === "hidden") return;
-    if (PLAIN_WORDS.test(html)) return this.words(html);
+    if (html === "") return;
+    if (mode !== "hidden" && PLAIN_WORDS.test(html)) return this.words(html);
     if (html.includes("<")) {
-      for (const { moves } of passagesOf(html)) this.play(moves, []);
+      for (const passage of passagesOf(html)) {
+        this.play(passage.moves, []);
+        if (mode !== "flowing" || passage.mode !== "flowing") this.isUnsure = true;
+      }
       return;
     }
+    if (mode === "hidden") return;
     const text = html.includes("&") ? decodeHTML(html) : html;
     if (mode === "preformatted") this.words(text);
     else flow(text, this);
@@ -89,6 +95,13 @@ export class TextWriter {
     if (label === "") this.words(target);
     else this.text += ` (${target})`;
   }
+}
+
+/** The text part of finished HTML. It is far slower than playing compiled moves. */
+export function textOf(html: string): string {
+  const writer = new TextWriter();
+  writer.html(html, "flowing");
+  return writer.text;
 }
 
 function hrefOf(parts: Parts, slots: readonly (string | undefined)[]): string {
