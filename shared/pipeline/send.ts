@@ -52,7 +52,7 @@ export async function findEarlierSend(dearly: Dearly, request: SendRequest): Pro
   return findEarlier(dearly, dearly.db, request, await fingerprintFor(await draftSend(dearly, request)));
 }
 
-async function fingerprintFor({ request, template, channels }: Draft): Promise<string | null> {
+export async function fingerprintFor({ request, template, channels }: Draft): Promise<string | null> {
   const mayRepeat = request.key !== undefined || request.reuseWithinMs !== undefined;
   return mayRepeat ? fingerprintOf(request, template.source.name, channels) : null;
 }
@@ -103,12 +103,23 @@ async function store(
   if (notes.rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, record.id, notes);
   transaction.afterCommit?.(() => dearly.queue.wake(written.due));
 
-  const counts = { queued: written.deliveries, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0 };
-  const summary = { ...record, template: version.name, version: version.version, notes, counts, createdAt };
-  return { send: describeSend({ ...summary, state: "active", nextDueAt: written.firstDueAt }), created: true };
+  const stored = { deliveries: written.deliveries, notes, createdAt, nextDueAt: written.firstDueAt };
+  return { send: describeNewSend(record, version, stored), created: true };
 }
 
-function recordOf(dearly: Dearly, draft: FrozenDraft): NewSend {
+export function describeNewSend(
+  record: NewSend,
+  { name, version }: TemplateVersion,
+  stored: Pick<Send, "createdAt" | "nextDueAt"> & {
+    deliveries: number;
+    notes: Pick<Send, "rejectedRows" | "warnings"> | null;
+  },
+): Send {
+  const counts = { queued: stored.deliveries, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0 };
+  return describeSend({ ...record, ...stored, template: name, version, counts, state: "active" });
+}
+
+export function recordOf(dearly: Dearly, draft: FrozenDraft): NewSend {
   const { request, template, fingerprint } = draft;
   const campaign = request.campaign?.name;
   return {

@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { audienceOf } from "../../shared/audience/list.js";
+import { send as sendAlone } from "../../shared/pipeline/send.js";
 import { freePort } from "../support/ports.js";
 import { SHIPPED, useApi } from "./harness.js";
 
@@ -45,6 +47,28 @@ describe("a send", () => {
     expect(answers.map(({ status }) => status).sort()).toEqual([...Array(11).fill(200), 201]);
     expect(new Set(answers.map(({ body }) => body.id)).size).toBe(1);
     expect((await keyed({ to: ANA, trigger: { order: 9 } })).status).toBe(409);
+  });
+
+  test("that shares a commit with others is stored as the pipeline would store it alone", async () => {
+    await api.post("/v1/people", { id: "twin", attributes: { first_name: "Twin", phone: "+14155550100" } });
+    const [attributes, trigger] = [
+      { id: "twin", email: "twin@example.com", z: 1, a: 2 },
+      { z: 1, order: 2 },
+    ];
+    const audience = audienceOf([{ attributes, trigger: { own: true } }]);
+    const alone = await sendAlone(api.dearly, { template: "shipped", audience, trigger, expiresAfterMs: 60_000 });
+    const body = { template: "shipped", to: { ...attributes, trigger: { own: true } }, trigger, expires_after: "1m" };
+    const [, shared] = await Promise.all([send({ to: ANA }), api.post("/v1/sends", body), send({ to: ANA })]);
+
+    async function rowsOf(id: string) {
+      await api.finished(id);
+      const sql = `SELECT to_json(s) AS s, to_json(b) AS b, to_json(d) AS d, (d.expires_at - s.created_at)::text AS lasts
+        FROM sends s JOIN batches b ON b.send_id = s.id JOIN deliveries d ON d.batch_id = b.id WHERE s.id = $1 ORDER BY d.id`;
+      const isOwn = (key: string) => /^(id|position|send_id|batch_id|.*_at)$/.test(key);
+      return JSON.stringify(await api.dearly.db.rows(sql, [id]), (key, value) => (isOwn(key) ? typeof value : value));
+    }
+    expect(shared.counts.queued).toBe(2);
+    expect(await rowsOf(shared.id)).toBe(await rowsOf(alone.send.id));
   });
 
   test("that asks for a preflight says what is missing, and stores nothing", async () => {

@@ -1,8 +1,9 @@
 import type { z } from "zod";
+import { sharedSender } from "../../../shared/pipeline/enqueue/together.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { preflight } from "../../../shared/pipeline/preflight.js";
 import { retrySend } from "../../../shared/pipeline/retry.js";
-import { findEarlierSend, send } from "../../../shared/pipeline/send.js";
+import { findEarlierSend } from "../../../shared/pipeline/send.js";
 import {
   cancelSend,
   getSend,
@@ -45,6 +46,7 @@ const CONTROLS = [
 
 export function sendRoutes(api: Api, dearly: Dearly): void {
   const { sendBytes } = dearly.project.api.limits;
+  const send = sharedSender(dearly);
 
   api.post(
     "/v1/sends",
@@ -63,7 +65,7 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
       const result = await withAudience(dearly, body, async (audience) => {
         const request = { ...requestOf(body, audience), key: headers["idempotency-key"] };
         if (body.preflight && !(await findEarlierSend(dearly, request))) await refuseFailures(dearly, request);
-        return send(dearly, request);
+        return send(request);
       });
       return reply.code(result.created ? 201 : 200).send(presentSend(result.send));
     },

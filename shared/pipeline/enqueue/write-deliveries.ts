@@ -16,7 +16,7 @@ export interface Written {
   firstDueAt: Date | null;
 }
 
-const PROFILE_ONLY = { withDevices: false, withObjects: false };
+export const PROFILE_ONLY = { withDevices: false, withObjects: false };
 
 /** Streams the audience into the ledger: one delivery for each person and channel, batched by when they are due. */
 export async function writeDeliveries(

@@ -1,0 +1,50 @@
+import type { Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
+import type { DueBatch } from "./batches.js";
+import type { NewDelivery } from "./enqueue.js";
+import type { NewSend } from "./sends.js";
+
+/** A send to one recipient that is due at once. */
+export interface SingleSend extends NewSend {
+  priority: number;
+  expiresAfterMs: number | null;
+  deliveries: (NewDelivery & { channel: string; route: string })[];
+}
+
+// The lock is the one that lockRequest takes. It is only tried, so that one busy key holds up no other send.
+const INSERT_SINGLE_SENDS = `
+  WITH given AS (
+    SELECT * FROM ROWS FROM (json_to_recordset($1) AS (
+      id text, "versionId" integer, kind text, topic text, "obeysUnsubscribes" boolean, "resendsUncertain" boolean,
+      routes json, audience text, campaign text, context json, settings jsonb, attachments jsonb, key text,
+      fingerprint text, priority smallint, "expiresAfterMs" float8, deliveries json)) WITH ORDINALITY
+  ), stored AS (
+    INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
+      context, settings, attachments, idempotency_key, fingerprint)
+    SELECT id, "versionId", kind, topic, "obeysUnsubscribes", "resendsUncertain", routes, audience, campaign,
+      context, settings, attachments, key, fingerprint
+    FROM given WHERE key IS NULL OR pg_try_advisory_xact_lock($2, hashtext(key)) ORDER BY ordinality
+    ON CONFLICT (idempotency_key) DO NOTHING RETURNING id
+  ), wanted AS MATERIALIZED (
+    SELECT nextval(pg_get_serial_sequence('batches', 'id')) AS batch, id AS send, priority, "expiresAfterMs", d.*
+    FROM given, json_to_recordset(deliveries) AS d (
+      channel text, route text, line integer, "personId" bigint, address text, attributes json, trigger json)
+    WHERE id IN (SELECT id FROM stored)
+  ), batched AS (
+    INSERT INTO batches (id, send_id, channel, route, priority, due_at, queued)
+    SELECT batch, send, channel, route, priority, now(), 1 FROM wanted
+  ), added AS (
+    INSERT INTO deliveries (batch_id, send_id, channel, due_at, expires_at, line, person_id, address, attributes, trigger)
+    SELECT batch, send, channel, now(), now() + "expiresAfterMs" * interval '1 ms', line, "personId", address,
+      attributes, trigger
+    FROM wanted
+  )
+  SELECT send, batch, route, priority, now() AS "createdAt" FROM wanted`;
+
+/** Stores sends in one statement, and returns their batches. A send whose key is taken or in use is left out. */
+export function insertSingleSends(
+  db: Queryable,
+  sends: readonly SingleSend[],
+): Promise<(DueBatch & { send: string; createdAt: Date })[]> {
+  return db.rows(INSERT_SINGLE_SENDS, [JSON.stringify(sends), LOCKS.sendRequest], "insert-single-sends");
+}
