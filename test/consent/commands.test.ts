@@ -22,12 +22,15 @@ describe("the suppression list", () => {
   test("is imported, listed and edited from the command line", async () => {
     const input = [
       "\uFEFFE-mail;Mobile;Cause;Reason",
-      "Ann@Example.com;;complaint;",
+      "Ann@Example.com;555 0199;complaint;",
       "bob@example.com;+1 415 555 0130;;550 No such user",
       "nope;;;",
     ].join("\r\n");
     const imported = await dearly(["suppressions", "import", "-", "--cause", "hard_bounce"], { input });
-    expect(imported).toMatchObject({ status: 1, stdout: expect.stringMatching(/Suppressed 3 addresses[^]*line 4/) });
+    expect(imported).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/Suppressed 3 addresses[^]*line 2 .*default-country[^]*line 4/),
+    });
     expect(await listed()).toEqual([
       "+14155550130 hard_bounce",
       "ann@example.com complaint",
@@ -37,7 +40,7 @@ describe("the suppression list", () => {
 
     const [removed, found, refused] = await Promise.all([
       dearly(["suppressions", "remove", "ANN@example.com"]),
-      dearly(["suppressions", "list", "bob", "--json"]),
+      dearly(["suppressions", "--search", "bob", "--json"]),
       dearly(["suppressions", "add", "cat@example.com", "nope"]),
     ]);
     expect(removed.stdout).toContain("Removed ann@example.com");

@@ -73,7 +73,7 @@ describe("one-click unsubscribe", () => {
     await importing({ email: "cyrus@example.com" });
     expect(await fates(OFFER, { id: "cy" })).toEqual(["unsubscribed"]);
     await api.delete("/v1/people/cy");
-    expect(await fates(OFFER, "cy@example.com")).toEqual(["unsubscribed"]);
+    expect(await fates(OFFER, ["cy@example.com", "cyrus@example.com"])).toEqual(["unsubscribed", "unsubscribed"]);
   });
 
   test("holds for a message that is already at the mail server's door", async () => {

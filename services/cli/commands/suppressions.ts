@@ -31,11 +31,11 @@ const causeOption = (description: string): Option =>
   new Option("--cause <cause>", description).choices(SUPPRESSION_CAUSES);
 
 export function define(command: Command): void {
-  command.addHelpText("after", examples("suppressions list example.com", "suppressions import bounces.csv"));
+  command.addHelpText("after", examples("suppressions --search example.com", "suppressions import bounces.csv"));
   command
-    .command("list")
+    .command("list", { isDefault: true })
     .description("List the suppressed addresses")
-    .argument("[text]", "Only addresses that hold this")
+    .option("--search <text>", "Only addresses that hold this")
     .addOption(causeOption("Only those with this cause"))
     .option("--limit <count>", "Only this many. Default: 50, or all with --json", toCount)
     .addOption(jsonOption())
@@ -64,11 +64,9 @@ export function define(command: Command): void {
     .addHelpText("after", examples("suppressions import bounces.csv --cause hard_bounce"))
     .action(importFile);
   addReadingOptions(importing);
-  // Not a default subcommand, which would take a mistyped "remove" for text to search for.
-  command.helpCommand(true).action(() => list(undefined, {}));
 }
 
-function list(search: string | undefined, flags: ListFlags & Partial<CauseFlag>): Promise<void> {
+function list({ search, ...flags }: ListFlags & Partial<CauseFlag> & { search?: string }): Promise<void> {
   return withDearly(({ db }) =>
     printList(flags, {
       fetch: (page) => listSuppressions(db, { ...page, search, cause: flags.cause }),

@@ -1,4 +1,4 @@
-import type { Audience, Recipient } from "../../audience/types.js";
+import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import { oneLine } from "../../channels/results.js";
 import {
   addSuppressions,
@@ -10,6 +10,11 @@ import type { Dearly } from "../open.js";
 import { noteRejected } from "../people/import.js";
 import type { RejectedRows } from "../types.js";
 import { readAddress } from "./addresses.js";
+
+const UNREADABLE = {
+  email: "The email is not an address",
+  phone: "The phone is not a full number. Write it with its country code, or add --default-country",
+};
 
 export interface SuppressionImport {
   added: number;
@@ -28,11 +33,9 @@ export async function importSuppressions(
   for await (const rows of audience.read()) {
     const entries: NewSuppression[] = [];
     for (const row of rows) {
-      const found = row.kind === "recipient" ? entriesIn(dearly, row, cause) : [];
-      entries.push(...found);
-      if (found.length > 0) continue;
-      const message = "The row has no valid email address or phone number";
-      noteRejected(result.rejectedRows, row.kind === "recipient" ? { kind: "bad_row", line: row.line, message } : row);
+      const read = row.kind === "recipient" ? readRow(dearly, row, cause) : { entries: [], fault: row };
+      entries.push(...read.entries);
+      if (read.fault) noteRejected(result.rejectedRows, read.fault);
     }
     const added = await addSuppressions(dearly.db, entries);
     result.added += added;
@@ -41,12 +44,23 @@ export async function importSuppressions(
   return result;
 }
 
-function entriesIn({ project }: Dearly, { attributes }: Recipient, fallback: SuppressionCause): NewSuppression[] {
+/** A row with one address that cannot be read still gives the other, and is reported. */
+function readRow(
+  { project }: Dearly,
+  { attributes, line }: Recipient,
+  fallback: SuppressionCause,
+): { entries: NewSuppression[]; fault?: RejectedRow } {
   const cause = SUPPRESSION_CAUSES.find((known) => known === attributes.cause) ?? fallback;
   const note = attributes.detail ?? attributes.reason;
   const detail = typeof note === "string" ? oneLine(note) : null;
-  return [attributes.email, attributes.phone].flatMap((written) => {
-    const address = typeof written === "string" ? readAddress(project, written) : undefined;
-    return address === undefined ? [] : { address, cause, detail };
-  });
+  const entries: NewSuppression[] = [];
+  let message = attributes.email || attributes.phone ? undefined : "The row has no email or phone";
+  for (const column of ["email", "phone"] as const) {
+    const written = attributes[column];
+    if (typeof written !== "string") continue;
+    const address = readAddress(project, written);
+    if (address === undefined) message = UNREADABLE[column];
+    else entries.push({ address, cause, detail });
+  }
+  return { entries, fault: message === undefined ? undefined : { kind: "bad_row", line, message } };
 }

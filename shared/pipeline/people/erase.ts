@@ -1,4 +1,5 @@
 import { eraseJourneys } from "../../store/campaigns/journeys.js";
+import { pinUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { eraseDeliveries } from "../../store/ledger/erase.js";
 import { block, unblock } from "../../store/people/blocks.js";
@@ -19,6 +20,7 @@ export async function erasePerson(transaction: Queryable, ref: PersonRef, option
   // Journeys go first, since one that is in a worker's hands may still add a delivery.
   await eraseJourneys(transaction, erased);
   await eraseDeliveries(transaction, erased);
+  if (person) await pinUnsubscribes(transaction, person.id);
   if (person) await deletePerson(transaction, person.id);
   if (options.block) await block(transaction, person ?? identityIn(ref));
 }

@@ -67,6 +67,11 @@ export async function removeUnsubscribes(db: Queryable, who: Subscriber, scope?:
   );
 }
 
+/** Copies a person's choices to the addresses that they have now, which is all that a deleted profile leaves. */
+export async function pinUnsubscribes(db: Queryable, personId: number): Promise<void> {
+  for (const choice of await listUnsubscribes(db, { personId })) await addUnsubscribe(db, { personId }, choice);
+}
+
 export function listUnsubscribes(db: Queryable, who: Subscriber): Promise<Unsubscribe[]> {
   return db.rows<Unsubscribe>(
     `WITH ${SUBJECTS}
