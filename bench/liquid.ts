@@ -7,7 +7,7 @@ import { type Data, Liquid } from "../shared/liquid/index.js";
 import { median } from "./support/figures.js";
 
 const ROUNDS = 9;
-const ROUND_MS = 150;
+const ROUND_MS = 100;
 const WARM_UP_MS = 500;
 
 type Render = () => string;
@@ -45,15 +45,16 @@ async function receipt(folder: string): Promise<Contest> {
 /** CPU time is steadier than the clock on a shared machine. The byte length makes each engine finish its string. */
 function microsecondsPerRender(render: Render, milliseconds: number): number {
   const before = process.cpuUsage();
-  const end = performance.now() + milliseconds;
+  let spent = 0;
   let renders = 0;
   let bytes = 0;
-  while (performance.now() < end) {
-    for (let batch = 0; batch < 20; batch++, renders++) bytes += Buffer.byteLength(render());
+  while (spent < milliseconds * 1000) {
+    for (let batch = 0; batch < 200; batch++, renders++) bytes += Buffer.byteLength(render());
+    const { user, system } = process.cpuUsage(before);
+    spent = user + system;
   }
-  const { user, system } = process.cpuUsage(before);
   if (bytes === 0) throw new Error("The template printed nothing.");
-  return (user + system) / renders;
+  return spent / renders;
 }
 
 /** Prints a row, and gives how many times as fast ours is. */
@@ -62,7 +63,6 @@ function measure({ name, ours, theirs }: Contest): number {
   const [ourText, theirText] = [ours, theirs].map((render) => render().replace(/\s+/g, ""));
   if (ourText !== theirText) throw new Error(`The engines print different text for ${name}.`);
 
-  for (const render of [ours, theirs]) microsecondsPerRender(render, WARM_UP_MS);
   const rounds = Array.from({ length: ROUNDS }, () => ({
     ours: microsecondsPerRender(ours, ROUND_MS),
     theirs: microsecondsPerRender(theirs, ROUND_MS),
@@ -87,8 +87,15 @@ if (absent !== undefined) {
   process.exit(2);
 }
 
+const contests = readdirSync(fixtures).map((name) => fixture(fixtures, name));
+const email = await receipt(sample);
+// A server renders many templates, so neither engine is timed while it is still tuned to one.
+for (const { ours, theirs } of [...contests, email]) {
+  for (const render of [ours, theirs]) microsecondsPerRender(render, WARM_UP_MS);
+}
+
 printRow("Template", ["Dearly", "LiquidJS", "Ratio"]);
-const ratios = readdirSync(fixtures).map((name) => measure(fixture(fixtures, name)));
+const ratios = contests.map(measure);
 const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 printRow("Geometric mean", ["", "", `${mean.toFixed(1)}x`]);
-measure(await receipt(sample));
+measure(email);

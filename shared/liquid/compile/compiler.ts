@@ -1,4 +1,5 @@
 import type { Engine } from "../engine.js";
+import { escapeHtml } from "../escaping/encoders.js";
 import { Passage } from "../escaping/output.js";
 import { Printer } from "../render/print.js";
 import type { Origin, Slots } from "../render/scope.js";
@@ -103,13 +104,13 @@ export class Compiler {
     const { outputSize } = this.engine.limits;
     const { escapes } = this;
     return (state) => {
-      let value = evaluate(state);
+      const value = evaluate(state);
       const { output } = state;
-      if (typeof value === "number" && Number.isFinite(value) && !state.onPrint) value = numberText(value);
-      if (typeof value !== "string" || state.onPrint || output.text.length + value.length > outputSize) {
+      if (state.onPrint !== undefined || (escapes && (!output.place.isSimple || output.parts !== undefined))) {
         printer.print(state, value);
-      } else if (!escapes) output.text += value;
-      else if (output.place.isSimple && !output.parts) output.value(value);
+      } else if (typeof value === "string" && output.text.length + value.length <= outputSize) {
+        output.text += escapes ? escapeHtml(value) : value;
+      } else if (typeof value === "number" && Number.isFinite(value)) output.text += numberText(value);
       else printer.print(state, value);
     };
   }
@@ -139,7 +140,8 @@ function escapedSequence(written: readonly Step[], lastText: string): Render {
   const last = passageOf(lastText);
   return (state) => {
     const { output } = state;
-    for (const { passage, render } of steps) {
+    for (let index = 0; index < steps.length; index++) {
+      const { passage, render } = steps[index] as (typeof steps)[number];
       if (passage) output.passage(passage);
       render(state);
       if (state.interrupt !== undefined) return;

@@ -1,4 +1,4 @@
-import { hasOwnProperty, readIndex, readKey, settle } from "../render/keys.js";
+import { hasOwnProperty, interned, readIndex, readKey, settle } from "../render/keys.js";
 import { type Gap, joinGaps, keyText, Missing, standardOf } from "../render/missing.js";
 import type { State } from "../render/state.js";
 import type { Evaluate, Path } from "../syntax/ast.js";
@@ -14,7 +14,7 @@ const STEPS_PER_GAP = 4;
 const MAX_KEYS_ADDED = 20;
 
 function compileRoot({ root }: Path, compiler: Compiler): Evaluate {
-  if (typeof root === "string") return compileVariable(root, compiler);
+  if (typeof root === "string") return compileVariable(interned(root), compiler);
   if ("group" in root) return compiler.value(root.group);
   const name = compiler.value(root.named);
   return (state) =>
@@ -36,7 +36,7 @@ function member(value: unknown, key: string, state: State): unknown {
 /** With `marksGaps`, a path that leads to nothing gives a `Missing` that says where. */
 export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean): Evaluate {
   const root = compileRoot(path, compiler);
-  const keys = path.keys.map((key) => (typeof key === "string" ? key : compiler.value(key)));
+  const keys = path.keys.map((key) => (typeof key === "string" ? interned(key) : compiler.value(key)));
   const { hidesKey } = compiler.engine.dialect;
   const rootOrigin = compileRootOrigin(path, compiler);
   const names = keys.filter((key) => typeof key === "string");

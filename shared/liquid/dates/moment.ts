@@ -23,8 +23,18 @@ export interface Fields extends WallClock {
 
 /** A little inside what Date can hold, to leave room for offsets. */
 const MAX_EPOCH_MS = 8.6e15;
-/** The calendar repeats every 400 years. */
-const CYCLE_MS = 146_097 * DAY;
+const DAYS_IN_A_YEAR = 365.2425;
+const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
+const LEAP_DAYS_BEFORE_1970 = 477;
+/** The first day of 1970. */
+const THURSDAY = 4;
+
+/** Days since 1970 at the start of a month, counted from 0. Date can tell too, in several times as long. */
+function daysBefore(year: number, month: number): number {
+  const last = month < 2 ? year - 1 : year;
+  const leapDays = Math.floor(last / 4) - Math.floor(last / 100) + Math.floor(last / 400) - LEAP_DAYS_BEFORE_1970;
+  return (year - 1970) * 365 + leapDays + (DAYS_BEFORE_MONTH[month] ?? NaN);
+}
 
 function checkRange(epochMs: number): number {
   if (Math.abs(epochMs) <= MAX_EPOCH_MS) return epochMs;
@@ -33,8 +43,8 @@ function checkRange(epochMs: number): number {
 
 /** Milliseconds since 1970 at the start of a day in UTC. Months and days past their end roll over. */
 export function startOfDay(year: number, month: number, day: number): number {
-  // Date.UTC takes the years 0 to 99 for 1900 to 1999.
-  return year >= 0 && year < 100 ? Date.UTC(year + 400, month - 1, day) - CYCLE_MS : Date.UTC(year, month - 1, day);
+  const years = Math.floor((month - 1) / 12);
+  return (daysBefore(year + years, month - 1 - years * 12) + day - 1) * DAY;
 }
 
 /** An instant, and the zone in which it is shown. */
@@ -78,18 +88,25 @@ export class Moment extends Scalar {
 
   fields(): Fields {
     if (this.#fields) return this.#fields;
-    const clock = new Date(Math.floor(this.#epochMs) + this.offset * MINUTE);
-    const year = clock.getUTCFullYear();
+    const wallClockMs = Math.floor(this.#epochMs) + this.offset * MINUTE;
+    const days = Math.floor(wallClockMs / DAY);
+    const time = (wallClockMs - days * DAY) | 0;
+    let year = 1970 + Math.floor(days / DAYS_IN_A_YEAR);
+    while (daysBefore(year, 0) > days) year--;
+    while (daysBefore(year + 1, 0) <= days) year++;
+    const yearDay = days - daysBefore(year, 0) + 1;
+    let month = Math.ceil(yearDay / 31);
+    if (month < 12 && daysBefore(year, month) <= days) month++;
     this.#fields = {
       year,
-      month: clock.getUTCMonth() + 1,
-      day: clock.getUTCDate(),
-      hour: clock.getUTCHours(),
-      minute: clock.getUTCMinutes(),
-      second: clock.getUTCSeconds(),
-      millisecond: clock.getUTCMilliseconds(),
-      weekday: clock.getUTCDay(),
-      yearDay: Math.floor((clock.getTime() - startOfDay(year, 1, 1)) / DAY) + 1,
+      month,
+      day: days - daysBefore(year, month - 1) + 1,
+      hour: Math.floor(time / (60 * MINUTE)),
+      minute: Math.floor(time / MINUTE) % 60,
+      second: Math.floor(time / 1000) % 60,
+      millisecond: time % 1000,
+      weekday: (((days + THURSDAY) % 7) + 7) % 7,
+      yearDay,
     };
     return this.#fields;
   }

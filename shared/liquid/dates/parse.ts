@@ -10,7 +10,7 @@ const MAX_LENGTH = 128;
 const STEPS_TO_READ_WORDS = 40;
 /** As seconds this would be past the year 5000, and as milliseconds it is 1973. */
 const SMALLEST_MILLISECONDS = 1e11;
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d):(\d\d)(\.\d+)?(Z)?)?$/;
+const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?)?$/;
 const COMPACT_DAY = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])(?:\d{6})?$/;
 
 function fromTimestamp(timestamp: number, context: Context): Moment {
@@ -18,19 +18,23 @@ function fromTimestamp(timestamp: number, context: Context): Moment {
   return new Moment(inMilliseconds ? timestamp : timestamp * 1000, context.timezone);
 }
 
+function digitsAt(text: string, start: number): number {
+  return (text.charCodeAt(start) - 48) * 10 + text.charCodeAt(start + 1) - 48;
+}
+
 /** The commonest spelling, read without trying the others. */
 function readIso(text: string): Spelled | undefined {
-  const match = ISO.exec(text);
-  if (!match) return undefined;
+  if (!ISO.test(text)) return undefined;
+  const hasTime = text.length > 10;
   return {
-    year: Number(match[1]),
-    month: Number(match[2]),
-    day: Number(match[3]),
-    hour: match[4] === undefined ? undefined : Number(match[4]),
-    minute: Number(match[5] ?? 0),
-    second: Number(match[6] ?? 0),
-    millisecond: match[7] === undefined ? 0 : Number(`${match[7]}e3`),
-    offset: match[8] === undefined ? undefined : 0,
+    year: digitsAt(text, 0) * 100 + digitsAt(text, 2),
+    month: digitsAt(text, 5),
+    day: digitsAt(text, 8),
+    hour: hasTime ? digitsAt(text, 11) : undefined,
+    minute: hasTime ? digitsAt(text, 14) : 0,
+    second: hasTime ? digitsAt(text, 17) : 0,
+    millisecond: text[19] === "." ? Number(`${text.slice(19).replace("Z", "")}e3`) : 0,
+    offset: text.endsWith("Z") ? 0 : undefined,
     rest: "",
   };
 }

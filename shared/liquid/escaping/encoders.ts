@@ -1,5 +1,8 @@
 const HTML_SPECIAL = /[&<>"']/;
 
+/** Up to this length, a loop is done before a regular expression has started. */
+const SHORT = 16;
+
 function entityOf(code: number): string | undefined {
   switch (code) {
     case 38:
@@ -17,21 +20,18 @@ function entityOf(code: number): string | undefined {
   }
 }
 
-export function hasHtmlSpecials(text: string): boolean {
-  return HTML_SPECIAL.test(text);
-}
-
 export function escapeHtml(text: string): string {
-  if (!HTML_SPECIAL.test(text)) return text;
+  if (text.length > SHORT && !HTML_SPECIAL.test(text)) return text;
   let escaped = "";
   let copied = 0;
   for (let index = 0; index < text.length; index++) {
-    const entity = entityOf(text.charCodeAt(index));
+    const code = text.charCodeAt(index);
+    const entity = code > 62 ? undefined : entityOf(code);
     if (entity === undefined) continue;
     escaped += text.slice(copied, index) + entity;
     copied = index + 1;
   }
-  return escaped + text.slice(copied);
+  return copied === 0 ? text : escaped + text.slice(copied);
 }
 
 /** Percent-encodes one ASCII character. */
@@ -39,8 +39,13 @@ export function percent(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
 }
 
-/** Percent-encodes everything but the characters that never mean anything in a URL. */
+/** Whether a text has only the characters that never mean anything in a URL. */
+export function isUnreserved(text: string): boolean {
+  return !/[^\w.~-]/.test(text);
+}
+
+/** Percent-encodes all other characters. */
 export function encodeComponent(text: string): string {
-  if (!/[^\w.~-]/.test(text)) return text;
+  if (isUnreserved(text)) return text;
   return encodeURIComponent(text.toWellFormed()).replace(/[!'()*]/g, percent);
 }

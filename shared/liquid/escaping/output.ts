@@ -1,6 +1,6 @@
 import { BadValue } from "../problems.js";
 import { Markup, type Part } from "../values/markup.js";
-import { escapeHtml } from "./encoders.js";
+import { escapeHtml, isUnreserved } from "./encoders.js";
 import { escapeAt, placeAfter } from "./escape.js";
 import { hasUnsafeScheme, unsafeLink } from "./links.js";
 import { type Place, START_OF_HTML } from "./place.js";
@@ -44,6 +44,12 @@ export class Output {
   value(text: string, encoded = false): void {
     if (this.place.isSimple) {
       this.text += escapeHtml(text);
+      return;
+    }
+    const { urlPart, mode, content } = this.place.at;
+    const isPastScheme = content === "url" && mode !== "beforeValue" && urlPart !== "start";
+    if (isPastScheme && isUnreserved(text)) {
+      this.text += text;
       return;
     }
     const escaped = escapeAt(this.place, text, encoded);

@@ -119,7 +119,8 @@ export const escapingFilters = {
     },
     (text, context) => {
       context.spend(text.length >> 2);
-      return encodeComponent(text).replaceAll("%20", "+");
+      const encoded = encodeComponent(text);
+      return encoded === text ? text : encoded.replaceAll("%20", "+");
     },
   ),
   url_decode: converter(about("Undoes `url_encode`.", "tea+%26+cake", "url_decode", "tea & cake"), decodeUrl),

@@ -7,6 +7,11 @@ import { Markup } from "../values/markup.js";
 /** Faster than `Object.hasOwn` on Node 20. */
 export const { hasOwnProperty } = Object.prototype;
 
+/** The runtime's own copy of a name, which it finds in an object faster than a piece cut from a template. */
+export function interned(name: string): string {
+  return Object.keys({ [name]: 0 })[0] ?? name;
+}
+
 /** Ruby's Integer#size, which is its width in bytes. */
 const INTEGER_SIZE = 8;
 

@@ -61,7 +61,8 @@ export class Printer {
   }
 
   private refuser(state: State): Part["refuse"] {
-    const path = this.origin(state);
-    return (reason, hint) => state.reportBad({ reason, hint }, this.site, path);
+    // By the time a capture is printed, its loop may have moved on.
+    const path = state.output.parts && this.origin(state);
+    return (reason, hint) => state.reportBad({ reason, hint }, this.site, path ?? this.origin(state));
   }
 }

@@ -51,9 +51,14 @@ export function toFloat(value: Numeric): number {
   return typeof value === "number" ? value : Number(value);
 }
 
+const CENTS = Array.from({ length: 100 }, (_, cents) => (cents / 100).toFixed(cents % 10 === 0 ? 1 : 2).slice(1));
+
 /** Ruby's Float#to_s, which turns to an exponent sooner than JavaScript does. */
 function floatText(value: number): string {
   const size = Math.abs(value);
+  // Most floats are prices, and spelling two integers takes far less time than spelling a float.
+  const cents = Math.round(value * 100);
+  if (cents > 0 && cents < 1e9 && cents / 100 === value) return `${Math.floor(cents / 100)}${CENTS[cents % 100]}`;
   if (!Number.isFinite(value)) return String(value);
   if (size === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
   if (size >= 1e-4 && size < 1e16) return Number.isInteger(value) ? `${value}.0` : String(value);
