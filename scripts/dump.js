@@ -14,7 +14,7 @@ const CLI = resolve("dist/services/cli/main.js");
 const FIXTURES = resolve("test/package/fixtures");
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const [project, elsewhere] = ["project", "elsewhere"].map((name) => mkdtempSync(join(tmpdir(), `dearly-${name}-`)));
-const env = { PATH: process.env.PATH, PORT: "0", DEARLY_DATA_DIR: join(project, ".dearly") };
+const env = { PATH: process.env.PATH, PORT: "0", DEARLY_LOG_LEVEL: "warn", DEARLY_DATA_DIR: join(project, ".dearly") };
 
 const dearly = (...args) => execFileSync(process.execPath, [CLI, ...args], { cwd: project, env, encoding: "utf8" });
 const readJson = (name) => JSON.parse(readFileSync(join(project, name), "utf8"));
@@ -53,7 +53,7 @@ async function fill(call) {
     ],
   });
   if (errors.length > 0) throw new Error(JSON.stringify(errors));
-  await call("/suppressions", { address: "noor@example.com" });
+  await call("/suppressions", { items: [{ address: "noor@example.com" }] });
 
   const attachments = [{ filename: "receipt.txt", content: btoa("Paid in full") }];
   const note = { "note/template.yaml": 'in_app: { body: "Hello {{ customer.first_name }}" }' };

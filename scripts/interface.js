@@ -2,6 +2,9 @@
 import { relative } from "node:path";
 import ts from "typescript";
 
+/** Public types mention these, but users only pass them along, so what is inside them is free to change. */
+const OPAQUE = ["SyntaxTag", "Markup"];
+
 /** Each command with its arguments and flags. Help texts are free to change, and are left out. */
 export function describeCommand(command, parents = []) {
   const path = [...parents, command.name()];
@@ -27,6 +30,7 @@ export function describeTypes(entries) {
 
   function reach(symbol) {
     const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    if (OPAQUE.includes(target.name)) return;
     for (const declaration of target.declarations ?? []) {
       const node = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
       const isOurs = relative(".", node.getSourceFile().fileName).startsWith("dist");

@@ -24,16 +24,11 @@ export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
     if (parts.worker)
       worker = await (await import("../worker/run.js")).runWorker(dearly, { onHandOff: server?.onHandOff });
     if (server && !statusOnly) await announce(dearly, server, parts);
-    else announceWorker(dearly);
+    else if (stderr.isLive) stderr.line(dim("Ctrl-C stops it, once what is in flight is done."));
     if (!signal.aborted) await once(signal, "abort");
   } finally {
     await Promise.all([server?.close(), worker?.stop()]);
   }
-}
-
-function announceWorker({ log }: Dearly): void {
-  if (stderr.isLive) stderr.line(MARKS.ok, " Worker is running. ", dim("Ctrl-C stops it."));
-  else log.info("Worker is running");
 }
 
 async function announce({ db, project }: Dearly, server: Server, parts: Parts): Promise<void> {

@@ -83,7 +83,7 @@ describe.runIf(needs("redis-server", hasRedis, "the command line on Redis"))("wi
     const dearly: Dearly = (...args) => runCli(args, { cwd, env });
     const workers = [spawnCli(["worker"], { cwd, env }), spawnCli(["worker"], { cwd, env })];
     onTestFinished(() => workers.forEach(({ child }) => child.kill("SIGKILL")));
-    await Promise.all(workers.map((worker) => worker.waitForOutput(/Worker is running/)));
+    await Promise.all(workers.map((worker) => worker.waitForOutput(/The worker has started/)));
 
     const { id } = await json(...SEND, "--detach");
     await waitFor(async () => (await json("sends", id)).state === "done", { intervalMs: 200 });

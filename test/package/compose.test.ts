@@ -60,7 +60,7 @@ describe.runIf(needs("redis-server", hasRedis, "the compose file's topology"))("
       onTestFinished(() => void running.child.kill("SIGKILL"));
       const health = async () =>
         (await spawnProgram(process.execPath, healthcheck.test.slice(2).map(local)).exited).status;
-      await running.waitForOutput(/is running/);
+      await running.waitForOutput(/is running|worker has started/);
       expect(await health()).toBe(0);
       return { running, health, env, url: `http://127.0.0.1:${port}` };
     }
