@@ -82,6 +82,7 @@ function syntaxFault(document: Document, text: string): Fault | undefined {
 function describeError(error: YAMLError): Fault {
   const hints: Partial<Record<YAMLError["code"], string>> = {
     TAB_AS_INDENT: "Indent with spaces.",
+    MULTILINE_IMPLICIT_KEY: "Write this line as key: value, with an ordinary space after the colon, or remove it.",
     DUPLICATE_KEY: "Remove one of the two.",
     BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around any text that holds ": ".',
     UNEXPECTED_TOKEN: "Quotes inside quoted text must be of the other kind: \"Hi {{ name | default: 'there' }}\".",

@@ -69,7 +69,18 @@ describe("the context", () => {
     const template = await compiled(smsSource("{{ customer.home.city }}{% if trigger.on %}!{% endif %}"));
     expect(template.keysRead("customer")).toEqual(["locale", "timezone", "home"]);
     expect(template.keysRead("objects")).toEqual([]);
-    expect((await compiled(smsSource("{% render_liquid journey.a %}"))).keysRead("customer")).toBe("all");
+  });
+
+  test.each([
+    "{% render_liquid journey.a %}",
+    "{{ customer[trigger.key] }}",
+    "{{ customer | json }}",
+    "{% include trigger.name %}",
+    "{{ snippets[trigger.name] }}",
+    "{% for pair in customer %}{{ pair[1] }}{% endfor %}",
+    "{% assign person = customer %}{{ person[trigger.key] }}",
+  ])("%s may read any key", async (liquid) => {
+    expect((await compiled(smsSource(liquid))).keysRead("customer")).toBe("all");
   });
 });
 

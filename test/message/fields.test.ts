@@ -179,6 +179,7 @@ describe("a delivery fails", () => {
 describe("a template is refused", () => {
   test.each([
     ["no channel", sourceOf("kind: marketing"), /has no channel/],
+    ["an empty body", htmlSource("\n", { layout: "page" }, { "_layouts/page.html": "Top {{ content }}" }), /is empty/],
     ["no body", sourceOf({ email: EMAIL }), /has no body/],
     [
       "two bodies",

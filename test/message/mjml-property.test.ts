@@ -8,6 +8,9 @@ import { inputFromContext } from "../../shared/message/samples.js";
 import { documents, pages, triggers } from "./documents.js";
 import { compiled, htmlSource, messageOf, mjmlSource, render } from "./helpers.js";
 
+// Set SEED and RUNS to search further than the suite has time for.
+const [seed, runs] = [Number(process.env.SEED ?? 4), Number(process.env.RUNS ?? 40)];
+
 const squeezed = (text) => text.replace(/\s+/g, " ").trim();
 
 /** What a mail client makes of the HTML: its tags, attributes and text, and apart from those its style rules. */
@@ -50,7 +53,7 @@ test("compiling once gives the same email as running Liquid first and MJML secon
       }
     },
   );
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 40) });
+  await fc.assert(property, { seed, numRuns: runs });
 });
 
 test("an HTML email is what the engine prints, and its text part is that HTML's", async () => {
@@ -60,5 +63,5 @@ test("an HTML email is what the engine prints, and its text part is that HTML's"
     expect(squeezed(message.html)).toBe(squeezed(html));
     expect(message.text).toBe(textOf(html));
   });
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: 5 * Number(process.env.RUNS ?? 40) });
+  await fc.assert(property, { seed, numRuns: 5 * runs });
 });

@@ -43,6 +43,11 @@ describe("a preview", () => {
     expect(await warningsAt(near)).toMatchObject([{ code }]);
   });
 
+  test("keeps an SMS in GSM-7 when a name's accent comes as a character of its own", async () => {
+    const { messages } = await preview(smsSource("{{ customer.name }}"), { customer: { name: "Rene\u0301" } });
+    expect(messages.sms).toMatchObject({ body: "Ren\u00e9", encoding: "GSM-7" });
+  });
+
   test("warns of a time zone that does not exist", async () => {
     const { warnings } = await preview(smsSource("Hi"), { customer: { timezone: "Moon/Crater" } });
     expect(warnings).toMatchObject([{ code: "unknown_timezone" }]);

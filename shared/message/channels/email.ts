@@ -10,6 +10,7 @@ import { absent, Refusal, type Run } from "../fields/run.js";
 import { headersField } from "../fields/structures.js";
 import { localeOfFile, type SourceFile } from "../files.js";
 import type { Manifest } from "../manifest.js";
+import { AuthorFault } from "../syntax/mapped-text.js";
 
 type EmailSetting = NonNullable<Manifest["email"]>;
 type Outcome = EmailMessage | undefined;
@@ -87,6 +88,15 @@ function bodyFiles(compiler: FieldCompiler): { html?: SourceFile; text?: SourceF
   if (!html && !text) {
     const hint = `Add templates/${stem}.mjml, email.html or email.txt.`;
     compiler.report("html", { code: "missing_file", message: "The email has no body", hint, ...place });
+  } else if (html?.content.text.trim() === "") {
+    // Its layout would otherwise go out with nothing in it.
+    const problem = {
+      code: "invalid_value",
+      message: "This file is empty",
+      hint: "Write the email, or remove the file.",
+    };
+    compiler.report("html", new AuthorFault(html.content, { start: 0, end: 1 }, problem));
+    return {};
   } else if (html?.path.endsWith(".mjml") && files.find(stem, ["html"], [suffix])) {
     const message = `The email has both email${suffix}.mjml and email${suffix}.html`;
     compiler.report("html", { code: "invalid_value", message, hint: "Remove one of them.", ...place });
