@@ -216,8 +216,8 @@ describe("the App client", () => {
 describe("a broadcast", () => {
   const inboxOf = (id: string, count: number) =>
     waitFor(async () => {
-      const { items } = await api.get(`/v1/outbox?person=${id}`);
-      return items.length === count && items.map((item: { excerpt: string }) => item.excerpt).sort();
+      const { items } = await api.get(`/v1/people/${id}/inbox`);
+      return items.length === count && items.map((item: { body: string }) => item.body).sort();
     });
 
   test("reaches people by id, by email, with their own data, or by attribute", async () => {
