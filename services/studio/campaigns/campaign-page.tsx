@@ -57,8 +57,8 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
                 <p className="muted">Each trigger starts one person on a journey through the steps.</p>
                 <Facts
                   facts={Object.entries(campaign.journeys).map(([state, count]) => [
-                    humanize(state),
-                    formatCount(count),
+                    state === "calling" ? "Calling a webhook" : humanize(state),
+                    count > 0 ? formatCount(count) : null,
                   ])}
                 />
               </Card>

@@ -1,11 +1,16 @@
-import type { ReactNode } from "react";
-import type { Check, Template } from "../api/types.js";
+import { type ReactNode, useState } from "react";
+import type { Attributes, Check, Template } from "../api/types.js";
 import { useAnswer } from "../api/use-answer.js";
 import { CodeEditor } from "../editor/code-editor.js";
-import { parseObject } from "../editor/json-object.js";
+import { isObject, parseObject } from "../editor/json-object.js";
+import { formatValue } from "../format/text.js";
 import { samplesOf } from "../templates/files.js";
 import { Button } from "../ui/button.js";
 import { Notice } from "../ui/notice.js";
+import { Segmented } from "../ui/segmented.js";
+import { type TriggerKey, triggerKeys, withField } from "./trigger-fields.js";
+
+const VIEWS = ["Fields", "JSON"].map((value) => ({ value, label: value }));
 
 interface Props {
   template: Template;
@@ -15,36 +20,55 @@ interface Props {
 
 /** The data that all recipients share. It shows only for a template that reads some. */
 export function TriggerEditor({ template: { name, files, digest }, value, onChange }: Props): ReactNode {
+  const [view, setView] = useState("Fields");
   const contract = useAnswer<Check>("/check", { template: name }, digest).query.data?.contract;
-  const paths = [...(contract?.required ?? []), ...(contract?.optional ?? [])];
-  const keys = [...new Set(paths.flatMap((path) => /^trigger\.(\w+)/.exec(path)?.[1] ?? []))];
+  const keys = triggerKeys([...(contract?.required ?? []), ...(contract?.optional ?? [])]);
   if (keys.length === 0 && value === "") return null;
 
   const [firstSample = ""] = samplesOf(name, files).values();
   const example = parseObject(firstSample).value?.trigger;
-  const { error } = parseObject(value);
+  const { value: trigger, error } = parseObject(value);
+  const write = (data: Attributes): void => onChange(JSON.stringify(data, null, 2));
+
+  function field({ key, nested }: TriggerKey, data: Attributes): ReactNode {
+    const text = formatValue(data[key]);
+    return (
+      <label key={key} className="trigger-field">
+        <code className="truncate">trigger.{key}</code>
+        {nested || typeof data[key] === "object" ? (
+          <button type="button" className="input truncate muted" onClick={() => setView("JSON")}>
+            {text || "Edit as JSON"}
+          </button>
+        ) : (
+          <input className="input" value={text} onChange={({ target }) => write(withField(data, key, target.value))} />
+        )}
+      </label>
+    );
+  }
 
   return (
     <div className="field">
-      <div className="row spread">
-        Shared data
-        {example !== undefined && (
-          <Button variant="quiet" onClick={() => onChange(JSON.stringify(example, null, 2))}>
-            Fill in from the sample
+      <div className="row wrap">
+        <span className="grow">Shared data</span>
+        {isObject(example) && (
+          <Button variant="quiet" onClick={() => write(example)}>
+            Use the sample
           </Button>
         )}
+        <Segmented label="Edit as" choices={VIEWS} value={trigger ? view : "JSON"} onChange={setView} />
       </div>
-      <CodeEditor
-        label="Shared data"
-        language="json"
-        shape="lines"
-        placeholder="{ }"
-        value={value}
-        onChange={onChange}
-      />
-      <p className="muted small">
-        JSON, which the template reads as <code>trigger</code>: {keys.join(", ")}
-      </p>
+      {trigger && view === "Fields" ? (
+        keys.map((key) => field(key, trigger))
+      ) : (
+        <CodeEditor
+          label="Shared data"
+          language="json"
+          shape="lines"
+          placeholder="{ }"
+          value={value}
+          onChange={onChange}
+        />
+      )}
       {error && <Notice tone="warn">{error.message}</Notice>}
     </div>
   );

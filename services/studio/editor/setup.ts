@@ -5,6 +5,7 @@ import { nextDiagnostic } from "@codemirror/lint";
 import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightActiveLine, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { completeLiquid, type Vocabulary } from "./completion.js";
+import { hangingIndent } from "./hanging-indent.js";
 import { type Language, languageSupport } from "./languages.js";
 import { theme } from "./theme.js";
 
@@ -20,7 +21,7 @@ interface Setup {
 }
 
 const SHAPES: Record<Shape, Extension> = {
-  file: [lineNumbers(), highlightActiveLine(), indentOnInput()],
+  file: [lineNumbers(), highlightActiveLine(), indentOnInput(), hangingIndent],
   lines: [],
   line: [
     keymap.of([{ key: "Enter", run: () => true }]),

@@ -15,10 +15,11 @@ const VIEWS: Choice<View>[] = [
   { value: "phone", label: "Phone", icon: Smartphone },
   { value: "text", label: "Text", icon: Type },
 ];
+const WIDTHS = { desktop: 640, phone: 375 };
 const REMOTE_IMAGE = /(?:src=|background=|url\()\s*["']?https:/i;
 
 export function EmailView({ email }: { email: NonNullable<Messages["email"]> }): ReactNode {
-  const [view, setView] = useState<View>("desktop");
+  const [view, setView] = useState<View>(innerWidth < WIDTHS.desktop ? "phone" : "desktop");
   // Off at first, since loading a sent message's images can count as its recipient opening it.
   const [remoteImages, setRemoteImages] = useState(false);
   const { html } = email;
@@ -43,7 +44,7 @@ export function EmailView({ email }: { email: NonNullable<Messages["email"]> }):
         {html === undefined || view === "text" ? (
           <pre className="padded text-part">{email.text}</pre>
         ) : (
-          <EmailFrame key={String(remoteImages)} html={html} remoteImages={remoteImages} />
+          <EmailFrame key={String(remoteImages)} html={html} width={WIDTHS[view]} remoteImages={remoteImages} />
         )}
       </div>
     </div>

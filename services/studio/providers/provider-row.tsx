@@ -23,7 +23,8 @@ export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNo
         <span className="lines">
           <strong>{name}</strong>
           <span className="row muted small">
-            {type} · <ChannelList named={channels.length === 1} channels={channels} />
+            {type !== name && `${type} · `}
+            <ChannelList named={channels.length === 1} channels={channels} />
           </span>
         </span>
         {state === "ok" ? <Badge tone="good">Active</Badge> : <Badge tone="bad">Paused</Badge>}

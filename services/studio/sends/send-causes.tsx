@@ -7,6 +7,10 @@ import { Loaded } from "../ui/loaded.js";
 import { CauseRow } from "./cause-row.js";
 import { useSendReport } from "./use-send-report.js";
 
+function skipsLast(a: Cause, b: Cause): number {
+  return Number(a.status === "skipped") - Number(b.status === "skipped");
+}
+
 export function SendCauses({ send }: { send: Send }): ReactNode {
   const [, navigate] = useLocation();
   const causes = useSendReport<List<Cause>>(send, "causes");
@@ -21,7 +25,7 @@ export function SendCauses({ send }: { send: Send }): ReactNode {
       <Loaded query={causes}>
         {({ items }) => (
           <ul className="divided">
-            {items.map((cause, index) => (
+            {items.toSorted(skipsLast).map((cause, index) => (
               <CauseRow key={index} cause={cause} onOpen={opener(cause)} />
             ))}
             {items.length === 0 && <li className="padded muted">Nothing has failed or been skipped.</li>}

@@ -14,10 +14,10 @@ import { statsOf } from "./statuses.js";
 const COLUMNS: Column<Send>[] = [
   {
     heading: "Template",
-    cell: ({ template, audience }) => (
+    cell: ({ template, audience, campaign }) => (
       <>
         {template}
-        <span className="subline">{audience}</span>
+        <span className="subline">{campaign ? `${campaign} · ${audience}` : audience}</span>
       </>
     ),
   },

@@ -37,7 +37,7 @@ const REASONS: Record<string, [one: string, many: string]> = {
   retries_exhausted: ["ran out of attempts", "ran out of attempts"],
   unsubscribed: ["has unsubscribed", "have unsubscribed"],
   suppressed: ["is on the suppression list", "are on the suppression list"],
-  no_address: ["has no address", "have no address"],
+  no_address: ["has no address for the channel", "have no address for the channel"],
   frequency_cap: ["is over a frequency cap", "are over a frequency cap"],
   cancelled: ["was cancelled", "were cancelled"],
   connection_lost: ["may have arrived: the connection broke", "may have arrived: the connection broke"],
