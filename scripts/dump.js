@@ -57,7 +57,7 @@ async function fill(call) {
 
   const attachments = [{ filename: "receipt.txt", content: btoa("Paid in full") }];
   const note = { "note/template.yaml": 'in_app: { body: "Hello {{ customer.first_name }}" }' };
-  await call("/sends", { template: "promotion", filter: { all: [] }, trigger: readJson("offer.json") });
+  await call("/sends", { template: "promotion", filter: { all: true }, trigger: readJson("offer.json") });
   await call("/sends", { template: "order-receipt", to: person, trigger: readJson("order.json"), attachments });
   await call("/sends", { template: { name: "note", files: note }, to: person });
   await call("/sends", { template: "welcome", to: person, at: "2099-01-01 09:00" });
