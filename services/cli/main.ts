@@ -1,5 +1,9 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { run } from "./run.js";
+
+// Where memory is plentiful, V8 lets garbage grow to four times the live heap. A long send leaves a steady stream of it.
+setFlagsFromString("--heap-growing-percent=30");
 
 // A reader that leaves early, as `head` does, must not stop a send halfway.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
