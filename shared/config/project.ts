@@ -84,6 +84,7 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     topics: settings.topics,
     statusWebhook: settings.status_webhook,
     allowPrivateUrls: settings.allow_private_urls,
+    secrets: settings.secrets,
     objectTypes: settings.object_types,
     api: {
       trustProxy: api.trust_proxy,

@@ -111,6 +111,7 @@ export const settingsSchema = z.strictObject({
     .optional()
     .describe("Told each final status."),
   allow_private_urls: flag.default(false).describe("Let URLs from templates and data reach private addresses."),
+  secrets: z.record(z.string(), text).default({}).describe("By name, for the requests of campaigns' webhook steps."),
 
   object_types: z
     .record(

@@ -87,6 +87,8 @@ export interface Project {
   topics: Record<string, { name: string }>;
   statusWebhook?: { url: string; secret: string | string[] };
   allowPrivateUrls: boolean;
+  /** Only the requests of campaigns' webhook steps can read them. */
+  secrets: Record<string, string>;
   objectTypes: Record<string, { id?: string; plural?: string }>;
   api: { limits: ApiLimits; trustProxy: boolean };
   liquid: { limits?: LiquidOptions["limits"]; dialectOptions?: DialectOptions };

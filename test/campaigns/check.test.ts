@@ -47,6 +47,7 @@ describe("a campaign's file", () => {
     [EVENT, "set: { a: {{ event.a }} }", "needs quotes"],
     [EVENT, 'set: { a: "{{ event.a | upcas }}" }', "unknown_filter"],
     [EVENT, 'set: { a: "{{ response.a }}" }', "unknown_root"],
+    [EVENT, 'set: { a: "{{ secrets.a }}" }', "unknown_root"],
     [EVENT, "webhook: { url: 'https://example.com', method: GET, body: 1 }", "A GET has no body"],
     [EVENT, "emit: { event: paid }", "could then loop"],
     ["trigger: broadcast", "stop_unless: event.total > 1", "no_event"],

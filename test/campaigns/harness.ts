@@ -41,7 +41,7 @@ export function campaignCalls({ get, post }: ReturnType<typeof clientOf>) {
 /** A server and a worker whose project each test adds files to. */
 export function useCampaigns() {
   const delivery = { max_attempts: 2, retry_base: "10ms" };
-  const api = useApi({ worker: true, settings: { allow_private_urls: true, delivery } });
+  const api = useApi({ worker: true, settings: { allow_private_urls: true, delivery, secrets: { tides: "s3cret" } } });
   return Object.assign(api, campaignCalls(api), {
     write: (...files: Record<string, string>[]) => writeFiles(api.dir, Object.assign({}, ...files)),
     /** Makes a campaign's waits end now. */

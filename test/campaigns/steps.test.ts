@@ -83,7 +83,7 @@ describe("journey attributes", () => {
     api.write(template("tide", "{{ journey.note }} / {% render_liquid journey.note %}"));
     const webhook = {
       url: `${endpoint.url}/tides?port={{ event.port }}`,
-      headers: { "X-Port": "{{ event.port }}" },
+      headers: { "X-Port": "{{ event.port }}", "X-Key": "{{ secrets.tides }}" },
       body: { port: "{{ event.port }}", days: "{{ event.days }}" },
       set: { note: "{{ response.tide.note }}" },
     };
@@ -92,7 +92,10 @@ describe("journey attributes", () => {
     expect(await api.inbox("tide")).toEqual(["High at six, {{ customer.id }} / High at six, tide"]);
 
     expect(endpoint.received).toMatchObject([
-      { method: "POST", headers: { "x-port": 'A&B "x" Evil: 1', "content-type": "application/json" } },
+      {
+        method: "POST",
+        headers: { "x-port": 'A&B "x" Evil: 1', "x-key": "s3cret", "content-type": "application/json" },
+      },
     ]);
     const [{ url = "", body = "" } = {}] = endpoint.received;
     expect([...new URL(url, endpoint.url).searchParams.keys()]).toEqual(["port"]);

@@ -19,6 +19,8 @@ export function advanceDue(dearly: Dearly): Promise<number> {
   return dearly.db.transaction(async (transaction) => {
     const journeys = await lockDueJourneys(transaction, "waiting", JOURNEYS_AT_ONCE);
     if (journeys.length === 0) return 0;
+    // The first send of a template compiles it, which on a busy machine can outlast the usual allowance.
+    await transaction.rows("SET LOCAL idle_in_transaction_session_timeout = '90s'");
     const walks = await beginWalks(dearly, transaction, journeys);
     while (walks.some((walk) => walk.moving)) await takeRound(dearly, transaction, walks);
     await saveWalks(dearly, transaction, "waiting", walks);

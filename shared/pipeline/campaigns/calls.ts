@@ -1,6 +1,7 @@
 import { type FetchAnswer, FetchError, type FetchOptions, guardedFetch } from "../../channels/http/guarded-fetch.js";
 import { SECOND } from "../../core/duration.js";
 import { parseJson } from "../../core/json-file.js";
+import type { Attributes } from "../../core/vocabulary.js";
 import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
 import type { Dearly } from "../open.js";
 import { persist } from "../timing.js";
@@ -35,7 +36,7 @@ export async function call(dearly: Dearly, walk: Walk): Promise<void> {
 }
 
 async function exchange({ project }: Dearly, walk: Walk, action: WebhookAction): Promise<void> {
-  const request = walk.evaluate((scope) => requestOf(action, scope));
+  const request = walk.evaluate((scope) => requestOf(action, withRoots(scope, { secrets: project.secrets })));
   if (!request) return;
   const isRepeatable = action.method === "GET";
   const headers = { "idempotency-key": `journey-${walk.journey.id}-${walk.journey.step}`, ...request.headers };
@@ -74,7 +75,7 @@ function requestOf(
 }
 
 function takeAnswer(walk: Walk, action: WebhookAction, { text }: FetchAnswer): void {
-  walk.setAndGoOn((scope) => action.set({ ...scope, data: { ...scope.data, response: jsonOrText(text) } }));
+  walk.setAndGoOn((scope) => action.set(withRoots(scope, { response: jsonOrText(text) })));
   // A retry would make the call again, so it must be asked for in the same way as for one that may have arrived.
   if (!walk.moving && action.method !== "GET") {
     walk.fail([
@@ -82,6 +83,10 @@ function takeAnswer(walk: Walk, action: WebhookAction, { text }: FetchAnswer): v
       ...(walk.progress.problems ?? []),
     ]);
   }
+}
+
+function withRoots(scope: Scope, roots: Attributes): Scope {
+  return { ...scope, data: { ...scope.data, ...roots } };
 }
 
 function jsonOrText(text: string): unknown {

@@ -129,7 +129,7 @@ function webhookAction(
   const url = fields.text([...at, "url"], webhook.url, "url");
   const headers = fields.values([...at, "headers"], webhook.headers);
   const body = fields.value([...at, "body"], webhook.body);
-  checkReads(fields, reach);
+  checkReads(fields, reach, [...ROOTS, "secrets"]);
   const set = fields.values([...at, "set"], webhook.set);
   checkReads(fields, reach, [...ROOTS, "response"]);
   return { type: "webhook", method, url, headers, body, set };

@@ -9,6 +9,7 @@ import { ingest } from "../people/ingest.js";
 import type { Signal } from "../people/signals.js";
 import { labelOf } from "../recipients/audience.js";
 import { send } from "../send.js";
+import { resolveTemplate } from "../templates.js";
 import type { AudienceRef } from "../types.js";
 import { loadTravellers } from "./scope.js";
 import type { PersonAction, SendAction } from "./types.js";
@@ -21,7 +22,13 @@ export async function sendTo(
   action: SendAction,
   walks: readonly Walk[],
 ): Promise<void> {
-  const { template, channels } = action;
+  // Once for all, since reading a template's folder costs far more than storing a send.
+  const frozen = await attempt(transaction, walks, async () =>
+    (await resolveTemplate(dearly, action.template, transaction)).freeze(transaction),
+  );
+  if (!frozen) return;
+  const content = { template: { name: frozen.name, version: frozen.version }, channels: action.channels };
+
   const repeats = new Map<string, number>();
   const groups = groupBy(walks, ({ journey, progress, traveller }) => {
     const data = JSON.stringify([journey.firingId, journey.event, progress.attributes]);
@@ -32,7 +39,7 @@ export async function sendTo(
   });
   for (const group of groups.values()) {
     await attempt(transaction, group, async () => {
-      await send(dearly, { ...group[0]?.context, template, channels, audience: audienceOf(group) }, { transaction });
+      await send(dearly, { ...group[0]?.context, ...content, audience: audienceOf(group) }, { transaction });
       for (const walk of group) walk.next();
     });
   }
@@ -100,16 +107,20 @@ function signalOf(walk: Walk, { id, email, event, values }: PersonAction): Signa
 }
 
 /** A step that goes wrong is undone and tried later, and holds up no other journey in the transaction. */
-async function attempt(transaction: Queryable, walks: readonly Walk[], step: () => Promise<void>): Promise<void> {
+async function attempt<Result>(
+  transaction: Queryable,
+  walks: readonly Walk[],
+  step: () => Promise<Result>,
+): Promise<Result | undefined> {
   await transaction.rows("SAVEPOINT step");
-  try {
-    await step();
-  } catch (error) {
+  const result = await step().catch(async (error: unknown) => {
     if (!(error instanceof DearlyError) && isPassingFault(error)) throw error;
     await transaction.rows("ROLLBACK TO step");
     for (const walk of walks) walk.tryLater(problemsOf(error));
-  }
+    return undefined;
+  });
   await transaction.rows("RELEASE step");
+  return result;
 }
 
 function problemsOf(error: unknown): readonly Problem[] {
