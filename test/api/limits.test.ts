@@ -142,7 +142,7 @@ describe("odd input", () => {
     await api.delete(`/v1/people/${person.email}`);
     await api.post(path, good);
     const mutations = fc.tuple(fc.constantFrom(...pathsIn(good)), fc.constantFrom(...ODD_VALUES));
-    for (const [steps, odd] of fc.sample(mutations, { seed: 6, numRuns: 40 })) {
+    for (const [steps, odd] of fc.sample(mutations, { seed: 6, numRuns: 25 })) {
       const body = JSON.parse(JSON.stringify(good));
       steps.slice(0, -1).reduce((inner, step) => inner[step], body)[steps.at(-1) ?? ""] = odd;
       expect

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { audienceOf } from "../../shared/audience/list.js";
 import { send as sendAlone } from "../../shared/pipeline/send.js";
 import { freePort } from "../support/ports.js";
+import { waitFor } from "../support/wait.js";
 import { SHIPPED, useApi } from "./harness.js";
 
 const api = useApi({ files: SHIPPED, worker: true });
@@ -61,7 +62,8 @@ describe("a send", () => {
     const [, shared] = await Promise.all([send({ to: ANA }), api.post("/v1/sends", body), send({ to: ANA })]);
 
     async function rowsOf(id: string) {
-      await api.finished(id);
+      const open = "SELECT FROM batches WHERE send_id = $1 AND (due_at IS NOT NULL OR worker_id IS NOT NULL)";
+      await waitFor(async () => (await api.dearly.db.rows(open, [id])).length === 0);
       const sql = `SELECT to_json(s) AS s, to_json(b) AS b, to_json(d) AS d, (d.expires_at - s.created_at)::text AS lasts
         FROM sends s JOIN batches b ON b.send_id = s.id JOIN deliveries d ON d.batch_id = b.id WHERE s.id = $1 ORDER BY d.id`;
       const isOwn = (key: string) => /^(id|position|send_id|batch_id|.*_at)$/.test(key);
