@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parse, parseDocument } from "yaml";
 import { filterOf } from "../../services/studio/audience/conditions.js";
+import { triggerKeys, withField } from "../../services/studio/compose/trigger-fields.js";
 import { completeLiquid } from "../../services/studio/editor/completion.js";
 import { addEdits, applyEdits, conflictsOf, rebase } from "../../services/studio/workbench/edits.js";
 import { addFallback } from "../../services/studio/workbench/fallback.js";
@@ -123,6 +124,23 @@ describe("adding a fallback", () => {
       b: `"${output}" ${output}`,
       c: `x ${output}`,
     });
+  });
+});
+
+describe("the form for shared data", () => {
+  it("has one field for each key of trigger, and knows which are not text", () => {
+    expect(triggerKeys(["trigger.code", "customer.name", "trigger.items[].price", "trigger.items"])).toEqual([
+      { key: "code", nested: false },
+      { key: "items", nested: true },
+    ]);
+  });
+
+  it.each([
+    ["007", { note: "", code: "007" }],
+    ["false", { note: "", code: false }],
+    ["", { note: "" }],
+  ])("reads %j", (typed, expected) => {
+    expect(withField({ note: "", code: "old" }, "code", typed)).toStrictEqual(expected);
   });
 });
 

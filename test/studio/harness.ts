@@ -92,9 +92,13 @@ export function upload(scope, text) {
 }
 
 /** The serious and critical findings of axe. What is in the email's frame is the author's, so it is left out. */
-export async function seriousViolations(page) {
+export async function seriousViolations(page, runOnly?) {
   if (!(await page.evaluate("'axe' in window"))) await page.evaluate(axe.source);
-  const { violations } = await page.evaluate("axe.run({ iframes: false, resultTypes: ['violations'] })");
+  const { violations } = await page.evaluate((options) => window.axe.run(options), {
+    runOnly,
+    iframes: false,
+    resultTypes: ["violations"],
+  });
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));

@@ -7,6 +7,8 @@ import { button, CHROMIUM, DESKTOP, email, PHONE, seriousViolations, shown, uplo
 const MARKUP = "<img src=x onerror=alert(1)>";
 const FILE = `email,first_name,${MARKUP}\nzed@example.com,${MARKUP},1\nyan@example.com,,${MARKUP}\n`;
 const CAMPAIGN = "trigger:\n  event: signed_up\nsteps:\n  - send: short\n  - wait: 2 days\n  - send: short\n";
+/** The rules of axe whose outcome the theme or the width can change. */
+const RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "button-name"];
 
 describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every screen", () => {
   const studio = useStudio({
@@ -45,13 +47,16 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
       .locator("html, main, dialog")
       .evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.tagName));
     expect(tooWide).toEqual([]);
-    expect(await seriousViolations(page)).toEqual([]);
+    expect(await seriousViolations(page, RULES_OF_LOOKS)).toEqual([]);
     await page.setViewportSize(DESKTOP);
     await page.emulateMedia({ colorScheme: "light" });
   }
 
   async function visit(path, text) {
-    await studio.page.goto(`/studio${path}`);
+    const { page } = studio;
+    // Staying in the page saves loading axe again.
+    if (page.url() === "about:blank") await page.goto(`/studio${path}`);
+    else await page.evaluate((to) => history.pushState(null, "", to), `/studio${path}`);
     await inspect(text);
   }
 
@@ -127,5 +132,8 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     await visit("/nowhere", "There is no such page");
     await button(page, "Sign out").click();
     await inspect("Sign in to Dearly");
+
+    await page.locator("form").evaluate((form) => form.append(document.createElement("button")));
+    expect(await seriousViolations(page)).toEqual([expect.stringContaining("button-name")]);
   });
 });

@@ -15,6 +15,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     ...templateFiles("welcome"),
     ...templateFiles("shared"),
     ...templateFiles("named", { greeting: BY_NAME }),
+    ...templateFiles("offer", { greeting: "Use {{ trigger.code }}, {{ customer.first_name }}" }),
     ...templateFiles("scripted", { greeting: "Safe<script>alert(1)</script><img src='data:,' onerror='alert(2)'>" }),
   });
   const onDisk = (path) => readFileSync(join(studio.dir, "templates", path), "utf8");
@@ -121,7 +122,10 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await button(page, "Send test").click();
     await textbox(page, "Phone number").fill("+14155550123");
     await page.keyboard.press("Enter");
-    await page.getByRole("link", { name: "View" }).click();
+    await button(page, "Test another address").waitFor();
+    await button(page, "Send test").click();
+    await waitFor(async () => (await studio.api("/outbox?channel=sms")).items.length === 2);
+    await page.getByRole("link", { name: "View" }).last().click();
     await shown(page.getByRole("article"), "Salut Ada");
 
     await page.goBack();
@@ -138,12 +142,17 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     ]) {
       await api("/people", { id, email: `p${id}@example.com`, attributes: { first_name: "Pat", plan } });
     }
-    await page.goto("/studio/sends/new?template=named");
+    await page.goto("/studio/sends/new?template=offer");
     await button(page, "Stored people").click();
     await button(page, "Add a condition").click();
     await page.getByLabel("Attribute").fill("plan");
     await page.getByLabel("Value").fill("pro");
     await shown(page, "2 people match");
+    await shown(page, "0 ready, 2 lack trigger.code");
+    await textbox(page, "code").fill("TEA");
+    await button(page, "Preview").click();
+    await shown(email(page), "Use TEA, Pat");
+    await page.keyboard.press("Escape");
     await button(page, "Later").click();
     await page.getByLabel("Date and time").fill(`${new Date().getFullYear() + 1}-03-01T09:00`);
     await button(page, "Schedule 2 messages").click();

@@ -57,12 +57,7 @@ export function CauseEditor({ problem, outline, review, change }: Props): ReactN
             change(changes);
           }}
         >
-          <TextField
-            label="When it is missing, write"
-            placeholder="Leave empty to write nothing"
-            value={fallback}
-            onChange={setFallback}
-          />
+          <TextField label="When it is missing, write" placeholder="Nothing" value={fallback} onChange={setFallback} />
           <Button type="submit" disabled={!review.current}>
             Add fallback
           </Button>

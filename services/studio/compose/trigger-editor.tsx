@@ -34,7 +34,7 @@ export function TriggerEditor({ template: { name, files, digest }, value, onChan
     const text = formatValue(data[key]);
     return (
       <label key={key} className="trigger-field">
-        <code className="truncate">trigger.{key}</code>
+        <code className="truncate">{key}</code>
         {nested || typeof data[key] === "object" ? (
           <button type="button" className="input truncate muted" onClick={() => setView("JSON")}>
             {text || "Edit as JSON"}
@@ -49,10 +49,10 @@ export function TriggerEditor({ template: { name, files, digest }, value, onChan
   return (
     <div className="field">
       <div className="row wrap">
-        <span className="grow">Shared data</span>
+        <span className="grow truncate">Shared data</span>
         {isObject(example) && (
           <Button variant="quiet" onClick={() => write(example)}>
-            Use the sample
+            Use sample
           </Button>
         )}
         <Segmented label="Edit as" choices={VIEWS} value={trigger ? view : "JSON"} onChange={setView} />

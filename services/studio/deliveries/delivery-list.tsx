@@ -4,6 +4,7 @@ import type { Delivery } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
 import { humanize } from "../format/text.js";
 import { ChannelList } from "../messages/channel-list.js";
+import { CHANNELS } from "../messages/channels.js";
 import { PagedList } from "../ui/paged-list.js";
 import { type Column, Table } from "../ui/table.js";
 import { Time } from "../ui/time.js";
@@ -11,7 +12,17 @@ import { recipientOf } from "./recipient.js";
 import { StatusBadge } from "./status-badge.js";
 
 const COLUMNS: Column<Delivery>[] = [
-  { heading: "To", cell: recipientOf },
+  {
+    heading: "To",
+    cell: (delivery) => (
+      <>
+        {recipientOf(delivery)}
+        <span className="subline narrow-only">
+          {delivery.template} · {CHANNELS[delivery.channel].label}
+        </span>
+      </>
+    ),
+  },
   {
     heading: "Message",
     wideOnly: true,
