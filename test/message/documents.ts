@@ -56,7 +56,10 @@ const content = fc.oneof(
   shaped`<mj-image ${look} src="https://example.com/{{ trigger.n }}.png" alt="${value}" href="{{ trigger.url }}" />`,
   shaped`<mj-table>${someOf(shaped`<tr><td>${value}</td></tr>`)}</mj-table>`,
   shaped`<mj-social>${someOf(shaped`<mj-social-element name="web" href="${href}">${value}</mj-social-element>`)}</mj-social>`,
-  pick("<mj-divider />", '<mj-spacer height="{{ trigger.n }}0px" />'),
+  shaped`<mj-accordion>${someOf(shaped`<mj-accordion-element><mj-accordion-title>${value}</mj-accordion-title><mj-accordion-text>${inline}</mj-accordion-text></mj-accordion-element>`)}</mj-accordion>`,
+  shaped`<mj-navbar>${someOf(shaped`<mj-navbar-link href="${href}" color="{{ trigger.color }}">${value}</mj-navbar-link>`)}</mj-navbar>`,
+  shaped`<!-- for {{ trigger.n }} --><mj-text mj-class="tinted" container-background-color="{{ trigger.color }}">${inline}</mj-text>`,
+  pick('<mj-divider border-color="{{ trigger.color }}" />', '<mj-spacer height="{{ trigger.n }}0px" />'),
 );
 
 const column = shaped`<mj-column ${pick("", "", 'width="{{ trigger.n | plus: 1 }}0%"')}>${someOf(content)}</mj-column>`;
@@ -68,14 +71,22 @@ const backdrop = pick(
 );
 const section = fc.oneof(
   { arbitrary: shaped`<mj-section ${backdrop}>${column}</mj-section>`, weight: 3 },
-  shaped`<mj-section>${someOf(column)}</mj-section>`,
+  shaped`<mj-section ${pick("", 'gutter="8px"', 'direction="rtl"')}>${someOf(column)}</mj-section>`,
   shaped`<mj-section><mj-group>${someOf(column)}</mj-group></mj-section>`,
 );
 const block = fc.oneof(
   { arbitrary: section, weight: 4 },
   shaped`<mj-wrapper ${pick("", 'gap="4px"')}>${someOf(section)}</mj-wrapper>`,
-  shaped`<mj-hero>${someOf(content)}</mj-hero>`,
+  shaped`<mj-hero ${pick("", 'background-url="https://example.com/{{ trigger.n }}.jpg" background-color="{{ trigger.color }}"')}>${someOf(content)}</mj-hero>`,
   shaped`<mj-raw><p>${value}</p></mj-raw>`,
+);
+
+// Selectors that depend on position make every block decide the shape, so most documents go without.
+const positional = pick(
+  "",
+  "",
+  "",
+  '<mj-style inline="inline">{% if trigger.on %}.c2 td { border: 0 }{% endif %} b:first-child { top: {{ trigger.n }}px }</mj-style>',
 );
 
 const head = fc
@@ -83,6 +94,8 @@ const head = fc
     "<mj-title>On {{ trigger.word }}</mj-title>",
     "<mj-preview>{% if trigger.on %}{{ trigger.word }}{% else %}Nothing{% endif %} new</mj-preview>",
     '<mj-style inline="inline">.loud { font-weight: bold; color: red }</mj-style>',
+    '<mj-attributes><mj-class name="tinted" color="{{ trigger.color }}" /><mj-button color="{{ trigger.color }}" /></mj-attributes>',
+    '<mj-html-attributes><mj-selector path=".c1 a"><mj-html-attribute name="data-word">{{ trigger.word }}</mj-html-attribute></mj-selector></mj-html-attributes>',
     "<mj-style>.c1 { color: {{ trigger.color }}; }</mj-style>",
     '{% if trigger.on %}<mj-attributes><mj-text font-size="19px" /></mj-attributes>{% endif %}',
   ])
@@ -105,7 +118,7 @@ const element = fc.oneof(
 
 export const pages = shaped`<p>Top</p>${someOf(fc.oneof(element, someOf(element)), 4)}`;
 
-export const documents = shaped`<mjml><mj-head>${head}</mj-head><mj-body><mj-raw>Top</mj-raw>${someOf(block, 3)}</mj-body></mjml>`;
+export const documents = shaped`<mjml><mj-head>${head}${positional}</mj-head><mj-body background-color="{{ trigger.color }}"><mj-raw>Top</mj-raw>${someOf(block, 3)}</mj-body></mjml>`;
 
 const word = pick("tea", "Tom & Jo's", '<b>"x"</b>', "$& $1", "{{ y }}", "Zoë 🎉", "");
 
