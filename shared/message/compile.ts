@@ -10,6 +10,7 @@ import type { Findings } from "./fields/compiler.js";
 import type { Run } from "./fields/run.js";
 import { localeChain } from "./files.js";
 import { manifestSchema, type Manifest } from "./manifest.js";
+import { withWhereItGoes } from "./misplaced-keys.js";
 import type { CompileOptions } from "./options.js";
 import { projectPath } from "./paths.js";
 import { remembered } from "./remembered.js";
@@ -40,7 +41,7 @@ export async function compileTemplate(source: TemplateSource, options: CompileOp
 export async function compileFully(source: TemplateSource, options: CompileOptions): Promise<Compilation> {
   const path = `${source.name}/template.yaml`;
   const parsed = parseYaml(source.files[path] ?? "", projectPath(path), manifestSchema);
-  if (!parsed.ok) return { problems: parsed.problems, writings: [] };
+  if (!parsed.ok) return { problems: parsed.problems.map(withWhereItGoes), writings: [] };
 
   const { value: manifest, locate } = parsed;
   const { dialect, topic } = manifest;

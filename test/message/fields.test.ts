@@ -180,6 +180,9 @@ describe("a template is refused", () => {
   test.each([
     ["no channel", sourceOf("kind: marketing"), /has no channel/],
     ["an empty body", htmlSource("\n", { layout: "page" }, { "_layouts/page.html": "Top {{ content }}" }), /is empty/],
+    ["its body among the fields", htmlSource("Hi", { text: "Hi" }), /file beside template.yaml/],
+    ["a recipient among the fields", htmlSource("Hi", { to: "a@example.com" }), /--to people.csv/],
+    ["another name for the body", sourceOf({ push: { title: "Hi", message: "Hi" } }), /Did you mean body/],
     ["no body", sourceOf({ email: EMAIL }), /has no body/],
     [
       "two bodies",
