@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { DearlyError } from "../core/errors.js";
-import type { Queryable } from "../store/database.js";
+import { allowLongWaits, type Queryable } from "../store/database.js";
 import { findByKey, findRecent, insertSend, lockRequest, saveNotes, type NewSend } from "../store/ledger/sends.js";
 import type { TemplateVersion } from "../store/template-versions.js";
 import { draftSend, type Draft } from "./enqueue/draft.js";
@@ -36,15 +36,20 @@ export async function send(dearly: Dearly, request: SendRequest, options: SendOp
   const draft = await draftSend(dearly, request, db);
   const fingerprint = await fingerprintFor(draft);
   const earlier = await findEarlier(dearly, db, request, fingerprint);
+  if (options.verify && (!earlier || earlier.counts.queued > 0)) {
+    await verifyRoutes(dearly, Object.values(earlier?.providers ?? draft.routes));
+  }
   if (earlier) return { send: earlier, created: false };
 
   await dearly.queue.open();
-  if (options.verify) await verifyRoutes(dearly, Object.values(draft.routes));
   // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
   const version = await draft.template.freeze(db);
-  const work = (transaction: Queryable): Promise<SendResult> =>
-    store(dearly, transaction, { ...draft, version, fingerprint }, options);
-  return options.transaction ? work(options.transaction) : dearly.db.transaction(work);
+  const frozen = { ...draft, version, fingerprint };
+  if (options.transaction) return store(dearly, options.transaction, frozen, options);
+  return dearly.db.transaction(async (transaction) => {
+    await allowLongWaits(transaction);
+    return store(dearly, transaction, frozen, options);
+  });
 }
 
 /** The send that `send` would return for this request in place of making a new one, if there is any. */

@@ -47,8 +47,7 @@ export async function connect(url: string): Promise<Database> {
     application_name: "dearly",
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
-    // A frozen process must not hold its row locks for long.
-    idle_in_transaction_session_timeout: 15_000,
+    keepAliveInitialDelayMillis: 10_000,
   };
   const pool = new pg.Pool({ ...config, max: POOL_SIZE });
   pool.on("error", ignoreConnectionError);
@@ -76,9 +75,17 @@ export async function connect(url: string): Promise<Database> {
   };
 }
 
+// A frozen process must not hold its row locks for long. It is set here, since poolers refuse it at connection time.
+const BEGIN = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '15s'";
+
+/** Lets a transaction that holds no lock that workers need stand still for longer, as while it waits for a file. */
+export async function allowLongWaits(transaction: Queryable): Promise<void> {
+  await transaction.rows("SET LOCAL idle_in_transaction_session_timeout = '10min'");
+}
+
 /** Runs work all or nothing on a connection that no one else is using. */
 export async function inTransaction<Result>(connection: Queryable, work: () => Promise<Result>): Promise<Result> {
-  await connection.rows("BEGIN");
+  await connection.rows(BEGIN);
   try {
     const result = await work();
     await connection.rows("COMMIT");
@@ -99,7 +106,7 @@ async function inPooledTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) 
   return result;
 }
 
-/** Whether the same statement may succeed later: the connection broke, the server restarts or fails over, or a deadlock. */
+/** Whether the same statement may succeed later: after a broken connection, a restart, a failover or a deadlock. */
 export function isPassingFault(error: unknown): boolean {
   if (error instanceof DearlyError) return false;
   if (error instanceof pg.DatabaseError) return /^(08|40|53|57|25P03|25006)/.test(error.code ?? "");

@@ -44,6 +44,14 @@ describe("enqueueing", () => {
     expect(await isNew({ reuseWithinMs: undefined })).toBe(true);
   });
 
+  it("refuses to carry on with an earlier send whose provider is no longer set up", async () => {
+    const { dearly, open } = await install();
+    const request = { template: letter(), audience: listOf(people(1)), reuseWithinMs: DAY };
+    await send(dearly, request);
+    const without = await open({ providers: {} });
+    await expect(send(without, request, { verify: true })).rejects.toThrow(/no provider named "mail"/);
+  });
+
   it("gives a duplicate recipient one delivery, and lists the row", async () => {
     const { dearly } = await install();
     const audience = listOf([person(1), person(1, { email: "P1@Example.com" }), person(2)]);

@@ -43,7 +43,15 @@ export function usePipeline() {
   let redis: Promise<TestRedis> | undefined;
   const cleanUps: (() => unknown)[] = [];
 
-  beforeAll(async () => void (postgres = await startPostgres()));
+  let migrated: string;
+
+  beforeAll(async () => {
+    postgres = await startPostgres();
+    migrated = await postgres.createDatabase();
+    const first = await openDearly(defineProject({ database_url: migrated }));
+    await first.queue.open();
+    await first.close();
+  });
   afterEach(async () => {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
   });
@@ -57,7 +65,7 @@ export function usePipeline() {
     const queue = backend === "redis" ? await (redis ??= startRedis()) : undefined;
     const definition: ProjectDefinition = {
       dir: makeProject(),
-      database_url: await postgres.createDatabase(),
+      database_url: await postgres.createDatabase(migrated),
       redis_url: queue?.url,
       log_level: "silent",
       outbox: true,

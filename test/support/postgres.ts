@@ -12,8 +12,8 @@ import { query } from "./sql.js";
 
 export interface TestPostgres {
   url: string;
-  /** The URL of a new, empty database on this server. */
-  createDatabase(): Promise<string>;
+  /** The URL of a new database on this server: empty, or a copy of one that no one is connected to. */
+  createDatabase(copyOf?: string): Promise<string>;
   /** Drops every connection, and comes back at the same address with the same data. */
   restart(): Promise<void>;
   stop(): Promise<void>;
@@ -55,9 +55,10 @@ export async function startPostgres(settings: Record<string, string> = {}): Prom
 
   return {
     url,
-    async createDatabase() {
+    async createDatabase(copyOf) {
       const name = `test_${++databases}`;
-      await query(url, `CREATE DATABASE ${name} STRATEGY file_copy`);
+      const template = copyOf ? new URL(copyOf).pathname.slice(1) : "template1";
+      await query(url, `CREATE DATABASE ${name} TEMPLATE ${template} STRATEGY file_copy`);
       return url.replace("/postgres?", `/${name}?`);
     },
     async restart() {
