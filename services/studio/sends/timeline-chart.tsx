@@ -25,8 +25,19 @@ function describe(bucket: Bucket): string {
   return `${formatMoment(bucket.at)}: ${counts.join(", ") || "none"}`;
 }
 
+/** Where each bar stands. The API leaves out stretches in which nothing ended, and those show as gaps. */
+function placesOf(buckets: Bucket[]): { left: string; width: string }[] {
+  const times = buckets.map(({ at }) => Date.parse(at));
+  const start = Math.min(...times);
+  const span = Math.max(...times) - start || 1;
+  const step = Math.min(span, ...times.slice(1).map((time, index) => time - (times[index] ?? start)));
+  const whole = buckets.length > 1 ? span + step : step;
+  return times.map((time) => ({ left: `${(100 * (time - start)) / whole}%`, width: `${(100 * step) / whole}%` }));
+}
+
 export function TimelineChart({ buckets }: { buckets: Bucket[] }): ReactNode {
   const ceiling = ceilingOf(Math.max(...buckets.map(heightOf)));
+  const places = placesOf(buckets);
   const ends = [...new Set([buckets[0], buckets.at(-1)])].flatMap((bucket) => (bucket ? formatMoment(bucket.at) : []));
 
   return (
@@ -37,8 +48,8 @@ export function TimelineChart({ buckets }: { buckets: Bucket[] }): ReactNode {
         ))}
       </div>
       <div className="chart-plot">
-        {buckets.map((bucket) => (
-          <div key={bucket.at} title={describe(bucket)}>
+        {buckets.map((bucket, index) => (
+          <div style={places[index]} key={bucket.at} title={describe(bucket)}>
             {SERIES.filter((status) => bucket[status] > 0).map((status) => (
               <i
                 key={status}
