@@ -29,6 +29,4 @@ export const newKeySchema = keySchema.extend({ secret: z.string().describe("The 
 
 export type SignInRequest = z.input<typeof signInRequestSchema>;
 export type Session = z.infer<typeof sessionSchema>;
-export type KeyRequest = z.input<typeof keyRequestSchema>;
 export type Key = z.infer<typeof keySchema>;
-export type NewKey = z.infer<typeof newKeySchema>;

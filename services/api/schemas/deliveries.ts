@@ -49,7 +49,6 @@ export const outboxItemSchema = deliverySchema.extend({
 
 export const outboxQuerySchema = deliveriesQuerySchema.omit({ status: true, reason: true });
 
-export type DeliveriesQuery = z.input<typeof deliveriesQuerySchema>;
 export type Delivery = z.infer<typeof deliverySchema>;
 export type DeliveryDetail = z.infer<typeof deliveryDetailSchema>;
 export type OutboxItem = z.infer<typeof outboxItemSchema>;

@@ -154,8 +154,6 @@ export const exportSchema = z.object({
 
 export const importResultSchema = z.object({ created: z.int(), updated: z.int(), rejected_rows: rejectedRowsSchema });
 
-export type IdentifyRequest = z.input<typeof identifyRequestSchema>;
-export type EventRequest = z.input<typeof eventRequestSchema>;
 export type Person = z.infer<typeof personSchema>;
 export type PersonDetail = z.infer<typeof personDetailSchema>;
 export type PersonEvent = z.infer<typeof eventSchema>;

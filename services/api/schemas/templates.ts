@@ -94,7 +94,6 @@ export const completionsSchema = z.object({
 export type TemplateRef = z.infer<typeof templateRefSchema>;
 export type TemplateSummary = z.infer<typeof templateSummarySchema>;
 export type Template = z.infer<typeof templateSchema>;
-export type SaveTemplateRequest = z.input<typeof saveTemplateRequestSchema>;
 export type Version = z.infer<typeof versionSchema>;
 export type VersionDetail = z.infer<typeof versionDetailSchema>;
 export type Check = z.infer<typeof checkSchema>;
