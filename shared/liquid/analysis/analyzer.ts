@@ -12,6 +12,8 @@ export interface Flow {
   paths: readonly string[];
   /** It has a fallback, so its keys need not be there when it is not. */
   excused?: boolean;
+  /** Those of its reads that only leave a nil item in a list when they are missing. */
+  holes?: readonly Reference[];
 }
 
 export const CONSTANT: Flow = { reads: [], paths: [] };
@@ -209,13 +211,14 @@ export class Analyzer {
       // The fallback's own data is needed only when the input is missing, so one or the other must be there.
       return { reads: given.reads, paths: either([from, given]).paths, excused: true };
     }
-    const { reads } = either([from, given]);
+    const dropped = name.text === "compact" ? (from.holes ?? []) : [];
+    const reads = either([from, given]).reads.filter((read) => !dropped.includes(read));
     const key = definition?.parameters?.[0]?.name === "key" && definition.input === "list" ? args[0]?.value : undefined;
     if (key?.kind === "literal" && typeof key.value === "string") {
       const keyed = itemsOf(from).paths.map((path) => this.reference(path + keyText(key.value), site));
-      if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [] };
+      if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [], holes: keyed };
     }
     if (definition?.selects === "item") return { reads, paths: itemsOf(from).paths };
-    return { reads, paths: definition?.selects === "list" ? from.paths : [] };
+    return definition?.selects === "list" ? { reads, paths: from.paths, holes: from.holes } : { reads, paths: [] };
   }
 }

@@ -45,6 +45,13 @@ export class Compiler {
     if (this.faults.length < MAX_FAULTS) this.faults.push(fault());
   }
 
+  /** Compiles something, and gives the steps that it costs to run once. */
+  weighing<Compiled>(compile: () => Compiled): [Compiled, number] {
+    const before = this.weight;
+    const compiled = compile();
+    return [compiled, this.weight - before];
+  }
+
   body(body: Body): Render {
     const steps: Step[] = [];
     let text = "";

@@ -1,5 +1,9 @@
 import { Moment } from "../dates/moment.js";
+import { toMoment } from "../dates/parse.js";
+import { BadValue } from "../problems.js";
+
 import { Missing, standardOf } from "../render/missing.js";
+import { stepsFor } from "../render/operands.js";
 import type { State } from "../render/state.js";
 import type { Comparison, Evaluate, Expr, Logic } from "../syntax/ast.js";
 import { contains, equals, order } from "../values/compare.js";
@@ -21,30 +25,39 @@ const isText = (value: unknown): boolean => typeof value === "string" || value i
 const isDate = (value: unknown): boolean => value instanceof Moment || value instanceof Date;
 const hasOrder = (value: unknown): boolean => isText(value) || isNumeric(value) || isDate(value);
 
-function compileEmptiness(expr: Expr, test: "empty" | "blank", compiler: Compiler): Test {
-  const evaluate = compiler.peek(expr);
+function emptiness(evaluate: Evaluate, test: "empty" | "blank"): Test {
   return (state) => {
     const value = standardOf(evaluate(state));
-    if (test === "empty") return isEmpty(value);
-    if (typeof value === "string") state.spend(value.length >> 6);
-    return isBlank(value);
+
+    state.spend(stepsFor(value) >> 1);
+    return test === "empty" ? isEmpty(value, state) : isBlank(value, state);
   };
 }
 
-export function compileEquality(left: Expr, right: Expr, compiler: Compiler): Test {
+/** `first` evaluates `left`. A `case` compiles it once for all of its branches. */
+export function compileEquality(left: Expr, first: Evaluate, right: Expr, compiler: Compiler): Test {
   const leftTest = left.kind === "literal" ? left.test : undefined;
   const rightTest = right.kind === "literal" ? right.test : undefined;
-  if (leftTest && rightTest) return () => false;
-  if (rightTest) return compileEmptiness(left, rightTest, compiler);
-  if (leftTest) return compileEmptiness(right, leftTest, compiler);
-  const first = compiler.peek(left);
   const second = compiler.peek(right);
+  if (leftTest && rightTest) return () => false;
+  if (rightTest) return emptiness(first, rightTest);
+  if (leftTest) return emptiness(second, leftTest);
   return (state) => {
     const a = first(state);
     const b = second(state);
     if (typeof a === "number" && typeof b === "number") return a === b;
     return equals(standardOf(a), standardOf(b), state);
   };
+}
+
+/** In a strict render, what spells a date is that date when it meets one. */
+function asDate(value: unknown, other: unknown, state: State): unknown {
+  try {
+    return (state.strict && isDate(other) && toMoment(value, state)) || value;
+  } catch (error) {
+    if (error instanceof BadValue) return value;
+    throw error;
+  }
 }
 
 function compileOrder({ left, right }: Comparison, holds: (sign: number) => boolean, compiler: Compiler): Test {
@@ -54,7 +67,7 @@ function compileOrder({ left, right }: Comparison, holds: (sign: number) => bool
   const origins = [compiler.origin(left), compiler.origin(right)] as const;
 
   const refuse = (state: State, a: unknown, b: unknown): void => {
-    const blamesLeft = right.kind === "literal" || (left.kind !== "literal" && isText(a));
+    const blamesLeft = right.kind === "literal" || (left.kind !== "literal" && (isText(a) || isDate(b)));
     const [value, other] = blamesLeft ? [a, b] : [b, a];
     const kind = isText(other) ? "text" : "a date";
     const bad = isNumeric(other) ? notANumber() : { reason: `cannot be compared with ${kind}`, hint: undefined };
@@ -66,7 +79,7 @@ function compileOrder({ left, right }: Comparison, holds: (sign: number) => bool
     const a = first(state);
     const b = second(state);
     if (typeof a === "number" && typeof b === "number") return holds(a === b ? 0 : a - b);
-    const sign = order(standardOf(a), standardOf(b), state);
+    const sign = order(asDate(standardOf(a), b, state), asDate(standardOf(b), a, state), state);
     if (sign !== undefined) return holds(sign);
     if (!(a instanceof Missing || b instanceof Missing) && hasOrder(a) && hasOrder(b)) refuse(state, a, b);
     return false;
@@ -81,7 +94,7 @@ function compileComparison(comparison: Comparison, compiler: Compiler): Test {
     return (state) => contains(standardOf(container(state)), standardOf(wanted(state)), state);
   }
   if (operator !== "==" && operator !== "!=") return compileOrder(comparison, ORDERS[operator], compiler);
-  const equal = compileEquality(left, right, compiler);
+  const equal = compileEquality(left, compiler.peek(left), right, compiler);
   return operator === "==" ? equal : (state) => !equal(state);
 }
 

@@ -73,8 +73,7 @@ function inContent(text: string, at: At, encoded: boolean): string {
 function inAttribute(text: string, at: At, encoded: boolean): string {
   const escaped = escapeHtml(inContent(text, at, encoded));
   if (at.quote) return escaped;
-  // With nothing after its equals sign, an attribute would take the next one for its value.
-  if (escaped === "" && at.mode === "beforeValue") return '""';
+
   return escaped.replace(/[^!-\uffff]|[=`]/g, entity);
 }
 

@@ -21,6 +21,8 @@ export class Output {
   text = "";
   /** Refuses the value that began a link's scheme, should the text after it finish an unsafe one. */
   refuseScheme: Refuse = undefined;
+  /** The length of the text when an empty value was last printed. */
+  private emptyAt = -1;
 
   /** With `parts`, the output is being captured: it is kept in pieces, to be escaped when it is printed. */
   constructor(
@@ -29,13 +31,16 @@ export class Output {
   ) {}
 
   passage(passage: Passage): void {
-    this.text += passage.text;
-    if (this.parts) this.parts.push(passage);
-    else if (this.place === passage.from) this.place = passage.to;
-    else {
-      const from = this.place;
-      this.follow(passage.text);
-      passage.from = from.at.scheme ? undefined : from;
+    const from = this.place;
+    if (this.parts) {
+      this.text += passage.text;
+      this.parts.push(passage);
+    } else if (from === passage.from) {
+      this.text += passage.text;
+      this.place = passage.to;
+    } else {
+      this.verbatim(passage.text);
+      passage.from = from.at.scheme || from.at.mode === "beforeValue" ? undefined : from;
       passage.to = this.place;
     }
   }
@@ -53,12 +58,14 @@ export class Output {
       return;
     }
     const escaped = escapeAt(this.place, text, encoded);
+    if (escaped === "") this.emptyAt = this.text.length;
     this.text += escaped;
     this.place = placeAfter(this.place, escaped);
   }
 
   /** `refuse` answers for the parts that were not printed before. Without one, a BadValue is thrown. */
   markup(markup: Markup, refuse: Refuse): void {
+    this.emptyAt = this.text.length;
     for (const part of markup.parts) {
       if (part.text === "") continue;
       if (part instanceof Passage) this.passage(part);
@@ -71,8 +78,7 @@ export class Output {
 
   private part({ kind, text }: Part, refuse: Refuse): void {
     if (kind === "source" || kind === "raw" || (kind === "html" && this.place.at.mode === "text")) {
-      this.text += text;
-      return this.follow(text);
+      return this.verbatim(text);
     }
     try {
       this.value(kind === "html" ? Markup.of(kind, text).text : text, kind === "encoded");
@@ -83,8 +89,12 @@ export class Output {
     }
   }
 
-  private follow(text: string): void {
-    const { scheme } = this.place.at;
+  private verbatim(written: string): void {
+    const { scheme, mode } = this.place.at;
+    // With nothing after its equals sign, an attribute would take the next one for its value.
+    const lacksValue = mode === "beforeValue" && this.emptyAt === this.text.length && /^\s/.test(written);
+    const text = lacksValue ? `""${written}` : written;
+    this.text += text;
     if (scheme && hasUnsafeScheme(scheme + text)) {
       const { reason, hint } = unsafeLink();
       this.refuseScheme?.(reason, hint);

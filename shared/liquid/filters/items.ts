@@ -1,6 +1,7 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
 import { BadValue } from "../problems.js";
 import type { State } from "../render/state.js";
+import { spendOnSearch } from "../values/characters.js";
 import { equals } from "../values/compare.js";
 import { add } from "../values/decimal.js";
 import { Drop, isNil, isRecord, isTruthy } from "../values/kinds.js";
@@ -25,7 +26,7 @@ export function keyOf(item: unknown, key: unknown, context: Context): unknown {
   }
   if (typeof item === "string" || item instanceof Markup) {
     const text = item.toString();
-    context.spend(text.length >> 4);
+    spendOnSearch(text, typeof key === "string" ? key : "", context);
     if (typeof key === "string") return text.includes(key) ? key : undefined;
     if (typeof key === "number") return text.at(key);
   } else if (typeof item !== "number" || !Number.isInteger(item)) return undefined;
@@ -126,7 +127,7 @@ export const itemFilters = {
         throw new BadValue("has an item that is not an object");
       }
       const values = items.map((item) => keyOf(item, key, context) ?? null);
-      if (context.strict) (context as State).atlas.noteMapped(values, items, key);
+      if (context.strict) (context as State).noteMapped(values, items, key);
       return values;
     },
   }),

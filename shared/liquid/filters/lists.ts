@@ -61,6 +61,7 @@ function end(documented: Documented, which: 0 | -1): FilterDefinition {
   return defineFilter({
     ...documented,
     input: "any",
+    sparse: true,
     selects: "item",
     run: (value, _, context) => endOf(value, which, context),
   });
@@ -70,6 +71,7 @@ export const listFilters = {
   size: defineFilter({
     ...about("How many items, characters or keys a value has.", "size", "3"),
     input: "any",
+    sparse: true,
     run(value, _, context) {
       const size = sizeOf(value, context);
       if (size === undefined && context.strict && !isNil(value)) throw new BadValue("is not a list, an object or text");
@@ -100,6 +102,7 @@ export const listFilters = {
       { name: "start", type: "integer" },
       { name: "length", type: "integer", optional: true },
     ],
+    sparse: true,
     selects: "list",
     run(value, [start, length = 1], context) {
       const whole = Array.isArray(value) ? value : toText(value, context);

@@ -1,6 +1,6 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
 import { hasTags } from "../render/roles.js";
-import { characters } from "../values/characters.js";
+import { characters, spendOnSearch } from "../values/characters.js";
 import type { Markup, Part } from "../values/markup.js";
 import { partsOf, spliceParts } from "./parts.js";
 
@@ -8,6 +8,7 @@ type Which = "all" | "first" | "last";
 
 /** The pieces of a text around the matches. */
 function cut(text: string, target: string, which: Which, context: Context): string[] {
+  spendOnSearch(text, target, context);
   if (which !== "all") {
     const at = which === "first" ? text.indexOf(target) : text.lastIndexOf(target);
     return at < 0 ? [text] : [text.slice(0, at), text.slice(at + target.length)];
@@ -45,6 +46,7 @@ function replacer(about: Documented, which: Which, replaces: "optional" | "requi
       const isCaptured = parts.some((part) => part.kind === "source");
       if (!isCaptured && ![input, filler].some(hasTags)) return undefined;
       const text = String(wanted);
+      spendOnSearch(String(input), text, context);
       const holders = parts.filter((part) => part.text.includes(text));
       // A match that spans two parts can only be found in the whole.
       if (holders.length === 0) return String(input).includes(text) ? undefined : input;

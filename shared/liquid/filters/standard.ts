@@ -20,8 +20,8 @@ export const standardFilters: Readonly<Record<string, FilterDefinition>> = {
     ],
     fallback: true,
     constantTime: true,
-    run: (value, [fallback, allowFalse]) =>
-      isNil(value) || (value === false && !allowFalse) || isEmpty(value) ? fallback : value,
+    run: (value, [fallback, allowFalse], context) =>
+      isNil(value) || (value === false && !allowFalse) || isEmpty(value, context) ? fallback : value,
   }),
   date: defineFilter({
     summary: "Formats a date, a timestamp or `now` with Ruby's strftime directives.",

@@ -1,6 +1,13 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
 import { escaped, hasTags, visibleText } from "../render/roles.js";
-import { characterCount, characters, sliceCharacters, stripEnd, stripStart } from "../values/characters.js";
+import {
+  characterCount,
+  characters,
+  sliceCharacters,
+  spendOnSearch,
+  stripEnd,
+  stripStart,
+} from "../values/characters.js";
 import { Markup, type Part } from "../values/markup.js";
 import { concatenate, partsOf, spliceParts, stripParts, withText } from "./parts.js";
 
@@ -59,7 +66,7 @@ function words(text: string, limit?: number): string[] {
 /** Ruby's String#split: a space stands for any run of white space, and empty pieces at the end are dropped. */
 function split(text: string, separator: string, context: Context): string[] {
   if (separator === "") return characters(text, context);
-  context.spend(text.length >> 3);
+  spendOnSearch(text, separator, context);
   const pieces = separator === " " ? words(text) : text.split(separator);
   while (pieces.at(-1) === "") pieces.pop();
   return pieces;
@@ -169,6 +176,7 @@ export const textFilters = {
 function splitParts(markup: Markup, separator: string, context: Context): Markup[] {
   const pieces: Part[][] = [[]];
   for (const part of markup.parts) {
+    spendOnSearch(part.text, separator, context);
     part.text.split(separator === " " ? SPACES : separator).forEach((text, index) => {
       context.spend(2);
       if (index > 0) pieces.push([]);

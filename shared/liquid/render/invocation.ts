@@ -66,7 +66,7 @@ export class Invocation {
     const isCaller = !site.source.anonymous;
     return (state) => {
       const given = evaluate(state);
-      const isPlain = isPrimitive(given) || (takesLists && Array.isArray(given));
+      const isPlain = isPrimitive(given) || (takesLists && Array.isArray(given) && state.holed === undefined);
       if (!isPlain) return this.apply(state, given, evaluateArguments(state));
       const args = fixed ?? evaluateArguments(state);
       if (!fixed && !(only ? isPrimitive(args[0]) : args.every(isPrimitive))) return this.apply(state, given, args);
@@ -120,6 +120,7 @@ export class Invocation {
       if (gaps) state.strict = false;
       let result = definition.run(value, values, state);
       state.strict = strict;
+      if (definition.selects === "list" && state.holed?.has(given) && Array.isArray(result)) state.holed.add(result);
 
       if (definition.fallback) {
         if (result !== value) this.noteFallback(state, input);
@@ -163,7 +164,8 @@ export class Invocation {
   /** The nil items of a list, for a filter that cannot cope with them. */
   private holes(state: State, given: unknown, list: unknown): Gap[] | undefined {
     const { input } = this.use;
-    if (!state.strict || input.type !== "list" || this.definition.sparse) return undefined;
+    const isList = input.type === "list" || (input.type === "any" && state.holed?.has(list) === true);
+    if (!state.strict || !isList || this.definition.sparse) return undefined;
     let gaps: Gap[] | undefined;
     (list as unknown[]).forEach((item, index) => {
       if (!isNil(item) || gaps?.length === MAX_GAPS) return;

@@ -72,8 +72,8 @@ function meantPath({ path, near }: Gap): string | undefined {
 export const ADD_FALLBACK = 'add a fallback: | default: "..."';
 
 /** `remedy` is how the template could allow for the gap, as the end of a sentence. */
-export function gapFault(gap: Gap, remedy: string): Fault {
-  const meant = meantPath(gap);
+export function gapFault(gap: Gap, remedy: string, suggests: boolean): Fault {
+  const meant = suggests ? meantPath(gap) : undefined;
   const hint = meant === undefined ? `Supply the value, or ${remedy}` : `Did you mean ${meant}? Or ${remedy}`;
   return new Fault("missing_data", gap.site, gap.message ?? `${gap.path ?? gap.site.text} is missing`, hint, gap.path);
 }

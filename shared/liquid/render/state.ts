@@ -18,6 +18,8 @@ import { Scope } from "./scope.js";
 
 const NO_DATA: Data = Object.freeze({});
 const STEPS_PER_FAULT = 20;
+/** A suggestion takes a look at every key of an object. */
+const MAX_SUGGESTIONS = 20;
 
 /** Everything that changes during one render. */
 export class State implements Context {
@@ -35,6 +37,8 @@ export class State implements Context {
   /** The versions of each block of a layout, the most specific first. */
   blocks: Map<string, Render[]> | undefined = undefined;
   collectsBlocks = false;
+  /** The lists in which `map` has left nil for a missing key. */
+  holed: Set<unknown> | undefined = undefined;
   /** How many variables have been followed back in naming a path. */
   hops = 0;
   readonly onPrint: RenderOptions["onPrint"];
@@ -164,6 +168,11 @@ export class State implements Context {
     return inner.parts ? new Markup(inner.parts) : inner.text;
   }
 
+  noteMapped(list: readonly unknown[], items: readonly unknown[], key: unknown): void {
+    this.atlas.noteMapped(list, items, key);
+    if (list.includes(null)) (this.holed ??= new Set()).add(list);
+  }
+
   /** Where to show a problem that arose at a site. */
   shown(site: Site): Site {
     return site.source.anonymous ? this.caller : site;
@@ -175,7 +184,8 @@ export class State implements Context {
   }
 
   reportMissing({ gaps }: Missing, remedy = ADD_FALLBACK): void {
-    for (const gap of gaps) this.note(gap.path ?? "", gap.site, () => gapFault(gap, remedy));
+    for (const gap of gaps)
+      this.note(gap.path ?? "", gap.site, () => gapFault(gap, remedy, (this.faults?.size ?? 0) < MAX_SUGGESTIONS));
   }
 
   reportBad({ reason, hint }: Pick<BadValue, "reason" | "hint">, site: Site, path: string | undefined): void {

@@ -174,14 +174,14 @@ export class ExpressionParser extends Cursor {
     const mark = this.mark;
     this.accept(written);
     const name = this.since(mark);
-    const args = this.filterArguments();
+    const args = this.filterArguments(true);
     const given = args[0]?.name === undefined ? args.shift()?.value : undefined;
     const input = given ?? { kind: "literal", value: null, site: name };
     return { kind: "call", name, input, args, site: this.since(mark) };
   }
 
-  private filterArguments(): Argument[] {
-    const { parenthesizedArguments, spacedArguments } = this.syntax;
+  private filterArguments(spacedArguments = this.syntax.spacedArguments): Argument[] {
+    const { parenthesizedArguments } = this.syntax;
     if (parenthesizedArguments && !(spacedArguments && this.spaced) && this.accept("(")) {
       return this.separated(")", () => this.argument());
     }

@@ -42,6 +42,8 @@ export class Parser {
   private lexemes: Lexeme[] = [];
   private next = 0;
   private depth = 0;
+  /** The block that the tag being parsed has read. */
+  private lastBlock: Section[] = [];
 
   constructor(
     private readonly source: Source,
@@ -69,6 +71,7 @@ export class Parser {
         ({ body, end } = this.until(ends));
         sections.push({ tag, body });
       }
+      this.lastBlock = [...sections];
       if (!end) throw syntaxFault(opener.site, `This ${opener.name} is never closed`, `Add {% ${closer} %}.`);
       return sections;
     });
@@ -114,9 +117,12 @@ export class Parser {
         const parsed = this.parseOne(lexeme);
         if (Array.isArray(parsed)) for (const node of parsed) body.push(node);
         else body.push(parsed);
+        this.lastBlock = [];
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
         this.faults.push(error);
+        // Nothing will be rendered, but the block's body may have unknown filters to report.
+        for (const node of this.lastBlock.splice(0).flatMap((section) => section.body)) body.push(node);
       }
     }
     return { body };

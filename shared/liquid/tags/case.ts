@@ -29,11 +29,11 @@ export const caseTag: SyntaxTag = {
     return {
       blank,
       compile(compiler) {
+        const [evaluate, subjectWeight] = compiler.weighing(() => compiler.peek(subject));
         const compiled = branches.map(({ values, body }) => {
-          const before = compiler.weight;
-          const render = compiler.body(body);
-          const weight = compiler.weight - before;
-          return { tests: values.map((value) => compileEquality(subject, value, compiler)), render, weight };
+          const [render, weight] = compiler.weighing(() => compiler.body(body));
+          compiler.weight += values.length * subjectWeight;
+          return { tests: values.map((value) => compileEquality(subject, evaluate, value, compiler)), render, weight };
         });
         return (state) => {
           let matches = 0;

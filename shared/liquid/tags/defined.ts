@@ -1,5 +1,6 @@
 import { compileCall } from "../compile/calls.js";
 import type { FilterDefinition, TagDefinition } from "../definitions.js";
+import { BadValue } from "../problems.js";
 import type { Argument, Call, Statement } from "../syntax/ast.js";
 import { ExpressionParser } from "../syntax/expressions.js";
 import type { Parser, Tag } from "../syntax/parser.js";
@@ -24,7 +25,16 @@ export function parseDefinedTag(definition: TagDefinition, tag: Tag, parser: Par
     parameters: definition.parameters,
     markup: definition.markup,
     dynamic: true,
-    run: (input, values, context) => definition.run(values, context, input as string),
+    run(input, values, context) {
+      try {
+        return definition.run(values, context, input as string);
+      } catch (error) {
+        // Without a body there is no input to blame.
+        if (error instanceof BadValue && !definition.block && args.length > 0)
+          error.parameter ??= definition.parameters?.[0]?.name;
+        throw error;
+      }
+    },
   };
   return {
     compile(compiler) {

@@ -55,9 +55,7 @@ export const layout: SyntaxTag = {
 
 function compileBlock(name: string, body: Body, compiler: Compiler): Render {
   const slot = compiler.slots.bound("block");
-  const before = compiler.weight;
-  const renderBody = compiler.body(body);
-  const weight = compiler.weight - before;
+  const [renderBody, weight] = compiler.weighing(() => compiler.body(body));
   const own: Render = (state) => {
     state.spend(weight);
     renderBody(state);

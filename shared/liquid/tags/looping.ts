@@ -134,9 +134,7 @@ export function compileTurns<Kind extends Loop>(
   const slot = compiler.slots.bound(variable);
   const loopSlot = compiler.slots.bound(loopName);
   const collectionOrigin = compiler.origin(collection);
-  const before = compiler.weight;
-  const render = compiler.body(body);
-  const weight = compiler.weight - before + 1;
+  const [render, weight] = compiler.weighing(() => compiler.body(body));
 
   return (state, { items, first, length }, loop) => {
     const { scope } = state;

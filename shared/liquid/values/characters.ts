@@ -53,6 +53,11 @@ export function sliceCharacters(text: string, start: number, end: number | undef
   return characters(text, context, wanted).slice(start, end).join("");
 }
 
+/** Counts a search of one text for another, which at worst compares all of the second at each place. */
+export function spendOnSearch(text: string, wanted: string, context: Counting): void {
+  context.spend((text.length >> 4) + Math.floor((Math.max(0, text.length - wanted.length) * wanted.length) / 256));
+}
+
 /** Ruby strips ASCII white space and NUL only, so a no-break space stays. */
 function isSpace(code: number): boolean {
   return code === 32 || (code >= 9 && code <= 13) || code === 0;

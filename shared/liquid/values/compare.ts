@@ -1,6 +1,7 @@
 import { Moment } from "../dates/moment.js";
 import type { Context } from "../definitions.js";
-import { isNil, isRecord, Range } from "./kinds.js";
+import { spendOnSearch } from "./characters.js";
+import { Drop, isNil, isRecord, Range } from "./kinds.js";
 import { checkDepth } from "./lists.js";
 import { Markup } from "./markup.js";
 import { isNumeric, type Numeric, parseNumber, WholeFloat } from "./numbers.js";
@@ -79,8 +80,10 @@ export function contains(container: unknown, wanted: unknown, context: Context):
   if (isNil(wanted) || wanted === false) return false;
   const haystack = unwrap(container);
   if (typeof haystack === "string") {
-    context.spend(haystack.length >> 4);
-    return !Array.isArray(wanted) && !isRecord(wanted) && haystack.includes(toText(wanted, context));
+    if (Array.isArray(wanted) || isRecord(wanted) || wanted instanceof Drop) return false;
+    const text = toText(wanted, context);
+    spendOnSearch(haystack, text, context);
+    return haystack.includes(text);
   }
   if (Array.isArray(haystack)) {
     context.spend(haystack.length);

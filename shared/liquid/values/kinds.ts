@@ -64,16 +64,18 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
   );
 }
 
-export function isEmpty(value: unknown): boolean {
+/** Listing an object's keys takes time, which is counted if a `context` is given. */
+export function isEmpty(value: unknown, context?: Context): boolean {
   if (typeof value === "string" || Array.isArray(value)) return value.length === 0;
-  if (value instanceof Markup) return value.text === "";
+  if (value instanceof Markup) return value.parts.every((part) => part.text === "");
   if (!isRecord(value)) return false;
-  for (const key in value) if (Object.hasOwn(value, key)) return false;
-  return true;
+  const { length } = Object.keys(value);
+  context?.spend(length);
+  return length === 0;
 }
 
-export function isBlank(value: unknown): boolean {
+export function isBlank(value: unknown, context?: Context): boolean {
   if (typeof value === "string") return !/\S/.test(value);
   if (value instanceof Markup) return isBlank(value.text);
-  return !isTruthy(value) || isEmpty(value);
+  return !isTruthy(value) || isEmpty(value, context);
 }
