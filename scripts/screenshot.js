@@ -27,7 +27,7 @@ async function signInLink(demo) {
 }
 
 async function takePicture(browser, link) {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 860 }, deviceScaleFactor: 2 });
+  const page = await browser.newPage({ viewport: { width: 1520, height: 940 }, deviceScaleFactor: 1.5 });
   await page.goto(link);
   await page.getByRole("link", { name: "Templates" }).click();
   await page.getByRole("link", { name: "promotion" }).click();
