@@ -22,8 +22,7 @@ interface Scenario {
 }
 
 const CLI = fileURLToPath(new URL("../services/cli/main.js", import.meta.url));
-const WARM_UP_SECONDS = 2;
-/** Events and sends are spread over this many people. */
+/** Each warm-up makes this many calls, so the first stores the people that events and sends are spread over. */
 const PEOPLE = 10_000;
 
 const TEMPLATE = {
@@ -91,18 +90,18 @@ async function measure(
   db: Database,
 ): Promise<Record<string, number | string>> {
   let calls = 0;
-  const load = (duration: number): Promise<autocannon.Result> =>
+  const load = (extent: { amount: number } | { duration: number }): Promise<autocannon.Result> =>
     autocannon({
       url: url + scenario.path,
-      duration,
+      ...extent,
       connections: Number(flags.connections),
       method: "POST",
       headers: { authorization: `Bearer ${key}`, "content-type": "application/json" },
       requests: [{ setupRequest: (request) => ({ ...request, body: JSON.stringify(scenario.body(calls++)) }) }],
     });
 
-  const warmUp = await load(WARM_UP_SECONDS);
-  const result = await load(Number(flags.seconds));
+  const warmUp = await load({ amount: PEOPLE });
+  const result = await load({ duration: Number(flags.seconds) });
   const { count } = onlyRow(await db.rows<{ count: number }>(scenario.stored));
   return {
     call: scenario.name,
