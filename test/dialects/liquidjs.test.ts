@@ -1,5 +1,6 @@
 import { Liquid as LiquidJs } from "liquidjs";
 import { describe, expect, test } from "vitest";
+import { Liquid } from "../../shared/liquid/index.js";
 import { refuses, render, renders } from "./support.js";
 
 const data = {
@@ -49,6 +50,25 @@ describe("liquidjs", () => {
   ring.self = ring;
   renders("liquidjs", [["{{ ring | inspect }}", '{"name":"ring","self":"[Circular]"}']], { ring });
   renders("liquidjs", [['{{ at | date: "%A %-d %B" }}', "mercredi 22 juillet"]], data, { locale: "fr" });
+  renders("customerio", [['{{ at | date: "%A %-d %B" }}', "Wednesday 22 July"]], data, { locale: "fr" });
+  renders(
+    "liquidjs",
+    [
+      [`{% render "sign.liquid" with tree: words[0], age: 9 %}`, "oak, 9"],
+      [`{% layout "frame.liquid", tree: "elm" %}{% block body %}tall{% endblock %}`, "elm: tall, end"],
+    ],
+    data,
+    {
+      partials: {
+        "sign.liquid": "{{ tree }}, {{ age }}",
+        "frame.liquid": "{{ tree }}: {% block body %}{% endblock %}, {% block foot %}end{% endblock %}",
+      },
+    },
+  );
+  test("a path counts as its keys in what a template needs", () => {
+    const template = new Liquid({ dialect: "liquidjs" }).compile('{{ trees | map: "site.soil" | join }}');
+    expect(template.analyze().required.join()).not.toContain('"site.soil"');
+  });
   renders("liquidjs", [["{{ 0.1 | plus: 0.2 }}", "0.3"]]);
   refuses(
     "liquidjs",

@@ -26,6 +26,7 @@ export const customerio: Dialect = {
     ...shared("to_json", "from_json", "limit", "where_not", "json_array_uniq"),
     ...timestampFilters,
     ...hashFilters,
+    date: englishJavascriptDate,
     htmlencode: standard("escape"),
     base64: standard("base64_encode"),
   },

@@ -32,7 +32,8 @@ const defaultAlias = (name: string): string => name.slice(name.lastIndexOf("/") 
 export function parseUse({ args }: Tag): Use {
   const use: Use = { name: args.value(), args: [] };
   const keyword = args.seesKeyword() ? undefined : args.match(/(?:with|for)(?![\w-])/y);
-  if (keyword) {
+  // Liquify allows `with` before named arguments.
+  if (keyword && !(keyword === "with" && args.seesKeyword())) {
     const expr = args.value();
     use.subject = { expr, repeats: keyword === "for", alias: args.acceptWord("as") ? variableName(args) : undefined };
   }
