@@ -120,8 +120,8 @@ export interface FilterDefinition<
   sparse?: true;
   /** For analysis: its result is the input's items ("list"), or one of them ("item"). */
   selects?: "list" | "item";
-  /** For analysis: its result depends on each item having the key that its `key` parameter names. */
-  needsKey?: true;
+  /** For analysis: its result depends on each item having the key that its `key` parameter names, or the path. */
+  needsKey?: true | "path";
   /** For analysis: it reads data that its arguments do not name, through `evaluate` or `render`. */
   dynamic?: true;
   /** Steps that one call costs, at about ten to a microsecond. Default: 2. */

@@ -1,3 +1,4 @@
+import { suppliesPath } from "../liquid/dialects/registry.js";
 import { contextPaths } from "../liquid/dialects/roots.js";
 import type { Reference } from "../liquid/options.js";
 import type { Writing } from "./fields/compiler.js";
@@ -38,10 +39,13 @@ export function stepsOf(path: string): (string | null)[] {
   );
 }
 
-export function contractOf(writings: readonly Writing[], dialect: string): Contract {
+export function contractOf(writings: readonly Writing[], dialect: string, snippets: readonly string[]): Contract {
   const isRequired = new Map<string, boolean>();
   for (const reference of referencesOf(writings)) {
-    const [path = reference.path] = contextPaths(dialect, reference.path);
+    const paths = contextPaths(dialect, reference.path);
+    const isSnippet = snippets.some((name) => paths.includes(`snippets.${name}`));
+    if (isSnippet || suppliesPath(dialect, reference.path)) continue;
+    const [path = reference.path] = paths;
     if (!SUPPLIED.test(path)) isRequired.set(path, reference.required || isRequired.get(path) === true);
   }
   const paths = [...isRequired.keys()].sort();

@@ -27,7 +27,7 @@ describe("gives what LiquidJS itself gives", () => {
     "{{ at | date_to_rfc822 }} {{ at | date_to_xmlschema }}",
     '{{ trees | where: "site.soil", "clay" | map: "name" | join }} {{ trees | where: "felled" | size }}',
     `{{ trees | find: 'site["soil"]', "loam" | json }} {{ trees | map: "site.soil" | join }}`,
-    '{{ trees | sort: "site.soil" | map: "name" | join }} {{ trees | sum: "age" }}',
+    '{{ trees | sort: "site.soil" | map: "name" | join }} {{ trees | sum: "age" }} {{ trees | map: "name.size" | join }}',
     `{{ trees | where_exp: "t", "t.age < 50 and t.name != 'elm'" | json: 2 }}`,
     '{{ trees | find_exp: "t", "t.age == 35" | jsonify }} {{ trees | reject_exp: "t", "t.age == 35" | size }}',
     '{{ trees | group_by: "age" | json }} {{ trees | group_by_exp: "t", "t.name | slice: 0" | json }}',
@@ -67,7 +67,9 @@ describe("liquidjs", () => {
   );
   test("a path counts as its keys in what a template needs", () => {
     const template = new Liquid({ dialect: "liquidjs" }).compile('{{ trees | map: "site.soil" | join }}');
-    expect(template.analyze().required.join()).not.toContain('"site.soil"');
+    expect(template.analyze().required).toContain("trees[].site.soil");
+    const { problems } = template.tryRender({ trees: [{ site: { soil: "clay" } }, { site: {} }] });
+    expect(problems).toMatchObject([{ code: "missing_data", path: "trees[1].site.soil" }]);
   });
   renders("liquidjs", [["{{ 0.1 | plus: 0.2 }}", "0.3"]]);
   refuses(
@@ -75,7 +77,7 @@ describe("liquidjs", () => {
     [
       ["{{ ring | json }}", "limit_exceeded", "levels deep"],
       ["{{ 1 | divided_by: 0 }}", "bad_value", "zero"],
-      ['{{ trees | map: "site.slope" | join }}', "missing_data", "trees"],
+      ['{{ trees | slice: 1 | sum: "site.slope" }}', "missing_data", "trees[1].site.slope"],
     ],
     { ring, ...data },
   );

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { checkTemplate } from "../../shared/message/check.js";
-import { EMAIL, failure, inColumn, OPTIONS, render, sourceOf } from "../message/helpers.js";
+import { compiled, EMAIL, failure, inColumn, OPTIONS, render, sourceOf } from "../message/helpers.js";
 
 const context = {
   customer: { first_name: "Noor", seats: "3" },
@@ -53,4 +53,15 @@ test.each([
 ])("in %s, %s fails under its stored path", async (dialect, text, path) => {
   const { problems } = await failure(templateIn(dialect, text), context);
   expect(problems[0]).toMatchObject({ code: "missing_data", path });
+});
+
+test.each([
+  ["superwall", "{{ ends | countdown_from: state.now }}", ["trigger.ends"]],
+  ["cast", "{{ IsTeam }} {{ contact_first_name }}", ["customer.first_name"]],
+])("in %s, %s asks a sender only for %j", async (dialect, text, required) => {
+  expect((await checkTemplate(templateIn(dialect, text), OPTIONS)).contract.required).toEqual(required);
+});
+
+test("a Cast snippet can read attributes that the template does not name", async () => {
+  expect((await compiled(templateIn("cast", "{{ IsTeam }}"))).keysRead("customer")).toBe("all");
 });

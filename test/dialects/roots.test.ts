@@ -63,7 +63,11 @@ test.each([
   ["knock", "user.name", ["customer.name", "event.user.name", "trigger.user.name"]],
   ["ortto", "people.first-name", ["customer.first_name", "customer.first-name"]],
   ["ortto", "people.custom.size", ["customer.size", "customer.custom.size"]],
-  ["cast", "contact_city", ["customer.city", "customer.contact_city", "trigger.contact_city", "event.contact_city"]],
+  [
+    "cast",
+    "contact_city",
+    ["customer.city", "customer.contact_city", "trigger.contact_city", "event.contact_city", "snippets.contact_city"],
+  ],
 ])("in %s, %s reads %j", (dialect, path, expected) => {
   expect(contextPaths(dialect, path)).toEqual(expected);
 });

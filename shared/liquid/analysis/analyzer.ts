@@ -215,7 +215,9 @@ export class Analyzer {
     const reads = either([from, given]).reads.filter((read) => !dropped.includes(read));
     const key = definition?.parameters?.[0]?.name === "key" && definition.input === "list" ? args[0]?.value : undefined;
     if (key?.kind === "literal" && typeof key.value === "string") {
-      const keyed = itemsOf(from).paths.map((path) => this.reference(path + keyText(key.value), site));
+      const isPath = definition?.needsKey === "path" && /[.[]/.test(key.value);
+      const step = isPath ? key.value.replace(/^(?!\[)/, ".") : keyText(key.value);
+      const keyed = itemsOf(from).paths.map((path) => this.reference(path + step, site));
       if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [], holes: keyed };
     }
     if (definition?.selects === "item") return { reads, paths: itemsOf(from).paths };

@@ -2,7 +2,7 @@ import { Liquid } from "../index.js";
 import type { LiquidOptions, PartialSource } from "../options.js";
 import type { Problem } from "../problems.js";
 import { type DialectName, dialectNames } from "./names.js";
-import { dialects } from "./registry.js";
+import { suppliesPath } from "./registry.js";
 import { familiarity } from "./roots.js";
 
 export interface DialectFit {
@@ -22,14 +22,13 @@ function tryDialect(
 ): DialectFit & { signs: number } {
   // Whether a snippet exists says nothing about the dialect.
   const liquid = new Liquid({ ...additions, dialect, partials: () => "" });
-  const ownRoots = dialects[dialect].roots ?? {};
   const problems: Problem[] = [];
   let signs = 0;
   for (const { source, file } of sources) {
     const compiled = liquid.tryCompile(source, { file });
     if (!compiled.ok) problems.push(...compiled.problems);
     for (const { path } of compiled.ok ? compiled.value.inspect().references : []) {
-      signs += Object.hasOwn(ownRoots, path.replace(/[.[].*/s, "")) ? 2 : familiarity(dialect, path);
+      signs += suppliesPath(dialect, path) ? 2 : familiarity(dialect, path);
     }
   }
   return { dialect, fits: problems.length === 0, problems, signs };

@@ -32,3 +32,8 @@ export function dialectHint(kind: "filters" | "tags", name: string): string | un
   if (owners.length === 1) return `It belongs to the ${first} dialect. To use it, set dialect: ${first}`;
   return `It belongs to the dialects ${owners.join(", ")}. To use it, set dialect to one of them.`;
 }
+
+/** Whether a path starts with a name that the dialect answers itself, such as Superwall's `state`. */
+export function suppliesPath(dialect: string, path: string): boolean {
+  return Object.hasOwn(findDialect(dialect)?.roots ?? {}, path.replace(/[.[].*/s, ""));
+}

@@ -42,7 +42,7 @@ const ROOTS: Partial<Record<string, Roots>> = {
     },
   },
   zeta: { bare: ["customer", "trigger", "event"] },
-  cast: { bare: ["customer", "trigger", "event"], respelled: { prefix: "contact_", separator: "_" } },
+  cast: { bare: ["customer", "trigger", "event", "snippets"], respelled: { prefix: "contact_", separator: "_" } },
   superwall: TRIGGER_DATA_AND_USER,
   voog: TRIGGER_DATA,
   twentythree: TRIGGER_DATA,

@@ -1,5 +1,8 @@
 import type { Context, FilterDefinition } from "../../definitions.js";
+import { itemFilters } from "../../filters/items.js";
 import { toList } from "../../values/lists.js";
+
+const COMPUTED_STEP = /\[|\.(?:size|first|last)\b/;
 
 /** Whether a key reaches into an item, as `address.city` does. */
 function isPath(key: unknown): key is string {
@@ -18,9 +21,17 @@ export function takingPaths(definition: FilterDefinition, example: FilterDefinit
     ...definition,
     summary: "As the standard filter, and its key may be a path.",
     example,
+    needsKey: definition.needsKey && "path",
     run(input, args, context) {
       const [path] = args;
       if (!isPath(path)) return definition.run(input, args, context);
+
+      // Taken a key at a time, a gap is reported under its own path.
+      if (definition.needsKey && !COMPUTED_STEP.test(path)) {
+        const keys = path.split(".");
+        const holders = keys.slice(0, -1).reduce((list, key) => itemFilters.map.run(list, [key], context), input);
+        return definition.run(holders, keys.slice(-1), context);
+      }
 
       // The filter works on stand-ins, in which the whole path is one key.
       const items = new Map<unknown, unknown>();
