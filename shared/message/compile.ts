@@ -46,7 +46,10 @@ export async function compileFully(source: TemplateSource, options: CompileOptio
   const { value: manifest, locate } = parsed;
   const { dialect, topic } = manifest;
   const findings: Findings = { problems: [], writings: [] };
-  const translations = dialect === "voog" && translationsOf(source, findings.problems);
+  const translations = dialect === "voog" && {
+    ...options.dialectOptions?.translations,
+    ...translationsOf(source, findings.problems),
+  };
   const settled = translations ? { ...options, dialectOptions: { ...options.dialectOptions, translations } } : options;
   const topicName = topic === undefined ? undefined : (options.topics?.[topic]?.name ?? topic);
   const language = { dialect, topicName, options: settled, places: new Places(source) };

@@ -65,3 +65,9 @@ test.each([
 test("a Cast snippet can read attributes that the template does not name", async () => {
   expect((await compiled(templateIn("cast", "{{ IsTeam }}"))).keysRead("customer")).toBe("all");
 });
+
+test("Voog's translation files add to the locales in the project's settings", async () => {
+  const source = templateIn("voog", '{{ "seats" | lcc: 2 }} {{ "hello" | lc: "et" }}');
+  const { subject } = await render(source, context, { dialectOptions: { translations: { et: { hello: "Tere" } } } });
+  expect(subject).toBe("2 seats Tere");
+});
