@@ -2,19 +2,29 @@
 import { z } from "zod";
 import { describeCommand, describeTypes } from "./interface.js";
 
+const SETTLED = Symbol("settled");
 const built = (path) => import(`../dist/${path}.js`);
 
 /** For editors, which check a file as it is written. */
-function jsonSchema(title, schema) {
+function jsonSchema(title, schema, adjust) {
   const options = { io: "input", target: "draft-7", unrepresentable: "any" };
-  return `${JSON.stringify({ title, ...z.toJSONSchema(schema, options) }, null, 2)}\n`;
+  return `${JSON.stringify({ title, ...z.toJSONSchema(schema, options) }, adjust, 2)}\n`;
+}
+
+/** A setting may be `${VARIABLE}`, whatever form its value must have. */
+function orVariable(_key, node) {
+  const isStrict = node?.pattern || node?.format || node?.enum || ["number", "integer", "boolean"].includes(node?.type);
+  if (!isStrict || typeof node.type !== "string" || node[SETTLED]) return node;
+  const { description, ...rule } = node;
+  const choices = [rule, { type: "string", pattern: "\\$\\{" }];
+  return { description, anyOf: choices.map((choice) => ({ ...choice, [SETTLED]: true })) };
 }
 
 async function settingsSchema() {
   const { settingsSchema } = await built("shared/config/settings");
   const { BUILT_IN_TYPES, builtInSettingsSchema } = await built("shared/channels/settings");
   // Dearly picks a provider's schema by its type in code, which an editor cannot follow.
-  const fromPlugin = z.looseObject({ type: z.string().meta({ not: { enum: BUILT_IN_TYPES } }) });
+  const fromPlugin = z.looseObject({ type: z.string().regex(new RegExp(`^(?!(${BUILT_IN_TYPES.join("|")})$)`)) });
   const providers = z.record(z.string(), z.union([...builtInSettingsSchema.options, fromPlugin])).optional();
   return settingsSchema.extend({ providers: providers.describe(settingsSchema.shape.providers.description) });
 }
@@ -25,7 +35,7 @@ async function commandLine() {
 }
 
 export const GENERATED = {
-  "schemas/dearly.json": async () => jsonSchema("dearly.yaml", await settingsSchema()),
+  "schemas/dearly.json": async () => jsonSchema("dearly.yaml", await settingsSchema(), orVariable),
   "schemas/template.json": async () =>
     jsonSchema("template.yaml", (await built("shared/message/manifest")).manifestSchema),
   "schemas/campaign.json": async () =>

@@ -22,6 +22,8 @@ function listen(): AbortController {
       return;
     }
     askedAt = Date.now();
+    // Wipes the ^C that the terminal has printed.
+    stderr.status("");
     if (signal === "SIGINT") stderr.line(dim("Finishing what is in flight. Press Ctrl-C again to quit at once."));
     controller.abort();
   };

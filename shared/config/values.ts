@@ -46,7 +46,7 @@ export const locale = text
   .refine((tag) => isAccepted(() => new Intl.Locale(tag)), "must be a language tag such as en or fr-CA");
 
 export const country = text
-  .regex(/^(?!UK$)[A-Z]{2}$/i, "must be a two-letter country code such as US or GB")
+  .regex(/^(?![Uu][Kk])[A-Za-z]{2}$/, "must be a two-letter country code such as US or GB")
   .toUpperCase();
 
 const TIME_HELP = 'must be a time of day such as "21:00"';

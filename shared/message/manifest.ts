@@ -11,7 +11,7 @@ const RESERVED_HTTP_HEADER =
   /^(host|connection|keep-alive|upgrade|expect|transfer-encoding|content-(type|length|encoding)|webhook-(id|timestamp|signature))$/i;
 
 /** A language with an optional script and region, such as fr, fr-CA or zh-Hant-TW. */
-export const LOCALE_PATTERN = /^[a-z]{2,3}(?:[-_][a-z\d]{2,8}){0,2}$/i;
+export const LOCALE_PATTERN = /^[a-zA-Z]{2,3}(?:[-_][a-zA-Z\d]{2,8}){0,2}$/;
 
 function liquid(description: string): z.ZodString {
   return z

@@ -42,7 +42,9 @@ export class Progress {
     const perMs = (last.done - first.done) / (last.at - first.at);
     const perSecond = perMs * SECOND;
     const rate = `${perSecond < 10 ? perSecond.toFixed(1) : number(perSecond)}/s`;
-    return total === undefined ? rate : `${rate} · ${duration((total - last.done) / perMs)} left`;
+    return total === undefined || total === last.done
+      ? rate
+      : `${rate} · ${duration((total - last.done) / perMs)} left`;
   }
 }
 
