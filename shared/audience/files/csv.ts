@@ -1,4 +1,4 @@
-import { CsvError, parse } from "csv-parse/sync";
+import { CsvError, parse, type Options } from "csv-parse/sync";
 import { HEADER_SEARCH_ROWS } from "./header.js";
 import type { Source } from "./source.js";
 import { lineBlocks } from "./text-blocks.js";
@@ -7,6 +7,12 @@ import type { Reading, Row, Table } from "./types.js";
 const DELIMITERS = [",", ";", "\t", "|"];
 /** A quote that stays open for longer than this is taken for a typing mistake. */
 const MAX_QUOTED_LENGTH = 2 ** 20;
+
+const STRICT: Options = { trim: true };
+/** Takes `32" screen` as it is. */
+const LENIENT: Options = { trim: true, relax_quotes: true };
+/** Also takes `"Bud" Smith`, but no spaces after a closing quote. */
+const LAST_RESORT: Options = { ltrim: true, relax_quotes: true };
 
 /** The file as split by each delimiter that it may use. The header will show which is right. */
 export function openCsv(source: Source, sample: string, reading: Reading): Table[] {
@@ -24,65 +30,65 @@ export function openCsv(source: Source, sample: string, reading: Reading): Table
 }
 
 /**
- * Splits lines into numbered rows. A well-formed row is split here, at a fraction of csv-parse's cost. A line that is
- * not goes to csv-parse alone: in a lenient parse of the whole, one stray quote swallows the people after it.
+ * Turns lines into numbered rows with csv-parse. It is never given a line that may leave a quote open together with
+ * others, since one stray quote would then swallow the people after it.
  */
 class RowSplitter {
   readonly #delimiter: string;
-  /** A cell that is quoted whole or does not begin with a quote, then a delimiter or the line's end. */
-  readonly #plainCell: RegExp;
+  readonly #opensQuote: RegExp;
   #line = 1;
   /** The lines of a row whose quoted cell goes on in the next block. */
   #unfinished: string[] = [];
 
   constructor(delimiter: string) {
     this.#delimiter = delimiter;
-    const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}`;
-    this.#plainCell = new RegExp(`(?: *"([^"]*(?:""[^"]*)*)" *|(?! *")([^${mark}\\n]*))(${mark}|$)`, "y");
+    this.#opensQuote = new RegExp(`(^|\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}) *"`);
   }
 
   split(block: string, isLast: boolean): Row[] {
     const lines = this.#unfinished.concat(block.split("\n").slice(0, -1));
-    const rows: Row[] = [];
+    const runs: Row[][] = [];
+    let runStart = 0;
     let next = 0;
     while (next < lines.length) {
-      const text = lines[next] ?? "";
-      const line = this.#line + next;
-      const plain = text.includes('"') ? this.#plainCells(text) : text.split(this.#delimiter);
-      if (plain) {
-        rows.push({ line, cells: plain });
+      const span = this.#opensQuote.test(lines[next] ?? "") ? quotedSpan(lines, next) : 1;
+      if (span === "unfinished" && !isLast) break;
+      if (span === 1) {
         next += 1;
         continue;
       }
-      const span = quotedSpan(lines, next);
-      if (span === "unfinished" && !isLast) break;
-      const whole = typeof span === "number" ? lines.slice(next, next + span).join("\n") : undefined;
-      const cells = whole === undefined ? undefined : this.#plainCells(whole);
-      rows.push(cells ? { line, cells } : this.#parseLeniently(text, line));
-      next += cells ? Number(span) : 1;
+      const cells = typeof span === "number" ? this.#parse(lines.slice(next, next + span), STRICT)?.[0] : undefined;
+      runs.push(this.#oneRowEach(lines.slice(runStart, cells ? next : next + 1), this.#line + runStart));
+      if (cells) runs.push([{ line: this.#line + next, cells }]);
+      runStart = next += cells ? Number(span) : 1;
     }
+    runs.push(this.#oneRowEach(lines.slice(runStart, next), this.#line + runStart));
     this.#line += next;
     this.#unfinished = lines.slice(next);
-    return rows;
+    return runs.flat();
   }
 
-  #plainCells(text: string): string[] | undefined {
-    const cells: string[] = [];
-    this.#plainCell.lastIndex = 0;
-    for (let match; (match = this.#plainCell.exec(text));) {
-      const quoted = match[1];
-      cells.push(quoted?.includes('"') ? quoted.replaceAll('""', '"') : (quoted ?? match[2] ?? ""));
-      if (match[3] === "") return cells;
-    }
-    return undefined;
+  /** Halves the lines until the one that does not make a row by itself stands alone. */
+  #oneRowEach(lines: readonly string[], line: number): Row[] {
+    if (lines.length === 0) return [];
+    const records = this.#parse(lines, LENIENT) ?? (lines.length === 1 ? this.#parse(lines, LAST_RESORT) : undefined);
+    if (records?.length === lines.length) return records.map((cells, place) => ({ line: line + place, cells }));
+    if (lines.length === 1) return [{ line, cells: [], fault: 'A quote (") opens and is never closed' }];
+    const half = lines.length >> 1;
+    return [...this.#oneRowEach(lines.slice(0, half), line), ...this.#oneRowEach(lines.slice(half), line + half)];
   }
 
-  #parseLeniently(text: string, line: number): Row {
+  #parse(lines: readonly string[], quoting: Options): string[][] | undefined {
     try {
-      return { line, cells: parse(text, { delimiter: this.#delimiter, ltrim: true, relax_quotes: true })[0] ?? [] };
+      return parse(`${lines.join("\n")}\n`, {
+        delimiter: this.#delimiter,
+        record_delimiter: "\n",
+        relax_column_count: true,
+        ...quoting,
+      });
     } catch (fault) {
-      if (!(fault instanceof CsvError)) throw fault;
-      return { line, cells: [], fault: 'A quote (") opens and is never closed' };
+      if (fault instanceof CsvError) return undefined;
+      throw fault;
     }
   }
 }
