@@ -15,6 +15,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     ...templateFiles("hello", { greeting: BY_NAME, manifest: EVERY_CHANNEL }),
     ...templateFiles("short", { greeting: BY_NAME }),
     "campaigns/onboarding.yaml": CAMPAIGN,
+    "campaigns/stuck.yaml": 'trigger: { event: signed_up }\nsteps:\n  - set: { plan: "{{ event.plan }}" }\n',
   });
   const ids = {};
 
@@ -28,6 +29,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     ids.send = (await api("/sends", { template: "hello", to })).id;
     await waitFor(async () => (await api(`/sends/${ids.send}`)).state === "done");
     await waitFor(async () => (await api("/campaigns/onboarding")).counts.sent === 1);
+    await waitFor(async () => (await api("/campaigns/stuck")).journeys.failed === 1);
     for (const status of ["sent", "failed"]) {
       ids[status] = (await api(`/deliveries?send=${ids.send}&channel=email&status=${status}`)).items[0].id;
     }
@@ -113,6 +115,9 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     await inspectDialog(button(page, "Retry failures"), "Profiles are read afresh");
     await visit("/campaigns", "onboarding");
     await visit("/campaigns/onboarding", "Step 3");
+    await visit("/campaigns/stuck", "event.plan is missing");
+    await button(page, "Retry journeys").click();
+    await shown(page, "1 journey will go on");
     await visit("/deliveries", "nameless@example.com");
     await visit(`/deliveries/${ids.failed}`, "customer.first_name is missing");
     await visit(`/deliveries/${ids.sent}`, `Hello ${MARKUP}`);

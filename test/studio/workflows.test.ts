@@ -168,14 +168,20 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     expect(send).toMatchObject({ state: "cancelled", counts: { sent: 0, skipped: 2 } });
   });
 
-  it("retries the failures with a mended file, whose columns can be renamed", async () => {
+  it("retries the failures with a mended file, whose columns have unusual names", async () => {
     const { page, api } = studio;
     const to = [{ email: "fay@example.com" }, { email: "gus@example.com", first_name: "Gus" }];
     const { id } = await api("/sends", { template: "named", to });
     await page.goto(`/studio/sends/${id}`);
     await shown(page, "1 lacks customer.first_name");
     await button(page, "Retry failures").click();
-    await upload(page, "email,Called\nfay@example.com,Fay\n");
+    await upload(page, "Who,Called\nfay@example.com,Fay\n");
+    await shown(page, "say which it is with the key “email” for “Who”");
+    await textbox(page, "Column of email addresses").fill("Who");
+    await page.keyboard.press("Enter");
+    await textbox(page, "Key for Called").fill("-");
+    await page.keyboard.press("Enter");
+    await button(page, "Bring back Called").click();
     await textbox(page, "Key for Called").fill("first_name");
     await page.keyboard.press("Enter");
     await button(page, "Retry 1 delivery").click();

@@ -82,7 +82,7 @@ function uploadRoute(api: Api, dearly: Dearly): void {
       querystring: uploadQuerySchema,
       response: { 201: uploadSchema },
     }),
-    async ({ query: { filename = "upload", ...options }, headers, raw }, reply) => {
+    async ({ query: { filename = "upload", email_column, ...options }, headers, raw }, reply) => {
       if (headers["content-type"]?.startsWith("multipart/")) {
         const fix = "Send the file itself as the body, as curl --data-binary @FILE does.";
         throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
@@ -92,7 +92,8 @@ function uploadRoute(api: Api, dearly: Dearly): void {
       try {
         // The socket must outlive a refusal, to carry it.
         await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));
-        return await reply.code(201).send(await describeUpload(dearly, { ...options, id }));
+        const map = email_column === undefined ? undefined : { [email_column]: "email" };
+        return await reply.code(201).send(await describeUpload(dearly, { ...options, map, id }));
       } catch (error) {
         raw.resume();
         await deleteUpload(dearly.db, id);

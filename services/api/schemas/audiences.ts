@@ -14,6 +14,7 @@ export const readOptionsSchema = z.strictObject({
 export const uploadRefSchema = readOptionsSchema.extend({ id: nameSchema });
 
 export const uploadQuerySchema = readOptionsSchema.omit({ map: true }).extend({
+  email_column: nameSchema.optional().describe("The heading of the email addresses, when it is not a usual one"),
   filename: nameSchema.optional().describe("What lists and messages call the file"),
 });
 

@@ -1,7 +1,8 @@
-import { ArrowRight } from "lucide-react";
+import { ArrowRight, X } from "lucide-react";
 import { Fragment, type ReactNode } from "react";
 import type { ReadOptions, Upload } from "../api/types.js";
 import { formatValue } from "../format/text.js";
+import { Button } from "../ui/button.js";
 import { CommittedInput } from "../ui/committed-input.js";
 
 interface Props {
@@ -23,11 +24,12 @@ export function ColumnMap({ upload, options, onChange }: Props): ReactNode {
     const { [heading]: _replaced, ...others } = options.map ?? {};
     onChange({ ...options, map: key ? { ...others, [heading]: key } : others });
   }
+  const dropped = Object.entries(options.map ?? {}).flatMap(([heading, key]) => (key === "-" ? heading : []));
 
   return (
     <div className="column-map" role="group" aria-label="Columns">
-      {upload.columns.map(({ heading, key }, index) => (
-        <Fragment key={`${index} ${key}`}>
+      {upload.columns.map(({ heading, key }) => (
+        <Fragment key={key}>
           <span className="lines">
             <span className="truncate">{heading}</span>
             <span className="muted small truncate">{examplesOf(upload, key) || "Empty in the first rows"}</span>
@@ -39,6 +41,15 @@ export function ColumnMap({ upload, options, onChange }: Props): ReactNode {
             value={key}
             onCommit={(typed) => rename(heading, typed)}
           />
+        </Fragment>
+      ))}
+      {dropped.map((heading) => (
+        <Fragment key={heading}>
+          <span className="muted truncate">{heading}</span>
+          <X className="muted" />
+          <Button aria-label={`Bring back ${heading}`} onClick={() => rename(heading, "")}>
+            Left out. Bring back
+          </Button>
         </Fragment>
       ))}
     </div>

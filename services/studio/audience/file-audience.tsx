@@ -2,23 +2,51 @@ import { FileSpreadsheet, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { countOf, formatBytes } from "../format/text.js";
 import { RejectedRowsNotice } from "../sends/rejected-rows-notice.js";
+import { CommittedInput } from "../ui/committed-input.js";
 import { DropZone } from "../ui/drop-zone.js";
-import { ErrorNotice } from "../ui/error-notice.js";
 import { IconButton } from "../ui/icon-button.js";
+import { Notice } from "../ui/notice.js";
 import { Skeleton } from "../ui/skeleton.js";
 import { Warnings } from "../ui/warnings.js";
 import { ColumnMap } from "./column-map.js";
 import { ReadingOptions } from "./reading-options.js";
 import type { UploadedFile } from "./use-upload.js";
+import { withoutFlags } from "./wording.js";
+
+const EMAIL_COLUMN = "Column of email addresses";
 
 export function FileAudience({ label, file }: { label: string; file: UploadedFile }): ReactNode {
   const { upload } = file;
+  const trouble = (
+    <>
+      {file.error && <Notice tone="bad">{withoutFlags(file.error.message)}</Notice>}
+      <Warnings warnings={upload?.warnings.map(withoutFlags) ?? []} />
+    </>
+  );
+  const open = file.error !== null || Boolean(upload?.warnings.length);
+  const options = <ReadingOptions options={file.options} open={open} onChange={file.reread} />;
+
   if (!upload) {
     return (
       <>
         {file.busy ? <Skeleton /> : <DropZone label={label} onFile={file.choose} />}
-        <ErrorNotice error={file.error} />
-        {file.error && <ReadingOptions options={file.options} onChange={file.reread} />}
+        {trouble}
+        {file.error && (
+          <>
+            <div className="field">
+              <span>{EMAIL_COLUMN}</span>
+              <CommittedInput
+                label={EMAIL_COLUMN}
+                placeholder="Its heading"
+                value={Object.keys(file.options.map ?? {})[0] ?? ""}
+                onCommit={(heading) =>
+                  file.reread({ ...file.options, map: heading ? { [heading]: "email" } : undefined })
+                }
+              />
+            </div>
+            {options}
+          </>
+        )}
       </>
     );
   }
@@ -37,9 +65,8 @@ export function FileAudience({ label, file }: { label: string; file: UploadedFil
         <IconButton icon={X} label="Remove the file" disabled={file.busy} onClick={file.clear} />
       </div>
       <ColumnMap upload={upload} options={file.options} onChange={file.reread} />
-      <ReadingOptions options={file.options} onChange={file.reread} />
-      <ErrorNotice error={file.error} />
-      <Warnings warnings={upload.warnings} />
+      {trouble}
+      {options}
       <RejectedRowsNotice rejected={upload.rejected_rows} />
     </>
   );

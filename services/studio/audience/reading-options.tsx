@@ -30,14 +30,16 @@ const TYPED = [
 
 interface Props {
   options: ReadOptions;
+  open: boolean;
   onChange: (options: ReadOptions) => void;
 }
 
 /** For what a file leaves open. */
-export function ReadingOptions({ options, onChange }: Props): ReactNode {
+export function ReadingOptions({ options, open, onChange }: Props): ReactNode {
   const set = (key: string, value: string): void => onChange({ ...options, [key]: value || undefined });
+  const inUse = [...CHOSEN, ...TYPED].some(({ key }) => options[key]);
   return (
-    <details>
+    <details open={open || inUse}>
       <summary>How to read the file</summary>
       <div className="reading-options">
         {CHOSEN.map(({ key, label, choices }) => (

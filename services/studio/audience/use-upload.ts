@@ -19,8 +19,9 @@ export interface UploadedFile {
 
 function readFrom(source: File | Upload, options: ReadOptions): Promise<Upload> {
   if (!(source instanceof File)) return post(path`/uploads/${source.id}/preview`, options);
-  const { map: _map, ...query } = options;
-  return post(withParams("/uploads", { ...query, filename: source.name }), source);
+  const { map = {}, ...query } = options;
+  const email_column = Object.keys(map).find((heading) => map[heading] === "email");
+  return post(withParams("/uploads", { ...query, email_column, filename: source.name }), source);
 }
 
 /** An audience file, uploaded once and read again whenever its columns are renamed. */

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { Cause, Preflight } from "../api/types.js";
+import { withoutFlags } from "../audience/wording.js";
 import { countOf, formatCount } from "../format/text.js";
 import { CauseRow } from "../sends/cause-row.js";
 import { describeCause } from "../sends/statuses.js";
@@ -42,7 +43,7 @@ export function PreflightReport({ report, onOpen }: { report: Preflight; onOpen:
         </p>
         <ShareBar stats={stats} />
         <Stats stats={stats} />
-        <Warnings warnings={warnings} />
+        <Warnings warnings={warnings.map(withoutFlags)} />
       </div>
       {groups.length + skips.length > 0 && (
         <ul className="divided" aria-label="Causes">

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { problemsOf } from "../api/client.js";
+import { ProblemText } from "../messages/problem-text.js";
 import { Notice } from "./notice.js";
 
 export function ErrorNotice({ error }: { error: Error | null }): ReactNode {
@@ -9,9 +10,7 @@ export function ErrorNotice({ error }: { error: Error | null }): ReactNode {
     <Notice tone="bad">
       {error.message}
       {unsaid.map((problem, index) => (
-        <p key={index}>
-          {problem.message} {problem.hint}
-        </p>
+        <ProblemText key={index} problem={problem} />
       ))}
     </Notice>
   );

@@ -29,7 +29,8 @@ interface Props {
 /** The choice that is in force when it is not a sample as saved. */
 function customChoice({ person, edited, sample }: PreviewSource): Choice[] {
   if (person) return [{ value: "", label: nameOf(person) }];
-  return edited || sample === undefined ? [{ value: "", label: "Edited data" }] : [];
+  if (edited) return [{ value: "", label: "Edited data" }];
+  return sample === undefined ? [{ value: "", label: "No sample" }] : [];
 }
 
 export function PreviewPane({ name, channel, review, source, change }: Props): ReactNode {
