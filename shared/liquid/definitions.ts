@@ -116,7 +116,7 @@ export interface FilterDefinition<
   markup?: MarkupRole;
   /** It stands in for a missing input, as `default` does, and receives that input as nil. */
   fallback?: true;
-  /** It copes with nil items in a list. Otherwise one such item makes the result missing. */
+  /** It copes with nil items in a list. Otherwise one in a `list` input, or one that `map` left, makes the result missing. */
   sparse?: true;
   /** For analysis: its result is the input's items ("list"), or one of them ("item"). */
   selects?: "list" | "item";

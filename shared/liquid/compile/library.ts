@@ -26,7 +26,7 @@ export class Unit<Result = void> {
   }
 }
 
-const STEPS_PER_CHARACTER = 4;
+const STEPS_PER_CHARACTER = 8;
 /** How much text from data may stay compiled between renders. */
 const MAX_REMEMBERED_LENGTH = 500_000;
 const LENGTH_OF_AN_ENTRY = 200;

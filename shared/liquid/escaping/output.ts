@@ -30,12 +30,16 @@ export class Output {
     readonly parts: Part[] | undefined,
   ) {}
 
+  /** Adds to a capture. */
+  keep(part: Part): void {
+    this.text += part.text;
+    this.parts?.push(part);
+  }
+
   passage(passage: Passage): void {
     const from = this.place;
-    if (this.parts) {
-      this.text += passage.text;
-      this.parts.push(passage);
-    } else if (from === passage.from) {
+    if (this.parts) this.keep(passage);
+    else if (from === passage.from) {
       this.text += passage.text;
       this.place = passage.to;
     } else {
@@ -69,10 +73,8 @@ export class Output {
     for (const part of markup.parts) {
       if (part.text === "") continue;
       if (part instanceof Passage) this.passage(part);
-      else if (this.parts) {
-        this.text += part.text;
-        this.parts.push(part.refuse ? part : { ...part, refuse });
-      } else this.part(part, part.refuse ?? refuse);
+      else if (this.parts) this.keep(part.refuse ? part : { kind: part.kind, text: part.text, refuse });
+      else this.part(part, part.refuse ?? refuse);
     }
   }
 

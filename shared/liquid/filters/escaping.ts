@@ -70,7 +70,11 @@ const escape = converter(
     ...about("Escapes HTML. An email does this by itself, and never twice.", "R&D", "escape", "R&amp;D"),
     markup: "escapes",
   },
-  escapeHtml,
+  (text, context) => {
+    const escaped = escapeHtml(text);
+    context.spend((escaped.length - text.length) >> 1);
+    return escaped;
+  },
 );
 
 export const escapingFilters = {

@@ -5,13 +5,15 @@ import { asInteger, isFloat, type Numeric, toFloat } from "../values/numbers.js"
 
 /** Numbers that a double cannot hold exactly are worked on as bigints, which is far slower. */
 const STEPS_FOR_LARGE_NUMBERS = 100;
+const STEPS_FOR_FLOATS = 12;
 
 function about(summary: string, template: string, result: string): Documented {
   return { summary, example: { template: `{{ ${template} }}`, result } };
 }
 
 function charged(result: Numeric, context: Context): Numeric {
-  if (!Number.isSafeInteger(result)) context.spend(typeof result === "bigint" ? STEPS_FOR_LARGE_NUMBERS : 5);
+  if (!Number.isSafeInteger(result))
+    context.spend(typeof result === "bigint" ? STEPS_FOR_LARGE_NUMBERS : STEPS_FOR_FLOATS);
   return result;
 }
 

@@ -27,8 +27,11 @@ interface Use {
 const STEPS_PER_REFUSAL = 20;
 const STEPS_OF_THE_LONG_WAY = 3;
 
-const holdsMarkup = (value: unknown): boolean =>
-  value instanceof Markup || (Array.isArray(value) && value.some((item) => item instanceof Markup));
+function holdsMarkup(value: unknown, state: State): boolean {
+  if (!Array.isArray(value)) return value instanceof Markup;
+  state.spend(value.length >> 3);
+  return value.some((item) => item instanceof Markup);
+}
 
 const isPrimitive = (value: unknown): boolean => typeof value !== "object" || value === null;
 
@@ -155,7 +158,7 @@ export class Invocation {
 
   private runOnMarkup(state: State, input: unknown, args: readonly unknown[]): unknown {
     const { definition, use } = this;
-    if (!definition.runOnMarkup || !(holdsMarkup(input) || args.some(holdsMarkup))) return undefined;
+    if (!definition.runOnMarkup || ![input, ...args].some((value) => holdsMarkup(value, state))) return undefined;
     const value = use.input.coerce(input, "markup", state);
     if (this.holes(state, input, value)) return undefined;
     return definition.runOnMarkup(value, this.coerceArguments(state, args, "markup"), state);

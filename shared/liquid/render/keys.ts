@@ -23,7 +23,7 @@ export function settle(found: unknown, context: Context): unknown {
 
 function keysOf(record: object, context: Context): string[] {
   const keys = Object.keys(record);
-  context.spend(keys.length);
+  context.spend(keys.length * 2);
   return keys;
 }
 

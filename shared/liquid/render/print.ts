@@ -6,8 +6,12 @@ import { toList } from "../values/lists.js";
 import { Markup, type Part } from "../values/markup.js";
 import { toText } from "../values/text.js";
 import { Missing } from "./missing.js";
+import { lengthOf } from "./operands.js";
 import type { Origin } from "./scope.js";
 import type { State } from "./state.js";
+
+const STEPS_PER_PART = 3;
+const STEPS_TO_PLACE = 12;
 
 /** Checks, escapes and prints the values of one expression. */
 export class Printer {
@@ -37,7 +41,7 @@ export class Printer {
     if (typeof value === "string") this.writeText(state, value);
     else if (value instanceof Missing) state.reportMissing(value);
     else if (value instanceof Markup && this.escapes) {
-      state.spend(value.parts.length);
+      state.spend(value.parts.length * STEPS_PER_PART + (lengthOf(value) >> 4));
       state.output.markup(value, this.refuser(state));
     } else if (state.strict && isNil(value)) {
       state.reportMissing(new Missing([{ site: state.shown(this.site), path: this.origin(state) }]));
@@ -52,9 +56,11 @@ export class Printer {
   private writeText(state: State, text: string): void {
     const { output } = state;
     if (!this.escapes) output.text += text;
-    else if (output.parts) output.markup(Markup.of("text", text), this.refuser(state));
-    else {
-      if (!output.place.isSimple) state.spend(4 + (text.length >> 2));
+    else if (output.parts) {
+      state.spend(STEPS_TO_PLACE);
+      output.keep({ kind: "text", text, refuse: this.refuser(state) });
+    } else {
+      if (!output.place.isSimple) state.spend(STEPS_TO_PLACE + (text.length >> 1));
       output.value(text);
       if (output.place.at.scheme) output.refuseScheme = this.refuser(state);
     }

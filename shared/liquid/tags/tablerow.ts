@@ -5,7 +5,7 @@ import type { State } from "../render/state.js";
 import type { SyntaxTag } from "../syntax/ast.js";
 import { analyzeLoop, compileItems, compileSetting, compileTurns, parseHead, turnsOf } from "./looping.js";
 
-const STEPS_PER_CELL = 10;
+const STEPS_PER_CELL = 20;
 
 function write(state: State, html: string): void {
   if (state.library.escape === "none") state.output.text += html;

@@ -69,7 +69,7 @@ export function equals(left: unknown, right: unknown, context: Context, depth = 
     checkDepth(depth, context);
     const keys = Object.keys(a);
     const otherCount = Object.keys(b).length;
-    context.spend(keys.length + otherCount);
+    context.spend((keys.length + otherCount) * 2);
     if (keys.length !== otherCount) return false;
     return keys.every((key) => Object.hasOwn(b, key) && equals(a[key], b[key], context, depth + 1));
   }

@@ -70,7 +70,7 @@ export function isEmpty(value: unknown, context?: Context): boolean {
   if (value instanceof Markup) return value.parts.every((part) => part.text === "");
   if (!isRecord(value)) return false;
   const { length } = Object.keys(value);
-  context?.spend(length);
+  context?.spend(length * 2);
   return length === 0;
 }
 

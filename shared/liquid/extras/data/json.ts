@@ -29,7 +29,6 @@ export const json = defineFilter({
   example: { template: "{{ item | json }}", data, result: '{"name":"Kettle","watts":1800}' },
   input: "any",
   parameters: INDENT,
-  sparse: true,
   run: (value, [indent], context) => toJson(value, indent, context),
 });
 
