@@ -16,7 +16,7 @@ export function QueueCard(): ReactNode {
             <Stats
               stats={[
                 { label: "Workers", count: workers },
-                { label: "Waiting", count: queued, to: "/deliveries?status=queued" },
+                { label: "Due now", count: queued, to: "/deliveries?status=queued" },
                 { label: "Lag in seconds", count: Math.round(lag_seconds) },
               ]}
             />
