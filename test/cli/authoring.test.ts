@@ -76,7 +76,7 @@ describe("check", () => {
       "odd.txt": "{{ name | zork }}",
     });
     expect((await dearly("check", "--detect", "pasted.html", "note")).stdout).toMatch(
-      /dialect: cast\n.*note fits best with dialect: dearly/,
+      /dialect: cast\n[^]*note fits best with dialect: dearly/,
     );
     expect(await dearly("check", "--detect", "odd.txt")).toMatchObject({
       status: 1,

@@ -58,7 +58,7 @@ describe.runIf(needs("CI=true, since it downloads packages", process.env.CI === 
       const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(studio!)).text())!;
       expect((await fetch(new URL(script!, studio))).headers.get("content-type")).toContain("javascript");
       expect((await server.stop()).status).toBe(0);
-    });
+    }, 300_000);
 
     test("both exports have types, and run", async () => {
       const options = [
