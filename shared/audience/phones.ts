@@ -1,30 +1,62 @@
-import { isSupportedCountry, parsePhoneNumberFromString, type CountryCode } from "libphonenumber-js";
+import {
+  getCountries,
+  getCountryCallingCode,
+  isSupportedCountry,
+  parsePhoneNumberFromString,
+  type CountryCode,
+  type PhoneNumber,
+} from "libphonenumber-js";
 import { isE164 } from "../core/addresses.js";
 import { DearlyError } from "../core/errors.js";
 
 const PUNCTUATION = /[ ().-]/g;
+/** People in India and elsewhere write numbers of up to this length without their 0. */
+const MOST_LOCAL_DIGITS = 10;
+/** A number in national form. One that fits none of its country's patterns is bare digits. */
+const STARTS_WITH_ZERO_OR_UNKNOWN = /^\(?0|^\d+$/;
+const CALLING_CODES = new Set(getCountries().map((country) => getCountryCallingCode(country)));
 /** As in +44 (0)20: whether that zero is dialled depends on the country. */
-const ZERO_AFTER_COUNTRY_CODE = /^\+\d{1,3}[ (.-]+0/;
+const ZERO_AFTER_COUNTRY_CODE = new RegExp(`^\\+(?:${[...CALLING_CODES].join("|")})0`);
 
 /**
  * A phone number in international form, such as +14155550123, or undefined if the text is not one.
  * A number with no country code needs `defaultCountry`, a two-letter code such as "US".
  */
 export function toE164(text: string, defaultCountry?: string): string | undefined {
-  if (isE164(text)) return text;
   const compact = text.replace(PUNCTUATION, "");
-  if (isE164(compact) && !ZERO_AFTER_COUNTRY_CODE.test(text)) return compact;
+  if (isE164(compact) && !ZERO_AFTER_COUNTRY_CODE.test(compact)) return compact;
 
   // Numbers copied from a phone's contacts carry invisible direction marks.
   const visible = text.replace(/\p{Cf}|^tel:/gu, "").trim();
   const country = defaultCountry === undefined ? undefined : countryCode(defaultCountry);
-  return parse(visible, country) ?? (visible.startsWith("00") ? parse(`+${visible.slice(2)}`) : undefined);
+  const phone = parse(visible, country) ?? (visible.startsWith("00") ? parse(`+${visible.slice(2)}`) : undefined);
+  return phone && /^[1-9]/.test(visible) ? withLostStart(phone, visible) : phone?.number;
 }
 
-function parse(text: string, defaultCountry?: CountryCode): string | undefined {
+/**
+ * A spreadsheet drops a number's leading 0, and its + too. Where numbers start with 0 and vary in length, one that
+ * lost its + would pass for a stranger's.
+ */
+function withLostStart(national: PhoneNumber, text: string): string | undefined {
+  const isDoubtful =
+    text.replace(PUNCTUATION, "").length > MOST_LOCAL_DIGITS &&
+    STARTS_WITH_ZERO_OR_UNKNOWN.test(national.formatNational());
+  const international = isDoubtful ? parse(`+${text}`) : undefined;
+  if (!international?.isValid()) return national.number;
+  return international.countryCallingCode === national.countryCallingCode ? international.number : undefined;
+}
+
+function parse(text: string, defaultCountry?: CountryCode): PhoneNumber | undefined {
   if (defaultCountry === undefined && !/[+＋]/.test(text)) return undefined;
   const phone = parsePhoneNumberFromString(text, { defaultCountry, extract: false });
-  return phone?.isPossible() && !phone.ext && isE164(phone.number) ? phone.number : undefined;
+  return phone?.isPossible() && !phone.ext && isE164(phone.number) ? phone : undefined;
+}
+
+/** As `toE164`. A number with no country code is first tried in the person's own country, if that is a two-letter code. */
+export function phoneOfPerson(text: string, country: unknown, defaultCountry?: string): string | undefined {
+  const isAbroad =
+    defaultCountry && typeof country === "string" && country !== defaultCountry && isSupportedCountry(country);
+  return (isAbroad ? toE164(text, country) : undefined) ?? toE164(text, defaultCountry);
 }
 
 /** The country's code in capitals. Throws if no country has it. */

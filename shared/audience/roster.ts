@@ -1,7 +1,7 @@
 import { normalizeEmail } from "../core/addresses.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { FirstLines } from "./first-lines.js";
-import { toE164 } from "./phones.js";
+import { phoneOfPerson } from "./phones.js";
 import type { AudienceEntry, RejectedRow } from "./types.js";
 
 /** The attributes that say who a row is about. */
@@ -40,7 +40,7 @@ export class Roster {
 
     const { id } = written;
     const email = written.email && readEmail(written.email);
-    const phone = written.phone && toE164(written.phone, this.#defaultCountry);
+    const phone = written.phone && phoneOfPerson(written.phone, attributes.country, this.#defaultCountry);
     if (email) attributes.email = email;
     if (phone) attributes.phone = phone;
 

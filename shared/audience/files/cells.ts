@@ -4,8 +4,14 @@ import { parseJson, storable } from "../../core/json-file.js";
 const SPREADSHEET_ERROR =
   /^#(N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV|WERT!|BEZUG!|ZAHL!|VALEUR!|#{3,})$/;
 
+/** What databases and programs write for no value. */
+export const WORD_FOR_NOTHING = /^(?:NULL|null|NaN|undefined|<NA>|\\N)$/;
+
 /** Text that a spreadsheet would run as a formula, or turn into a number that has lost digits. */
 const NEEDS_GUARD = /^'*(?:[=+@＝＋－＠]|-(?!\d+(?:\.\d+)?$)|0\d+$|\d{12,}$)/;
+
+/** Spaces that `trim` leaves. Text copied from a web page brings them along. */
+const ZERO_WIDTH_ENDS = /^[\u200b\u2060]+|(?<![\u200b\u2060])[\u200b\u2060]+$/g;
 
 /** Puts a spreadsheet's mark for text, an apostrophe, before a value that needs it. `cleanText` takes it off. */
 export function guardText(text: string): string {
@@ -18,7 +24,7 @@ export function cleanText(cell: string): string {
   if (text.startsWith("'") && NEEDS_GUARD.test(text)) return text.slice(1);
   if (text.startsWith('="') && /^="[^"]*"$/.test(text)) return text.slice(2, -1);
   // macOS writes an accent as a mark of its own, which would cost an SMS its cheaper encoding.
-  return /[\u0300-\uffff]/.test(text) ? text.normalize("NFC") : text;
+  return /[\u0300-\uffff]/.test(text) ? text.normalize("NFC").replace(ZERO_WIDTH_ENDS, "") : text;
 }
 
 /** The value of a clean cell in a column that has no type. */

@@ -20,7 +20,10 @@ export function findHeader(tables: readonly Table[], reading: Reading): Header {
   const candidates = tables.flatMap((table) => table.top.map((row) => asHeader(table, row)));
   const plausible = candidates.filter(({ headings }) => !headings.some(isEmail));
   const named = plausible.filter(({ headings }) => headings.some((heading) => namesIdentifier(heading, reading)));
-  const header = widest(named.filter(({ table }) => table.sheet === named[0]?.table.sheet)) ?? bareList(tables);
+  const onFirstSheet = named.filter(({ table }) => table.sheet === named[0]?.table.sheet);
+  // No later row may be taken for the header, since the people above it would be passed over as titles.
+  const lastLine = Math.min(...onFirstSheet.filter((found) => headsPeople(found, reading)).map(({ line }) => line));
+  const header = widest(onFirstSheet.filter(({ line }) => line <= lastLine)) ?? bareList(tables);
   if (!header) throw noIdentifier(candidates, plausible, reading);
 
   if (header.headings.length > MAX_COLUMNS) {
@@ -41,7 +44,19 @@ function isEmail(text: string): boolean {
   return normalizeEmail(text) !== undefined;
 }
 
-function namesIdentifier(heading: string, { options }: Reading): boolean {
+function isIdentity(text: string): boolean {
+  return isEmail(text) || /^(\+[\d ().-]+|\d+)$/.test(text);
+}
+
+/** Whether the next row has an address or a number under a heading that names one. */
+function headsPeople({ table, line, headings }: Header, reading: Reading): boolean {
+  const next = table.top.find((row) => row.line > line && row.cells.some(Boolean));
+  return headings.some(
+    (heading, index) => isIdentity(cellText(next?.cells[index])) && namesIdentifier(heading, reading),
+  );
+}
+
+export function namesIdentifier(heading: string, { options }: Reading): boolean {
   const written = (mappedKey(heading, options.map) ?? heading).replace(/:(text|json)$/, "") || heading;
   const key = knownKey(headingKey(written));
   return IDENTIFIERS.some((identifier) => identifier === key);

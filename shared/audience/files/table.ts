@@ -1,11 +1,13 @@
 import type { Attributes } from "../../core/vocabulary.js";
 import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
-import { cleanText, jsonValue, plainValue } from "./cells.js";
+import { cleanText, jsonValue, plainValue, WORD_FOR_NOTHING } from "./cells.js";
 import { findConventions, type Respell } from "./conventions.js";
+import { doubter } from "./doubts.js";
 import { findHeader, type Header } from "./header.js";
 import { planColumns, type Column } from "./headings.js";
 import { admitRow, setterFor } from "./nesting.js";
+import { shapeChecker } from "./row-shapes.js";
 import { cellText, type Cell, type Reader, type Reading, type Row, type Table } from "./types.js";
 
 const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;
@@ -15,29 +17,35 @@ const ROUNDED_NUMBER = /^\d[.,]\d+E\+\d+$/;
 export async function tableReader(tables: readonly Table[], reading: Reading): Promise<Reader> {
   const header = findHeader(tables, reading);
   const columns = planColumns(header.headings, reading);
-  const identifying = new Set(columns.filter(isIdentifier).map(({ index }) => index));
-  const interpreted = columns.filter(({ index, type }) => !type && !identifying.has(index));
+  const identifying = columns.filter(isIdentifier).map(({ index }) => index);
+  const interpreted = columns.filter(({ index, type }) => !type && !identifying.includes(index));
   const conventions = await findConventions(dataRows(header), interpreted, header.table.delimiter, reading);
   const fields = columns.map((column) => ({
     index: column.index,
-    read: cellReader(column, conventions.get(column)),
+    read: cellReader(column, conventions.get(column), reading),
     set: setterFor(column.key),
   }));
 
   function toEntry(row: Row, roster: Roster): AudienceEntry {
     const attributes: Attributes = {};
     for (const { index, read, set } of fields) {
-      const value = read(row.cells[index] ?? "");
+      const value = read(row.cells[index] ?? "", row.line);
       if (value !== undefined) set(attributes, value);
     }
-    const fault = row.fault ?? shapeFault(row, header) ?? identityFault(attributes);
+    const fault = identityFault(attributes);
     return fault ? badRow(row.line, fault) : admitRow(roster, row.line, attributes);
   }
 
   return {
     columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
     async *read(roster) {
-      for await (const rows of dataRows(header)) yield rows.map((row) => toEntry(row, roster));
+      const shapeFault = shapeChecker(header, identifying, reading);
+      for await (const rows of dataRows(header)) {
+        yield rows.map((row) => {
+          const fault = row.fault ?? shapeFault(row);
+          return fault ? badRow(row.line, fault) : toEntry(row, roster);
+        });
+      }
     },
   };
 }
@@ -56,12 +64,19 @@ function isBlank({ cells, fault }: Row): boolean {
   return isFence || (!fault && cells.every((cell) => cellText(cell) === ""));
 }
 
-function cellReader(column: Column, respell: Respell | undefined): (cell: Cell) => unknown {
+function cellReader(
+  column: Column,
+  respell: Respell | undefined,
+  reading: Reading,
+): (cell: Cell, line: number) => unknown {
   const interpret = interpreter(column);
-  return (cell) => {
+  const doubt = doubter(column, reading);
+  return (cell, line) => {
     if (typeof cell !== "string") return interpret(cell.exact);
     const text = cleanText(cell);
-    return interpret(respell?.(text) ?? text);
+    const value = interpret(respell?.(text) ?? text);
+    if (value !== null) doubt(text, line);
+    return value;
   };
 }
 
@@ -69,20 +84,14 @@ function interpreter(column: Column): (text: string) => unknown {
   if (column.type === "json") return jsonValue;
   if (column.type === "text") return (text) => text || null;
   if (!isIdentifier(column)) return plainValue;
-  // Data tools write 12 as 12.0 once its column has an empty cell.
-  return (text) => (plainValue(text) === null ? null : text.endsWith(".0") ? text.replace(/^(\d+)\.0$/, "$1") : text);
+  return identifierValue;
 }
 
-function shapeFault({ cells }: Row, { headings, table }: Header): string | undefined {
-  if (cells[0] === headings[0] && headings.every((heading, index) => heading === cellText(cells[index]))) {
-    return "The row repeats the header";
-  }
-  if (table.delimiter === undefined || cells.length <= headings.length) return undefined;
-  // A delimiter inside an unquoted value moves every later value into the wrong column.
-  const unnamed = cells.slice(headings.findLastIndex(Boolean) + 1);
-  if (unnamed.every((cell) => cellText(cell) === "")) return undefined;
-  const counts = `The row has ${cells.length} cells and the header has ${headings.length}`;
-  return `${counts}. Put quotes around a value that holds ${JSON.stringify(table.delimiter)}`;
+function identifierValue(text: string): string | null {
+  // Everyone whose id is NULL would otherwise be one person.
+  if (plainValue(text) === null || WORD_FOR_NOTHING.test(text)) return null;
+  // Data tools write 12 as 12.0 once its column has an empty cell.
+  return text.endsWith(".0") ? text.replace(/^(\d+)\.0$/, "$1") : text;
 }
 
 function identityFault({ id, email, phone }: Attributes): string | undefined {
