@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { type Logger, pino } from "pino";
 import type { Project } from "../../shared/config/project.js";
 import { type Dearly, openDearly } from "../../shared/pipeline/open.js";
@@ -18,6 +19,10 @@ export async function withDearly<Result>(
   options: SessionOptions = {},
 ): Promise<Result> {
   const project = options.project ?? (await currentProject());
+  // It explains the wait, and tells someone in the wrong folder why their sends are not there.
+  if (stderr.isLive && !project.databaseUrl && !existsSync(project.dataDir)) {
+    stderr.line(dim(`Making a new database in ${project.dataDir}`));
+  }
   const dearly = await openDearly(project, { log: loggerFor(project, options.service ?? false) });
   try {
     return await work(dearly);

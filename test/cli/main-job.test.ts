@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { type CliResult, runCli, spawnCli, spawnProgram } from "../support/cli.js";
 import { modeOf, ORDINARY_USER, privateHome, sharedInstallation } from "../support/installation.js";
 import { needs } from "../support/needs.js";
@@ -8,6 +8,9 @@ import { hasRedis, startRedis } from "../support/redis.js";
 import { waitFor } from "../support/wait.js";
 import { jsonLines, useServers } from "./harness.js";
 import { RECEIPT } from "./projects.js";
+
+// Each test starts several processes.
+vi.setConfig({ testTimeout: 240_000 });
 
 const servers = useServers();
 const SEND = ["send", "receipt", "--to", "people.csv", "--data", "order.json"];

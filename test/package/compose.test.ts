@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { parse } from "yaml";
 import { runHere } from "../cli/harness.js";
 import { NOTE } from "../cli/projects.js";
@@ -12,6 +12,9 @@ import { makeProject } from "../support/project.js";
 import { hasRedis, startRedis } from "../support/redis.js";
 import { startSmtp } from "../support/smtp.js";
 import { waitFor } from "../support/wait.js";
+
+// Each test starts several processes.
+vi.setConfig({ testTimeout: 240_000 });
 
 const COMPOSE = readFileSync(join(CHECKOUT, "docker-compose.yml"), "utf8");
 
