@@ -1,6 +1,6 @@
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { readCursor } from "../../../shared/pipeline/paging.js";
-import { addressesOf, findPerson, noSuchPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { findPerson, noSuchPerson, requirePerson, tracesOf } from "../../../shared/pipeline/people/find.js";
 import { listEvents } from "../../../shared/store/people/events.js";
 import { findRecords } from "../../../shared/store/people/export.js";
 import { listPeople, startingWith } from "../../../shared/store/people/people.js";
@@ -63,8 +63,8 @@ export function peopleRoutes(api: Api, { db }: Dearly): void {
     async ({ params }) => {
       // Someone who was only ever in audience files has deliveries and no profile.
       const person = await findPerson(db, params.person);
-      const records = await findRecords(db, person?.id ?? null, person ? addressesOf(person) : [params.person]);
-      if (!person && records.deliveries.length === 0) throw noSuchPerson(params.person);
+      const records = await findRecords(db, tracesOf(params.person, person));
+      if (!person && records.deliveries.length + records.journeys.length === 0) throw noSuchPerson(params.person);
       return {
         person: person ? await loadPersonDetail(db, person) : null,
         events: person ? (await listEvents(db, person.id)).map(presentEvent) : [],

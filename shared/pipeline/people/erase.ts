@@ -4,19 +4,15 @@ import type { Queryable } from "../../store/database.js";
 import { eraseDeliveries } from "../../store/ledger/erase.js";
 import { block, unblock } from "../../store/people/blocks.js";
 import { deletePerson, type PersonFields } from "../../store/people/people.js";
-import { addressesOf, findPerson, identifiersIn, nameOf, type PersonRef } from "./find.js";
-
-/** No row has this id. */
-const NO_PROFILE = 0;
+import { findPerson, identifiersIn, type PersonRef, tracesOf } from "./find.js";
 
 /**
  * Deletes a profile and erases its data from deliveries. Someone who was only ever in audience files is erased by
- * their address. Unsubscribes and suppressions stay, so that erasing never makes someone reachable again.
+ * their id or address. Unsubscribes and suppressions stay, so that erasing never makes someone reachable again.
  */
 export async function erasePerson(transaction: Queryable, ref: PersonRef, options: { block?: boolean }): Promise<void> {
   const person = await findPerson(transaction, ref);
-  const addresses = person ? addressesOf(person) : [nameOf(ref)];
-  const erased = { personId: person?.id ?? NO_PROFILE, addresses };
+  const erased = tracesOf(ref, person);
   // Journeys go first, since one that is in a worker's hands may still add a delivery.
   await eraseJourneys(transaction, erased);
   await eraseDeliveries(transaction, erased);

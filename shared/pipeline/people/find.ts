@@ -1,6 +1,7 @@
 import { DearlyError } from "../../core/errors.js";
 import type { Queryable } from "../../store/database.js";
 import { findPeople, type StoredPerson } from "../../store/people/people.js";
+import type { Traces } from "../../store/people/traces.js";
 
 /** Names a person. Where both are given and name different people, the id wins. */
 export interface Identifiers {
@@ -66,4 +67,11 @@ export async function identifiersFor(db: Queryable, name: string): Promise<Ident
 /** The addresses by which consent and the ledger know a person, in lower case. */
 export function addressesOf({ email, attributes }: Pick<StoredPerson, "email" | "attributes">): string[] {
   return [email, attributes.phone].filter((address) => typeof address === "string");
+}
+
+/** `person` is the profile that `ref` found. Without one, only rows can know them, by what `ref` says. */
+export function tracesOf(ref: PersonRef, person: StoredPerson | undefined): Traces {
+  if (person) return { personId: person.id, externalId: person.externalId, addresses: addressesOf(person) };
+  const { id, email } = typeof ref === "string" ? { id: ref, email: ref } : ref;
+  return { personId: null, externalId: id ?? null, addresses: email ? [email.trim()] : [] };
 }

@@ -1,6 +1,7 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { THEIR_JOURNEYS, type Traces, traceValues } from "../people/traces.js";
 
 export const JOURNEY_STATES = ["waiting", "calling", "done", "stopped", "failed", "cancelled"] as const;
 export type JourneyState = (typeof JOURNEY_STATES)[number];
@@ -127,14 +128,14 @@ export async function moveJourneys(transaction: Queryable, fromPersonId: number,
   );
 }
 
-/** Someone who was only in a broadcast's audience is found by their address. */
-export async function eraseJourneys(
-  db: Queryable,
-  person: { personId: number; addresses: readonly string[] },
-): Promise<void> {
-  await db.rows(
-    `DELETE FROM journeys WHERE person_id = $1 OR (audience_row IS NOT NULL AND person_id IS NULL
-       AND lower(coalesce(audience_row ->> 'email', audience_row ->> 'phone', audience_row ->> 'id')) = ANY ($2))`,
-    [person.personId, person.addresses.map((address) => address.toLowerCase())],
+/** The data of a broadcast that went to this person alone is theirs too. Needs a transaction. */
+export async function eraseJourneys(transaction: Queryable, traces: Traces): Promise<void> {
+  const erased = await transaction.rows<{ firingId: number | null }>(
+    `DELETE FROM journeys WHERE ${THEIR_JOURNEYS} RETURNING firing_id AS "firingId"`,
+    traceValues(traces),
+  );
+  await transaction.rows(
+    "UPDATE firings f SET trigger = NULL WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM journeys WHERE firing_id = f.id)",
+    [erased.map((journey) => journey.firingId)],
   );
 }

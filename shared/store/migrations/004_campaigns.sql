@@ -56,5 +56,3 @@ CREATE INDEX ON journeys (campaign, state, id);
 CREATE UNIQUE INDEX ON journeys (campaign, once_key) WHERE once_key IS NOT NULL;
 CREATE INDEX ON journeys (person_id) WHERE person_id IS NOT NULL;
 CREATE INDEX ON journeys (firing_id) WHERE firing_id IS NOT NULL;
-CREATE INDEX ON journeys (lower(coalesce(audience_row ->> 'email', audience_row ->> 'phone', audience_row ->> 'id')))
-  WHERE audience_row IS NOT NULL;

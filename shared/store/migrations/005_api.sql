@@ -60,3 +60,13 @@ CREATE TABLE recent_answers (
   answer json NOT NULL,
   answered_at timestamptz NOT NULL DEFAULT now()
 );
+
+-- Erasing and exporting find people who have no profile by what their rows say. A row's values may be too long to index.
+CREATE INDEX ON deliveries (lower(left(attributes ->> 'email', 320))) WHERE person_id IS NULL AND channel <> 'email';
+CREATE INDEX ON deliveries (left(attributes ->> 'id', 320))
+  WHERE person_id IS NULL AND left(attributes ->> 'id', 320) IS NOT NULL;
+CREATE INDEX ON journeys (lower(left(audience_row ->> 'email', 320))) WHERE person_id IS NULL;
+CREATE INDEX ON journeys (left(audience_row ->> 'phone', 320)) WHERE person_id IS NULL;
+CREATE INDEX ON journeys (left(audience_row ->> 'id', 320)) WHERE person_id IS NULL;
+-- And the sends that still use some content.
+CREATE INDEX ON sends (version_id);

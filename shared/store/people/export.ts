@@ -1,27 +1,27 @@
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { THEIR_DELIVERIES, THEIR_JOURNEYS, type Traces, traceValues } from "./traces.js";
 
 /** What messaging has stored about a person, oldest first, with the columns' own names. */
 export async function findRecords(
   db: Queryable,
-  personId: number | null,
-  addresses: readonly string[],
+  traces: Traces,
 ): Promise<Record<"deliveries" | "inbox" | "journeys", Attributes[]>> {
   const deliveries = await db.rows(
     `SELECT d.id::text, d.send_id AS send, v.name AS template, d.channel, d.address AS to, d.status, d.reason, d.problems,
        d.reply, d.attributes, d.trigger, d.snapshot, s.context, s.created_at, d.finished_at
      FROM deliveries d JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = s.version_id
-     WHERE d.person_id = $1 OR (d.person_id IS NULL AND lower(d.address) = ANY ($2)) ORDER BY d.id`,
-    [personId, addresses.map((address) => address.toLowerCase())],
+     WHERE ${THEIR_DELIVERIES} ORDER BY d.id`,
+    traceValues(traces),
   );
   const inbox = await db.rows(
     `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages WHERE person_id = $1 ORDER BY id`,
-    [personId],
+    [traces.personId],
   );
   const journeys = await db.rows(
     `SELECT campaign, state, step, audience_row, trigger, event, attributes, problems, created_at, updated_at
-     FROM journeys WHERE person_id = $1 ORDER BY id`,
-    [personId],
+     FROM journeys WHERE ${THEIR_JOURNEYS} ORDER BY id`,
+    traceValues(traces),
   );
   return { deliveries, inbox, journeys };
 }

@@ -1,0 +1,23 @@
+/** What leads to a person's records: their profile, and the names by which a row without one may know them. */
+export interface Traces {
+  personId: number | null;
+  externalId: string | null;
+  addresses: readonly string[];
+}
+
+// Each arm has an index with the same expression and condition, which the migration of the API creates.
+
+export const THEIR_DELIVERIES = `(person_id = $1
+  OR (person_id IS NULL AND lower(address) = ANY ($2))
+  OR (person_id IS NULL AND channel <> 'email' AND lower(left(attributes ->> 'email', 320)) = ANY ($2))
+  OR (person_id IS NULL AND left(attributes ->> 'id', 320) = $3))`;
+
+export const THEIR_JOURNEYS = `(person_id = $1
+  OR (person_id IS NULL AND lower(left(audience_row ->> 'email', 320)) = ANY ($2))
+  OR (person_id IS NULL AND left(audience_row ->> 'phone', 320) = ANY ($2))
+  OR (person_id IS NULL AND left(audience_row ->> 'id', 320) = $3))`;
+
+/** The parameters of both conditions. */
+export function traceValues({ personId, addresses, externalId }: Traces): unknown[] {
+  return [personId, addresses.map((address) => address.toLowerCase()), externalId];
+}
