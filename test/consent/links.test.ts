@@ -180,3 +180,43 @@ test.runIf(needs("Chromium", CHROMIUM, "the consent pages in a browser"))("the p
   await page.getByText("Your choices are saved").waitFor();
   expect(await fates({ ...OFFER, ...TEXT }, ivy)).toEqual(["sent", "unsubscribed"]);
 });
+
+describe("a choice that is older than the profile", () => {
+  const IN_APP = { in_app: { body: "Sale" } };
+
+  test("holds on every channel, and at a new address", async () => {
+    await api.post("/v1/people/early@example.com/unsubscribes", {});
+    await api.post("/v1/people", { id: "early", email: "Early@example.com" });
+    await api.post("/v1/people", { id: "early", email: "later@example.com" });
+    expect(await fates({ ...OFFER, ...IN_APP }, { id: "early" })).toEqual(["unsubscribed", "unsubscribed"]);
+  });
+
+  test("speaks only for texts when it was made under a phone, which may be shared", async () => {
+    await api.post("/v1/people/+14155550161/unsubscribes", {});
+    await api.post("/v1/people", { id: "housemate", email: "mate@example.com", attributes: { phone: "+14155550161" } });
+    await api.post("/v1/people", { id: "housemate", attributes: { phone: "+14155550162" } });
+    expect([await fates(OFFER, { id: "housemate" }), await fates(TEXT, { id: "housemate" })]).toEqual([
+      ["sent"],
+      ["unsubscribed"],
+    ]);
+  });
+
+  test("can be made by a link that is older too", async () => {
+    const { preferences } = await linksSentTo("lead@example.com");
+    await api.post("/v1/people", { id: "lead", email: "lead@example.com" });
+    await fetch(preferences, { method: "POST", body: new URLSearchParams({ leave: "all" }) });
+    expect(await fates(IN_APP, { id: "lead" })).toEqual(["unsubscribed"]);
+  });
+});
+
+test("a copy goes to no address that could not be the recipient", async () => {
+  await api.put("/v1/suppressions/dead-copy@example.com", {});
+  await api.post("/v1/people/left-copy@example.com/unsubscribes", {});
+  const copies = { cc: "Dead-Copy@example.com, copy@example.com", bcc: "left-copy@example.com" };
+  for (const fields of [RECEIPT, OFFER])
+    await deliver({ ...fields, email: { ...fields.email, ...copies } }, "main@example.com");
+  expect(smtp.receivedBy("main@example.com").map(({ to }) => to)).toEqual([
+    ["main@example.com", "copy@example.com", "left-copy@example.com"],
+    ["main@example.com", "copy@example.com"],
+  ]);
+});

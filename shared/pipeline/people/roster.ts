@@ -1,4 +1,5 @@
 import { DearlyError } from "../../core/errors.js";
+import { adoptUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { findBlocked } from "../../store/people/blocks.js";
 import { insertPeople, lockPeople, type PersonFields, updatePeople } from "../../store/people/people.js";
@@ -24,6 +25,7 @@ export class Roster {
   readonly #byId = new Map<string | null, Draft>();
   readonly #byEmail = new Map<string | null, Draft>();
   readonly #changed = new Set<Draft>();
+  readonly #readdressed = new Set<Draft>();
   #blocked = new Set<Claim>();
 
   static async lock(transaction: Queryable, claims: readonly Claim[]): Promise<Roster> {
@@ -71,6 +73,10 @@ export class Roster {
     await updatePeople(transaction, stored);
     const ids = await insertPeople(transaction, created);
     created.forEach((person, index) => (person.id = ids[index] ?? UNSAVED));
+    await adoptUnsubscribes(
+      transaction,
+      [...this.#readdressed].map((person) => person.id),
+    );
   }
 
   #find({ externalId, email, address }: Claim): Draft | undefined {
@@ -78,6 +84,8 @@ export class Roster {
   }
 
   #change(person: Draft, fields: PersonFields): void {
+    if (fields.email !== person.email || fields.attributes.phone !== person.attributes.phone)
+      this.#readdressed.add(person);
     this.#byId.delete(person.externalId);
     this.#byEmail.delete(person.email);
     this.#index(Object.assign(person, fields));

@@ -1,4 +1,5 @@
 import type { Outcome } from "../../store/ledger/hand-offs.js";
+import { withAllowedCopies } from "../consent/copies.js";
 import { quietUntil } from "../local-time.js";
 import type { Dearly } from "../open.js";
 import { valuesRead } from "../recipients/context.js";
@@ -24,6 +25,7 @@ export async function deliver(dearly: Dearly, job: Job, attempt: Attempt, gates:
     if (quietEnd) return { status: "queued", delayMs: quietEnd - now.getTime(), deferral: "Quiet hours" };
   }
 
+  ready.message = await withAllowedCopies(dearly.db, candidate.plan, ready.message);
   const begin = attempt.beginning(valuesRead(template, ready.values), now);
   return handOff(dearly, { job, template, ready, begin }, gates);
 }

@@ -23,12 +23,14 @@ export interface Unsubscribe extends Required<Scope> {
 }
 
 // A choice is kept under the person and under each of their addresses. So it follows them to a new address, and
-// still holds after their profile is deleted.
+// still holds after their profile is deleted. A link may be older than the profile, which its address then finds.
 const SUBJECTS = `subjects AS (
   SELECT lower(address) AS subject FROM unnest($2::text[]) address
   UNION
   SELECT subject FROM people, unnest(ARRAY['person:' || id, email, lower(attributes->>'phone')]) subject
-  WHERE id = $1 AND subject IS NOT NULL)`;
+  WHERE subject IS NOT NULL AND id = coalesce(
+    (SELECT id FROM people WHERE id = $1),
+    (SELECT id FROM people WHERE email = ANY (ARRAY(SELECT lower(unnest($2::text[])))) LIMIT 1)))`;
 
 function subjectValues(who: Subscriber): unknown[] {
   return [who.personId ?? null, who.addresses ?? []];
@@ -70,6 +72,24 @@ export async function removeUnsubscribes(db: Queryable, who: Subscriber, scope?:
 /** Copies a person's choices to the addresses that they have now, which is all that a deleted profile leaves. */
 export async function pinUnsubscribes(db: Queryable, personId: number): Promise<void> {
   for (const choice of await listUnsubscribes(db, { personId })) await addUnsubscribe(db, { personId }, choice);
+}
+
+/**
+ * Gives people the choices that were made under the addresses that they have now, so that those hold on every channel
+ * and at a later address. A phone may be shared, so it speaks only for texts.
+ */
+export async function adoptUnsubscribes(db: Queryable, personIds: readonly number[]): Promise<void> {
+  if (personIds.length === 0) return;
+  await db.rows(
+    `INSERT INTO unsubscribes (subject, channel, topic, source, created_at)
+     SELECT 'person:' || p.id, choice.* FROM people p, LATERAL (
+       SELECT channel, topic, source, created_at FROM unsubscribes WHERE subject = p.email
+       UNION ALL
+       SELECT 'sms', topic, source, created_at FROM unsubscribes
+       WHERE subject = lower(p.attributes ->> 'phone') AND channel IN ('sms', '*')) choice
+     WHERE p.id = ANY ($1) ON CONFLICT DO NOTHING`,
+    [personIds],
+  );
 }
 
 export function listUnsubscribes(db: Queryable, who: Subscriber): Promise<Unsubscribe[]> {
