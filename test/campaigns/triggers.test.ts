@@ -236,3 +236,17 @@ describe("a campaign's file", () => {
     expect((await api.call("DELETE", "/v1/campaigns/gap")).status).toBe(409);
   });
 });
+
+it("a broadcast that named someone by email follows them to a new address", async () => {
+  api.write(
+    template("moving", "Hello"),
+    campaign("moving", { trigger: "broadcast", steps: [{ wait: "1 day" }, { send: "moving" }] }),
+  );
+  await api.identify("mover");
+  await api.post("/v1/campaigns/moving/broadcasts", { to: "mover@example.com" });
+  await api.waitingAt("moving", 2);
+  await api.post("/v1/people", { id: "mover", email: "moved@example.com" });
+  await api.skipWaits("moving");
+  await api.ended("moving");
+  expect([await api.inbox("mover"), await api.inbox("moved")]).toEqual([[], ["Hello"]]);
+});

@@ -1,4 +1,5 @@
 import { type FetchAnswer, FetchError, type FetchOptions, guardedFetch } from "../../channels/http/guarded-fetch.js";
+import { digestOf } from "../../core/digest.js";
 import { SECOND } from "../../core/duration.js";
 import { parseJson } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
@@ -35,11 +36,13 @@ export async function call(dearly: Dearly, walk: Walk): Promise<void> {
   await persist(dearly.log, () => saveWalks(dearly, dearly.db, "calling", [walk]));
 }
 
-async function exchange({ project }: Dearly, walk: Walk, action: WebhookAction): Promise<void> {
+async function exchange({ project, signingKey }: Dearly, walk: Walk, action: WebhookAction): Promise<void> {
   const request = walk.evaluate((scope) => requestOf(action, withRoots(scope, { secrets: project.secrets })));
   if (!request) return;
   const isRepeatable = action.method === "GET";
-  const headers = { "idempotency-key": `journey-${walk.journey.id}-${walk.journey.step}`, ...request.headers };
+  // Row ids start again in each database, and a receiver must not answer one person's call with another's result.
+  const key = digestOf(["journey", signingKey, walk.journey.id, walk.journey.step]).slice(0, 32);
+  const headers = { "idempotency-key": key, ...request.headers };
   try {
     const options = { ...request, headers, allowPrivate: project.allowPrivateUrls, timeoutMs: TIMEOUT_MS };
     const answer = await guardedFetch(request.url, options);

@@ -8,6 +8,7 @@ import { lockRequest } from "../../store/ledger/sends.js";
 import { audienceDigest } from "../enqueue/fingerprint.js";
 import type { Dearly } from "../open.js";
 import { noRejectedRows, readPeople } from "../recipients/audience.js";
+import type { Person } from "../recipients/people.js";
 import type { AudienceRef, RejectedRows } from "../types.js";
 import { findStanding, invalidCampaign } from "./catalog.js";
 import { enter, entrant } from "./enter.js";
@@ -50,8 +51,8 @@ export async function broadcast(
     fireOnce(transaction, { campaign: campaign.name, trigger, key, fingerprint }, async (id) => {
       let journeys = 0;
       for await (const people of readPeople(transaction, audience, PROFILE_ONLY, rejectedRows)) {
-        const entrants = people.map(({ source, profile }) =>
-          entrant({ personId: profile?.id ?? null, row: source.attributes, trigger: source.trigger }),
+        const entrants = people.map((person) =>
+          entrant({ personId: person.profile?.id ?? null, row: rowToKeep(person), trigger: person.source.trigger }),
         );
         journeys += await enter(dearly, transaction, { campaign, firing: { id, trigger } }, entrants);
       }
@@ -59,6 +60,12 @@ export async function broadcast(
     });
   const started = await (options.transaction ? work(options.transaction) : dearly.db.transaction(work));
   return { ...started, rejectedRows };
+}
+
+/** An email that is only the profile's is left out, so that later steps follow the person to a new address. */
+function rowToKeep({ source, profile }: Person): Attributes | null {
+  const { email, ...rest } = source.attributes ?? {};
+  return typeof email === "string" && email.toLowerCase() === profile?.email ? rest : source.attributes;
 }
 
 /** Starts one journey, with the webhook's body as its trigger data. */
