@@ -1,6 +1,6 @@
 // The files that are made from the built code: each one's path, and a function that gives its text.
 import { z } from "zod";
-import { describeCommand, describeTypes } from "./interface.js";
+import { describeCommand, describeHttp, describeTypes } from "./interface.js";
 
 const SETTLED = Symbol("settled");
 const built = (path) => import(`../dist/${path}.js`);
@@ -34,6 +34,15 @@ async function commandLine() {
   return describeCommand(await createProgram(COMMAND_NAMES));
 }
 
+/** Routes reach the database only when they are called, so describing them needs none. */
+async function httpApi() {
+  const { defineProject } = await built("shared/index");
+  const { buildServer } = await built("services/api/server");
+  const server = await buildServer({ project: defineProject({}), signingKey: "" });
+  await server.ready();
+  return describeHttp(server.swagger());
+}
+
 export const GENERATED = {
   "schemas/dearly.json": async () => jsonSchema("dearly.yaml", await settingsSchema(), orVariable),
   "schemas/template.json": async () =>
@@ -42,6 +51,7 @@ export const GENERATED = {
     jsonSchema("A campaign", (await built("shared/pipeline/campaigns/schema")).campaignFileSchema),
   "docs/filters.md": async () => (await built("shared/liquid/dialects/reference")).filterReference(),
   "test/package/snapshots/cli.txt": commandLine,
+  "test/package/snapshots/http.txt": httpApi,
   "test/package/snapshots/types.txt": () =>
     describeTypes({ dearly: "dist/shared/index.d.ts", "dearly/liquid": "dist/shared/liquid/index.d.ts" }),
 };

@@ -21,6 +21,21 @@ export function describeCommand(command, parents = []) {
   return [`${lines.join("\n")}\n`, ...command.commands.map((child) => describeCommand(child, path))].join("");
 }
 
+/** One line for each operation and schema of an OpenAPI document, without the prose, which is free to change. */
+export function describeHttp({ paths, components }) {
+  const withoutProse = (key, value) => {
+    const isProse = (key === "description" || key === "summary") && typeof value === "string";
+    return isProse || (key === "tags" && Array.isArray(value)) ? undefined : value;
+  };
+  const operations = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, operation]) => [`${path} ${method.toUpperCase()}`, operation]),
+  );
+  const lines = [...operations, ...Object.entries(components.schemas)].map(
+    ([name, value]) => `${name} ${JSON.stringify(value, withoutProse)}\n`,
+  );
+  return lines.sort().join("");
+}
+
 /** What each entry point exports, and then every declaration of ours that those reach, wherever it lives. */
 export function describeTypes(entries) {
   const program = ts.createProgram(Object.values(entries), { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });

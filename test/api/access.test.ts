@@ -132,7 +132,7 @@ test("the server listens on loopback unless told otherwise", () => {
   expect(api.server.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
 });
 
-test("the OpenAPI document changes only on purpose", async () => {
+test("the OpenAPI document describes every route, and each schema that it names", async () => {
   const { info, ...document } = await api.get("/openapi.json", undefined, { key: null });
   expect(info.title).toBe("Dearly");
   const undescribed = routes(() => true).filter(
@@ -145,21 +145,4 @@ test("the OpenAPI document changes only on purpose", async () => {
   for (const [, name = ""] of JSON.stringify(document).matchAll(/"#\/components\/schemas\/([^"]+)"/g)) {
     expect(document.components.schemas).toHaveProperty([name]);
   }
-  await expect(snapshotOf(document)).toMatchFileSnapshot("openapi.snap");
 });
-
-/** One line for each operation and schema, so that a diff names what changed. After a change, run this file with -u. */
-function snapshotOf({ paths, components }: { paths: Record<string, object>; components: { schemas: object } }) {
-  const operations = Object.entries(paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, operation]) => [`${path} ${method.toUpperCase()}`, operation]),
-  );
-  const lines = [...operations, ...Object.entries(components.schemas)].map(
-    ([name, value]) => `${name} ${JSON.stringify(value, withoutProse)}\n`,
-  );
-  return lines.sort().join("");
-}
-
-function withoutProse(key: string, value: unknown) {
-  const isProse = (key === "description" || key === "summary") && typeof value === "string";
-  return isProse || (key === "tags" && Array.isArray(value)) ? undefined : value;
-}
