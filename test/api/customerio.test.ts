@@ -298,3 +298,39 @@ test("what Dearly cannot do is refused in words that the client shows", async ()
     refusal(401, "unknown or revoked"),
   );
 });
+
+describe("an email's addresses", () => {
+  const email = (fields: object) =>
+    api.post("/customerio/v1/send/email", { from: "shop@example.com", subject: "Hello", body: "<p>Hi</p>", ...fields });
+  const arrived = async (address: string) => simpleParser((await waitFor(() => smtp.receivedBy(address)[0])).raw);
+
+  test("never bring in the profile of someone else who has one", async () => {
+    await track().identify("child@example.com", { name: "Kit" });
+    await track().identify("parent@example.com", { name: "Pat", plan: "gold" });
+    const subject = "{{ customer.name }} has {{ customer.plan | default: 'no plan' }}";
+    const { delivery_id } = await email({
+      identifiers: { email: "child@example.com" },
+      to: "parent@example.com",
+      subject,
+    });
+    expect((await arrived("parent@example.com")).subject).toBe("Kit has no plan");
+    expect((await api.get(`/v1/deliveries/${delivery_id}`)).person).toBe((await person("child@example.com")).dearly_id);
+  });
+
+  test("give a copy once, however many are in to", async () => {
+    await email({ identifiers: { id: "two" }, to: "two-a@example.com, two-b@example.com", bcc: "audit@example.com" });
+    await Promise.all([arrived("two-a@example.com"), arrived("two-b@example.com")]);
+    expect(smtp.receivedBy("audit@example.com")).toHaveLength(1);
+  });
+
+  test("may come with unset fields, and with base64 in lines", async () => {
+    const unset = { identifiers: { id: "lines", email: null }, transactional_message_id: "" };
+    await email({ ...unset, to: "lines@example.com", attachments: { "a.txt": "aGVs\r\nbG8=\n" } });
+    expect((await arrived("lines@example.com")).attachments[0]?.content.toString()).toBe("hello");
+  });
+});
+
+test("one of Customer.io's own ids in a path is refused, and makes no person", async () => {
+  await expect(track().identify("cio_a3000001", { plan: "pro" })).rejects.toThrow("own id");
+  expect(await exists("cio_a3000001")).toBe(false);
+});

@@ -192,3 +192,16 @@ describe("uploads", () => {
     expect(await count()).toBe(before);
   });
 });
+
+test("null stands for an identifier or for data that is not given", async () => {
+  await api.post("/v1/people", { id: "nulls", email: "nulls@example.com" });
+  await api.post("/v1/people", { id: "nulls", email: null });
+  await api.post("/v1/events", {
+    person: { id: null, email: "nulls@example.com" },
+    name: "seen",
+    id: null,
+    data: null,
+  });
+  expect((await api.get("/v1/people/nulls")).email).toBe("nulls@example.com");
+  expect((await api.get("/v1/people/nulls/events")).items).toMatchObject([{ name: "seen", data: {} }]);
+});

@@ -206,3 +206,19 @@ test("a provider's check says why it failed", async () => {
   });
   expect((await other.call("POST", "/v1/providers/male/verify")).status).toBe(404);
 });
+
+describe("to", () => {
+  test.each([
+    ["42", '{"id": "42"}'],
+    [["ana@example.com", "user_42"], '{"id": "user_42"}'],
+    [{ id: "dearly_1" }, "is a dearly_id"],
+  ])("refuses %j, which would reach no one", async (to, advice) => {
+    const { status, body } = await api.call("POST", "/v1/sends", shipped({ to }));
+    expect([status, body.detail]).toEqual([422, expect.stringContaining(advice)]);
+  });
+
+  test("takes a person as they are identified", async () => {
+    const { id } = await send({ to: { id: null, email: "nest@example.com", attributes: { first_name: "Nest" } } });
+    expect((await api.delivered(id))[0].email.subject).toBe("Order 7 for Nest");
+  });
+});

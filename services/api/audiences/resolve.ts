@@ -2,10 +2,13 @@ import { audienceOf, type ListedPerson } from "../../../shared/audience/list.js"
 import type { Audience } from "../../../shared/audience/types.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
+import { parseDearlyId } from "../../../shared/pipeline/people/find.js";
 import type { AudienceRef } from "../../../shared/pipeline/types.js";
 import { limitCount } from "../http/input.js";
 import type { AudienceFields } from "../schemas/audiences.js";
 import { withUpload } from "./uploads.js";
+
+const SHORTEST_PHONE = 7;
 
 type Addressee = Exclude<NonNullable<AudienceFields["to"]>, unknown[]>;
 
@@ -48,13 +51,23 @@ export async function listedAudience({ project }: Dearly, people: readonly Liste
 }
 
 function listedPerson(addressee: Addressee): ListedPerson {
-  if (typeof addressee === "string") return { attributes: { [isPhone(addressee) ? "phone" : "email"]: addressee } };
-  const { trigger, ...attributes } = addressee;
-  return { attributes, trigger };
+  if (typeof addressee === "string") return { attributes: { [kindOfAddress(addressee)]: addressee } };
+  const { trigger, attributes, id, ...rest } = addressee;
+  if (id !== undefined && parseDearlyId(id) !== undefined) {
+    throw new DearlyError("invalid_input", `"${id}" in to is a dearly_id. Give your application's id, or an email.`);
+  }
+  return { attributes: { ...attributes, ...(id !== undefined && { id }), ...rest }, trigger };
 }
 
-function isPhone(address: string): boolean {
-  return /^[\d\s+().-]+$/.test(address);
+/** Text that is plainly no address is most likely an id, and would make a send that reaches no one. */
+function kindOfAddress(text: string): "email" | "phone" {
+  if (text.includes("@")) return "email";
+  if (/^[\d\s+().-]+$/.test(text) && text.replace(/\D/g, "").length >= SHORTEST_PHONE) return "phone";
+  const quoted = JSON.stringify(text.slice(0, 100).toWellFormed());
+  throw new DearlyError(
+    "invalid_input",
+    `${quoted} in to is no email address or phone number. For an id, write {"id": ${quoted}}.`,
+  );
 }
 
 function notOneAudience(): DearlyError {

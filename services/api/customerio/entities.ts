@@ -7,7 +7,7 @@ import type { Identifiers } from "../../../shared/pipeline/people/find.js";
 import type { Operation } from "../../../shared/pipeline/people/intake.js";
 import type { ObjectKey } from "../../../shared/store/people/objects.js";
 import { parseInput } from "../http/input.js";
-import { attributesSchema, idSchema, nameSchema } from "../schemas/common.js";
+import { attributesSchema, idSchema, nameSchema, orAbsent } from "../schemas/common.js";
 import { secondsSchema, tokenSchema } from "../schemas/people.js";
 import { objectIdentifiersSchema, objectNamed, personIdentifiersSchema, personNamed } from "./identifiers.js";
 import { RETRY_WINDOW_MS } from "./retries.js";
@@ -17,7 +17,7 @@ import { RETRY_WINDOW_MS } from "./retries.js";
 const attributes = attributesSchema.nullish().transform((given) => given ?? {});
 
 export const platformSchema = z.enum(["ios", "android"]);
-export const eventFields = { name: nameSchema, id: idSchema.optional(), timestamp: secondsSchema.optional() };
+export const eventFields = { name: nameSchema, id: orAbsent(idSchema), timestamp: orAbsent(secondsSchema) };
 export const mergeSchema = z.object({ primary: personIdentifiersSchema, secondary: personIdentifiersSchema });
 
 const relationshipAction = z.enum(["add_relationships", "delete_relationships"]);

@@ -9,10 +9,10 @@ import {
 } from "../../../shared/pipeline/people/find.js";
 import type { Queryable } from "../../../shared/store/database.js";
 import type { ObjectKey } from "../../../shared/store/people/objects.js";
-import { idSchema } from "../schemas/common.js";
+import { idSchema, orAbsent } from "../schemas/common.js";
 
 export const personIdentifiersSchema = z
-  .object({ id: idSchema.optional(), email: z.string().trim().min(1).optional(), cio_id: idSchema.optional() })
+  .object({ id: orAbsent(idSchema), email: orAbsent(z.string().trim().min(1)), cio_id: orAbsent(idSchema) })
   .refine(({ id, email, cio_id }) => id ?? email ?? cio_id, "Give one of id, email and cio_id");
 
 export const objectIdentifiersSchema = z.object({ object_type_id: idSchema, object_id: idSchema });
@@ -32,7 +32,7 @@ export async function personNamed(
 
 /** In a path, a cio_id has a prefix, and an address has an `@`. */
 export async function personInPath(db: Queryable, name: string): Promise<Identifiers> {
-  const cio_id = /^cio_(dearly_\d+)$/.exec(name)?.[1];
+  const cio_id = /^cio_([^@]+)$/.exec(name)?.[1];
   return cio_id === undefined ? identifiersIn(name) : personNamed(db, { cio_id });
 }
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Attachment } from "../../../shared/core/messages.js";
 import type { Channel } from "../../../shared/core/vocabulary.js";
 import type { FieldOverrides } from "../../../shared/message/inline.js";
-import { attributesSchema, idSchema, nameSchema } from "../schemas/common.js";
+import { attributesSchema, base64Schema, idSchema, nameSchema, orAbsent } from "../schemas/common.js";
 import { secondsSchema } from "../schemas/people.js";
 import { personIdentifiersSchema } from "./identifiers.js";
 
@@ -22,7 +22,7 @@ export function unsupported(instead: string): z.ZodOptional<z.ZodUnknown> {
 
 export const messageSchema = z.object({
   identifiers: personIdentifiersSchema,
-  transactional_message_id: idSchema.optional(),
+  transactional_message_id: z.preprocess((given) => (given === "" ? undefined : given), orAbsent(idSchema)),
   message_data: attributesSchema.nullish(),
   send_at: secondsSchema.nullish(),
   language: text,
@@ -40,7 +40,7 @@ export const messageSchema = z.object({
   cc: text,
   bcc: text,
   headers: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).nullish(),
-  attachments: z.record(nameSchema, z.base64()).nullish(),
+  attachments: z.record(nameSchema, base64Schema).nullish(),
 
   title: text,
   message: text,

@@ -1,4 +1,6 @@
 import addressparser from "nodemailer/lib/addressparser";
+import { audienceOf } from "../../../shared/audience/list.js";
+import type { Audience } from "../../../shared/audience/types.js";
 import { normalizeEmail } from "../../../shared/core/addresses.js";
 import { SECOND } from "../../../shared/core/duration.js";
 import { DearlyError } from "../../../shared/core/errors.js";
@@ -14,7 +16,6 @@ import { onlyRow } from "../../../shared/store/database.js";
 import { findDeliveries } from "../../../shared/store/ledger/deliveries.js";
 import { listDevices } from "../../../shared/store/people/devices.js";
 import type { StoredPerson } from "../../../shared/store/people/people.js";
-import { listedAudience } from "../audiences/resolve.js";
 import type { Api } from "../http/types.js";
 import { listAllNames } from "../templates/catalog.js";
 import { personNamed } from "./identifiers.js";
@@ -50,13 +51,16 @@ export function transactionalRoutes(api: Api, dearly: Dearly, intake: Intake): v
   }
 }
 
-/** One send for each address, since they are all about the same person. */
+/** One send for each address, since they are all about the same person. Only the first has the copies. */
 async function requestsFor(dearly: Dearly, intake: Intake, channel: Channel, message: Message): Promise<SendRequest[]> {
   const addresses = addressesIn(channel, message);
   const template = await templateFor(dearly, channel, message);
+  const withoutCopies =
+    addresses.length > 1 && (message.cc ?? message.bcc)
+      ? await templateFor(dearly, channel, { ...message, cc: undefined, bcc: undefined })
+      : template;
   const person = await personFor(dearly, intake, message);
   const shared = {
-    template,
     channels: [channel],
     trigger: message.message_data ?? undefined,
     attachments: attachmentsOf(message),
@@ -64,12 +68,11 @@ async function requestsFor(dearly: Dearly, intake: Intake, channel: Channel, mes
     respectUnsubscribes: message.send_to_unsubscribed === false,
     deviceToken: channel === "push" ? await deviceTokenFor(dearly, person, message) : undefined,
   };
-  return Promise.all(
-    addresses.map(async (address) => {
-      const attributes = { ...rowFor(person, address), ...(message.language && { locale: message.language }) };
-      return { ...shared, audience: await listedAudience(dearly, [{ attributes }]) };
-    }),
-  );
+  return addresses.map((address, place) => ({
+    ...shared,
+    template: place === 0 ? template : withoutCopies,
+    audience: audienceFor(dearly, person, { ...address, ...(message.language && { locale: message.language }) }),
+  }));
 }
 
 function addressesIn(channel: Channel, { to }: Message): Attributes[] {
@@ -83,11 +86,16 @@ function addressesIn(channel: Channel, { to }: Message): Attributes[] {
   return [...emails].map((email) => ({ email }));
 }
 
-/** A row finds its profile by id, or else by email. One that can do neither must bring the profile with it. */
-function rowFor({ externalId, email, attributes }: StoredPerson, address: Attributes): Attributes {
-  if (externalId !== null) return { id: externalId, ...address };
-  const isElsewhere = typeof address.email === "string" && address.email.toLowerCase() !== email;
-  return { ...(isElsewhere ? attributes : { email: attributes.email }), ...address };
+/** The row is tied to the profile, since an address in `to` may be that of another stored person. */
+function audienceFor({ project }: Dearly, person: StoredPerson, row: Attributes): Audience {
+  const identifier = person.externalId === null ? { email: person.attributes.email } : { id: person.externalId };
+  const listed = audienceOf([{ attributes: { ...identifier, ...row } }], { defaultCountry: project.defaultCountry });
+  return {
+    label: listed.label,
+    async *read() {
+      for await (const entries of listed.read()) yield entries.map((entry) => ({ ...entry, personId: person.id }));
+    },
+  };
 }
 
 async function templateFor(dearly: Dearly, channel: Channel, message: Message): Promise<TemplateRef> {

@@ -98,10 +98,10 @@ function triggerRoutes(api: Api, dearly: Dearly): void {
     async ({ params, headers, body: { trigger, ...named } }, reply) => {
       const start = (audience?: AudienceRef): ReturnType<typeof broadcast> =>
         broadcast(dearly, params.name, { audience, trigger, key: headers["idempotency-key"] });
-      const { created, rejectedRows, ...started } = await (Object.keys(named).length > 0
+      const { id, journeys, created, rejectedRows } = await (Object.keys(named).length > 0
         ? withAudience(dearly, named, start)
         : start());
-      return reply.code(created ? 201 : 200).send({ ...started, rejected_rows: rejectedRows });
+      return reply.code(created ? 201 : 200).send({ id: String(id), journeys, rejected_rows: rejectedRows });
     },
   );
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { filterSchema } from "../../../shared/audience/filter.js";
-import { attributesSchema, idSchema, nameSchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import { attributesSchema, idSchema, nameSchema, orAbsent, rejectedRowsSchema, timeSchema } from "./common.js";
 import { personSchema } from "./people.js";
 
 export const readOptionsSchema = z.strictObject({
@@ -34,12 +34,11 @@ export const uploadSchema = z
 
 const recipientSchema = z
   .looseObject({
-    id: idSchema.optional(),
+    id: orAbsent(idSchema),
     email: z.string().nullish(),
     phone: z.string().nullish(),
-    trigger: attributesSchema.optional().describe("Laid over the shared trigger data"),
-  })
-  .describe("Other keys are attributes, laid over the stored profile for this send only");
+    attributes: attributesSchema.optional().describe("Laid over the stored profile, for this send only"),
+trigger: attributesSchema.optional().describe("Laid over the shared trigger data"), }) .describe("Other keys count as attributes");
 
 const addresseeSchema = z.union([z.string().describe("An email address or a phone number"), recipientSchema]);
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DEVICE_PLATFORMS } from "../../../shared/core/vocabulary.js";
-import { attributesSchema, idSchema, nameSchema, pageQuerySchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import { attributesSchema, idSchema, nameSchema, orAbsent, pageQuerySchema, rejectedRowsSchema, timeSchema } from "./common.js";
 
 const LAST_SECOND_OF_9999 = 253_402_300_799;
 const MAX_TOKEN_BYTES = 2048;
@@ -8,10 +8,11 @@ const MAX_TOKEN_BYTES = 2048;
 export const personNameSchema = z.string().trim().min(1).max(320).describe("An id, an email address or a dearly_id");
 export const personParamsSchema = z.object({ person: personNameSchema });
 
-export const identifiersSchema = z.strictObject({
-  id: idSchema.optional().describe("Your application's id for the person"),
-  email: z.string().optional(),
+const identifierFields = z.strictObject({
+  id: orAbsent(idSchema).describe("Your application's id for the person"),
+  email: orAbsent(z.string()),
 });
+const identifiersSchema = identifierFields.refine(({ id, email }) => id ?? email?.trim(), "must have an id or an email");
 
 const changesSchema = attributesSchema.describe("Merged key by key. Null or blank text removes a key");
 
@@ -29,7 +30,7 @@ export const deviceRequestSchema = z
   })
   .refine((device) => device.platform !== "web" || device.keys, "A web device needs keys.p256dh and keys.auth");
 
-export const identifyRequestSchema = identifiersSchema.extend({
+export const identifyRequestSchema = identifierFields.extend({
   attributes: changesSchema.optional(),
   devices: z.array(deviceRequestSchema).max(25).optional(),
 });
@@ -43,8 +44,8 @@ export const secondsSchema = z.number().min(0).max(LAST_SECOND_OF_9999, "Give se
 export const eventRequestSchema = z.strictObject({
   person: identifiersSchema,
   name: nameSchema,
-  id: idSchema.optional().describe("A person's second event with this id is ignored"),
-  data: attributesSchema.optional(),
+  id: orAbsent(idSchema).describe("A person's second event with this id is ignored"),
+  data: orAbsent(attributesSchema),
   timestamp: z
     .union([secondsSchema, z.iso.datetime({ offset: true }).transform((time) => Date.parse(time) / 1000)], {
       error: "Give seconds since 1970, or an ISO 8601 time with its zone",
@@ -70,7 +71,7 @@ export const mergeRequestSchema = z.strictObject({
   secondary: identifiersSchema,
 });
 
-const block = z.stringbool().optional().describe("Also ignore later calls about this person");
+const block = z.stringbool().optional().describe("Also ignore later identifies, events and imports about this person");
 export const eraseQuerySchema = z.strictObject({ block });
 
 const person = identifiersSchema;

@@ -3,8 +3,7 @@ import { durationSchema } from "../../../shared/core/duration.js";
 import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
 import { audienceFields } from "./audiences.js";
 import {
-  attributesSchema,
-  channelSchema,
+  attributesSchema, base64Schema, channelSchema,
   nameSchema,
   pageQuerySchema,
   problemSchema,
@@ -17,7 +16,7 @@ import { templateRefSchema } from "./templates.js";
 const attachmentSchema = z.strictObject({
   filename: nameSchema,
   content_type: nameSchema.optional(),
-  content: z.base64(),
+  content: base64Schema,
 });
 
 export const sendRequestSchema = z.strictObject({

@@ -6,7 +6,7 @@ import { insertSingleSends, type SingleSend } from "../../store/ledger/single-se
 import type { TemplateVersion } from "../../store/template-versions.js";
 import type { Dearly } from "../open.js";
 import { addressOf } from "../recipients/address.js";
-import { warningsOf } from "../recipients/audience.js";
+import { namedBy, warningsOf } from "../recipients/audience.js";
 import { loadPeople, type Named, type Person } from "../recipients/people.js";
 import { describeNewSend, fingerprintFor, recordOf, send, type SendResult } from "../send.js";
 import type { Send, SendRequest } from "../types.js";
@@ -54,7 +54,7 @@ async function onlyRecipient({ audience, at, attachments, reuseWithinMs }: SendR
   for await (const entries of audience.read()) {
     for (const entry of entries) {
       if (only || entry.kind !== "recipient") return undefined;
-      only = { line: entry.line, personId: null, attributes: entry.attributes, trigger: entry.trigger ?? null };
+      only = namedBy(entry);
     }
   }
   return warningsOf(audience).length > 0 ? undefined : only;

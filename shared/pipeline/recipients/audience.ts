@@ -1,5 +1,5 @@
 import { filterToSql } from "../../audience/filter-sql.js";
-import type { Audience, RejectedRow } from "../../audience/types.js";
+import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import { inChunks } from "../../core/lists.js";
 import type { Queryable } from "../../store/database.js";
 import { pageOfPeople } from "../../store/profiles.js";
@@ -70,11 +70,15 @@ async function* readRows(audience: Audience, rejected: RejectedRows): AsyncGener
     const named: Named[] = [];
     for (const entry of entries) {
       if (entry.kind !== "recipient") note(rejected, entry);
-      else
-        named.push({ line: entry.line, personId: null, attributes: entry.attributes, trigger: entry.trigger ?? null });
+      else named.push(namedBy(entry));
     }
     yield named;
   }
+}
+
+/** A row may come with its profile, where its own id and email would find another or none. */
+export function namedBy({ line, personId, attributes, trigger }: Recipient & { personId?: number }): Named {
+  return { line, personId: personId ?? null, attributes, trigger: trigger ?? null };
 }
 
 function storedPerson(personId: number): Named {
