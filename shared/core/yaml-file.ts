@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
-import type { Document, Node, YAMLError } from "yaml";
+import type { Document, Node, Scalar, YAMLError } from "yaml";
 import type { z } from "zod";
 import { messageOf } from "./errors.js";
 import type { Problem } from "./problems.js";
@@ -68,6 +68,9 @@ function syntaxFault(document: Document, text: string): Fault | undefined {
   const [error] = document.errors;
   if (error) return unquotedLiquid(text, error.pos[0]) ?? describeError(error);
 
+  const tag = document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  if (tag) return misread(tag.pos, "YAML would drop a first word that starts with !");
+
   let fault: Fault | undefined;
   visit(document, (_, node) => {
     if (!isNode(node) || !node.range) return;
@@ -75,8 +78,21 @@ function syntaxFault(document: Document, text: string): Fault | undefined {
     const readAsMapping = isMap(node) && node.flow && /^\{[{%]/.test(text.slice(start, start + 2));
     const readAsComment = isScalar(node) && node.type === "PLAIN" && /^ *#\{[{%]/.test(text.slice(end, end + 8));
     if (readAsMapping || readAsComment) fault ??= unquotedLiquid(text, start);
+    if (isScalar(node)) fault ??= scalarFault(node, text);
   });
   return fault;
+}
+
+function scalarFault({ anchor, tag, type, value, source = "", range }: Scalar, text: string): Fault | undefined {
+  if (type !== "PLAIN" || !range) return undefined;
+  if (tag === "!") return misread(range, "YAML would drop the ! before this text");
+  if (anchor && !text.includes(`*${anchor}`)) return misread(range, `YAML would drop &${anchor} from this text`);
+  const losesDigits = typeof value === "number" && /^(?:[+0]\d+|\d{16,})$/.test(source) && String(value) !== source;
+  return losesDigits ? misread(range, `YAML would read ${source} as the number ${value}`) : undefined;
+}
+
+function misread(range: readonly number[], message: string): Fault {
+  return { range, says: { message, hint: "Put quotes around the whole value." } };
 }
 
 function describeError(error: YAMLError): Fault {
@@ -85,7 +101,8 @@ function describeError(error: YAMLError): Fault {
     MULTILINE_IMPLICIT_KEY: "Write this line as key: value, with an ordinary space after the colon, or remove it.",
     DUPLICATE_KEY: "Remove one of the two.",
     BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around any text that holds ": ".',
-    UNEXPECTED_TOKEN: "Quotes inside quoted text must be of the other kind: \"Hi {{ name | default: 'there' }}\".",
+    UNEXPECTED_TOKEN:
+      "Put quotes around text that starts with a bracket. Quotes inside quoted text must be of the other kind: \"Hi {{ name | default: 'there' }}\".",
   };
   const message = error.code === "MULTIPLE_DOCS" ? "The file must hold one YAML document" : error.message;
   return { range: error.pos, says: { message, hint: hints[error.code] } };

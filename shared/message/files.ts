@@ -17,13 +17,13 @@ const SNIPPET_EXTENSIONS: Record<Format, string[]> = {
   txt: ["txt", "liquid", "html"],
 };
 
-/** A locale as a BCP 47 tag, or nothing if it is none. Systems that take one from POSIX write it as fr_CA.UTF-8. */
+/** A locale as a BCP 47 tag, or nothing if it is none. Systems that take one from POSIX write it as fr_CA.UTF-8, and browsers as fr-CA,fr;q=0.9. */
 export function canonicalLocale(written: string): string | undefined {
   try {
     const [tag] = Intl.getCanonicalLocales(
       written
         .trim()
-        .replace(/[.@].*/, "")
+        .replace(/[.@,;].*/, "")
         .replaceAll("_", "-"),
     );
     return tag && /^[a-z]{2,3}(-|$)/.test(tag) ? tag : undefined;
@@ -37,10 +37,12 @@ export function localeKey(locale: string): string {
   return (canonicalLocale(locale) ?? locale).toLowerCase();
 }
 
-/** A locale and its parents, the closest first: fr-ca, fr. */
+/** A locale and its parents, the closest first: fr-ca, fr. Taiwan's script is not that of plain zh: zh-tw, zh-hant, zh. */
 export function localeChain(locale: string): string[] {
   const parts = localeKey(locale).split("-").filter(Boolean);
-  return parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join("-"));
+  const chain = parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join("-"));
+  if (!/^zh-[a-z]{2}$/.test(chain[0] ?? "")) return chain;
+  return chain.toSpliced(1, 0, `zh-${new Intl.Locale(chain[0] ?? "").maximize().script?.toLowerCase()}`);
 }
 
 /** The locale in a name such as email.fr.mjml. */

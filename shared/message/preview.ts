@@ -4,6 +4,8 @@ import type { Problem } from "../core/problems.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
 import { MAX_PUSH_BYTES, pushBytes } from "./channels/push.js";
 import { timezoneOf } from "./context.js";
+import { deadLinks } from "./email/links.js";
+import { quoted } from "./fields/readers.js";
 import { jsonBytes } from "./fields/structures.js";
 import { measureSms } from "./sms.js";
 import type { CompiledTemplate, RenderInput } from "./types.js";
@@ -61,7 +63,7 @@ export async function previewTemplate(
     if (rendered.ok) Object.assign(preview.messages, showMessage(rendered.message));
     else preview.problems.push(...rendered.problems);
   }
-  preview.warnings.push(...sizeWarnings(preview.messages));
+  preview.warnings.push(...linkWarnings(preview.messages), ...sizeWarnings(preview.messages));
   return { ...preview, ok: preview.problems.length === 0 };
 }
 
@@ -133,6 +135,16 @@ function zoneWarnings({ customer }: RenderInput): Problem[] {
   if (timezone == null || String(timezone).trim() === "" || timezoneOf(customer)) return [];
   const message = `${JSON.stringify(timezone)} is not a time zone, so dates are in the project's`;
   return [{ code: "unknown_timezone", message, hint: 'Use a name such as "Europe/Oslo".', path: "customer.timezone" }];
+}
+
+function linkWarnings({ email }: ShownMessages): Problem[] {
+  return deadLinks(email?.html ?? "").map((link) => ({
+    code: "dead_link",
+    channel: "email",
+    field: "html",
+    message: link === "" ? "A link or an image has no address" : `${quoted(link)} leads nowhere from an inbox`,
+    hint: "Give it a whole address, which starts with https://.",
+  }));
 }
 
 function sizeWarnings({ email, sms, push }: ShownMessages): Problem[] {

@@ -18,7 +18,7 @@ describe("authors' mistakes", () => {
     ["{{ custmer.name }}", "error", "unknown_root", 4],
     ["{{ first_name }}", "error", "unknown_root", 4],
     ["{{ trigger.a | shout }}", "error", "unknown_filter", 16],
-    ["Hi { customer.name }}", "warning", "lone_brace", 4],
+    ["Hi { customer.name }", "warning", "lone_brace", 4],
     ["{{ event.total }}", "warning", "wrong_root", 4],
     ["{{ trigger.data.total }}", "warning", "extra_data_key", 4],
     ["{{ customer.FirstName }}", "warning", "wrong_case", 4],

@@ -7,6 +7,8 @@ test.each([
   ["paragraphs", "<h1>Hi</h1>\n<p>  one\n two </p><p>three<br>four</p>", "Hi\n\none two\n\nthree\nfour"],
   ["an old price", "<p>$8 <s>$10</s></p>", "$8 ~$10~"],
   ["a block that ends one element and starts another", "<p hidden>a{% if trigger.off %}</p><p>{% endif %}b</p>c", "c"],
+  ["raised digits", "$5<sup>99</sup> on the 1<sup>st</sup>", "$5^99 on the 1st"],
+  ["a mail link with a subject", '<a href="mailto:a@example.com?subject=A%20B">Write</a>', "Write (a@example.com)"],
   ["entities", "<p>&euro;5 &lt; {{ trigger.name }}</p>", "€5 < A & B"],
   ["a numbered list", "<ol>{% for s in trigger.steps %}<li>{{ s }}</li>{% endfor %}</ol>", "1. Boil\n2. Pour"],
   ["a list", "<p>Do:</p><ul><li>a</li><li><p>b</p></li></ul>", "Do:\n\n- a\n\n- b"],

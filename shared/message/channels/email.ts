@@ -1,7 +1,7 @@
 import { closestName } from "../../core/suggest.js";
 import type { EmailMessage } from "../../core/messages.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { compileHtmlBody, MAX_EMAIL_BYTES, type HtmlBody } from "../email/body.js";
+import { BLANK_BODY_HINT, compileHtmlBody, MAX_EMAIL_BYTES, type HtmlBody } from "../email/body.js";
 import type { Bodies } from "../email/html/plan.js";
 import type { FieldCompiler } from "../fields/compiler.js";
 import { mailboxesField, senderField } from "../fields/mailboxes.js";
@@ -11,6 +11,7 @@ import { headersField } from "../fields/structures.js";
 import { localeOfFile, type SourceFile } from "../files.js";
 import type { Manifest } from "../manifest.js";
 import { AuthorFault } from "../syntax/mapped-text.js";
+import type { TemplateSource } from "../types.js";
 
 type EmailSetting = NonNullable<Manifest["email"]>;
 type Outcome = EmailMessage | undefined;
@@ -21,7 +22,7 @@ const MAX_HEADER_LENGTH = 8000;
 /** The most bytes that UTF-8 takes for one UTF-16 code unit. */
 const MAX_BYTES_PER_UNIT = 3;
 
-const NO_BODY = new Refusal("bad_value", "has a blank body", "Give it some fixed text, or an else for each if.");
+const NO_BODY = new Refusal("bad_value", "has a blank body", BLANK_BODY_HINT);
 
 export async function compileEmail(
   compiler: FieldCompiler,
@@ -38,6 +39,11 @@ export async function compileEmail(
   const text = files.text ? compiler.text("text", files.text.content, required(trimmed)) : absent;
   const html = files.html && (await htmlBody(compiler, setting, files.html, !files.text));
   const refuse = compiler.refuser([]);
+  if (setting.layout !== undefined && files.text && !hasHtmlInAnyLocale(compiler.setting.files.source)) {
+    const message = "A layout wraps HTML or MJML, and this email is plain text";
+    const hint = "Remove the layout, and print shared text with {{ snippets.name }}.";
+    compiler.report("layout", { code: "invalid_value", message, hint, ...compiler.placeOf(["layout"]) });
+  }
 
   const finish = (run: Run, message: EmailMessage, bodies: Bodies | undefined): Outcome => {
     if (run.problems.length > 0) return undefined;
@@ -68,6 +74,10 @@ export async function compileEmail(
     const bodies = html?.(run, message.preheader ?? "");
     return bodies instanceof Promise ? bodies.then((made) => finish(run, message, made)) : finish(run, message, bodies);
   };
+}
+
+function hasHtmlInAnyLocale({ name, files }: TemplateSource): boolean {
+  return Object.keys(files).some((path) => path.startsWith(`${name}/email.`) && /\.(mjml|html)$/.test(path));
 }
 
 function emailBytes({ html = "", text }: EmailMessage): number {

@@ -21,6 +21,11 @@ export function compileWebhook(
   const headers = headersField(compiler, setting.headers, httpHeader);
   const body = jsonField(compiler, ["body"], setting.body);
   const refuse = compiler.refuser(["body"]);
+  if (typeof setting.body === "string" && /^[\s[]*\{\s*"/.test(setting.body)) {
+    const message = "webhook.body is JSON written as text, and would be posted as one string";
+    const hint = 'Write it as YAML, with quotes around each value only: body: { name: "{{ customer.name }}" }.';
+    compiler.report("body", { code: "invalid_value", message, hint, ...compiler.placeOf(["body"]) });
+  }
 
   return (run) => {
     const message: WebhookMessage = { channel: "webhook", url: url(run), headers: headers(run), body: body(run) };

@@ -10,11 +10,15 @@ import { outlineOf, readTrace, type Outline, type Trace } from "./html/outline.j
 import { assemble, type Bodies } from "./html/plan.js";
 import { Planner, type Planned } from "./html/planner.js";
 import { Surveyor, type Site } from "./html/sites.js";
+import { lacksScheme } from "./links.js";
 import { mjmlFaults } from "./mjml.js";
+import { blankPartTest } from "./own-part.js";
 import { withPreheader } from "./preheader.js";
 
 /** What most mail servers accept, before attachments. */
 export const MAX_EMAIL_BYTES = 10_000_000;
+
+export const BLANK_BODY_HINT = "Give it some fixed text, or an else for each if.";
 
 export type HtmlBody = (run: Run, preheader: string) => Bodies | undefined | Promise<Bodies | undefined>;
 
@@ -46,6 +50,8 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const planner = new Planner(outline, { isMjml: format === "mjml", hasPreheader: hasPreheader && !addsLate });
   await planner.prepare();
 
+  const ownPart = layout && blankPartTest(document, outline, file.path, layout.path);
+
   const refuse = (run: Run, at: Range, problem: { code: string; message: string; hint?: string }): undefined => {
     const place = compiler.setting.language.places.of(document.originOf(at.start));
     run.problems.push({ ...problem, channel: "email", field: FIELD, ...place, length: at.end - at.start });
@@ -75,6 +81,21 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
       const message = `Liquid printed ${quoted(trace.values[stray]?.trim() ?? "")} outside of any text or attribute`;
       const hint = "Data is never read as MJML. Print it in <mj-text>, and name a snippet of MJML in quotes.";
       return refuse(run, strayStep.at, { code: "bad_value", message, hint });
+    }
+
+    const bare = trace.steps.findIndex(({ rule }, at) => rule?.isLink && lacksScheme(trace.values[at] ?? ""));
+    const bareStep = trace.steps[bare];
+    if (bareStep) {
+      const message = `${quoted(trace.values[bare] ?? "")} has no https://, so it would lead nowhere`;
+      return refuse(run, bareStep.at, {
+        code: "bad_value",
+        message,
+        hint: "Add it to the value, or before the Liquid.",
+      });
+    }
+    if (ownPart?.isBlank(trace)) {
+      const message = "The email has nothing in it but its layout";
+      return refuse(run, ownPart.at, { code: "bad_value", message, hint: BLANK_BODY_HINT });
     }
 
     const planned = planner.plan(trace);

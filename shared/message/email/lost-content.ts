@@ -14,7 +14,7 @@ export function lostContent(written: string): Loss | undefined {
   for (const tag of markup.matchAll(COMMENT_OR_TAG)) {
     const [, closing, name = "", attributes = ""] = tag;
     const range = rangeOf(tag);
-    const words = holder ? null : /[\p{L}\p{N}]+/u.exec(markup.slice(done, range.start));
+    const words = holder ? null : /[\p{L}\p{N}\p{Extended_Pictographic}]+/u.exec(markup.slice(done, range.start));
     if (words) {
       const message = "MJML leaves out text that is not inside an element such as mj-text";
       return { ...rangeOf(words, done), message, hint: "Put it in <mj-text>, or in a comment." };

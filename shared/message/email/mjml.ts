@@ -116,19 +116,24 @@ function misplaced(document: MappedText, site: Range & { name: string }, written
   return new AuthorFault(document, site, { code: "invalid_mjml", ...problem });
 }
 
+function hintForUnknown(element: string): string | undefined {
+  if (!element.startsWith("mj")) return "HTML goes inside <mj-text> or <mj-raw>.";
+  const meant = closestName(element, ELEMENT_NAMES);
+  return meant && `Did you mean ${meant}?`;
+}
+
 function invalid(document: MappedText, element: Range | undefined, { tagName, message }: MjmlError): AuthorFault {
   const { start = 0, end = 0 } = element ?? {};
   const attribute = /^Attributes? ([\w:-]+)/.exec(message)?.[1];
   const offset = attribute ? document.text.slice(start, end).search(new RegExp(`(?<=\\s)${attribute}\\b`)) : -1;
   const [at, length] = attribute && offset >= 0 ? [start + offset, attribute.length] : [start + 1, tagName.length];
-  const meant = message.includes("doesn't exist") ? closestName(tagName, ELEMENT_NAMES) : undefined;
   return new AuthorFault(
     document,
     { start: at, end: at + length },
     {
       code: "invalid_mjml",
       message: message.includes(tagName) ? message.trim() : `${tagName}: ${message.trim()}`,
-      hint: meant && `Did you mean ${meant}?`,
+      hint: message.includes("doesn't exist") ? hintForUnknown(tagName) : undefined,
     },
   );
 }

@@ -4,6 +4,7 @@ import type { Channel } from "../../core/vocabulary.js";
 import type { YamlPlace } from "../../core/yaml-file.js";
 import type { Escape, Inspection } from "../../liquid/options.js";
 import type { Format, LocalFiles } from "../files.js";
+import { garblesIn } from "../syntax/garbled.js";
 import { AuthorFault, MappedText } from "../syntax/mapped-text.js";
 import type { Place } from "../syntax/places.js";
 import type { LiquidToken } from "../syntax/tokens.js";
@@ -55,6 +56,7 @@ export class FieldCompiler {
   /** A field of template.yaml. One without Liquid is read once, here, and its faults are the template's. */
   field<Value>(path: KeyPath, written: unknown, read: Reader<Value>, options: FieldOptions = {}): Field<Value> {
     if (written === undefined) return absent;
+    this.reportIfCut(path);
     return this.text(path.join("."), this.scalar(path, String(written)), read, options);
   }
 
@@ -68,8 +70,7 @@ export class FieldCompiler {
 
     // Liquid that is never closed makes no token, and must still reach the engine to be refused.
     if (tokens.length === 0 && !/\{[{%#]/.test(document.text)) {
-      const { channel, locale, findings } = this.setting;
-      findings.writings.push({ channel, field: name, locale, document, tokens, inspection: NO_LIQUID });
+      this.record(name, "txt", document, NO_LIQUID);
       const value = read(prepared.text);
       if (!(value instanceof Refusal)) return () => value;
       this.report(name, { ...this.problemOf(name, value, place), code: "invalid_value" });
@@ -103,10 +104,8 @@ export class FieldCompiler {
 
   /** Compiles Liquid as its author wrote it, and records what it reads. */
   inspect(field: string, format: Format, document: MappedText, escape: Escape): Program | undefined {
-    const { channel, locale, findings } = this.setting;
     const program = this.compile(field, format, document, escape);
-    const tokens = this.language(format).tokenize(document.text);
-    findings.writings.push({ channel, field, locale, document, tokens, inspection: program?.inspect() });
+    this.record(field, format, document, program?.inspect());
     return program;
   }
 
@@ -135,6 +134,23 @@ export class FieldCompiler {
 
   placeOf(path: KeyPath): Place {
     return this.setting.language.places.of({ path: this.manifestPath, offset: this.setting.locate(path).offset });
+  }
+
+  private record(field: string, format: Format, document: MappedText, inspection: Inspection | undefined): void {
+    const { channel, locale, findings } = this.setting;
+    const tokens = this.language(format).tokenize(document.text);
+    findings.writings.push({ channel, field, locale, document, tokens, inspection });
+    if (inspection) for (const fault of garblesIn(document, tokens, format)) this.report(field, fault);
+  }
+
+  /** In `We are #1` and `Hello #BlackFriday`, YAML sees a comment. */
+  private reportIfCut(path: KeyPath): void {
+    const { offset, length } = this.setting.locate(path);
+    const rest = this.setting.files.source.files[this.manifestPath]?.slice(offset) ?? "";
+    if (/^["'|>]/.test(rest) || !/^[ \t]+#\S/.test(rest.slice(length))) return;
+    const message = "YAML takes # for the start of a comment, and would drop the rest of this text";
+    const hint = "Put quotes around the text. If it is a comment, put a space after the #.";
+    this.report(path.join("."), { code: "invalid_yaml", message, hint, ...this.placeOf(path) });
   }
 
   private get manifestPath(): string {

@@ -98,7 +98,9 @@ function mailboxOf(entry: Entry): Mailbox | Refusal {
 
   const address = normalizeEmail(written);
   if (address === undefined) {
-    const hint = "Each value gives one address at most. For several, write a list or a loop with commas.";
+    const hint = written.includes("@")
+      ? "Each value gives one address at most. For several, write a list or a loop with commas."
+      : 'Write a@example.com or Name <a@example.com>. A name with a comma needs quotes: "Doe, Jo" <jo@example.com>.';
     return new Refusal("invalid_address", `is not one email address: ${quoted(written.trim())}`, hint);
   }
   const shown = oneLine(name ?? "");

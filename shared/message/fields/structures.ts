@@ -21,6 +21,10 @@ export function jsonField(compiler: FieldCompiler, path: KeyPath, setting: unkno
 
 export function objectField(compiler: FieldCompiler, path: KeyPath, setting?: Attributes): Field<Attributes> {
   if (setting === undefined) return absent;
+  for (const key of Object.keys(setting).filter((name) => /\{[{%]/.test(name))) {
+    const problem = { code: "invalid_value", message: "A key cannot hold Liquid", hint: "Put it in the key's value." };
+    compiler.report(path.join("."), { ...problem, ...compiler.placeOf([...path, key]) });
+  }
   const entries = Object.entries(setting).map(
     ([key, value]) => [key, jsonField(compiler, [...path, key], value)] as const,
   );

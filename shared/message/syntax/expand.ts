@@ -11,6 +11,7 @@ const MAX_EXPANSIONS = 2000;
 const SNIPPET_OUTPUT = /^\{\{-?\s*snippets(?:\.([\w-]+)|\[["']([^"']+)["']\])\s*-?\}\}$/;
 const CONTENT_OUTPUT = /^\{\{-?\s*content\s*(?:\|\s*raw\s*)?-?\}\}$/;
 const PARTIAL_TAG = /^(\{%-?\s*(?:render|include)\s+["'])([^"']+)["']\s*(with\b|for\b)?/;
+const HTML_MARKUP = /<\/[a-z]|<(?:br|img|hr)\b|&#?\w+;/i;
 const MJ_INCLUDE = /<mj-include\b([^<>]*)>(?:\s*<\/mj-include\s*>)?/g;
 
 interface Replacement extends Range {
@@ -90,6 +91,16 @@ export class Expander {
 
   private snippet(name: string, source: MappedText, at: Range): SourceFile {
     const file = this.files.shared("_snippets", name, this.format);
+    if (
+      file &&
+      this.format === "txt" &&
+      file.path.endsWith(".html") &&
+      !name.endsWith(".html") &&
+      HTML_MARKUP.test(file.content.text)
+    ) {
+      const hint = `Add templates/_snippets/${name}.txt, for subjects, text messages and other plain text.`;
+      throw fault(source, at, `The snippet ${name} is HTML, and its tags would show here`, hint);
+    }
     if (file) return file;
     const names = this.files.names("_snippets");
     const meant = closestName(name, names);

@@ -7,6 +7,8 @@ export interface HoleRule {
   computed?: boolean;
   /** MJML writes other markup for such a value. */
   changesMarkup?: (value: string) => boolean;
+  /** It is the address of a link or an image. */
+  isLink?: boolean;
   finish?: (value: string) => string;
 }
 
@@ -18,7 +20,8 @@ export function elementRule(name: string): HoleRule {
 }
 
 export function attributeRule(element: string, attribute: string, quote: string): HoleRule {
-  return { open: `<${element} ${attribute}=${quote}`, close: `${quote}></${element}>` };
+  const isLink = /^(href|src)$/i.test(attribute);
+  return { open: `<${element} ${attribute}=${quote}`, close: `${quote}></${element}>`, isLink };
 }
 
 export function declarationRule(property: string, quote: string): HoleRule {

@@ -12,7 +12,7 @@ export type Mode = "flowing" | "preformatted" | "hidden";
 export type Move =
   | { kind: "words"; text: string }
   | { kind: "gap"; width: number }
-  | { kind: "line-break" | "link-end" | "list-end" | "item" }
+  | { kind: "line-break" | "link-end" | "list-end" | "item" | "raised" }
   | { kind: "value"; slot: number; mode: Mode }
   | { kind: "link"; href: Parts }
   | { kind: "list"; ordered: boolean };
@@ -108,6 +108,7 @@ class Reader {
     else if (name === "img") this.read(attributes.get("alt") ?? "", "flowing");
     else if (name === "pre") this.isPreformatted = true;
     else if (STRUCK_OUT.test(name)) this.words("~");
+    else if (name === "sup") this.moves.push({ kind: "raised" });
   }
 
   close(name: string): void {

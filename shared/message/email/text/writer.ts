@@ -13,6 +13,7 @@ export class TextWriter {
   isUnsure = false;
   private owed: number = Gap.none;
   private bullet = "";
+  private isRaised = false;
   private link: { href: string; label: string } | undefined;
   /** For each open list, the number of its last item. A list with bullets has none. */
   private readonly lists: (number | undefined)[] = [];
@@ -45,6 +46,9 @@ export class TextWriter {
           this.lists.pop();
           this.bullet = "";
           break;
+        case "raised":
+          this.isRaised = true;
+          break;
         case "item":
           this.startItem();
       }
@@ -69,6 +73,10 @@ export class TextWriter {
   }
 
   words(words: string): void {
+    // $5<sup>99</sup> is not $599.
+    if (this.isRaised && this.owed === Gap.none && /^\d\d$/.test(this.text.slice(-1) + words.charAt(0)))
+      this.text += "^";
+    this.isRaised = false;
     if (this.text !== "") this.text += SEPARATORS[this.owed];
     this.text += this.bullet + words;
     if (this.link) this.link.label += words;
@@ -90,7 +98,7 @@ export class TextWriter {
     if (!this.link) return;
     const { href, label } = this.link;
     this.link = undefined;
-    const target = href.startsWith("mailto:") ? href.slice("mailto:".length) : href;
+    const target = href.startsWith("mailto:") ? href.slice("mailto:".length).replace(/\?.*/s, "") : href;
     if (target === "" || target.startsWith("#") || target === label) return;
     if (label === "") this.words(target);
     else this.text += ` (${target})`;
