@@ -1,15 +1,10 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CHECKOUT, spawnProgram } from "../support/cli.js";
+import { blocksOf } from "../support/docs.js";
 import { findProgram, needs } from "../support/needs.js";
 import { ADMIN_KEY, useApi } from "./harness.js";
 
 const api = useApi();
-
-function blocksOf(page: string) {
-  const text = readFileSync(`${CHECKOUT}/docs/${page}`, "utf8");
-  return [...text.matchAll(/^```(\w+)\n(.*?)^```/gms)].map(([, language, code = ""]) => ({ language, code }));
-}
 
 async function outputOf(program: string, ...args: string[]) {
   const env = { DEARLY_URL: api.server.url, DEARLY_API_KEY: ADMIN_KEY };

@@ -250,3 +250,11 @@ it("a broadcast that named someone by email follows them to a new address", asyn
   await api.ended("moving");
   expect([await api.inbox("mover"), await api.inbox("moved")]).toEqual([[], ["Hello"]]);
 });
+
+it("a campaign's report names a step whose template is absent, until it is there", async () => {
+  api.write(campaign("hollow", { trigger: "broadcast", steps: [{ send: "hollow" }] }));
+  const problems = async () => (await api.get("/v1/campaigns/hollow")).problems;
+  expect(await problems()).toMatchObject([{ code: "unknown_template", file: "campaigns/hollow.yaml", line: 3 }]);
+  api.write(template("hollow", "Hello"));
+  await expect.poll(problems, { timeout: 30_000 }).toEqual([]);
+});

@@ -1,19 +1,16 @@
 import { generateKeyPairSync } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { generateVAPIDKeys } from "web-push";
 import { expect, test } from "vitest";
 import { feedbackRequestSchema } from "../../services/api/schemas/consent.js";
 import { loadProject } from "../../shared/config/project.js";
 import { openProvider } from "../../shared/pipeline/providers.js";
+import { blocksOf } from "../support/docs.js";
 import { makeProject } from "../support/project.js";
 import { envelope, go, own } from "./envelopes.js";
 import { pemOf, startService } from "./servers/service.js";
 import { newSecret } from "./servers/webhook.js";
 
-function example(page, language) {
-  const text = readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
-  return text.split(`\`\`\`${language}\n`)[1].split("```")[0];
-}
+const example = (page, language) => blocksOf(`${page}.md`).find((block) => block.language === language).code;
 
 test("each provider in channels.md can be set up", async () => {
   const rsa = pemOf(generateKeyPairSync("rsa", { modulusLength: 1024 }).privateKey);

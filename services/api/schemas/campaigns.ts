@@ -12,7 +12,7 @@ export const campaignSchema = z
     active: z.boolean().describe("Whether triggers start journeys"),
     trigger: z.object({ type: z.string(), summary: z.string() }),
     steps: z.array(z.object({ type: z.string(), summary: z.string() })),
-    problems: z.array(problemSchema).describe("Mistakes in its file. While it has some, its last good version runs"),
+    problems: z.array(problemSchema).describe("Mistakes in its file, which leave its last good version running, and templates that it cannot send"),
     journeys: z.record(stateSchema, z.int()).describe("Journeys by state"),
     counts: z.record(statusSchema, z.int()).describe("Deliveries by status"),
   })

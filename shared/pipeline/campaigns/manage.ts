@@ -11,11 +11,13 @@ import {
   saveCampaignVersion,
 } from "../../store/campaigns/versions.js";
 import type { Dearly } from "../open.js";
+import { chooseChannels } from "../routes.js";
 import { resolveTemplate } from "../templates.js";
 import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catalog.js";
-import { checkSends } from "./check.js";
+import { checkSends, sendProblem } from "./check.js";
 import { compileCampaign } from "./compile.js";
 import { summarizeTrigger } from "./summaries.js";
+import type { Step } from "./types.js";
 
 export interface CampaignReport {
   name: string;
@@ -23,7 +25,7 @@ export interface CampaignReport {
   active: boolean;
   trigger: { type: string; summary: string };
   steps: { type: string; summary: string }[];
-  /** The mistakes in its file. While it has some, the rest describes its last good version. */
+  /** Mistakes in its file, which leave its last good version running, and steps that cannot use their template. */
   problems: Problem[];
   journeys: Record<JourneyState, number>;
   counts: StatusCounts;
@@ -67,7 +69,22 @@ export async function campaignNameOf(dearly: Dearly, ref: string): Promise<strin
   return hasJourneys ? ref : (await findStanding(dearly, ref)).name;
 }
 
-async function reportOf({ db }: Dearly, { name, campaign, problems }: Standing): Promise<CampaignReport> {
+/** Lighter than `checkSends`, since it runs at each read and compiled templates are cached. */
+async function unusableTemplates(dearly: Dearly, steps: readonly Step[]): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const { action, place } of steps) {
+    if (action.type !== "send") continue;
+    try {
+      chooseChannels((await resolveTemplate(dearly, action.template)).compiled, action.channels);
+    } catch (error) {
+      problems.push(sendProblem(error, place));
+    }
+  }
+  return problems;
+}
+
+async function reportOf(dearly: Dearly, { name, campaign, problems }: Standing): Promise<CampaignReport> {
+  const { db } = dearly;
   return {
     name,
     active: campaign?.active ?? false,
@@ -75,7 +92,7 @@ async function reportOf({ db }: Dearly, { name, campaign, problems }: Standing):
       ? { type: campaign.trigger.type, summary: summarizeTrigger(campaign.trigger) }
       : { type: "none", summary: "Nothing, until its file is mended" },
     steps: campaign?.steps.map(({ action, summary }) => ({ type: action.type, summary })) ?? [],
-    problems,
+    problems: [...problems, ...(await unusableTemplates(dearly, campaign?.steps ?? []))],
     journeys: await countJourneys(db, name),
     counts: await countCampaignDeliveries(db, name),
   };
