@@ -1,5 +1,5 @@
 // Usage: npm run conformance -- FILE. Runs the Golden Liquid suite, and fails if a case does that could pass.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { type Data, Liquid } from "../shared/liquid/index.js";
 
 interface Case {
@@ -30,7 +30,7 @@ function contradicts(a: Case, b: Case): boolean {
 }
 
 const [file] = process.argv.slice(2);
-if (file === undefined) {
+if (file === undefined || !existsSync(file)) {
   console.error("Usage: npm run conformance -- path/to/golden_liquid.json");
   process.exit(2);
 }

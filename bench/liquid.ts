@@ -99,3 +99,18 @@ const ratios = contests.map(measure);
 const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 printRow("Geometric mean", ["", "", `${mean.toFixed(1)}x`]);
 measure(email);
+
+console.log();
+printRow("Source size", ["Compile", "Per kB"]);
+const line = '<p>{% if guest.vip %}{{ guest.name | upcase | default: "you" }}{% endif %}</p>\n';
+for (const kilobytes of [100, 400, 1600]) {
+  const source = line.repeat((kilobytes * 1000) / line.length);
+  const times = Array.from({ length: 3 }, () => {
+    const before = process.cpuUsage();
+    new Liquid().compile(source);
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1000;
+  });
+  const time = median(times);
+  printRow(`${kilobytes} kB`, [`${time.toFixed(0)} ms`, `${(time / kilobytes).toFixed(2)} ms`]);
+}

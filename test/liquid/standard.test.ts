@@ -14,6 +14,7 @@ describe("syntax", () => {
       ["a \n{{- 1 -}}\n b {%- if true -%} c {%- endif -%} d", "a1bcd"],
       ["a\u00a0{{- 1 }}", "a\u00a01"],
       ["[{% if true %} {% assign a = 1 %}\n{% # note %} {% endif %}]", "[]"],
+      ["[{% if true %} {% ifchanged %}{% endifchanged %} {% endif %}]", "[]"],
       ["[{% if true %} {{ nothing }} {% endif %}]", "[  ]"],
       ["[{% if true %}{% raw %} {% endraw %}{% endif %}]", "[ ]"],
       [
@@ -74,6 +75,7 @@ describe("filters", () => {
       ["{{ 9007199254740993 | plus: 2 }} {{ 0.00001 }} {{ 1234.5 | round: -2 }}", "9007199254740995 1.0e-05 1200"],
       ["{{ '12 eggs' | plus: nothing }} {{ 'x' | abs }}", "12 0"],
       ["{{ 1 | modulo: 0 }}", ["bad_value"]],
+      ["{{ -1.5 | divided_by: 0 }}", "-Infinity"],
       ["{{ 'a,,b,,' | split: ',' | size }} {{ ' a  b ' | split: ' ' | join: '+' }}", "3 a+b"],
       [
         "{{ 'ab' | replace: '', '.' }} {{ 'ab' | replace: 'a', '$&' }} {{ 'ab' | replace: 'a', '<\\0>' }}",

@@ -58,13 +58,13 @@ export class Compiler {
     for (const node of body) {
       if (typeof node === "string") text += node;
       else {
-        steps.push({ text, render: node.compile(this) });
+        steps.push({ text: flat(text), render: node.compile(this) });
         text = "";
       }
     }
     this.weight += steps.length + 1;
     if (steps.length === 1 && steps[0]?.text === "" && text === "") return steps[0].render;
-    return this.escapes ? escapedSequence(steps, text) : plainSequence(steps, text);
+    return this.escapes ? escapedSequence(steps, flat(text)) : plainSequence(steps, flat(text));
   }
 
   /** In a strict render, the result is a `Missing` where the data has no value. */
@@ -121,6 +121,14 @@ export class Compiler {
       else printer.print(state, value);
     };
   }
+}
+
+/**
+ * A copy that stands alone. A piece cut from the source is slower to join, and takes two bytes a character if any
+ * part of the source needs them.
+ */
+function flat(text: string): string {
+  return JSON.parse(JSON.stringify(text)) as string;
 }
 
 function constant(value: unknown): Evaluate {

@@ -14,13 +14,15 @@ import type { Compiler } from "./compiler.js";
 
 type Test = Evaluate<boolean>;
 
-const ORDERS = {
-  "<": (sign: number) => sign < 0,
-  ">": (sign: number) => sign > 0,
-  "<=": (sign: number) => sign <= 0,
-  ">=": (sign: number) => sign >= 0,
-};
+type Ordering = "<" | ">" | "<=" | ">=";
 
+function holds(operator: Ordering, a: number, b: number): boolean {
+  if (operator === ">") return a > b;
+  if (operator === "<") return a < b;
+  return operator === ">=" ? a >= b : a <= b;
+}
+
+const fixedValue = (expr: Expr): unknown => (expr.kind === "literal" ? expr.value : undefined);
 const isText = (value: unknown): boolean => typeof value === "string" || value instanceof Markup;
 const isDate = (value: unknown): boolean => value instanceof Moment || value instanceof Date;
 const hasOrder = (value: unknown): boolean => isText(value) || isNumeric(value) || isDate(value);
@@ -42,9 +44,10 @@ export function compileEquality(left: Expr, first: Evaluate, right: Expr, compil
   if (leftTest && rightTest) return () => false;
   if (rightTest) return emptiness(first, rightTest);
   if (leftTest) return emptiness(second, leftTest);
+  const fixed = fixedValue(right);
   return (state) => {
     const a = first(state);
-    const b = second(state);
+    const b = fixed ?? second(state);
     if (typeof a === "number" && typeof b === "number") return a === b;
     return equals(standardOf(a), standardOf(b), state);
   };
@@ -60,7 +63,7 @@ function asDate(value: unknown, other: unknown, state: State): unknown {
   }
 }
 
-function compileOrder({ left, right }: Comparison, holds: (sign: number) => boolean, compiler: Compiler): Test {
+function compileOrder({ left, right }: Comparison, operator: Ordering, compiler: Compiler): Test {
   if ([left, right].some((side) => side.kind === "literal" && side.test)) return () => false;
   const first = compiler.peek(left);
   const second = compiler.peek(right);
@@ -75,12 +78,13 @@ function compileOrder({ left, right }: Comparison, holds: (sign: number) => bool
       state.reportBad(bad, (blamesLeft ? left : right).site, origins[blamesLeft ? 0 : 1](state));
   };
 
+  const fixed = fixedValue(right);
   return (state) => {
     const a = first(state);
-    const b = second(state);
-    if (typeof a === "number" && typeof b === "number") return holds(a === b ? 0 : a - b);
+    const b = fixed ?? second(state);
+    if (typeof a === "number" && typeof b === "number") return holds(operator, a, b);
     const sign = order(asDate(standardOf(a), b, state), asDate(standardOf(b), a, state), state);
-    if (sign !== undefined) return holds(sign);
+    if (sign !== undefined) return holds(operator, sign, 0);
     if (!(a instanceof Missing || b instanceof Missing) && hasOrder(a) && hasOrder(b)) refuse(state, a, b);
     return false;
   };
@@ -93,7 +97,7 @@ function compileComparison(comparison: Comparison, compiler: Compiler): Test {
     const wanted = compiler.peek(right);
     return (state) => contains(standardOf(container(state)), standardOf(wanted(state)), state);
   }
-  if (operator !== "==" && operator !== "!=") return compileOrder(comparison, ORDERS[operator], compiler);
+  if (operator !== "==" && operator !== "!=") return compileOrder(comparison, operator, compiler);
   const equal = compileEquality(left, compiler.peek(left), right, compiler);
   return operator === "==" ? equal : (state) => !equal(state);
 }

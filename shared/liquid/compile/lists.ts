@@ -45,6 +45,11 @@ export function truncated(value: unknown, strict: boolean): number {
 }
 
 export function compileRange(first: Expr, last: Expr, compiler: Compiler): Evaluate {
+  const [start, stop] = [first, last].map((end) => end.kind === "literal" && end.value);
+  if (Number.isSafeInteger(start) && Number.isSafeInteger(stop)) {
+    const range = new Range(start as number, stop as number);
+    return () => range;
+  }
   const from = compileInteger(first, compiler, truncated);
   const to = compileInteger(last, compiler, truncated);
   const end = (value: unknown): number => (isNumeric(value) ? Math.trunc(toFloat(value)) : 0);

@@ -8,13 +8,12 @@ import { Markup } from "../values/markup.js";
 import type { Compiler } from "./compiler.js";
 import { madeFrom } from "./lists.js";
 import { compileRootOrigin } from "./origins.js";
-import { compileVariable, readVariable } from "./variables.js";
+import { readVariable, Variable } from "./variables.js";
 
 const STEPS_PER_GAP = 4;
 const MAX_KEYS_ADDED = 20;
 
-function compileRoot({ root }: Path, compiler: Compiler): Evaluate {
-  if (typeof root === "string") return compileVariable(interned(root), compiler);
+function compileRoot(root: Exclude<Path["root"], string>, compiler: Compiler): Evaluate {
   if ("group" in root) return compiler.value(root.group);
   const name = compiler.value(root.named);
   return (state) =>
@@ -35,7 +34,8 @@ function member(value: unknown, key: string, state: State): unknown {
 
 /** With `marksGaps`, a path that leads to nothing gives a `Missing` that says where. */
 export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean): Evaluate {
-  const root = compileRoot(path, compiler);
+  const variable = typeof path.root === "string" ? new Variable(path.root, compiler) : undefined;
+  const root = typeof path.root === "string" ? undefined : compileRoot(path.root, compiler);
   const keys = path.keys.map((key) => (typeof key === "string" ? interned(key) : compiler.value(key)));
   const { hidesKey } = compiler.engine.dialect;
   const rootOrigin = compileRootOrigin(path, compiler);
@@ -75,10 +75,10 @@ export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean):
     return marksGaps && isNil(value) ? new Missing([gapAt(state, used, stop, holder)]) : value;
   };
 
-  if (!isFixed || hidesKey) return (state) => walk(state, root(state));
-  if (keys.length === 0 && !marksGaps) return root;
+  if (!variable || !isFixed || hidesKey) return (state) => walk(state, variable ? variable.read(state) : root?.(state));
+  if (keys.length === 0 && !marksGaps) return (state) => variable.read(state);
   return (state) => {
-    let value = root(state);
+    let value = variable.read(state);
     let holder: unknown = state.scope.data;
     let stop = -1;
     while (stop + 1 < names.length && value !== undefined && value !== null) {

@@ -1,7 +1,7 @@
 import type { Dialect } from "../definitions.js";
-import { hasOwnProperty, readIndex, settle } from "../render/keys.js";
+import { hasOwnProperty, interned, readIndex, settle } from "../render/keys.js";
 import type { State } from "../render/state.js";
-import type { Evaluate } from "../syntax/ast.js";
+
 import type { Compiler } from "./compiler.js";
 
 function fromData(state: State, name: string): unknown {
@@ -29,21 +29,35 @@ function fromOutside(state: State, name: string, dialect: Dialect): unknown {
   return found === undefined && (dialect.roots ?? dialect.bareKeys) ? fromDialect(state, name, dialect) : found;
 }
 
-export function compileVariable(name: string, compiler: Compiler): Evaluate {
-  const slot = compiler.slots.bound(name);
-  const { dialect } = compiler.engine;
-  const isHidden = dialect.hidesKey?.(name) === true;
-  return (state) => {
+/** A name that is written in the template. */
+export class Variable {
+  private readonly name: string;
+  private readonly slot: number;
+  private readonly dialect: Dialect;
+  private readonly isHidden: boolean;
+
+  constructor(name: string, compiler: Compiler) {
+    this.name = interned(name);
+    this.slot = compiler.slots.bound(name);
+    this.dialect = compiler.engine.dialect;
+    this.isHidden = this.dialect.hidesKey?.(name) === true;
+  }
+
+  /** A method, and not a closure, so that the runtime can inline it. */
+  read(state: State): unknown {
     const { values } = state.scope;
-    let value = values[slot];
-    if (value === undefined) value = values[slot + 1];
-    if (value !== undefined) return value;
+    let value = values[this.slot];
+    if (value === undefined) value = values[this.slot + 1];
+    return value === undefined ? this.readOutside(state) : value;
+  }
+
+  private readOutside(state: State): unknown {
+    const { name } = this;
     const { data, counters } = state.scope;
-    if (data !== undefined && counters === undefined && !isHidden && hasOwnProperty.call(data, name)) {
-      value = settle(data[name], state);
-    }
-    return value === undefined ? fromOutside(state, name, dialect) : value;
-  };
+    const isInData = data !== undefined && counters === undefined && !this.isHidden && hasOwnProperty.call(data, name);
+    const value = isInData ? settle(data[name], state) : undefined;
+    return value === undefined ? fromOutside(state, name, this.dialect) : value;
+  }
 }
 
 /** The slot that holds a variable now, unless it comes from the data. */

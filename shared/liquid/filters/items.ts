@@ -1,7 +1,7 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
 import { BadValue } from "../problems.js";
 import type { State } from "../render/state.js";
-import { spendOnSearch } from "../values/characters.js";
+import { characters, spendOnSearch } from "../values/characters.js";
 import { equals } from "../values/compare.js";
 import { add } from "../values/decimal.js";
 import { Drop, isNil, isRecord, isTruthy } from "../values/kinds.js";
@@ -28,7 +28,7 @@ export function keyOf(item: unknown, key: unknown, context: Context): unknown {
     const text = item.toString();
     spendOnSearch(text, typeof key === "string" ? key : "", context);
     if (typeof key === "string") return text.includes(key) ? key : undefined;
-    if (typeof key === "number") return text.at(key);
+    if (typeof key === "number") return characters(text, context).at(key);
   } else if (typeof item !== "number" || !Number.isInteger(item)) return undefined;
   else if (typeof key === "number") return Math.floor(item / 2 ** key) & 1;
   throw new BadValue("has an item that is not an object");

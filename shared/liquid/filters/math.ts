@@ -21,12 +21,16 @@ function unary(documented: Documented, run: (value: Numeric) => Numeric): Filter
   return defineFilter({ ...documented, input: "number", run });
 }
 
-function binary(documented: Documented, name: string, run: (a: Numeric, b: Numeric) => Numeric): FilterDefinition {
+function binary(
+  documented: Documented,
+  name: string,
+  run: (a: Numeric, b: Numeric, context: Context) => Numeric,
+): FilterDefinition {
   return defineFilter({
     ...documented,
     input: "number",
     parameters: [{ name, type: "number" }],
-    run: (value, args, context) => charged(run(value, args[0]), context),
+    run: (value, args, context) => charged(run(value, args[0], context), context),
   });
 }
 
@@ -35,6 +39,11 @@ function toWhole(value: Numeric, cut: (float: number) => number): Numeric {
   const whole = cut(toFloat(value)) + 0;
   if (!Number.isFinite(whole)) throw new BadValue("is not a finite number");
   return Number.isSafeInteger(whole) ? whole : asInteger(BigInt(whole));
+}
+
+/** Shopify divides a float by zero without complaint. */
+function quotient(a: Numeric, b: Numeric, { strict }: Context): Numeric {
+  return !strict && toFloat(b) === 0 && (isFloat(a) || isFloat(b)) ? toFloat(a) / 0 : divide(a, b);
 }
 
 const isLess = (a: Numeric, b: Numeric): boolean => a.valueOf() < b.valueOf();
@@ -46,7 +55,7 @@ export const mathFilters = {
   divided_by: binary(
     about("Divides. Two integers give an integer, rounded down.", "7 | divided_by: 2", "3"),
     "divisor",
-    divide,
+    quotient,
   ),
   modulo: binary(about("The remainder of a division.", "7 | modulo: 2", "1"), "divisor", modulo),
   at_least: binary(about("Raises a number to a minimum.", "3 | at_least: 5", "5"), "minimum", (a, b) =>

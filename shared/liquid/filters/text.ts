@@ -178,7 +178,7 @@ function splitParts(markup: Markup, separator: string, context: Context): Markup
   for (const part of markup.parts) {
     spendOnSearch(part.text, separator, context);
     part.text.split(separator === " " ? SPACES : separator).forEach((text, index) => {
-      context.spend(2);
+      context.spend(4);
       if (index > 0) pieces.push([]);
       if (text !== "") pieces.at(-1)?.push(withText(part, text));
     });

@@ -67,8 +67,7 @@ export class Invocation {
     const takesLists = escape === "none" || !definition.runOnMarkup;
     const marks = role !== undefined && role !== "keeps";
     const isCaller = !site.source.anonymous;
-    return (state) => {
-      const given = evaluate(state);
+    const general = (state: State, given: unknown): unknown => {
       const isPlain = isPrimitive(given) || (takesLists && Array.isArray(given) && state.holed === undefined);
       if (!isPlain) return this.apply(state, given, evaluateArguments(state));
       const args = fixed ?? evaluateArguments(state);
@@ -81,16 +80,39 @@ export class Invocation {
         if (fallback && result !== value) this.noteFallback(state, given);
         if (countsSize) state.spend(typeof given === "string" ? cost + (given.length >> 4) : cost);
         if (marks && typeof result === "string") result = markResult(result, role, given, false);
-        if (state.gaps !== undefined) return this.finish(state, result, undefined);
-        if (typeof result === "number") return result;
-        if (typeof result !== "string") return this.finish(state, result, undefined);
-        state.reserve(result.length);
-        if (countsSize) state.spend(result.length >> 4);
-        return result;
+        return this.conclude(state, result);
       } catch (error) {
         return this.refuse(state, error);
       }
     };
+    if (marks || fallback || definition.dynamic || (type !== "text" && type !== "number") || !fixed) {
+      return (state) => general(state, evaluate(state));
+    }
+
+    const takesText = type === "text";
+    return (state) => {
+      const given = evaluate(state);
+      if (takesText ? typeof given !== "string" : !Number.isFinite(given)) return general(state, given);
+      try {
+        const result = run(given, fixed, state);
+        if (countsSize) state.spend(takesText ? cost + ((given as string).length >> 4) : cost);
+        return this.conclude(state, result);
+      } catch (error) {
+        return this.refuse(state, error);
+      }
+    };
+  }
+
+  /** `finish`, with the commonest results first. */
+  private conclude(state: State, result: unknown): unknown {
+    if (state.gaps !== undefined || (typeof result !== "string" && typeof result !== "number")) {
+      return this.finish(state, result, undefined);
+    }
+    if (typeof result === "string") {
+      state.reserve(result.length);
+      if (this.countsSize) state.spend(result.length >> 4);
+    }
+    return result;
   }
 
   private coerceInPlace(state: State, args: unknown[]): void {

@@ -26,12 +26,12 @@ export interface Section {
   body: Body;
 }
 
-const isBlank = (body: Body): boolean =>
+export const isBlankBody = (body: Body): boolean =>
   body.every((node) => (typeof node === "string" ? stripStart(node) === "" : node.blank));
 
 /** Says whether a block prints nothing but white space, and if so removes that white space. */
 export function dropIfBlank(sections: readonly Section[]): boolean {
-  if (!sections.every(({ body }) => isBlank(body))) return false;
+  if (!sections.every(({ body }) => isBlankBody(body))) return false;
   for (const section of sections) section.body = section.body.filter((node) => typeof node !== "string");
   return true;
 }

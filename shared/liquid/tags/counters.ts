@@ -1,6 +1,7 @@
 import { CONSTANT } from "../analysis/analyzer.js";
 import { standardOf } from "../render/missing.js";
 import type { Expr, SyntaxTag } from "../syntax/ast.js";
+import { isBlankBody } from "../syntax/parser.js";
 import { Markup } from "../values/markup.js";
 import { variableName } from "./assign.js";
 
@@ -34,6 +35,9 @@ export const decrement: SyntaxTag = {
   parse: counterTag(-1),
 };
 
+/** The same for text in either kind of quotes. */
+const spelling = ({ site }: Expr): string => site.text.replace(/^'(.*)'$/s, '"$1"');
+
 export const cycle: SyntaxTag = {
   summary:
     "Prints the next of its values each time. Cycles with the same values, or the same `name:`, share their turn.",
@@ -44,17 +48,25 @@ export const cycle: SyntaxTag = {
     const values: Expr[] = [group ? args.value() : first];
     while (args.accept(",") && !args.done) values.push(args.value());
     args.finish();
-    const unnamed = `\0${JSON.stringify(values.map((value) => (value.kind === "literal" ? [value.value].join() : [value.site.text])))}`;
     return {
       compile(compiler) {
-        const name = group && compiler.peek(group);
         const prints = values.map((value) => compiler.print(value));
+        const after = (turn: number): number => (turn + 1 < prints.length ? turn + 1 : 0);
+        if (!group) {
+          const slot = compiler.slots.hidden(`cycle ${JSON.stringify(values.map(spelling))}`);
+          return (state) => {
+            const turn = (state.scope.values[slot] ?? 0) as number;
+            state.scope.values[slot] = after(turn);
+            prints[turn]?.(state);
+          };
+        }
+        const name = compiler.peek(group);
         return (state) => {
-          const named = name ? (standardOf(name(state)) ?? null) : unnamed;
+          const named = standardOf(name(state)) ?? null;
           const key = named instanceof Markup ? named.text : named;
-          if (name && typeof key === "string") state.spend(key.length >> 4);
+          if (typeof key === "string") state.spend(key.length >> 4);
           const turn = (state.scope.cycles ??= new Map()).get(key) ?? 0;
-          state.scope.cycles.set(key, turn + 1 < prints.length ? turn + 1 : 0);
+          state.scope.cycles.set(key, after(turn));
           prints[turn]?.(state);
         };
       },
@@ -76,6 +88,7 @@ export const ifchanged: SyntaxTag = {
   parse(tag, parser) {
     const body = parser.block(tag);
     return {
+      blank: isBlankBody(body),
       compile(compiler) {
         const render = compiler.body(body);
         return compiler.printer({ kind: "literal", value: "", site: tag.site }, (state) => {

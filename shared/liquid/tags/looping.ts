@@ -47,7 +47,7 @@ export function parseHead({ name: tag, args }: Tag, known: readonly string[]): H
     collection,
     reversed: false,
     settings: new Map(),
-    name: `${variable}-${collection.site.text}`,
+    name: `${variable}-${collection.site.text.replace(/\s+/g, "")}`,
   };
   for (args.accept(","); !args.done; args.accept(",")) {
     const mark = args.mark;
@@ -136,13 +136,18 @@ export function compileTurns<Kind extends Loop>(
   const collectionOrigin = compiler.origin(collection);
   const [render, weight] = compiler.weighing(() => compiler.body(body));
 
+  const indexAt = (first: number, length: number, count: number): number =>
+    first + (reversed ? length - 1 - count : count);
+  const originOfTurn =
+    (items: Items, loop: Loop, first: number, length: number): Origin =>
+    (state) =>
+      itemOrigin(state, collection, collectionOrigin, items, indexAt(first, length, loop.index));
+
   return (state, { items, first, length }, loop) => {
     const { scope } = state;
     const { values } = scope;
-    let index = first;
-    const origin: Origin | undefined = state.strict
-      ? () => itemOrigin(state, collection, collectionOrigin, items, index)
-      : undefined;
+
+    const origin: Origin | undefined = state.strict ? originOfTurn(items, loop, first, length) : undefined;
     const hiddenLoop = values[loopSlot];
     const hidden = scope.bind({ slot, value: null, origin });
     values[loopSlot] = loop;
@@ -151,7 +156,7 @@ export function compileTurns<Kind extends Loop>(
         state.spend(weight);
         state.checkOutput();
         loop.index = count;
-        index = reversed ? first + length - 1 - count : first + count;
+        const index = indexAt(first, length, count);
         values[slot] = (items instanceof Range ? items.at(index) : settle(items[index], state)) ?? null;
         if (turn) turn(state, loop, render);
         else render(state);

@@ -3,6 +3,7 @@ import { Passage } from "../escaping/output.js";
 import { TableLoop } from "../render/loop.js";
 import type { State } from "../render/state.js";
 import type { SyntaxTag } from "../syntax/ast.js";
+import { isBlankBody } from "../syntax/parser.js";
 import { analyzeLoop, compileItems, compileSetting, compileTurns, parseHead, turnsOf } from "./looping.js";
 
 const STEPS_PER_CELL = 20;
@@ -22,6 +23,7 @@ export const tablerow: SyntaxTag = {
     const body = parser.block(opener);
     const head = parseHead(opener, ["cols", "limit", "offset"]);
     return {
+      blank: isBlankBody(body),
       compile(compiler) {
         const evaluate = compileItems(head.collection, false, compiler);
         const setting = (name: string): ((state: State) => number | undefined) => {
