@@ -20,7 +20,8 @@ test.runIf(needs("curl", findProgram("curl"), "the API's examples"))(
     expect(blocks.length).toBeGreaterThan(0);
     while (blocks.length > 0) {
       const [call, answer] = blocks.splice(0, 2);
-      const output = await outputOf("bash", "-c", `${setUp?.code}${call?.code}`);
+      // Bash takes a socket on its input for a remote login, and would read the .bashrc of whoever runs the tests.
+      const output = await outputOf("bash", "--norc", "-c", `${setUp?.code}${call?.code}`);
       expect(JSON.parse(output), call?.code).toMatchObject(JSON.parse(answer?.code ?? ""));
     }
   },
