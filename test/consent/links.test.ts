@@ -220,3 +220,13 @@ test("a copy goes to no address that could not be the recipient", async () => {
     ["main@example.com", "copy@example.com"],
   ]);
 });
+
+test("a link unsubscribes the person that its recipient was merged into, at their other address", async () => {
+  for (const id of ["first", "second", "third"])
+    await api.post("/v1/people", { id, email: `${id}@merged.example.com` });
+  const { unsubscribe } = await linksSentTo({ id: "first" });
+  await api.post("/v1/people/merge", { primary: { id: "second" }, secondary: { id: "first" } });
+  await api.post("/v1/people/merge", { primary: { id: "third" }, secondary: { id: "second" } });
+  await fetch(unsubscribe, { method: "POST", body: ONE_CLICK });
+  expect(await fates(OFFER, { id: "third" })).toEqual(["unsubscribed"]);
+});

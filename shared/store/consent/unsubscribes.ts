@@ -30,6 +30,7 @@ const SUBJECTS = `subjects AS (
   SELECT subject FROM people, unnest(ARRAY['person:' || id, email, lower(attributes->>'phone')]) subject
   WHERE subject IS NOT NULL AND id = coalesce(
     (SELECT id FROM people WHERE id = $1),
+    (SELECT person_id FROM merged_people WHERE id = $1),
     (SELECT id FROM people WHERE email = ANY (ARRAY(SELECT lower(unnest($2::text[])))) LIMIT 1)))`;
 
 function subjectValues(who: Subscriber): unknown[] {

@@ -41,3 +41,7 @@ CREATE TABLE relationships (
   PRIMARY KEY (person_id, object_id)
 );
 CREATE INDEX ON relationships (object_id);
+
+-- Who a merged person has become, since the links in their earlier messages still name the old row.
+CREATE TABLE merged_people (id bigint PRIMARY KEY, person_id bigint NOT NULL REFERENCES people ON DELETE CASCADE);
+CREATE INDEX ON merged_people (person_id);

@@ -1,6 +1,8 @@
 import type { Queryable } from "../database.js";
 
 const MOVES = [
+  "INSERT INTO merged_people (id, person_id) VALUES ($1, $2)",
+  "UPDATE merged_people SET person_id = $2 WHERE person_id = $1",
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
   "UPDATE deliveries SET person_id = $2 WHERE person_id = $1",
   "UPDATE inbox_messages SET person_id = $2 WHERE person_id = $1",
