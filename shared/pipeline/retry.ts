@@ -40,7 +40,6 @@ export async function retrySend(
   if (send.state === "cancelled") throw wasCancelled(id);
   const scope: RetryScope = {
     uncertain: options.uncertain ?? false,
-    withoutAddress: false,
     deliveryId:
       options.deliveryId === undefined ? undefined : await retryableId(dearly, send, options.deliveryId, options),
   };
@@ -55,9 +54,8 @@ export async function retrySend(
   const mended = options.audience && (await mendFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
   let retried = 0;
   for (const ids of inChunks(batchIds, BATCHES_PER_STEP)) {
-    retried += await db.transaction((transaction) =>
-      requeue(transaction, ids, { ...scope, withoutAddress: !!mended }, change),
-    );
+    const addressed = ids.flatMap((batchId) => mended?.addressed.get(batchId) ?? []).map((delivery) => delivery.id);
+    retried += await db.transaction((transaction) => requeue(transaction, ids, scope, { ...change, addressed }));
   }
   dearly.queue.wake(await findDueBatches(db));
 

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { retrySend } from "../../shared/index.js";
+import { audienceOf, retrySend, send } from "../../shared/index.js";
+import { importPeople } from "../../shared/pipeline/people/import.js";
 import { writeFiles } from "../support/project.js";
 import { counts, letter, listOf, person, usePipeline } from "./harness.js";
 
@@ -46,6 +47,54 @@ describe("a retry", () => {
     const { retry } = await sendAndFail([person(1, { id: "1" }), person(2, { id: "2", email: "nope" })]);
     const result = await retry({ audience: listOf([person(2, { id: "2", email: "p1@example.com" })]) });
     expect(result).toMatchObject({ mail: [], counts: counts({ sent: 1, failed: 1 }) });
+  });
+
+  it("finds the row of a mended email address when the send has reached its phone", async () => {
+    const phone = "+14155550100";
+    const template = letter({ sms: { body: "Hi" } });
+    const { retry } = await sendAndFail([person(1, { phone }), person(2, { phone, email: "nope" })], { template });
+    const result = await retry({ audience: listOf([person(1, { phone }), person(2, { phone })]) });
+    expect(result).toMatchObject({ mail: ["p2@example.com: Hello P2"], counts: counts({ sent: 4 }) });
+  });
+
+  it("sends a mended address its own profile, and not that of the address that it replaces", async () => {
+    const { dearly, smtp, work, enqueue, finished } = await install();
+    await importPeople(dearly, listOf([person(1), person(2)]));
+    smtp.fail("rcpt", "550 5.1.1 No such user", { to: "p1@example.com" });
+    await work();
+    const id = await enqueue([{ email: "p1@example.com" }]);
+    await finished(id);
+    await retrySend(dearly, id, { audience: listOf([{ email: "p2@example.com" }]) });
+    await finished(id);
+    expect((await smtp.parse(smtp.receivedBy("p2@example.com")[0])).subject).toBe("Hello P2");
+  });
+
+  it.each([
+    ["trigger data", { attributes: { email: "bad" }, trigger: { code: "secret" } }, {}],
+    ["extra column", { attributes: { email: "bad", plan: "b", code: "secret" } }, { plan: "b" }],
+  ])("does not hand one row's %s to a row that only looks like it", async (_what, row, alike) => {
+    const { dearly, smtp, work, finished } = await install();
+    const subject = "{{ trigger.code | default: customer.code }}";
+    const template = letter({ email: { from: "shop@example.com", subject, text: "Hi" } });
+    const first = { attributes: { email: "wrong", plan: "a" } };
+    await work();
+    const { id } = (await send(dearly, { template, audience: audienceOf([first, row]) })).send;
+    await finished(id);
+
+    await retrySend(dearly, id, { audience: listOf([first.attributes, { ...alike, email: "other@example.com" }]) });
+    await finished(id);
+    expect(smtp.received).toEqual([]);
+    const mended = { ...row, attributes: { ...row.attributes, email: "right@example.com" } };
+    await retrySend(dearly, id, { audience: audienceOf([mended]) });
+    await finished(id);
+    expect(smtp.received.map(({ to }) => to[0])).toEqual(["right@example.com"]);
+  });
+
+  it("takes up only those skipped deliveries to which a row gives an address", async () => {
+    const template = letter({ sms: { body: "Hi" }, push: { title: "Hi", body: "There" } });
+    const { retry } = await sendAndFail([person(1), person(2), person(3)], { template });
+    const result = await retry({ audience: listOf([person(1, { phone: "+14155550100" }), person(2)]) });
+    expect(result).toMatchObject({ retried: 1, counts: counts({ sent: 4, skipped: 5 }) });
   });
 
   it("adds no recipient, and says which rows it left out", async () => {

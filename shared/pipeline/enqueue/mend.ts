@@ -1,6 +1,7 @@
+import { IDENTIFIERS } from "../../audience/roster.js";
 import type { Audience, Recipient } from "../../audience/types.js";
 import { canonicalJson } from "../../core/digest.js";
-import { inChunks } from "../../core/lists.js";
+import { groupBy, inChunks } from "../../core/lists.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { Database, Queryable } from "../../store/database.js";
 import {
@@ -20,21 +21,21 @@ interface Failures {
   scope: RetryScope;
 }
 
-type Waiting = Pick<RetryableDelivery, "id" | "channel" | "address"> & { mended?: boolean };
+type Waiting = Pick<RetryableDelivery, "id" | "batchId" | "channel" | "address" | "reason"> & { mended?: boolean };
 
-const IDENTIFIERS = ["id", "email", "phone"] as const;
 const LISTED_LINES = 10;
 
+interface Mended {
+  warnings: string[];
+  /** The deliveries that were given an address, by batch. */
+  addressed: Map<number, Waiting[]>;
+}
+
 /** Lays the rows of a mended audience over the failed deliveries that they match, all or nothing. */
-export async function mendFromAudience(
-  db: Database,
-  failures: Failures,
-  audience: Audience,
-): Promise<{ warnings: string[] }> {
+export async function mendFromAudience(db: Database, failures: Failures, audience: Audience): Promise<Mended> {
   const index = new FailureIndex();
   for (const ids of inChunks(failures.batchIds, BATCHES_PER_STEP)) {
-    for (const delivery of await findRetryable(db, ids, { ...failures.scope, withoutAddress: true }))
-      index.add(delivery);
+    for (const delivery of await findRetryable(db, ids, failures.scope)) index.add(delivery);
   }
 
   const unused = { count: 0, lines: [] as number[] };
@@ -47,10 +48,14 @@ export async function mendFromAudience(
       }
     }
   });
-  if (unused.count === 0) return { warnings: [] };
+  const addressed = groupBy(index.addressed, (delivery) => delivery.batchId);
+  if (unused.count === 0) return { warnings: [], addressed };
   const lines = `${unused.lines.join(", ")}${unused.count > LISTED_LINES ? ", …" : ""}`;
   const rows = unused.count === 1 ? `The row on line ${lines} matches` : `${unused.count} rows (lines ${lines}) match`;
-  return { warnings: [`${rows} no one in this send. A retry adds no recipients: start a new send for them.`] };
+  return {
+    warnings: [`${rows} no one in this send. A retry adds no recipients: start a new send for them.`],
+    addressed,
+  };
 }
 
 /** Returns the rows that are neither a failure's nor otherwise part of the send. */
@@ -78,6 +83,9 @@ async function mendSome(
       // Moving a delivery to an address that the send already has would reach that person twice.
       if (moves && isTaken(delivery.channel, address)) continue;
       delivery.mended = true;
+      // On other channels the address only names the person, and the same name brings no device or profile.
+      const hasOwnAddress = address !== null && (delivery.channel === "email" || delivery.channel === "sms");
+      if (delivery.reason === "no_address" && (moves || hasOwnAddress)) index.addressed.push(delivery);
       mended.push({ id: delivery.id, attributes: row.attributes, trigger: row.trigger, address });
     }
     return matches.length === 0 && !isKnown;
@@ -92,17 +100,23 @@ function identifiersOf(attributes: Attributes): string[] {
 
 /** Finds the failed deliveries that a row is about. */
 class FailureIndex {
+  readonly addressed: Waiting[] = [];
   readonly #byKey = new Map<string, Waiting[]>();
-  /** The columns, other than addresses, of the rows whose address was bad. */
-  #otherColumns: string[] | undefined;
+  /** Each list of columns, other than addresses, that some row with a bad address has. */
+  readonly #otherColumns = new Map<string, string[]>();
 
-  add({ id, channel, address, line, reason, attributes, profile }: RetryableDelivery): void {
-    const waiting = { id, channel, address };
+  add(delivery: RetryableDelivery): void {
+    const { id, batchId, channel, address, reason, attributes, profile } = delivery;
+    const waiting = { id, batchId, channel, address, reason };
     const keys = new Set([...this.#identityKeys(attributes ?? {}), ...this.#identityKeys(profile ?? {})]);
     // Where the address itself was wrong, the mended row is known by the rest of it.
     if (attributes && ["invalid_address", "no_address", "rejected"].includes(reason)) {
-      this.#otherColumns ??= Object.keys(attributes).filter((name) => name !== "email" && name !== "phone");
-      keys.add(this.#restKey(attributes, line));
+      const columns = Object.keys(attributes)
+        .filter((name) => name !== "email" && name !== "phone")
+        .sort();
+      this.#otherColumns.set(canonicalJson(columns), columns);
+      keys.add(restKey(columns, delivery));
+      if (channel === "email" && attributes.phone) keys.add(restKey([...columns, "phone"], delivery));
     }
     for (const key of keys) {
       const group = this.#byKey.get(key);
@@ -111,14 +125,17 @@ class FailureIndex {
     }
   }
 
-  /** A row whose address the send knows is about that person, and is never matched by its other columns. */
-  match({ attributes, line }: Recipient, isKnown: boolean): Waiting[] {
+  /** A row whose address the send knows is about that person, so its other columns match only with its phone. */
+  match({ attributes, trigger, line }: Recipient, isKnown: boolean): Waiting[] {
     const open = (key: string): Waiting[] => this.#byKey.get(key)?.filter((waiting) => !waiting.mended) ?? [];
     const byIdentity = this.#identityKeys(attributes).map(open);
     const found = byIdentity.find((deliveries) => deliveries.length > 0);
-    if (found || isKnown || !this.#otherColumns) return found ?? [];
+    if (found) return found;
 
-    const alike = open(this.#restKey(attributes, line));
+    const row = { attributes, trigger: trigger ?? null, line };
+    const alike = [...this.#otherColumns.values()].flatMap((columns) =>
+      open(restKey(isKnown ? [...columns, "phone"] : columns, row)),
+    );
     const isOnePerson = new Set(alike.map((waiting) => waiting.channel)).size === alike.length;
     return isOnePerson ? alike : [];
   }
@@ -132,9 +149,10 @@ class FailureIndex {
     const strong = [...keyOf("id"), ...keyOf("email")];
     return strong.length > 0 ? strong : keyOf("phone");
   }
+}
 
-  #restKey(attributes: Attributes, line: number | null): string {
-    const rest = (this.#otherColumns ?? []).map((name) => attributes[name] ?? null);
-    return rest.some((value) => value !== null) ? `rest ${canonicalJson(rest)}` : `line ${line}`;
-  }
+/** All that a delivery would carry over to a new address, so that a row matches only if it has the same. */
+function restKey(columns: readonly string[], row: Pick<RetryableDelivery, "attributes" | "trigger" | "line">): string {
+  const rest = [...columns.map((name) => row.attributes?.[name] ?? null), row.trigger];
+  return `rest ${canonicalJson([columns, rest.some((value) => value !== null) ? rest : row.line])}`;
 }

@@ -4,18 +4,18 @@ import { lockBatches, recountBatches } from "./batches.js";
 
 export interface RetryScope {
   uncertain: boolean;
-  /** With a mended file, a recipient who had no address may now have one. */
-  withoutAddress: boolean;
   deliveryId?: number;
 }
 
 export interface RetryChange {
+  /** Deliveries that had no address, and to which a mended row gave one. */
+  addressed: readonly number[];
   versionId?: number;
   trigger?: Attributes;
 }
 
-const RETRYABLE = `NOT erased AND ($4::bigint IS NULL OR id = $4)
-  AND (status = 'failed' OR ($2 AND status = 'uncertain') OR ($3 AND reason = 'no_address'))`;
+const RETRYABLE = `NOT erased AND ($3::bigint IS NULL OR id = $3)
+  AND (status = 'failed' OR ($2 AND status = 'uncertain') OR reason = 'no_address')`;
 
 // A device that has the message keeps its mark, so that it does not get it again.
 const REQUEUE = `
@@ -27,7 +27,7 @@ const REQUEUE = `
     history = coalesce(history, '[]')
       || jsonb_build_object('at', finished_at, 'event', status, 'detail', coalesce(reply, problems #>> '{0,message}', reason))
       || jsonb_build_object('at', now(), 'event', 'retried', 'detail', NULL)
-  WHERE batch_id = ANY ($1) AND ${RETRYABLE} RETURNING id`;
+  WHERE batch_id = ANY ($1) AND ${RETRYABLE} AND (status <> 'skipped' OR id = ANY ($4)) RETURNING id`;
 
 /** Queues the failures in some batches again, and returns how many. Needs a transaction. */
 export async function requeue(
@@ -40,8 +40,8 @@ export async function requeue(
   const rows = await transaction.rows(REQUEUE, [
     batchIds,
     scope.uncertain,
-    scope.withoutAddress,
     scope.deliveryId,
+    change.addressed,
     change.versionId,
     change.trigger && JSON.stringify(change.trigger),
   ]);
@@ -51,11 +51,13 @@ export async function requeue(
 
 export interface RetryableDelivery {
   id: number;
+  batchId: number;
   line: number | null;
   channel: Channel;
   address: string | null;
   reason: string;
   attributes: Attributes | null;
+  trigger: Attributes | null;
   /** The stored person's own identifiers, when the delivery has one. */
   profile: Attributes | null;
 }
@@ -66,11 +68,11 @@ export function findRetryable(
   scope: RetryScope,
 ): Promise<RetryableDelivery[]> {
   return db.rows(
-    `SELECT id, line, channel, address, reason, attributes,
+    `SELECT id, batch_id AS "batchId", line, channel, address, reason, attributes, trigger,
        (SELECT json_strip_nulls(json_build_object('id', external_id, 'email', email)) FROM people p
         WHERE p.id = d.person_id) AS profile
      FROM deliveries d WHERE batch_id = ANY ($1) AND ${RETRYABLE}`,
-    [batchIds, scope.uncertain, scope.withoutAddress, scope.deliveryId],
+    [batchIds, scope.uncertain, scope.deliveryId],
   );
 }
 
@@ -81,12 +83,21 @@ export interface MendedRow {
   address: string | null;
 }
 
-/** Lays mended audience rows over those of deliveries that are not under way. */
+/**
+ * Lays mended audience rows over those of deliveries that are not under way. A row that no longer names its stored
+ * person loses them, so that their profile does not go to someone else.
+ */
 export async function mendRows(db: Queryable, rows: readonly MendedRow[]): Promise<void> {
   await db.rows(
     `UPDATE deliveries d
      SET attributes = (coalesce(d.attributes::jsonb, '{}') || m.attributes)::json,
-       trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address)
+       trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address),
+       person_id = (
+         SELECT p.id FROM people p, (
+           SELECT coalesce(m.attributes ->> 'id', d.attributes ->> 'id') AS id,
+             lower(coalesce(m.attributes ->> 'email', d.attributes ->> 'email')) AS email) named
+         WHERE p.id = d.person_id AND (coalesce(p.external_id = named.id, p.email = named.email)
+           OR (named.id, named.email) IS NOT DISTINCT FROM (d.attributes ->> 'id', lower(d.attributes ->> 'email'))))
      FROM json_to_recordset($2) AS m (id bigint, attributes jsonb, trigger json, address text)
      WHERE d.id = ANY ($1) AND d.id = m.id AND d.reason IS NOT NULL AND NOT d.erased`,
     [rows.map((row) => row.id), JSON.stringify(rows)],
@@ -99,8 +110,10 @@ export async function findTakenAddresses(
   sendId: string,
   addresses: readonly string[],
 ): Promise<Set<string>> {
+  // The || keeps the planner from the send's index, which looks best until a large new send has been analyzed.
   const rows = await db.rows<{ key: string }>(
-    "SELECT channel || ':' || lower(address) AS key FROM deliveries WHERE lower(address) = ANY ($2) AND send_id = $1",
+    `SELECT channel || ':' || lower(address) AS key FROM deliveries
+     WHERE lower(address) = ANY ($2) AND send_id || '' = $1`,
     [sendId, addresses.map((address) => address.toLowerCase())],
   );
   return new Set(rows.map((row) => row.key));
