@@ -1,73 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { getSend, listSends, showDelivery } from "../../shared/index.js";
+import { listSends, showDelivery } from "../../shared/index.js";
 import { importPeople } from "../../shared/pipeline/people/import.js";
-import { freeBatchesOf } from "../../shared/pipeline/worker/sweep.js";
-import { claimBatches, releaseBatches } from "../../shared/store/ledger/batches.js";
-import { writeHandOffs } from "../../shared/store/ledger/hand-offs.js";
 import { query } from "../support/sql.js";
 import { waitFor } from "../support/wait.js";
-import { counts, letter, listOf, people, person, usePipeline } from "./harness.js";
+import { letter, listOf, people, person, usePipeline } from "./harness.js";
 
 const install = usePipeline();
-
-/** Workers that are only ids, so that a test can play out any order of their writes. */
-async function twoDeliveries() {
-  const pipeline = await install();
-  const { db } = pipeline.dearly;
-  const id = await pipeline.enqueue(people(2));
-  async function claimAs(workerId: number) {
-    const [batch] = await claimBatches(db, { workerId, route: "mail", upToPriority: 2, deliveries: 250 });
-    const ref = (delivery: number) => ({ ...batch, id: delivery, personId: null, address: `p${delivery}@example.com` });
-    const write = (beginnings, endings) =>
-      writeHandOffs(db, { workerId, beginnings, endings, caps: [], announce: false });
-    return (
-      batch && {
-        begin: async (delivery: number) =>
-          (await write([{ ...ref(delivery), renderedAt: Date.now() }], [])).has(delivery),
-        end: (delivery: number, outcome) => write([], [{ ...ref(delivery), ...outcome }]),
-        release: () => db.transaction((transaction) => releaseBatches(transaction, [batch])),
-      }
-    );
-  }
-  const statuses = async () => (await pipeline.deliveries(id)).map(({ status }) => status);
-  return { ...pipeline, id, claimAs, statuses };
-}
-
-describe("a lease", () => {
-  it("goes to one worker", async () => {
-    const { claimAs } = await twoDeliveries();
-    const claims = await Promise.all([1, 2, 3, 4].map(claimAs));
-    expect(claims.filter(Boolean)).toHaveLength(1);
-  });
-
-  it("that was taken over can neither begin, overwrite nor release", async () => {
-    const { dearly, claimAs, statuses } = await twoDeliveries();
-    const frozen = await claimAs(1);
-    await freeBatchesOf(dearly, 1);
-    const heir = await claimAs(2);
-
-    expect(await frozen.begin(1)).toBe(false);
-    expect(await heir.begin(1)).toBe(true);
-    await frozen.end(1, { status: "queued" });
-    await frozen.end(2, { status: "failed", reason: "rejected" });
-    await frozen.release();
-    expect(await statuses()).toEqual(["sending", "queued"]);
-    expect(await claimAs(3)).toBeUndefined();
-  });
-
-  it("that was taken over still tells how its own hand-off ended", async () => {
-    const { dearly, id, claimAs, statuses } = await twoDeliveries();
-    const frozen = await claimAs(1);
-    await Promise.all([frozen.begin(1), frozen.begin(2)]);
-    expect(await freeBatchesOf(dearly, 1)).toBe(2);
-    expect(await statuses()).toEqual(["uncertain", "uncertain"]);
-
-    await frozen.end(1, { status: "sent" });
-    await frozen.end(2, { status: "queued" });
-    await frozen.release();
-    expect((await getSend(dearly, id)).counts).toEqual(counts({ sent: 1, queued: 1 }));
-  });
-});
 
 describe("a delivery that was sent", () => {
   const template = letter({

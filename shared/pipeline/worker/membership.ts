@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { SECOND } from "../../core/duration.js";
 import { isPassingFault, type Queryable, type Session } from "../../store/database.js";
-import { HAND_OFF_SETTINGS } from "../../store/ledger/hand-offs.js";
+import { HAND_OFF_SETTINGS, REPLAN } from "../../store/ledger/hand-offs.js";
 import { heartbeat, holdWorkerLock, newWorkerId } from "../../store/ledger/workers.js";
 import type { Dearly } from "../open.js";
 import { repeat } from "../timing.js";
@@ -78,5 +78,6 @@ export class Membership {
     const sentAt = performance.now();
     await heartbeat(session, { id: this.id, host: hostname(), leaseMs });
     this.#aliveUntil = sentAt + leaseMs;
+    await session.rows(REPLAN);
   }
 }

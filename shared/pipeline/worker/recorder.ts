@@ -4,6 +4,7 @@ import { inTransaction } from "../../store/database.js";
 import {
   lockAddresses,
   writeHandOffs,
+  writeLateEndings,
   type Beginning,
   type Ending,
   type HandOffWrite,
@@ -55,8 +56,9 @@ export class Recorder {
     try {
       return await persist(this.#dearly.log, () => this.#write(entries));
     } catch (error) {
-      if (entries.length === 1) return [new Error(`The ledger refused the record: ${messageOf(error)}`)];
-      return (await Promise.all(entries.map((entry) => this.#writeOrIsolate([entry])))).flat();
+      if (entries.length > 1) return (await Promise.all(entries.map((entry) => this.#writeOrIsolate([entry])))).flat();
+      this.#dearly.log.warn({ error: messageOf(error) }, "The ledger refused a record");
+      return [new Error(`The ledger refused the record: ${messageOf(error)}`)];
     }
   }
 
@@ -70,14 +72,17 @@ export class Recorder {
       caps: capped.length > 0 ? frequencyCaps : [],
       announce: statusWebhook !== undefined,
     };
-    const leases = await this.#member.use((session) => {
+    const { begun, late } = await this.#member.use((session) => {
       if (capped.length === 0) return writeHandOffs(session, write);
       return inTransaction(session, async () => {
         await lockAddresses(session, capped);
         return writeHandOffs(session, write);
       });
     });
-    return entries.map(({ beginning }) => !beginning || leases.get(beginning.id) === beginning.lease);
+    if (late.length > 0) {
+      await this.#dearly.db.transaction((transaction) => writeLateEndings(transaction, { ...write, endings: late }));
+    }
+    return entries.map(({ beginning }) => !beginning || begun.get(beginning.id) === beginning.lease);
   }
 }
 

@@ -50,9 +50,16 @@ export function claimBatches(db: Queryable, claim: Claim): Promise<ClaimedBatch[
 
 /** The most pressing batch that is due, and that no worker holds, on each route. */
 export function findDueBatches(db: Queryable): Promise<DueBatch[]> {
+  // Every sweep asks, so it steps from route to route and does not read the whole backlog.
   return db.rows(
-    `SELECT DISTINCT ON (route) id AS batch, route, priority FROM batches
-     WHERE ${WAITING} AND due_at <= now() ORDER BY route, priority`,
+    `WITH RECURSIVE due AS (
+       SELECT NULL::bigint AS batch, '' AS route, NULL::smallint AS priority
+       UNION ALL
+       SELECT next.* FROM due, LATERAL (
+         SELECT id, route, priority FROM batches WHERE ${WAITING} AND route > due.route AND due_at <= now()
+         ORDER BY route, priority LIMIT 1) next
+     )
+     SELECT * FROM due WHERE batch IS NOT NULL`,
   );
 }
 
@@ -68,12 +75,13 @@ export async function lockBatches(transaction: Queryable, ids: readonly number[]
 
 /**
  * Derives each batch's counts and next due time from its deliveries, and returns those that now wait for a worker.
- * The batches must be locked already.
+ * What is left of a cancelled send is due at once. The batches must be locked already.
  */
 export async function recountBatches(transaction: Queryable, ids: readonly number[]): Promise<DueBatch[]> {
   const counted = await transaction.rows<DueBatch & { isDue: boolean }>(
     `UPDATE batches b SET (due_at, queued, sent, failed, skipped, uncertain, finished_at) = (
-       SELECT min(due_at) FILTER (WHERE status IN ('queued', 'sending')),
+       SELECT min(CASE WHEN (SELECT state = 'cancelled' FROM sends WHERE id = b.send_id) THEN now() ELSE due_at END)
+           FILTER (WHERE status IN ('queued', 'sending')),
          count(*) FILTER (WHERE status IN ('queued', 'sending')), count(*) FILTER (WHERE status = 'sent'),
          count(*) FILTER (WHERE status = 'failed'), count(*) FILTER (WHERE status = 'skipped'),
          count(*) FILTER (WHERE status = 'uncertain'), max(finished_at)

@@ -1,12 +1,20 @@
 import type { Queryable } from "../database.js";
 import { lockBatches, recountBatches } from "./batches.js";
 
+const reached = (outcome: string): string => `devices @? '$.* ? (@.outcome == "${outcome}")'`;
+
+/** Ends a delivery that waits. A push may be waiting only for its last device, and then it is not unsent. */
+export const CALL_OFF = `
+  status = CASE WHEN ${reached("sent")} THEN 'sent' WHEN ${reached("uncertain")} THEN 'uncertain' ELSE 'skipped' END,
+  reason = CASE WHEN ${reached("sent")} THEN NULL WHEN ${reached("uncertain")} THEN 'connection_lost' ELSE 'cancelled' END,
+  finished_at = now()`;
+
 /** Skips all that still waits in some batches. Needs a transaction. */
 export async function cancelBatches(transaction: Queryable, ids: readonly number[], announce: boolean): Promise<void> {
   await lockBatches(transaction, ids);
   await transaction.rows(
     `WITH cancelled AS (
-       UPDATE deliveries SET status = 'skipped', reason = 'cancelled', finished_at = now()
+       UPDATE deliveries SET ${CALL_OFF}
        WHERE batch_id = ANY ($1) AND status = 'queued' RETURNING id, status, reason
      )
      INSERT INTO status_changes (delivery_id, status, reason) SELECT * FROM cancelled WHERE $2`,

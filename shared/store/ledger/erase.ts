@@ -1,6 +1,7 @@
 import type { Queryable } from "../database.js";
 import { THEIR_DELIVERIES, type Traces, traceValues } from "../people/traces.js";
 import { lockBatches, recountBatches } from "./batches.js";
+import { CALL_OFF } from "./cancel.js";
 
 /**
  * Removes a person's data from the ledger, and cancels what still waits for them. The rows stay, so that sends keep
@@ -13,24 +14,22 @@ export async function eraseDeliveries(transaction: Queryable, traces: Traces): P
   );
   const ids = theirs.map((delivery) => delivery.id);
   const batchIds = theirs.map((delivery) => delivery.batchId);
+  const sendIds = theirs.map((delivery) => delivery.sendId);
 
+  // Sends before batches, as pausing, cancelling and pruning take them.
+  await transaction.rows("SELECT FROM sends WHERE id = ANY ($1) ORDER BY id FOR NO KEY UPDATE", [sendIds]);
   await lockBatches(transaction, batchIds);
+  await transaction.rows(`UPDATE deliveries SET ${CALL_OFF} WHERE id = ANY ($1) AND status = 'queued'`, [ids]);
   await transaction.rows(
     `UPDATE deliveries
      SET erased = true, person_id = NULL, address = NULL, attributes = NULL, trigger = NULL, snapshot = NULL,
-       problems = NULL, reply = NULL, devices = NULL, history = NULL,
-       status = CASE status WHEN 'queued' THEN 'skipped' ELSE status END,
-       reason = CASE status WHEN 'queued' THEN 'cancelled' ELSE reason END,
-       finished_at = CASE status WHEN 'queued' THEN now() ELSE finished_at END
+       problems = NULL, reply = NULL, devices = NULL, history = NULL
      WHERE id = ANY ($1)`,
     [ids],
   );
   await recountBatches(transaction, batchIds);
   await transaction.rows("UPDATE delivery_news SET detail = NULL WHERE delivery_id = ANY ($1)", [ids]);
-  await eraseEmptiedSends(
-    transaction,
-    theirs.map((delivery) => delivery.sendId),
-  );
+  await eraseEmptiedSends(transaction, sendIds);
 }
 
 /** The data of a send that went to this person alone is theirs too, and so is content that came with the call. */

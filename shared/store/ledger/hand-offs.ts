@@ -3,7 +3,7 @@ import type { Problem } from "../../core/problems.js";
 import type { Attributes, DeliveryStatus, Reason } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
-import type { Lease } from "./batches.js";
+import { lockBatches, recountBatches, type Lease } from "./batches.js";
 import type { DeviceOutcome } from "./due-deliveries.js";
 import { CONSENT_REFUSAL, overCap, type FrequencyCap } from "./refusals.js";
 
@@ -49,11 +49,17 @@ export interface HandOffWrite {
 
 /**
  * Every row below is reached by its key. A plan made while the tables were small would scan them once they are large,
- * so the connection that runs this statement rules such plans out, and then plans once.
+ * so the connection that runs this statement rules most such plans out, and keeps each plan only until `REPLAN`.
  */
 export const HAND_OFF_SETTINGS = `
   SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off;
   SET jit = off; SET plan_cache_mode = force_generic_plan`;
+
+/** For a table of a few rows, a walk of its whole index still looks cheapest, and no setting rules that out. */
+export const REPLAN = "DISCARD PLANS";
+
+/** Whether a provider has reported on the delivery `d`, which shows that it left. */
+export const WAS_REPORTED = "(SELECT true FROM delivery_news WHERE delivery_id = d.id LIMIT 1) IS NOT NULL";
 
 /** Past this, each deferral replaces the last. */
 const LONGEST_HISTORY = 50;
@@ -61,8 +67,9 @@ const LONGEST_HISTORY = 50;
 const REF = `id bigint, "batchId" bigint, lease integer, "personId" bigint, address text`;
 
 // `mine` share-locks the batches, so a takeover or a pause either waits for this statement or is seen by it.
-// An ending is written if the worker still holds the batch, or if it tells how its own hand-off ended and no one
-// has begun another: that turns a premature "worker_lost" into the truth. Running it twice does no harm.
+// An ending is written if the worker still holds the batch. A late one ($7) is written if it tells how its own
+// hand-off ended and no one has begun another: that turns a premature "worker_lost" into the truth.
+// Running it twice does no harm.
 const WRITE = `
   WITH mine AS MATERIALIZED (
     SELECT id, lease, held, send_id FROM batches WHERE id = ANY ($2::bigint[]) AND worker_id = $1 ORDER BY id FOR SHARE
@@ -77,15 +84,17 @@ const WRITE = `
         ON b."batchId" = mine.id AND b.lease = mine.lease
       OFFSET 0) c
     WHERE d.id = c.id AND (
-      (d.status = 'sending' AND d.lease = c.lease)
+      (d.status = 'sending' AND d.lease = c.lease AND NOT d.erased)
       OR (d.status = 'queued' AND (
         SELECT ${CONSENT_REFUSAL} IS NULL AND NOT ($5::text <> '[]' AND ${overCap("$5")})
         FROM (SELECT c.address, c.person_id, c.topic, c.obeys_unsubscribes, c.is_marketing, d.channel) c)))
     RETURNING d.id, d.lease
   ), ended AS (
     UPDATE deliveries d
-    SET status = CASE WHEN d.erased AND e.status = 'queued' THEN 'skipped' ELSE e.status END,
-      reason = CASE WHEN d.erased AND e.status = 'queued' THEN 'cancelled' ELSE e.reason END,
+    SET status = CASE WHEN d.erased AND e.status = 'queued' THEN 'skipped'
+        WHEN e.status = 'uncertain' AND ${WAS_REPORTED} THEN 'sent' ELSE e.status END,
+      reason = CASE WHEN d.erased AND e.status = 'queued' THEN 'cancelled'
+        WHEN e.status = 'uncertain' AND ${WAS_REPORTED} THEN NULL ELSE e.reason END,
       attempts = coalesce(e.attempts, d.attempts),
       due_at = coalesce(now() + e."delayMs" * interval '1 ms', d.due_at),
       finished_at = CASE WHEN d.erased OR e.status <> 'queued' THEN now() END,
@@ -99,10 +108,9 @@ const WRITE = `
     FROM json_to_recordset($4) AS e (${REF}, status text, reason text, problems jsonb, reply text, attempts integer,
       "delayMs" float8, deferral text, devices jsonb, "providerMessageIds" text[])
     WHERE d.id = e.id AND CASE
-      WHEN d.status = 'sending' OR d.reason = 'worker_lost' THEN d.lease = e.lease
-      WHEN d.status = 'queued' THEN (e."batchId", e.lease) IN (SELECT id, lease FROM mine)
-        OR (e.status = 'sent' AND d.lease = e.lease)
-      ELSE false END
+      WHEN d.status = 'sending' THEN d.lease = e.lease
+      WHEN $7 THEN d.lease = e.lease AND (d.reason = 'worker_lost' OR (d.status = 'queued' AND e.status = 'sent'))
+      ELSE d.status = 'queued' AND (e."batchId", e.lease) IN (SELECT id, lease FROM mine) END
     RETURNING d.id, d.status, d.reason, e."providerMessageIds"
   ), named AS (
     INSERT INTO provider_message_ids SELECT id, unnest("providerMessageIds") FROM ended ON CONFLICT DO NOTHING
@@ -110,12 +118,31 @@ const WRITE = `
     INSERT INTO status_changes (delivery_id, status, reason)
     SELECT id, status, reason FROM ended WHERE $6 AND status <> 'queued'
   )
-  SELECT (SELECT count(*) FROM mine) AS locked, (SELECT json_agg(ARRAY[id, lease]) FROM begun) AS begun`;
+  SELECT (SELECT json_agg(ARRAY[id, lease]) FROM mine) AS held, (SELECT json_agg(ARRAY[id, lease]) FROM begun) AS begun`;
 
-/** Writes many beginnings and endings with one commit, and returns the deliveries that may leave, with their leases. */
-export async function writeHandOffs(db: Queryable, write: HandOffWrite): Promise<Map<number, number>> {
+export interface HandOffsWritten {
+  /** The deliveries that may leave, with their leases. */
+  begun: Map<number, number>;
+  /** The endings whose batch was taken over. They are for `writeLateEndings`. */
+  late: Ending[];
+}
+
+/** Writes many beginnings and endings with one commit. */
+export function writeHandOffs(db: Queryable, write: HandOffWrite): Promise<HandOffsWritten> {
+  return runWrite(db, write, false);
+}
+
+/** No release can be counted on to follow these, so their batches are recounted with them. Needs a transaction. */
+export async function writeLateEndings(transaction: Queryable, write: Omit<HandOffWrite, "beginnings">): Promise<void> {
+  const batchIds = write.endings.map((ending) => ending.batchId);
+  await lockBatches(transaction, batchIds);
+  await runWrite(transaction, { ...write, beginnings: [] }, true);
+  await recountBatches(transaction, batchIds);
+}
+
+async function runWrite(db: Queryable, write: HandOffWrite, isLate: boolean): Promise<HandOffsWritten> {
   const batchIds = new Set([...write.beginnings, ...write.endings].map((delivery) => delivery.batchId));
-  const [result] = await db.rows<{ begun: [number, number][] | null }>(
+  const [result] = await db.rows<Record<"held" | "begun", [number, number][] | null>>(
     WRITE,
     [
       write.workerId,
@@ -124,10 +151,13 @@ export async function writeHandOffs(db: Queryable, write: HandOffWrite): Promise
       storableJson(write.endings),
       JSON.stringify(write.caps),
       write.announce,
+      isLate,
     ],
     "write-hand-offs",
   );
-  return new Map(result?.begun);
+  const held = new Map(result?.held);
+  const late = write.endings.filter((ending) => held.get(ending.batchId) !== ending.lease);
+  return { begun: new Map(result?.begun), late };
 }
 
 /** Errors quote data, which can hold what PostgreSQL refuses. That is rare, so it is looked for before any copy. */

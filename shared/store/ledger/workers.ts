@@ -1,6 +1,7 @@
 import { onlyRow, type Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
 import { recountBatches } from "./batches.js";
+import { WAS_REPORTED } from "./hand-offs.js";
 
 export async function newWorkerId(db: Queryable): Promise<number> {
   const sql = "SELECT nextval(pg_get_serial_sequence('workers', 'id')) AS id";
@@ -50,8 +51,8 @@ export interface Takeover {
 }
 
 /**
- * Frees a worker's batches, and settles what it had begun to hand off: uncertain, or queued again where the template
- * asks for that. Returns how many deliveries it settled. Needs a transaction.
+ * Frees a worker's batches, and settles what it had begun to hand off: sent if a provider has reported on it, and
+ * else uncertain, or queued again where the template asks for that. Returns how many it settled. Needs a transaction.
  */
 export async function takeOver(transaction: Queryable, takeover: Takeover): Promise<number> {
   const freed = await transaction.rows<{ id: number }>(
@@ -65,11 +66,13 @@ export async function takeOver(transaction: Queryable, takeover: Takeover): Prom
        UPDATE deliveries d
        SET attempts = d.attempts + 1,
          (status, reason, finished_at, history) = (
-           SELECT CASE WHEN again THEN 'queued' ELSE 'uncertain' END, CASE WHEN NOT again THEN 'worker_lost' END,
-             CASE WHEN NOT again THEN now() END,
-             CASE WHEN again THEN coalesce(d.history, '[]') || jsonb_build_object('at', now(), 'event', 'deferred',
+           SELECT verdict, CASE WHEN verdict = 'uncertain' THEN 'worker_lost' END,
+             CASE WHEN verdict <> 'queued' THEN now() END,
+             CASE WHEN verdict = 'queued' THEN coalesce(d.history, '[]') || jsonb_build_object('at', now(), 'event', 'deferred',
                'detail', 'The worker was lost during the hand-off') ELSE d.history END
-           FROM (SELECT resends_uncertain AND NOT d.erased AND d.attempts + 1 < $2 AS again
+           FROM (SELECT CASE WHEN ${WAS_REPORTED} THEN 'sent'
+                   WHEN resends_uncertain AND NOT d.erased AND d.attempts + 1 < $2 THEN 'queued'
+                   ELSE 'uncertain' END AS verdict
                  FROM sends WHERE id = d.send_id) policy)
        WHERE d.batch_id = ANY ($1) AND d.status = 'sending' RETURNING d.id, d.status, d.reason
      ), announced AS (
