@@ -1,15 +1,23 @@
 import { z } from "zod";
+import { withDeadline } from "../core/deadline.js";
+import { DAY, MINUTE } from "../core/duration.js";
 import { DearlyError, messageOf } from "../core/errors.js";
 import type { HandOffResult, Provider, ProviderPlugin } from "./provider.js";
 import { oneLine, WITHDRAWN } from "./results.js";
 import { platformsOf, type ProviderSettings } from "./settings.js";
 
 const DEFAULT_CONCURRENCY = 10;
+/** Without a limit, a send that never settles would keep its delivery `sending` and its worker from stopping. */
+const TIMEOUT_MS = 2 * MINUTE;
 
 const reply = z.string().transform(oneLine);
+const wait = z
+  .number()
+  .nonnegative()
+  .transform((ms) => Math.min(ms, DAY));
 const resultSchema = z.discriminatedUnion("outcome", [
   z.object({ outcome: z.literal("sent"), reply: reply.optional(), providerMessageId: reply.optional() }),
-  z.object({ outcome: z.enum(["retry", "stop"]), reply, retryAfterMs: z.number().nonnegative().optional() }),
+  z.object({ outcome: z.enum(["retry", "stop"]), reply, retryAfterMs: wait.optional() }),
   z.object({
     outcome: z.literal("fail"),
     reply,
@@ -40,7 +48,7 @@ export async function pluginProvider(plugin: ProviderPlugin, settings: ProviderS
     async send(envelope, begin) {
       if (!(await begin())) return WITHDRAWN;
       try {
-        return checked(await sender.send(envelope));
+        return checked(await withDeadline("send()", TIMEOUT_MS, sender.send(envelope)));
       } catch (error) {
         return { outcome: "uncertain", reply: oneLine(`The plugin threw: ${messageOf(error)}`) };
       }

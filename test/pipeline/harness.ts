@@ -30,6 +30,12 @@ export const people = (count: number, first = 1) => Array.from({ length: count }
 export const listOf = (rows) => audienceOf(rows.map((attributes) => ({ attributes })));
 export const counts = (some) => ({ queued: 0, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0, ...some });
 
+/** Settings for an SMS provider that answers as the test says. */
+export const smsProvider = (send, settings = {}) => ({
+  plugins: [{ providers: { scripted: { channels: ["sms"], create: () => ({ send }) } } }],
+  providers: { texts: { type: "scripted", ...settings } },
+});
+
 /** A promise that the test settles, to hold a server at one step. */
 export function latch() {
   let open!: () => void;

@@ -3,17 +3,11 @@ import { describe, expect, it } from "vitest";
 import { getDelivery, getSend, retrySend, waitForSend } from "../../shared/index.js";
 import { providerHealth } from "../../shared/pipeline/health.js";
 import { waitFor } from "../support/wait.js";
-import { counts, latch, letter, people, person, usePipeline } from "./harness.js";
+import { counts, latch, letter, people, person, smsProvider, usePipeline } from "./harness.js";
 
 const install = usePipeline();
 const text = letter({ email: undefined, sms: { body: "Hi {{ customer.name }}" } }, "text");
 const phones = (count: number) => people(count).map((row, place) => ({ ...row, phone: `+1415555${1000 + place}` }));
-
-/** Settings for an SMS provider that answers as the test says. */
-const smsProvider = (send, settings = {}) => ({
-  plugins: [{ providers: { scripted: { channels: ["sms"], create: () => ({ send }) } } }],
-  providers: { texts: { type: "scripted", ...settings } },
-});
 
 describe("a fault of one message", () => {
   it("ends in retries_exhausted when the server always defers", async () => {
@@ -103,7 +97,7 @@ describe("a fault of the whole provider", () => {
     smtp.fail("greeting", "421 4.3.2 Down for maintenance");
     await work();
     const id = await enqueue(people(300));
-    await waitFor(() => smtp.connections >= 3);
+    await waitFor(async () => (await dearly.db.rows("SELECT FROM provider_states WHERE failed_probes >= 2")).length);
 
     const waiting = await getSend(dearly, id);
     expect(waiting.counts).toEqual(counts({ queued: 300 }));

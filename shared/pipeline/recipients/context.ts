@@ -1,5 +1,7 @@
 import { createHmac } from "node:crypto";
 import type { Project } from "../../config/project.js";
+import { withDeadline } from "../../core/deadline.js";
+import { SECOND } from "../../core/duration.js";
 import { groupBy } from "../../core/lists.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { CompiledTemplate, RenderInput } from "../../message/types.js";
@@ -33,6 +35,7 @@ export interface Subject {
 
 /** They choose the language and zone, so every render reads them. */
 const ALWAYS_READ = ["locale", "timezone"];
+const ROOT_TIMEOUT_MS = 30 * SECOND;
 
 function reads(template: CompiledTemplate, root: string): boolean {
   return template.keysRead(root).length > 0;
@@ -72,7 +75,10 @@ export function fetchRoots(
 ): Promise<Attributes> | undefined {
   const roots = Object.entries(project.plugins.roots);
   if (roots.length === 0) return undefined;
-  const fetched = roots.map(async ([name, fetch]) => [name, await fetch({ customer, trigger })] as const);
+  const fetched = roots.map(async ([name, fetch]) => {
+    const value = await withDeadline(`The context root ${name}`, ROOT_TIMEOUT_MS, fetch({ customer, trigger }));
+    return [name, value] as const;
+  });
   // Through JSON, as they will be when they are read back from the ledger.
   return Promise.all(fetched).then((entries) => JSON.parse(JSON.stringify(Object.fromEntries(entries))) as Attributes);
 }

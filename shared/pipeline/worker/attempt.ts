@@ -1,6 +1,8 @@
 import type { BeginHandOff } from "../../channels/provider.js";
+import { SECOND } from "../../core/duration.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { DeliveryRef, Outcome } from "../../store/ledger/hand-offs.js";
+import { pause } from "../timing.js";
 import { hasExpired, type Job } from "./jobs.js";
 import type { Recorder } from "./recorder.js";
 import type { InFlightWindow } from "./window.js";
@@ -10,6 +12,8 @@ export interface AttemptDeps {
   window: InFlightWindow;
   /** False while the worker may have been taken for lost, and once it is stopping. */
   mayBegin(): boolean;
+  /** Aborted when a stopping worker's grace is over. */
+  closing: AbortSignal;
 }
 
 /** The ledger's side of one try at a delivery: `sending` before the message leaves, and the outcome after. */
@@ -43,7 +47,14 @@ export class Attempt {
   }
 
   async end(outcome: Outcome): Promise<void> {
-    const written = await this.#deps.recorder.end(Object.assign(this.#ref(), outcome));
+    const { recorder, closing } = this.#deps;
+    let written = await recorder.end(Object.assign(this.#ref(), outcome));
+    // No one else can settle it while this worker lives. What the ledger refused may be in the details, so they go.
+    for (let waitMs = 0; written instanceof Error && !closing.aborted; waitMs = SECOND) {
+      await pause(waitMs);
+      const { status, reason, attempts, delayMs, devices } = outcome;
+      written = await recorder.end({ ...this.#ref(), status, reason, attempts, delayMs, devices });
+    }
     if (this.#recording) this.#deps.window.leave(this.#job.candidate.plan.route);
     if (written instanceof Error) throw written;
   }

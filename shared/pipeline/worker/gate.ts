@@ -86,6 +86,8 @@ export class Gate {
   }
 
   async send(envelope: Envelope, begin: BeginHandOff, priority: number): Promise<GateResult> {
+    // A push may hold a place in the window for an earlier device, and the probe may be waiting for that place.
+    if (this.#probing && this.#pause && envelope.device) return held(this.#pause, false);
     while (this.#probing) await this.#probing;
     if (!this.#pause) return this.#attempt(envelope, begin, priority, false);
     if (performance.now() < this.#pause.probeAt) return held(this.#pause, false);

@@ -122,7 +122,7 @@ export class Lane {
       this.#running--;
       this.#advance();
     }
-    // If this fails, the batch stays with this worker, and is settled when it stops.
+    // This fails only when the worker is stopping, which then settles the batch.
     await recording;
     this.#backlog.done(job);
   }

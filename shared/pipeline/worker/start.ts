@@ -35,13 +35,14 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
     [...providersOf(project).keys()].map((name) => Gate.open(dearly, name, options.onHandOff)),
   );
 
-  let accepting = true;
+  const closing = new AbortController();
   const deps: LaneDeps = {
     dearly,
     workerId: member.id,
     recorder: new Recorder(dearly, member),
     window: new InFlightWindow(project.delivery.inFlight),
-    mayBegin: () => accepting && member.isTrusted,
+    mayBegin: () => !closing.signal.aborted && member.isTrusted,
+    closing: closing.signal,
     release: releaser(dearly, (batch) => wake(batch)),
   };
   const lanes = routesOf(project).map((route) => {
@@ -79,7 +80,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
     for (const gate of gates) gate.stopWaiting();
     log.info({ worker: member.id }, "The worker is stopping");
     await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), pruning?.stop()]);
-    accepting = false;
+    closing.abort();
     await deps.window.emptied();
     // If this fails, other workers do it once they see that this one has gone.
     await freeBatchesOf(dearly, member.id).catch((error: unknown) =>
