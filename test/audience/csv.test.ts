@@ -98,6 +98,7 @@ describe("rows that reach no one", () => {
     [",,Ada", "no id, email or phone"],
     ["1,a@example.com,Lovelace, Ada", "has 4 cells and the header has 3"],
     ["id,email,name", "repeats the header"],
+    [",Total,7", "is a total"],
     ["Total,,7", "is a total"],
     ["1.23457E+15,a@example.com,Ada", "rounded the id"],
   ])("include %s", async (row, message) => {

@@ -30,7 +30,7 @@ describe("authors' mistakes", () => {
   });
 
   test.each([
-    "{{ customer.name | default: 'you’re &amp; (me)' }}",
+    "{{ customer.name | default: 'you’re &amp; (me)' | raw }}",
     "{% for n in (1..3) %}{{ n }}{% endfor %}{% if (1..3) contains trigger.n %}a{% endif %}",
     "{% raw %}{{ “a” {{ }}{% endraw %}{% comment %}{% else if %}{% endcomment %}",
     "{% assign name = customer.name | default: customer.email | default: 'you' %}{{ name }}",

@@ -37,6 +37,19 @@ test.each([
   ["an open comment", htmlSource("<p>a</p><!-- old <p>b</p>"), "never closed"],
   ["an open style", htmlSource("<style>p{} <p>b</p>"), "never closed"],
   ["an open link", htmlSource('<a href="https://example.com>Go</a> <a href="#">b</a>'), "no closing quote"],
+  ["an open comment in MJML", mjmlSource(inColumn("<mj-text>a <!-- b</mj-text><mj-text>c</mj-text>")), "never closed"],
+  ["an address in brackets", htmlSource("Write to <help@example.com>"), "for a tag"],
+  [
+    "a section after the body",
+    mjmlSource("<mjml><mj-body></mj-body><mj-section></mj-section></mjml>"),
+    "the one mj-body",
+  ],
+  ["a second body", mjmlSource("<mjml><mj-body></mj-body><mj-body></mj-body></mjml>"), "the one mj-body"],
+  [
+    "text after a document in a layout",
+    mjmlSource(`${inBody("")}\nPS`, { layout: "a" }, { "_layouts/a.mjml": inBody("{{ content }}") }),
+    "What follows",
+  ],
   ["a stray emoji", mjmlSource(inColumn("<mj-text>Hi</mj-text>🎉")), "leaves out text"],
 ])("a template is refused for %s", async (_, source, says) => {
   expect((await compileProblems(source))[0]?.message).toContain(says);
@@ -55,6 +68,9 @@ test.each([
 test.each([
   ["foreign_merge_tag", smsSource("Hi *|FNAME|*")],
   ["unencoded_link", smsSource("https://example.com/?id={{ customer.id }}&e={{ customer.email }}")],
+  ["unencoded_link", htmlSource('{% assign url = "https://example.com/?e=" | append: customer.email %}{{ url }}')],
+  ["escaped_markup", htmlSource('{{ trigger.lines | join: "<br>" }} {{ trigger.a | default: "&nbsp;" | raw }}')],
+  ["markup_in_plain_text", smsSource("{{ trigger.note | newline_to_br }}")],
   ["unused_file", htmlSource("Hi", {}, { "email_fr.html": "Salut", "email.de.html": "Hallo" })],
   ["dead_link", htmlSource('<img src="logo.png"><a href="#">a</a>', {}, { "samples/default.json": "{}" })],
 ])("check warns of %s", async (code, source) => {
@@ -67,6 +83,11 @@ test.each([
 ])("a link from data needs its scheme", async (source) => {
   const { problems } = await failure(source, { customer: { site: "www.example.com/a" } });
   expect(problems).toMatchObject([{ code: "bad_value", message: expect.stringContaining("has no https://") }]);
+});
+
+test("the preheader is not put in a comment", async () => {
+  const source = htmlSource('<!--[if mso]><body class="mso"><![endif]--><body><p>a</p></body>', { preheader: "Soon" });
+  expect((await render(source)).html).toMatch(/<body><div [^>]*>Soon</);
 });
 
 describe("an email that is only its layout", () => {

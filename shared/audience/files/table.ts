@@ -95,9 +95,11 @@ function identifierValue(text: string): string | null {
 }
 
 function identityFault({ id, email, phone }: Attributes): string | undefined {
-  if (typeof id !== "string") return undefined;
-  if (!email && !phone && TOTAL.test(id)) return "The row is a total, not a person";
-  if (ROUNDED_NUMBER.test(id))
+  const isTotal = (value: unknown): boolean => typeof value === "string" && TOTAL.test(value);
+  if (isTotal(id ?? email ?? phone) && [email, phone].every((value) => !value || isTotal(value))) {
+    return "The row is a total, not a person";
+  }
+  if (typeof id === "string" && ROUNDED_NUMBER.test(id))
     return `A spreadsheet rounded the id to ${id}. Format the column as text and export again`;
   return undefined;
 }

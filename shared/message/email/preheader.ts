@@ -3,8 +3,11 @@ const HIDDEN =
 
 /** Puts a preheader first in the body, where inboxes take their preview from. */
 export function withPreheader(html: string, preheader: string): string {
+  const markup = html.replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
   const body =
-    /<body\b(?:"[^"]*"|'[^']*'|[^"'>])*>/i.exec(html) ?? /<\/head>/i.exec(html) ?? /^\s*<!doctype[^>]*>/i.exec(html);
+    /<body\b(?:"[^"]*"|'[^']*'|[^"'>])*>/i.exec(markup) ??
+    /<\/head>/i.exec(markup) ??
+    /^\s*<!doctype[^>]*>/i.exec(markup);
   const at = body ? body.index + body[0].length : 0;
   return `${html.slice(0, at)}<div style="${HIDDEN}">${preheader}</div>${html.slice(at)}`;
 }

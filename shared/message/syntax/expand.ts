@@ -1,6 +1,7 @@
 import { closestName } from "../../core/suggest.js";
 import type { Format, LocalFiles, SourceFile } from "../files.js";
 import { resolveInclude } from "../paths.js";
+import { garblesIn } from "./garbled.js";
 import { AuthorFault, MappedText, rangeOf, type Range } from "./mapped-text.js";
 import { REPEATED_SNIPPET, SNIPPET } from "./marks.js";
 import { masked, type LiquidToken, type Tokenize } from "./tokens.js";
@@ -154,9 +155,19 @@ export class Expander {
   /** Of a whole MJML document, keeps the body's children here and sends the rest to the head. */
   private fragment(document: MappedText): MappedText {
     if (this.format !== "mjml") return document;
-    const markup = masked(document.text, this.tokenize(document.text));
+    const tokens = this.tokenize(document.text);
+    const markup = masked(document.text, tokens);
     const root = /<mjml\b[^<>]*>/.exec(markup);
     if (!root) return document;
+    const after = /(?<=<\/mjml\s*>)(?:\s|<!--[^]*?-->)*/.exec(markup);
+    const start = after ? rangeOf(after).end : markup.length;
+    const [outside] = garblesIn(document, tokens, "mjml");
+    if (outside) throw outside;
+    if (start < markup.length) {
+      const hint =
+        "Move it inside <mj-body>, or leave out <mjml> and <mj-body>, which a part of an email does not need.";
+      throw fault(document, { start, end: start + 1 }, "What follows </mjml> would be left out", hint);
+    }
     const childrenOf = (name: string): MappedText => {
       const open = new RegExp(`<${name}\\b[^<>]*>`).exec(markup);
       return open ? document.slice(rangeOf(open).end, markup.lastIndexOf(`</${name}`)) : new MappedText();

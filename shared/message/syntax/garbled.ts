@@ -40,7 +40,20 @@ const GARBLES: Garble[] = [
     pattern: /<!--(?![^]*-->)|<(style|title|script)\b(?![^]*<\/\1)(?![^<>]*\/>)/i,
     message: "This is never closed, so it would hide the rest of the email",
     hint: "End a comment with -->, and an element with its closing tag.",
-    formats: ["html"],
+    formats: ["html", "mjml"],
+  },
+  {
+    pattern: /<[\w.+-]{1,64}@[\w-]+\.[\w.-]+>/,
+    message: "A mail client would take this address for a tag, and hide it",
+    hint: "Write its brackets as &lt; and &gt;, or leave them out.",
+    formats: ["html", "mjml"],
+  },
+  {
+    pattern:
+      /(?=<mj-)(?:(?<=(?:<\/mj-(?:body|head)>|<\/?mjml[^<>]*>)[\s\0]*)<mj-(?:section|wrapper|hero)|(?<=<\/mj-body>\s*)<mj-body)/,
+    message: "MJML leaves out what is not inside the one mj-body",
+    hint: "Move it between <mj-body> and </mj-body>.",
+    formats: ["mjml"],
   },
   {
     pattern: /(?<=\s)(?:href|src)="(?!data:)[^"<>]*>[^"<]*</i,
