@@ -51,6 +51,10 @@ describe("text is escaped exactly once", () => {
   ]);
 });
 
+test("a long text is escaped as a short one is", () => {
+  expect(resultOf("{{ s }}", { s: `${data.s}'`.repeat(2000) }, { escape: "html" })).toBe(`${S}&#39;`.repeat(2000));
+});
+
 describe("links", () => {
   html([
     ['<a href="{{ url }}&z={{ q }}">', '<a href="https://example.com/a%20b?x=1&amp;y=%20&z=a%20b%26c">'],

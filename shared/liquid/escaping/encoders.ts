@@ -2,6 +2,8 @@ const HTML_SPECIAL = /[&<>"']/;
 
 /** Up to this length, a loop is done before a regular expression has started. */
 const SHORT = 16;
+/** Past this length, joining a piece for each entity takes much time and memory. */
+const LONG = 10_000;
 
 function entityOf(code: number): string | undefined {
   switch (code) {
@@ -22,6 +24,8 @@ function entityOf(code: number): string | undefined {
 
 export function escapeHtml(text: string): string {
   if (text.length > SHORT && !HTML_SPECIAL.test(text)) return text;
+  if (text.length > LONG)
+    return [..."&<>\"'"].reduce((done, special) => done.split(special).join(escapeHtml(special)), text);
   let escaped = "";
   let copied = 0;
   for (let index = 0; index < text.length; index++) {

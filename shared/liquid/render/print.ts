@@ -60,7 +60,8 @@ export class Printer {
       state.spend(STEPS_TO_PLACE);
       output.keep({ kind: "text", text, refuse: this.refuser(state) });
     } else {
-      if (!output.place.isSimple) state.spend(STEPS_TO_PLACE + (text.length >> 1));
+      if (!output.place.isSimple)
+        state.spend(STEPS_TO_PLACE + text.length * (output.place.at.content === "url" ? 0.5 : 2));
       output.value(text);
       if (output.place.at.scheme) output.refuseScheme = this.refuser(state);
     }
