@@ -1,4 +1,4 @@
-import { strToU8, unzipSync, zipSync } from "fflate";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import writeExcelFile from "write-excel-file/node";
 import { spellerFor } from "../../shared/audience/files/xlsx/number-formats.js";
@@ -70,6 +70,15 @@ describe("a workbook", () => {
       `<x:worksheet xmlns:x="x"><x:sheetData>${rows}</x:sheetData></x:worksheet>`,
     );
     expect((await read(zipSync(parts))).people).toEqual([{ email: "a@example.com", name: "Ada", plan: null }]);
+  });
+
+  it("warns that rows which a filter hides are read", async () => {
+    const parts = unzipSync(await oneSheet([["email"], ["a@example.com"], ["b@example.com"]]));
+    const path = "xl/worksheets/sheet1.xml";
+    parts[path] = strToU8(strFromU8(parts[path]).replace('<row r="3"', '<row r="3" hidden="1"'));
+    const { people, warnings } = await read(zipSync(parts));
+    expect(people).toHaveLength(2);
+    expect(warnings).toEqual([expect.stringContaining("such as row 3")]);
   });
 
   it("is refused when it is damaged, or some other archive", async () => {

@@ -10,6 +10,7 @@ import { admitRow, setterFor } from "./nesting.js";
 import { shapeChecker } from "./row-shapes.js";
 import { cellText, type Cell, type Reader, type Reading, type Row, type Table } from "./types.js";
 
+const HIDDEN_FIX = "To leave them out, copy the others to a new sheet.";
 const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;
 const ROUNDED_NUMBER = /^\d[.,]\d+E\+\d+$/;
 
@@ -40,7 +41,10 @@ export async function tableReader(tables: readonly Table[], reading: Reading): P
     columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
     async *read(roster) {
       const shapeFault = shapeChecker(header, identifying, reading);
+      let hidden: Row | undefined;
       for await (const rows of dataRows(header)) {
+        hidden ??= rows.find(({ isHidden }) => isHidden);
+        if (hidden) reading.warn(`Hidden and filtered rows, such as row ${hidden.line}, are read too. ${HIDDEN_FIX}`);
         yield rows.map((row) => {
           const fault = row.fault ?? shapeFault(row);
           return fault ? badRow(row.line, fault) : toEntry(row, roster);

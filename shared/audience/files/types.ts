@@ -44,6 +44,8 @@ export interface Row {
   cells: Cell[];
   /** Why the row could not be split into cells. */
   fault?: string;
+  /** By hand or by a filter, in a workbook. */
+  isHidden?: boolean;
 }
 
 /** One way to see a file as rows: a worksheet, or text split at one delimiter. */

@@ -49,6 +49,7 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
   function open(name: string, attributes: XmlAttributes): void {
     if (name === "row") {
       row = { line: Number(attributes.r) || row.line + 1, cells: [] };
+      if (attributes.hidden === "1" || attributes.hidden === "true") row.isHidden = true;
       column = -1;
     } else if (name === "c") {
       cell = attributes;
