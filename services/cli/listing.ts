@@ -26,8 +26,8 @@ export async function printList<Item>(flags: ListFlags, listing: Listing<Item>):
   const rows: Text[][] = [];
   do {
     const { items, nextCursor } = await listing.fetch({ cursor, limit: Math.min(left, PAGE_SIZE) });
-    if (!flags.json) rows.push(...(await Promise.all(items.map(listing.row))));
-    else if (!(await printJson(...(await Promise.all(items.map(listing.json)))))) return;
+    if (!flags.json) rows.push(...(await Promise.all(items.map(async (item) => listing.row(item)))));
+    else if (!(await printJson(...(await Promise.all(items.map(async (item) => listing.json(item))))))) return;
     left -= items.length;
     cursor = nextCursor ?? undefined;
   } while (cursor !== undefined && left > 0);
