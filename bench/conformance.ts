@@ -12,10 +12,14 @@ interface Case {
   invalid?: boolean;
 }
 
+function compile({ template, templates }: Case): ReturnType<Liquid["tryCompile"]> {
+  return new Liquid({ strict: false, dialect: "shopify", partials: templates }).tryCompile(template);
+}
+
 /** What a case gives, or why it was refused. */
-function run({ template, data, templates }: Case): { output?: string; refusal?: string } {
-  const compiled = new Liquid({ strict: false, dialect: "shopify", partials: templates }).tryCompile(template);
-  const outcome = compiled.ok ? compiled.value.tryRender(data) : compiled;
+function run(test: Case): { output?: string; refusal?: string } {
+  const compiled = compile(test);
+  const outcome = compiled.ok ? compiled.value.tryRender(test.data) : compiled;
   return outcome.ok ? { output: outcome.value } : { refusal: outcome.problems[0]?.message };
 }
 
@@ -24,9 +28,9 @@ function passes(test: Case): boolean {
   return output === undefined ? test.invalid === true : (test.results ?? [test.result]).includes(output);
 }
 
-/** Two cases with one template, of which one must be refused and the other must not, cannot both pass. */
-function contradicts(a: Case, b: Case): boolean {
-  return a.template === b.template && !a.invalid !== !b.invalid && JSON.stringify(a.data) === JSON.stringify(b.data);
+/** A template cannot both be a syntax error, as one case asks, and render, as the other does. */
+function contradicts(failed: Case, other: Case): boolean {
+  return failed.template === other.template && other.invalid === true && !compile(other).ok && !failed.invalid;
 }
 
 const [file] = process.argv.slice(2);
@@ -38,7 +42,7 @@ if (file === undefined || !existsSync(file)) {
 const { tests } = JSON.parse(readFileSync(file, "utf8")) as { tests: Case[] };
 const failed = tests.filter((test) => !passes(test));
 for (const test of failed) {
-  const opposite = tests.find((other) => contradicts(test, other) && passes(other));
+  const opposite = tests.find((other) => contradicts(test, other));
   console.log(`FAILED ${test.name}\n  template: ${JSON.stringify(test.template)}`);
   console.log(`  expected: ${test.invalid ? "an error" : JSON.stringify(test.results ?? test.result)}`);
   console.log(`  got:      ${JSON.stringify(run(test))}`);

@@ -5,5 +5,7 @@ import { statSync } from "node:fs";
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
-  execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
+  console.log("Installing dependencies");
+  // A few indirect ones ask for Node 22 and work on 20, which the tests show, so their warnings are left out.
+  execSync("npm ci --include=dev --ignore-scripts --loglevel=error", { stdio: "inherit" });
 }
