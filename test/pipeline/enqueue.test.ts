@@ -93,6 +93,9 @@ describe("listing deliveries", () => {
 
     expect([...first.items, ...second.items].map(({ line }) => line)).toEqual([6, 5, 4, 3, 2, 1]);
     expect(second.nextCursor).toBeNull();
+    expect((await listDeliveries(dearly, { channel: "sms" })).items).toEqual([]);
+    const waiting = { send: first.items[0].send, channel: "email", provider: "mail", status: "queued" };
+    expect((await listDeliveries(dearly, waiting)).items).toHaveLength(6);
     expect((await listDeliveries(dearly, { to: "P_%" })).items).toMatchObject([{ line: 6 }]);
     await expect(listDeliveries(dearly, { send: "mistyped" })).rejects.toMatchObject({ code: "not_found" });
   });

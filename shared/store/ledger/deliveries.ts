@@ -50,13 +50,9 @@ export interface DeliveryPage {
   limit: number;
 }
 
-const UNFINISHED_BATCHES = `
-  SELECT id FROM batches WHERE worker_id IS NOT NULL
-  UNION ALL SELECT id FROM batches WHERE due_at IS NOT NULL`;
-
-/** No index covers status, so each status gets a second condition that an index does cover. */
+/** No index covers status, so a rare one gets a second condition that an index does cover. */
 const STATUS_HINTS: Record<DeliveryStatus, string> = {
-  queued: `d.batch_id IN (${UNFINISHED_BATCHES})`,
+  queued: "true",
   sending: "d.batch_id = ANY (ARRAY(SELECT id FROM batches WHERE worker_id IS NOT NULL))",
   sent: "true",
   failed: "d.reason IS NOT NULL",
@@ -68,13 +64,19 @@ export function findDeliveries(db: Queryable, filter: DeliveryFilter, page: Deli
   const values: unknown[] = [];
   const bind = (value: unknown): string => `$${values.push(value)}`;
   const order = page.oldestFirst ? "ASC" : "DESC";
+  // Batches are far fewer than deliveries, so a value that is rare is ruled out there.
+  const ofBatch = [
+    filter.status === "queued" && "(due_at IS NOT NULL OR worker_id IS NOT NULL)",
+    filter.channel && `channel = ${bind(filter.channel)}`,
+    filter.provider && `route = ${bind(filter.provider)}`,
+  ].filter(Boolean);
+  if (ofBatch.length > 0 && filter.send !== undefined) ofBatch.push(`send_id = ${bind(filter.send)}`);
   const conditions = [
+    ofBatch.length > 0 && `d.batch_id IN (SELECT id FROM batches WHERE ${ofBatch.join(" AND ")})`,
     filter.id !== undefined && `d.id = ${bind(filter.id)}`,
     filter.send !== undefined && `d.send_id = ${bind(filter.send)}`,
     filter.status && `d.status = ${bind(filter.status)} AND ${STATUS_HINTS[filter.status]}`,
     filter.reason && `d.reason = ${bind(filter.reason)}`,
-    filter.channel && `d.channel = ${bind(filter.channel)}`,
-    filter.provider && `d.batch_id IN (SELECT id FROM batches WHERE route = ${bind(filter.provider)})`,
     filter.personId !== undefined && `d.person_id = ${bind(filter.personId)}`,
     filter.to && `lower(d.address) LIKE ${bind(`${filter.to.toLowerCase().replace(/[\\%_]/g, "\\$&")}%`)}`,
     page.after !== undefined && `d.id ${page.oldestFirst ? ">" : "<"} ${bind(page.after)}`,
