@@ -63,7 +63,8 @@ onBothQueues("delivery", (backend) => {
     await finished(first.send.id);
 
     expect(await send(dearly, request)).toMatchObject({ created: false, send: { id: first.send.id, state: "done" } });
-    await expect(send(dearly, { ...request, trigger: { other: true } })).rejects.toMatchObject({ code: "conflict" });
+    for (const change of [{ trigger: { other: true } }, { expiresAfterMs: 1000 }, { deviceToken: "other" }])
+      await expect(send(dearly, { ...request, ...change })).rejects.toMatchObject({ code: "conflict" });
     expect(smtp.received).toHaveLength(1);
   });
 

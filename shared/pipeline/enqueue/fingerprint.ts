@@ -8,7 +8,8 @@ const digests = new WeakMap<Audience, string>();
 
 /** What makes two requests the same send. Edits to the template do not: they must not mail everyone again. */
 export async function fingerprintOf(request: SendRequest, name: string, channels: readonly Channel[]): Promise<string> {
-  const { trigger, event, journey, attachments, template, at } = request;
+  const { trigger, event, journey, attachments, template, at, expiresAfterMs, deviceToken, respectUnsubscribes } =
+    request;
   return digestOf({
     name,
     channels: [...channels].sort(),
@@ -16,7 +17,7 @@ export async function fingerprintOf(request: SendRequest, name: string, channels
     data: { trigger: trigger ?? {}, event, journey },
     attachments: attachments?.map(({ filename, content }) => [filename, hash("sha256", content)]),
     // A key promises more: that the whole call is the same.
-    call: request.key === undefined ? undefined : { at, template },
+    call: request.key === undefined ? undefined : { at, template, expiresAfterMs, deviceToken, respectUnsubscribes },
   });
 }
 
