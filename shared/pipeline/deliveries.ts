@@ -59,9 +59,12 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
     shared: send.context as SendContext,
     now: row.renderedAt ?? new Date(),
   };
-  if (row.renderedAt) {
+  // With problems, it was an earlier attempt that was handed off.
+  if (row.renderedAt && !row.problems) {
     const snapshot: Snapshot = row.snapshot ?? {};
-    return template.render(row.channel, renderInput(dearly, subject, snapshot, snapshot.publicUrl));
+    const then = { ...subject, personId: snapshot.personId ?? null };
+    const rendered = await template.render(row.channel, renderInput(dearly, then, snapshot, snapshot.publicUrl));
+    return rendered.ok ? { ...rendered, message: { ...rendered.message, ...snapshot.copies } } : rendered;
   }
 
   const person = onlyRow(await loadPeople(dearly.db, [row], needsOf([template], [])));

@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { listSends, showDelivery } from "../../shared/index.js";
 import { importPeople } from "../../shared/pipeline/people/import.js";
+import { addSuppressions } from "../../shared/store/consent/suppressions.js";
+import { moveRecords } from "../../shared/store/people/merge.js";
 import { query } from "../support/sql.js";
 import { waitFor } from "../support/wait.js";
 import { letter, listOf, people, person, usePipeline } from "./harness.js";
@@ -32,6 +34,22 @@ describe("a delivery that was sent", () => {
     expect(message.html).toContain("Gold A&amp;B");
     const [{ bytes }] = await dearly.db.rows("SELECT length(to_json(d)::text) AS bytes FROM deliveries d");
     expect(bytes).toBeLessThan(2048);
+  });
+
+  it("is shown with the copies that it went to, and with its own links after its person is merged", async () => {
+    const { dearly, smtp, work, enqueue, finished, deliveries } = await install();
+    await importPeople(dearly, listOf(people(2)));
+    await addSuppressions(dearly.db, [{ address: "dead@example.com", cause: "manual" }]);
+    await work();
+    const cc = "dead@example.com, copy@example.com";
+    const email = { from: "shop@example.com", cc, subject: "Hi", text: "{% unsubscribe_url %}" };
+    const id = await enqueue([person(1)], { template: letter({ kind: "marketing", email }) });
+    await finished(id);
+    await moveRecords(dearly.db, 1, 2);
+
+    const { message } = await showDelivery(dearly, (await deliveries(id))[0].id);
+    expect(message.cc).toMatchObject([{ address: "copy@example.com" }]);
+    expect(message.text.trim()).toBe((await smtp.parse(smtp.received[0])).text.trim());
   });
 
   it("is pruned after the retention, and one that waits is not", async () => {

@@ -22,7 +22,8 @@ async function twoDeliveries() {
     const recorder = new Recorder(dearly, { id: workerId, use: (work) => work(db) });
     return (
       batch && {
-        begin: (delivery: number) => recorder.begin({ ...ref(delivery), renderedAt: Date.now() }, false),
+        begin: (delivery: number, more = {}) =>
+          recorder.begin({ ...ref(delivery), renderedAt: Date.now(), ...more }, false),
         end: (delivery: number, outcome) => recorder.end({ ...ref(delivery), ...outcome }),
         release: () => db.transaction((transaction) => releaseBatches(transaction, [batch])),
       }
@@ -80,6 +81,17 @@ describe("a callback that comes during the hand-off", () => {
 
     const sent = { status: "sent", reason: null };
     expect(await deliveries(id)).toMatchObject([sent, sent]);
+  });
+});
+
+describe("a merge of people", () => {
+  it("is not undone by a worker that loaded the delivery before it", async () => {
+    const { dearly, id, claimAs, deliveries } = await twoDeliveries();
+    const worker = await claimAs(1);
+    await dearly.db.rows("UPDATE deliveries SET person_id = 9");
+    await worker.begin(1, { personId: 8 });
+    await worker.end(1, { status: "sent", personId: 8 });
+    expect((await deliveries(id))[0]).toMatchObject({ status: "sent", personId: 9 });
   });
 });
 

@@ -3,6 +3,7 @@ import type { Project } from "../../config/project.js";
 import { withDeadline } from "../../core/deadline.js";
 import { SECOND } from "../../core/duration.js";
 import { groupBy } from "../../core/lists.js";
+import type { EmailMessage } from "../../core/messages.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { CompiledTemplate, RenderInput } from "../../message/types.js";
 import type { RelatedObject } from "../../store/profiles.js";
@@ -17,7 +18,11 @@ export type Snapshot = {
   profile?: Attributes;
   objects?: Attributes;
   roots?: Attributes;
+  /** These two only if it printed a link. A merge changes the delivery's own person. */
   publicUrl?: string;
+  personId?: number | null;
+  /** The copies that consent allowed, if the email has any. */
+  copies?: Pick<EmailMessage, "cc" | "bcc">;
 };
 
 /** One delivery's inputs, apart from the values in its snapshot. */
@@ -57,13 +62,12 @@ export function storedValues(project: Project, { profile }: Person): Snapshot {
 
 /** The part of the values that the template can read, which is all that the ledger keeps. */
 export function valuesRead(template: CompiledTemplate, values: Snapshot): Snapshot | undefined {
-  const { profile, objects, roots, publicUrl } = values;
-  if (!profile && !roots && publicUrl === undefined) return undefined;
+  const { profile, objects, roots, publicUrl, copies } = values;
+  if (!profile && !roots && !copies && publicUrl === undefined) return undefined;
   return {
+    ...values,
     profile: profile && pick(profile, template.keysRead("customer"), ALWAYS_READ),
     objects: objects && pick(objects, template.keysRead("objects")),
-    roots,
-    publicUrl,
   };
 }
 
@@ -87,7 +91,7 @@ export function triggerOf(shared: SendContext, own: Attributes | null): Attribut
   return own ? { ...shared.trigger, ...own } : shared.trigger;
 }
 
-/** If the message prints a link, `publicUrl` is added to the snapshot. */
+/** If the message prints a link, what it was made from is added to the snapshot. */
 export function renderInput(
   dearly: Dearly,
   subject: Subject,
@@ -108,6 +112,7 @@ export function renderInput(
     seed: () => createHmac("sha256", dearly.signingKey).update(`seed ${deliveryId}`).digest("hex"),
     links() {
       snapshot.publicUrl = publicUrl;
+      snapshot.personId = subject.personId;
       return linksOf(dearly, subject, publicUrl);
     },
   };

@@ -25,7 +25,10 @@ export async function deliver(dearly: Dearly, job: Job, attempt: Attempt, gates:
     if (quietEnd) return { status: "queued", delayMs: quietEnd - now.getTime(), deferral: "Quiet hours" };
   }
 
-  ready.message = await withAllowedCopies(dearly.db, candidate.plan, ready.message);
+  const message = await withAllowedCopies(dearly.db, candidate.plan, ready.message);
+  if (message !== ready.message && message.channel === "email")
+    ready.values.copies = { cc: message.cc, bcc: message.bcc };
+  ready.message = message;
   const begin = attempt.beginning(valuesRead(template, ready.values), now);
   return handOff(dearly, { job, template, ready, begin }, gates);
 }

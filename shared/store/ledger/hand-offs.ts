@@ -75,8 +75,8 @@ const WRITE = `
     SELECT id, lease, held, send_id FROM batches WHERE id = ANY ($2::bigint[]) AND worker_id = $1 ORDER BY id FOR SHARE
   ), begun AS (
     UPDATE deliveries d
-    SET status = 'sending', lease = c.lease, person_id = c.person_id, address = c.address, snapshot = c.snapshot,
-      rendered_at = to_timestamp(c."renderedAt" / 1000)
+    SET status = 'sending', lease = c.lease, person_id = coalesce(d.person_id, c.person_id), address = c.address,
+      snapshot = c.snapshot, rendered_at = to_timestamp(c."renderedAt" / 1000)
     FROM (
       SELECT b.*, b."personId" AS person_id, s.topic, s.obeys_unsubscribes, s.kind = 'marketing' AS is_marketing
       FROM mine JOIN sends s ON s.id = mine.send_id AND s.state = 'active' AND NOT mine.held
@@ -98,7 +98,7 @@ const WRITE = `
       attempts = coalesce(e.attempts, d.attempts),
       due_at = coalesce(now() + e."delayMs" * interval '1 ms', d.due_at),
       finished_at = CASE WHEN d.erased OR e.status <> 'queued' THEN now() END,
-      person_id = CASE WHEN NOT d.erased THEN coalesce(e."personId", d.person_id) END,
+      person_id = CASE WHEN NOT d.erased THEN coalesce(d.person_id, e."personId") END,
       address = CASE WHEN NOT d.erased THEN coalesce(e.address, d.address) END,
       problems = CASE WHEN NOT d.erased THEN e.problems END,
       reply = CASE WHEN NOT d.erased THEN coalesce(e.reply, d.reply) END,
