@@ -28,6 +28,14 @@ describe("escaping follows the place", () => {
     expect(await on("push")).toMatchObject({ title: shop, body: shop, data: { shop } });
   });
 
+  test("raw opts out in the shopify dialect too", async () => {
+    const source = sourceOf(
+      { kind: "transactional", dialect: "shopify", email: EMAIL },
+      { "email.html": "<p>{{ trigger.note | raw }}</p>" },
+    );
+    expect((await render(source, { trigger: { note: "<b>Hi</b>" } })).html).toContain("<b>Hi</b>");
+  });
+
   test("a double quote survives in a push payload", async () => {
     const push = await render(everywhere, { trigger: { shop: '27" monitor\\' } }, { channel: "push" });
     expect(JSON.parse(JSON.stringify(push))).toMatchObject({ body: '27" monitor\\', data: { shop: '27" monitor\\' } });

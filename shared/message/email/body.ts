@@ -37,7 +37,7 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const format = (layout ?? file).path.endsWith(".mjml") ? "mjml" : "html";
   const source = layout ? withoutFinalNewline(file.content) : file.content;
   const document = compiler.attempt(FIELD, () => compiler.language(format).expand(source, layout));
-  if (!document || !compiler.inspect(FIELD, format, document, "none")) return undefined;
+  if (!document || !compiler.inspect(FIELD, format, document, "html")) return undefined;
 
   const outline =
     format === "mjml" ? await outlineMjml(compiler, document, hasPreheader) : outlineHtml(compiler, document);
