@@ -196,3 +196,29 @@ test("no value changes the elements or attributes of a document, or makes a scri
   fc.assert(property, { seed: 11, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) });
   expect(rendered).toBeGreaterThan(1500);
 });
+
+describe("a value made of pieces stays one value", () => {
+  const captured = (body, use) => `{% capture c %}${body}{% endcapture %}${use}`;
+  html([
+    [captured('A "{{ q }}"', '<img alt="{{ c }}">'), '<img alt="A &quot;a b&amp;c&quot;">'],
+    [captured("It's on", "<img alt='{{ c }}' title={{ c }}>"), "<img alt='It&#39;s on' title=It&#39;s&#32;on>"],
+    [captured("5% &amp; {{ q }}%21", '<a href="?t={{ c }}">'), '<a href="?t=5%25%20%26%20a%20b%26c%21">'],
+    [captured("/p?a=1&copy=2", '<a href="/in?next={{ c }}">'), '<a href="/in?next=%2Fp%3Fa%3D1%26copy%3D2">'],
+    [captured("a=1&b={{ q }}", '<a href="?z=0&{{ c }}">'), '<a href="?z=0&a=1&b=a%20b%26c">'],
+    [captured("&b={{ q }}", '<a href="?a=1{{ c }}">'), '<a href="?a=1&b=a%20b%26c">'],
+    [captured("/?a={{ q }}&b=1", '<a href="{{ c | escape }}">'), '<a href="/?a=a%20b%26c&amp;b=1">'],
+    [captured("<b>R&amp;D {{ q }}", "{{ c | escape | escape_once | raw }}"), "&lt;b&gt;R&amp;D a b&amp;c"],
+    ['<a href="?q={{ q | url_encode | escape }}">', '<a href="?q=a+b%26c">'],
+    [
+      `{% assign e = q | url_encode %}<a href="{{ '/?q=' | append: e | append: '&b=1' }}">`,
+      '<a href="/?q=a+b%26c&amp;b=1">',
+    ],
+  ]);
+});
+
+describe("an apostrophe in a CSS comment opens no string", () => {
+  html([
+    ["<style>/* it's **/a{top:{{ 'calc(1px)' }} }</style>", "<style>/* it's **/a{top:calc(1px) }</style>"],
+    ["<style>/* it's */a{background:url({{ script }})}</style>", ["bad_value script"]],
+  ]);
+});

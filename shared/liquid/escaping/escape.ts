@@ -12,7 +12,7 @@ const CSS_CLOSED = /"[^"]*"|'[^']*'/g;
 const SCRIPT_SPECIAL = /[^\w .,:@/\u00a0-\u2027\u202a-\uffff-]/g;
 const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
-const entity = (character: string): string => `&#${character.charCodeAt(0)};`;
+export const entity = (character: string): string => `&#${character.charCodeAt(0)};`;
 const hex = (character: string): string => character.charCodeAt(0).toString(16).padStart(4, "0");
 
 function inUrl(text: string, at: At, encoded: boolean): string {

@@ -2,6 +2,7 @@ import { BadValue } from "../problems.js";
 import { Markup, type Part } from "../values/markup.js";
 import { escapeHtml, isUnreserved } from "./encoders.js";
 import { escapeAt, placeAfter } from "./escape.js";
+import { fitted } from "./fit.js";
 import { hasUnsafeScheme, unsafeLink } from "./links.js";
 import { type Place, START_OF_HTML } from "./place.js";
 
@@ -70,7 +71,7 @@ export class Output {
   /** `refuse` answers for the parts that were not printed before. Without one, a BadValue is thrown. */
   markup(markup: Markup, refuse: Refuse): void {
     this.emptyAt = this.text.length;
-    for (const part of markup.parts) {
+    for (const part of this.parts ? markup.parts : fitted(markup.parts, this.place.at)) {
       if (part.text === "") continue;
       if (part instanceof Passage) this.passage(part);
       else if (this.parts) this.keep(part.refuse ? part : { kind: part.kind, text: part.text, refuse });

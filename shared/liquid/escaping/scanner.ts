@@ -48,11 +48,13 @@ export class Scanner {
   content: Content = "plain";
   /** What closes the attribute's value; empty if it has no quotes. */
   quote = "";
-  /** What closes the string that is open in CSS or a script. */
+  /** What closes the string or comment that is open in CSS or a script. */
   innerQuote = "";
   /** The last characters of CSS or a script, while they may begin `url(` or an escape. */
   recent = "";
   urlPart: "" | "start" | "path" | "query" = "";
+  /** In a query, past the equals sign of a parameter. */
+  inParameter = false;
   /** The start of a link so far, while it may yet become an unsafe scheme. */
   scheme = "";
 
@@ -106,6 +108,7 @@ export class Scanner {
     this.quote = quote;
     this.urlPart = content === "url" ? "start" : "";
     this.innerQuote = this.recent = this.scheme = "";
+    this.inParameter = false;
   }
 
   private inComment(character: string): void {
@@ -157,7 +160,22 @@ export class Scanner {
     else if (this.content === "css" || this.content === "script") this.inCode(character);
   }
 
+  /** Takes the characters that open a comment or stand in one, where an apostrophe starts no string. */
+  private inCssComment(character: string): boolean {
+    const pair = this.recent + character;
+    if (this.innerQuote === "*/") {
+      if (pair === "*/") this.innerQuote = "";
+      this.recent = character === "*" ? character : "";
+      return true;
+    }
+    if (this.innerQuote || this.urlPart || this.recent === "\\" || (character !== "/" && pair !== "/*")) return false;
+    if (pair === "/*") this.innerQuote = "*/";
+    this.recent = pair === "/*" ? "" : character;
+    return true;
+  }
+
   private inCode(character: string): void {
+    if (this.content === "css" && this.inCssComment(character)) return;
     const isEscaped = this.recent === "\\";
     const isCss = this.content === "css";
     this.recent = character === "\\" && !isEscaped ? character : extend(this.recent, character, isCss ? "url(" : "");
@@ -171,6 +189,7 @@ export class Scanner {
   }
 
   private inUrl(character: string): void {
+    if ("=&#".includes(character)) this.inParameter = character === "=" && this.urlPart === "query";
     if (character === "?" || character === "#") {
       this.urlPart = "query";
       this.scheme = "";

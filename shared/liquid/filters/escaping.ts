@@ -1,9 +1,11 @@
+import { decodeHTMLStrict } from "entities/decode";
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
 import { encodeComponent, escapeHtml } from "../escaping/encoders.js";
 import { toHtml } from "../escaping/output.js";
 import { BadValue } from "../problems.js";
 import { toRaw } from "../render/roles.js";
-import { Markup } from "../values/markup.js";
+import { Markup, type Part } from "../values/markup.js";
+import { partsOf } from "./parts.js";
 
 const HIDDEN_BLOCKS = new Map([
   ["<script", "</script>"],
@@ -65,11 +67,26 @@ function about(summary: string, input: string, name: string, result: string): Do
   return { summary, example: { template: `{{ "${input}" | ${name} }}`, result } };
 }
 
-const escape = converter(
-  {
-    ...about("Escapes HTML. An email does this by itself, and never twice.", "R&D", "escape", "R&amp;D"),
-    markup: "escapes",
-  },
+/** Markup is escaped a part at a time, so that what is escaped or percent-encoded already does not get it twice. */
+function escaper(documented: Documented, convert: (text: string, context: Context) => string): FilterDefinition {
+  const escapePart = (part: Part, context: Context): Part => {
+    const { kind, text, refuse } = part;
+    if (kind === "encoded" && escapeHtml(text) === text) return part;
+    const plain = kind === "source" || kind === "html" ? decodeHTMLStrict(text) : text;
+    return { kind: kind === "source" ? kind : "html", text: convert(plain, context), refuse };
+  };
+  return converter(
+    {
+      ...documented,
+      markup: "escapes",
+      runOnMarkup: (input, _, context) => new Markup(partsOf(input, context).map((part) => escapePart(part, context))),
+    },
+    convert,
+  );
+}
+
+const escape = escaper(
+  about("Escapes HTML. An email does this by itself, and never twice.", "R&D", "escape", "R&amp;D"),
   (text, context) => {
     const escaped = escapeHtml(text);
     context.spend((escaped.length - text.length) >> 1);
@@ -80,11 +97,8 @@ const escape = converter(
 export const escapingFilters = {
   escape,
   h: { ...escape, ...about("The same as `escape`.", "R&D", "h", "R&amp;D") },
-  escape_once: converter(
-    {
-      ...about("Escapes HTML, but not its entities.", "&lt; & >", "escape_once", "&lt; &amp; &gt;"),
-      markup: "escapes",
-    },
+  escape_once: escaper(
+    about("Escapes HTML, but not its entities.", "&lt; & >", "escape_once", "&lt; &amp; &gt;"),
     (text, context) => {
       context.spend(text.length >> 2);
       return text.replace(/["<>']|&(?![a-zA-Z]+;|#\d+;)/g, escapeHtml);

@@ -1,0 +1,33 @@
+import { decodeHTMLStrict } from "entities/decode";
+import type { Part } from "../values/markup.js";
+import { encodeComponent, escapeHtml } from "./encoders.js";
+import { entity } from "./escape.js";
+import type { Scanner } from "./scanner.js";
+
+const NOT_IN_PARAMETER = /[^\w.~%+-]+|%(?![\da-f]{2})/gi;
+
+function withSource(parts: readonly Part[], change: (text: string) => string): readonly Part[] {
+  return parts.map((part) => {
+    const text = part.kind === "source" ? change(part.text) : part.text;
+    return text === part.text ? part : { kind: "source", text };
+  });
+}
+
+/** The parts of one value, made to stay within the attribute or the query parameter in which the value starts. */
+export function fitted(parts: readonly Part[], at: Readonly<Scanner>): readonly Part[] {
+  if (at.mode !== "value" && at.mode !== "beforeValue" && at.mode !== "wholeUrl") return parts;
+  const first = parts.find(({ text }) => text !== "");
+  if (!parts.some(({ kind }) => kind === "source")) {
+    // A link that `append` put together is one value, whether or not a piece of it went through a filter.
+    const isLink = at.content === "url" && at.urlPart !== "query" && parts.length > 1;
+    const isAppended = isLink && parts.every(({ kind, refuse }) => !refuse && (kind === "text" || kind === "encoded"));
+    return isAppended ? [{ kind: "text", text: parts.map(({ text }) => text).join("") }] : parts;
+  }
+  const opening = first?.kind === "source" ? first.text.trimStart().charAt(0) : "";
+  if (at.urlPart === "query" && at.inParameter && opening !== "&" && opening !== "#") {
+    return withSource(parts, (text) => decodeHTMLStrict(text).replace(NOT_IN_PARAMETER, encodeComponent));
+  }
+  if (at.quote) return withSource(parts, (text) => text.replaceAll(at.quote, escapeHtml));
+  const bringsQuotes = at.mode === "beforeValue" && (opening === '"' || opening === "'");
+  return at.mode === "wholeUrl" || bringsQuotes ? parts : withSource(parts, (text) => text.replace(/[\s"'>]/g, entity));
+}
