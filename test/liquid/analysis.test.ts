@@ -20,6 +20,8 @@ test.each([
   ["{% assign x = a %}{% if x %}{{ x }}{% endif %}", [], ["a"]],
   ["{% assign x = a | default: 1 %}{{ x }}", [], ["a"]],
   ["{% if t %}{% assign x = a %}{% else %}{% assign x = b %}{% endif %}{{ x }}", ["a", "b"], ["t"]],
+  ["{% capture x %}{{ a }}{% endcapture %}{{ x | default: b }}", ["b"], ["a"]],
+  ["{% capture x %}{% if a %}{{ a }}{% endif %}{{ b }}{% endcapture %}{{ x }}", ["b"], ["a"]],
   ["{% capture x %}{{ a }}{% endcapture %}{{ x }}{{ x.size }}", ["a"], []],
   [
     "{% for i in a %}{{ i.b }}{{ forloop.index }}{% for j in i.c %}{{ j }}{% endfor %}{% endfor %}",

@@ -189,3 +189,51 @@ describe("only own data is readable", () => {
     expect(resultOf(source, values)).toBe("1 2.");
   });
 });
+
+describe("a capture carries missing data until it is printed", () => {
+  const room = "{% capture c %}{{ guest.room }}{% endcapture %}";
+  const rows = [
+    [`${room}fine`, "fine"],
+    [`${room}{{ c | strip | default: "any" }}`, "any"],
+    [`${room}{% if c == blank %}none{% else %}{{ c }}{% endif %}`, "none"],
+    [`${room}{% capture d %}{{ c }}{{ nobody }}{% endcapture %}{{ d }}{{ d }}`, missing("guest.room", "nobody")],
+    ["{% capture c %}{{ guest.room | plus: 2 }}{% endcapture %}{% if c == 2 %}two{% endif %}", "two"],
+    ["{% capture c %}{{ guest.rate | plus: 2 }}{% endcapture %}", bad("guest.rate")],
+    ["{% capture c %}{% for pet in guest.pets %}{% endfor %}{% endcapture %}", missing("guest.pets")],
+    ["{% capture c %}{% render 'double', n: nobody %}{% endcapture %}{{ c | raw }}", missing("nobody")],
+  ];
+  describe.each(["none", "html"])("with escape %s", (escape) => table(rows, data, { partials, escape }));
+});
+
+describe("a problem has the path that the data has, after a list is rearranged", () => {
+  const cities = "{% assign cities = stays | map: 'city' %}";
+  table(
+    [
+      [`${cities}{{ cities | sort | uniq | join }}`, missing("stays[1].city")],
+      [`${cities}{{ "Rome" | split: "," | concat: cities | join }}`, missing("stays[1].city")],
+      [`${cities}{{ cities[1] }}`, missing("stays[1].city")],
+      ["{% assign back = stays | reverse %}{{ back[0].x }}{{ back.last.y }}", missing("stays[2].x", "stays[0].y")],
+    ],
+    data,
+  );
+});
+
+describe("each bad operand of a filter is reported", () => {
+  table([["{{ guest.rate | times: guest.name }}", bad("guest.rate", "guest.name")]], data);
+});
+
+describe("a timestamp in microseconds is no date", () => {
+  table([["{{ at | date: '%Y' }}", bad("at")]], { at: 1772616600000000 });
+});
+
+describe("a match is never part of a character", () => {
+  table([
+    ['{{ "👍🏽👍" | remove: "👍" }} {{ "👍🏽👍" | replace_first: "👍", "!" }}', "👍🏽 👍🏽!"],
+    ['{{ "👍👍🏽" | remove_last: "👍" }} {{ "👍🏽" | remove_last: "👍" }}', "👍🏽 👍🏽"],
+    ['{{ "🇦🇺🇸🇪" | split: "🇺🇸" | size }} {{ "東、西" | split: "、" | last }}', "1 西"],
+  ]);
+});
+
+describe("a loop visits a text once, whatever its offset and limit", () => {
+  table([["{% for name in guest.name offset: 1 limit: 0 %}{{ name }}{% endfor %}", "Ines"]], data);
+});

@@ -57,6 +57,8 @@ export class Analyzer {
   private branches = 0;
   private readonly open = new Set<Unit>();
   private partialWeight = 0;
+  /** The reads that the open `capture` prints. */
+  private held: Reference[] | undefined = undefined;
 
   constructor(private readonly library: Library) {}
 
@@ -116,7 +118,19 @@ export class Analyzer {
   }
 
   print(expr: Expr): void {
-    this.need(this.read(expr));
+    const flow = this.read(expr);
+    const { held } = this;
+    if (!held || held.length + flow.reads.length > MAX_READS) this.need(flow);
+    else held.push(...flow.reads.filter(({ path }) => !this.isGuarded(path)));
+  }
+
+  /** What a body prints is needed only if the captured text is. */
+  capture(body: Body): Flow {
+    const outer = this.held;
+    const reads: Reference[] = (this.held = []);
+    this.body(body);
+    this.held = outer;
+    return { reads, paths: [] };
   }
 
   read(expr: Expr): Flow {

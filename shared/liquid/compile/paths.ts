@@ -32,6 +32,13 @@ function member(value: unknown, key: string, state: State): unknown {
   return value instanceof Missing ? undefined : readKey(value, key, state);
 }
 
+/** The data path of some keys of a value, if the value can be found in the data. */
+function pathFrom(holder: unknown, [key, ...rest]: readonly unknown[], { atlas }: State): string | undefined {
+  const isItem = Array.isArray(holder) && typeof key === "number";
+  const start = isItem ? atlas.pathOfItem(holder, key) : atlas.pathOf(holder)?.concat(keyText(key));
+  return start?.concat(...rest.map(keyText));
+}
+
 /** With `marksGaps`, a path that leads to nothing gives a `Missing` that says where. */
 export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean): Evaluate {
   const variable = typeof path.root === "string" ? new Variable(path.root, compiler) : undefined;
@@ -48,10 +55,15 @@ export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean):
   const gapAt = (state: State, used: readonly unknown[], stop: number, holder: unknown): Gap => {
     state.spend(STEPS_PER_GAP);
     const tail = isFixed ? (fixedText ??= names.map(keyText).join("")) : used.map(keyText).join("");
-    const start = rootOrigin(state);
     const key = stop < 0 ? path.root : used[stop];
     const near = typeof key === "string" ? { holder, key, after: used.slice(stop + 1) } : undefined;
-    return { site: state.shown(path.site), path: start === undefined ? undefined : start + tail, near };
+    const site = state.shown(path.site);
+    // A filter may have reordered a list, so its item is named by where the data has it.
+    const moved =
+      stop >= 0 && Array.isArray(variable?.read(state)) ? pathFrom(holder, used.slice(stop), state) : undefined;
+    if (moved !== undefined) return { site, path: moved, near };
+    const start = rootOrigin(state);
+    return { site, path: start === undefined ? undefined : start + tail, near };
   };
 
   const walk = (state: State, start: unknown): unknown => {

@@ -10,10 +10,14 @@ const MAX_LENGTH = 128;
 const STEPS_TO_READ_WORDS = 40;
 /** As seconds this would be past the year 5000, and as milliseconds it is 1973. */
 const SMALLEST_MILLISECONDS = 1e11;
+const YEAR_10000 = Date.UTC(10_000, 0);
 const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?)?$/;
 const COMPACT_DAY = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])(?:\d{6})?$/;
 
 function fromTimestamp(timestamp: number, context: Context): Moment {
+  if (context.strict && Math.abs(timestamp) >= YEAR_10000) {
+    throw new BadValue("is not a date", { hint: "Send a timestamp in seconds or milliseconds." });
+  }
   const inMilliseconds = context.strict && Math.abs(timestamp) >= SMALLEST_MILLISECONDS;
   return new Moment(inMilliseconds ? timestamp : timestamp * 1000, context.timezone);
 }

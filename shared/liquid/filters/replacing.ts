@@ -1,6 +1,6 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
 import { hasTags } from "../render/roles.js";
-import { characters, spendOnSearch } from "../values/characters.js";
+import { characters, findWhole, spendOnSearch, splitWhole } from "../values/characters.js";
 import type { Markup, Part } from "../values/markup.js";
 import { partsOf, spliceParts } from "./parts.js";
 
@@ -10,10 +10,10 @@ type Which = "all" | "first" | "last";
 function cut(text: string, target: string, which: Which, context: Context): string[] {
   spendOnSearch(text, target, context);
   if (which !== "all") {
-    const at = which === "first" ? text.indexOf(target) : text.lastIndexOf(target);
+    const at = findWhole(text, target, which === "last", context);
     return at < 0 ? [text] : [text.slice(0, at), text.slice(at + target.length)];
   }
-  const pieces = target === "" ? ["", ...characters(text, context), ""] : text.split(target);
+  const pieces = target === "" ? ["", ...characters(text, context), ""] : splitWhole(text, target, context);
   context.spend(pieces.length >> 1);
   return pieces;
 }

@@ -5,6 +5,7 @@ import {
   characters,
   sliceCharacters,
   spendOnSearch,
+  splitWhole,
   stripEnd,
   stripStart,
 } from "../values/characters.js";
@@ -67,7 +68,7 @@ function words(text: string, limit?: number): string[] {
 function split(text: string, separator: string, context: Context): string[] {
   if (separator === "") return characters(text, context);
   spendOnSearch(text, separator, context);
-  const pieces = separator === " " ? words(text) : text.split(separator);
+  const pieces = separator === " " ? words(text) : splitWhole(text, separator, context);
   while (pieces.at(-1) === "") pieces.pop();
   return pieces;
 }

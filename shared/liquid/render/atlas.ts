@@ -1,7 +1,13 @@
-import { isRecord } from "../values/kinds.js";
+import { isNil, isRecord } from "../values/kinds.js";
 import { keyText, rootText } from "./missing.js";
 
 const MAX_VISITED = 50_000;
+
+type Hole = readonly [list: unknown, index: number];
+
+function nilIndexes(list: readonly unknown[]): number[] {
+  return [...list.keys()].filter((index) => isNil(list[index]));
+}
 
 /**
  * Finds the data path of an object by looking for it in the data. That names an item rightly after any `where`,
@@ -13,6 +19,8 @@ export class Atlas {
   private visited = 0;
   private explored = 0;
   private readonly mapped = new Map<unknown, { items: readonly unknown[]; key: unknown }>();
+  /** For a list made from others: the list and the index that each of its nil items came from. */
+  private readonly moved = new Map<unknown, Map<number, Hole>>();
 
   constructor(roots: readonly unknown[]) {
     for (const root of roots) if (root) this.paths.set(root, "");
@@ -30,7 +38,18 @@ export class Atlas {
     this.mapped.set(list, { items, key });
   }
 
-  pathOfItem(list: unknown, index: number): string | undefined {
+  /** Notes that a list holds the items of others. Nil items look alike, so they are matched in order. */
+  noteRearranged(list: readonly unknown[], sources: readonly (readonly unknown[])[]): void {
+    const holes = sources.flatMap((source) => nilIndexes(source).map((index) => this.firstPlace(source, index)));
+    this.moved.set(list, new Map(nilIndexes(list).map((index, count) => [index, holes[count] ?? [list, index]])));
+  }
+
+  private firstPlace(list: unknown, index: number): Hole {
+    return this.moved.get(list)?.get(index) ?? [list, index];
+  }
+
+  pathOfItem(inList: unknown, at: number): string | undefined {
+    const [list, index] = this.firstPlace(inList, at);
     const mapped = this.mapped.get(list);
     const holder = this.pathOf(mapped ? mapped.items[index] : list);
     if (holder !== undefined) return holder + keyText(mapped ? mapped.key : index);

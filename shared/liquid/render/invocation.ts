@@ -82,7 +82,7 @@ export class Invocation {
         if (marks && typeof result === "string") result = markResult(result, role, given, false);
         return this.conclude(state, result);
       } catch (error) {
-        return this.refuse(state, error);
+        return this.refuseAll(state, error, [given, ...args]);
       }
     };
     if (marks || fallback || definition.dynamic || (type !== "text" && type !== "number") || !fixed) {
@@ -145,7 +145,8 @@ export class Invocation {
       if (gaps) state.strict = false;
       let result = definition.run(value, values, state);
       state.strict = strict;
-      if (definition.selects === "list" && state.holed?.has(given) && Array.isArray(result)) state.holed.add(result);
+      if (definition.selects === "list" && state.holed && Array.isArray(result))
+        state.noteRearranged(result, [given, ...args]);
 
       if (definition.fallback) {
         if (result !== value) this.noteFallback(state, input);
@@ -155,7 +156,7 @@ export class Invocation {
     } catch (error) {
       const isExcused = gaps && error instanceof BadValue && !state.strict;
       state.strict = strict;
-      return isExcused ? this.finish(state, undefined, gaps) : this.refuse(state, error);
+      return isExcused ? this.finish(state, undefined, gaps) : this.refuseAll(state, error, [given, ...args]);
     }
   }
 
@@ -226,6 +227,22 @@ export class Invocation {
     return new Missing([
       { site: state.shown(site), path: input.origin?.(state), message: `${site.text} gives nothing` },
     ]);
+  }
+
+  /** A filter stops at its first bad operand, and the others may be bad too. */
+  private refuseAll(state: State, error: unknown, values: readonly unknown[]): unknown {
+    const { input, operands } = this.use;
+    if (state.strict && error instanceof BadValue) {
+      [input, ...operands].forEach((operand, index) => {
+        if (values[index] instanceof Missing) return;
+        try {
+          operand.coerce(values[index], "text", state);
+        } catch (other) {
+          this.refuse(state, other);
+        }
+      });
+    }
+    return this.refuse(state, error);
   }
 
   private refuse(state: State, error: unknown): unknown {

@@ -5,7 +5,7 @@ import { isNil } from "../values/kinds.js";
 import { toList } from "../values/lists.js";
 import { Markup, type Part } from "../values/markup.js";
 import { toText } from "../values/text.js";
-import { Missing } from "./missing.js";
+import { MAX_GAPS, Missing } from "./missing.js";
 import { lengthOf } from "./operands.js";
 import type { Origin } from "./scope.js";
 import type { State } from "./state.js";
@@ -39,18 +39,32 @@ export class Printer {
 
   private write(state: State, value: unknown): void {
     if (typeof value === "string") this.writeText(state, value);
-    else if (value instanceof Missing) state.reportMissing(value);
+    else if (value instanceof Missing) this.writeMissing(state, value);
     else if (value instanceof Markup && this.escapes) {
       state.spend(value.parts.length * STEPS_PER_PART + (lengthOf(value) >> 4));
       state.output.markup(value, this.refuser(state));
     } else if (state.strict && isNil(value)) {
-      state.reportMissing(new Missing([{ site: state.shown(this.site), path: this.origin(state) }]));
+      this.writeMissing(state, new Missing([{ site: state.shown(this.site), path: this.origin(state) }]));
     } else if (Array.isArray(value) && !state.strict) {
       for (const item of toList(value, state)) {
         this.write(state, item);
         state.checkOutput();
       }
     } else this.writeText(state, toText(value, state));
+  }
+
+  /** A capture carries missing data on, and holds what standard Liquid would have printed for conditions to see. */
+  private writeMissing(state: State, missing: Missing): void {
+    const { holding, strict } = state;
+    const { gaps, standard } = missing;
+    if (!holding || holding.length + gaps.length > MAX_GAPS) return state.reportMissing(missing);
+    holding.push(...gaps);
+    state.strict = false;
+    try {
+      this.write(state, standard);
+    } finally {
+      state.strict = strict;
+    }
   }
 
   private writeText(state: State, text: string): void {

@@ -33,6 +33,8 @@ export class State implements Context {
   caller: Site;
   /** What the running filter has asked for and not found. */
   gaps: readonly Gap[] | undefined = undefined;
+  /** The missing data that the open `capture` has printed. */
+  holding: Gap[] | undefined = undefined;
   faults: Map<string, Fault> | undefined = undefined;
   /** The versions of each block of a layout, the most specific first. */
   blocks: Map<string, Render[]> | undefined = undefined;
@@ -154,15 +156,17 @@ export class State implements Context {
     }
   }
 
-  /** What a body prints, as a value. */
-  capture(render: Render): string | Markup {
-    const outer = this.output;
+  /** What a body prints, as a value. With `held`, the missing data that it prints is put there and not reported. */
+  capture(render: Render, held?: Gap[]): string | Markup {
+    const { output: outer, holding } = this;
     const inner = new Output(outer.place, this.library.escape === "none" ? undefined : []);
     this.output = inner;
+    this.holding = held;
     try {
       render(this);
     } finally {
       this.output = outer;
+      this.holding = holding;
     }
     this.reserve(inner.text.length);
     return inner.parts ? new Markup(inner.parts) : inner.text;
@@ -171,6 +175,15 @@ export class State implements Context {
   noteMapped(list: readonly unknown[], items: readonly unknown[], key: unknown): void {
     this.atlas.noteMapped(list, items, key);
     if (list.includes(null)) (this.holed ??= new Set()).add(list);
+  }
+
+  /** Carries the holes of mapped lists over to a list that a filter has made from its operands. */
+  noteRearranged(list: readonly unknown[], operands: readonly unknown[]): void {
+    const sources = operands.filter((operand): operand is unknown[] => Array.isArray(operand));
+    if (!sources.some((source) => this.holed?.has(source))) return;
+    for (const source of sources) this.spend(source.length);
+    this.holed?.add(list);
+    this.atlas.noteRearranged(list, sources);
   }
 
   /** Where to show a problem that arose at a site. */

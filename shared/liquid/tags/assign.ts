@@ -1,4 +1,4 @@
-import { CONSTANT } from "../analysis/analyzer.js";
+import { type Gap, Missing } from "../render/missing.js";
 import type { Expr, Statement, SyntaxTag } from "../syntax/ast.js";
 import type { ExpressionParser } from "../syntax/expressions.js";
 
@@ -56,16 +56,15 @@ export const capture: SyntaxTag = {
       compile(compiler) {
         const slot = compiler.slots.assigned(name);
         const render = compiler.body(body);
-        const { strict } = compiler;
+        if (!compiler.strict) return (state) => void (state.scope.values[slot] = state.capture(render));
         return (state) => {
-          state.scope.values[slot] = state.capture(render);
-          if (strict) state.scope.origins[slot] = undefined;
+          const gaps: Gap[] = [];
+          const text = state.capture(render, gaps);
+          state.scope.values[slot] = gaps.length > 0 ? new Missing(gaps, text) : text;
+          state.scope.origins[slot] = undefined;
         };
       },
-      analyze(analyzer) {
-        analyzer.body(body);
-        analyzer.assign(name, CONSTANT);
-      },
+      analyze: (analyzer) => analyzer.assign(name, analyzer.capture(body)),
     };
   },
 };

@@ -49,7 +49,7 @@ export function parseDefinedTag(definition: TagDefinition, tag: Tag, parser: Par
     },
     analyze(analyzer) {
       analyzer.body(body);
-      for (const { value } of args) analyzer.print(value);
+      for (const { value } of args) analyzer.need(analyzer.read(value));
       analyzer.dynamic ||= definition.dynamic === true;
     },
   };

@@ -38,6 +38,9 @@ export interface Turns {
 
 const NONE: Items = [];
 
+/** A text stands for a list of one, and as in Ruby, `offset` and `limit` do not apply to it. */
+class LoneText extends Array<unknown> {}
+
 export function parseHead({ name: tag, args }: Tag, known: readonly string[]): Head {
   const variable = args.require(NAME, "a name for each item");
   if (!args.acceptWord("in")) throw args.unexpected('"in"');
@@ -66,7 +69,7 @@ export function parseHead({ name: tag, args }: Tag, known: readonly string[]): H
 
 function toItems(value: unknown, state: State): Items | undefined {
   if (Array.isArray(value) || value instanceof Range) return value as Items;
-  if (typeof value === "string" || value instanceof Markup) return value.toString() === "" ? NONE : [value];
+  if (typeof value === "string" || value instanceof Markup) return value.toString() === "" ? NONE : LoneText.of(value);
   if (isRecord(value)) return entriesOf(value, state);
   return isNil(value) || value === false ? NONE : undefined;
 }
@@ -104,6 +107,7 @@ export function compileSetting(
 }
 
 export function turnsOf(items: Items, offset: number, limit: number | undefined): Turns {
+  if (items instanceof LoneText) return { items, first: 0, length: 1 };
   const first = Math.max(0, offset);
   const end = limit === undefined ? items.length : Math.min(items.length, offset + limit);
   return { items, first, length: Math.max(0, end - first) };
@@ -176,7 +180,7 @@ export function compileTurns<Kind extends Loop>(
 export function analyzeLoop(head: Head, loopName: string, body: Body, hasElse: boolean, analyzer: Analyzer): void {
   const collection = analyzer.read(head.collection);
   if (!hasElse) analyzer.need(collection);
-  for (const setting of head.settings.values()) analyzer.print(setting);
+  for (const setting of head.settings.values()) analyzer.need(analyzer.read(setting));
   const bindings = new Map([
     [head.variable, itemsOf(collection)],
     [loopName, CONSTANT],

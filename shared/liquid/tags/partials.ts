@@ -166,7 +166,7 @@ export function analyzeUse(use: Use, isolated: boolean, analyzer: Analyzer): voi
     if (repeats) bindings.set("forloop", CONSTANT);
   }
   if (name !== undefined) return analyzer.partial(name, bindings, isolated);
-  analyzer.print(use.name);
+  analyzer.need(analyzer.read(use.name));
   analyzer.dynamic = true;
 }
 

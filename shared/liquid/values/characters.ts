@@ -10,6 +10,8 @@ const SURROGATE = /[\ud800-\udfff]/;
 const MAY_JOIN = /[\u0300-\uffff]/;
 /** Intl.Segmenter takes quadratic time on long text, so it is given a piece at a time. */
 const PIECE_LENGTH = 256;
+/** How far to look back for the start of a character. A flag takes four units, so this is a multiple of four. */
+const LONGEST_CHARACTER = 64;
 const STEPS_PER_GRAPHEME = 5;
 
 const segmenter = new Intl.Segmenter("en", { granularity: "grapheme" });
@@ -51,6 +53,40 @@ export function sliceCharacters(text: string, start: number, end: number | undef
   if (isOneUnitEach(text, context)) return text.slice(start, end);
   const wanted = start >= 0 && end !== undefined && end >= 0 ? end : Infinity;
   return characters(text, context, wanted).slice(start, end).join("");
+}
+
+function isBetweenCharacters(text: string, at: number, context: Counting): boolean {
+  if (at === 0 || at === text.length || (text.charCodeAt(at) < 0x300 && text.charCodeAt(at - 1) < 0x300)) return true;
+  const start = Math.max(0, at - LONGEST_CHARACTER);
+  context.spend(STEPS_PER_GRAPHEME * 2);
+  return segmenter.segment(text.slice(start, at + 2)).containing(at - start)?.index === at - start;
+}
+
+/** As `String.prototype.split`, but in a strict render a match may not be part of a character. */
+export function splitWhole(text: string, target: string, context: Counting): string[] {
+  if (!context.strict || !MAY_JOIN.test(text)) return text.split(target);
+  const pieces: string[] = [];
+  let done = 0;
+  for (let at = text.indexOf(target); at >= 0; at = text.indexOf(target, Math.max(done, at + 1))) {
+    if (!isWholeMatch(text, at, target, context)) continue;
+    pieces.push(text.slice(done, at));
+    done = at + target.length;
+  }
+  return [...pieces, text.slice(done)];
+}
+
+function isWholeMatch(text: string, at: number, target: string, context: Counting): boolean {
+  return isBetweenCharacters(text, at, context) && isBetweenCharacters(text, at + target.length, context);
+}
+
+/** Where the first or the last match starts, under the rule of `splitWhole`, or -1. */
+export function findWhole(text: string, target: string, isLast: boolean, context: Counting): number {
+  let at = isLast ? text.lastIndexOf(target) : text.indexOf(target);
+  while (at >= 0 && context.strict && !isWholeMatch(text, at, target, context)) {
+    if (isLast) at = at === 0 ? -1 : text.lastIndexOf(target, at - 1);
+    else at = text.indexOf(target, at + 1);
+  }
+  return at;
 }
 
 /** Counts a search of one text for another, which at worst compares all of the second at each place. */
