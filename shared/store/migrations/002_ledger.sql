@@ -119,7 +119,7 @@ CREATE TABLE deliveries (
   -- Earlier attempts: [{ at, event, detail }].
   history jsonb,
   erased boolean NOT NULL DEFAULT false
-) WITH (fillfactor = 70);
+) WITH (fillfactor = 50);
 CREATE INDEX ON deliveries (batch_id);
 CREATE INDEX ON deliveries (send_id, id);
 CREATE INDEX ON deliveries (lower(address) text_pattern_ops);
