@@ -90,3 +90,9 @@ describe("a phone number", () => {
     expect(people.map(({ phone }) => phone)).toEqual(["+442079460958", "+12079460958"]);
   });
 });
+
+it("takes rows with too few cells, and warns once that their values may have moved", async () => {
+  const { people, warnings } = await read("id,name,city\n1,Ada,Oslo\n2,Lima\n3,Bo\n");
+  expect(people).toHaveLength(3);
+  expect(warnings).toEqual([expect.stringContaining("Line 3 has fewer cells than the header")]);
+});

@@ -14,6 +14,7 @@ export function shapeChecker(
   const keys = keysOf(header.headings);
   const width = usualWidth(header);
   let otherHeader: number | undefined;
+  let shortLine: number | undefined;
 
   function isHeader({ cells }: Row): boolean {
     if (identifying.some((index) => /[\d@]/.test(cellText(cells[index])))) return false;
@@ -28,6 +29,13 @@ export function shapeChecker(
       // Files that were joined end to end may not have their columns in one order.
       otherHeader = keysOf(row.cells.map(cellText)).join() === keys.join() ? undefined : row.line;
       if (otherHeader === undefined) return "The row repeats the header";
+    }
+    if (otherHeader === undefined && header.table.delimiter !== undefined && row.cells.length < keys.length) {
+      // Some programs leave out the empty cells that end a row, so it is taken. One lost earlier would move the rest.
+      shortLine ??= row.line;
+      reading.warn(
+        `Line ${shortLine} has fewer cells than the header. Check that its values are in the right columns.`,
+      );
     }
     if (otherHeader === undefined) return widthFault(row, header, width);
     return `Line ${otherHeader} starts a table with other columns. Give it the columns of the first, or a file of its own`;
