@@ -1,6 +1,8 @@
-import { createPostgresBackend, Queue, Worker } from "bullmq";
+import { createPostgresBackend, DEFAULT_SCHEMA, Queue, runMigrations, Worker } from "bullmq";
+import type pg from "pg";
 import { DearlyError, messageOf } from "../core/errors.js";
 import type { DueBatch } from "../store/ledger/batches.js";
+import { guardedPool } from "../store/pool.js";
 
 /** BullMQ on either of its backends, reduced to what waking workers needs. */
 export interface JobQueue {
@@ -20,24 +22,38 @@ function toJobs(batches: readonly DueBatch[]): { name: string; data: DueBatch; o
   return batches.map((data) => ({ name: "batch", data, opts: JOB_OPTIONS }));
 }
 
-export async function openOnPostgres(connectionString: string, onError: OnError): Promise<JobQueue> {
-  const connection = { connectionString, max: 2, migrate: true };
-  const queue = new Queue(NAME, { connection }, createPostgresBackend).on("error", onError);
+/**
+ * BullMQ's own pool leaves a connection without an error listener while it starts and while it closes, and a server
+ * that goes away just then would end the process.
+ */
+function openPool(url: string, max: number): pg.Pool {
+  const onConnect = async (client: pg.ClientBase): Promise<unknown> =>
+    client.query(`SET search_path = ${DEFAULT_SCHEMA}`);
+  return guardedPool({ connectionString: url, application_name: "dearly-queue", keepAlive: true, max, onConnect });
+}
+
+export async function openOnPostgres(url: string, onError: OnError): Promise<JobQueue> {
+  const pool = openPool(url, 2);
   try {
-    await queue.waitUntilReady();
+    const client = await pool.connect();
+    await runMigrations(client).finally(() => client.release());
   } catch (cause) {
-    await queue.close().catch(onError);
+    await pool.end();
     throw new DearlyError("unreachable", `Cannot set up the queue in PostgreSQL: ${messageOf(cause)}.`, { cause });
   }
+
+  const queue = new Queue(NAME, { connection: pool }, createPostgresBackend).on("error", onError);
   return {
     add: async (batches) => void (await queue.addBulk(toJobs(batches))),
     consume(onJob) {
-      const options = { connection, concurrency: JOBS_AT_ONCE };
+      // One of these listens for jobs.
+      const own = openPool(url, 3);
+      const options = { connection: own, concurrency: JOBS_AT_ONCE };
       const worker = new Worker(NAME, async (job) => onJob(job.data as DueBatch), options, createPostgresBackend);
       worker.on("error", onError);
-      return { close: () => worker.close(true) };
+      return { close: () => worker.close(true).finally(() => own.end()) };
     },
-    close: () => queue.close(),
+    close: () => queue.close().finally(() => pool.end()),
   };
 }
 

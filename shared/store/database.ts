@@ -1,5 +1,6 @@
 import pg from "pg";
 import { codeOf, DearlyError, messageOf } from "../core/errors.js";
+import { guardedPool, ignoreConnectionError } from "./pool.js";
 
 /** A pool or an open transaction. A function that takes one can be part of a larger change. */
 export interface Queryable {
@@ -36,9 +37,6 @@ function queryable(client: pg.Pool | pg.ClientBase): Queryable {
   };
 }
 
-/** A broken connection also fails the query that uses it, which is where it is handled. */
-function ignoreConnectionError(): void {}
-
 /** Opens a pool, and checks that the server answers. */
 export async function connect(url: string): Promise<Database> {
   const config: pg.PoolConfig = {
@@ -49,9 +47,7 @@ export async function connect(url: string): Promise<Database> {
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
   };
-  const pool = new pg.Pool({ ...config, max: POOL_SIZE });
-  pool.on("error", ignoreConnectionError);
-  pool.on("connect", (client) => client.on("error", ignoreConnectionError));
+  const pool = guardedPool({ ...config, max: POOL_SIZE });
 
   try {
     await pool.query("SELECT 1");
