@@ -1,6 +1,7 @@
 import { decodeHTML } from "entities";
 import type { EmailMessage, Mailbox, Message, MessageOf } from "../core/messages.js";
 import type { Problem } from "../core/problems.js";
+import { snakeCased } from "../core/snake-case.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
 import { MAX_PUSH_BYTES, pushBytes } from "./channels/push.js";
 import { timezoneOf } from "./context.js";
@@ -123,11 +124,6 @@ function showEmail({
 function showMailbox({ name, address }: Mailbox): string {
   if (name === undefined) return address;
   return `${/[<>@,;:"\\()[\]]/.test(name) ? JSON.stringify(name) : name} <${address}>`;
-}
-
-function snakeCased(fields: object): Attributes {
-  const snake = (key: string): string => key.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
-  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [snake(key), value]));
 }
 
 function zoneWarnings({ customer }: RenderInput): Problem[] {

@@ -3,8 +3,7 @@ import { type AudienceFile, openAudienceFile } from "../../../shared/audience/fi
 import { DAY } from "../../../shared/core/duration.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
-import { noteRejected } from "../../../shared/pipeline/people/import.js";
-import { noRejectedRows } from "../../../shared/pipeline/recipients/audience.js";
+import { noRejectedRows, noteRejected } from "../../../shared/pipeline/recipients/audience.js";
 import {
   findUpload,
   insertUpload,

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "../../../shared/core/vocabulary.js";
 import { listDeliveries } from "../../../shared/pipeline/deliveries.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
@@ -8,7 +9,6 @@ import { printList, wantsOldestFirst } from "../listing.js";
 import { examples } from "../options.js";
 import { withDearly } from "../session.js";
 import { shortened } from "../terminal/format.js";
-import { snakeCased } from "../terminal/screen.js";
 import { dim, joined, type Text } from "../terminal/text.js";
 import { statusText } from "../views/counts.js";
 import { showOneDelivery } from "../views/delivery.js";

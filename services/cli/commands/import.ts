@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import { importPeople } from "../../../shared/pipeline/people/import.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { failIf } from "../exit-status.js";
@@ -7,7 +8,7 @@ import { currentProject } from "../project.js";
 import { withDearly } from "../session.js";
 import { counted, number } from "../terminal/format.js";
 import { Progress } from "../terminal/progress.js";
-import { printJson, snakeCased, stdout } from "../terminal/screen.js";
+import { printJson, stdout } from "../terminal/screen.js";
 import { MARKS } from "../terminal/text.js";
 import { rejectedRowLines } from "../views/causes.js";
 import { warningLines } from "../views/problems.js";

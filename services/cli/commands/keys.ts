@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import { type ApiKey, createKey, listKeys, revokeKey, SCOPES } from "../../../shared/store/keys/keys.js";
 import { printList } from "../listing.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { withDearly } from "../session.js";
 import { moment } from "../terminal/format.js";
-import { printJson, snakeCased, stderr, stdout } from "../terminal/screen.js";
+import { printJson, stderr, stdout } from "../terminal/screen.js";
 import { dim, MARKS } from "../terminal/text.js";
 
 export function define(command: Command): void {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import { listDeliveries } from "../../../shared/pipeline/deliveries.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { OUTBOX } from "../../../shared/pipeline/routes.js";
@@ -6,7 +7,6 @@ import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";
 import { examples } from "../options.js";
 import { withDearly } from "../session.js";
-import { snakeCased } from "../terminal/screen.js";
 import { messagesOf, OUTBOX_HEADING, outboxRow, showOneDelivery } from "../views/delivery.js";
 
 export function define(command: Command): void {

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import { requireAddress } from "../../../shared/pipeline/consent/addresses.js";
 import { importSuppressions } from "../../../shared/pipeline/consent/import-suppressions.js";
 import {
@@ -15,7 +16,7 @@ import { examples, type JsonFlag, jsonOption, toCount } from "../options.js";
 import { currentProject } from "../project.js";
 import { withDearly } from "../session.js";
 import { counted, moment, number, shortened } from "../terminal/format.js";
-import { printJson, snakeCased, stdout } from "../terminal/screen.js";
+import { printJson, stdout } from "../terminal/screen.js";
 import { dim, MARKS } from "../terminal/text.js";
 import { rejectedRowLines } from "../views/causes.js";
 import { warningLines } from "../views/problems.js";

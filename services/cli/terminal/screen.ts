@@ -54,9 +54,3 @@ export function printJson(...values: readonly unknown[]): Promise<boolean> {
   const text = values.map((value) => `${JSON.stringify(value).replace(/[\u007F-\u009F]/g, escape)}\n`).join("");
   return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
 }
-
-/** The same object with its own keys in snake_case. Values are left as they are, since they may be users' data. */
-export function snakeCased(value: object): Record<string, unknown> {
-  const snake = (key: string): string => key.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [snake(key), item]));
-}

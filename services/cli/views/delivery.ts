@@ -1,4 +1,5 @@
 import { DearlyError } from "../../../shared/core/errors.js";
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import { type ShownMessages, showMessage } from "../../../shared/message/preview.js";
 import type { Rendered } from "../../../shared/message/types.js";
 import { getDelivery, showDelivery } from "../../../shared/pipeline/deliveries.js";
@@ -8,7 +9,7 @@ import { findVersion } from "../../../shared/store/template-versions.js";
 import { writeEmailFiles } from "../email-files.js";
 import type { JsonFlag } from "../options.js";
 import { moment, shortened } from "../terminal/format.js";
-import { printJson, snakeCased, stdout } from "../terminal/screen.js";
+import { printJson, stdout } from "../terminal/screen.js";
 import { bold, dim, indented, table, type Text } from "../terminal/text.js";
 import { statusText } from "./counts.js";
 import { headlineOf, messageLines } from "./messages.js";

@@ -1,6 +1,6 @@
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import type { PreflightReport } from "../../../shared/pipeline/types.js";
 import { counted, number } from "../terminal/format.js";
-import { snakeCased } from "../terminal/screen.js";
 import { bold, dim, indented, table, type Text } from "../terminal/text.js";
 import { causeLines, rejectedRowLines } from "./causes.js";
 import { countsText } from "./counts.js";

@@ -1,3 +1,4 @@
+import { snakeCased } from "../../../shared/core/snake-case.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { isOutbox } from "../../../shared/pipeline/routes.js";
 import { sendCauses } from "../../../shared/pipeline/sends.js";
@@ -5,7 +6,7 @@ import type { CauseGroup, Send } from "../../../shared/pipeline/types.js";
 import { findVersion } from "../../../shared/store/template-versions.js";
 import type { JsonFlag } from "../options.js";
 import { moment } from "../terminal/format.js";
-import { printJson, snakeCased, stderr, stdout } from "../terminal/screen.js";
+import { printJson, stderr, stdout } from "../terminal/screen.js";
 import { bold, dim, MARKS, type Text } from "../terminal/text.js";
 import { causeLines, rejectedRowLines } from "./causes.js";
 import { countsText } from "./counts.js";

@@ -7,7 +7,7 @@ import {
   type SuppressionCause,
 } from "../../store/consent/suppressions.js";
 import type { Dearly } from "../open.js";
-import { noteRejected } from "../people/import.js";
+import { noRejectedRows, noteRejected } from "../recipients/audience.js";
 import type { RejectedRows } from "../types.js";
 import { readAddress } from "./addresses.js";
 
@@ -29,7 +29,7 @@ export async function importSuppressions(
   audience: Audience,
   cause: SuppressionCause,
 ): Promise<SuppressionImport> {
-  const result: SuppressionImport = { added: 0, listed: 0, rejectedRows: { duplicates: 0, bad: 0, rows: [] } };
+  const result: SuppressionImport = { added: 0, listed: 0, rejectedRows: noRejectedRows() };
   for await (const rows of audience.read()) {
     const entries: NewSuppression[] = [];
     for (const row of rows) {

@@ -1,10 +1,9 @@
 import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import type { Dearly } from "../open.js";
+import { noRejectedRows, noteRejected } from "../recipients/audience.js";
 import type { RejectedRows } from "../types.js";
 import { withoutAbsent } from "./attributes.js";
 import { commitSignals } from "./transactions.js";
-
-const MAX_LISTED_ROWS = 1000;
 
 export interface ImportResult {
   created: number;
@@ -21,7 +20,7 @@ export async function importPeople(
   audience: Audience,
   { onProgress }: { /** Told how many rows have been read. */ onProgress?: (rows: number) => void } = {},
 ): Promise<ImportResult> {
-  const result: ImportResult = { created: 0, updated: 0, rejectedRows: { duplicates: 0, bad: 0, rows: [] } };
+  const result: ImportResult = { created: 0, updated: 0, rejectedRows: noRejectedRows() };
   let rows = 0;
   for await (const entries of audience.read()) {
     const recipients = entries.filter((entry) => entry.kind === "recipient");
@@ -45,9 +44,4 @@ async function importRows(dearly: Dearly, rows: readonly Recipient[], result: Im
     const message = outcome.status === "refused" ? outcome.error.message : "This person was erased and is blocked.";
     return { kind: "bad_row", line: rows[index]?.line ?? 0, message };
   });
-}
-
-export function noteRejected(rejected: RejectedRows, row: RejectedRow): void {
-  rejected[row.kind === "duplicate" ? "duplicates" : "bad"]++;
-  if (rejected.rows.length < MAX_LISTED_ROWS) rejected.rows.push(row);
 }

@@ -39,7 +39,7 @@ export async function* readPeople(
       if (!profile) return source.attributes !== null;
       if (seen.add(profile.id)) return true;
       if (source.line !== null) {
-        note(rejected, {
+        noteRejected(rejected, {
           kind: "duplicate",
           line: source.line,
           message: "An earlier row names the same stored person",
@@ -69,7 +69,7 @@ async function* readRows(audience: Audience, rejected: RejectedRows): AsyncGener
   for await (const entries of audience.read()) {
     const named: Named[] = [];
     for (const entry of entries) {
-      if (entry.kind !== "recipient") note(rejected, entry);
+      if (entry.kind !== "recipient") noteRejected(rejected, entry);
       else named.push(namedBy(entry));
     }
     yield named;
@@ -85,7 +85,7 @@ function storedPerson(personId: number): Named {
   return { line: null, personId, attributes: null, trigger: null };
 }
 
-function note(rejected: RejectedRows, row: RejectedRow): void {
+export function noteRejected(rejected: RejectedRows, row: RejectedRow): void {
   rejected[row.kind === "duplicate" ? "duplicates" : "bad"]++;
   if (rejected.rows.length < LISTED_ROWS) rejected.rows.push(row);
 }
