@@ -181,6 +181,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await page.keyboard.press("Enter");
     await textbox(page, "Key for Called").fill("-");
     await page.keyboard.press("Enter");
+    await textbox(page, "Key for Called").waitFor({ state: "detached" });
     await button(page, "Bring back Called").click();
     await textbox(page, "Key for Called").fill("first_name");
     await page.keyboard.press("Enter");
