@@ -1,9 +1,14 @@
 import { afterAll, beforeAll, beforeEach, vi } from "vitest";
 import { run } from "../../dist/services/cli/run.js";
-import { VARIABLES } from "../../shared/config/environment.js";
+import { bareEnvironment } from "../support/cli.js";
 import { startPostgres, type TestPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { startSmtp, type TestSmtp } from "../support/smtp.js";
+
+function replaceEnvironment(env: Record<string, string | undefined>) {
+  for (const name of Object.keys(process.env)) Reflect.deleteProperty(process.env, name);
+  for (const [name, value] of Object.entries(env)) if (value !== undefined) process.env[name] = value;
+}
 
 /** Runs a command line in this process, which saves loading Dearly anew for each. */
 export async function runHere(
@@ -19,8 +24,7 @@ export async function runHere(
     }),
   );
   const before = { env: { ...process.env }, cwd: process.cwd(), onTerm: process.listeners("SIGTERM") };
-  for (const name of [...Object.keys(VARIABLES), "SMTP_URL"]) Reflect.deleteProperty(process.env, name);
-  for (const [name, value] of Object.entries(env)) if (value !== undefined) process.env[name] = value;
+  replaceEnvironment(bareEnvironment(env));
   process.chdir(cwd);
   try {
     await run(args);
@@ -28,8 +32,7 @@ export async function runHere(
   } finally {
     process.exitCode = undefined;
     process.chdir(before.cwd);
-    for (const name of Object.keys(process.env)) Reflect.deleteProperty(process.env, name);
-    Object.assign(process.env, before.env);
+    replaceEnvironment(before.env);
     for (const spy of spies) spy.mockRestore();
     // The test runner ends this process with SIGTERM.
     for (const listener of process.listeners("SIGTERM"))

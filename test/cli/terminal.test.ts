@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { CLI, spawnCli } from "../support/cli.js";
+import { CLI, runCli, spawnCli } from "../support/cli.js";
 import { findProgram, needs } from "../support/needs.js";
 import { makeProject } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
@@ -45,6 +45,13 @@ describe.runIf(needs("util-linux's script", hasScript, "send at a terminal"))("a
     });
     expect(screen).toMatch(/Sending [━─]+ \d of 3[^]*2 sent · 1 failed/);
   });
+});
+
+test("output into a pipe has no colour, on a CI server too", async () => {
+  const cwd = makeProject(NOTE);
+  const { stdout, stderr } = await runCli(["preview", "note"], { cwd, env: { CI: "true", TERM: "xterm" } });
+  expect(stdout).toContain("Email");
+  expect(stdout + stderr).not.toContain("\u001B");
 });
 
 test("Ctrl-C leaves nothing uncertain, and the same command carries on", async () => {

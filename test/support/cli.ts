@@ -29,10 +29,15 @@ export interface RunningCli {
   stop(signal?: NodeJS.Signals): Promise<CliResult>;
 }
 
+/** Nothing else of the caller's environment, so that a test gives the same result on every machine. */
+export function bareEnvironment(more: CliOptions["env"] = {}): Record<string, string | undefined> {
+  const { PATH, HOME, TMPDIR } = process.env;
+  return { PATH, HOME, TMPDIR, ...more };
+}
+
 /** Starts any program, and collects what it prints. */
 export function spawnProgram(program: string, args: string[], { env, input, ...options }: CliOptions = {}): RunningCli {
-  const { PATH, HOME, TMPDIR } = process.env;
-  const child = spawn(program, args, { ...options, env: { PATH, HOME, TMPDIR, ...env } });
+  const child = spawn(program, args, { ...options, env: bareEnvironment(env) });
   const output = { stdout: "", stderr: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (output.stderr += text));

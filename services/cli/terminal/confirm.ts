@@ -1,6 +1,7 @@
 import { createInterface } from "node:readline";
+import { isatty } from "node:tty";
 
-export const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
+export const canAsk = (): boolean => isatty(process.stdin.fd) && isatty(process.stderr.fd);
 
 /** Anything but a yes is a no, Ctrl-C and Ctrl-D too. */
 export function confirm(question: string): Promise<boolean> {

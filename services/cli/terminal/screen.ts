@@ -1,3 +1,4 @@
+import { isatty } from "node:tty";
 import picocolors from "picocolors";
 import { type Colors, render, type Text } from "./text.js";
 
@@ -13,9 +14,10 @@ export class Screen {
   /** Whether someone is watching, on a terminal that can redraw a line. */
   readonly isLive: boolean;
 
-  constructor(stream: NodeJS.WriteStream) {
+  constructor(stream: NodeJS.WriteStream & { fd: number }) {
     this.#stream = stream;
-    this.isLive = stream.isTTY && process.env.TERM !== "dumb";
+    // `isTTY` is undefined on a pipe, whatever its type says, and picocolors would then guess from `CI`.
+    this.isLive = isatty(stream.fd) && process.env.TERM !== "dumb";
     this.#colors = picocolors.createColors(this.isLive && !process.env.NO_COLOR);
   }
 
