@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { makeProject, writeFiles } from "../support/project.js";
@@ -56,6 +56,55 @@ describe("saving", () => {
   ])("refuses %s, and changes nothing", async (_fault, files) => {
     expect((await api.call("PUT", "/v1/templates/shipped", { files })).status).toBe(422);
     expect(onDisk("shipped/template.yaml")).toBe(SHIPPED["templates/shipped/template.yaml"]);
+  });
+});
+
+describe("archiving", () => {
+  const status = async (method: string, path: string, body?: object) => (await api.call(method, path, body)).status;
+
+  test.each([
+    ["filed", () => api],
+    ["unfiled", () => api.another({ dir: makeProject() })],
+  ])("ends the name %s but not its sends, and saving brings it back", async (name, serverOf) => {
+    const server = await serverOf();
+    const { files } = await server.put(`/v1/templates/${name}`, { files: sms(name, "Kept") });
+    const request = { template: name, to: "+14155550100" };
+    const { id } = await api.post("/v1/sends", request);
+
+    await server.delete(`/v1/templates/${name}`);
+    expect((await api.get("/v1/templates")).items).not.toContainEqual(expect.objectContaining({ name }));
+    expect([await status("POST", "/v1/sends", request), await status("DELETE", `/v1/templates/${name}`)]).toEqual([
+      404, 404,
+    ]);
+    expect(existsSync(join(api.dir, "templates", name))).toBe(false);
+    expect(await api.delivered(id)).toMatchObject([{ status: "sent", sms: { body: "Kept" } }]);
+
+    expect(await server.put(`/v1/templates/${name}`, { files, digest: null })).toMatchObject({ version: 2 });
+    expect(await status("POST", "/v1/sends", request)).toBe(201);
+  });
+
+  test("loses no file: a draft becomes a version, and an image stays", async () => {
+    const files = { "draft/template.yaml": "sms: [", "draft/samples/a.json": "{}" };
+    writeFiles(join(api.dir, "templates"), { ...files, "draft/logo.png": "image" });
+    await api.delete("/v1/templates/draft");
+    expect((await api.get("/v1/templates/draft/versions")).items).toMatchObject([{ version: 1 }]);
+    expect((await api.get("/v1/templates/draft/versions/1")).files).toEqual(files);
+    expect(readdirSync(join(api.dir, "templates/draft"))).toEqual(["logo.png"]);
+  });
+
+  test("is refused while a campaign or another template needs it", async () => {
+    writeFiles(api.dir, {
+      "templates/base/template.yaml": "sms: { body: Hi }",
+      "templates/base/part.mjml": "<mj-section></mj-section>",
+      "templates/child/template.yaml": "email: { subject: Hi }",
+      "templates/child/email.mjml": '<mjml><mj-body><mj-include path="../base/part.mjml" /></mj-body></mjml>',
+      "campaigns/hello.yaml": "trigger: broadcast\nsteps: [{ send: base }]",
+    });
+    expect((await api.call("DELETE", "/v1/templates/base")).body).toMatchObject({
+      status: 409,
+      detail: expect.stringContaining("the campaign hello and the template child"),
+    });
+    expect(onDisk("base/template.yaml")).toContain("Hi");
   });
 });
 

@@ -5,10 +5,10 @@ import { preview } from "../../../shared/pipeline/preview.js";
 import { findSource } from "../../../shared/pipeline/templates.js";
 import { sendTest } from "../../../shared/pipeline/test-send.js";
 import { listVersions, type TemplateVersion } from "../../../shared/store/template-versions.js";
-import { section } from "../http/route.js";
+import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentSend } from "../present/sends.js";
-import { listOf, nameParamsSchema } from "../schemas/common.js";
+import { listOf, nameParamsSchema, noContentSchema } from "../schemas/common.js";
 import { previewSchema } from "../schemas/messages.js";
 import { sendSchema } from "../schemas/sends.js";
 import {
@@ -26,6 +26,7 @@ import {
   versionParamsSchema,
   versionSchema,
 } from "../schemas/templates.js";
+import { archiveTemplate } from "../templates/archive.js";
 import { listAllTemplates, requireTemplate } from "../templates/catalog.js";
 import { completionsFor } from "../templates/completions.js";
 import { previewRequestOf } from "../templates/preview.js";
@@ -67,12 +68,23 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
     },
   );
 
+  api.delete(
+    "/v1/templates/:name",
+    route("admin", "Archive a template", {
+      description: "Its files leave the project's folder. Its versions stay, and saving it again brings it back.",
+      params,
+      response: { 204: noContentSchema },
+    }),
+    ({ params }, reply) => noContent(reply, archiveTemplate(dearly, params.name)),
+  );
+
   api.get(
     "/v1/templates/:name/versions",
     route("send", "List a template's versions, newest first", { params, response: { 200: listOf(versionSchema) } }),
     async ({ params: { name } }) => {
-      await requireTemplate(dearly, name);
-      return { items: (await listVersions(db, name)).map(presentVersion) };
+      const versions = await listVersions(db, name);
+      if (versions.length === 0) await requireTemplate(dearly, name);
+      return { items: versions.map(presentVersion) };
     },
   );
 

@@ -4,6 +4,7 @@ import { readTemplateSource, writeTemplateSource } from "../../../shared/message
 import type { TemplateSource } from "../../../shared/message/types.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { contentOf } from "../../../shared/pipeline/template-cache.js";
+import type { Queryable } from "../../../shared/store/database.js";
 import { lockRequest } from "../../../shared/store/ledger/sends.js";
 import { saveVersion } from "../../../shared/store/template-versions.js";
 import type { Template } from "../schemas/templates.js";
@@ -19,8 +20,7 @@ export async function saveTemplate(dearly: Dearly, source: TemplateSource, expec
   await dearly.templates.compile(contentOf(source));
 
   await dearly.db.transaction(async (transaction) => {
-    // One lock for all, since templates share layouts and snippets.
-    await lockRequest(transaction, "saving a template");
+    await lockTemplates(transaction);
     const current = await findTemplate(dearly, source.name, transaction);
     if (expected !== undefined && expected !== (current?.digest ?? null)) throw conflict(source.name, current, expected);
 
@@ -28,6 +28,11 @@ export async function saveTemplate(dearly: Dearly, source: TemplateSource, expec
     if (isLocal) await writeTemplateSource(templatesDir, source);
     await saveVersion(transaction, contentOf(isLocal ? await readTemplateSource(templatesDir, source.name) : source));
   });
+}
+
+/** One lock for all, since templates share layouts and snippets. */
+export function lockTemplates(transaction: Queryable): Promise<void> {
+  return lockRequest(transaction, "saving a template");
 }
 
 /** Saving one template must not change another's files. */

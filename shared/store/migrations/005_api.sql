@@ -54,6 +54,20 @@ CREATE TABLE upload_parts (
   PRIMARY KEY (upload_id, position)
 );
 
+-- Hashes of the ids and addresses in a file, some hundreds to a row, so that erasing a person need not read the file.
+CREATE TABLE upload_names (upload_id text NOT NULL REFERENCES uploads ON DELETE CASCADE, hashes bigint[] NOT NULL);
+
+-- Whose message a test shows. It goes to a tester as finished text, so nothing else ties it to them.
+CREATE TABLE test_sends (
+  send_id text PRIMARY KEY REFERENCES sends ON DELETE CASCADE,
+  person_id bigint REFERENCES people ON DELETE CASCADE,
+  -- The id, email and phone of someone who has no profile.
+  audience_row json
+);
+
+-- True on the versions that a template had when it was removed. They stay, since deliveries are shown from them.
+ALTER TABLE template_versions ADD archived boolean NOT NULL DEFAULT false;
+
 -- For clients that retry with no idempotency key: what each call was last answered, by a digest of the call.
 CREATE TABLE recent_answers (
   digest text PRIMARY KEY,
@@ -68,5 +82,7 @@ CREATE INDEX ON deliveries (left(attributes ->> 'id', 320))
 CREATE INDEX ON journeys (lower(left(audience_row ->> 'email', 320))) WHERE person_id IS NULL;
 CREATE INDEX ON journeys (left(audience_row ->> 'phone', 320)) WHERE person_id IS NULL;
 CREATE INDEX ON journeys (left(audience_row ->> 'id', 320)) WHERE person_id IS NULL;
+-- The bodies of incoming webhooks, which may name anyone.
+CREATE INDEX ON journeys (id) WHERE person_id IS NULL AND audience_row IS NULL AND trigger IS NOT NULL;
 -- And the sends that still use some content.
 CREATE INDEX ON sends (version_id);
