@@ -46,7 +46,7 @@ export interface Provider<M extends Message = Message> {
   readonly channels: readonly Channel[];
   /** Push only: the devices that it reaches. */
   readonly platforms?: readonly DevicePlatform[];
-  /** The most calls of `send` that a worker runs at once. */
+  /** The most calls of `send` that one of a worker's lanes runs at once. A push provider serves two lanes. */
   readonly concurrency: number;
   /** Reports every fault as a result, and never rejects. */
   send(envelope: Envelope<M>, begin: BeginHandOff): Promise<HandOffResult>;

@@ -1,7 +1,7 @@
 import { channelsOf, platformsOf, type ProviderSettings } from "../channels/settings.js";
 import type { Project } from "../config/project.js";
 import { DearlyError } from "../core/errors.js";
-import type { Channel, DevicePlatform } from "../core/vocabulary.js";
+import type { Channel, Device, DevicePlatform } from "../core/vocabulary.js";
 import type { CompiledTemplate } from "../message/types.js";
 
 // A route is where a batch waits: a provider's name, or one of these two.
@@ -33,10 +33,8 @@ export function chooseChannels(template: CompiledTemplate, asked: readonly Chann
 /** Picks each channel's route, and refuses a send that could not go out properly. */
 export function chooseRoutes(project: Project, template: CompiledTemplate, channels: readonly Channel[]): Routes {
   const routes: Routes = {};
-  for (const channel of channels) {
-    const name = chooseProvider(project, template, channel);
-    routes[channel] = channel === "push" && !isOutbox(project, name) ? PUSH : name;
-  }
+  for (const channel of channels)
+    routes[channel] = routeVia(project, channel, chooseProvider(project, template, channel));
   if (template.kind === "marketing" && routes.email && !isOutbox(project, routes.email) && !project.publicUrl) {
     throw new DearlyError(
       "invalid_config",
@@ -45,6 +43,18 @@ export function chooseRoutes(project: Project, template: CompiledTemplate, chann
     );
   }
   return routes;
+}
+
+/** A push is never tied to one provider, since a person's devices are read when it renders. */
+export function routeVia(project: Project, channel: Channel, provider: string): string {
+  return channel === "push" && !isOutbox(project, provider) ? PUSH : provider;
+}
+
+/** A push waits with the provider that all of the person's devices need, so that no other provider can hold it up. */
+export function pushRouteFor(project: Project, template: CompiledTemplate, devices: readonly Device[]): string {
+  const needed = new Set(devices.flatMap(({ platform }) => pushProviderFor(project, template, platform) ?? []));
+  const [only = PUSH] = needed.size === 1 ? needed : [];
+  return only;
 }
 
 function chooseProvider(project: Project, template: CompiledTemplate, channel: Channel): string {
@@ -91,9 +101,6 @@ export function providersOn(project: Project, route: string): string[] {
 
 /** Every route that this project's providers can serve. */
 export function routesOf(project: Project): string[] {
-  const push = providersOn(project, PUSH);
-  const direct = [...providersOf(project)]
-    .filter(([, settings]) => channelsOf(settings, project.plugins.providers).some((channel) => channel !== "push"))
-    .map(([name]) => name);
-  return push.length > 0 ? [...direct, PUSH] : direct;
+  const direct = [...providersOf(project).keys()];
+  return providersOn(project, PUSH).length > 0 ? [...direct, PUSH] : direct;
 }

@@ -100,7 +100,7 @@ async function store(
 
   const record = recordOf(dearly, draft);
   const { createdAt } = await insertSend(transaction, record);
-  const written = await writeDeliveries(transaction, record.id, draft, options.onProgress);
+  const written = await writeDeliveries(dearly, transaction, record.id, draft, options.onProgress);
   const notes = {
     rejectedRows: written.rejectedRows,
     warnings: [...warningsOf(request.audience), ...schedule.warnings()],

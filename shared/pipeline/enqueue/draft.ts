@@ -1,9 +1,12 @@
+import type { Project } from "../../config/project.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import type { Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
+import type { Profile } from "../../store/profiles.js";
 import type { Dearly } from "../open.js";
-import { chooseChannels, chooseRoutes, type Routes } from "../routes.js";
+import type { ProfileNeeds } from "../recipients/people.js";
+import { chooseChannels, chooseRoutes, PUSH, pushRouteFor, type Routes } from "../routes.js";
 import { resolveTemplate, type ResolvedTemplate } from "../templates.js";
 import type { SendContext, SendRequest } from "../types.js";
 import { Schedule } from "./schedule.js";
@@ -38,6 +41,18 @@ export async function draftSend(dearly: Dearly, request: SendRequest, db: Querya
     shared: storable(JSON.parse(JSON.stringify({ trigger, event, journey, campaign, deviceToken }))) as SendContext,
     obeysUnsubscribes: template.compiled.kind === "marketing" || request.respectUnsubscribes === true,
   };
+}
+
+/** What `routesFor` must know of a profile. */
+export function needsToRoute(drafts: readonly Draft[]): ProfileNeeds {
+  return { withDevices: drafts.some(({ routes }) => routes.push === PUSH), withObjects: false };
+}
+
+/** Where each of one person's deliveries waits. */
+export function routesFor(project: Project, draft: Draft, profile: Profile | undefined): [Channel, string][] {
+  const { routes, template } = draft;
+  const push = routes.push === PUSH && profile && pushRouteFor(project, template.compiled, profile.devices);
+  return Object.entries(push ? { ...routes, push } : routes) as [Channel, string][];
 }
 
 function checkLimits({ key, attachments = [], expiresAfterMs }: SendRequest): void {

@@ -1,6 +1,5 @@
 import { grouped } from "../../core/grouped.js";
 import { groupBy } from "../../core/lists.js";
-import type { Channel } from "../../core/vocabulary.js";
 import { isPassingFault } from "../../store/database.js";
 import { insertSingleSends, type SingleSend } from "../../store/ledger/single-sends.js";
 import type { TemplateVersion } from "../../store/template-versions.js";
@@ -11,8 +10,7 @@ import { loadPeople, type Named, type Person } from "../recipients/people.js";
 import { describeNewSend, fingerprintFor, recordOf, send, type SendResult } from "../send.js";
 import type { Send, SendRequest } from "../types.js";
 import { priorityOf } from "../worker/priority.js";
-import { type Draft, draftSend } from "./draft.js";
-import { PROFILE_ONLY } from "./write-deliveries.js";
+import { type Draft, draftSend, needsToRoute, routesFor } from "./draft.js";
 
 const SENDS_PER_COMMIT = 200;
 
@@ -64,7 +62,8 @@ async function onlyRecipient({ audience, at, attachments, reuseWithinMs }: SendR
 async function storeTogether(dearly: Dearly, singles: readonly Single[]): Promise<(Send | undefined)[]> {
   const versions = new Map<string, TemplateVersion>();
   const sends: { record: SingleSend; version: TemplateVersion }[] = [];
-  for (const person of await loadPeople(dearly.db, singles, PROFILE_ONLY)) {
+  const needs = needsToRoute(singles.map(({ draft }) => draft));
+  for (const person of await loadPeople(dearly.db, singles, needs)) {
     const { draft } = person.source;
     const version = versions.get(versionKeyOf(draft)) ?? (await draft.template.freeze(dearly.db));
     versions.set(versionKeyOf(draft), version);
@@ -99,7 +98,7 @@ function singleSendOf(
     ...recordOf(dearly, { ...draft, version }),
     priority: priorityOf(draft.template.compiled.kind, 1),
     expiresAfterMs: draft.request.expiresAfterMs ?? null,
-    deliveries: (Object.entries(draft.routes) as [Channel, string][]).map(([channel, route]) => ({
+    deliveries: routesFor(dearly.project, draft, profile).map(([channel, route]) => ({
       ...recipient,
       channel,
       route,

@@ -1,12 +1,12 @@
-import type { Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import type { DueBatch } from "../../store/ledger/batches.js";
 import { insertBatch, type NewBatch } from "../../store/ledger/enqueue.js";
+import type { Dearly } from "../open.js";
 import { addressOf } from "../recipients/address.js";
 import { noRejectedRows, readPeople } from "../recipients/audience.js";
 import type { RejectedRows } from "../types.js";
 import { BATCH_SIZE, priorityOf } from "../worker/priority.js";
-import type { Draft } from "./draft.js";
+import { type Draft, needsToRoute, routesFor } from "./draft.js";
 
 export interface Written {
   deliveries: number;
@@ -16,16 +16,15 @@ export interface Written {
   firstDueAt: Date | null;
 }
 
-export const PROFILE_ONLY = { withDevices: false, withObjects: false };
-
 /** Streams the audience into the ledger: one delivery for each person and channel, batched by when they are due. */
 export async function writeDeliveries(
+  { project }: Dearly,
   transaction: Queryable,
   sendId: string,
   draft: Draft,
   onProgress?: (recipients: number) => void,
 ): Promise<Written> {
-  const { request, routes, schedule } = draft;
+  const { request, schedule } = draft;
   const written: Written = { deliveries: 0, rejectedRows: noRejectedRows(), due: [], firstDueAt: null };
   const filling = new Map<string, Omit<NewBatch, "priority">>();
   let recipients = 0;
@@ -39,14 +38,13 @@ export async function writeDeliveries(
     if (dueAt <= new Date()) written.due.push({ batch: id, route: batch.route, priority });
   }
 
-  const channels = Object.entries(routes) as [Channel, string][];
   const expiresAfterMs = request.expiresAfterMs ?? null;
-  for await (const people of readPeople(transaction, request.audience, PROFILE_ONLY, written.rejectedRows)) {
+  for await (const people of readPeople(transaction, request.audience, needsToRoute([draft]), written.rejectedRows)) {
     for (const { source, profile, customer } of people) {
       recipients++;
       const due = schedule.dueFor(customer);
-      for (const [channel, route] of channels) {
-        const key = `${channel} ${due}`;
+      for (const [channel, route] of routesFor(project, draft, profile)) {
+        const key = `${channel} ${route} ${due}`;
         const batch = filling.get(key) ?? {
           sendId,
           channel,

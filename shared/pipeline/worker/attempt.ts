@@ -55,14 +55,14 @@ export class Attempt {
       const { status, reason, attempts, delayMs, devices } = outcome;
       written = await recorder.end({ ...this.#ref(), status, reason, attempts, delayMs, devices });
     }
-    if (this.#recording) this.#deps.window.leave(this.#job.candidate.plan.route);
+    if (this.#recording) this.#deps.window.leave(this.#job.batch.route);
     if (written instanceof Error) throw written;
   }
 
   async #record(snapshot: Attributes | undefined, renderedAt: number): Promise<boolean> {
     const { recorder, window } = this.#deps;
-    const { route, kind } = this.#job.candidate.plan;
-    const waiting = window.enter(route);
+    const { kind } = this.#job.send;
+    const waiting = window.enter(this.#job.batch.route);
     if (waiting) await waiting;
     if (!this.#deps.mayBegin() || hasExpired(this.#job)) return false;
 

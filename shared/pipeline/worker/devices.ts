@@ -8,16 +8,23 @@ export interface DeviceAttempt extends Outcome {
   retired: boolean;
 }
 
+interface DeviceSender {
+  send(device: Device): Promise<DeviceAttempt>;
+  /** Stores the outcomes so far, so that a crash at the next device does not lose them. */
+  keep(marks: Marks): Promise<void>;
+}
+
 /** Sends a push to each device that has no final outcome yet, so that a retry repeats it on none. */
 export async function sendToDevices(
   devices: readonly Device[],
   earlier: Marks | null,
-  send: (device: Device) => Promise<DeviceAttempt>,
+  sender: DeviceSender,
 ): Promise<Outcome> {
   const marks = new Map(Object.entries(earlier ?? {}));
   const attempts: Outcome[] = [];
   for (const device of devices.filter(({ token }) => !marks.has(token))) {
-    const { retired, ...attempt } = await send(device);
+    if (attempts.at(-1)?.status === "sent") await sender.keep(Object.fromEntries(marks));
+    const { retired, ...attempt } = await sender.send(device);
     attempts.push(attempt);
     if (attempt.status === "queued") continue;
     const outcome = retired ? "retired" : attempt.status === "skipped" ? "failed" : attempt.status;

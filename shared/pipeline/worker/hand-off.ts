@@ -1,7 +1,7 @@
 import type { BeginHandOff, Envelope } from "../../channels/provider.js";
 import type { CompiledTemplate } from "../../message/types.js";
 import { addSuppressions } from "../../store/consent/suppressions.js";
-import type { Outcome } from "../../store/ledger/hand-offs.js";
+import { writeDeviceOutcomes, type Outcome } from "../../store/ledger/hand-offs.js";
 import { retireDevice } from "../../store/profiles.js";
 import type { Dearly } from "../open.js";
 import { linksOf } from "../recipients/context.js";
@@ -23,15 +23,18 @@ interface Parcel {
 /** Gives a rendered message to its provider, or to each device's, and keeps what they say of dead addresses. */
 export async function handOff(dearly: Dearly, parcel: Parcel, gates: readonly Gate[]): Promise<Outcome> {
   const { job, template, ready } = parcel;
-  const { project } = dearly;
+  const { db, log, project } = dearly;
   const { channel, route } = job.candidate.plan;
   const envelope = envelopeOf(dearly, parcel);
   if (channel !== "push") return outcomeOf(await send(dearly, gates, route, envelope, parcel), job, project.delivery);
 
-  return sendToDevices(ready.devices, job.delivery.devices, async (device) => {
-    const provider = route === PUSH ? pushProviderFor(project, template, device.platform) : route;
-    const result = await send(dearly, gates, provider, { ...envelope, to: device.token, device }, parcel);
-    return { ...outcomeOf(result, job, project.delivery), retired: result.outcome === "suppress" };
+  return sendToDevices(ready.devices, job.delivery.devices, {
+    async send(device) {
+      const provider = route === PUSH ? pushProviderFor(project, template, device.platform) : route;
+      const result = await send(dearly, gates, provider, { ...envelope, to: device.token, device }, parcel);
+      return { ...outcomeOf(result, job, project.delivery), retired: result.outcome === "suppress" };
+    },
+    keep: (marks) => persist(log, () => writeDeviceOutcomes(db, job.delivery.id, job.batch.lease, marks)),
   });
 }
 

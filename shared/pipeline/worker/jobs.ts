@@ -1,14 +1,15 @@
+import { groupBy } from "../../core/lists.js";
 import type { Attachment } from "../../core/messages.js";
 import type { CompiledTemplate, RenderSettings } from "../../message/types.js";
 import { isPassingFault } from "../../store/database.js";
 import type { ClaimedBatch } from "../../store/ledger/batches.js";
 import { findDueDeliveries, type DueDelivery } from "../../store/ledger/due-deliveries.js";
 import { findSendRecords, type SendRecord } from "../../store/ledger/sends.js";
-import { groupBy } from "../../core/lists.js";
 import type { Dearly } from "../open.js";
 import { needsOf } from "../recipients/context.js";
 import { loadPeople } from "../recipients/people.js";
 import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan } from "../recipients/prepare.js";
+import { routeVia } from "../routes.js";
 import type { SendContext } from "../types.js";
 
 /** A delivery that is due, with all that its attempt needs. */
@@ -25,7 +26,7 @@ export interface Job {
 type Draft = Omit<Job, "candidate"> & { plan: Plan };
 
 /** Reads the due deliveries of some batches, with their sends, profiles and consent, in four queries. */
-export async function loadJobs(dearly: Dearly, route: string, batches: readonly ClaimedBatch[]): Promise<Job[]> {
+export async function loadJobs(dearly: Dearly, batches: readonly ClaimedBatch[]): Promise<Job[]> {
   const { db } = dearly;
   const [deliveries, sends] = await Promise.all([
     findDueDeliveries(
@@ -44,7 +45,7 @@ export async function loadJobs(dearly: Dearly, route: string, batches: readonly 
   for (const batch of batches) {
     const send = sends.find(({ id }) => id === batch.sendId);
     if (!send) continue;
-    const plan = planOf(dearly, route, batch, send);
+    const plan = planOf(dearly, batch, send);
     const attachments = send.attachments?.map(({ base64, ...names }) => ({
       ...names,
       content: Buffer.from(base64, "base64"),
@@ -80,7 +81,9 @@ export async function loadJobs(dearly: Dearly, route: string, batches: readonly 
   return jobs;
 }
 
-function planOf(dearly: Dearly, route: string, { channel }: ClaimedBatch, send: SendRecord): Plan {
+function planOf(dearly: Dearly, batch: ClaimedBatch, send: SendRecord): Plan {
+  const { channel } = batch;
+  const route = routeVia(dearly.project, channel, batch.route);
   const { kind, topic, obeysUnsubscribes } = send;
   const shared = send.context as SendContext;
   return { channel, route, kind, topic, obeysUnsubscribes, shared, publicUrl: publicUrlFor(dearly, route) };

@@ -3,6 +3,7 @@ import { messageOf } from "../../core/errors.js";
 import { claimBatches, findLeases, type Lease } from "../../store/ledger/batches.js";
 import type { Outcome } from "../../store/ledger/hand-offs.js";
 import type { Dearly } from "../open.js";
+import { providersOn } from "../routes.js";
 import { persist } from "../timing.js";
 import { Attempt, type AttemptDeps } from "./attempt.js";
 import { Backlog } from "./backlog.js";
@@ -16,6 +17,8 @@ import { BATCH_SIZE, PRIORITIES } from "./priority.js";
 export interface LaneDeps extends AttemptDeps {
   dearly: Dearly;
   workerId: number;
+  /** Every provider's, since a person may have got another kind of device while their push waited. */
+  gates: readonly Gate[];
   release(lease: Lease): Promise<void>;
 }
 
@@ -25,6 +28,7 @@ const LOW_WATER = BATCH_SIZE / 2;
 /** One route's work in one worker. Each route has its own, so that a slow provider holds up no other. */
 export class Lane {
   readonly route: string;
+  /** Those that set its pace. */
   readonly #gates: readonly Gate[];
   readonly #deps: LaneDeps;
   readonly #slots: number;
@@ -37,11 +41,12 @@ export class Lane {
   #mayHoldStrays = false;
   #stopping = false;
 
-  constructor(route: string, gates: readonly Gate[], deps: LaneDeps) {
+  constructor(route: string, deps: LaneDeps) {
+    const names = providersOn(deps.dearly.project, route);
     this.route = route;
-    this.#gates = gates;
+    this.#gates = deps.gates.filter((gate) => names.includes(gate.name));
     this.#deps = deps;
-    this.#slots = Math.min(...gates.map((gate) => gate.concurrency));
+    this.#slots = Math.min(...this.#gates.map((gate) => gate.concurrency));
   }
 
   wake(priority: number): void {
@@ -86,7 +91,7 @@ export class Lane {
       if (this.#mayHoldStrays) await this.#releaseStrays();
       for (const priority of priorities) this.#due.delete(priority);
       const batches = await claimBatches(dearly.db, { workerId, route, upToPriority, deliveries: BATCH_SIZE });
-      const jobs = batches.length > 0 ? await persist(dearly.log, () => loadJobs(dearly, route, batches)) : [];
+      const jobs = batches.length > 0 ? await persist(dearly.log, () => loadJobs(dearly, batches)) : [];
       this.#backlog.add(batches, jobs);
       // Batches come most urgent first, so more can wait only at the last priority that came, or behind it.
       const last = Math.max(...jobs.map((job) => job.batch.priority));
@@ -128,9 +133,9 @@ export class Lane {
   }
 
   async #decide(job: Job, attempt: Attempt): Promise<Outcome> {
-    const { dearly } = this.#deps;
+    const { dearly, gates } = this.#deps;
     try {
-      const outcome = await deliver(dearly, job, attempt, this.#gates);
+      const outcome = await deliver(dearly, job, attempt, gates);
       if (attempt.fault) throw attempt.fault;
       return outcome;
     } catch (error) {

@@ -52,7 +52,7 @@ function waitForProvider(held: Held, job: Job, settings: DeliverySettings): Outc
   if (pausedForMs > settings.giveUpAfterMs) return tryAgain(job, settings, reply);
   // It steps aside so that another message is the next probe, in case the fault was its own after all.
   if (tried) return { status: "queued", reply, deferral: reply, delayMs: probeInMs + settings.retryBaseMs };
-  // The push route stays open for other platforms, so there it must not come straight back.
+  // A push's lane may be open for another provider, so it must not come straight back.
   if (job.candidate.plan.route !== PUSH) return { status: "queued" };
   return { status: "queued", delayMs: Math.max(probeInMs, Math.min(pausedForMs / 4, LONGEST_HOLD_MS)) };
 }

@@ -3,7 +3,7 @@ import { messageOf } from "../../core/errors.js";
 import { grouped } from "../../core/grouped.js";
 import { releaseBatches, type DueBatch, type Lease } from "../../store/ledger/batches.js";
 import type { Dearly } from "../open.js";
-import { providersOf, providersOn, routesOf } from "../routes.js";
+import { providersOf, routesOf } from "../routes.js";
 import { atMost, persist } from "../timing.js";
 import { Gate, type HandOffEvent } from "./gate.js";
 import { Lane, type LaneDeps } from "./lane.js";
@@ -39,20 +39,14 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
   const deps: LaneDeps = {
     dearly,
     workerId: member.id,
+    gates,
     recorder: new Recorder(dearly, member),
     window: new InFlightWindow(project.delivery.inFlight),
     mayBegin: () => !closing.signal.aborted && member.isTrusted,
     closing: closing.signal,
     release: releaser(dearly, (batch) => wake(batch)),
   };
-  const lanes = routesOf(project).map((route) => {
-    const names = providersOn(project, route);
-    return new Lane(
-      route,
-      gates.filter((gate) => names.includes(gate.name)),
-      deps,
-    );
-  });
+  const lanes = routesOf(project).map((route) => new Lane(route, deps));
 
   const unknownRoutes = new Set<string>();
   function wake({ route, priority }: DueBatch): void {

@@ -10,6 +10,7 @@ export interface Lease {
 export interface ClaimedBatch extends Lease {
   sendId: string;
   channel: Channel;
+  route: string;
   priority: number;
 }
 
@@ -42,7 +43,7 @@ const CLAIM = `
   )
   UPDATE batches SET worker_id = $1, lease = lease + 1
   WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $4))
-  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, priority`;
+  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority`;
 
 export function claimBatches(db: Queryable, claim: Claim): Promise<ClaimedBatch[]> {
   return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.deliveries]);

@@ -160,6 +160,19 @@ async function runWrite(db: Queryable, write: HandOffWrite, isLate: boolean): Pr
   return { begun: new Map(result?.begun), late };
 }
 
+/** Notes which devices have a push whose hand-off goes on. */
+export async function writeDeviceOutcomes(
+  db: Queryable,
+  id: number,
+  lease: number,
+  devices: Record<string, DeviceOutcome>,
+): Promise<void> {
+  await db.rows(
+    "UPDATE deliveries SET devices = $3 WHERE id = $1 AND status = 'sending' AND lease = $2 AND NOT erased",
+    [id, lease, storableJson(devices)],
+  );
+}
+
 /** Errors quote data, which can hold what PostgreSQL refuses. That is rare, so it is looked for before any copy. */
 function storableJson(value: unknown): string {
   const json = JSON.stringify(value);
