@@ -8,6 +8,7 @@ import { counts, latch, letter, people, person, smsProvider, usePipeline } from 
 const install = usePipeline();
 const text = letter({ email: undefined, sms: { body: "Hi {{ customer.name }}" } }, "text");
 const phones = (count: number) => people(count).map((row, place) => ({ ...row, phone: `+1415555${1000 + place}` }));
+const NO_BATCH_HELD = "SELECT WHERE NOT EXISTS (SELECT FROM batches WHERE worker_id IS NOT NULL)";
 
 describe("a fault of one message", () => {
   it("ends in retries_exhausted when the server always defers", async () => {
@@ -123,6 +124,45 @@ describe("a fault of the whole provider", () => {
       reply: expect.stringMatching(/closed/i),
     });
     expect(smtp.connections).toBeLessThan(30);
+  });
+
+  it("pauses it when one message after another ends in doubt, and stays paused while probes do", async () => {
+    let isDown = true;
+    const answer = () => (isDown ? { outcome: "uncertain", reply: "502 Bad Gateway" } : undefined);
+    const { dearly, work, enqueue, finished } = await install({
+      ...smsProvider(answer, { concurrency: 1 }),
+      delivery: { retry_base: "1h", retry_max: "1h" },
+    });
+    const probeNow = () => dearly.db.rows("UPDATE provider_states SET probe_at = now()");
+    const settled = (uncertain: number) =>
+      waitFor(async () => {
+        const send = await getSend(dearly, id);
+        return send.counts.uncertain >= uncertain && (await dearly.db.rows(NO_BATCH_HELD)).length > 0 && send;
+      });
+    await work();
+    const id = await enqueue(phones(40), { template: text });
+    expect(await settled(10)).toMatchObject({
+      counts: counts({ uncertain: 10, queued: 30 }),
+      pausedProviders: [{ name: "texts", reason: expect.stringContaining("502 Bad Gateway") }],
+    });
+
+    await probeNow();
+    expect(await settled(11)).toMatchObject({ counts: { uncertain: 11 }, pausedProviders: [{ name: "texts" }] });
+    isDown = false;
+    await probeNow();
+    expect((await finished(id)).counts).toEqual(counts({ uncertain: 11, sent: 29 }));
+  });
+
+  it("does not pause it for doubts that have clear answers between them", async () => {
+    let calls = 0;
+    const answer = () => (++calls % 10 === 0 ? undefined : { outcome: "uncertain", reply: "Timed out" });
+    const { work, enqueue, finished } = await install({
+      ...smsProvider(answer, { concurrency: 1 }),
+      delivery: { retry_base: "1h", retry_max: "1h" },
+    });
+    await work();
+    const id = await enqueue(phones(20), { template: text });
+    expect((await finished(id)).counts).toEqual(counts({ uncertain: 18, sent: 2 }));
   });
 
   it("does not let one message that always stops the provider hold up the rest", async () => {

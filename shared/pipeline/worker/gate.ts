@@ -36,6 +36,8 @@ interface Pause {
 }
 
 const LONGEST_PROBE_GAP_MS = MINUTE;
+/** This many hand-offs in doubt, with no clear answer between them, are taken for an outage. */
+const MOST_IN_DOUBT = 10;
 
 /** Stands before one provider: keeps to its rate, pauses it on a fault that every message would meet, and probes it. */
 export class Gate {
@@ -47,6 +49,7 @@ export class Gate {
   #pause: Pause | undefined;
   #probing: Promise<unknown> | undefined;
   #changedAt = 0;
+  #inDoubt = 0;
 
   private constructor(dearly: Dearly, name: string, provider: Provider, onHandOff?: (event: HandOffEvent) => void) {
     const rate = providersOf(dearly.project).get(name)?.rate_limit;
@@ -115,7 +118,7 @@ export class Gate {
       return held(pause, false);
     }
     const result = await attempt();
-    if (result.outcome !== "held" && result.outcome !== "withdrawn") {
+    if (!["held", "withdrawn", "uncertain"].includes(result.outcome)) {
       await persist(log, () => resumeProvider(db, this.name));
       this.observe(undefined, Infinity);
       log.info({ provider: this.name }, "A paused provider works again");
@@ -132,7 +135,15 @@ export class Gate {
     const result = await this.#provider.send(envelope, begin);
     const seconds = (performance.now() - startedAt) / SECOND;
     this.#onHandOff?.({ provider: this.name, channel: envelope.message.channel, outcome: result.outcome, seconds });
-    return result.outcome === "stop" ? this.#stop(result.reply, result.retryAfterMs) : result;
+    if (result.outcome === "stop") return this.#stop(result.reply, result.retryAfterMs);
+    if (result.outcome === "uncertain") await this.#doubt(result.reply);
+    else if (result.outcome !== "retry" && result.outcome !== "withdrawn") this.#inDoubt = 0;
+    return result;
+  }
+
+  /** An uncertain delivery is not tried again, so an outage of this kind would use up the whole audience. */
+  async #doubt(reply: string): Promise<void> {
+    if (++this.#inDoubt >= MOST_IN_DOUBT) await this.#stop(`Message after message ended in doubt: ${reply}`);
   }
 
   async #stop(reason: string, retryAfterMs = 0): Promise<Held> {
