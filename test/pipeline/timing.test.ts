@@ -31,6 +31,17 @@ describe("a schedule", () => {
     });
   });
 
+  it("warns beforehand of a time that has passed, for as many people as it has", async () => {
+    const { dearly } = await install();
+    const audience = listOf([person(1, { timezone: "Asia/Tokyo" }), person(2, { timezone: "Pacific/Honolulu" })]);
+    const warningsAt = async (at) => (await preflight(dearly, { template: letter(), audience, at })).warnings;
+    const clockInUtc = new Date().toISOString().slice(0, 16);
+
+    expect(await warningsAt("2020-03-01T09:00Z")).toEqual([expect.stringContaining("has passed for 2 people")]);
+    expect(await warningsAt(clockInUtc)).toEqual([expect.stringContaining("has passed for 1 person")]);
+    expect(await warningsAt("09:00")).toEqual([]);
+  });
+
   it("sends at an instant, and not before", async () => {
     const { work, enqueue, finished, deliveries } = await install();
     await work();

@@ -1,4 +1,5 @@
 import type { Project } from "../../config/project.js";
+import { MINUTE } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { Moment } from "../../liquid/dates/moment.js";
@@ -14,27 +15,32 @@ const LISTED_ZONES = 5;
 /** When each person's deliveries are due. */
 export class Schedule {
   readonly #project: Project;
-  /** Milliseconds since the epoch: one for all, or one for each zone. */
-  readonly #due: number | ((zone: string) => number) | null;
+  /** Milliseconds since the epoch, for a zone. */
+  readonly #due: ((zone: string) => number) | null;
+  readonly #isLocal: boolean;
+  /** A time before this is more likely a slip than a slow caller. */
+  readonly #longPast = Date.now() - MINUTE;
   readonly #byZone = new Map<string, number>();
   readonly #unknownZones = new Set<string>();
   #peopleInUnknownZones = 0;
+  #peopleOverdue = 0;
 
   constructor(project: Project, at: string | Date | undefined) {
     this.#project = project;
-    this.#due = at === undefined ? null : parseWhen(at);
+    const when = at === undefined ? null : parseWhen(at);
+    this.#isLocal = typeof when === "function";
+    this.#due = typeof when === "number" ? () => when : when;
   }
 
   /** The time in the project's own zone. Null for now. */
   get nominal(): Date | null {
-    const due = this.dueFor({});
-    return due === null ? null : new Date(due);
+    return this.#due === null ? null : new Date(this.#due(this.#project.timezone));
   }
 
   /** Milliseconds since the epoch, or null for now. */
   dueFor(customer: Attributes): number | null {
-    if (typeof this.#due !== "function") return this.#due;
-    const { zone, unknown } = zoneOf(this.#project, customer);
+    if (this.#due === null) return null;
+    const { zone, unknown } = this.#isLocal ? zoneOf(this.#project, customer) : { zone: "UTC" };
     if (unknown !== undefined) {
       this.#peopleInUnknownZones++;
       if (this.#unknownZones.size < LISTED_ZONES)
@@ -42,16 +48,26 @@ export class Schedule {
     }
     const due = this.#byZone.get(zone) ?? this.#due(zone);
     this.#byZone.set(zone, due);
+    if (due < this.#longPast) this.#peopleOverdue++;
     return due;
   }
 
   warnings(): string[] {
-    const count = this.#peopleInUnknownZones;
-    if (count === 0) return [];
-    const who = count === 1 ? "1 person has" : `${count} people have`;
-    const zones = [...this.#unknownZones].join(", ");
-    return [`${who} an unknown time zone (${zones}), so the project's is used: ${this.#project.timezone}.`];
+    const warnings: string[] = [];
+    if (this.#peopleInUnknownZones > 0) {
+      const who = `${people(this.#peopleInUnknownZones)} ${this.#peopleInUnknownZones === 1 ? "has" : "have"}`;
+      const zones = [...this.#unknownZones].join(", ");
+      warnings.push(`${who} an unknown time zone (${zones}), so the project's is used: ${this.#project.timezone}.`);
+    }
+    if (this.#peopleOverdue > 0) {
+      warnings.push(`The time to send at has passed for ${people(this.#peopleOverdue)}, whose messages will not wait.`);
+    }
+    return warnings;
   }
+}
+
+function people(count: number): string {
+  return count === 1 ? "1 person" : `${count} people`;
 }
 
 function parseWhen(at: string | Date): number | ((zone: string) => number) {
@@ -71,7 +87,7 @@ function parseWhen(at: string | Date): number | ((zone: string) => number) {
   if (!parts.offset) return (zone) => Moment.fromFields(clock, zone).epochMs;
 
   const offsetMinutes = (parts.sign === "-" ? -1 : 1) * (number("offsetHours") * 60 + number("offsetMinutes"));
-  return inUtc.epochMs - offsetMinutes * 60_000;
+  return inUtc.epochMs - offsetMinutes * MINUTE;
 }
 
 function notATime(at: string | Date): DearlyError {
