@@ -94,3 +94,9 @@ export function storable<Value>(value: Value, maxDepth = MAX_DEPTH): Value {
   }
   return copy(value, 0) as Value;
 }
+
+/** `JSON.stringify` for PostgreSQL. What that refuses is rare, so it is looked for before any copy is made. */
+export function storableJson(value: unknown): string {
+  const json = JSON.stringify(value);
+  return /\\u(0000|d[89a-f])/.test(json) ? JSON.stringify(storable(value, Infinity)) : json;
+}

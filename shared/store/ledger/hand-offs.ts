@@ -1,4 +1,4 @@
-import { storable } from "../../core/json-file.js";
+import { storableJson } from "../../core/json-file.js";
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, DeliveryStatus, Reason } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
@@ -171,12 +171,6 @@ export async function writeDeviceOutcomes(
     "UPDATE deliveries SET devices = $3 WHERE id = $1 AND status = 'sending' AND lease = $2 AND NOT erased",
     [id, lease, storableJson(devices)],
   );
-}
-
-/** Errors quote data, which can hold what PostgreSQL refuses. That is rare, so it is looked for before any copy. */
-function storableJson(value: unknown): string {
-  const json = JSON.stringify(value);
-  return /\\u(0000|d[89a-f])/.test(json) ? JSON.stringify(storable(value, Infinity)) : json;
 }
 
 /** Makes workers that are about to use the same person's frequency cap take turns, until the transaction ends. */

@@ -1,3 +1,4 @@
+import { storableJson } from "../../core/json-file.js";
 import type { Attributes, Channel, MessageKind, StatusCounts } from "../../core/vocabulary.js";
 import { onlyRow, type Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
@@ -50,32 +51,26 @@ export interface SendSummary<Notes> {
   nextDueAt: Date | null;
 }
 
+/** A `NewSend` as `json_to_record` reads it. */
+export const NEW_SEND = `
+  id text, "versionId" integer, kind text, topic text, "obeysUnsubscribes" boolean, "resendsUncertain" boolean,
+  routes json, audience text, campaign text, context json, settings jsonb, attachments jsonb, key text,
+  fingerprint text, "scheduledAt" timestamptz`;
+
+/** Stores the rows of `given`, which have the columns of `NEW_SEND`. */
+export const INSERT_GIVEN_SENDS = `
+  INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
+    context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
+  SELECT id, "versionId", kind, topic, "obeysUnsubscribes", "resendsUncertain", routes, audience, campaign,
+    context, settings, attachments, key, fingerprint, "scheduledAt"
+  FROM given`;
+
+const INSERT_SEND = `
+  WITH given AS (SELECT * FROM json_to_record($1) AS (${NEW_SEND}))
+  ${INSERT_GIVEN_SENDS} RETURNING created_at AS "createdAt"`;
+
 export async function insertSend(transaction: Queryable, send: NewSend): Promise<{ createdAt: Date }> {
-  const inserted = await transaction.rows<{ createdAt: Date }>(
-    `INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
-       context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
-     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
-     RETURNING created_at AS "createdAt"`,
-    [
-      send.id,
-      send.versionId,
-      send.kind,
-      send.topic,
-      send.obeysUnsubscribes,
-      send.resendsUncertain,
-      JSON.stringify(send.routes),
-      send.audience,
-      send.campaign,
-      JSON.stringify(send.context),
-      JSON.stringify(send.settings),
-      send.attachments && JSON.stringify(send.attachments),
-      send.key,
-      send.fingerprint,
-      send.scheduledAt,
-    ],
-    "insert-send",
-  );
-  return onlyRow(inserted);
+  return onlyRow(await transaction.rows<{ createdAt: Date }>(INSERT_SEND, [storableJson(send)], "insert-send"));
 }
 
 export async function saveNotes(db: Queryable, id: string, notes: object): Promise<void> {

@@ -1,8 +1,9 @@
+import { storableJson } from "../../core/json-file.js";
 import type { Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
 import type { DueBatch } from "./batches.js";
 import type { NewDelivery } from "./enqueue.js";
-import type { NewSend } from "./sends.js";
+import { INSERT_GIVEN_SENDS, NEW_SEND, type NewSend } from "./sends.js";
 
 /** A send to one recipient that is due at once. */
 export interface SingleSend extends NewSend {
@@ -15,15 +16,9 @@ export interface SingleSend extends NewSend {
 const INSERT_SINGLE_SENDS = `
   WITH given AS (
     SELECT * FROM ROWS FROM (json_to_recordset($1) AS (
-      id text, "versionId" integer, kind text, topic text, "obeysUnsubscribes" boolean, "resendsUncertain" boolean,
-      routes json, audience text, campaign text, context json, settings jsonb, attachments jsonb, key text,
-      fingerprint text, priority smallint, "expiresAfterMs" float8, deliveries json)) WITH ORDINALITY
+      ${NEW_SEND}, priority smallint, "expiresAfterMs" float8, deliveries json)) WITH ORDINALITY
   ), stored AS (
-    INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
-      context, settings, attachments, idempotency_key, fingerprint)
-    SELECT id, "versionId", kind, topic, "obeysUnsubscribes", "resendsUncertain", routes, audience, campaign,
-      context, settings, attachments, key, fingerprint
-    FROM given WHERE key IS NULL OR pg_try_advisory_xact_lock($2, hashtext(key)) ORDER BY ordinality
+    ${INSERT_GIVEN_SENDS} WHERE key IS NULL OR pg_try_advisory_xact_lock($2, hashtext(key)) ORDER BY ordinality
     ON CONFLICT (idempotency_key) DO NOTHING RETURNING id
   ), wanted AS MATERIALIZED (
     SELECT nextval(pg_get_serial_sequence('batches', 'id')) AS batch, id AS send, priority, "expiresAfterMs", d.*
@@ -46,5 +41,5 @@ export function insertSingleSends(
   db: Queryable,
   sends: readonly SingleSend[],
 ): Promise<(DueBatch & { send: string; createdAt: Date })[]> {
-  return db.rows(INSERT_SINGLE_SENDS, [JSON.stringify(sends), LOCKS.sendRequest], "insert-single-sends");
+  return db.rows(INSERT_SINGLE_SENDS, [storableJson(sends), LOCKS.sendRequest], "insert-single-sends");
 }
