@@ -142,6 +142,15 @@ test("the OpenAPI document describes every route, and each schema that it names"
       !document.paths[pattern.replace(/:(\w+)/g, "{$1}")]?.[method.toLowerCase()],
   );
   expect(undescribed).toEqual([]);
+  const names = Object.values<object>(document.paths).flatMap((path) =>
+    Object.values(path).map((one) => one.operationId),
+  );
+  expect(names.filter((name, place) => !/^[a-z]+([A-Z][a-z]+)+$/.test(name) || names.indexOf(name) !== place)).toEqual(
+    [],
+  );
+  // Answers may gain fields, and requests may not have unknown ones.
+  expect(document.components.schemas.Send).not.toHaveProperty("additionalProperties");
+  expect(document.components.schemas.AttachmentInput.additionalProperties).toBe(false);
   for (const [, name = ""] of JSON.stringify(document).matchAll(/"#\/components\/schemas\/([^"]+)"/g)) {
     expect(document.components.schemas).toHaveProperty([name]);
   }

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import swagger from "@fastify/swagger";
 import { jsonSchemaTransform, jsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { z } from "zod";
+import type { Attributes } from "../../../shared/core/vocabulary.js";
 import { problemDocumentSchema } from "../schemas/common.js";
 import { version } from "../version.js";
 import type { Api } from "./types.js";
@@ -26,7 +28,7 @@ export async function describeRoutes(api: Api): Promise<void> {
       const described = {
         ...(schema?.consumes && { body: fileSchema }),
         ...schema,
-        hide: schema?.hide ?? schema?.summary === undefined,
+        hide: schema?.operationId === undefined,
         security: access === "public" ? [] : [{ key: [access] }],
         response: { ...(schema?.response as object | undefined), default: problemResponse },
       };
@@ -37,16 +39,43 @@ export async function describeRoutes(api: Api): Promise<void> {
   api.get("/openapi.json", { config: { access: "public" } }, async () => api.swagger());
 }
 
-/** Leaves out what the generator adds by rote: the bounds of every integer, and a twin of each schema that nothing uses. */
-function tidy<Document extends object>(generated: Document): Document {
-  const isRote = (value: unknown): boolean => typeof value === "number" && Math.abs(value) === Number.MAX_SAFE_INTEGER;
-  const text = JSON.stringify(generated, (_key, value: unknown) => (isRote(value) ? undefined : value));
-  const document = JSON.parse(text) as Document & { paths: object; components: { schemas: Record<string, object> } };
+interface Described {
+  paths: Record<string, Record<string, { responses: object }>>;
+  components: { schemas: Record<string, object> };
+}
 
+type Omitter = (key: string, value: unknown, holder: Attributes) => boolean;
+
+/** What the generator adds to every integer, time and map. */
+const isRote: Omitter = (key, value, holder) =>
+  (typeof value === "number" && Math.abs(value) === Number.MAX_SAFE_INTEGER) ||
+  (key === "pattern" && holder.format === "date-time") ||
+  (key === "propertyNames" && isDeepStrictEqual(value, { type: "string" }));
+
+/** A client that refused unknown fields in an answer would break with the first one that is added. */
+const closesObject: Omitter = (key, value) => key === "additionalProperties" && value === false;
+
+function without<Part>(isLeftOut: Omitter, part: Part): Part {
+  const text = JSON.stringify(part, function (this: Attributes, key, value: unknown) {
+    return isLeftOut(key, value, this) ? undefined : value;
+  });
+  return JSON.parse(text) as Part;
+}
+
+/** The generator gives each schema a twin for requests, whose name ends in Input. Those that nothing uses go. */
+function tidy<Document extends object>(generated: Document): Document {
+  const document = without(isRote, generated) as Document & Described;
+  for (const operation of Object.values(document.paths).flatMap((path) => Object.values(path))) {
+    operation.responses = without(closesObject, operation.responses);
+  }
   const { schemas } = document.components;
   const namesIn = (part: unknown): string[] => JSON.stringify(part).match(/(?<="#\/components\/schemas\/)\w+/g) ?? [];
   const used = new Set(namesIn(document.paths));
   for (const name of used) for (const inner of namesIn(schemas[name] ?? {})) used.add(inner);
-  document.components.schemas = Object.fromEntries(Object.entries(schemas).filter(([name]) => used.has(name)));
+  document.components.schemas = Object.fromEntries(
+    Object.entries(schemas)
+      .filter(([name]) => used.has(name))
+      .map(([name, schema]) => [name, name.endsWith("Input") ? schema : without(closesObject, schema)]),
+  );
   return document;
 }

@@ -3,11 +3,13 @@ import type { Access } from "./types.js";
 
 interface RouteOptions<Schema> {
   config: { access: Access };
-  schema: Schema & { tags: string[]; summary: string };
+  schema: Schema & { operationId: string; tags: string[]; summary: string };
   bodyLimit: number | undefined;
 }
 
 type Describe = <Schema extends FastifySchema>(
+  /** Generated clients name their method after it, so it never changes. */
+  operationId: string,
   access: Access,
   summary: string,
   schema: Schema,
@@ -16,9 +18,9 @@ type Describe = <Schema extends FastifySchema>(
 
 /** Makes the options of the routes that /openapi.json lists under one heading. */
 export function section(tag: string): Describe {
-  return (access, summary, schema, bodyLimit) => ({
+  return (operationId, access, summary, schema, bodyLimit) => ({
     config: { access },
-    schema: { ...schema, tags: [tag], summary },
+    schema: { ...schema, operationId, tags: [tag], summary },
     bodyLimit,
   });
 }

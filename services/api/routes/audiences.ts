@@ -6,7 +6,7 @@ import { countPeople, listPeople } from "../../../shared/store/people/people.js"
 import { deleteUpload } from "../../../shared/store/people/uploads.js";
 import { beginUpload, describeUpload, limitUpload, receiveUpload, withUpload } from "../audiences/uploads.js";
 import { HttpError } from "../http/problems.js";
-import { section } from "../http/route.js";
+import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentPerson } from "../present/people.js";
 import {
@@ -28,7 +28,7 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/uploads/:id/preview",
-    route("ingest", "Read an upload with other options", {
+    route("previewUpload", "ingest", "Read an upload with other options", {
       params: idParamsSchema,
       body: readOptionsSchema,
       response: { 200: uploadSchema },
@@ -38,16 +38,13 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
 
   api.delete(
     "/v1/uploads/:id",
-    route("ingest", "Delete an upload", { params: idParamsSchema, response: { 204: noContentSchema } }),
-    async ({ params }, reply) => {
-      await deleteUpload(dearly.db, params.id);
-      return reply.code(204).send();
-    },
+    route("deleteUpload", "ingest", "Delete an upload", { params: idParamsSchema, response: { 204: noContentSchema } }),
+    ({ params }, reply) => noContent(reply, deleteUpload(dearly.db, params.id)),
   );
 
   api.post(
     "/v1/people/import",
-    route("ingest", "Store the people in an upload", {
+    route("importPeople", "ingest", "Store the people in an upload", {
       body: importRequestSchema,
       response: { 200: importResultSchema },
     }),
@@ -59,7 +56,10 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/people/match",
-    route("admin", "Count the people who match a filter", { body: matchRequestSchema, response: { 200: matchSchema } }),
+    route("matchPeople", "admin", "Count the people who match a filter", {
+      body: matchRequestSchema,
+      response: { 200: matchSchema },
+    }),
     async ({ body }) => {
       const values: unknown[] = [];
       const condition = { sql: filterToSql(body.filter, values), values };
@@ -76,7 +76,7 @@ function uploadRoute(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/uploads",
-    route("ingest", "Upload a CSV, xlsx or JSON file of people", {
+    route("createUpload", "ingest", "Upload a CSV, xlsx or JSON file of people", {
       description: "The body is the file itself. It is kept for a day.",
       consumes: ["application/octet-stream"],
       querystring: uploadQuerySchema,

@@ -47,19 +47,19 @@ function definitionRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/campaigns",
-    route("send", "List campaigns", { response: { 200: listOf(campaignSchema) } }),
+    route("listCampaigns", "send", "List campaigns", { response: { 200: listOf(campaignSchema) } }),
     async () => ({
       items: await listCampaigns(dearly),
     }),
   );
 
-  api.get("/v1/campaigns/:name", route("send", "Read a campaign", { params, response }), ({ params }) =>
+  api.get("/v1/campaigns/:name", route("getCampaign", "send", "Read a campaign", { params, response }), ({ params }) =>
     getCampaign(dearly, params.name),
   );
 
   api.put(
     "/v1/campaigns/:name",
-    route("admin", "Publish a campaign", {
+    route("publishCampaign", "admin", "Publish a campaign", {
       description: "A file of the same name in the server's campaigns folder wins over it.",
       params: publishParamsSchema,
       body: publishRequestSchema,
@@ -73,7 +73,10 @@ function definitionRoutes(api: Api, dearly: Dearly): void {
 
   api.delete(
     "/v1/campaigns/:name",
-    route("admin", "Withdraw a published campaign", { params, response: { 204: noContentSchema } }),
+    route("unpublishCampaign", "admin", "Withdraw a published campaign", {
+      params,
+      response: { 204: noContentSchema },
+    }),
     ({ params }, reply) => noContent(reply, unpublishCampaign(dearly, params.name)),
   );
 }
@@ -84,6 +87,7 @@ function triggerRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/campaigns/:name/broadcasts",
     route(
+      "startBroadcast",
       "send",
       "Start a broadcast",
       {
@@ -107,7 +111,7 @@ function triggerRoutes(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/campaigns/:name/webhook",
-    route("ingest", "Receive a webhook", {
+    route("triggerWebhookCampaign", "ingest", "Receive a webhook", {
       description,
       params,
       headers: webhookHeadersSchema,
@@ -127,7 +131,7 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/campaigns/:name/journeys",
-    route("send", "List a campaign's journeys", {
+    route("listJourneys", "send", "List a campaign's journeys", {
       params,
       querystring: journeysQuerySchema,
       response: { 200: pageOf(journeySchema) },
@@ -142,7 +146,11 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/campaigns/:name/retry",
-    route("send", "Retry failed journeys, from the step that failed", { params, body: retryJourneysSchema, response }),
+    route("retryJourneys", "send", "Retry failed journeys, from the step that failed", {
+      params,
+      body: retryJourneysSchema,
+      response,
+    }),
     async ({ params, body }) => ({
       journeys: await requeueFailed(dearly.db, await campaignNameOf(dearly, params.name), body),
     }),
@@ -150,7 +158,7 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/campaigns/:name/cancel",
-    route("send", "End the journeys that are under way, for good", { params, response }),
+    route("cancelJourneys", "send", "End the journeys that are under way, for good", { params, response }),
     async ({ params }) => ({ journeys: await markCancelled(dearly.db, await campaignNameOf(dearly, params.name)) }),
   );
 }

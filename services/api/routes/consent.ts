@@ -10,6 +10,7 @@ import {
   removeUnsubscribes,
   type Subscriber,
 } from "../../../shared/store/consent/unsubscribes.js";
+import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { dated } from "../present/people.js";
 import { listOf } from "../schemas/common.js";
@@ -18,12 +19,11 @@ import {
   feedbackResultSchema,
   scopeSchema,
   subscriberParamsSchema,
-  unsubscribeSchema,
 } from "../schemas/consent.js";
+import { unsubscribeSchema } from "../schemas/people.js";
 
-const tags = ["Consent"];
-const config = { access: "send" } as const;
-const common = { tags, params: subscriberParamsSchema, response: { 200: listOf(unsubscribeSchema) } };
+const route = section("Consent");
+const common = { params: subscriberParamsSchema, response: { 200: listOf(unsubscribeSchema) } };
 const UNSUBSCRIBES = "/v1/people/:person/unsubscribes";
 
 const MEANINGS: Record<z.infer<typeof feedbackRequestSchema>["type"], Feedback> = {
@@ -37,13 +37,13 @@ export function consentRoutes(api: Api, dearly: Dearly): void {
   const { db, project } = dearly;
   const list = async (who: Subscriber) => ({ items: (await listUnsubscribes(db, who)).map(dated) });
 
-  api.get(UNSUBSCRIBES, { config, schema: { ...common, summary: "List what someone has left" } }, async ({ params }) =>
+  api.get(UNSUBSCRIBES, route("listUnsubscribes", "send", "List what someone has left", common), async ({ params }) =>
     list(await subscriberNamed(dearly, params.person)),
   );
 
   api.post(
     UNSUBSCRIBES,
-    { config, schema: { ...common, summary: "Unsubscribe someone", body: scopeSchema } },
+    route("unsubscribePerson", "send", "Unsubscribe someone", { ...common, body: scopeSchema }),
     async ({ params, body }) => {
       const who = await subscriberNamed(dearly, params.person);
       await addUnsubscribe(db, who, { ...body, source: "api" });
@@ -51,10 +51,12 @@ export function consentRoutes(api: Api, dearly: Dearly): void {
     },
   );
 
-  const summary = "Undo one unsubscribe, or with no channel or topic all of them";
   api.delete(
     UNSUBSCRIBES,
-    { config, schema: { ...common, summary, querystring: scopeSchema } },
+    route("resubscribePerson", "send", "Undo one unsubscribe, or with no channel or topic all of them", {
+      ...common,
+      querystring: scopeSchema,
+    }),
     async ({ params, query }) => {
       const who = await subscriberNamed(dearly, params.person);
       await removeUnsubscribes(db, who, (query.channel ?? query.topic) ? query : undefined);
@@ -62,10 +64,12 @@ export function consentRoutes(api: Api, dearly: Dearly): void {
     },
   );
 
-  const reporting = { body: feedbackRequestSchema, response: { 200: feedbackResultSchema } };
   api.post(
     "/v1/feedback",
-    { config, schema: { tags, summary: "Report a delivery, bounce or complaint from any provider", ...reporting } },
+    route("reportFeedback", "send", "Report a delivery, bounce or complaint from any provider", {
+      body: feedbackRequestSchema,
+      response: { 200: feedbackResultSchema },
+    }),
     ({ body }) =>
       recordFeedback(dearly, {
         ...MEANINGS[body.type],

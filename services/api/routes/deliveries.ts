@@ -32,7 +32,7 @@ export function deliveryRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/deliveries",
-    route("send", "Search deliveries, newest first", {
+    route("listDeliveries", "send", "Search deliveries, newest first", {
       querystring: deliveriesQuerySchema,
       response: { 200: pageOf(deliverySchema) },
     }),
@@ -41,13 +41,16 @@ export function deliveryRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/deliveries/:id",
-    route("send", "Read a delivery and its history", { params, response: { 200: deliveryDetailSchema } }),
+    route("getDelivery", "send", "Read a delivery and its history", {
+      params,
+      response: { 200: deliveryDetailSchema },
+    }),
     async ({ params }) => presentDeliveryDetail(await getDelivery(dearly, params.id)),
   );
 
   api.get(
     "/v1/deliveries/:id/message",
-    route("send", "Show a delivery's message", { params, response: { 200: previewSchema } }),
+    route("getDeliveryMessage", "send", "Show a delivery's message", { params, response: { 200: previewSchema } }),
     async ({ params }) => {
       const rendered = await showDelivery(dearly, params.id);
       return rendered.ok
@@ -58,7 +61,7 @@ export function deliveryRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/outbox",
-    route("send", "List the messages in the local outbox", {
+    route("listOutboxMessages", "send", "List the messages in the local outbox", {
       querystring: outboxQuerySchema,
       response: { 200: pageOf(outboxItemSchema) },
     }),

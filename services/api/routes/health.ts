@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { SECOND } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { section } from "../http/route.js";
@@ -10,9 +11,9 @@ const response = { 200: healthSchema };
 const OK = { status: "ok" } as const;
 
 export function healthRoutes(api: Api, { db }: Dearly, metrics: Metrics): void {
-  api.get("/healthz", route("public", "Whether the process runs", { response }), async () => OK);
+  api.get("/healthz", route("getHealth", "public", "Whether the process runs", { response }), async () => OK);
 
-  api.get("/readyz", route("public", "Whether the database answers", { response }), async () => {
+  api.get("/readyz", route("getReadiness", "public", "Whether the database answers", { response }), async () => {
     await db.rows("SELECT 1");
     return OK;
   });
@@ -21,7 +22,12 @@ export function healthRoutes(api: Api, { db }: Dearly, metrics: Metrics): void {
     if (url) metrics.onRequest({ method, route: url, status: reply.statusCode }, reply.elapsedTime / SECOND);
     done();
   });
-  api.get("/metrics", route("ingest", "Metrics in Prometheus's text format", {}), async (_request, reply) =>
-    reply.type(metrics.contentType).send(await metrics.text()),
+  api.get(
+    "/metrics",
+    route("getMetrics", "ingest", "Metrics in Prometheus's text format", {
+      produces: ["text/plain"],
+      response: { 200: z.string() },
+    }),
+    async (_request, reply) => reply.type(metrics.contentType).send(await metrics.text()),
   );
 }

@@ -2,6 +2,7 @@ import type { Dearly } from "../../../shared/pipeline/open.js";
 import { readCursor } from "../../../shared/pipeline/paging.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/store/consent/inbox.js";
+import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { pageOfRows, timeOrNull } from "../present/page.js";
 import {
@@ -13,14 +14,18 @@ import {
 } from "../schemas/consent.js";
 import { personParamsSchema } from "../schemas/people.js";
 
-const config = { access: "send" } as const;
-const common = { tags: ["Inbox"], params: personParamsSchema, response: { 200: unreadSchema } };
+const route = section("Inbox");
+const params = personParamsSchema;
+const response = { 200: unreadSchema };
 
 export function inboxRoutes(api: Api, { db }: Dearly): void {
-  const summary = "List a person's in-app messages, newest first";
   api.get(
     "/v1/people/:person/inbox",
-    { config, schema: { ...common, summary, querystring: inboxQuerySchema, response: { 200: inboxSchema } } },
+    route("listInboxMessages", "send", "List a person's in-app messages, newest first", {
+      params,
+      querystring: inboxQuerySchema,
+      response: { 200: inboxSchema },
+    }),
     async ({ params, query }) => {
       const { id } = await requirePerson(db, params.person);
       const wanted = { unreadOnly: query.unread, before: readCursor(query), limit: query.limit + 1 };
@@ -42,7 +47,11 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
 
   api.post(
     "/v1/people/:person/inbox/read",
-    { config, schema: { ...common, summary: "Mark in-app messages as read or unread", body: markRequestSchema } },
+    route("markInboxMessages", "send", "Mark in-app messages as read or unread", {
+      params,
+      body: markRequestSchema,
+      response,
+    }),
     async ({ params, body }) => {
       const { id } = await requirePerson(db, params.person);
       await markInbox(db, id, body.read, body.ids?.map(Number));
@@ -52,7 +61,7 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
 
   api.delete(
     "/v1/people/:person/inbox/:id",
-    { config, schema: { ...common, summary: "Delete an in-app message", params: inboxMessageParamsSchema } },
+    route("deleteInboxMessage", "send", "Delete an in-app message", { params: inboxMessageParamsSchema, response }),
     async ({ params }) => {
       const { id } = await requirePerson(db, params.person);
       await deleteFromInbox(db, id, Number(params.id));

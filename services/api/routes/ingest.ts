@@ -32,7 +32,10 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
 
   api.post(
     "/v1/people",
-    route("ingest", "Create or update a person", { body: identifyRequestSchema, response: { 200: identifiedSchema } }),
+    route("identifyPerson", "ingest", "Create or update a person", {
+      body: identifyRequestSchema,
+      response: { 200: identifiedSchema },
+    }),
     async ({ body }) => {
       const recorded = await intake.record(identifySignal(body));
       return { dearly_id: recorded ? dearlyIdOf(recorded.personId) : null, created: recorded?.created ?? false };
@@ -41,13 +44,17 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
 
   api.post(
     "/v1/events",
-    route("ingest", "Report an event", { body: eventRequestSchema, response: { 200: eventReceiptSchema } }),
+    route("trackEvent", "ingest", "Report an event", {
+      body: eventRequestSchema,
+      response: { 200: eventReceiptSchema },
+    }),
     async ({ body }) => (await intake.record(eventSignal(body)))?.event ?? { id: null, duplicate: false },
   );
 
   api.post(
     "/v1/batch",
     route(
+      "applyBatch",
       "ingest",
       "Apply many operations",
       { body: batchRequestSchema, response: { 200: batchResultSchema } },
@@ -63,13 +70,13 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
 
   api.post(
     "/v1/people/merge",
-    route("ingest", "Make two people one", { body: mergeRequestSchema, response }),
+    route("mergePeople", "ingest", "Make two people one", { body: mergeRequestSchema, response }),
     async ({ body }, reply) => noContent(reply, intake.apply({ action: "merge", ...body })),
   );
 
   api.delete(
     "/v1/people/:person",
-    route("ingest", "Delete a person, and erase their data from deliveries", {
+    route("erasePerson", "ingest", "Delete a person, and erase their data from deliveries", {
       params,
       querystring: eraseQuerySchema,
       response,
@@ -79,13 +86,13 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
 
   api.post(
     "/v1/people/:person/unblock",
-    route("ingest", "Accept calls about a blocked person again", { params, response }),
+    route("unblockPerson", "ingest", "Accept calls about a blocked person again", { params, response }),
     async ({ params }, reply) => noContent(reply, intake.apply({ action: "unblock", ...params })),
   );
 
   api.post(
     "/v1/people/:person/devices",
-    route("ingest", "Register a device", { params, body: deviceRequestSchema, response }),
+    route("registerDevice", "ingest", "Register a device", { params, body: deviceRequestSchema, response }),
     async ({ params, body }, reply) => {
       await intake.record({ person: await identifiersFor(dearly.db, params.person), devices: [body] });
       return reply.code(204).send();
@@ -94,7 +101,7 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
 
   api.delete(
     "/v1/people/:person/devices/:token",
-    route("ingest", "Remove a device", { params: deviceParamsSchema, response }),
+    route("removeDevice", "ingest", "Remove a device", { params: deviceParamsSchema, response }),
     async ({ params }, reply) => noContent(reply, intake.apply({ action: "remove_device", ...params })),
   );
 }

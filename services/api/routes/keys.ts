@@ -8,13 +8,13 @@ import { idParamsSchema, listOf } from "../schemas/common.js";
 const route = section("Access");
 
 export function keyRoutes(api: Api, { db }: Dearly): void {
-  api.get("/v1/keys", route("admin", "List keys", { response: { 200: listOf(keySchema) } }), async () => ({
+  api.get("/v1/keys", route("listKeys", "admin", "List keys", { response: { 200: listOf(keySchema) } }), async () => ({
     items: (await listKeys(db)).map(presentKey),
   }));
 
   api.post(
     "/v1/keys",
-    route("admin", "Make a key", { body: keyRequestSchema, response: { 201: newKeySchema } }),
+    route("createKey", "admin", "Make a key", { body: keyRequestSchema, response: { 201: newKeySchema } }),
     async ({ body }, reply) => {
       const { key, secret } = await createKey(db, body);
       return reply.code(201).send({ ...presentKey(key), secret });
@@ -23,7 +23,7 @@ export function keyRoutes(api: Api, { db }: Dearly): void {
 
   api.delete(
     "/v1/keys/:id",
-    route("admin", "Revoke a key", { params: idParamsSchema, response: { 200: keySchema } }),
+    route("revokeKey", "admin", "Revoke a key", { params: idParamsSchema, response: { 200: keySchema } }),
     async ({ params }) => presentKey(await revokeKey(db, params.id)),
   );
 }

@@ -17,7 +17,7 @@ const response = { 204: noContentSchema };
 export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
   api.get(
     OBJECT,
-    route("admin", "Read an object", { params: objectKeySchema, response: { 200: objectSchema } }),
+    route("getObject", "admin", "Read an object", { params: objectKeySchema, response: { 200: objectSchema } }),
     async ({ params }) => {
       const object = await findObject(db, params);
       if (!object) throw new DearlyError("not_found", `There is no ${params.type} with the id "${params.id}".`);
@@ -27,20 +27,24 @@ export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
 
   api.put(
     OBJECT,
-    route("ingest", "Create or update an object", { params: objectKeySchema, body: attributesRequestSchema, response }),
+    route("saveObject", "ingest", "Create or update an object", {
+      params: objectKeySchema,
+      body: attributesRequestSchema,
+      response,
+    }),
     async ({ params: object, body }, reply) =>
       noContent(reply, intake.apply({ action: "save_object", object, ...body })),
   );
 
   api.delete(
     OBJECT,
-    route("ingest", "Delete an object and its relationships", { params: objectKeySchema, response }),
+    route("deleteObject", "ingest", "Delete an object and its relationships", { params: objectKeySchema, response }),
     async ({ params: object }, reply) => noContent(reply, intake.apply({ action: "delete_object", object })),
   );
 
   api.put(
     RELATIONSHIP,
-    route("ingest", "Relate a person to an object", {
+    route("saveRelationship", "ingest", "Relate a person to an object", {
       params: relationshipParamsSchema,
       body: attributesRequestSchema,
       response,
@@ -53,7 +57,7 @@ export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
 
   api.delete(
     RELATIONSHIP,
-    route("ingest", "End a relationship", { params: relationshipParamsSchema, response }),
+    route("deleteRelationship", "ingest", "End a relationship", { params: relationshipParamsSchema, response }),
     async ({ params: { person, ...object } }, reply) =>
       noContent(reply, intake.apply({ action: "unrelate", person, object })),
   );

@@ -26,7 +26,7 @@ const EVERYONE = { sql: "true", values: [] };
 export function peopleRoutes(api: Api, { db }: Dearly): void {
   api.get(
     "/v1/people",
-    route("admin", "List or search people", {
+    route("listPeople", "admin", "List or search people", {
       querystring: peopleQuerySchema,
       response: { 200: pageOf(personSchema) },
     }),
@@ -39,13 +39,13 @@ export function peopleRoutes(api: Api, { db }: Dearly): void {
 
   api.get(
     "/v1/people/:person",
-    route("admin", "Read a person", { params, response: { 200: personDetailSchema } }),
+    route("getPerson", "admin", "Read a person", { params, response: { 200: personDetailSchema } }),
     async ({ params }) => loadPersonDetail(db, await requirePerson(db, params.person)),
   );
 
   api.get(
     "/v1/people/:person/events",
-    route("admin", "List a person's events", {
+    route("listPersonEvents", "admin", "List a person's events", {
       params,
       querystring: pageQuerySchema,
       response: { 200: pageOf(eventSchema) },
@@ -59,7 +59,10 @@ export function peopleRoutes(api: Api, { db }: Dearly): void {
 
   api.get(
     "/v1/people/:person/export",
-    route("admin", "Export all that is stored about a person", { params, response: { 200: exportSchema } }),
+    route("exportPerson", "admin", "Export all that is stored about a person", {
+      params,
+      response: { 200: exportSchema },
+    }),
     async ({ params }) => {
       // Someone who was only ever in audience files has deliveries and no profile.
       const person = await findPerson(db, params.person);

@@ -51,6 +51,7 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/sends",
     route(
+      "createSend",
       "send",
       "Send a template to one person or many",
       {
@@ -74,6 +75,7 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/preflight",
     route(
+      "preflightSend",
       "send",
       "Find out who would fail, and send nothing",
       { body: sendRequestSchema, response: { 200: preflightSchema } },
@@ -92,25 +94,28 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/sends",
-    route("send", "List sends, newest first", { querystring: sendsQuerySchema, response: { 200: pageOf(sendSchema) } }),
+    route("listSends", "send", "List sends, newest first", {
+      querystring: sendsQuerySchema,
+      response: { 200: pageOf(sendSchema) },
+    }),
     async ({ query }) => presentPage(await listSends(dearly, query), presentSend),
   );
 
   api.get(
     "/v1/sends/:id",
-    route("send", "Read a send's progress", { params, response: { 200: sendSchema } }),
+    route("getSend", "send", "Read a send's progress", { params, response: { 200: sendSchema } }),
     async ({ params }) => presentSend(await getSend(dearly, params.id)),
   );
 
   api.get(
     "/v1/sends/:id/causes",
-    route("send", "Why deliveries were not sent", { params, response: { 200: listOf(causeSchema) } }),
+    route("listSendCauses", "send", "Why deliveries were not sent", { params, response: { 200: listOf(causeSchema) } }),
     async ({ params }) => ({ items: (await sendCauses(dearly, params.id)).map(presentCause) }),
   );
 
   api.get(
     "/v1/sends/:id/timeline",
-    route("send", "When deliveries ended", { params, response: { 200: sendTimelineSchema } }),
+    route("getSendTimeline", "send", "When deliveries ended", { params, response: { 200: sendTimelineSchema } }),
     async ({ params }) => ({
       items: (await sendTimeline(dearly, params.id)).map((point) => ({ ...point, at: point.at.toISOString() })),
     }),
@@ -119,7 +124,7 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
   for (const [action, summary, control] of CONTROLS) {
     api.post(
       `/v1/sends/:id/${action}`,
-      route("send", summary, { params, response: { 200: sendSchema } }),
+      route(`${action}Send`, "send", summary, { params, response: { 200: sendSchema } }),
       async ({ params }) => presentSend(await control(dearly, params.id)),
     );
   }
@@ -127,6 +132,7 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/sends/:id/retry",
     route(
+      "retrySend",
       "send",
       "Queue failed deliveries again",
       { params, body: retryRequestSchema, response: { 200: retriedSchema } },

@@ -26,7 +26,10 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
 
   api.post(
     "/v1/session",
-    route("public", "Trade a key for a cookie", { body: signInRequestSchema, response: { 200: sessionSchema } }),
+    route("createSession", "public", "Trade a key for a cookie", {
+      body: signInRequestSchema,
+      response: { 200: sessionSchema },
+    }),
     async (request, reply) => {
       if (request.headers.origin !== undefined && !callers.isSameOrigin(request)) throw otherOrigin();
       const caller = await admit(request.body);
@@ -45,7 +48,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
 
   api.get(
     "/v1/session",
-    route("ingest", "Who is calling", { response: { 200: sessionSchema } }),
+    route("getSession", "ingest", "Who is calling", { response: { 200: sessionSchema } }),
     async ({ caller }) => {
       if (!caller) throw unauthorized(false);
       return caller;
@@ -54,7 +57,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
 
   api.delete(
     "/v1/session",
-    route("ingest", "Sign out", { response: { 204: noContentSchema } }),
+    route("deleteSession", "ingest", "Sign out", { response: { 204: noContentSchema } }),
     async (request, reply) => {
       await endSession(dearly.db, callers.sessionSecret(request) ?? "");
       reply.header("set-cookie", api.serializeCookie(callers.cookieName, "", { path: "/", maxAge: 0 }));

@@ -20,18 +20,22 @@ const route = section("Status");
 export function statusRoutes(api: Api, dearly: Dearly): void {
   api.get(
     "/v1/project",
-    route("ingest", "Read the project's settings and limits", { response: { 200: projectSchema } }),
+    route("getProject", "ingest", "Read the project's settings and limits", { response: { 200: projectSchema } }),
     async () => presentProject(dearly),
   );
 
-  api.get("/v1/queue", route("send", "How much work waits", { response: { 200: queueSchema } }), async () => {
-    const { workers, queued, lagSeconds } = await queueStats(dearly);
-    return { workers, queued, lag_seconds: lagSeconds };
-  });
+  api.get(
+    "/v1/queue",
+    route("getQueue", "send", "How much work waits", { response: { 200: queueSchema } }),
+    async () => {
+      const { workers, queued, lagSeconds } = await queueStats(dearly);
+      return { workers, queued, lag_seconds: lagSeconds };
+    },
+  );
 
   api.get(
     "/v1/providers",
-    route("send", "List providers", { response: { 200: listOf(providerHealthSchema) } }),
+    route("listProviders", "send", "List providers", { response: { 200: listOf(providerHealthSchema) } }),
     async () => ({
       items: (await providerHealth(dearly)).map(({ pausedReason, pausedAt, ...provider }) => ({
         ...provider,
@@ -43,7 +47,7 @@ export function statusRoutes(api: Api, dearly: Dearly): void {
 
   api.post(
     "/v1/providers/:name/verify",
-    route("admin", "Check a provider's connection and login", {
+    route("verifyProvider", "admin", "Check a provider's connection and login", {
       params: nameParamsSchema,
       response: { 200: verificationSchema },
     }),

@@ -9,6 +9,7 @@ import {
   removeSuppression,
 } from "../../../shared/store/consent/suppressions.js";
 import { limitCount } from "../http/input.js";
+import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentPage } from "../present/page.js";
 import { dated } from "../present/people.js";
@@ -17,31 +18,31 @@ import {
   addressParamsSchema,
   suppressionRequestSchema,
   suppressionsAddedSchema,
-  suppressionSchema,
   suppressionsQuerySchema,
   suppressionsRequestSchema,
 } from "../schemas/consent.js";
+import { suppressionSchema } from "../schemas/people.js";
 
-const tags = ["Consent"];
-const config = { access: "send" } as const;
-/** Taking an address off the list, or changing its cause, can put mail before someone who complained. */
-const adminConfig = { access: "admin" } as const;
-const one = { tags, params: addressParamsSchema, response: { 200: suppressionSchema } };
+const route = section("Consent");
+const params = addressParamsSchema;
+const response = { 200: suppressionSchema };
 
 export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
   const { batchSize, sendBytes } = project.api.limits;
 
-  const listing = { querystring: suppressionsQuerySchema, response: { 200: pageOf(suppressionSchema) } };
   api.get(
     "/v1/suppressions",
-    { config, schema: { tags, summary: "List suppressed addresses", ...listing } },
+    route("listSuppressions", "send", "List suppressed addresses", {
+      querystring: suppressionsQuerySchema,
+      response: { 200: pageOf(suppressionSchema) },
+    }),
     async ({ query: { q, ...query } }) => presentPage(await listSuppressions(db, { ...query, search: q }), dated),
   );
 
   const adding = { body: suppressionsRequestSchema, response: { 200: suppressionsAddedSchema } };
   api.post(
     "/v1/suppressions",
-    { config, bodyLimit: sendBytes, schema: { tags, summary: "Suppress many addresses", ...adding } },
+    route("addSuppressions", "send", "Suppress many addresses", adding, sendBytes),
     async ({ body: { items } }) => {
       limitCount(items.length, batchSize, "addresses", "Send fewer at once, or use `dearly suppressions import`.");
       const entries = items.map((item) => ({ ...item, address: requireAddress(project, item.address) }));
@@ -51,7 +52,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
 
   api.get(
     "/v1/suppressions/:address",
-    { config, schema: { ...one, summary: "Show why an address is suppressed" } },
+    route("getSuppression", "send", "Show why an address is suppressed", { params, response }),
     async ({ params }) => {
       const found = await findSuppression(db, requireAddress(project, params.address));
       if (!found) throw new DearlyError("not_found", `${params.address} is not suppressed.`);
@@ -59,19 +60,17 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     },
   );
 
+  // Changing a cause, or taking an address off the list, can put mail before someone who complained.
   api.put(
     "/v1/suppressions/:address",
-    { config: adminConfig, schema: { ...one, summary: "Set an address's cause", body: suppressionRequestSchema } },
+    route("saveSuppression", "admin", "Set an address's cause", { params, body: suppressionRequestSchema, response }),
     async ({ params, body }) =>
       dated(await putSuppression(db, { ...body, address: requireAddress(project, params.address) })),
   );
 
   api.delete(
     "/v1/suppressions/:address",
-    { config: adminConfig, schema: { ...one, summary: "Lift a suppression", response: { 204: noContentSchema } } },
-    async ({ params }, reply) => {
-      await removeSuppression(db, requireAddress(project, params.address));
-      return reply.code(204).send();
-    },
+    route("deleteSuppression", "admin", "Lift a suppression", { params, response: { 204: noContentSchema } }),
+    ({ params }, reply) => noContent(reply, removeSuppression(db, requireAddress(project, params.address))),
   );
 }

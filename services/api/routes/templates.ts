@@ -42,7 +42,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/templates",
-    route("send", "List templates", { response: { 200: listOf(templateSummarySchema) } }),
+    route("listTemplates", "send", "List templates", { response: { 200: listOf(templateSummarySchema) } }),
     async () => ({
       items: await listAllTemplates(dearly),
     }),
@@ -50,13 +50,14 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/templates/:name",
-    route("send", "Read a template's files", { params, response: { 200: templateSchema } }),
+    route("getTemplate", "send", "Read a template's files", { params, response: { 200: templateSchema } }),
     ({ params }) => requireTemplate(dearly, params.name),
   );
 
   api.put(
     "/v1/templates/:name",
     route(
+      "saveTemplate",
       "admin",
       "Save and publish a template",
       { params, body: saveTemplateRequestSchema, response: { 200: templateSchema } },
@@ -70,7 +71,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
 
   api.delete(
     "/v1/templates/:name",
-    route("admin", "Archive a template", {
+    route("archiveTemplate", "admin", "Archive a template", {
       description: "Its files leave the project's folder. Its versions stay, and saving it again brings it back.",
       params,
       response: { 204: noContentSchema },
@@ -80,7 +81,10 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/templates/:name/versions",
-    route("send", "List a template's versions, newest first", { params, response: { 200: listOf(versionSchema) } }),
+    route("listTemplateVersions", "send", "List a template's versions, newest first", {
+      params,
+      response: { 200: listOf(versionSchema) },
+    }),
     async ({ params: { name } }) => {
       const versions = await listVersions(db, name);
       if (versions.length === 0) await requireTemplate(dearly, name);
@@ -90,7 +94,10 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/templates/:name/versions/:version",
-    route("send", "Read one version", { params: versionParamsSchema, response: { 200: versionDetailSchema } }),
+    route("getTemplateVersion", "send", "Read one version", {
+      params: versionParamsSchema,
+      response: { 200: versionDetailSchema },
+    }),
     async ({ params }) => {
       const { source, freeze } = await findSource(dearly, params, db);
       return { ...presentVersion(await freeze(db)), files: source.files };
@@ -100,6 +107,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/check",
     route(
+      "checkTemplate",
       "send",
       "Find a template's faults, and the data that it reads",
       { body: checkRequestSchema, response: { 200: checkSchema } },
@@ -115,6 +123,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/preview",
     route(
+      "previewTemplate",
       "send",
       "Render a template, and send nothing",
       { body: previewRequestSchema, response: { 200: previewSchema } },
@@ -126,6 +135,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/test-sends",
     route(
+      "createTestSend",
       "send",
       "Send a preview to a tester",
       { body: testSendRequestSchema, response: { 201: sendSchema } },
@@ -139,7 +149,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/completions",
-    route("send", "List filters, tags and data keys for an editor", {
+    route("getCompletions", "send", "List filters, tags and data keys for an editor", {
       querystring: completionsQuerySchema,
       response: { 200: completionsSchema },
     }),

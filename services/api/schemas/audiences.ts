@@ -11,7 +11,7 @@ export const readOptionsSchema = z.strictObject({
   date_order: z.enum(["day-first", "month-first"]).optional().describe("How to read 01/02/2027"),
   decimal: z.enum(["point", "comma"]).optional().describe("How to read 1.234 and 1,234"),
 });
-export const uploadRefSchema = readOptionsSchema.extend({ id: nameSchema });
+export const uploadRefSchema = readOptionsSchema.extend({ id: nameSchema }).meta({ id: "UploadRef" });
 
 export const uploadQuerySchema = readOptionsSchema.omit({ map: true }).extend({
   email_column: nameSchema.optional().describe("The heading of the email addresses, when it is not a usual one"),
@@ -38,7 +38,7 @@ const recipientSchema = z
     email: z.string().nullish(),
     phone: z.string().nullish(),
     attributes: attributesSchema.optional().describe("Laid over the stored profile, for this send only"),
-trigger: attributesSchema.optional().describe("Laid over the shared trigger data"), }) .describe("Other keys count as attributes");
+trigger: attributesSchema.optional().describe("Laid over the shared trigger data"), }) .describe("Other keys count as attributes").meta({ id: "Recipient" });
 
 const addresseeSchema = z.union([z.string().describe("An email address or a phone number"), recipientSchema]);
 

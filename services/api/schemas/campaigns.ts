@@ -2,7 +2,7 @@ import { z } from "zod";
 import { campaignNameSchema, MAX_SOURCE_SIZE } from "../../../shared/pipeline/campaigns/folder.js";
 import { JOURNEY_STATES } from "../../../shared/store/campaigns/journeys.js";
 import { audienceFields } from "./audiences.js";
-import { attributesSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, statusSchema, timeSchema } from "./common.js";
+import { attributesSchema, countsOf, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
 
 const stateSchema = z.enum(JOURNEY_STATES);
 
@@ -13,8 +13,8 @@ export const campaignSchema = z
     trigger: z.object({ type: z.string(), summary: z.string() }),
     steps: z.array(z.object({ type: z.string(), summary: z.string() })),
     problems: z.array(problemSchema).describe("Mistakes in its file, which leave its last good version running, and templates that it cannot send"),
-    journeys: z.record(stateSchema, z.int()).describe("Journeys by state"),
-    counts: z.record(statusSchema, z.int()).describe("Deliveries by status"),
+    journeys: countsOf(JOURNEY_STATES).describe("Journeys by state"),
+    counts: countsSchema.describe("Deliveries by status"),
   })
   .meta({ id: "Campaign" });
 

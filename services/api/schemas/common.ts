@@ -7,6 +7,7 @@ const MAX_ID_LENGTH = 255;
 export const timeSchema = z.iso.datetime();
 export const channelSchema = z.enum(CHANNELS);
 export const statusSchema = z.enum(DELIVERY_STATUSES);
+export const countsSchema = countsOf(DELIVERY_STATUSES).meta({ id: "DeliveryCounts" });
 export const attributesSchema = z.record(z.string(), z.unknown());
 export const nameSchema = z.string().trim().min(1).max(MAX_ID_LENGTH);
 
@@ -31,6 +32,10 @@ export const pageQuerySchema = z.strictObject({
   cursor: z.string().max(200).optional().describe("`next_cursor` of the page before"),
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(50),
 });
+
+export function countsOf<Key extends string>(keys: readonly Key[]): z.ZodObject<Record<Key, z.ZodInt>> {
+  return z.object(Object.fromEntries(keys.map((key) => [key, z.int()])) as Record<Key, z.ZodInt>);
+}
 
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodObject<{ items: z.ZodArray<Item> }> {
   return z.object({ items: z.array(item) });

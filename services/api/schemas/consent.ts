@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { CHANNELS } from "../../../shared/core/vocabulary.js";
 import { SUPPRESSION_CAUSES } from "../../../shared/store/consent/suppressions.js";
-import { attributesSchema, channelSchema, idSchema, nameSchema, pageOf, pageQuerySchema, timeSchema } from "./common.js";
-import { personDetailSchema, personParamsSchema } from "./people.js";
+import { attributesSchema, idSchema, nameSchema, pageOf, pageQuerySchema, timeSchema } from "./common.js";
+import { personParamsSchema } from "./people.js";
 
 const MAX_IDS = 1000;
 
@@ -20,16 +21,14 @@ export const suppressionsRequestSchema = z.strictObject({
   items: z.array(suppressionRequestSchema.extend({ address: addressSchema })),
 });
 export const suppressionsAddedSchema = z.object({ added: z.int().describe("Those that were not yet listed") });
-export const suppressionSchema = personDetailSchema.shape.consent.shape.suppressions.element;
 
 export const subscriberParamsSchema = z.object({
   person: addressSchema.describe("An id or a dearly_id, or an email address or phone number, which needs no profile"),
 });
 export const scopeSchema = z.strictObject({
-  channel: channelSchema.optional().describe("By default, every channel"),
-  topic: nameSchema.optional().describe("By default, all marketing"),
+  channel: z.enum([...CHANNELS, "*"]).optional().describe('By default "*", which is every channel'),
+  topic: nameSchema.optional().describe('By default "*", which is all marketing'),
 });
-export const unsubscribeSchema = personDetailSchema.shape.consent.shape.unsubscribes.element;
 
 export const feedbackRequestSchema = z
   .strictObject({

@@ -40,12 +40,12 @@ export const deliveryDetailSchema = deliverySchema.extend({
   devices: z.array(
     z.object({ token: z.string(), platform: z.string(), outcome: z.string(), reply: z.string().nullable() }),
   ),
-});
+}).meta({ id: "DeliveryDetail" });
 
 export const outboxItemSchema = deliverySchema.extend({
   title: z.string().nullable().describe("The subject or title"),
   excerpt: z.string().nullable().describe("How the text begins"),
-});
+}).meta({ id: "OutboxMessage" });
 
 export const outboxQuerySchema = deliveriesQuerySchema.omit({ status: true, reason: true });
 

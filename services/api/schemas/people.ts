@@ -12,7 +12,7 @@ const identifierFields = z.strictObject({
   id: orAbsent(idSchema).describe("Your application's id for the person"),
   email: orAbsent(z.string()),
 });
-const identifiersSchema = identifierFields.refine(({ id, email }) => id ?? email?.trim(), "must have an id or an email");
+const identifiersSchema = identifierFields.refine(({ id, email }) => id ?? email?.trim(), "must have an id or an email").meta({ id: "Identifiers" });
 
 const changesSchema = attributesSchema.describe("Merged key by key. Null or blank text removes a key");
 
@@ -46,11 +46,10 @@ export const eventRequestSchema = z.strictObject({
   name: nameSchema,
   id: orAbsent(idSchema).describe("A person's second event with this id is ignored"),
   data: orAbsent(attributesSchema),
-  timestamp: z
+  timestamp: orAbsent(z
     .union([secondsSchema, z.iso.datetime({ offset: true }).transform((time) => Date.parse(time) / 1000)], {
       error: "Give seconds since 1970, or an ISO 8601 time with its zone",
-    })
-    .optional(),
+    })),
 });
 export const eventReceiptSchema = z.object({
   id: z.string().nullable().describe("Null when the person is blocked, and nothing was stored"),
@@ -113,33 +112,42 @@ export const personSchema = z
 
 export const objectSchema = z
   .object({ type: z.string(), id: z.string(), attributes: attributesSchema, updated_at: timeSchema })
-  .meta({ id: "Object" });
+  .meta({ id: "StoredObject" });
 
-export const personDetailSchema = personSchema.extend({
-  devices: z.array(
-    z.object({
-      platform: z.enum(DEVICE_PLATFORMS),
-      token: z.string(),
-      registered_at: timeSchema,
-      retired_at: timeSchema.nullable(),
-      retired_reason: z.string().nullable(),
-    }),
-  ),
-  relationships: z.array(z.object({ object: objectSchema, attributes: attributesSchema, created_at: timeSchema })),
-  consent: z.object({
-    unsubscribes: z.array(
-      z.object({
-        channel: z.string().describe('"*" is every channel'),
-        topic: z.string().describe('"*" is every topic'),
-        source: z.string(),
-        created_at: timeSchema,
-      }),
-    ),
-    suppressions: z.array(
-      z.object({ address: z.string(), cause: z.string(), detail: z.string().nullable(), created_at: timeSchema }),
-    ),
-  }),
-});
+const deviceSchema = z
+  .object({
+    platform: z.enum(DEVICE_PLATFORMS),
+    token: z.string(),
+    registered_at: timeSchema,
+    retired_at: timeSchema.nullable(),
+    retired_reason: z.string().nullable(),
+  })
+  .meta({ id: "Device" });
+
+const relationshipSchema = z
+  .object({ object: objectSchema, attributes: attributesSchema, created_at: timeSchema })
+  .meta({ id: "Relationship" });
+
+export const unsubscribeSchema = z
+  .object({
+    channel: z.string().describe('"*" is every channel'),
+    topic: z.string().describe('"*" is every topic'),
+    source: z.string(),
+    created_at: timeSchema,
+  })
+  .meta({ id: "Unsubscribe" });
+
+export const suppressionSchema = z
+  .object({ address: z.string(), cause: z.string(), detail: z.string().nullable(), created_at: timeSchema })
+  .meta({ id: "Suppression" });
+
+export const personDetailSchema = personSchema
+  .extend({
+    devices: z.array(deviceSchema),
+    relationships: z.array(relationshipSchema),
+    consent: z.object({ unsubscribes: z.array(unsubscribeSchema), suppressions: z.array(suppressionSchema) }),
+  })
+  .meta({ id: "PersonDetail" });
 
 export const eventSchema = z
   .object({ id: z.string(), name: z.string(), data: attributesSchema, timestamp: timeSchema })

@@ -2,22 +2,14 @@ import { z } from "zod";
 import { durationSchema } from "../../../shared/core/duration.js";
 import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
 import { audienceFields } from "./audiences.js";
-import {
-  attributesSchema, base64Schema, channelSchema,
-  nameSchema,
-  pageQuerySchema,
-  problemSchema,
-  rejectedRowsSchema,
-  statusSchema,
-  timeSchema,
-} from "./common.js";
+import { attributesSchema, base64Schema, channelSchema, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
 import { templateRefSchema } from "./templates.js";
 
 const attachmentSchema = z.strictObject({
   filename: nameSchema,
   content_type: nameSchema.optional(),
   content: base64Schema,
-});
+}).meta({ id: "Attachment" });
 
 export const sendRequestSchema = z.strictObject({
   template: templateRefSchema,
@@ -45,7 +37,7 @@ export const sendSchema = z
     audience: z.string(),
     campaign: z.string().nullable(),
     state: z.enum(["scheduled", "running", "paused", "cancelled", "done"]),
-    counts: z.record(statusSchema, z.int()),
+    counts: countsSchema,
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()),
     paused_providers: z

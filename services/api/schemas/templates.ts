@@ -28,7 +28,7 @@ export const templateRefSchema = z.union(
       .describe("Content for this call only, shaped like template.yaml; email also takes `html` and `text`"),
   ],
   { error: "Give a template's name, { name, version }, { name, files }, or content such as { email: { ... } }" },
-);
+).meta({ id: "TemplateRef" });
 
 export const templateSummarySchema = z
   .object({
@@ -54,7 +54,7 @@ export const saveTemplateRequestSchema = z.strictObject({
 });
 
 export const versionParamsSchema = z.object({ name: nameSchema, version: versionNumberSchema });
-export const versionSchema = z.object({ name: z.string(), version: z.int(), created_at: timeSchema });
+export const versionSchema = z.object({ name: z.string(), version: z.int(), created_at: timeSchema }).meta({ id: "TemplateVersion" });
 export const versionDetailSchema = versionSchema.extend({ files: filesSchema });
 
 export const checkRequestSchema = z.strictObject({ template: templateRefSchema });
