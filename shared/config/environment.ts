@@ -1,6 +1,5 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { parseEnv } from "node:util";
 import { hasType, smtpSettingsFromUrl } from "../channels/settings.js";
 import { DearlyError } from "../core/errors.js";
 import { checkSchema } from "../core/schema-issues.js";
@@ -31,19 +30,27 @@ export async function readEnvironment(dir: string, env: Environment): Promise<En
   return { ...parseVariables(await readTextFile(file)), ...Object.fromEntries(set) };
 }
 
-/** A line, or more where a quoted value goes on. */
-const ENTRY = /^[^\S\n]*(?:export +)?([\w.-]+)(?![\w.-])[^\S\n]*(?:=[^\S\n]*("[^"]*"|'[^']*'|`[^`]*`|.*)|[^\s=])/gm;
+/** It may go on over lines. It ends its last one, so that a quote left open does not swallow the next entry. */
+const QUOTED = /[ \t]*(?:"(?:[^"\\]|\\[^])*"|'[^']*'|`[^`]*`)(?=[ \t]*(?:#.*)?$)/.source;
+const ENTRY = new RegExp(String.raw`^[^\S\n]*(?:export +)?([\w.-]+)(?![\w.-])[^\S\n]*(?:=(${QUOTED}|.*)|[^\s=])`, "gm");
 
-/** Node's parser gets one entry at a time, since a line of spaces or stray words makes it lose the next. */
+/** Node's own parser loses the entry that follows a line of spaces or stray words. */
 function parseVariables(text: string): Environment {
   const variables: Record<string, string | undefined> = {};
   for (const [, name = "", value] of text.matchAll(ENTRY)) {
-    if (value !== undefined) variables[name] = parseEnv(`VALUE=${value}\n`).VALUE ?? "";
+    if (value !== undefined) variables[name] = valueOf(value);
     else if (name === "SMTP_URL" || Object.hasOwn(VARIABLES, name)) {
       throw new DearlyError("invalid_config", `In .env, ${name} has no equals sign. Write ${name}=value.`);
     }
   }
   return variables;
+}
+
+/** As in a shell, a comment starts only after a space, so that a # does not cut a password short. */
+function valueOf(written: string): string {
+  const [, quote, quoted = ""] = /^\s*(["'`])(.*)\1$/s.exec(written) ?? [];
+  if (quote) return quote === '"' ? quoted.replaceAll("\\n", "\n").replaceAll('\\"', '"') : quoted;
+  return written.replace(/\s#.*/, "").trim();
 }
 
 /** A variable that is empty counts as not set. */

@@ -46,6 +46,17 @@ test("the manual names every setting and variable", () => {
   expect(names.filter((name) => !page("configuration.md").includes(`\`${name}\``))).toEqual([]);
 });
 
+test("the defaults that it gives for delivery are the real ones", () => {
+  const table = page("configuration.md").split("### `delivery`")[1]!.split("###")[0]!;
+  const written = [...table.matchAll(/^\| (`.*?)\| (`.*?)\|/gm)].flatMap(([, keys, values]) => {
+    const [names, defaults] = [keys!, values!].map((cell) => cell.match(/\w+/g)!);
+    return names!.map((name, place) => [name, defaults![place]]);
+  });
+  const { delivery } = settingsSchema.parse({});
+  expect(written).toHaveLength(Object.keys(delivery).length);
+  expect(settingsSchema.parse({ delivery: Object.fromEntries(written) }).delivery).toEqual(delivery);
+});
+
 test("its settings load, and its plugin renders", async () => {
   const [settings] = examples("configuration.md", "yaml");
   const cwd = makeProject({

@@ -161,6 +161,21 @@ describe("plugins", () => {
   });
 });
 
+test("neither a # nor a quote in .env cuts a value short", async () => {
+  const lines = [
+    "A=pa#ss",
+    "B=#1 # why",
+    "C= # none",
+    "D=it's",
+    'E="a\\nb" # "why"',
+    "F='a\\nb'",
+    'G="open',
+    'H="a \\"b\\""',
+  ];
+  const env = await readEnvironment(makeProject({ ".env": lines.join("\n") }), {});
+  expect(env).toEqual({ A: "pa#ss", B: "#1", C: "", D: "it's", E: "a\nb", F: "a\\nb", G: '"open', H: 'a "b"' });
+});
+
 test("no line of .env hides the next, and a setting with no equals sign is refused", async () => {
   const lines = ["  ", "A=1", "stray words", "B = two # why", "EMPTY=", '  export C="x#y\nD=z"', "\t# E=5", "F='$5'"];
   const env = await readEnvironment(makeProject({ ".env": lines.join("\r\n") }), {});
