@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { type AudienceFile, type AudienceFileOptions, openAudienceFile } from "../../shared/audience/file.js";
 import type { Project } from "../../shared/config/project.js";
 import { DearlyError } from "../../shared/core/errors.js";
+import { withTidying } from "./signals.js";
 
 export type ReadingFlags = Omit<AudienceFileOptions, "label">;
 
@@ -45,9 +46,9 @@ export async function withAudience<Result>(
     defaultCountry = project.defaultCountry,
   } = flags;
   const audience = await openAudienceFile(path, { map, decimal, encoding, sheet, dateOrder, defaultCountry });
-  try {
-    return await work(audience);
-  } finally {
-    await audience.close();
-  }
+  // Standard input is copied to a file, which holds people's data.
+  return withTidying(
+    () => work(audience),
+    () => audience.close(),
+  );
 }

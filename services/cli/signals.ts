@@ -5,12 +5,31 @@ import { dim } from "./terminal/text.js";
 /** Under npm, one Ctrl-C arrives twice: from the terminal, and from npm. */
 const ECHO_MS = 1000;
 
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
 let stopping: AbortController | undefined;
 
 /** From the first call on, Ctrl-C and SIGTERM abort this signal in place of ending the process. */
 export function stopSignal(): AbortSignal {
   stopping ??= listen();
   return stopping.signal;
+}
+
+/** Runs `tidy` when `work` ends, and also before a signal ends the process in the middle of it. */
+export async function withTidying<Result>(work: () => Promise<Result>, tidy: () => Promise<void>): Promise<Result> {
+  const forget = (): void => SIGNALS.forEach((signal) => process.off(signal, onSignal));
+  function onSignal(signal: NodeJS.Signals): void {
+    if (stopping) return;
+    forget();
+    void tidy().finally(() => process.kill(process.pid, signal));
+  }
+  for (const signal of SIGNALS) process.on(signal, onSignal);
+  try {
+    return await work();
+  } finally {
+    await tidy();
+    forget();
+  }
 }
 
 function listen(): AbortController {
@@ -27,6 +46,6 @@ function listen(): AbortController {
     if (signal === "SIGINT") stderr.line(dim("Finishing what is in flight. Press Ctrl-C again to quit at once."));
     controller.abort();
   };
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, onSignal);
+  for (const signal of SIGNALS) process.on(signal, onSignal);
   return controller;
 }

@@ -7,6 +7,7 @@ import { writeBackup } from "../../../shared/store/backup/write.js";
 import { withDatabase } from "../database.js";
 import { examples } from "../options.js";
 import { currentProject } from "../project.js";
+import { stopSignal } from "../signals.js";
 import { counted, size } from "../terminal/format.js";
 import { Progress } from "../terminal/progress.js";
 import { stdout } from "../terminal/screen.js";
@@ -31,7 +32,7 @@ async function run(file: string, { force }: { force?: true }): Promise<void> {
   const progress = new Progress("Writing");
   const rows = await withDatabase(project, async (db) => {
     if ((await findTables(db)).length === 0) throw nothingThere(project);
-    return writeBackup(db, file, (done) => progress.update(done));
+    return writeBackup(db, file, { signal: stopSignal(), onProgress: (done) => progress.update(done) });
   });
   stdout.line(MARKS.ok, ` Wrote ${counted(rows, "row")} to ${file} (${size(statSync(file).size)})`);
   stdout.line(dim("  It holds people's data and the key that signs links, so keep it private."));

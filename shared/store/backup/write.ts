@@ -14,21 +14,32 @@ import { findTables, type Table } from "./tables.js";
 const PAGE_CHARACTERS = 4_000_000;
 const MOST_PAGE_ROWS = 2000;
 
+export interface BackupOptions {
+  onProgress?: (rows: number) => void;
+  /** Stops the backup, and leaves no file. */
+  signal?: AbortSignal;
+}
+
 /** Writes one moment of the database to a file while it stays in use, and gives the number of rows. */
-export async function writeBackup(db: Database, path: string, onProgress?: (rows: number) => void): Promise<number> {
+export async function writeBackup(
+  db: Database,
+  path: string,
+  { onProgress, signal }: BackupOptions = {},
+): Promise<number> {
   // An earlier backup of that name is replaced only by a whole one.
   const draft = `${path}.${randomUUID()}.part`;
   const tally = { rows: 0, onProgress };
   try {
     await db.transaction(async (transaction) => {
       await transaction.rows(`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; ${SESSION_SETTINGS}`);
-      await pipeline(linesOf(transaction, tally), createGzip(), createWriteStream(draft, { mode: 0o600, flush: true }));
+      const file = createWriteStream(draft, { mode: 0o600, flush: true });
+      await pipeline(linesOf(transaction, tally), createGzip(), file, { signal });
     });
     await rename(draft, path);
     return tally.rows;
   } catch (cause) {
     await rm(draft, { force: true }).catch(() => undefined);
-    const reason = messageOf(cause).replaceAll(draft, path);
+    const reason = signal?.aborted ? "it was interrupted" : messageOf(cause).replaceAll(draft, path);
     throw new DearlyError("invalid_input", `Cannot write the backup ${path}: ${reason}.`, { cause });
   }
 }
