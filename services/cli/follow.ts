@@ -16,6 +16,7 @@ import { showSend } from "./views/send.js";
 
 export interface FollowFlags extends JsonFlag {
   detach?: true;
+  again?: true;
 }
 
 export const DETACH_HELP = "Leave the sending to workers, and do not wait";
@@ -59,7 +60,8 @@ export async function follow(dearly: Dearly, send: Send, flags: FollowFlags): Pr
 
   const isUnfinished = waitingOf(after) > 0;
   if (isUnfinished && after.state !== "paused") {
-    const advice = flags.detach ? "A worker will send it:" : "To carry on, run the same command again, or:";
+    const rerun = flags.again ? "run the same command without --again" : "run the same command again";
+    const advice = flags.detach ? "A worker will send it:" : `To carry on, ${rerun}, or:`;
     stderr.line(dim(`${advice} ${DEARLY} worker`));
   }
   failIf(after.counts.failed + after.counts.uncertain > 0 || (isUnfinished && !flags.detach));

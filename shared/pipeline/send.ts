@@ -70,6 +70,7 @@ async function findEarlier(
 ): Promise<Send | undefined> {
   if (fingerprint === null) return undefined;
   if (request.key === undefined) {
+    if (request.reuseWithinMs === 0) return undefined;
     const id = await findRecent(db, fingerprint, request.reuseWithinMs ?? 0);
     return id === undefined ? undefined : getSend(dearly, id, db);
   }

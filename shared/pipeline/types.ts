@@ -40,7 +40,10 @@ export interface SendRequest extends SendContext {
   expiresAfterMs?: number;
   /** The same key returns the first send. The same key with other content is a conflict. */
   key?: string;
-  /** Milliseconds within which the same template name, channels, audience and data return the earlier send. */
+  /**
+   * Milliseconds within which the same template name, channels, audience and data return the earlier send.
+   * 0 always makes a new send, which a later request can find.
+   */
   reuseWithinMs?: number;
   /** Treats a transactional message as marketing where unsubscribes are concerned. */
   respectUnsubscribes?: boolean;

@@ -10,7 +10,7 @@ export function define(command: Command): void {
   defineSteering(command.description("Let workers carry on with a paused send."), async (dearly, id) => {
     const send = await resumeSend(dearly, id);
     if (send.counts.queued > 0 && (await queueStats(dearly)).workers === 0) {
-      stderr.line(MARKS.warning, ` No worker is running. Run the send's command again, or: ${DEARLY} worker`);
+      stderr.line(MARKS.warning, ` No worker is running. Start one with: ${DEARLY} worker`);
     }
     return send;
   });

@@ -1,9 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DAY } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
+import { findRepeats } from "../../../shared/pipeline/repeats.js";
 import { findEarlierSend, send } from "../../../shared/pipeline/send.js";
-import { listSends } from "../../../shared/pipeline/sends.js";
 import type { PreflightReport, SendRequest } from "../../../shared/pipeline/types.js";
+import { presentPreflight } from "../../api/present/sends.js";
 import { failIf } from "../exit-status.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
 import { examples, jsonOption } from "../options.js";
@@ -12,10 +13,10 @@ import { canAsk, confirm } from "../terminal/confirm.js";
 import { counted, moment } from "../terminal/format.js";
 import { Progress } from "../terminal/progress.js";
 import { printJson, stderr } from "../terminal/screen.js";
-import { dim, MARKS, type Text } from "../terminal/text.js";
-import { preflightJson, preflightLines } from "../views/preflight.js";
+import { dim, MARKS } from "../terminal/text.js";
+import { preflightLines } from "../views/preflight.js";
+import { repeatLines } from "../views/repeats.js";
 import { noteOutbox } from "../views/send.js";
-import { stepLines } from "../views/steps.js";
 
 interface FailureLimit {
   most: number;
@@ -24,7 +25,6 @@ interface FailureLimit {
 
 interface Flags extends RequestFlags, FollowFlags {
   key?: string;
-  again?: true;
   yes?: true;
   maxFailures?: FailureLimit;
 }
@@ -61,7 +61,7 @@ function toFailureLimit(written: string): FailureLimit {
 }
 
 async function run(dearly: Dearly, template: string, asked: SendRequest, flags: Flags): Promise<void> {
-  const request = { ...asked, key: flags.key, reuseWithinMs: flags.again ? undefined : DAY };
+  const request = { ...asked, key: flags.key, reuseWithinMs: flags.again ? 0 : DAY };
   if (!(await mayStart(dearly, template, request, flags))) return failIf(true);
 
   const progress = new Progress("Queueing");
@@ -79,39 +79,27 @@ async function run(dearly: Dearly, template: string, asked: SendRequest, flags: 
   failIf(result.send.rejectedRows.bad > 0);
 }
 
-/** Runs a preflight, when someone is there to be asked or a limit is set. */
+/** Warns of repeats, and runs a preflight when someone is there to be asked or a limit is set. */
 async function mayStart(dearly: Dearly, template: string, request: SendRequest, flags: Flags): Promise<boolean> {
+  if (await findEarlierSend(dearly, request)) return true;
   const asks = !flags.yes && canAsk();
-  const checks = asks || flags.maxFailures !== undefined;
-  const doubts = flags.again || flags.key !== undefined ? [] : await mendedFileWarning(dearly, template);
-  if ((!checks && doubts.length === 0) || (await findEarlierSend(dearly, request))) return true;
-
-  const report = checks ? await runPreflight(dearly, request) : undefined;
+  const report = asks || flags.maxFailures ? await runPreflight(dearly, request) : undefined;
   const isOver = report && flags.maxFailures && exceeds(report, flags.maxFailures);
   if (report && (asks || isOver)) stderr.lines([...preflightLines(template, report), ""]);
-  stderr.lines(doubts);
+
+  const isMeant = flags.again || flags.key !== undefined;
+  const repeats = isMeant || isOver ? undefined : await findRepeats(dearly, request, DAY);
+  if (repeats) stderr.lines([...repeatLines(repeats), ""]);
   if (!report) return true;
-  if (!isOver && (!asks || (await confirm(`Send ${counted(report.counts.ready, "message")}?`)))) return true;
+  const question = `Send ${counted(report.counts.ready, "message")}${repeats ? ", repeats included" : ""}?`;
+  if (!isOver && (!asks || (await confirm(question)))) return true;
 
   stderr.line(
     MARKS.failed,
     isOver ? " Nothing was sent: more would fail than --max-failures allows." : " Nothing was sent.",
   );
-  if (flags.json) await printJson({ id: null, counts: NO_DELIVERIES, preflight: preflightJson(report) });
+  if (flags.json) await printJson({ id: null, counts: NO_DELIVERIES, preflight: presentPreflight(report) });
   return false;
-}
-
-/** Someone who has mended their file may well send it again, and so write twice to all who were fine. */
-async function mendedFileWarning(dearly: Dearly, template: string): Promise<Text[]> {
-  const [last] = (await listSends(dearly, { template, limit: 1 })).items;
-  if (!last?.counts.failed || !last.counts.sent || Date.now() - last.createdAt.getTime() > DAY) return [];
-  return [
-    [
-      MARKS.warning,
-      ` This is a new send. Whoever got ${template} in send ${last.id} and is in this audience gets it again.`,
-    ],
-    ...stepLines([["  To reach only those who failed then", `retry ${last.id} --to FILE`]]),
-  ];
 }
 
 /** A row too broken to name anyone counts as a failure. A skip is neither a failure nor an attempt. */
