@@ -48,3 +48,6 @@ export const toTemplateName = (written: string): string =>
 export const toTemplateNames = (written: string, earlier: string[] = []): string[] => [
   ...new Set([...earlier, toTemplateName(written)]),
 ];
+
+export const toCampaignName = (written: string): string =>
+  written.replace(/^(\.[/\\])?campaigns[/\\]/, "").replace(/\.ya?ml$/, "");

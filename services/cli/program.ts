@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { VERSION } from "./installation.js";
+import { refuseSlips } from "./slips.js";
 
 /** Each has a file of its name in commands/, which is loaded only when it is called. */
 const COMMANDS = {
@@ -28,6 +29,8 @@ const COMMANDS = {
     sends: "List sends, or show one",
     deliveries: "List deliveries, or show one as it was sent",
     outbox: "Read the messages that went to the local outbox",
+    campaigns: "List campaigns, or show one with its steps",
+    journeys: "List the people on their way through a campaign",
   },
   "Manage:": {
     import: "Store people from a file",
@@ -74,7 +77,9 @@ export async function createProgram(loaded: readonly string[]): Promise<Command>
   for (const [heading, summaries] of Object.entries(COMMANDS)) {
     for (const [name, summary] of Object.entries(summaries)) {
       const command = program.command(name).helpGroup(heading).summary(summary).description(`${summary}.`);
-      if (loaded.includes(name)) ((await import(`./commands/${name}.js`)) as CommandFile).define(command);
+      if (!loaded.includes(name)) continue;
+      ((await import(`./commands/${name}.js`)) as CommandFile).define(command);
+      refuseSlips(command);
     }
   }
   return program;

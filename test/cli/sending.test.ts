@@ -1,10 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { runWorker } from "../../dist/services/worker/run.js";
+import { loadProject } from "../../dist/shared/config/project.js";
+import { broadcast } from "../../dist/shared/pipeline/campaigns/fire.js";
+import { openDearly } from "../../dist/shared/pipeline/open.js";
 import { freePort } from "../support/ports.js";
 import { writeFiles } from "../support/project.js";
+import { query } from "../support/sql.js";
+import { waitFor } from "../support/wait.js";
 import { runHere, useServers } from "./harness.js";
-import { NOTE } from "./projects.js";
+import { crowd, NOTE } from "./projects.js";
 
 const servers = useServers();
 const SEND = ["send", "note", "--to", "people.csv"];
@@ -48,13 +54,36 @@ test("only --again or a new key repeats a send, and a key refuses other content"
   expect([status, stderr]).toEqual([2, expect.stringContaining("Use a new key")]);
 });
 
-test("sending a mended file anew warns, and points to retry", async () => {
-  const { dearly, json } = await servers.newProject(NOTE);
+test("a new send says how many have had its template within a day, and how to reach only the rest", async () => {
+  const { dearly, json, env } = await servers.newProject({
+    ...NOTE,
+    "others.csv": "email,first_name\nzed@example.com,Zed\n",
+    "crowd.csv": `${crowd(1200)}\nADA@example.com,Ada`,
+    "offer.json": '{ "code": "A" }',
+    "grown.csv": crowd(1201),
+  });
+  const warningFor = async (file: string) => (await dearly("send", "note", "--to", file, "--detach")).stderr;
   const { id } = await json(...SEND);
-  expect((await dearly(...SEND)).stderr).not.toContain("This is a new send");
-  expect((await dearly("send", "note", "--to", "fixed.csv", "--detach")).stderr).toMatch(
-    new RegExp(`This is a new send[^]*retry ${id} --to`),
+  for (const file of ["people.csv", "others.csv"]) expect(await warningFor(file)).not.toContain("new send");
+  expect(await warningFor("fixed.csv")).toMatch(
+    new RegExp(`2 of its 3 recipients would get note twice[^]*retry ${id} --to`),
   );
+
+  const waiting = await json("send", "note", "--to", "crowd.csv", "--detach");
+  expect(await warningFor("grown.csv")).toMatch(
+    new RegExp(`1,000 of its first 1,000 recipients would get note twice[^]*cancel ${waiting.id}`),
+  );
+
+  await query(env.DATABASE_URL, "UPDATE deliveries SET status = 'sent', finished_at = now() - interval '25 hours'");
+  const nextDay = await dearly("send", "note", "--to", "crowd.csv", "--data", "offer.json", "--detach");
+  expect(nextDay).toMatchObject({ status: 0, stderr: expect.not.stringContaining("new send") });
+});
+
+test("the plain command carries on with a send that --again started", async () => {
+  const { json } = await servers.newProject(NOTE);
+  await json(...SEND, "--again", "--detach");
+  const { id } = await json(...SEND, "--again", "--detach");
+  expect((await json(...SEND, "--detach")).id).toBe(id);
 });
 
 test("retry --latest sends the failed with the mended template", async () => {
@@ -84,14 +113,46 @@ test("imported people can be picked with a filter, previewed, and read in the ou
     { SMTP_URL: undefined, DEARLY_OUTBOX: "true" },
   );
   expect(await json("import", "crm.csv")).toMatchObject({ created: 2, updated: 0 });
-  expect((await json("preview", "note", "--person", "2")).messages.email.subject).toBe("For Bo");
+  for (const person of ["2", "Bo@example.com", "dearly_2"]) {
+    expect((await json("preview", "note", "--person", person)).messages.email.subject).toBe("For Bo");
+  }
 
   const { status, stderr } = await dearly("send", "note", "--where", "plan = pro");
   expect([status, stderr]).toEqual([0, expect.stringContaining("local outbox for email")]);
   const outbox = await lines("outbox");
-  expect(outbox).toMatchObject([{ to: "ada@example.com", messages: { email: { subject: "For Ada" } } }]);
+  expect(outbox).toMatchObject([
+    { to: "ada@example.com", person: "dearly_1", messages: { email: { subject: "For Ada" } } },
+  ]);
   expect((await dearly("outbox", outbox[0].id, "--out", "copies")).stdout).toContain("Hello Ada");
   expect(readFileSync(join(cwd, `copies/delivery-${outbox[0].id}.eml`), "utf8")).toContain("To: ada@example.com");
+});
+
+test("campaigns and journeys show how far each person has come", async () => {
+  const steps = '  - set: { name: "{{ customer.first_name }}" }\n  - wait: 2 days\n  - send: note\n';
+  const { cwd, env, dearly, json, lines } = await servers.newProject({
+    ...NOTE,
+    "campaigns/hello.yaml": `trigger: broadcast\nsteps:\n${steps}`,
+  });
+  await dearly("import", "people.csv");
+  const opened = await openDearly(await loadProject({ dir: cwd, env: { ...env, DEARLY_LOG_LEVEL: "silent" } }));
+  onTestFinished(() => opened.close());
+  await broadcast(opened, "hello", { audience: { personIds: [1, 2, 3] } });
+  const worker = await runWorker(opened);
+  onTestFinished(() => worker.stop());
+  await waitFor(
+    async () => (await query(env.DATABASE_URL, "SELECT FROM journeys WHERE step > 1 OR state = 'failed'")).length === 3,
+  );
+
+  expect((await dearly("campaigns")).stdout).toMatch(/hello +active +A broadcast +1 failed · 2 waiting +none/);
+  expect((await dearly("campaigns", "campaigns/hello.yaml")).stdout).toMatch(/Step 2 +Wait 2 days[^]*--state failed/);
+  expect(await json("campaigns")).toMatchObject({ name: "hello", journeys: { waiting: 2, failed: 1 } });
+  expect((await dearly("journeys", "hello")).stdout).toMatch(
+    /bo@example.com +failed +1 +customer.first_name is missing/,
+  );
+  expect(await lines("journeys", "hello", "--state", "waiting", "--limit", "1")).toMatchObject([
+    { person: "dearly_3", state: "waiting", due_at: expect.any(String) },
+  ]);
+  expect((await dearly("journeys", "helo")).status).toBe(2);
 });
 
 test("preview --send-to sends the previewed message to that address alone", async () => {
@@ -116,10 +177,14 @@ test("bad input gets one message and status 2, and enqueues nothing", async () =
     [["send", "note", "--to", "absent.csv"], {}, /Cannot read absent\.csv/],
     [["send", "note", "--to", "empty.csv"], {}, /empty\.csv is empty/],
     [["send", "note"], {}, /--to FILE/],
-    [[...SEND, "--data", "comma.json"], {}, /comma\.json:1:11/],
+    [[...SEND, "--data", "comma.json"], {}, /^✗ comma\.json:1:11[^✗]*$/],
     [[...SEND, "--channel", "sms"], {}, /has no sms message/],
     [[...SEND, "--at", "soonish"], {}, /soonish/],
     [[...SEND, "--chanel", "email"], {}, /Did you mean --channel/],
+    [[...SEND, "--to", "fixed.csv"], {}, /--to can be given only once/],
+    [[...SEND, "--key", ""], {}, /--key is empty/],
+    [["keys", "creat", "shop"], {}, /The choices are list, create, revoke/],
+    [["worker", "--port", "99999"], {}, /Write a port/],
     [["retry", "zzz"], {}, /There is no send "zzz"/],
     [SEND, { PORT: "http" }, /PORT must be a whole number/],
     [SEND, { SMTP_URL: undefined }, /No provider sends email\. Set SMTP_URL/],

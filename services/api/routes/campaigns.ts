@@ -8,20 +8,19 @@ import {
 } from "../../../shared/pipeline/campaigns/manage.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { readCursor } from "../../../shared/pipeline/paging.js";
-import { dearlyIdOf } from "../../../shared/pipeline/people/find.js";
 import type { AudienceRef } from "../../../shared/pipeline/types.js";
-import { findJourneyReports, type JourneyReport } from "../../../shared/store/campaigns/reports.js";
+import { findJourneyReports } from "../../../shared/store/campaigns/reports.js";
 import { markCancelled, requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
 import { withAudience } from "../audiences/resolve.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
-import { pageOfRows, timeOrNull } from "../present/page.js";
+import { presentJourney } from "../present/journeys.js";
+import { pageOfRows } from "../present/page.js";
 import {
   broadcastRequestSchema,
   broadcastSchema,
   campaignSchema,
   changedJourneysSchema,
-  type Journey,
   journeySchema,
   journeysQuerySchema,
   publishParamsSchema,
@@ -161,9 +160,4 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
     route("cancelJourneys", "send", "End the journeys that are under way, for good", { params, response }),
     async ({ params }) => ({ journeys: await markCancelled(dearly.db, await campaignNameOf(dearly, params.name)) }),
   );
-}
-
-function presentJourney({ id, personId, dueAt, createdAt, ...journey }: JourneyReport): Journey {
-  const person = personId === null ? null : dearlyIdOf(personId);
-  return { ...journey, id: String(id), person, due_at: timeOrNull(dueAt), created_at: createdAt.toISOString() };
 }

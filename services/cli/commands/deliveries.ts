@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { snakeCased } from "../../../shared/core/snake-case.js";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "../../../shared/core/vocabulary.js";
 import { listDeliveries } from "../../../shared/pipeline/deliveries.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import type { Delivery } from "../../../shared/pipeline/types.js";
+import { presentDelivery } from "../../api/present/sends.js";
 import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";
 import { examples } from "../options.js";
@@ -40,7 +40,7 @@ function list(dearly: Dearly, flags: Flags): Promise<void> {
       statusText(delivery.status),
       whyOf(delivery),
     ],
-    json: snakeCased,
+    json: presentDelivery,
     whenEmpty: "There are no such deliveries.",
   });
 }

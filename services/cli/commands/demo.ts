@@ -58,7 +58,7 @@ async function run(): Promise<void> {
 async function demoProject(): Promise<Project> {
   const { PORT, DEARLY_HOST, DEARLY_LOG_LEVEL } = process.env;
   const project = await loadProject({ dir: FOLDER, env: { PORT, DEARLY_HOST, DEARLY_LOG_LEVEL } });
-  return PORT ? project : { ...project, port: await freePortLike(project) };
+  return Number(PORT) > 0 ? project : { ...project, port: await freePortLike(project) };
 }
 
 /** Links in the messages name the port, so it is settled before they are sent. */

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { snakeCased } from "../../../shared/core/snake-case.js";
 import { listDeliveries } from "../../../shared/pipeline/deliveries.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { OUTBOX } from "../../../shared/pipeline/routes.js";
+import { presentDelivery } from "../../api/present/sends.js";
 import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";
 import { examples } from "../options.js";
@@ -24,7 +24,7 @@ function list(dearly: Dearly, flags: DeliveryFlags): Promise<void> {
     fetch: (page) => listDeliveries(dearly, { ...query, ...page, status: "sent" }),
     heading: OUTBOX_HEADING,
     row: (delivery) => outboxRow(dearly, delivery),
-    json: async (delivery) => ({ ...snakeCased(delivery), messages: await messagesOf(dearly, delivery.id) }),
+    json: async (delivery) => ({ ...presentDelivery(delivery), messages: await messagesOf(dearly, delivery.id) }),
     whenEmpty: "The outbox holds no such messages.",
   });
 }

@@ -4,13 +4,14 @@ import { createAudienceWriter } from "../../../shared/audience/write-csv.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import type { PreflightReport, SendRequest } from "../../../shared/pipeline/types.js";
+import { presentPreflight } from "../../api/present/sends.js";
 import { failIf } from "../exit-status.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";
 import { counted } from "../terminal/format.js";
 import { printJson, stderr, stdout } from "../terminal/screen.js";
 import { MARKS } from "../terminal/text.js";
-import { preflightJson, preflightLines } from "../views/preflight.js";
+import { preflightLines } from "../views/preflight.js";
 
 interface Flags extends RequestFlags, JsonFlag {
   failures?: string;
@@ -25,7 +26,7 @@ export function define(command: Command): void {
     .action((template: string, flags: Flags) =>
       withRequest(template, flags, async (dearly, request) => {
         const report = await check(dearly, request, flags);
-        if (flags.json) await printJson(preflightJson(report));
+        if (flags.json) await printJson(presentPreflight(report));
         else stdout.lines(preflightLines(template, report));
         failIf(report.counts.failed + report.rejectedRows.bad > 0);
       }),

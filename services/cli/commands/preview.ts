@@ -35,7 +35,7 @@ export function define(command: Command): void {
     .argument("<template>", "The name of a folder in templates/", toTemplateName)
     .option("--data <file>", 'A context, such as { "customer": { ... }, "trigger": { ... } }')
     .addOption(new Option("--sample <name>", "A file in the template's samples/. Default: the first").conflicts("data"))
-    .option("--person <id or email>", "A stored person, in place of the context's customer")
+    .option("--person <person>", "A stored person's id or email, in place of the context's customer")
     .addOption(channelOption())
     .option("--out <folder>", "Write the email there, as .html and .eml")
     .option("--send-to <address>", "Send this very message to one email address or phone number, as a test")
@@ -57,16 +57,16 @@ async function run(name: string, flags: Flags): Promise<void> {
   if (!needsStore) return void (await show(compiled, inputFromContext(context), channels, flags));
 
   // Loaded only now, since the database's driver and the queue would slow every other preview.
-  const [{ withDearly }, { previewInput }, { testSend }] = await Promise.all([
+  const [{ withDearly }, { requirePerson }, { previewInput }, { testSend }] = await Promise.all([
     import("../session.js"),
+    import("../../../shared/pipeline/people/find.js"),
     import("../../../shared/pipeline/preview.js"),
     import("../test-send.js"),
   ]);
-  const person =
-    flags.person === undefined ? undefined : { [flags.person.includes("@") ? "email" : "id"]: flags.person };
-  const request = { template: source, person, context, channels };
   await withDearly(
     async (dearly) => {
+      const stored = flags.person === undefined ? undefined : await requirePerson(dearly.db, flags.person);
+      const request = { template: source, person: stored && { personId: stored.id }, context, channels };
       const isWhole = await show(compiled, await previewInput(dearly, compiled, request), channels, flags);
       if (isWhole && flags.sendTo !== undefined) await testSend(dearly, request, flags.sendTo);
     },

@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { getSend, listSends } from "../../../shared/pipeline/sends.js";
+import { presentSend } from "../../api/present/sends.js";
 import { type ListFlags, printList } from "../listing.js";
 import { examples, jsonOption, limitOption } from "../options.js";
 import { withDearly } from "../session.js";
 import { moment, shortened } from "../terminal/format.js";
 import { dim } from "../terminal/text.js";
 import { countsText } from "../views/counts.js";
-import { sendJson, showSend } from "../views/send.js";
+import { showSend } from "../views/send.js";
 
 interface Flags extends ListFlags {
   template?: string;
@@ -41,7 +42,7 @@ function list(dearly: Dearly, flags: Flags): Promise<void> {
       state,
       countsText(counts),
     ],
-    json: sendJson,
+    json: presentSend,
     whenEmpty: "There are no such sends.",
   });
 }

@@ -1,11 +1,11 @@
 import { DearlyError } from "../../../shared/core/errors.js";
-import { snakeCased } from "../../../shared/core/snake-case.js";
 import { type ShownMessages, showMessage } from "../../../shared/message/preview.js";
 import type { Rendered } from "../../../shared/message/types.js";
 import { getDelivery, showDelivery } from "../../../shared/pipeline/deliveries.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import type { Delivery } from "../../../shared/pipeline/types.js";
 import { findVersion } from "../../../shared/store/template-versions.js";
+import { presentDeliveryDetail } from "../../api/present/sends.js";
 import { writeEmailFiles } from "../email-files.js";
 import type { JsonFlag } from "../options.js";
 import { moment, shortened } from "../terminal/format.js";
@@ -45,7 +45,7 @@ export async function showOneDelivery(dearly: Dearly, id: string, flags: JsonFla
   if (flags.out !== undefined) {
     await writeEmailFiles(flags.out, `delivery-${delivery.id}`, rendered, delivery.to ?? undefined);
   }
-  if (flags.json) return void (await printJson({ ...snakeCased(delivery), messages }));
+  if (flags.json) return void (await printJson({ ...presentDeliveryDetail(delivery), messages }));
 
   const read = fromVersion(await findVersion(dearly.db, delivery.template, delivery.version));
   const { timeline, devices, problems, reason } = delivery;

@@ -7,7 +7,7 @@ import { markedProblem } from "./problems.js";
 export function showError(error: unknown): void {
   const problems = error instanceof DearlyError ? error.problems : [];
   const message = messageOf(error);
-  const repeatsProblems = problems.some((problem) => message.includes(problem.message));
+  const repeatsProblems = problems.some((problem) => message.toLowerCase().includes(problem.message.toLowerCase()));
   const [first, ...rest] = linesOf(message);
   if (!repeatsProblems) stderr.lines([[MARKS.failed, " ", first], ...rest.map((line) => `  ${line}`)]);
   for (const problem of problems) stderr.lines(markedProblem(problem));

@@ -1,4 +1,3 @@
-import { snakeCased } from "../../../shared/core/snake-case.js";
 import type { PreflightReport } from "../../../shared/pipeline/types.js";
 import { counted, number } from "../terminal/format.js";
 import { bold, dim, indented, table, type Text } from "../terminal/text.js";
@@ -19,5 +18,3 @@ export function preflightLines(template: string, report: PreflightReport): Text[
     ...warningLines(warnings),
   ];
 }
-
-export const preflightJson = (report: PreflightReport): object => snakeCased(report);

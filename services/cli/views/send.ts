@@ -1,9 +1,9 @@
-import { snakeCased } from "../../../shared/core/snake-case.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { isOutbox } from "../../../shared/pipeline/routes.js";
 import { sendCauses } from "../../../shared/pipeline/sends.js";
 import type { CauseGroup, Send } from "../../../shared/pipeline/types.js";
 import { findVersion } from "../../../shared/store/template-versions.js";
+import { presentCause, presentSend } from "../../api/present/sends.js";
 import type { JsonFlag } from "../options.js";
 import { moment } from "../terminal/format.js";
 import { printJson, stderr, stdout } from "../terminal/screen.js";
@@ -16,17 +16,10 @@ import { type Step, stepLines } from "./steps.js";
 /** Failures that other data can mend. */
 const DATA_FAULTS = ["missing_data", "bad_value", "invalid_address"];
 
-export function sendJson(send: Send): object {
-  return { ...snakeCased(send), paused_providers: send.pausedProviders.map(snakeCased) };
-}
-
 /** Prints how a send stands: its counts, why deliveries were not sent, and what to run next. */
 export async function showSend(dearly: Dearly, send: Send, { json }: JsonFlag): Promise<void> {
   const causes = await sendCauses(dearly, send.id);
-  if (json) {
-    const groups = causes.map((group) => ({ ...group, examples: group.examples.map(snakeCased) }));
-    return void (await printJson({ ...sendJson(send), groups }));
-  }
+  if (json) return void (await printJson({ ...presentSend(send), groups: causes.map(presentCause) }));
   const steps = nextSteps(dearly, send, causes);
   stdout.lines([...(await summaryLines(dearly, send, causes)), steps.length > 0 && "", ...stepLines(steps)]);
 }

@@ -1,0 +1,9 @@
+import { dearlyIdOf } from "../../../shared/pipeline/people/find.js";
+import type { JourneyReport } from "../../../shared/store/campaigns/reports.js";
+import type { Journey } from "../schemas/campaigns.js";
+import { timeOrNull } from "./page.js";
+
+export function presentJourney({ id, personId, dueAt, createdAt, ...journey }: JourneyReport): Journey {
+  const person = personId === null ? null : dearlyIdOf(personId);
+  return { ...journey, id: String(id), person, due_at: timeOrNull(dueAt), created_at: createdAt.toISOString() };
+}
