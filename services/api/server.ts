@@ -125,7 +125,9 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
     signInLink: async () => `${url}/studio/#token=${await createSignInToken(dearly.db)}`,
     onHandOff: metrics.onHandOff,
     async close() {
-      await Promise.all([api.close(), housekeeping.stop()]);
+      // A connection that is busy now would otherwise be kept alive after its answer, for over a minute.
+      const sweep = setInterval(() => api.server.closeIdleConnections(), 50);
+      await Promise.all([api.close(), housekeeping.stop()]).finally(() => clearInterval(sweep));
     },
   };
 }
