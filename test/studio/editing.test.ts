@@ -6,7 +6,7 @@ import { parse, parseDocument } from "yaml";
 import { filterOf } from "../../services/studio/audience/conditions.js";
 import { triggerKeys, withField } from "../../services/studio/compose/trigger-fields.js";
 import { completeLiquid } from "../../services/studio/editor/completion.js";
-import { addEdits, applyEdits, conflictsOf, rebase } from "../../services/studio/workbench/edits.js";
+import { addEdits, applyEdits, conflictsOf, pendingEdits, rebase } from "../../services/studio/workbench/edits.js";
 import { addFallback } from "../../services/studio/workbench/fallback.js";
 import { fieldsOf } from "../../services/studio/workbench/fields.js";
 import { removeValue, setValue } from "../../services/studio/workbench/manifest.js";
@@ -90,7 +90,7 @@ describe("unsaved edits", () => {
   });
 
   it("vanish when typed back to the saved text", () => {
-    expect(addEdits(saved, edits, { a: "1" })).toEqual({});
+    expect(pendingEdits(saved, addEdits(saved, edits, { a: "1" }))).toEqual({});
   });
 });
 

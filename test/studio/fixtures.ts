@@ -1,7 +1,7 @@
-export function templateFiles(name, { greeting = "Hello there", manifest = "" } = {}) {
+export function templateFiles(name, { kind = "transactional", greeting = "Hello there", manifest = "" } = {}) {
   return {
     [`templates/${name}/template.yaml`]: `# Owned by the growth team
-kind: transactional
+kind: ${kind}
 email:
   from: "Shop <shop@example.com>"
   subject: "News for you"

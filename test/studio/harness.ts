@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
@@ -6,18 +8,21 @@ import { findProgram } from "../support/needs.js";
 import { freePort } from "../support/ports.js";
 import { startPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
+import { waitFor } from "../support/wait.js";
 
 export const CHROMIUM = findProgram("chromium", "chromium-browser", "google-chrome");
 export const KEY = "a-key-for-the-studio-tests-0123456789";
 export const DESKTOP = { width: 1360, height: 860 };
 export const PHONE = { width: 375, height: 740 };
+const SETTINGS = "outbox: true\ntopics:\n  offers: { name: Offers and sales }\n";
+const WAIT_MS = 60_000;
 
 /**
  * Runs `dearly start` and Chromium for a suite, with a signed-in page for each test. A test also fails if its page
  * throws, breaks its Content-Security-Policy, opens an alert, or asks another server for anything.
  */
 export function useStudio(files) {
-  const studio = { dir: makeProject({ "dearly.yaml": "outbox: true\n", ...files }), faults: [] };
+  const studio = { dir: makeProject({ "dearly.yaml": SETTINGS, ...files }), faults: [] };
   let postgres, server, browser;
 
   beforeAll(async () => {
@@ -30,6 +35,7 @@ export function useStudio(files) {
 
   beforeEach(async () => {
     const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", baseURL: studio.url });
+    context.setDefaultTimeout(WAIT_MS);
     await context.route(
       (url) => url.origin !== studio.url,
       (route) => {
@@ -77,6 +83,7 @@ export function useStudio(files) {
     if (!response.ok) throw new Error(`${route}: ${await response.text()}`);
     return response.json();
   };
+  studio.onDisk = (path) => readFileSync(join(studio.dir, "templates", path), "utf8");
   return studio;
 }
 
@@ -89,6 +96,44 @@ export function upload(scope, text) {
   return scope
     .locator("input[type=file]")
     .setInputFiles({ name: "people.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+}
+
+/** Lets the requests that match reach the server, and keeps its answers from the page until they are released. */
+export async function holdAnswers(page, url, method = "POST") {
+  const held = [];
+  let holding = true;
+  await page.route(url, async (route) => {
+    if (!holding || route.request().method() !== method) return route.fallback();
+    // The page may hang up meanwhile, or the test end.
+    const response = await route.fetch().catch(() => undefined);
+    const release = () => route.fulfill({ response }).catch(() => undefined);
+    if (!holding) return release();
+    held.push({ request: route.request(), release, lose: () => route.abort() });
+  });
+  return {
+    held,
+    /** The answer that was held back at this place in line, once the server has given it. */
+    nth: (index) => waitFor(() => held[index]),
+    /** Later answers pass. Those that are held stay so. */
+    stop: () => (holding = false),
+  };
+}
+
+/** A hidden page reads nothing again on a timer, so whatever changes in it is the outcome of the test's own acts. */
+export function stopPolling(page) {
+  return page.addInitScript(() => Object.defineProperty(document, "visibilityState", { value: "hidden" }));
+}
+
+/** Saves the template's edits, once the editor has taken them in. */
+export async function save(page) {
+  await button(page, "Save changes").waitFor();
+  await page.keyboard.press("ControlOrMeta+s");
+  await page.getByRole("link", { name: "New send" }).waitFor();
+}
+
+/** The old page may show the form too, so this waits for the fresh one. */
+export async function signOut(page) {
+  await Promise.all([page.waitForEvent("load"), button(page, "Sign out").click()]);
 }
 
 /** The serious and critical findings of axe. What is in the email's frame is the author's, so it is left out. */

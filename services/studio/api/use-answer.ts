@@ -1,13 +1,17 @@
-import { keepPreviousData, useQuery, type UseQueryResult } from "@tanstack/react-query";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useDebounced } from "../ui/use-debounced.js";
 import { post } from "./client.js";
 
 const PAUSE_MS = 400;
 
 export interface Answer<Data> {
-  query: UseQueryResult<Data>;
+  /** The last answer, which may be to an earlier question. */
+  data: Data | undefined;
   /** Whether the data answers the question as it now stands. */
   current: boolean;
+  /** Why the question as it now stands has no answer. */
+  error: Error | null;
+  askAgain: () => void;
 }
 
 /**
@@ -27,5 +31,11 @@ export function useAnswer<Data>(route: string, question: object | undefined, ver
     refetchOnWindowFocus: false,
     gcTime: 0,
   });
-  return { query, current: settled === asked && query.isSuccess && !query.isPlaceholderData && !query.isFetching };
+  const answered = settled === asked && !query.isPlaceholderData && !query.isFetching;
+  return {
+    data: query.data,
+    current: answered && query.isSuccess,
+    error: answered ? query.error : null,
+    askAgain: () => void query.refetch(),
+  };
 }

@@ -18,7 +18,8 @@ export interface Paged<Item> {
 export function usePaged<Item>(path: string, params: Params = {}, limit = 25): Paged<Item> {
   const list = withParams(path, params);
   const [trail, setTrail] = useState({ list, cursors: [] as string[] });
-  const cursors = trail.list === list ? trail.cursors : [];
+  if (trail.list !== list) setTrail({ list, cursors: [] });
+  const { cursors } = trail;
   const pageParams = { ...params, limit, cursor: cursors.at(-1) };
 
   const query = useQuery({

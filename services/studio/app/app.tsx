@@ -7,7 +7,12 @@ import { Shell } from "./shell.js";
 import { SignIn } from "./sign-in.js";
 
 export function App(): ReactNode {
-  const session = useQuery({ queryKey: SESSION_KEY, queryFn: openSession, staleTime: Infinity });
+  const session = useQuery({
+    queryKey: SESSION_KEY,
+    queryFn: openSession,
+    staleTime: Infinity,
+    refetchOnWindowFocus: false,
+  });
   if (session.isPending) return null;
   if (!session.data) return <SignIn linkError={session.error} />;
   return (

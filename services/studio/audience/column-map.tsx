@@ -1,56 +1,70 @@
 import { ArrowRight, X } from "lucide-react";
-import { Fragment, type ReactNode } from "react";
-import type { ReadOptions, Upload } from "../api/types.js";
+import { Fragment, type ReactNode, useState } from "react";
+import type { Upload } from "../api/types.js";
 import { formatValue } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import { CommittedInput } from "../ui/committed-input.js";
+import type { UploadedFile } from "./use-upload.js";
 
-interface Props {
-  upload: Upload;
-  options: ReadOptions;
-  onChange: (options: ReadOptions) => void;
-}
+const LEFT_OUT = "-";
+const TYPED_KEY = /:(text|json)$/;
 
 function examplesOf({ rows }: Upload, key: string): string {
   const values = rows.map(({ attributes }) =>
     key.split(".").reduce<unknown>((value, step) => (value as Record<string, unknown> | null)?.[step], attributes),
   );
-  return [...new Set(values.map(formatValue).filter(Boolean))].slice(0, 3).join(", ");
+  return [...new Set(values.map(formatValue).filter(Boolean))].slice(0, 3).join(", ") || "Empty in the first rows";
 }
 
 /** Each column of a file beside the key that a template knows it by. */
-export function ColumnMap({ upload, options, onChange }: Props): ReactNode {
-  function rename(heading: string, key: string): void {
-    const { [heading]: _replaced, ...others } = options.map ?? {};
-    onChange({ ...options, map: key ? { ...others, [heading]: key } : others });
-  }
-  const dropped = Object.entries(options.map ?? {}).flatMap(([heading, key]) => (key === "-" ? heading : []));
+export function ColumnMap({ upload, file }: { upload: Upload; file: UploadedFile }): ReactNode {
+  const map = new Map(Object.entries(file.options.map ?? {}));
+  // A reading does not list the columns that were left out, so their places are remembered here.
+  const [seen, setSeen] = useState<string[]>([]);
+  const unseen = upload.columns.map(({ heading }) => heading).filter((heading) => !seen.includes(heading));
+  if (unseen.length > 0) setSeen([...new Set([...seen, ...unseen])]);
 
-  return (
-    <div className="column-map" role="group" aria-label="Columns">
-      {upload.columns.map(({ heading, key }) => (
-        <Fragment key={key}>
-          <span className="lines">
-            <span className="truncate">{heading}</span>
-            <span className="muted small truncate">{examplesOf(upload, key) || "Empty in the first rows"}</span>
-          </span>
-          <ArrowRight className="muted" />
+  function rename(heading: string, key: string): void {
+    const others = [...map].filter(([other]) => other !== heading);
+    file.reread({ ...file.options, map: Object.fromEntries(key ? [...others, [heading, key]] : others) });
+  }
+
+  function row(heading: string, key: string, index: number): ReactNode {
+    const asked = map.get(heading);
+    const leftOut = asked === LEFT_OUT;
+    return (
+      <Fragment key={index}>
+        <span className="lines">
+          <span className={leftOut ? "muted truncate" : "truncate"}>{heading}</span>
+          <span className="muted small truncate">{leftOut || !key ? "Left out" : examplesOf(upload, key)}</span>
+        </span>
+        {leftOut ? <X className="muted" /> : <ArrowRight className="muted" />}
+        {leftOut ? (
+          <Button aria-label={`Bring back ${heading}`} onClick={() => rename(heading, "")}>
+            Bring back
+          </Button>
+        ) : (
           <CommittedInput
             label={`Key for ${heading}`}
             prefix="customer."
-            value={key}
+            value={asked && (!file.ref || TYPED_KEY.test(asked)) ? asked : key}
             onCommit={(typed) => rename(heading, typed)}
           />
-        </Fragment>
-      ))}
-      {dropped.map((heading) => (
-        <Fragment key={heading}>
-          <span className="muted truncate">{heading}</span>
-          <X className="muted" />
-          <Button aria-label={`Bring back ${heading}`} onClick={() => rename(heading, "")}>
-            Left out. Bring back
-          </Button>
-        </Fragment>
+        )}
+      </Fragment>
+    );
+  }
+
+  function rowsOf(heading: string): ReactNode[] {
+    const keys = upload.columns.filter((column) => column.heading === heading).map(({ key }) => key);
+    const returning = !file.ref && keys.length === 0;
+    return (map.get(heading) === LEFT_OUT || returning ? [""] : keys).map((key, index) => row(heading, key, index));
+  }
+
+  return (
+    <div className="column-map" role="group" aria-label="Columns">
+      {seen.map((heading) => (
+        <Fragment key={heading}>{rowsOf(heading)}</Fragment>
       ))}
     </div>
   );

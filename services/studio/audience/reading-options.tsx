@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import type { ReadOptions } from "../api/types.js";
 import { CommittedInput } from "../ui/committed-input.js";
 import { Select } from "../ui/select.js";
@@ -30,16 +30,18 @@ const TYPED = [
 
 interface Props {
   options: ReadOptions;
-  open: boolean;
+  /** Opens it. It then stays open, so that it does not fold away under the hand that mends the file. */
+  needed: boolean;
   onChange: (options: ReadOptions) => void;
 }
 
 /** For what a file leaves open. */
-export function ReadingOptions({ options, open, onChange }: Props): ReactNode {
+export function ReadingOptions({ options, needed, onChange }: Props): ReactNode {
   const set = (key: string, value: string): void => onChange({ ...options, [key]: value || undefined });
-  const inUse = [...CHOSEN, ...TYPED].some(({ key }) => options[key]);
+  const [open, setOpen] = useState([...CHOSEN, ...TYPED].some(({ key }) => options[key]));
+  if (needed && !open) setOpen(true);
   return (
-    <details open={open || inUse}>
+    <details open={open}>
       <summary>How to read the file</summary>
       <div className="reading-options">
         {CHOSEN.map(({ key, label, choices }) => (

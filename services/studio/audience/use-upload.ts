@@ -1,57 +1,51 @@
 import { useMutation } from "@tanstack/react-query";
-import { useState } from "react";
 import { path, post, withParams } from "../api/client.js";
 import type { AudienceFields, ReadOptions, Upload } from "../api/types.js";
 
 export interface UploadedFile {
+  /** Absent until a file is chosen. */
+  name: string | undefined;
+  /** The file as it was last read with success. */
   upload: Upload | undefined;
+  /** The options on screen, which `upload` may not have caught up with. */
   options: ReadOptions;
-  /** How a request names the file, as it was last read with success. */
+  /** How a request names the file. Absent until it has been read with the options on screen. */
   ref: AudienceFields["upload"];
   busy: boolean;
-  /** Whether what is on screen differs from what `ref` would read. */
-  unsettled: boolean;
   error: Error | null;
   choose: (file: File) => void;
   reread: (options: ReadOptions) => void;
   clear: () => void;
 }
 
-function readFrom(source: File | Upload, options: ReadOptions): Promise<Upload> {
-  if (!(source instanceof File)) return post(path`/uploads/${source.id}/preview`, options);
-  const { map = {}, ...query } = options;
-  const email_column = Object.keys(map).find((heading) => map[heading] === "email");
-  return post(withParams("/uploads", { ...query, email_column, filename: source.name }), source);
+interface Reading {
+  file: File;
+  options: ReadOptions;
+  /** Absent until the file has been read with success, since the server keeps none that it could not read. */
+  earlier?: Upload;
 }
 
-/** An audience file, uploaded once and read again whenever its columns are renamed. */
-export function useUpload(): UploadedFile {
-  const [read, setRead] = useState<{ upload: Upload; options: ReadOptions }>();
-  const reading = useMutation({
-    mutationFn: async ({ source, options }: { source: File | Upload; options: ReadOptions }) => ({
-      upload: await readFrom(source, options),
-      options,
-    }),
-    onSuccess: (result) => setRead(result),
-    // Readings run in turn, so that a slow one cannot replace a later one.
-    scope: { id: "upload" },
-  });
+function read({ file, options, earlier }: Reading): Promise<Upload> {
+  if (earlier) return post(path`/uploads/${earlier.id}/preview`, options);
+  const { map = {}, ...query } = options;
+  const email_column = Object.keys(map).find((heading) => map[heading] === "email");
+  return post(withParams("/uploads", { ...query, email_column, filename: file.name }), file);
+}
 
-  // A file that could not be read was not kept, so it is uploaded again.
-  const source = read?.upload ?? reading.variables?.source;
+/** An audience file, uploaded once and read again whenever its options change. Only the latest reading counts. */
+export function useUpload(): UploadedFile {
+  const { data, variables, isPending, error, mutate, reset } = useMutation({ mutationFn: read });
+  const upload = data ?? variables?.earlier;
 
   return {
-    upload: read?.upload,
-    options: reading.variables?.options ?? {},
-    ref: read && { id: read.upload.id, ...read.options },
-    busy: reading.isPending,
-    unsettled: reading.isPending || reading.isError,
-    error: reading.error,
-    choose: (file) => reading.mutate({ source: file, options: {} }),
-    reread: (options) => source && reading.mutate({ source, options }),
-    clear: () => {
-      setRead(undefined);
-      reading.reset();
-    },
+    name: variables?.file.name,
+    upload,
+    options: variables?.options ?? {},
+    ref: data && { id: data.id, ...variables.options },
+    busy: isPending,
+    error,
+    choose: (file) => mutate({ file, options: {} }),
+    reread: (options) => variables && mutate({ file: variables.file, options, earlier: upload }),
+    clear: reset,
   };
 }

@@ -38,7 +38,12 @@ export function CauseDialog({ template, cause, trigger, onClose }: Props): React
   );
 
   return (
-    <Dialog wide title={`${formatCount(cause.count)} ${describeCause(cause)}`} onClose={onClose}>
+    <Dialog
+      wide
+      title={`${formatCount(cause.count)} ${describeCause(cause)}`}
+      busy={draft.save.isPending}
+      onClose={onClose}
+    >
       <ConflictNotice template={template} draft={draft} />
       <div className="columns halves">
         <div className="stack">
@@ -65,7 +70,11 @@ export function CauseDialog({ template, cause, trigger, onClose }: Props): React
       </div>
       <ErrorNotice error={draft.save.error} />
       <div className="dialog-actions">
-        {draft.dirty && <Button onClick={draft.discard}>Discard changes</Button>}
+        {draft.dirty && (
+          <Button disabled={draft.save.isPending} onClick={draft.discard}>
+            Discard changes
+          </Button>
+        )}
         <Button
           variant="primary"
           disabled={!draft.dirty}

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { useLocation } from "wouter";
 import { path, request as call } from "../api/client.js";
 import type { Preflight, Send, SendRequest } from "../api/types.js";
@@ -16,23 +16,19 @@ interface Props {
   /** False while the report is being redone, as when someone has just changed the template. */
   current: boolean;
   schedule: Schedule;
+  keyFor: (request: SendRequest) => string;
   onClose: () => void;
 }
 
-/** Browsers keep crypto.randomUUID from pages that are served over plain http. */
-function randomKey(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join("-");
-}
-
-export function ConfirmSendDialog({ request, report, current, schedule, onClose }: Props): ReactNode {
+export function ConfirmSendDialog({ request, report, current, schedule, keyFor, onClose }: Props): ReactNode {
   const [, navigate] = useLocation();
-  // If the answer is lost and the button is pressed again, this key makes it the same send.
-  const [key] = useState(randomKey);
   const { ready, failed } = report.counts;
 
   const start = useMutation({
-    mutationFn: () =>
-      call<Send>("POST", "/sends", { body: { ...request, at: atOf(schedule) }, headers: { "idempotency-key": key } }),
+    mutationFn: () => {
+      const body = { ...request, at: atOf(schedule) };
+      return call<Send>("POST", "/sends", { body, headers: { "idempotency-key": keyFor(body) } });
+    },
     onSuccess: ({ id }) => navigate(path`/sends/${id}`),
   });
 

@@ -8,11 +8,13 @@ import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { Skeleton } from "../ui/skeleton.js";
+import { Stale } from "../ui/stale.js";
 import { AudiencePreview } from "./audience-preview.js";
 import { CauseDialog } from "./cause-dialog.js";
 import { ConfirmSendDialog } from "./confirm-send-dialog.js";
 import { PreflightReport } from "./preflight-report.js";
 import { faultOf, type Schedule } from "./schedule.js";
+import { sendKeys } from "./send-keys.js";
 import type { Member } from "./use-audience.js";
 
 interface Props {
@@ -25,9 +27,10 @@ interface Props {
 
 /** Runs the preflight whenever the send or its template changes. Only a send that it has seen can be started. */
 export function PreflightCard({ template, request, members, schedule }: Props): ReactNode {
-  const { query, current } = useAnswer<Preflight>("/preflight", request, template?.digest);
+  const { data, current, error, askAgain } = useAnswer<Preflight>("/preflight", request, template?.digest);
   const [cause, setCause] = useState<Cause>();
   const [dialog, setDialog] = useState<"preview" | "confirm">();
+  const [keyFor] = useState(sendKeys);
   const close = (): void => setDialog(undefined);
 
   if (!template || !request) {
@@ -41,11 +44,11 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
     );
   }
 
-  const report = query.error ? undefined : query.data;
-  const ready = report?.counts.ready ?? 0;
-  const checking = !current && !query.error;
+  const report = error ? undefined : data;
+  const ready = current && report ? report.counts.ready : 0;
+  const checking = !current && !error;
   const again = (
-    <Button variant="quiet" icon={RotateCw} busy={checking} onClick={() => void query.refetch()}>
+    <Button variant="quiet" icon={RotateCw} busy={checking} onClick={askAgain}>
       {checking ? "Checking" : "Check again"}
     </Button>
   );
@@ -53,10 +56,14 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
   return (
     <Card flush title="Preflight" actions={again}>
       <div className="divided">
-        {report && <PreflightReport report={report} onOpen={setCause} />}
-        {!report && !query.error && <Skeleton />}
+        {report && (
+          <Stale when={!current}>
+            <PreflightReport report={report} onOpen={setCause} />
+          </Stale>
+        )}
+        {!report && !error && <Skeleton />}
         <div className="stack padded">
-          <ErrorNotice error={query.error} />
+          <ErrorNotice error={error} />
           <div className="row">
             <Button icon={Eye} disabled={members.length === 0} onClick={() => setDialog("preview")}>
               Preview
@@ -65,7 +72,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
               className="grow"
               variant="primary"
               icon={schedule.later ? CalendarClock : Send}
-              disabled={!current || ready === 0 || faultOf(schedule) !== undefined}
+              disabled={ready === 0 || faultOf(schedule) !== undefined}
               onClick={() => setDialog("confirm")}
             >
               {schedule.later ? "Schedule" : "Send"} {ready > 0 && countOf(ready, "message")}
@@ -80,7 +87,14 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
         <AudiencePreview template={template} request={request} members={members} onClose={close} />
       )}
       {dialog === "confirm" && report && (
-        <ConfirmSendDialog request={request} report={report} current={current} schedule={schedule} onClose={close} />
+        <ConfirmSendDialog
+          request={request}
+          report={report}
+          current={current}
+          schedule={schedule}
+          keyFor={keyFor}
+          onClose={close}
+        />
       )}
     </Card>
   );

@@ -36,7 +36,7 @@ export function PreflightReport({ report, onOpen }: { report: Preflight; onOpen:
   ];
 
   return (
-    <>
+    <div className="divided">
       <div className="stack padded">
         <p className="verdict" role="status">
           {verdictOf(report)}
@@ -57,6 +57,6 @@ export function PreflightReport({ report, onOpen }: { report: Preflight; onOpen:
           <li key={note}>{note}</li>
         ))}
       </ul>
-    </>
+    </div>
   );
 }

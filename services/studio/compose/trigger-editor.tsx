@@ -21,7 +21,7 @@ interface Props {
 /** The data that all recipients share. It shows only for a template that reads some. */
 export function TriggerEditor({ template: { name, files, digest }, value, onChange }: Props): ReactNode {
   const [view, setView] = useState("Fields");
-  const contract = useAnswer<Check>("/check", { template: name }, digest).query.data?.contract;
+  const contract = useAnswer<Check>("/check", { template: name }, digest).data?.contract;
   const keys = triggerKeys([...(contract?.required ?? []), ...(contract?.optional ?? [])]);
   if (keys.length === 0 && value === "") return null;
 

@@ -42,7 +42,7 @@ export function useAudience(): Audience {
   const [conditions, setConditions] = useState<Conditions>({ match: "and", list: [] });
   const file = useUpload();
 
-  const upload = file.unsettled ? undefined : file.ref;
+  const upload = file.ref;
   const filter = source === "filter" ? filterOf(conditions) : undefined;
   const matches = useAnswer<Match>("/people/match", filter && { filter });
   return {
@@ -51,7 +51,10 @@ export function useAudience(): Audience {
     conditions,
     matches: filter && matches,
     fields: source === "file" ? upload && { upload } : filter && { filter },
-    members: source === "file" ? membersOfFile(file.upload) : membersOfMatch(matches.query.data),
+    members:
+      source === "file"
+        ? membersOfFile(upload && file.upload)
+        : membersOfMatch(matches.current ? matches.data : undefined),
     setSource,
     setConditions,
   };

@@ -27,7 +27,7 @@ export function OutboxPage(): ReactNode {
       <DeliveryFilters />
       <Card flush>
         <PagedList paged={paged} empty={filtered ? <NoMatches /> : none}>
-          {(items) => <OutboxReader items={items} />}
+          {(items) => <OutboxReader key={JSON.stringify(filter)} items={items} />}
         </PagedList>
       </Card>
     </Page>

@@ -15,10 +15,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const file = useUpload();
   const load = useMutation({
     mutationFn: () => post<ImportResult>("/people/import", { upload: file.ref }),
-    onSuccess: () => {
-      refresh("/people");
-      refresh("/completions");
-    },
+    onSuccess: () => void refresh("/people", "/completions"),
   });
 
   if (load.data) {
@@ -35,7 +32,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
     <FormDialog
       title="Import people"
       submitLabel="Import"
-      disabled={!file.ref || file.unsettled}
+      disabled={!file.ref}
       request={load}
       onSubmit={load.mutate}
       onClose={onClose}

@@ -3,6 +3,7 @@ import { Download, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import { path, request } from "../api/client.js";
+import { forget } from "../api/query-client.js";
 import type { Person } from "../api/types.js";
 import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
@@ -17,6 +18,7 @@ export function PersonActions({ person }: { person: Person }): ReactNode {
     mutationFn: () => request("DELETE", route),
     onSuccess: () => {
       toast("The person's data is erased");
+      forget("/people", "/deliveries", "/outbox");
       navigate("/people", { replace: true });
     },
   });

@@ -27,12 +27,11 @@ export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNo
   const retry = useMutation({
     mutationFn: () => {
       const body: RetryRequest = { delivery, latest, uncertain, upload: file.ref };
-      return post<Send>(path`/sends/${send}/retry`, body);
+      return post<{ retried: number }>(path`/sends/${send}/retry`, body);
     },
-    onSuccess: () => {
-      refresh("/sends");
-      refresh("/deliveries");
-      toast("Queued again");
+    onSuccess: async ({ retried }) => {
+      await refresh(path`/sends/${send}`, "/deliveries");
+      toast(`${countOf(retried, "delivery is", "deliveries are")} queued again`);
       onClose();
     },
   });
@@ -41,7 +40,7 @@ export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNo
     <FormDialog
       title="Retry"
       submitLabel={`Retry ${countOf(total, "delivery", "deliveries")}`}
-      disabled={total === 0 || file.unsettled}
+      disabled={total === 0 || (file.name !== undefined && !file.ref)}
       request={retry}
       onSubmit={retry.mutate}
       onClose={onClose}

@@ -16,14 +16,12 @@ export function SendActions({ send }: { send: Send }): ReactNode {
   const [dialog, setDialog] = useState<"cancel" | "retry">();
   const close = (): void => setDialog(undefined);
 
-  const control = useMutation({
-    mutationFn: (action: "pause" | "resume" | "cancel") => post<Send>(path`/sends/${id}/${action}`),
-    onError: toastError,
-    onSettled: () => {
-      close();
-      refresh("/sends");
-    },
-  });
+  // The send is read again, since the answer to a pause may come after the answer to a later cancel.
+  async function control(action: "pause" | "resume" | "cancel"): Promise<void> {
+    await post(path`/sends/${id}/${action}`).finally(() => refresh(path`/sends/${id}`));
+  }
+  const hold = useMutation({ mutationFn: control, onError: toastError });
+  const cancel = useMutation({ mutationFn: () => control("cancel"), onSuccess: close });
   const paused = state === "paused";
 
   return (
@@ -31,7 +29,11 @@ export function SendActions({ send }: { send: Send }): ReactNode {
       <LinkButton to={withParams("/deliveries", { send: id })}>Deliveries</LinkButton>
       {state !== "done" && state !== "cancelled" && (
         <>
-          <Button icon={paused ? Play : Pause} onClick={() => control.mutate(paused ? "resume" : "pause")}>
+          <Button
+            icon={paused ? Play : Pause}
+            busy={hold.isPending}
+            onClick={() => hold.mutate(paused ? "resume" : "pause")}
+          >
             {paused ? "Resume" : "Pause"}
           </Button>
           <Button onClick={() => setDialog("cancel")}>Cancel send</Button>
@@ -48,8 +50,8 @@ export function SendActions({ send }: { send: Send }): ReactNode {
           title="Cancel this send?"
           submitLabel="Cancel send"
           danger
-          request={{ isPending: control.isPending, error: null }}
-          onSubmit={() => control.mutate("cancel")}
+          request={cancel}
+          onSubmit={cancel.mutate}
           onClose={close}
         >
           <p>

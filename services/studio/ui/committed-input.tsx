@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 
 interface Props {
   label: string;
@@ -11,12 +11,12 @@ interface Props {
 
 /** An input for a costly change: it reports its text on Enter, or when it loses the focus. */
 export function CommittedInput({ label, prefix, placeholder, value, onCommit }: Props): ReactNode {
-  let committed = value;
+  // Absent unless there is something to report.
+  const [typed, setTyped] = useState<string>();
 
-  function commit(input: HTMLInputElement): void {
-    const text = input.value.trim();
-    if (text !== committed) onCommit(text);
-    committed = text;
+  function commit(): void {
+    setTyped(undefined);
+    if (typed !== undefined && typed.trim() !== value) onCommit(typed.trim());
   }
 
   return (
@@ -26,12 +26,13 @@ export function CommittedInput({ label, prefix, placeholder, value, onCommit }: 
         aria-label={label}
         placeholder={placeholder}
         spellCheck={false}
-        defaultValue={value}
-        onBlur={(event) => commit(event.currentTarget)}
+        value={typed ?? value}
+        onChange={(event) => setTyped(event.target.value)}
+        onBlur={commit}
         onKeyDown={(event) => {
           if (event.key !== "Enter") return;
           event.preventDefault();
-          commit(event.currentTarget);
+          commit();
         }}
       />
     </label>

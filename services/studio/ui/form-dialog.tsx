@@ -17,8 +17,9 @@ interface Props {
 
 export function FormDialog(props: Props): ReactNode {
   const { title, submitLabel, danger, disabled, request, onSubmit, onClose, children } = props;
+  const busy = request?.isPending;
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} busy={busy} onClose={onClose}>
       <form
         className="stack"
         onSubmit={(event) => {
@@ -29,8 +30,10 @@ export function FormDialog(props: Props): ReactNode {
         {children}
         <ErrorNotice error={request?.error ?? null} />
         <div className="dialog-actions">
-          <Button onClick={onClose}>Go back</Button>
-          <Button type="submit" variant={danger ? "danger" : "primary"} disabled={disabled} busy={request?.isPending}>
+          <Button disabled={busy} onClick={onClose}>
+            Go back
+          </Button>
+          <Button type="submit" variant={danger ? "danger" : "primary"} disabled={disabled} busy={busy}>
             {submitLabel}
           </Button>
         </div>

@@ -11,17 +11,17 @@ interface Props<Data> {
   children: (data: Data) => ReactNode;
 }
 
-/** A query's data, or else its loading or error state. Data stays on show when a refresh fails. */
+/** A query's data, or else its loading or error state. Data stays when a refresh fails, unless it is gone. */
 export function Loaded<Data>({ query, children }: Props<Data>): ReactNode {
-  if (query.data !== undefined) return children(query.data);
-  if (!query.error) return <Skeleton />;
-  if (hasStatus(query.error, 404)) {
+  if (query.error && hasStatus(query.error, 404)) {
     return (
       <EmptyState icon={SearchX} title="Not found">
         {query.error.message}
       </EmptyState>
     );
   }
+  if (query.data !== undefined) return children(query.data);
+  if (!query.error) return <Skeleton />;
   const retry = (
     <Button icon={RotateCw} onClick={() => void query.refetch()}>
       Try again

@@ -3,6 +3,8 @@ import type { ReactNode } from "react";
 import type { Paged } from "../api/use-paged.js";
 import { Button } from "./button.js";
 import { Loaded } from "./loaded.js";
+import { Skeleton } from "./skeleton.js";
+import { Stale } from "./stale.js";
 
 interface Props<Item> {
   paged: Paged<Item>;
@@ -12,9 +14,15 @@ interface Props<Item> {
 
 export function PagedList<Item>({ paged, empty, children }: Props<Item>): ReactNode {
   const { query, previous, next } = paged;
+
+  function show({ items }: { items: Item[] }): ReactNode {
+    if (items.length > 0) return <Stale when={query.isPlaceholderData}>{children(items)}</Stale>;
+    return query.isPlaceholderData ? <Skeleton /> : empty;
+  }
+
   return (
     <>
-      <Loaded query={query}>{({ items }) => (items.length > 0 ? children(items) : empty)}</Loaded>
+      <Loaded query={query}>{show}</Loaded>
       {(previous ?? next) && (
         <div className="row pager">
           <Button icon={ChevronLeft} disabled={!previous} onClick={previous}>

@@ -10,29 +10,35 @@ export interface Toast {
 const SHOWN_FOR_MS = 6000;
 
 const listeners = new Set<() => void>();
-let toasts: readonly Toast[] = [];
+let shown: Toast | undefined;
 let lastId = 0;
+let timer: number | undefined;
 
-function replace(next: readonly Toast[]): void {
-  toasts = next;
+function show(next: Toast | undefined): void {
+  clearTimeout(timer);
+  shown = next;
   for (const listener of listeners) listener();
 }
 
+export function dismissToast(): void {
+  show(undefined);
+}
+
+/** Takes the place of the one before. An error or a link stays until it is dismissed, since it calls for an act. */
 export function toast(message: string, { tone = "good", link }: Partial<Pick<Toast, "tone" | "link">> = {}): void {
-  const id = ++lastId;
-  replace([...toasts, { id, message, tone, link }]);
-  setTimeout(() => replace(toasts.filter((shown) => shown.id !== id)), SHOWN_FOR_MS);
+  show({ id: ++lastId, message, tone, link });
+  if (tone !== "bad" && !link) timer = window.setTimeout(dismissToast, SHOWN_FOR_MS);
 }
 
 export function toastError(error: Error): void {
   toast(error.message, { tone: "bad" });
 }
 
-export function currentToasts(): readonly Toast[] {
-  return toasts;
+export function currentToast(): Toast | undefined {
+  return shown;
 }
 
-export function watchToasts(listener: () => void): () => void {
+export function watchToast(listener: () => void): () => void {
   listeners.add(listener);
   return () => listeners.delete(listener);
 }

@@ -1,22 +1,25 @@
+import { X } from "lucide-react";
 import { type ReactNode, useSyncExternalStore } from "react";
 import { Link } from "wouter";
-import { currentToasts, watchToasts } from "./toast-store.js";
+import { IconButton } from "./icon-button.js";
+import { currentToast, dismissToast, watchToast } from "./toast-store.js";
 
 export function Toasts(): ReactNode {
-  const toasts = useSyncExternalStore(watchToasts, currentToasts);
+  const toast = useSyncExternalStore(watchToast, currentToast);
   return (
     <div className="toasts" role="status">
-      {toasts.map(({ id, message, tone, link }) => (
-        <div key={id} className="row toast" data-tone={tone}>
+      {toast && (
+        <div key={toast.id} className="row toast" data-tone={toast.tone}>
           <span className="dot" />
-          <span className="grow">{message}</span>
-          {link && (
-            <Link to={link.to} className="link">
-              {link.label}
+          <span className="grow">{toast.message}</span>
+          {toast.link && (
+            <Link to={toast.link.to} className="link" onClick={dismissToast}>
+              {toast.link.label}
             </Link>
           )}
+          <IconButton icon={X} label="Dismiss" onClick={dismissToast} />
         </div>
-      ))}
+      )}
     </div>
   );
 }

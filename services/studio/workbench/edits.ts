@@ -16,10 +16,10 @@ export function pendingEdits(saved: Files, edits: Edits): Edits {
 }
 
 export function addEdits(saved: Files, edits: Edits, changes: Changes): Edits {
-  const next = pendingEdits(saved, edits);
+  const next = { ...edits };
   for (const [path, text] of Object.entries(changes))
     next[path] = { base: (next[path] ?? { base: saved[path] }).base, text };
-  return pendingEdits(saved, next);
+  return next;
 }
 
 export function conflictsOf(saved: Files, edits: Edits): string[] {
@@ -30,6 +30,5 @@ export function conflictsOf(saved: Files, edits: Edits): string[] {
 
 /** Makes the edits begin from these files. */
 export function rebase(saved: Files, edits: Edits): Edits {
-  const rebased = Object.entries(edits).map(([path, { text }]) => [path, { base: saved[path], text }] as const);
-  return pendingEdits(saved, Object.fromEntries(rebased));
+  return Object.fromEntries(Object.entries(edits).map(([path, { text }]) => [path, { base: saved[path], text }]));
 }

@@ -1,7 +1,7 @@
 import { useMutation, type UseMutationResult } from "@tanstack/react-query";
 import { useEffect, useMemo, useState } from "react";
-import { path, request } from "../api/client.js";
-import { queryClient, refresh } from "../api/query-client.js";
+import { get, path, request } from "../api/client.js";
+import { refresh, remember } from "../api/query-client.js";
 import type { Template } from "../api/types.js";
 import type { Changes, Files } from "../templates/files.js";
 import { addEdits, applyEdits, conflictsOf, type Edits, pendingEdits, rebase } from "./edits.js";
@@ -17,8 +17,14 @@ export interface Draft {
   save: UseMutationResult<Template, Error, void>;
 }
 
+const CONFLICT = "Choose which of the conflicting edits to keep, then save.";
+
 function storageKey(name: string): string {
   return `dearly.draft.${name}`;
+}
+
+export function dropDraft(name: string): void {
+  sessionStorage.removeItem(storageKey(name));
 }
 
 function askBeforeLeaving(event: BeforeUnloadEvent): void {
@@ -27,33 +33,38 @@ function askBeforeLeaving(event: BeforeUnloadEvent): void {
 
 /** Unsaved edits, laid over the template as it is now. They outlast a visit to another screen, and a reload. */
 export function useDraft(template: Template): Draft {
-  const { name, files: saved, digest } = template;
+  const { name, files: saved } = template;
   const route = path`/templates/${name}`;
   const [edits, setEdits] = useState(() => JSON.parse(sessionStorage.getItem(storageKey(name)) ?? "{}") as Edits);
+
+  const save = useMutation({
+    mutationFn: async () => {
+      // The editor hears of a change to the files only every few seconds.
+      const now = await get<Template>(route);
+      await remember(route, now);
+      if (conflictsOf(now.files, edits).length > 0) throw new Error(CONFLICT);
+      return request<Template>("PUT", route, { body: { files: applyEdits(now.files, edits), digest: now.digest } });
+    },
+    onSuccess: async (stored) => {
+      await remember(route, stored);
+      setEdits((typedSince) => rebase(stored.files, typedSince));
+    },
+    onSettled: () => void refresh("/templates"),
+  });
+
   const files = useMemo(() => applyEdits(saved, edits), [saved, edits]);
   const conflicts = conflictsOf(saved, edits);
-  const dirty = Object.keys(pendingEdits(saved, edits)).length > 0;
+  const pending = pendingEdits(saved, edits);
+  const dirty = Object.keys(pending).length > 0;
+  // During a save, an edit back to the old text is not yet idle: it is about to differ from what is saved.
+  if (!save.isPending && Object.keys(pending).length < Object.keys(edits).length) setEdits(pending);
 
   useEffect(() => {
-    if (!dirty) return sessionStorage.removeItem(storageKey(name));
+    if (!dirty) return dropDraft(name);
     sessionStorage.setItem(storageKey(name), JSON.stringify(edits));
     addEventListener("beforeunload", askBeforeLeaving);
     return () => removeEventListener("beforeunload", askBeforeLeaving);
   }, [name, edits, dirty]);
-
-  const save = useMutation({
-    mutationFn: async () => {
-      if (conflicts.length > 0) throw new Error("Choose which of the conflicting edits to keep, then save.");
-      return request<Template>("PUT", route, { body: { files, digest } });
-    },
-    onSuccess: async (stored) => {
-      // A read that began before the save would bring the old files back.
-      await queryClient.cancelQueries({ queryKey: [route] });
-      queryClient.setQueryData([route], stored);
-      setEdits((typedSince) => rebase(stored.files, typedSince));
-    },
-    onSettled: () => refresh("/templates"),
-  });
 
   function resolve(keep: "mine" | "theirs"): void {
     const kept = Object.entries(edits).filter(([file]) => keep === "mine" || !conflicts.includes(file));

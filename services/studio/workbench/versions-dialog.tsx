@@ -20,7 +20,8 @@ export function VersionsDialog({
   draft: Draft;
   onClose: () => void;
 }): ReactNode {
-  const versions = useResource<List<Version>>(path`/templates/${name}/versions`);
+  // A list from an earlier visit would choose the wrong version to restore.
+  const versions = useResource<List<Version>>(path`/templates/${name}/versions`, { gcTime: 0 });
 
   function restore(version: number, files: Files): void {
     // A shared file that came later may be in use by other templates, so it stays.

@@ -28,8 +28,10 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
   const [dialog, setDialog] = useState<"versions" | "discard">();
   const close = (): void => setDialog(undefined);
 
+  const saving = draft.save.isPending;
+
   function save(): void {
-    if (!draft.dirty || draft.save.isPending) return;
+    if (!draft.dirty || saving) return;
     draft.save.mutate(undefined, {
       onSuccess: ({ version, local }) => toast(`Saved as version ${version}${local ? `, in templates/${name}` : ""}`),
       onError: toastError,
@@ -53,13 +55,15 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         {draft.dirty ? <Badge tone="warn">Unsaved</Badge> : <KindBadge kind={template.kind} />}
       </div>
       <div className="row wrap">
-        {draft.dirty && <IconButton icon={Undo2} label="Discard changes" onClick={() => setDialog("discard")} />}
+        {draft.dirty && (
+          <IconButton icon={Undo2} label="Discard changes" disabled={saving} onClick={() => setDialog("discard")} />
+        )}
         <Button variant="quiet" icon={History} onClick={() => setDialog("versions")}>
           Versions
         </Button>
         {channel && <TestSend preview={{ ...data, template: { name, files: draft.files } }} channel={channel} />}
-        {draft.dirty ? (
-          <Button variant="primary" title={`${MODIFIER_KEY} S`} busy={draft.save.isPending} onClick={save}>
+        {draft.dirty || saving ? (
+          <Button variant="primary" title={`${MODIFIER_KEY} S`} busy={saving} onClick={save}>
             Save changes
           </Button>
         ) : (
