@@ -2,7 +2,18 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { needs } from "../support/needs.js";
 import { waitFor } from "../support/wait.js";
 import { BY_NAME, EVERY_CHANNEL, templateFiles } from "./fixtures.js";
-import { button, CHROMIUM, DESKTOP, email, PHONE, seriousViolations, shown, upload, useStudio } from "./harness.js";
+import {
+  button,
+  CHROMIUM,
+  DESKTOP,
+  email,
+  PHONE,
+  seriousViolations,
+  shown,
+  signOut,
+  upload,
+  useStudio,
+} from "./harness.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 const FILE = `email,first_name,${MARKUP}\nzed@example.com,${MARKUP},1\nyan@example.com,,${MARKUP}\n`;
@@ -30,6 +41,8 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     await waitFor(async () => (await api(`/sends/${ids.send}`)).state === "done");
     await waitFor(async () => (await api("/campaigns/onboarding")).counts.sent === 1);
     await waitFor(async () => (await api("/campaigns/stuck")).journeys.failed === 1);
+    await api("/suppressions", { items: [{ address: attributes.phone, cause: "complaint", detail: MARKUP }] });
+    await api(`/people/${ids.person}/unsubscribes`, { topic: "offers" });
     for (const status of ["sent", "failed"]) {
       ids[status] = (await api(`/deliveries?send=${ids.send}&channel=email&status=${status}`)).items[0].id;
     }
@@ -66,6 +79,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     await opener.click();
     await inspect(text, studio.page.getByRole("dialog"));
     await studio.page.keyboard.press("Escape");
+    await studio.page.getByRole("dialog").waitFor({ state: "detached" });
   }
 
   it("of templates is accessible, and previews a person's markup as text in each channel", async () => {
@@ -133,9 +147,13 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     expect(await page.getByRole("heading", { level: 1 }).textContent()).toBe(MARKUP);
     await inspectDialog(button(page, "Erase"), MARKUP);
     await inspectDialog(page.getByRole("button", { name: /^Search/ }), "New send");
+    await inspectDialog(button(page, "Unsubscribe"), "Transactional messages still go");
+    await visit("/suppressions", MARKUP);
+    await inspectDialog(button(page, "Add addresses"), "one a line");
+    await inspectDialog(button(page, "Lift +14155550123"), MARKUP);
     await visit("/providers", "Active");
     await visit("/nowhere", "There is no such page");
-    await button(page, "Sign out").click();
+    await signOut(page);
     await inspect("Sign in to Dearly");
 
     await page.locator("form").evaluate((form) => form.append(document.createElement("button")));

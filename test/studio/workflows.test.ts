@@ -1,11 +1,21 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { needs } from "../support/needs.js";
 import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 import { BY_NAME, templateFiles } from "./fixtures.js";
-import { button, CHROMIUM, email, KEY, shown, textbox, upload, useStudio } from "./harness.js";
+import {
+  button,
+  CHROMIUM,
+  email,
+  KEY,
+  save,
+  shown,
+  signOut,
+  stopPolling,
+  textbox,
+  upload,
+  useStudio,
+} from "./harness.js";
 
 const PEOPLE =
   "E-mail Address,First Name\nana@example.com,Ana\nbo@example.com,\ncy@example.com,Cy\ndi@example.com,\nev@example.com,Ev\n";
@@ -14,16 +24,12 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
   const studio = useStudio({
     ...templateFiles("welcome"),
     ...templateFiles("shared"),
+    ...templateFiles("news", { kind: "marketing", greeting: "{% unsubscribe %}" }),
     ...templateFiles("named", { greeting: BY_NAME }),
     ...templateFiles("offer", { greeting: "Use {{ trigger.code }}, {{ customer.first_name }}" }),
     ...templateFiles("scripted", { greeting: "Safe<script>alert(1)</script><img src='data:,' onerror='alert(2)'>" }),
   });
-  const onDisk = (path) => readFileSync(join(studio.dir, "templates", path), "utf8");
-
-  async function save(page) {
-    await page.keyboard.press("ControlOrMeta+s");
-    await page.getByRole("link", { name: "New send" }).waitFor();
-  }
+  const { onDisk } = studio;
 
   it("takes a marketer from an edit, through the preflight and a fallback, to the outbox", async () => {
     const { page } = studio;
@@ -87,6 +93,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     expect(onDisk("shared/template.yaml")).toMatch(/^# Owned by the growth team\n[^]*subject: "First"/);
 
     await textbox(page, "Subject").fill("Mine");
+    await shown(page, "Unsaved");
     editOnDisk("shared/template.yaml", "First", "Theirs");
     await page.keyboard.press("ControlOrMeta+s");
     await shown(page, "changed on disk while you were editing");
@@ -125,7 +132,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await button(page, "Test another address").waitFor();
     await button(page, "Send test").click();
     await waitFor(async () => (await studio.api("/outbox?channel=sms")).items.length === 2);
-    await page.getByRole("link", { name: "View" }).last().click();
+    await page.getByRole("link", { name: "View" }).click();
     await shown(page.getByRole("article"), "Salut Ada");
 
     await page.goBack();
@@ -181,7 +188,6 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await page.keyboard.press("Enter");
     await textbox(page, "Key for Called").fill("-");
     await page.keyboard.press("Enter");
-    await textbox(page, "Key for Called").waitFor({ state: "detached" });
     await button(page, "Bring back Called").click();
     await textbox(page, "Key for Called").fill("first_name");
     await page.keyboard.press("Enter");
@@ -190,10 +196,57 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     expect((await api(`/outbox?send=${id}`)).items).toHaveLength(2);
   });
 
+  it("changes the consent of a person, and of an address that has no profile", async () => {
+    const { page, api } = studio;
+    const dialog = page.getByRole("dialog");
+    async function confirm(opener, submit, choose?) {
+      await button(page, opener).click();
+      await choose?.();
+      await button(dialog, submit).click();
+      await dialog.waitFor({ state: "detached" });
+    }
+    const skips = async (email) =>
+      (await api("/preflight", { template: "news", to: email })).skips.map(({ code }) => code);
+    const { dearly_id } = await api("/people", { email: "hal@example.com" });
+    await stopPolling(page);
+    await page.goto(`/studio/people/${dearly_id}`);
+
+    await confirm("Unsubscribe", "Unsubscribe", async () => {
+      await dialog.getByLabel("From").selectOption("Offers and sales");
+      await dialog.getByLabel("Channel").selectOption("SMS");
+    });
+    await confirm("Unsubscribe", "Unsubscribe", () => dialog.getByLabel("Channel").selectOption("Email"));
+    expect(await skips("hal@example.com")).toEqual(["unsubscribed"]);
+    await confirm("Resubscribe to all marketing (Email)", "Resubscribe");
+    expect((await api(`/people/${dearly_id}/unsubscribes`)).items).toMatchObject([{ channel: "sms", topic: "offers" }]);
+    await confirm("Suppress", "Suppress");
+    await shown(page, "hal@example.com is suppressed");
+    expect(await skips("hal@example.com")).toEqual(["suppressed"]);
+
+    await page.getByRole("link", { name: "Suppressions" }).click();
+    await confirm("Lift hal@example.com", "Lift");
+    expect(await skips("hal@example.com")).toEqual([]);
+    await button(page, "Add addresses").click();
+    await page.keyboard.insertText("Ida@example.com\n\n+1 415 555 0199, nope");
+    await button(dialog, "Suppress").click();
+    await shown(dialog, '"nope" is no email address or phone number');
+    await dialog.getByLabel("one a line").fill("Ida@example.com\n\n+1 415 555 0199,");
+    await button(dialog, "Suppress").click();
+    await button(page, "Lift +14155550199").waitFor();
+
+    const { id } = await api("/sends", { template: "news", to: "ida@example.com" });
+    await page.goto(`/studio/deliveries/${(await api(`/deliveries?send=${id}`)).items[0].id}`);
+    await confirm("Lift ida@example.com", "Lift");
+    await confirm("Unsubscribe", "Unsubscribe");
+    await shown(page, "Unsubscribed from all marketing");
+    expect(await skips("ida@example.com")).toEqual(["unsubscribed"]);
+  });
+
   it("pages through a list, and says so when the server cannot be reached", async () => {
     const { page, api } = studio;
     const to = Array.from({ length: 30 }, (_, index) => ({ email: `list${index}@example.com`, first_name: "L" }));
     const { id } = await api("/sends", { template: "named", to });
+    await stopPolling(page);
     await page.route("**/v1/deliveries?*", (route) => route.abort());
     await page.goto(`/studio/deliveries?send=${id}`);
     await shown(page, "Dearly did not answer");
@@ -216,10 +269,12 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     expect(page.url()).not.toContain("#");
     expect(await page.context().cookies()).toMatchObject([{ httpOnly: true, sameSite: "Strict" }]);
 
-    await button(page, "Sign out").click();
+    await signOut(page);
+    await page.goto(studio.link);
+    await shown(page, "This link was used or has expired");
     await page.getByLabel("API key").fill("not-a-key");
     await page.keyboard.press("Enter");
-    await page.getByRole("alert").waitFor();
+    await page.getByRole("alert").filter({ hasNotText: "This link" }).waitFor();
     await page.getByLabel("API key").fill(KEY);
     await page.keyboard.press("Enter");
     await page.getByRole("heading", { name: "Sends" }).waitFor();

@@ -1,4 +1,5 @@
 import type { UseQueryResult } from "@tanstack/react-query";
+import type { Choice } from "../ui/choice.js";
 import { path, withParams } from "./client.js";
 import { REFRESH_MS } from "./query-client.js";
 import type { Campaign, Completions, List, Project, ProviderHealth, Template, TemplateSummary } from "./types.js";
@@ -11,6 +12,10 @@ const SELDOM_CHANGES = { staleTime: 60_000 };
 
 export function useProject(): Project | undefined {
   return useResource<Project>("/project", SELDOM_CHANGES).data;
+}
+
+export function useTopicChoices(): Choice[] {
+  return (useProject()?.topics ?? []).map(({ id, name }) => ({ value: id, label: name }));
 }
 
 export function useCompletions(dialect?: string): Completions | undefined {

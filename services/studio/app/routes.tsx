@@ -2,6 +2,7 @@ import { lazy, type ReactNode } from "react";
 import { Redirect, Route, Switch } from "wouter";
 import { CampaignPage } from "../campaigns/campaign-page.js";
 import { CampaignsPage } from "../campaigns/campaigns-page.js";
+import { SuppressionsPage } from "../consent/suppressions-page.js";
 import { DeliveriesPage } from "../deliveries/deliveries-page.js";
 import { DeliveryPage } from "../deliveries/delivery-page.js";
 import { OutboxPage } from "../deliveries/outbox-page.js";
@@ -34,6 +35,7 @@ export function Routes(): ReactNode {
       <Route path="/deliveries/:id">{({ id }) => <DeliveryPage id={id} />}</Route>
       <Route path="/people" component={PeoplePage} />
       <Route path="/people/:id">{({ id }) => <PersonPage id={id} />}</Route>
+      <Route path="/suppressions" component={SuppressionsPage} />
       <Route path="/outbox" component={OutboxPage} />
       <Route path="/providers" component={ProvidersPage} />
       <Route component={NotFoundPage} />

@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { path } from "../api/client.js";
 import type { DeliveryDetail } from "../api/types.js";
+import { AddressConsent } from "../consent/address-consent.js";
 import { humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
@@ -40,7 +41,7 @@ function devicesOf({ devices }: DeliveryDetail): TimelineItem[] {
 }
 
 export function DeliveryReport({ delivery }: { delivery: DeliveryDetail }): ReactNode {
-  const { id, send, template, person, status } = delivery;
+  const { id, send, template, person, status, channel, to } = delivery;
   const [retrying, setRetrying] = useState(false);
   const counts = { failed: Number(status === "failed"), uncertain: Number(status === "uncertain") };
 
@@ -82,7 +83,7 @@ export function DeliveryReport({ delivery }: { delivery: DeliveryDetail }): Reac
                     {template}, version {delivery.version}
                   </Link>,
                 ],
-                ["Channel", CHANNELS[delivery.channel].label],
+                ["Channel", CHANNELS[channel].label],
                 ["Provider", delivery.provider],
                 ["Its reply", delivery.reply && <code>{delivery.reply}</code>],
                 ["Line", delivery.line],
@@ -90,6 +91,7 @@ export function DeliveryReport({ delivery }: { delivery: DeliveryDetail }): Reac
               ]}
             />
           </Card>
+          {!person && to && (channel === "email" || channel === "sms") && <AddressConsent address={to} />}
         </div>
       </div>
       {retrying && <RetryDialog send={send} delivery={id} counts={counts} onClose={() => setRetrying(false)} />}

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { Attributes, PersonDetail } from "../api/types.js";
+import { ConsentCard } from "../consent/consent-card.js";
 import { DeliveryList } from "../deliveries/delivery-list.js";
 import { formatValue, humanize } from "../format/text.js";
 import { Card } from "../ui/card.js";
@@ -7,7 +8,6 @@ import { Facts } from "../ui/facts.js";
 import { Page } from "../ui/page.js";
 import { Time } from "../ui/time.js";
 import { Timeline, type TimelineItem } from "../ui/timeline.js";
-import { ConsentCard } from "./consent-card.js";
 import { EventsCard } from "./events-card.js";
 import { nameOf } from "./name.js";
 import { PersonActions } from "./person-actions.js";
@@ -30,6 +30,7 @@ function devicesOf({ devices }: PersonDetail): TimelineItem[] {
 }
 
 export function PersonProfile({ person }: { person: PersonDetail }): ReactNode {
+  const addresses = [person.email, person.attributes.phone].map(formatValue).filter(Boolean);
   const noDeliveries = <p className="padded muted">Nothing has been sent to this person.</p>;
   return (
     <Page
@@ -55,7 +56,7 @@ export function PersonProfile({ person }: { person: PersonDetail }): ReactNode {
           ))}
         </div>
         <div className="stack">
-          <ConsentCard consent={person.consent} />
+          <ConsentCard subscriber={person.dearly_id} addresses={addresses} consent={person.consent} />
           <Card title="Devices">
             {person.devices.length > 0 ? (
               <Timeline items={devicesOf(person)} />

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { useProject } from "../api/resources.js";
+import { useTopicChoices } from "../api/resources.js";
 import { manifestPath } from "../templates/files.js";
 import { KINDS } from "../templates/kinds.js";
 import { Select } from "../ui/select.js";
@@ -10,7 +10,7 @@ import { kindOf } from "./structure.js";
 /** The two settings that decide who may get a template: its kind and its topic. */
 export function ConsentSettings({ editing: { outline, change } }: { editing: Editing }): ReactNode {
   const { name, source, manifest } = outline;
-  const topics = (useProject()?.topics ?? []).map(({ id, name: label }) => ({ value: id, label }));
+  const topics = useTopicChoices();
   const kind = kindOf(outline);
 
   function set(key: string, value: string): void {
