@@ -1,11 +1,14 @@
 import { audienceOf } from "../audience/list.js";
 import { DearlyError } from "../core/errors.js";
-import { isAttributes } from "../core/json-file.js";
+import { isAttributes, storable } from "../core/json-file.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { type FieldOverrides, inlineTemplate } from "../message/inline.js";
 import type { ShownMessages } from "../message/preview.js";
+import { allowLongWaits } from "../store/database.js";
+import { tieTestSend } from "../store/people/test-sends.js";
 import type { Dearly } from "./open.js";
 import { preview, type PreviewRequest } from "./preview.js";
+import { loadPeople } from "./recipients/people.js";
 import { send, type SendOptions } from "./send.js";
 import { resolveTemplate } from "./templates.js";
 import type { Send } from "./types.js";
@@ -25,7 +28,7 @@ const LEFT_OUT = new Set(["bytes", "encoding", "segments", "forced_by", "cc", "b
 export async function sendTest(
   dearly: Dearly,
   { to, ...request }: TestSendRequest,
-  options?: SendOptions,
+  options?: Pick<SendOptions, "verify">,
 ): Promise<Send> {
   if (!Object.values(to).some((address) => address?.trim())) {
     throw new DearlyError("invalid_input", "Say who gets the test: an email address, a phone number or an id.");
@@ -38,7 +41,24 @@ export async function sendTest(
   }
   const template = inlineTemplate(compiled.name, fieldsOf(messages, compiled.providers));
   const audience = audienceOf([{ attributes: to }], { defaultCountry: dearly.project.defaultCountry, label: "Test" });
-  return (await send(dearly, { template, audience }, options)).send;
+  const shown = await shownPerson(dearly, request);
+  return dearly.db.transaction(async (transaction) => {
+    await allowLongWaits(transaction);
+    const { send: test } = await send(dearly, { template, audience }, { ...options, transaction });
+    await tieTestSend(transaction, test.id, shown);
+    return test;
+  });
+}
+
+async function shownPerson(
+  { db }: Dearly,
+  { person: { personId, ...identifiers } = {}, attributes, context }: PreviewRequest,
+): Promise<{ personId: number | undefined; row: Attributes }> {
+  const sampled = isAttributes(context?.customer) ? context.customer : {};
+  const row = storable({ ...(attributes ?? sampled), ...identifiers });
+  const named = { line: null, personId: personId ?? null, attributes: row, trigger: null };
+  const [found] = await loadPeople(db, [named], { withDevices: false, withObjects: false });
+  return { personId: found?.profile?.id, row };
 }
 
 function fieldsOf(messages: ShownMessages, providers: Attributes): FieldOverrides {

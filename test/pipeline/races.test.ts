@@ -30,7 +30,8 @@ async function twoDeliveries() {
     );
   }
   const statuses = async () => (await pipeline.deliveries(id)).map(({ status }) => status);
-  const erase = (email: string) => db.transaction((transaction) => erasePerson(transaction, email, {}));
+  const erase = (email: string) =>
+    db.transaction((transaction) => erasePerson(pipeline.dearly, transaction, email, {}));
   return { ...pipeline, id, claimAs, statuses, erase };
 }
 

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { type AudienceFile, openAudienceFile } from "../../../shared/audience/file.js";
+import type { AudienceEntry } from "../../../shared/audience/types.js";
 import { DAY } from "../../../shared/core/duration.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
@@ -7,7 +8,9 @@ import { noRejectedRows, noteRejected } from "../../../shared/pipeline/recipient
 import {
   findUpload,
   insertUpload,
+  insertUploadNames,
   insertUploadPart,
+  noSuchUpload,
   setUploadSize,
   type StoredUpload,
   uploadContent,
@@ -56,8 +59,7 @@ export async function withUpload<Result>(
   use: (file: AudienceFile, upload: StoredUpload) => Promise<Result>,
 ): Promise<Result> {
   const upload = await findUpload(db, id);
-  if (!upload)
-    throw new DearlyError("not_found", `There is no upload "${id}". Uploads last a day: send the file again.`);
+  if (!upload) throw noSuchUpload(id);
   const file = await openAudienceFile(uploadContent(db, upload), {
     ...options,
     label: upload.filename,
@@ -71,13 +73,14 @@ export async function withUpload<Result>(
   }
 }
 
-/** Reads an upload through, to show how it is understood. */
-export function describeUpload(dearly: Dearly, ref: UploadRef): Promise<Upload> {
+/** Reads an upload through, to show how it is understood. The first reading also notes whom it names. */
+export function describeUpload(dearly: Dearly, ref: UploadRef, { isNew = false } = {}): Promise<Upload> {
   return withUpload(dearly, ref, async (file, { expiresAt, ...upload }) => {
     const rows: Upload["rows"] = [];
     const rejected = noRejectedRows();
     let recipients = 0;
     for await (const entries of file.read()) {
+      if (isNew) await insertUploadNames(dearly.db, upload.id, entries.flatMap(namesIn));
       for (const entry of entries) {
         if (entry.kind !== "recipient") noteRejected(rejected, entry);
         else if (recipients++ < SHOWN_ROWS) rows.push(entry);
@@ -93,4 +96,12 @@ export function describeUpload(dearly: Dearly, ref: UploadRef): Promise<Upload> 
       warnings: [...file.warnings],
     };
   });
+}
+
+/** Any cell with an `@` counts, since a later reading may take the addresses from another column. */
+function namesIn(entry: AudienceEntry): string[] {
+  if (entry.kind !== "recipient") return [];
+  return Object.entries(entry.attributes).flatMap(([key, value]) =>
+    typeof value === "string" && (key === "id" || key === "phone" || value.includes("@")) ? value.toLowerCase() : [],
+  );
 }

@@ -93,7 +93,7 @@ function uploadRoute(api: Api, dearly: Dearly): void {
         // The socket must outlive a refusal, to carry it.
         await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));
         const map = email_column === undefined ? undefined : { [email_column]: "email" };
-        return await reply.code(201).send(await describeUpload(dearly, { ...options, map, id }));
+        return await reply.code(201).send(await describeUpload(dearly, { ...options, map, id }, { isNew: true }));
       } catch (error) {
         raw.resume();
         await deleteUpload(dearly.db, id);

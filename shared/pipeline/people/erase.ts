@@ -1,21 +1,32 @@
-import { eraseJourneys } from "../../store/campaigns/journeys.js";
+import { eraseJourneys } from "../../store/campaigns/people.js";
+import { forgetOptIns } from "../../store/consent/callbacks.js";
 import { pinUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { eraseDeliveries } from "../../store/ledger/erase.js";
 import { block, unblock } from "../../store/people/blocks.js";
 import { deletePerson, type PersonFields } from "../../store/people/people.js";
+import { eraseUploads } from "../../store/people/uploads.js";
+import { webhookJourneysAbout } from "../campaigns/mentions.js";
+import type { Dearly } from "../open.js";
 import { findPerson, identifiersIn, type PersonRef, tracesOf } from "./find.js";
 
 /**
- * Deletes a profile and erases its data from deliveries. Someone who was only ever in audience files is erased by
+ * Deletes a profile and erases its data everywhere. Someone who was only ever in audience files is erased by
  * their id or address. Unsubscribes and suppressions stay, so that erasing never makes someone reachable again.
  */
-export async function erasePerson(transaction: Queryable, ref: PersonRef, options: { block?: boolean }): Promise<void> {
+export async function erasePerson(
+  dearly: Dearly,
+  transaction: Queryable,
+  ref: PersonRef,
+  options: { block?: boolean },
+): Promise<void> {
   const person = await findPerson(transaction, ref);
   const erased = tracesOf(ref, person);
   // Journeys go first, since one that is in a worker's hands may still add a delivery.
-  await eraseJourneys(transaction, erased);
-  await eraseDeliveries(transaction, erased);
+  await eraseJourneys(transaction, erased, await webhookJourneysAbout(dearly, transaction, erased));
+  await eraseDeliveries(transaction, erased, dearly.project.statusWebhook !== undefined);
+  await eraseUploads(transaction, erased);
+  await forgetOptIns(transaction, erased.addresses);
   if (person) await pinUnsubscribes(transaction, person.id);
   if (person) await deletePerson(transaction, person.id);
   if (options.block) await block(transaction, person ?? identityIn(ref));

@@ -1,5 +1,6 @@
 import { DearlyError } from "../../core/errors.js";
 import type { Queryable } from "../../store/database.js";
+import { findMergedInto } from "../../store/people/merge.js";
 import { findPeople, type StoredPerson } from "../../store/people/people.js";
 import type { Traces } from "../../store/people/traces.js";
 
@@ -25,7 +26,9 @@ export function parseDearlyId(text: string): number | undefined {
 
 export async function findPerson(db: Queryable, ref: PersonRef): Promise<StoredPerson | undefined> {
   const personId = typeof ref === "string" ? parseDearlyId(ref) : undefined;
-  if (personId !== undefined) return (await findPeople(db, { ids: [personId] }))[0];
+  if (personId !== undefined) {
+    return (await findPeople(db, { ids: [(await findMergedInto(db, personId)) ?? personId] }))[0];
+  }
 
   const { id, email } = typeof ref === "string" ? { id: ref, email: ref } : ref;
   const found = await findPeople(db, {

@@ -64,7 +64,7 @@ async function ingestUntilMerge(dearly: Dearly, transaction: Queryable, claims: 
   }
   await roster.save(transaction);
   const outcomes = await saveRest(dearly, transaction, steps);
-  if (pair) await mergeStored(transaction, pair.primary, pair.secondary);
+  if (pair) await mergeStored(dearly, transaction, pair.primary, pair.secondary);
   return outcomes;
 }
 

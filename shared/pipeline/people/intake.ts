@@ -94,9 +94,9 @@ function recordedOrThrow(outcome: Outcome | Error | undefined): Recorded | undef
 async function applyChange(dearly: Dearly, transaction: Queryable, change: Change): Promise<unknown> {
   switch (change.action) {
     case "merge":
-      return mergePeople(transaction, change.primary, change.secondary);
+      return mergePeople(dearly, transaction, change.primary, change.secondary);
     case "erase":
-      return erasePerson(transaction, change.person, change);
+      return erasePerson(dearly, transaction, change.person, change);
     case "unblock":
       return unblockPerson(transaction, change.person);
     case "remove_device": {

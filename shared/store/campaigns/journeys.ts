@@ -1,7 +1,6 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
-import { THEIR_JOURNEYS, type Traces, traceValues } from "../people/traces.js";
 
 export const JOURNEY_STATES = ["waiting", "calling", "done", "stopped", "failed", "cancelled"] as const;
 export type JourneyState = (typeof JOURNEY_STATES)[number];
@@ -48,7 +47,7 @@ export interface Progress extends Pick<Journey, "id" | "step" | "attempts" | "at
   problems: readonly Problem[] | null;
 }
 
-const COLUMNS = `id, version_id AS "versionId", firing_id AS "firingId", person_id AS "personId", step, attempts,
+export const JOURNEY_COLUMNS = `id, version_id AS "versionId", firing_id AS "firingId", person_id AS "personId", step, attempts,
   in_doubt AS "inDoubt", audience_row AS row, trigger, event, attributes`;
 
 export function personOnceKey(personId: number): string {
@@ -84,7 +83,7 @@ export async function hasDueJourney(db: Queryable, state: JourneyState): Promise
 /** The locks last until the transaction ends, so steps and the record of them commit together or not at all. */
 export function lockDueJourneys(transaction: Queryable, state: JourneyState, limit: number): Promise<Journey[]> {
   return transaction.rows(
-    `SELECT ${COLUMNS} FROM journeys WHERE state = $1 AND due_at <= now()
+    `SELECT ${JOURNEY_COLUMNS} FROM journeys WHERE state = $1 AND due_at <= now()
      ORDER BY due_at, id LIMIT $2 FOR UPDATE SKIP LOCKED`,
     [state, limit],
   );
@@ -115,27 +114,5 @@ export async function saveProgress(
        LATERAL (SELECT g.state NOT IN ('done', 'stopped') AS kept) data
      WHERE j.id = ANY ($3) AND j.id = g.id AND j.state = $1 AND j.step = g."wasStep" AND j.attempts = g."wasAttempts"`,
     [from, JSON.stringify(given), given.map(({ id }) => id)],
-  );
-}
-
-/** Gives one person's journeys to another. Where both were taken once by a campaign, the other's own journey stands. */
-export async function moveJourneys(transaction: Queryable, fromPersonId: number, toPersonId: number): Promise<void> {
-  await transaction.rows(
-    `UPDATE journeys j SET person_id = $2, once_key = CASE WHEN once_key IS NOT NULL THEN $3 END
-     WHERE person_id = $1
-       AND (once_key IS NULL OR NOT EXISTS (SELECT FROM journeys WHERE campaign = j.campaign AND once_key = $3))`,
-    [fromPersonId, toPersonId, personOnceKey(toPersonId)],
-  );
-}
-
-/** The data of a broadcast that went to this person alone is theirs too. Needs a transaction. */
-export async function eraseJourneys(transaction: Queryable, traces: Traces): Promise<void> {
-  const erased = await transaction.rows<{ firingId: number | null }>(
-    `DELETE FROM journeys WHERE ${THEIR_JOURNEYS} RETURNING firing_id AS "firingId"`,
-    traceValues(traces),
-  );
-  await transaction.rows(
-    "UPDATE firings f SET trigger = NULL WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM journeys WHERE firing_id = f.id)",
-    [erased.map((journey) => journey.firingId)],
   );
 }

@@ -2,13 +2,14 @@ import type { Queryable } from "../database.js";
 
 const PRUNED_AT_ONCE = 5000;
 
+/** What ending a journey early sets. It forgets its data, as it would have at its end. */
+export const CANCELLED = `state = 'cancelled', due_at = NULL, in_doubt = false, audience_row = NULL, trigger = NULL,
+  event = NULL, attributes = NULL, problems = NULL, once_key = CASE WHEN step > 0 THEN once_key END, updated_at = now()`;
+
 /** Ends the journeys that are under way or could be retried. Returns how many. */
 export async function markCancelled(db: Queryable, campaign: string): Promise<number> {
   const ended = await db.rows(
-    `UPDATE journeys SET state = 'cancelled', due_at = NULL, in_doubt = false, audience_row = NULL, trigger = NULL,
-       event = NULL, attributes = NULL, problems = NULL, once_key = CASE WHEN step > 0 THEN once_key END,
-       updated_at = now()
-     WHERE campaign = $1 AND state IN ('waiting', 'calling', 'failed') RETURNING 1`,
+    `UPDATE journeys SET ${CANCELLED} WHERE campaign = $1 AND state IN ('waiting', 'calling', 'failed') RETURNING 1`,
     [campaign],
   );
   return ended.length;

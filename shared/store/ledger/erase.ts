@@ -1,16 +1,17 @@
 import type { Queryable } from "../database.js";
+import { untieTestSends } from "../people/test-sends.js";
 import { THEIR_DELIVERIES, type Traces, traceValues } from "../people/traces.js";
 import { lockBatches, recountBatches } from "./batches.js";
-import { CALL_OFF } from "./cancel.js";
+import { callOff } from "./cancel.js";
 
 /**
  * Removes a person's data from the ledger, and cancels what still waits for them. The rows stay, so that sends keep
  * their counts. Needs a transaction.
  */
-export async function eraseDeliveries(transaction: Queryable, traces: Traces): Promise<void> {
+export async function eraseDeliveries(transaction: Queryable, traces: Traces, announce: boolean): Promise<void> {
   const theirs = await transaction.rows<{ id: number; batchId: number; sendId: string }>(
-    `SELECT id, batch_id AS "batchId", send_id AS "sendId" FROM deliveries WHERE ${THEIR_DELIVERIES}`,
-    traceValues(traces),
+    `SELECT id, batch_id AS "batchId", send_id AS "sendId" FROM deliveries WHERE ${THEIR_DELIVERIES} OR send_id = ANY ($4)`,
+    [...traceValues(traces), await untieTestSends(transaction, traces)],
   );
   const ids = theirs.map((delivery) => delivery.id);
   const batchIds = theirs.map((delivery) => delivery.batchId);
@@ -19,7 +20,7 @@ export async function eraseDeliveries(transaction: Queryable, traces: Traces): P
   // Sends before batches, as pausing, cancelling and pruning take them.
   await transaction.rows("SELECT FROM sends WHERE id = ANY ($1) ORDER BY id FOR NO KEY UPDATE", [sendIds]);
   await lockBatches(transaction, batchIds);
-  await transaction.rows(`UPDATE deliveries SET ${CALL_OFF} WHERE id = ANY ($1) AND status = 'queued'`, [ids]);
+  await callOff(transaction, "id", ids, announce);
   await transaction.rows(
     `UPDATE deliveries
      SET erased = true, person_id = NULL, address = NULL, attributes = NULL, trigger = NULL, snapshot = NULL,
@@ -29,6 +30,8 @@ export async function eraseDeliveries(transaction: Queryable, traces: Traces): P
   );
   await recountBatches(transaction, batchIds);
   await transaction.rows("UPDATE delivery_news SET detail = NULL WHERE delivery_id = ANY ($1)", [ids]);
+  // A test of their message may be in a tester's inbox.
+  await transaction.rows("DELETE FROM inbox_messages WHERE delivery_id = ANY ($1)", [ids.map(String)]);
   await eraseEmptiedSends(transaction, sendIds);
 }
 

@@ -1,6 +1,6 @@
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
-import { THEIR_DELIVERIES, THEIR_JOURNEYS, type Traces, traceValues } from "./traces.js";
+import { THEIR_DELIVERIES, THEIR_ROWS, type Traces, traceValues } from "./traces.js";
 
 /** What messaging has stored about a person, oldest first, with the columns' own names. */
 export async function findRecords(
@@ -20,7 +20,7 @@ export async function findRecords(
   );
   const journeys = await db.rows(
     `SELECT campaign, state, step, audience_row, trigger, event, attributes, problems, created_at, updated_at
-     FROM journeys WHERE ${THEIR_JOURNEYS} ORDER BY id`,
+     FROM journeys WHERE ${THEIR_ROWS} ORDER BY id`,
     traceValues(traces),
   );
   return { deliveries, inbox, journeys };

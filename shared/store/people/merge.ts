@@ -5,6 +5,7 @@ const MOVES = [
   "UPDATE merged_people SET person_id = $2 WHERE person_id = $1",
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
   "UPDATE deliveries SET person_id = $2 WHERE person_id = $1",
+  "UPDATE test_sends SET person_id = $2 WHERE person_id = $1",
   "UPDATE inbox_messages SET person_id = $2 WHERE person_id = $1",
   `UPDATE events SET person_id = $2
    WHERE person_id = $1 AND external_id NOT IN (SELECT external_id FROM events WHERE person_id = $2)`,
@@ -16,4 +17,9 @@ const MOVES = [
 /** Gives one person's records to another. Where both have the same one, the receiver's wins. */
 export async function moveRecords(transaction: Queryable, from: number, to: number): Promise<void> {
   for (const sql of MOVES) await transaction.rows(sql, [from, to]);
+}
+
+/** Who a person has become, if they were merged into another. */
+export async function findMergedInto(db: Queryable, id: number): Promise<number | undefined> {
+  return (await db.rows<{ id: number }>("SELECT person_id AS id FROM merged_people WHERE id = $1", [id]))[0]?.id;
 }

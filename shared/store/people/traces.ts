@@ -12,7 +12,8 @@ export const THEIR_DELIVERIES = `(person_id = $1
   OR (person_id IS NULL AND channel <> 'email' AND lower(left(attributes ->> 'email', 320)) = ANY ($2))
   OR (person_id IS NULL AND left(attributes ->> 'id', 320) = $3))`;
 
-export const THEIR_JOURNEYS = `(person_id = $1
+/** For journeys and test sends, which both have a person_id and an audience_row. */
+export const THEIR_ROWS = `(person_id = $1
   OR (person_id IS NULL AND lower(left(audience_row ->> 'email', 320)) = ANY ($2))
   OR (person_id IS NULL AND left(audience_row ->> 'phone', 320) = ANY ($2))
   OR (person_id IS NULL AND left(audience_row ->> 'id', 320) = $3))`;
@@ -20,4 +21,9 @@ export const THEIR_JOURNEYS = `(person_id = $1
 /** The parameters of both conditions. */
 export function traceValues({ personId, addresses, externalId }: Traces): unknown[] {
   return [personId, addresses.map((address) => address.toLowerCase()), externalId];
+}
+
+/** Their id and addresses, in lower case, to look for in what has no fixed place for them. */
+export function tracedNames({ externalId, addresses }: Traces): string[] {
+  return [externalId ?? [], addresses].flat().map((name) => name.toLowerCase());
 }

@@ -1,0 +1,49 @@
+import type { Queryable } from "../database.js";
+import { THEIR_ROWS, tracedNames, type Traces, traceValues } from "../people/traces.js";
+import { type Journey, JOURNEY_COLUMNS, personOnceKey } from "./journeys.js";
+import { CANCELLED } from "./upkeep.js";
+
+// What merging and erasing people does to their journeys.
+
+/**
+ * Gives one person's journeys to another. Where both were taken once by a campaign, the other's own journey stands.
+ * Where one broadcast or change started both with the same data, the one that is further along does.
+ */
+export async function moveJourneys(transaction: Queryable, fromPersonId: number, toPersonId: number): Promise<void> {
+  await transaction.rows(
+    `UPDATE journeys j SET person_id = $2, once_key = CASE WHEN once_key IS NOT NULL THEN $3 END
+     WHERE person_id = $1
+       AND (once_key IS NULL OR NOT EXISTS (SELECT FROM journeys WHERE campaign = j.campaign AND once_key = $3))`,
+    [fromPersonId, toPersonId, personOnceKey(toPersonId)],
+  );
+  await transaction.rows(
+    `UPDATE journeys j SET ${CANCELLED}
+     WHERE person_id = $1 AND state IN ('waiting', 'calling') AND EXISTS (
+       SELECT FROM journeys twin
+       WHERE twin.person_id = $1 AND twin.firing_id = j.firing_id AND twin.state IN ('waiting', 'calling', 'done')
+         AND twin.trigger::jsonb IS NOT DISTINCT FROM j.trigger::jsonb AND (twin.step, twin.id) > (j.step, j.id))`,
+    [toPersonId],
+  );
+}
+
+/** `others` are more journeys to delete. The data of a broadcast to this person alone goes too. Needs a transaction. */
+export async function eraseJourneys(transaction: Queryable, traces: Traces, others: readonly number[]): Promise<void> {
+  const erased = await transaction.rows<{ firingId: number | null }>(
+    `DELETE FROM journeys WHERE ${THEIR_ROWS} OR id = ANY ($4) RETURNING firing_id AS "firingId"`,
+    [...traceValues(traces), others],
+  );
+  await transaction.rows(
+    "UPDATE firings f SET trigger = NULL WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM journeys WHERE firing_id = f.id)",
+    [erased.map((journey) => journey.firingId)],
+  );
+}
+
+/** The journeys of incoming webhooks whose body has one of this person's names anywhere in its text. */
+export function findWebhookJourneys(db: Queryable, traces: Traces): Promise<Journey[]> {
+  return db.rows(
+    `SELECT ${JOURNEY_COLUMNS} FROM journeys
+     WHERE person_id IS NULL AND audience_row IS NULL AND trigger IS NOT NULL
+       AND EXISTS (SELECT FROM unnest($1::text[]) name WHERE strpos(lower(trigger::text), lower(name)) > 0)`,
+    [tracedNames(traces).map((name) => JSON.stringify(name).slice(1, -1))],
+  );
+}
