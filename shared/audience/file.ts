@@ -34,6 +34,9 @@ export async function openAudienceFile(
   const warnings = new Set<string>();
   try {
     const reader = await openReader(source, { label, options, warn: (message) => warnings.add(message) });
+    if (!(await hasRows(reader))) {
+      throw new DearlyError("invalid_input", `${label} has no people in it. Check the export, or add a row for each.`);
+    }
     return {
       label,
       columns: reader.columns,
@@ -53,6 +56,11 @@ export async function openAudienceFile(
     await source.close();
     throw error;
   }
+}
+
+async function hasRows(reader: Reader): Promise<boolean> {
+  for await (const entries of reader.read(new Roster(undefined))) if (entries.length > 0) return true;
+  return false;
 }
 
 const OTHER_FORMATS = [

@@ -62,7 +62,7 @@ describe("headings", () => {
 describe("cells", () => {
   it("are trimmed text, booleans or absent", async () => {
     const cells = [" 01234 ", "TRUE", "False", "", "#N/A", "null", "1e5"];
-    expect(await column(cells)).toEqual(["01234", true, false, null, null, "null", "1e5"]);
+    expect(await column(cells)).toEqual(["01234", true, false, null, null, null, "1e5"]);
   });
 
   it.each<[string[], AudienceFileOptions, string[]]>([

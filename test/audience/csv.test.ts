@@ -35,6 +35,7 @@ describe("a file reads like a clean one", () => {
     ["a spreadsheet's marks for text", CLEAN.replace("01234", "'01234").replace("90210", '="90210"')],
     ["a name beside the address", CLEAN.replace("zoe@example.com", "Zoë <zoe@EXAMPLE.com>")],
     ["Ctrl-Z at its end", `${CLEAN}\x1a`],
+    ["Ctrl-Z after its last cell", `${CLEAN.trimEnd()}\x1a`],
   ])("with %s", async (_, content) => {
     expect(await read(content)).toMatchObject({ people: PEOPLE, rejected: [] });
   });
@@ -125,6 +126,10 @@ describe("rows that reach no one", () => {
 describe("a file that cannot be read", () => {
   it.each<[string, string | Uint8Array]>([
     ["is empty", " \n"],
+    ["has no people in it", "email,name\n"],
+    ["has no people in it", "Customers\nemail,name\n,\n\n"],
+    ["has no people in it", "[]"],
+    ["has no people in it", '{ "count": 0, "people": [] }'],
     ["is compressed with gzip", gzipSync(CLEAN)],
     ["is a PDF", "%PDF-1.7\n"],
     ["is an HTML or XML document", "<!doctype html><table>"],

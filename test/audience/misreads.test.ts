@@ -54,7 +54,7 @@ it("keeps people apart whose id is NULL, and sees no name in a zero-width space"
 });
 
 it.each([
-  ["name", "NULL", "would be printed"],
+  ["name", "None", "would be printed"],
   ["order", "1.23457E+15", "has lost digits"],
   ["name", "ZoÃ«", "garbled"],
   ["name", "O&#39;Brien", "HTML entity"],
@@ -91,8 +91,39 @@ describe("a phone number", () => {
   });
 });
 
-it("takes rows with too few cells, and warns once that their values may have moved", async () => {
-  const { people, warnings } = await read("id,name,city\n1,Ada,Oslo\n2,Lima\n3,Bo\n");
-  expect(people).toHaveLength(3);
-  expect(warnings).toEqual([expect.stringContaining("Line 3 has fewer cells than the header")]);
+describe("a row with too few cells", () => {
+  const header = "id,email,name,city\n1,a@example.com,Ada,Oslo\n";
+
+  it.each([
+    ["2,b@example.com,Lima\n", "has 3 of the header's 4 cells, so its values may be in the wrong columns"],
+    ["b@example.com,Bo\n", "wrong columns"],
+    ["2,b@example.co", "the file ends there"],
+  ])("is refused, as is %j", async (row, says) => {
+    const { people, rejected } = await read(header + row);
+    expect(people).toHaveLength(1);
+    expect(rejected).toEqual([{ kind: "bad_row", line: 3, message: expect.stringContaining(says) }]);
+  });
+
+  it("is taken when it ends with its address, so that nothing can have moved", async () => {
+    const { people } = await read(`${header}2,b@example.com\n`);
+    expect(people[1]).toEqual({ id: "2", email: "b@example.com", name: null, city: null });
+  });
+});
+
+describe("a word for no value", () => {
+  const words = ["NULL", "null", "\\N", "NaN", "undefined", "N/A", "#N/A", "#REF!", "#¡VALOR!", "#NOM?"];
+  const names = ["Null", "Nan", "NA", "#SALE!", "#1"];
+  const people = [...words, ...names].map((name, at) => ({ id: `p${at}`, name }));
+
+  it.each([
+    ["CSV", ["id,name", ...people.map(({ id, name }) => `${id},${name}`)].join("\n")],
+    ["JSON", `\n${people.map((person) => JSON.stringify(person)).join("\n")}`],
+  ])("is an empty cell in %s, unless the column is kept as text", async (_, content) => {
+    const { people: found, warnings } = await read(content);
+    expect(found.map(({ name }) => name)).toEqual([...words.map(() => null), ...names]);
+    expect(warnings).toEqual([
+      '"NULL" in column "name" (line 2) is read as an empty cell. If it is a value, add --map "name=name:text".',
+    ]);
+    expect(await read(content, { map: { name: "name:text" } })).toMatchObject({ people, warnings: [] });
+  });
 });

@@ -45,6 +45,8 @@ describe("CSV that Dearly writes", () => {
       "1,5",
       "1.234",
       "#N/A",
+      "NULL",
+      "null",
       " a ",
       "",
       "[1]",

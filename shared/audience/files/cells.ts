@@ -1,11 +1,16 @@
 import { parseJson, storable } from "../../core/json-file.js";
 
-/** What a formula leaves when it fails. It counts as no value, so that no one is greeted as #N/A. */
-const SPREADSHEET_ERROR =
-  /^#(N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV|WERT!|BEZUG!|ZAHL!|VALEUR!|#{3,})$/;
+/** What a formula leaves when it fails, in the commonest languages, and what shows in a column that is too narrow. */
+const SPREADSHEET_ERROR = new RegExp(
+  "^#(?:N/[ABD]|NV|Н/Д|GETTING_DATA|#{3,}|¿?(?:NAME|NOME?|NOMBRE|NAAM|ИМЯ)\\?|" +
+    "¡?(?:REF|VALUE|DIV/0|NUM|NULL?|SPILL|CALC|ERROR|FIELD|BUSY|BLOCKED|CONNECT|UNKNOWN|WERT|BEZUG|ZAHL|VALEUR|NOMBRE|" +
+    "VALORE?|RIF|WAARDE|VERW|ЗНАЧ|ССЫЛКА)!)$",
+);
 
-/** What databases and programs write for no value. */
-export const WORD_FOR_NOTHING = /^(?:NULL|null|NaN|undefined|<NA>|\\N)$/;
+/** What databases, programs and people write for no value. Letter case counts, since Null and Nan are names. */
+const WORDS_FOR_NOTHING = new Set(
+  "NULL,null,(null),(NULL),<null>,[NULL],\\N,NaN,NaT,<NA>,<nil>,undefined,[object Object],N/A,n/a".split(","),
+);
 
 /** Text that a spreadsheet would run as a formula, or turn into a number that has lost digits. */
 const NEEDS_GUARD = /^'*(?:[=+@＝＋－＠]|-(?!\d+(?:\.\d+)?$)|0\d+$|\d{12,}$)/;
@@ -27,9 +32,14 @@ export function cleanText(cell: string): string {
   return /[\u0300-\uffff]/.test(text) ? text.normalize("NFC").replace(ZERO_WIDTH_ENDS, "") : text;
 }
 
+/** Whether a cell stands for no value. It counts as empty, so that no one is greeted as NULL or #N/A. */
+export function meansNothing(text: string): boolean {
+  return text.startsWith("#") ? SPREADSHEET_ERROR.test(text) : WORDS_FOR_NOTHING.has(text);
+}
+
 /** The value of a clean cell in a column that has no type. */
 export function plainValue(text: string): string | boolean | null {
-  if (text === "" || (text.startsWith("#") && SPREADSHEET_ERROR.test(text))) return null;
+  if (text === "" || meansNothing(text)) return null;
   if (text.length === 4 && /^true$/i.test(text)) return true;
   if (text.length === 5 && /^false$/i.test(text)) return false;
   return text;

@@ -23,10 +23,17 @@ export function openCsv(source: Source, sample: string, reading: Reading): Table
     top: new RowSplitter(delimiter).split(`${topLines}\n`, true),
     async *rows() {
       const splitter = new RowSplitter(delimiter);
-      for await (const block of lineBlocks(source, reading)) yield splitter.split(block, false);
+      for await (const block of lineBlocks(source, reading)) {
+        if (block.endsWith("\n")) yield splitter.split(block, false);
+        else yield withUnendedLast(splitter.split(`${block}\n`, true));
+      }
       yield splitter.split("", true);
     },
   }));
+}
+
+function withUnendedLast(rows: Row[]): Row[] {
+  return rows.map((row) => (row === rows.at(-1) ? { ...row, isUnended: true } : row));
 }
 
 /**

@@ -1,10 +1,10 @@
-import { WORD_FOR_NOTHING } from "./cells.js";
+import { meansNothing } from "./cells.js";
 import type { Column } from "./headings.js";
 import type { Reading } from "./types.js";
 
 /** Cells that an export has probably spoilt. They might be meant, so they are kept, with a warning. */
 const DOUBTS: [pattern: RegExp, says: string][] = [
-  [WORD_FOR_NOTHING, "is text, and would be printed. Empty the cells that have no value"],
+  [/^(?:None|nan|nil)$/, "is text, and would be printed. Empty the cells that have no value"],
   [/^\d(?:[.,]\d+)?E\+\d\d$/, "has lost digits in a spreadsheet. Format the column as text and export again"],
   [/\uFFFD|Ã[\u0080-\u00bf]|â€/, "has garbled characters. Export the file again as UTF-8"],
   [/&(?:amp|quot|apos|nbsp|#\d+);/, "has an HTML entity, which would be printed as it is. Write the character itself"],
@@ -28,8 +28,11 @@ export function doubter({ heading, key, type }: Column, { warn }: Reading): (tex
 
   const setting = Object.hasOwn(SETTINGS, key) ? SETTINGS[key] : undefined;
   const known = new Set<string>();
+  const readAsEmpty = `is read as an empty cell. If it is a value, add --map "${heading}=${key}:text"`;
   return (text, line) => {
-    if (!setting) {
+    if (!type && meansNothing(text)) {
+      say(text, line, readAsEmpty);
+    } else if (!setting) {
       if (type || !ANY_DOUBT.test(text)) return;
       for (const [pattern, says] of DOUBTS) if (pattern.test(text)) say(text, line, says);
     } else if (said.size === 0 && !known.has(text)) {

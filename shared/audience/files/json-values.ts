@@ -12,7 +12,7 @@ const MAX_VALUE_LENGTH = 16 * 2 ** 20;
 export async function* valuesByLine(blocks: AsyncIterable<string>): AsyncGenerator<JsonValue[]> {
   let line = 0;
   for await (const block of blocks) {
-    const lines = block.slice(0, -1).split("\n");
+    const lines = block.replace(/\n$/, "").split("\n");
     const values = lines.map((text) => ({ line: ++line, text: text.trim().replace(/,$/, "") }));
     yield values.filter(({ text }) => !/^($|\/\/|```)/.test(text));
   }

@@ -3,7 +3,9 @@ import { isAttributes, parseJson, storable } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
-import { assertMapApplies, headingKey, knownKey, mappedKey, planColumns } from "./headings.js";
+import { meansNothing } from "./cells.js";
+import { doubter } from "./doubts.js";
+import { assertMapApplies, headingKey, knownKey, mappedKey, planColumns, type Column } from "./headings.js";
 import { valuesByBrackets, valuesByLine, type JsonValue } from "./json-values.js";
 import { admitRow, setterFor } from "./nesting.js";
 import type { Source } from "./source.js";
@@ -13,6 +15,9 @@ import type { Reader, Reading } from "./types.js";
 /** Blank lines, comments and a code fence above the data. */
 const PREAMBLE = /^(?:\s|(?:\/\/|```).*\n)*/;
 const MAX_CACHED_SHAPES = 1000;
+
+/** Copies one key of a person in the file to their attributes. */
+type KeyReader = (from: Attributes, to: Attributes, line: number) => void;
 
 export function looksLikeJson(sample: string): boolean {
   return /^(\{|\[\s*(["{[\]/]|$))/.test(sample.replace(PREAMBLE, ""));
@@ -34,7 +39,7 @@ export async function jsonReader(source: Source, sample: string, reading: Readin
     if (person instanceof Error) return badRow(line, person.message);
     if (typeof person === "string" && person.includes("@")) return roster.admit(line, { email: person });
     if (!isAttributes(person)) return badRow(line, 'Each person must be an object, such as { "email": "…" }');
-    return admitRow(roster, line, rename(person));
+    return admitRow(roster, line, rename(person, line));
   }
 
   return {
@@ -82,7 +87,8 @@ function peopleIn({ text }: JsonValue, reading: Reading): unknown[] {
 
 /** The list in an object such as `{ "count": 2, "people": [...] }`. */
 function wrappedList(value: Attributes, { options }: Reading): unknown[] | undefined {
-  const lists = Object.values(value).filter((item) => Array.isArray(item) && isAttributes(item[0]));
+  const all = Object.values(value).filter((item) => Array.isArray(item));
+  const lists = all.length === 1 && all[0]?.length === 0 ? all : all.filter((list) => isAttributes(list[0]));
   if (lists.length !== 1) return undefined;
   const isPerson = Object.keys(value).some((key) => knownKey(mappedKey(key, options.map) ?? key));
   return isPerson ? undefined : (lists[0] as unknown[]);
@@ -93,21 +99,38 @@ function jsonKey(key: string): string {
   return /^[a-z_]\w*$/.test(key) ? key : headingKey(key);
 }
 
-function keyRenamer(reading: Reading): (person: Attributes) => Attributes {
-  const plans = new Map<string, { heading: string; set: ReturnType<typeof setterFor> }[]>();
-  return (person) => {
+function keyRenamer(reading: Reading): (person: Attributes, line: number) => Attributes {
+  const plans = new Map<string, KeyReader[]>();
+  const readers = new Map<string, KeyReader>();
+  // People differ in their keys, and one reader for each key warns once for them all.
+  const readerOf = (column: Column): KeyReader => {
+    const name = `${column.heading}\0${column.key}`;
+    const reader = readers.get(name) ?? keyReader(column, reading);
+    if (readers.size < MAX_CACHED_SHAPES) readers.set(name, reader);
+    return reader;
+  };
+  return (person, line) => {
     const keys = Object.keys(person);
     const shape = keys.join("\0");
     let plan = plans.get(shape);
     if (!plan) {
-      plan = planColumns(keys, reading, jsonKey).map(({ heading, key }) => ({ heading, set: setterFor(key) }));
+      plan = planColumns(keys, reading, jsonKey).map(readerOf);
       if (plans.size < MAX_CACHED_SHAPES) plans.set(shape, plan);
     }
     const attributes: Attributes = {};
-    for (const { heading, set } of plan) {
-      const value = person[heading];
-      set(attributes, typeof value === "string" ? value.trim().normalize("NFC") || null : value);
-    }
+    for (const copy of plan) copy(person, attributes, line);
     return attributes;
+  };
+}
+
+function keyReader(column: Column, reading: Reading): KeyReader {
+  const set = setterFor(column.key);
+  const doubt = doubter(column, reading);
+  return (from, to, line) => {
+    const value = from[column.heading];
+    if (typeof value !== "string") return set(to, value);
+    const text = value.trim().normalize("NFC");
+    if (text !== "") doubt(text, line);
+    set(to, text === "" || (!column.type && meansNothing(text)) ? null : text);
   };
 }

@@ -1,20 +1,22 @@
+import { normalizeEmail } from "../../core/addresses.js";
 import { namesIdentifier, type Header } from "./header.js";
-import { headingKey } from "./headings.js";
+import { headingKey, type Column } from "./headings.js";
 import { cellText, type Reading, type Row } from "./types.js";
 
 /**
  * Makes a function that says why a row's cells do not belong under the header. It is given the rows of one reading,
- * in order. `identifying` holds the places of the columns that say who a row is about.
+ * in order. `identifiers` are the columns that say who a row is about.
  */
 export function shapeChecker(
   header: Header,
-  identifying: readonly number[],
+  identifiers: readonly Column[],
   reading: Reading,
 ): (row: Row) => string | undefined {
   const keys = keysOf(header.headings);
   const width = usualWidth(header);
+  const identifying = identifiers.map(({ index }) => index);
+  const emailAt = identifiers.find(({ key }) => key === "email")?.index;
   let otherHeader: number | undefined;
-  let shortLine: number | undefined;
 
   function isHeader({ cells }: Row): boolean {
     if (identifying.some((index) => /[\d@]/.test(cellText(cells[index])))) return false;
@@ -30,15 +32,12 @@ export function shapeChecker(
       otherHeader = keysOf(row.cells.map(cellText)).join() === keys.join() ? undefined : row.line;
       if (otherHeader === undefined) return "The row repeats the header";
     }
-    if (otherHeader === undefined && header.table.delimiter !== undefined && row.cells.length < keys.length) {
-      // Some programs leave out the empty cells that end a row, so it is taken. One lost earlier would move the rest.
-      shortLine ??= row.line;
-      reading.warn(
-        `Line ${shortLine} has fewer cells than the header. Check that its values are in the right columns.`,
-      );
+    if (otherHeader !== undefined) {
+      return `Line ${otherHeader} starts a table with other columns. Give it the columns of the first, or a file of its own`;
     }
-    if (otherHeader === undefined) return widthFault(row, header, width);
-    return `Line ${otherHeader} starts a table with other columns. Give it the columns of the first, or a file of its own`;
+    // A workbook's cells say which column they are in.
+    if (header.table.delimiter === undefined) return undefined;
+    return row.cells.length < keys.length ? shortFault(row, keys.length, emailAt) : longFault(row, header, width);
   };
 }
 
@@ -53,9 +52,18 @@ function usualWidth({ table, line, headings }: Header): number {
   return Math.max(headings.length, widths[(widths.length - 1) >> 1] ?? 0);
 }
 
+/** Nothing says which cells a short row lacks, unless it ends with its email address, in the right column. */
+function shortFault({ cells, isUnended }: Row, width: number, emailAt: number | undefined): string | undefined {
+  const counts = `The row has ${cells.length} of the header's ${width} cells`;
+  if (isUnended) return `${counts}, and the file ends there. If it was cut short, export it again`;
+  const last = cells.findLastIndex((cell) => cellText(cell) !== "");
+  if (last === emailAt && normalizeEmail(cellText(cells[last]))) return undefined;
+  return `${counts}, so its values may be in the wrong columns. Give it an empty cell for each that it lacks`;
+}
+
 /** A delimiter inside an unquoted value moves every later value into the wrong column, even if the last is empty. */
-function widthFault({ cells }: Row, { headings, table }: Header, usual: number): string | undefined {
-  if (table.delimiter === undefined || cells.length <= headings.length) return undefined;
+function longFault({ cells }: Row, { headings, table }: Header, usual: number): string | undefined {
+  if (cells.length <= headings.length) return undefined;
   const filled = cells.findLastIndex((cell) => cellText(cell) !== "") + 1;
   const mayHaveMoved = cells.length > usual && filled > 2;
   if (!mayHaveMoved && filled <= headings.findLastIndex(Boolean) + 1) return undefined;

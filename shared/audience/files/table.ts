@@ -1,7 +1,7 @@
 import type { Attributes } from "../../core/vocabulary.js";
 import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
-import { cleanText, jsonValue, plainValue, WORD_FOR_NOTHING } from "./cells.js";
+import { cleanText, jsonValue, meansNothing, plainValue } from "./cells.js";
 import { findConventions, type Respell } from "./conventions.js";
 import { doubter } from "./doubts.js";
 import { findHeader, type Header } from "./header.js";
@@ -40,7 +40,7 @@ export async function tableReader(tables: readonly Table[], reading: Reading): P
   return {
     columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
     async *read(roster) {
-      const shapeFault = shapeChecker(header, identifying, reading);
+      const shapeFault = shapeChecker(header, columns.filter(isIdentifier), reading);
       let hidden: Row | undefined;
       for await (const rows of dataRows(header)) {
         hidden ??= rows.find(({ isHidden }) => isHidden);
@@ -78,22 +78,19 @@ function cellReader(
   return (cell, line) => {
     if (typeof cell !== "string") return interpret(cell.exact);
     const text = cleanText(cell);
-    const value = interpret(respell?.(text) ?? text);
-    if (value !== null) doubt(text, line);
-    return value;
+    if (text !== "") doubt(text, line);
+    return interpret(respell?.(text) ?? text);
   };
 }
 
 function interpreter(column: Column): (text: string) => unknown {
   if (column.type === "json") return jsonValue;
   if (column.type === "text") return (text) => text || null;
-  if (!isIdentifier(column)) return plainValue;
-  return identifierValue;
+  return isIdentifier(column) ? identifierValue : plainValue;
 }
 
 function identifierValue(text: string): string | null {
-  // Everyone whose id is NULL would otherwise be one person.
-  if (plainValue(text) === null || WORD_FOR_NOTHING.test(text)) return null;
+  if (text === "" || meansNothing(text)) return null;
   // Data tools write 12 as 12.0 once its column has an empty cell.
   return text.endsWith(".0") ? text.replace(/^(\d+)\.0$/, "$1") : text;
 }

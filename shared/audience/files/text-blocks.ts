@@ -23,7 +23,7 @@ export async function* textBlocks(source: Source, reading: Reading): AsyncGenera
   }
 }
 
-/** Like `textBlocks`, but each piece holds whole lines and ends with `\n`. */
+/** Like `textBlocks`, but each piece holds whole lines. Only the file's last line may lack its `\n`. */
 export async function* lineBlocks(source: Source, reading: Reading): AsyncGenerator<string> {
   let unfinished = "";
   for await (const block of textBlocks(source, reading)) {
@@ -35,7 +35,8 @@ export async function* lineBlocks(source: Source, reading: Reading): AsyncGenera
     }
   }
   // DOS programs end a file with Ctrl-Z.
-  if (unfinished !== "" && unfinished !== "\x1a") yield `${unfinished}\n`;
+  const last = unfinished.endsWith("\x1a") ? unfinished.slice(0, -1) : unfinished;
+  if (last !== "") yield last;
 }
 
 /** Enough of the start of the file to tell its format. */

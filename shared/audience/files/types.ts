@@ -44,6 +44,8 @@ export interface Row {
   cells: Cell[];
   /** Why the row could not be split into cells. */
   fault?: string;
+  /** It is the last line of a text, and has no line ending. */
+  isUnended?: boolean;
   /** By hand or by a filter, in a workbook. */
   isHidden?: boolean;
 }
