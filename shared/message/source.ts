@@ -4,7 +4,7 @@ import { z } from "zod";
 import { codeOf, DearlyError, messageOf } from "../core/errors.js";
 import { closestName } from "../core/suggest.js";
 import { readTextFile, unreadableFile } from "../core/text.js";
-import { includedPaths } from "./paths.js";
+import { includedPaths, projectPath } from "./paths.js";
 import type { TemplateSource } from "./types.js";
 
 export { inlineTemplate, withOverrides, type FieldOverrides } from "./inline.js";
@@ -12,6 +12,7 @@ export { inlineTemplate, withOverrides, type FieldOverrides } from "./inline.js"
 const MAX_FILE_SIZE = 2_000_000;
 const MAX_FILES = 1000;
 const MAX_FOLDER_DEPTH = 6;
+const MAX_NAMES_LISTED = 20;
 
 const TEMPLATE_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_. -]{0,99}(?<![. ])$/u;
 const PATH_STEP = /^[^.\\:*?"<>|\p{Cc}][^\\:*?"<>|\p{Cc}]{0,150}$/u;
@@ -49,8 +50,7 @@ export async function listTemplateNames(templatesDir: string): Promise<string[]>
 
 /** Reads a template's folder, the shared folders (whose names start with `_`), and whatever those include. */
 export async function readTemplateSource(templatesDir: string, name: string): Promise<TemplateSource> {
-  const names = await listTemplateNames(templatesDir);
-  if (!names.includes(name)) throw await noSuchTemplate(templatesDir, name, names);
+  if (!(await listTemplateNames(templatesDir)).includes(name)) throw await unknownTemplate(templatesDir, name);
 
   const root = await realpath(templatesDir);
   const shared = (await entriesOf(root)).filter((entry) => entry.startsWith("_"));
@@ -97,14 +97,24 @@ async function replaceFile(root: string, path: string, text: string): Promise<vo
   await rename(draft, join(root, path));
 }
 
-async function noSuchTemplate(templatesDir: string, name: string, names: string[]): Promise<DearlyError> {
+/** Explains why a name is no template. `storedNames` are those of the templates that a database holds. */
+export async function unknownTemplate(
+  templatesDir: string,
+  name: string,
+  storedNames: readonly string[] = [],
+): Promise<DearlyError> {
+  const lead = `There is no template named ${JSON.stringify(name)}.`;
   if (TEMPLATE_NAME.test(name) && (await entriesOf(templatesDir)).includes(name)) {
-    return new DearlyError("not_found", `${join(templatesDir, name)} has no file named template.yaml. Add one.`);
+    return new DearlyError("not_found", `${lead} Add a file named template.yaml to ${projectPath(name)}.`);
   }
-  const meant = closestName(posix.basename(name), names);
-  const choices = names.length > 0 ? `The templates are ${names.join(", ")}.` : "Run dearly init to get samples.";
-  const advice = meant ? `Did you mean ${meant}?` : choices;
-  return new DearlyError("not_found", `There is no template named ${name} in ${templatesDir}. ${advice}`);
+  const known = [...new Set([...(await listTemplateNames(templatesDir)), ...storedNames])];
+  const meant = closestName(posix.basename(name), known);
+  const listed = known.slice(0, MAX_NAMES_LISTED).join(", ");
+  const choices = listed ? `There are: ${listed}.` : "Run dearly init for samples.";
+  const advice = meant
+    ? `Did you mean ${meant}?`
+    : `A template is a folder in templates/ with a template.yaml. ${choices}`;
+  return new DearlyError("not_found", `${lead} ${advice}`);
 }
 
 function isAbsence(error: unknown): boolean {

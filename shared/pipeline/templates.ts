@@ -1,6 +1,5 @@
 import { DearlyError } from "../core/errors.js";
-import { closestName } from "../core/suggest.js";
-import { listTemplateNames } from "../message/source.js";
+import { unknownTemplate } from "../message/source.js";
 import type { CompiledTemplate, TemplateSource } from "../message/types.js";
 import type { Queryable } from "../store/database.js";
 import {
@@ -65,10 +64,5 @@ export async function findSource(
 
 export async function noSuchTemplate(dearly: Dearly, name: string, db: Queryable): Promise<DearlyError> {
   const stored = (await listTemplates(db)).map((template) => template.name);
-  const known = [...new Set([...(await listTemplateNames(dearly.project.templatesDir)), ...stored])];
-  const meant = closestName(name, known);
-  const advice = meant
-    ? `Did you mean ${meant}?`
-    : `A template is a folder in templates/ with a template.yaml. ${known.length > 0 ? `There are: ${known.slice(0, 20).join(", ")}.` : "Run dearly init for samples."}`;
-  return new DearlyError("not_found", `There is no template named ${JSON.stringify(name)}. ${advice}`);
+  return unknownTemplate(dearly.project.templatesDir, name, stored);
 }
