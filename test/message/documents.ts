@@ -32,7 +32,7 @@ function someOf(item, maxLength = 2) {
 
 const value = pick("{{ trigger.word }}", '{{ item | default: "none" }}', "{{- kept | default: trigger.n -}}");
 const href = pick(
-  "{{ trigger.url }}",
+  '{{ trigger.url | default: "" }}',
   "https://example.com/?q={{ trigger.word }}",
   '{{ a | default: "https://example.com/x" }}',
 );

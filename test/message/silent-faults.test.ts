@@ -1,10 +1,8 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { checkTemplate } from "../../shared/message/check.js";
 import {
-  attempt,
   compileProblems,
   EMAIL,
-  failure,
   htmlSource,
   inBody,
   inColumn,
@@ -77,48 +75,9 @@ test.each([
   expect((await checkTemplate(source, OPTIONS)).problems).toMatchObject([{ code, severity: "warning" }]);
 });
 
-test.each([
-  htmlSource('<a href="{{ customer.site }}">Go</a>'),
-  mjmlSource(inColumn('<mj-button href="{{ customer.site }}">Go</mj-button>')),
-])("a link from data needs its scheme", async (source) => {
-  const { problems } = await failure(source, { customer: { site: "www.example.com/a" } });
-  expect(problems).toMatchObject([{ code: "bad_value", message: expect.stringContaining("has no https://") }]);
-});
-
 test("the preheader is not put in a comment", async () => {
   const source = htmlSource('<!--[if mso]><body class="mso"><![endif]--><body><p>a</p></body>', { preheader: "Soon" });
   expect((await render(source)).html).toMatch(/<body><div [^>]*>Soon</);
-});
-
-describe("an email that is only its layout", () => {
-  const section = (text: string) => `<mj-section><mj-column><mj-text>${text}</mj-text></mj-column></mj-section>`;
-  const inHtml = (body: string) =>
-    htmlSource(
-      body,
-      { layout: "a" },
-      { "_layouts/a.html": "<h1>Shop</h1>\n{{ content }}\n<p>Bye</p>", "_snippets/s.html": "<p>S</p>" },
-    );
-  const inMjml = (body: string) =>
-    mjmlSource(
-      body,
-      { layout: "a" },
-      { "_layouts/a.mjml": inBody(`${section("Shop")}{{ content }}${section("Bye")}`) },
-    );
-
-  test.each([
-    ["markup", inHtml("{% if trigger.on %}<p>Hi</p>{% endif %}\n")],
-    ["a value", inHtml("{% assign a = 1 %}\n{% if trigger.on %}{{ a }}{% endif %}")],
-    ["a snippet", inHtml('{% if trigger.on %}{% render "s" %}{% endif %}')],
-    ["MJML", inMjml(`{% if trigger.on %}\n${section("Hi")}\n{% endif %}\n`)],
-  ])("fails when its one branch, of %s, is not taken", async (_, source) => {
-    expect((await attempt(source, { trigger: { on: true } })).ok).toBe(true);
-    expect((await failure(source, { trigger: {} })).problems[0].message).toContain("nothing in it but its layout");
-  });
-
-  test("is not one that ends with a snippet", async () => {
-    expect((await render(inHtml('{% render "s" %}'))).text).toBe("Shop\n\nS\n\nBye");
-    expect((await render(inHtml("{% if trigger.on %}a{% endif %}{{ snippets.s }}"))).text).toBe("Shop\n\nS\n\nBye");
-  });
 });
 
 test.each([

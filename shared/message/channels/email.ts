@@ -47,9 +47,9 @@ export async function compileEmail(
 
   const finish = (run: Run, message: EmailMessage, bodies: Bodies | undefined): Outcome => {
     if (run.problems.length > 0) return undefined;
+    if (bodies?.isBlank) return refuse(run, NO_BODY);
     message.html = bodies?.html;
     message.text ||= bodies?.text ?? "";
-    if (message.text === "" && !message.html?.includes("<img")) return refuse(run, NO_BODY);
     // Counting bytes would flatten the HTML, so it is done only near the limit.
     if (((message.html?.length ?? 0) + message.text.length) * MAX_BYTES_PER_UNIT <= MAX_EMAIL_BYTES) return message;
     const bytes = emailBytes(message);

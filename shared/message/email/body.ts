@@ -10,7 +10,7 @@ import { outlineOf, readTrace, type Outline, type Trace } from "./html/outline.j
 import { assemble, type Bodies } from "./html/plan.js";
 import { Planner, type Planned } from "./html/planner.js";
 import { Surveyor, type Site } from "./html/sites.js";
-import { lacksScheme } from "./links.js";
+import { deadLinkFinder } from "./links.js";
 import { mjmlFaults } from "./mjml.js";
 import { blankPartTest } from "./own-part.js";
 import { withPreheader } from "./preheader.js";
@@ -36,7 +36,8 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const { file, layout, withText, hasPreheader } = setting;
   const format = (layout ?? file).path.endsWith(".mjml") ? "mjml" : "html";
   const source = layout ? withoutFinalNewline(file.content) : file.content;
-  const document = compiler.attempt(FIELD, () => compiler.language(format).expand(source, layout));
+  const language = compiler.language(format);
+  const { document, own } = compiler.attempt(FIELD, () => language.expand(source, layout)) ?? {};
   if (!document || !compiler.inspect(FIELD, format, document, "html")) return undefined;
 
   const outline =
@@ -50,7 +51,8 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const planner = new Planner(outline, { isMjml: format === "mjml", hasPreheader: hasPreheader && !addsLate });
   await planner.prepare();
 
-  const ownPart = layout && blankPartTest(document, outline, file.path, layout.path);
+  const deadLinkIn = deadLinkFinder(document.text);
+  const isOwnPartBlank = own && blankPartTest(document.text, language.tokenize(document.text), outline, own);
 
   const refuse = (run: Run, at: Range, problem: { code: string; message: string; hint?: string }): undefined => {
     const place = compiler.setting.language.places.of(document.originOf(at.start));
@@ -83,19 +85,15 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
       return refuse(run, strayStep.at, { code: "bad_value", message, hint });
     }
 
-    const bare = trace.steps.findIndex(({ rule }, at) => rule?.isLink && lacksScheme(trace.values[at] ?? ""));
-    const bareStep = trace.steps[bare];
-    if (bareStep) {
-      const message = `${quoted(trace.values[bare] ?? "")} has no https://, so it would lead nowhere`;
-      return refuse(run, bareStep.at, {
-        code: "bad_value",
-        message,
-        hint: "Add it to the value, or before the Liquid.",
-      });
-    }
-    if (ownPart?.isBlank(trace)) {
+    const dead = deadLinkIn(trace);
+    if (dead) return refuse(run, dead.at, { code: "bad_value", message: dead.message, hint: dead.hint });
+    if (own && isOwnPartBlank?.(trace)) {
       const message = "The email has nothing in it but its layout";
-      return refuse(run, ownPart.at, { code: "bad_value", message, hint: BLANK_BODY_HINT });
+      return refuse(
+        run,
+        { start: own.start, end: own.start + 1 },
+        { code: "bad_value", message, hint: BLANK_BODY_HINT },
+      );
     }
 
     const planned = planner.plan(trace);

@@ -1,15 +1,64 @@
 import { decodeHTMLAttribute } from "entities";
+import { quoted } from "../fields/readers.js";
+import type { Range } from "../syntax/mapped-text.js";
+import type { Step, Trace } from "./html/outline.js";
 
-/** A host with no scheme before it, as people type their site into a form. A mail client takes it for a path. */
-const BARE_HOST = /^\s*(?:www\.|[a-z\d-]+(?:\.[a-z\d-]+)*\.(?:com|org|net|io|[a-z]{2,}(?=\/))(?:[/?#]|\s*$))/i;
+// An email has no address of its own, so a link that is blank or has no scheme leads nowhere.
 
-export function lacksScheme(link: string): boolean {
-  return !link.startsWith("http") && BARE_HOST.test(link);
+export interface DeadLink {
+  at: Range;
+  message: string;
+  hint: string;
 }
 
-/** The links and images of finished HTML that lead nowhere, since an email has no address to resolve them against. */
+const WHOLE_LINK = /^\s*(?:#|[a-z][a-z\d+.-]*:)/i;
+const SCHEME_ALONE = /^\s*(?:https?:\/*(?:[?#]|\s*$)|https?:\/\/\/|(?:mailto|tel|sms):\s*$)/i;
+/** A host with no scheme before it, as people type their site into a form. */
+const BARE_HOST = /^\s*(?:www\.|[a-z\d-]+(?:\.[a-z\d-]+)*\.(?:com|org|net|io|[a-z]{2,}(?=\/))(?:[/?#]|\s*$))/i;
+
+const ALLOWS_BLANK = /\bdefault:\s*(?:""|'')/;
+const ALLOWS_BLANK_LINK = new RegExp(String.raw`\b(?:href|src)=(?:""|''|["']\{\{[^}]*${ALLOWS_BLANK.source})`);
+const HAS_BASE = /<base\s|\sbase-url\s*=/i;
+
+const BLANK = {
+  message: "A link or an image has no address",
+  hint: 'Put an if around the element, or give the address a fallback. To allow a blank, add | default: "".',
+};
+
+/** Makes a function that finds the first link or image that a render's data leaves leading nowhere. */
+export function deadLinkFinder(text: string): (trace: Trace) => DeadLink | undefined {
+  const [hasBase, allowsPrintedBlank] = [HAS_BASE.test(text), ALLOWS_BLANK_LINK.test(text)];
+
+  function faultIn({ rule, at }: Step, link: string): Omit<DeadLink, "at"> | undefined {
+    if (SCHEME_ALONE.test(link)) return { ...BLANK, message: `${quoted(link)} has no address after its scheme` };
+    if (WHOLE_LINK.test(link)) return undefined;
+    const written = text.slice(at.start, at.end);
+    if (link.trim() === "") return rule?.isOptional || ALLOWS_BLANK.test(written) ? undefined : BLANK;
+    // A path that the author began is the author's to mend, and `check` warns of it.
+    const isMeant = hasBase || !/^\s*\{/.test(written) || /\braw\s*-?[%}]\}/.test(written);
+    if (isMeant && !BARE_HOST.test(link)) return undefined;
+    const message = `${quoted(link)} has no https://, so it would lead nowhere`;
+    return { message, hint: "Add it to the value, or before the Liquid." };
+  }
+
+  return ({ steps, values }) => {
+    for (let at = 0; at < steps.length; at++) {
+      const step = steps[at];
+      const value = values[at] ?? "";
+      if (step?.rule?.isLink) {
+        const fault = faultIn(step, value);
+        if (fault) return { ...fault, at: step.at };
+      } else if (step && !step.rule && !allowsPrintedBlank && value.includes("<") && deadLinks(value).includes("")) {
+        return { ...BLANK, at: step.at };
+      }
+    }
+    return undefined;
+  };
+}
+
+/** The links and images of finished HTML that lead nowhere. */
 export function deadLinks(html: string): string[] {
   const links = [...html.matchAll(/<(?:a|img)\s[^<>]*?(?<=\s)(?:href|src)=(?:"([^"]*)"|'([^']*)')/gi)];
   const targets = links.map(([, double, single]) => decodeHTMLAttribute(double ?? single ?? "").trim());
-  return [...new Set(targets.filter((target) => !/^(?:#|[a-z][a-z\d+.-]*:)/i.test(target)))];
+  return [...new Set(targets.filter((target) => !WHOLE_LINK.test(target)))];
 }

@@ -1,37 +1,39 @@
-import type { MappedText, Range } from "../syntax/mapped-text.js";
+import type { Range } from "../syntax/mapped-text.js";
+import { masked, type LiquidToken } from "../syntax/tokens.js";
 import type { Outline, Trace } from "./html/outline.js";
+import { showsAnything, startsWithWords } from "./text/moves.js";
 
-interface OwnPart {
-  at: Range;
-  isBlank(trace: Trace): boolean;
-}
+const MJML_PICTURE = /<mj-(?:image|carousel-image|social-element)\b/g;
+const WORDS_AFTER_A_TAG = />[^<>&]*[\p{L}\p{N}]/u;
 
-/**
- * For an email in a layout, tells whether a render reached none of the email's own markup, and printed nothing in its
- * place. Gives nothing if that cannot happen, since the part starts or ends with more than Liquid.
- */
+/** For an email in a layout, makes a function that tells whether a render has nothing to see in the email's `own` part. */
 export function blankPartTest(
-  document: MappedText,
+  text: string,
+  tokens: readonly LiquidToken[],
   { steps }: Outline,
-  path: string,
-  layoutPath: string,
-): OwnPart | undefined {
-  const extent = document.extentOf(path, layoutPath);
-  const written = document.text.slice(extent.start, extent.end);
-  // A snippet right at the start comes before the extent.
-  const before = document.originOf(extent.start - 1)?.path;
-  if (before !== layoutPath || !/^\s*\{%[^]*%\}\s*$/.test(written)) return undefined;
-  const start = extent.start + written.search(/\S/);
-  const end = extent.start + written.trimEnd().length;
+  own: Range,
+): (trace: Trace) => boolean {
+  // The engine prints the whole document, and nothing tells the part from its layout.
+  if (steps.length === 1) return () => false;
 
-  // A step's markup comes before its Liquid, so that of the step at the part's start is the layout's.
-  const own = new Set(steps.filter(({ at }) => at.start > start && at.start < end));
-  return {
-    at: { start, end: start + 2 },
-    isBlank({ steps: reached, values }) {
-      const lead = reached.findLastIndex(({ at }) => at.start <= start);
-      if (values[lead]?.trim()) return false;
-      return reached.every((step, at) => !own.has(step) || (step.markup + (values[at] ?? "")).trim() === "");
-    },
+  // A step's markup is what lies between the Liquid of the step before it and its own.
+  const fixed = masked(text, tokens, " ");
+  const markups = steps.map(({ at }, id) =>
+    fixed.slice(Math.max(own.start, steps[id - 1]?.at.end ?? 0), Math.min(own.end, at.start)),
+  );
+  const hasWords = markups.map((markup) => WORDS_AFTER_A_TAG.test(markup));
+  // Liquid that the part starts with may print after a step of the layout's.
+  const startsWithLiquid = /^\s*\{/.test(text.slice(own.start, own.end));
+
+  return ({ steps: reached, values }) => {
+    if (reached.some(({ id }) => hasWords[id])) return false;
+    const lead = startsWithLiquid ? reached.findLastIndex(({ at }) => at.start <= own.start) : -1;
+    let html = "";
+    for (const [place, { id, at, kind }] of reached.entries()) {
+      const value = place === lead || (at.start >= own.start && at.start < own.end) ? (values[place] ?? "") : "";
+      if (kind === "text" && startsWithWords(value)) return false;
+      html += (markups[id] ?? "") + value;
+    }
+    return !showsAnything(html.replace(MJML_PICTURE, "<img"));
   };
 }

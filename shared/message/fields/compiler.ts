@@ -62,7 +62,7 @@ export class FieldCompiler {
 
   text<Value>(name: string, source: MappedText, read: Reader<Value>, options: FieldOptions = {}): Field<Value> {
     const language = this.language("txt");
-    const document = this.attempt(name, () => language.expand(source));
+    const document = this.attempt(name, () => language.expand(source).document);
     if (!document) return absent;
     const tokens = language.tokenize(document.text);
     const prepared = options.prepare?.(document, tokens) ?? document;

@@ -6,7 +6,7 @@ import type { Position } from "../../liquid/problems.js";
 import type { Format, LocalFiles, SourceFile } from "../files.js";
 import type { CompileOptions } from "../options.js";
 import { projectPath } from "../paths.js";
-import { Expander, splitPartials, withoutFinalNewline } from "../syntax/expand.js";
+import { Expander, splitPartials, withoutFinalNewline, type Expansion } from "../syntax/expand.js";
 import type { MappedText } from "../syntax/mapped-text.js";
 import type { Places } from "../syntax/places.js";
 import { lineStarts } from "../syntax/search.js";
@@ -48,7 +48,7 @@ export class Language {
   }
 
   /** @throws AuthorFault */
-  expand(body: MappedText, layout?: SourceFile): MappedText {
+  expand(body: MappedText, layout?: SourceFile): Expansion {
     return new Expander(this.files, this.format, this.tokenize).expand(body, layout);
   }
 

@@ -15,6 +15,12 @@ const PARTIAL_TAG = /^(\{%-?\s*(?:render|include)\s+["'])([^"']+)["']\s*(with\b|
 const HTML_MARKUP = /<\/[a-z]|<(?:br|img|hr)\b|&#?\w+;/i;
 const MJ_INCLUDE = /<mj-include\b([^<>]*)>(?:\s*<\/mj-include\s*>)?/g;
 
+export interface Expansion {
+  document: MappedText;
+  /** In a layout, a range that holds all of the email's own part. */
+  own?: Range;
+}
+
 interface Replacement extends Range {
   by: MappedText;
 }
@@ -34,14 +40,17 @@ export class Expander {
     private readonly tokenize: Tokenize,
   ) {}
 
-  expand(body: MappedText, layout?: SourceFile): MappedText {
-    if (!layout) return this.withHead(this.walk(body, []));
+  expand(body: MappedText, layout?: SourceFile): Expansion {
+    if (!layout) return { document: this.withHead(this.walk(body, [])) };
     const tokens = this.tokenize(layout.content.text);
     if (!tokens.some(({ start, end }) => CONTENT_OUTPUT.test(layout.content.text.slice(start, end)))) {
       const hint = "Write {{ content }} where each email's own part goes.";
       throw fault(layout.content, { start: 0, end: 1 }, "This layout never prints the email", hint);
     }
-    return this.withHead(this.walk(layout.content, [layout.path], this.fragment(this.walk(body, []))));
+    const content = this.fragment(this.walk(body, []));
+    const document = this.withHead(this.walk(layout.content, [layout.path], content));
+    const [first, last] = [document.text.indexOf(content.text), document.text.lastIndexOf(content.text)];
+    return { document, own: { start: first, end: last + content.text.length } };
   }
 
   private walk(source: MappedText, within: string[], content?: MappedText): MappedText {

@@ -50,14 +50,6 @@ export class MappedText {
     return span && { path: span.origin.path, offset: span.origin.offset + Math.max(0, offset - span.start) };
   }
 
-  /** From the first character that came from a file to where the text around it goes on. */
-  extentOf(path: string, around: string): Range {
-    const first = this.spans.find(({ origin }) => origin.path === path);
-    const last = this.spans.findLastIndex(({ origin }) => origin.path === path);
-    const after = this.spans.find(({ origin }, at) => at > last && origin.path === around);
-    return { start: first?.start ?? 0, end: after?.start ?? this.text.length };
-  }
-
   private spanAt(offset: number): number {
     return lastStartingBy(this.spans, offset, ({ start }) => start);
   }

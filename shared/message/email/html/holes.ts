@@ -9,6 +9,8 @@ export interface HoleRule {
   changesMarkup?: (value: string) => boolean;
   /** It is the address of a link or an image. */
   isLink?: boolean;
+  /** MJML leaves a blank address out, and the element is whole without it. */
+  isOptional?: boolean;
   finish?: (value: string) => string;
 }
 
@@ -41,13 +43,13 @@ export function mjmlAttributeRule(element: string, attribute: string, quote: str
   const css = declarationRule(attribute, quote);
 
   if (element === "mj-font") return { ...(attribute === "href" ? link : plain), computed: true, finish: forCssUrl };
-  if (attribute === "href") return { ...link, changesMarkup: isEmpty };
-  if (attribute === "background-url") return { ...image, changesMarkup: isEmpty, finish: forCssUrl };
+  if (attribute === "href") return { ...link, changesMarkup: isEmpty, isOptional: element.endsWith("image") };
+  if (attribute === "background-url") return { ...image, changesMarkup: isEmpty, isOptional: true, finish: forCssUrl };
   if (attribute === "src") return image;
   if (attribute === "lang") return { ...plain, changesMarkup: isEmpty };
   if (PLAIN_ATTRIBUTES.has(attribute)) return plain;
   if (NAMING_ATTRIBUTES.has(attribute)) return { ...plain, computed: true };
-  if (/(-src|-url|-icon)$/.test(attribute)) return { ...image, computed: true };
+  if (/(-src|-url|-icon)$/.test(attribute)) return { ...image, computed: true, isOptional: true };
   if (/(^|-)color$/.test(attribute) && element !== "mj-carousel") {
     return { ...css, changesMarkup: (value) => value === "" || value === "none", finish: withSixDigits };
   }

@@ -1,4 +1,4 @@
-import { passagesOf, type Passage } from "../text/moves.js";
+import { passagesOf, shows, showsAnything, startsWithWords, type Passage } from "../text/moves.js";
 import { textOf, TextWriter } from "../text/writer.js";
 import type { Trace } from "./outline.js";
 import { CUT, fill, partsOf, PREHEADER_SLOT, type Parts } from "./placeholders.js";
@@ -6,6 +6,8 @@ import { CUT, fill, partsOf, PREHEADER_SLOT, type Parts } from "./placeholders.j
 /** The HTML and the text up to one cut. */
 interface Stretch extends Passage {
   html: Parts;
+  /** It has words or a picture of its own. */
+  shows: boolean;
 }
 
 /** One shape of an email, compiled: HTML and text that lack only their values. */
@@ -18,6 +20,8 @@ export interface Plan {
 export interface Bodies {
   html: string;
   text: string;
+  /** The HTML has nothing to see. */
+  isBlank: boolean;
 }
 
 /** Cuts compiled HTML into a plan. Gives nothing if MJML dropped, repeated or moved any of the cuts. */
@@ -27,7 +31,11 @@ export function planOf(html: string, cuts: readonly number[]): Plan | undefined 
   const found = pieces.filter((_, at) => at % 2 === 1);
   if (found.join() !== cuts.join() || passages.length !== cuts.length + 1) return undefined;
 
-  const inOrder = passages.map((passage, at) => ({ ...passage, html: partsOf(pieces[at * 2] ?? "") }));
+  const inOrder = passages.map((passage, at) => ({
+    ...passage,
+    html: partsOf(pieces[at * 2] ?? ""),
+    shows: shows(passage),
+  }));
   const stretches: Plan["stretches"] = [];
   cuts.forEach((slot, at) => (stretches[slot] = inOrder[at]));
   const last = inOrder.at(-1);
@@ -51,6 +59,7 @@ export function assemble(
 
   const writer = options.withText ? new TextWriter() : undefined;
   let html = "";
+  let isSeen = plan.last.shows;
   for (let at = 0; at < steps.length; at++) {
     const [slot = 0, value = ""] = [slotOf[at], values[at]];
     const stretch = plan.stretches[slot];
@@ -60,11 +69,13 @@ export function assemble(
     }
     html += fill(stretch.html, slots) + value;
     if (html.length > options.maxLength) return undefined;
+    isSeen ||= stretch.shows || (stretch.mode !== "hidden" && startsWithWords(value));
     writer?.play(stretch.moves, slots);
     writer?.html(value, stretch.mode);
   }
   html += fill(plan.last.html, slots);
   writer?.play(plan.last.moves, slots);
   if (html.length > options.maxLength) return undefined;
-  return { html, text: writer?.isUnsure ? textOf(html) : (writer?.text ?? "") };
+  const text = writer?.isUnsure ? textOf(html) : (writer?.text ?? "");
+  return { html, text, isBlank: !isSeen && !showsAnything(html) };
 }

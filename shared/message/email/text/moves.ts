@@ -12,7 +12,7 @@ export type Mode = "flowing" | "preformatted" | "hidden";
 export type Move =
   | { kind: "words"; text: string }
   | { kind: "gap"; width: number }
-  | { kind: "line-break" | "link-end" | "list-end" | "item" | "raised" }
+  | { kind: "line-break" | "link-end" | "list-end" | "item" | "raised" | "picture" }
   | { kind: "value"; slot: number; mode: Mode }
   | { kind: "link"; href: Parts }
   | { kind: "list"; ordered: boolean };
@@ -68,6 +68,34 @@ export function passagesOf(html: string): Passage[] {
   return reader.finish();
 }
 
+/** Whether these moves have words or a picture, whatever their values are. */
+export function shows({ moves }: Passage): boolean {
+  return moves.some((move) => move.kind === "picture" || (move.kind === "words" && move.text.trim() !== ""));
+}
+
+export function showsAnything(html: string): boolean {
+  return passagesOf(html).some(shows);
+}
+
+/** A quick way to tell that most HTML shows something. */
+export function startsWithWords(html: string): boolean {
+  return /^[^<&]*?[\p{L}\p{N}]/u.test(html);
+}
+
+/** An image that counts who opens the email, or holds a gap open. */
+function isPixel(attributes: Map<string, string>): boolean {
+  const style = attributes.get("style") ?? "";
+  const isThin = (side: string): boolean => /^\s*[01](?:px)?\s*$/.test(attributes.get(side) ?? "");
+  return (
+    isThin("width") || isThin("height") || /(?<![\w-])(?:width|height)\s*:\s*[01](?:px)?\s*(?:[;!]|$)/i.test(style)
+  );
+}
+
+function hasBackdrop(attributes: Map<string, string>): boolean {
+  const url = attributes.get("background") ?? attributes.get("background-url");
+  return Boolean(url) || /url\(/i.test(attributes.get("style") ?? "");
+}
+
 /** Turns tags and text into moves. It needs no tree, since a link may open in printed markup and close in fixed. */
 class Reader {
   private readonly passages: Passage[] = [];
@@ -100,6 +128,8 @@ class Reader {
       return;
     }
 
+    if (name === "img" && isPixel(attributes)) return;
+    if (name === "img" || hasBackdrop(attributes)) this.moves.push({ kind: "picture" });
     this.gap(gapAround(name));
     if (name === "br") this.moves.push({ kind: "line-break" });
     else if (name === "a") this.moves.push({ kind: "link", href: partsOf(attributes.get("href") ?? "") });

@@ -49,6 +49,8 @@ export class TextWriter {
         case "raised":
           this.isRaised = true;
           break;
+        case "picture":
+          break;
         case "item":
           this.startItem();
       }
