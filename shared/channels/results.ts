@@ -25,16 +25,24 @@ export function oversize(service: string, byteCount: number, limit: number): Han
   return { outcome: "fail", reason: "too_large", reply };
 }
 
-/** Some refusals can be about one message or about the whole account. Many in a row mean the account. */
+/** Some refusals can be about one message or about the whole service or account. Many in a row mean the whole. */
 export class RefusalStreak {
   private length = 0;
 
   refused(reply: string): HandOffResult {
-    if (++this.length <= WIDESPREAD) return rejected(reply);
-    return { outcome: "stop", reply: `Over ${WIDESPREAD} messages in a row were refused: ${reply}` };
+    return ++this.length <= WIDESPREAD ? rejected(reply) : widespread(reply);
+  }
+
+  /** For "busy" and "down". Without the stop, a long outage would use up every delivery's attempts. */
+  deferred(reply: string, retryAfterMs?: number): HandOffResult {
+    return ++this.length <= WIDESPREAD ? { outcome: "retry", reply, retryAfterMs } : widespread(reply, retryAfterMs);
   }
 
   end(): void {
     this.length = 0;
   }
+}
+
+function widespread(reply: string, retryAfterMs?: number): HandOffResult {
+  return { outcome: "stop", reply: `Over ${WIDESPREAD} messages in a row were refused: ${reply}`, retryAfterMs };
 }

@@ -4,11 +4,15 @@ import { DEFAULT_CONCURRENCY, describeAnswer, postMessage, retryAfterMs } from "
 import { signedHeaders } from "./http/standard-webhooks.js";
 import { isSecureUrl } from "./loopback.js";
 import type { HandOffResult, Provider, ProviderDeps } from "./provider.js";
-import { rejected, WITHDRAWN } from "./results.js";
+import { RefusalStreak, rejected, WITHDRAWN } from "./results.js";
 import type { SettingsOf } from "./settings.js";
+
+/** A 500 is left out, since one payload can cause it. */
+const RECEIVER_BUSY = [429, 502, 503, 504];
 
 export function webhookProvider(settings: SettingsOf<"webhook">, deps: ProviderDeps): Provider<WebhookMessage> {
   const ownOrigin = settings.url && new URL(settings.url).origin;
+  const streak = new RefusalStreak();
   return {
     channels: ["webhook"],
     concurrency: settings.concurrency ?? DEFAULT_CONCURRENCY,
@@ -33,21 +37,25 @@ export function webhookProvider(settings: SettingsOf<"webhook">, deps: ProviderD
         timeoutMs: settings.timeout,
         whenUnreachable: shared ? "stop" : "retry",
       });
-      return "outcome" in answer ? answer : judge(answer, shared);
+      return "outcome" in answer ? answer : judge(answer, shared ? streak : undefined);
     },
 
     async close() {},
   };
 }
 
-/** `shared` is whether all of the provider's messages go to this URL. */
-function judge(answer: FetchAnswer, shared: boolean): HandOffResult {
+/** Only the URL that all of the provider's messages share has a streak, and only it can stop the provider. */
+function judge(answer: FetchAnswer, streak: RefusalStreak | undefined): HandOffResult {
   const { status } = answer;
-  if (answer.ok) return { outcome: "sent", reply: String(status) };
+  if (answer.ok) {
+    streak?.end();
+    return { outcome: "sent", reply: String(status) };
+  }
   const reply = describeAnswer(answer);
+  if (streak && RECEIVER_BUSY.includes(status)) return streak.deferred(reply, retryAfterMs(answer));
   if (status >= 500 || [408, 425, 429].includes(status)) {
     return { outcome: "retry", reply, retryAfterMs: retryAfterMs(answer) };
   }
   if (status === 413) return { outcome: "fail", reason: "too_large", reply };
-  return shared && [401, 410].includes(status) ? { outcome: "stop", reply } : rejected(reply);
+  return streak && [401, 410].includes(status) ? { outcome: "stop", reply } : rejected(reply);
 }

@@ -67,6 +67,17 @@ describe.each(Object.entries(REMOTE))("%s, like every remote provider,", (_, sub
     expect(server.received).toEqual([]);
   });
 
+  if (subject.busy) {
+    test("stops once more than 50 messages in a row find the service busy, until one gets through", async () => {
+      const { server, send } = await setUp(subject);
+      const whileBusy = async () => (server.fail(subject.busy), (await send()).outcome);
+      for (let count = 0; count < 50; count++) expect(await whileBusy()).toBe("retry");
+      expect([await whileBusy(), await whileBusy()]).toEqual(["stop", "stop"]);
+      expect(await send()).toMatchObject({ outcome: "sent" });
+      expect(await whileBusy()).toBe("retry");
+    });
+  }
+
   if (subject.limitsSize) {
     test("fails an oversize message as too_large", async () => {
       const { send } = await setUp(subject);

@@ -31,6 +31,7 @@ const smtp = {
     };
   },
   message: (_server, text) => email({ text }),
+  busy: "454 Throttling failure: Daily message quota exceeded",
   wrongLogin: () => ({ password: "not-the-password" }),
   verifies: true,
   limitsSize: true,
@@ -46,6 +47,7 @@ const smtp = {
 const twilio = {
   start: startTwilio,
   message: (_server, body) => envelope({ channel: "sms", body }, { to: "+14155550123" }),
+  busy: twilioError(503, 20503),
   wrongLogin: () => ({ auth_token: "not-the-token" }),
   verifies: true,
   limitsSize: true,
@@ -67,6 +69,7 @@ const badToken = { message: "The registration token is not a valid FCM registrat
 const fcm = {
   start: startFcm,
   message: (_server, text) => push({ platform: "android", token: "android-1" }, text),
+  busy: fcmError(503, "UNAVAILABLE", "UNAVAILABLE"),
   wrongLogin: (server) => ({ credentials: server.credentials({ private_key_id: "revoked" }) }),
   verifies: true,
   limitsSize: true,
@@ -88,6 +91,7 @@ const fcm = {
 const apns = {
   start: startApns,
   message: (_server, text) => push({ platform: "ios", token: "ab".repeat(32), registeredAt: 2000 }, text),
+  busy: apnsError(500, "InternalServerError"),
   wrongLogin: () => ({ key_id: "NOTTHEKEY1" }),
   verifies: true,
   limitsSize: true,
@@ -131,6 +135,7 @@ const webpush = {
 const webhook = {
   start: startWebhook,
   message: (_server, text) => envelope({ channel: "webhook", headers: {}, body: { text } }),
+  busy: { status: 503 },
   wrongLogin: () => ({ secret: newSecret() }),
   answers: [
     [{ status: 302, headers: { location: "/elsewhere" } }, rejected],

@@ -11,6 +11,8 @@ export interface Transaction {
   recipients: readonly string[];
 }
 
+/** Closing, and throttling or a spent quota. Other temporary replies may be about one recipient or message. */
+const SERVER_BUSY = [421, 454];
 const LOGIN_CODES = [530, 534, 535, 538];
 const DAILY_QUOTA = "5.4.5";
 const BAD_SENDER = ["5.1.7", "5.1.8"];
@@ -19,18 +21,19 @@ const TOO_LARGE = ["5.2.3", "5.3.4"];
 
 /** Decides what each refusal means. It remembers what the server has accepted, to tell one bad message from many. */
 export class SmtpRefusals {
-  private readonly policyStreak = new RefusalStreak();
+  private readonly streak = new RefusalStreak();
   private acceptedSender: string | undefined;
 
   accepted(transaction: Transaction): void {
     this.acceptedSender = transaction.sender;
-    this.policyStreak.end();
+    this.streak.end();
   }
 
   judge(stage: Stage, { code, text }: SmtpReply, transaction: Transaction): HandOffResult {
     const reply = oneLine(text);
     // Only a refusal shows that a body was not taken.
     if (stage === "body" && code < 400) return { outcome: "uncertain", reply };
+    if (SERVER_BUSY.includes(code) || (stage === "sender" && code < 500)) return this.streak.deferred(reply);
     if (code < 500 || code === 503) return { outcome: "retry", reply };
 
     const status = /^\d{3}[ -]#?(5\.\d{1,3}\.\d{1,3})\b/.exec(text)?.[1] ?? "";
@@ -47,6 +50,6 @@ export class SmtpRefusals {
     const blamesRecipient =
       (stage === "recipient" || transaction.recipients.length === 1) && !/sender address/i.test(text);
     if (DEAD_ADDRESS.includes(status) && blamesRecipient) return { outcome: "suppress", cause: "hard_bounce", reply };
-    return status.startsWith("5.7.") ? this.policyStreak.refused(reply) : rejected(reply);
+    return status.startsWith("5.7.") ? this.streak.refused(reply) : rejected(reply);
   }
 }

@@ -34,7 +34,7 @@ export class ApnsProvider implements Provider<PushMessage> {
 
   private readonly key: KeyObject;
   private readonly client: Http2Client;
-  private readonly mismatches = new RefusalStreak();
+  private readonly streak = new RefusalStreak();
   private token: { authorization: string; renewAt: number } | undefined;
 
   constructor(
@@ -68,7 +68,7 @@ export class ApnsProvider implements Provider<PushMessage> {
     const answer = await this.client.post(session, `/3/device/${device}`, headers, body);
     if ("lost" in answer) return { outcome: answer.mayHaveArrived ? "uncertain" : "retry", reply: answer.lost };
     if (answer.status === 200) {
-      this.mismatches.end();
+      this.streak.end();
       return { outcome: "sent", reply: `200 ${String(headers["apns-id"])}` };
     }
 
@@ -84,7 +84,7 @@ export class ApnsProvider implements Provider<PushMessage> {
   async verify(): Promise<void> {
     const probe = { deliveryId: "check", messageId: "check", to: "00", message: { channel: "push" } } as const;
     const result = await this.send(probe, async () => true);
-    this.mismatches.end();
+    this.streak.end();
     if (!("reply" in result) || result.outcome === "sent" || result.reply.includes("BadDeviceToken")) return;
     const advice = "Check team_id, key_id, private_key, bundle_id and environment.";
     throw new DearlyError("invalid_config", `APNs refused a trial: ${result.reply}. ${advice}`);
@@ -131,10 +131,10 @@ export class ApnsProvider implements Provider<PushMessage> {
     if (status === 429 || reason === "ExpiredProviderToken" || CONNECTION_ENDINGS.includes(reason)) {
       return { outcome: "retry", reply };
     }
-    if (status >= 500) return { outcome: "retry", reply, retryAfterMs: SERVER_FAULT_WAIT_MS };
+    if (status >= 500) return this.streak.deferred(reply, SERVER_FAULT_WAIT_MS);
     if (status === 403 || TOPIC_FAULTS.includes(reason)) return { outcome: "stop", reply };
     if (status === 413) return { outcome: "fail", reason: "too_large", reply };
-    return TOKEN_MISMATCHES.includes(reason) ? this.mismatches.refused(reply) : rejected(reply);
+    return TOKEN_MISMATCHES.includes(reason) ? this.streak.refused(reply) : rejected(reply);
   }
 }
 

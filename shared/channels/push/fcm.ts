@@ -39,7 +39,7 @@ export class FcmProvider implements Provider<PushMessage> {
 
   private readonly tokens: GoogleTokens;
   private readonly url: string;
-  private readonly mismatches = new RefusalStreak();
+  private readonly streak = new RefusalStreak();
 
   constructor(
     private readonly settings: SettingsOf<"fcm">,
@@ -100,18 +100,18 @@ export class FcmProvider implements Provider<PushMessage> {
   private judge(answer: FetchAnswer): HandOffResult {
     const { status } = answer;
     if (answer.ok) {
-      this.mismatches.end();
+      this.streak.end();
       return { outcome: "sent", reply: String(status) };
     }
     const { code, reply, blamesDevice } = readError(answer);
     if (code === "UNREGISTERED" || blamesDevice) return { outcome: "suppress", cause: "hard_bounce", reply };
-    if (code === "SENDER_ID_MISMATCH") return this.mismatches.refused(reply);
+    if (code === "SENDER_ID_MISMATCH") return this.streak.refused(reply);
     // The project lacks its key for Apple or the web. Stopping would hold up its other platforms too.
     if (code === "THIRD_PARTY_AUTH_ERROR" && this.platforms.length > 1) return rejected(reply);
     // A 404 that does not say UNREGISTERED is about the project.
     if ([401, 403, 404].includes(status)) return { outcome: "stop", reply };
-    if (status === 429) return { outcome: "retry", reply, retryAfterMs: retryAfterMs(answer) ?? MINUTE };
-    if (status >= 500) return { outcome: "retry", reply, retryAfterMs: retryAfterMs(answer) ?? 10 * SECOND };
+    if (status === 429) return this.streak.deferred(reply, retryAfterMs(answer) ?? MINUTE);
+    if (status >= 500) return this.streak.deferred(reply, retryAfterMs(answer) ?? 10 * SECOND);
     return /too (big|large)/i.test(reply) ? { outcome: "fail", reason: "too_large", reply } : rejected(reply);
   }
 }

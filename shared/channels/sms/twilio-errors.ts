@@ -1,4 +1,5 @@
 import type { HandOffResult } from "../provider.js";
+import type { RefusalStreak } from "../results.js";
 
 const OPTED_OUT = 21610;
 const BODY_TOO_LONG = 21617;
@@ -14,11 +15,21 @@ export function suppressionCause(code: number | undefined): "opted_out" | "hard_
   return code !== undefined && DEAD_NUMBER.includes(code) ? "hard_bounce" : undefined;
 }
 
-export function judgeTwilioError(status: number, code: number, reply: string, retryAfterMs?: number): HandOffResult {
+export interface TwilioError {
+  status: number;
+  code: number;
+  reply: string;
+  retryAfterMs?: number;
+}
+
+export function judgeTwilioError(
+  { status, code, reply, retryAfterMs }: TwilioError,
+  streak: RefusalStreak,
+): HandOffResult {
   const cause = suppressionCause(code);
   if (cause) return { outcome: "suppress", cause, reply };
   if (ACCOUNT_FAULTS.includes(code) || status === 401 || status === 404) return { outcome: "stop", reply };
-  if (QUEUE_FULL.includes(code) || status === 429 || status === 503) return { outcome: "retry", reply, retryAfterMs };
+  if (QUEUE_FULL.includes(code) || status === 429 || status === 503) return streak.deferred(reply, retryAfterMs);
   // Twilio has no idempotency key, and may have queued the message before it failed.
   if (status >= 500) return { outcome: "uncertain", reply };
   return { outcome: "fail", reason: code === BODY_TOO_LONG ? "too_large" : "rejected", reply };

@@ -14,7 +14,7 @@ import {
 } from "../http/hand-off.js";
 import { isLoopback } from "../loopback.js";
 import type { Envelope, HandOffResult, Provider, ProviderDeps } from "../provider.js";
-import { oneLine, WITHDRAWN } from "../results.js";
+import { oneLine, RefusalStreak, WITHDRAWN } from "../results.js";
 import type { SettingsOf } from "../settings.js";
 import { judgeTwilioError } from "./twilio-errors.js";
 
@@ -29,6 +29,7 @@ export function twilioProvider(name: string, settings: SettingsOf<"twilio">, dep
   const messagesUrl = joinUrl(settings.base_url ?? API, `/2010-04-01/Accounts/${account}/Messages.json`);
   const authorization = basicAuthorization(key?.sid ?? account, key?.secret ?? settings.auth_token);
   const callbackUrl = callbackUrlFor(name, messagesUrl, deps.publicUrl);
+  const streak = new RefusalStreak();
 
   return {
     channels: ["sms"],
@@ -44,7 +45,7 @@ export function twilioProvider(name: string, settings: SettingsOf<"twilio">, dep
         timeoutMs,
         whenUnreachable: "stop",
       });
-      return "outcome" in answer ? answer : judge(answer);
+      return "outcome" in answer ? answer : judge(answer, streak);
     },
 
     async verify() {
@@ -83,14 +84,17 @@ function messageForm(
   return form;
 }
 
-function judge(answer: FetchAnswer): HandOffResult {
+function judge(answer: FetchAnswer, streak: RefusalStreak): HandOffResult {
   if (answer.ok) {
+    streak.end();
     const accepted = readJson(answer.text, acceptedSchema);
     const reply = accepted && oneLine(`${answer.status} ${accepted.status} ${accepted.sid}`);
     return { outcome: "sent", reply, providerMessageId: accepted?.sid };
   }
-  const { code, reply } = describeError(answer);
-  return judgeTwilioError(answer.status, code, reply, retryAfterMs(answer));
+  return judgeTwilioError(
+    { status: answer.status, ...describeError(answer), retryAfterMs: retryAfterMs(answer) },
+    streak,
+  );
 }
 
 function describeError(answer: FetchAnswer): { code: number; reply: string } {
