@@ -1,11 +1,27 @@
+import { randomInt } from "node:crypto";
 import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
+import { createServer } from "node:net";
 
-/** A loopback port that nothing listens on just now. */
+// Below the ports that the system and the embedded server hand out, either of which could take one before its test does.
+const FIRST_PORT = 10_000;
+const PORTS_PER_RUNNER = 2500;
+const RUNNERS = 4;
+
+const firstOwnPort = FIRST_PORT + (Number(process.env.VITEST_POOL_ID ?? 0) % RUNNERS) * PORTS_PER_RUNNER;
+let turn = randomInt(PORTS_PER_RUNNER);
+
+/** A loopback port that nothing listens on, and that no other test of this run is given meanwhile. */
 export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+  for (;;) {
+    const port = firstOwnPort + (turn++ % PORTS_PER_RUNNER);
+    const server = createServer().listen(port, "127.0.0.1");
+    try {
+      await once(server, "listening");
+    } catch (error) {
+      if (error.code === "EADDRINUSE") continue;
+      throw error;
+    }
+    await once(server.close(), "close");
+    return port;
+  }
 }
