@@ -126,25 +126,33 @@ describe("push and pull", () => {
   const BODY = "templates/note/email.html";
 
   test("move templates between folders, and lose no edit", async () => {
-    const author = await servers.newProject(NOTE);
+    const CAMPAIGN = "campaigns/news.yaml";
+    const campaign = (wait: string) => `trigger: broadcast\nsteps: [{ wait: ${wait} }]\n`;
+    const author = await servers.newProject({ ...NOTE, [CAMPAIGN]: campaign("1h") });
     const reader = await servers.newProject({}, { DATABASE_URL: author.env.DATABASE_URL });
-    const readersCopy = () => readFileSync(join(reader.cwd, BODY), "utf8");
-    expect(await author.lines("push")).toEqual([{ kind: "template", name: "note", version: 1, changed: true }]);
-    expect(await author.lines("push")).toMatchObject([{ version: 1, changed: false }]);
+    const readersCopy = () => [BODY, CAMPAIGN].map((path) => readFileSync(join(reader.cwd, path), "utf8"));
+    expect(await author.lines("push")).toEqual([
+      { kind: "template", name: "note", version: 1, changed: true },
+      { kind: "campaign", name: "news", changed: true },
+    ]);
+    expect(await author.lines("push")).toMatchObject([{ version: 1, changed: false }, { changed: false }]);
     await reader.dearly("pull");
-    expect(readersCopy()).toBe(NOTE[BODY]);
+    expect(readersCopy()).toEqual([NOTE[BODY], campaign("1h")]);
 
-    writeFiles(author.cwd, { [BODY]: "<p>Second</p>" });
+    writeFiles(author.cwd, { [BODY]: "<p>Second</p>", [CAMPAIGN]: campaign("2h") });
     await author.dearly("push");
-    expect(await reader.lines("pull")).toMatchObject([{ version: 2, changed: true }]);
-    expect(readersCopy()).toBe("<p>Second</p>");
+    expect(await reader.lines("pull")).toMatchObject([
+      { version: 2, changed: true },
+      { kind: "campaign", changed: true },
+    ]);
+    expect(readersCopy()).toEqual(["<p>Second</p>", campaign("2h")]);
 
-    writeFiles(reader.cwd, { [BODY]: "<p>Mine</p>", "templates/note/email.txt": "Mine" });
+    writeFiles(reader.cwd, { [BODY]: "<p>Mine</p>", "templates/note/email.txt": "Mine", [CAMPAIGN]: campaign("3h") });
     const refused = await reader.dearly("pull");
-    expect([refused.status, readersCopy()]).toEqual([2, "<p>Mine</p>"]);
-    expect(refused.stderr).toContain(`${BODY}, templates/note/email.txt`);
+    expect([refused.status, readersCopy()]).toEqual([2, ["<p>Mine</p>", campaign("3h")]]);
+    expect(refused.stderr).toContain(`${BODY}, templates/note/email.txt, ${CAMPAIGN}`);
     await reader.dearly("pull", "--force");
-    expect(readersCopy()).toBe("<p>Second</p>");
+    expect(readersCopy()).toEqual(["<p>Second</p>", campaign("2h")]);
   });
 
   test("store nothing when one template is broken", async () => {

@@ -4,6 +4,8 @@ import type { Command } from "commander";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { readTextFile } from "../../../shared/core/text.js";
 import { listTemplateNames, readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
+import { writeCampaignFile } from "../../../shared/pipeline/campaigns/folder.js";
+import { planPull } from "../../../shared/pipeline/campaigns/pull.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import {
   findVersion,
@@ -26,9 +28,9 @@ type Files = Map<string, string | undefined>;
 export function define(command: Command): void {
   command
     .description(
-      "Write the newest stored version of each template to templates/. Edits that were never stored are safe.",
+      "Write the stored templates and campaigns to the project's folder. Edits that were never stored are safe.",
     )
-    .argument("[templates...]", "Only these", toTemplateNames)
+    .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
     .option("--force", "Overwrite edits that were never stored")
     .addOption(jsonOption())
     .addHelpText("after", examples("pull", "pull welcome --force"))
@@ -38,16 +40,20 @@ export function define(command: Command): void {
 async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void> {
   const { templatesDir } = dearly.project;
   const templates = await newestVersions(dearly, asked);
+  const campaigns = asked.length === 0 ? await planPull(dearly) : [];
+  if (templates.length + campaigns.length === 0) {
+    throw new DearlyError("not_found", "No template is stored yet. Store some with: dearly push");
+  }
   // Templates share layouts and snippets, and the copy that was stored last wins.
   const wanted: Files = new Map(templates.flatMap(({ files }) => Object.entries(files)));
   const changing = await filesThatChange(templatesDir, templates, wanted);
-  const unsaved = flags.force ? [] : await neverStored(dearly, changing);
-  if (unsaved.length > 0) {
-    const list = unsaved.map((path) => `templates/${path}`).join(", ");
-    throw new DearlyError(
-      "conflict",
-      `This would lose your edits to ${list}.\nRun dearly push to keep them, or add --force.`,
-    );
+  const unsaved = [
+    ...(await neverStored(dearly, changing)).map((path) => `templates/${path}`),
+    ...campaigns.filter(({ losesEdits }) => losesEdits).map(({ path }) => path),
+  ];
+  if (unsaved.length > 0 && !flags.force) {
+    const fix = "Run dearly push to keep them, or add --force.";
+    throw new DearlyError("conflict", `This would lose your edits to ${unsaved.join(", ")}.\n${fix}`);
   }
 
   const changes = [];
@@ -57,13 +63,16 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
     const changed = [...changing.keys()].some((path) => path in files || path.startsWith(`${name}/`));
     changes.push({ kind: "template", name, version, changed });
   }
+  for (const campaign of campaigns) {
+    if (campaign.changed) await writeCampaignFile(dearly.project, campaign);
+    changes.push({ kind: "campaign", name: campaign.name, changed: campaign.changed });
+  }
   await showChanges(changes, "written", flags);
 }
 
 /** In the order that they were stored. */
 async function newestVersions({ db }: Dearly, asked: string[]): Promise<StoredTemplate[]> {
   const names = asked.length > 0 ? asked : (await listTemplates(db)).map(({ name }) => name);
-  if (names.length === 0) throw new DearlyError("not_found", "No template is stored yet. Store some with: dearly push");
   const templates: StoredTemplate[] = [];
   for (const name of names) {
     const stored = await findVersion(db, name);

@@ -1,8 +1,9 @@
-import { readdir, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { randomUUID } from "node:crypto";
+import { mkdir, readdir, rename, stat, writeFile } from "node:fs/promises";
+import { basename, join } from "node:path";
 import { z } from "zod";
 import type { Project } from "../../config/project.js";
-import { codeOf, DearlyError } from "../../core/errors.js";
+import { codeOf, DearlyError, messageOf } from "../../core/errors.js";
 import { readTextFile, unreadableFile } from "../../core/text.js";
 import type { CampaignSource } from "../../store/campaigns/versions.js";
 
@@ -51,4 +52,20 @@ export async function readCampaignFile(entry: CampaignFileEntry): Promise<Campai
 export async function readCampaignSources(project: Project): Promise<CampaignSource[]> {
   const sources = await Promise.all((await listCampaignFiles(project)).map(readCampaignFile));
   return sources.map(({ name, source }) => ({ name, source }));
+}
+
+export async function writeCampaignFile(
+  { campaignsDir }: Project,
+  { path, source }: { path: string; source: string },
+): Promise<void> {
+  const file = basename(path);
+  // A campaign is live as soon as it is saved, and half of its file may be a valid one with fewer steps.
+  const draft = join(campaignsDir, `.${file}.${randomUUID()}`);
+  try {
+    await mkdir(campaignsDir, { recursive: true });
+    await writeFile(draft, source);
+    await rename(draft, join(campaignsDir, file));
+  } catch (cause) {
+    throw new DearlyError("invalid_input", `Cannot write ${path}: ${messageOf(cause)}`, { cause });
+  }
 }

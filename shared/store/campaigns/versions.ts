@@ -7,16 +7,24 @@ export interface CampaignSource {
   source: string;
 }
 
-/** Gives the id of this text of a campaign, and first stores it if it is new. */
-export async function saveCampaignVersion(db: Queryable, { name, source }: CampaignSource): Promise<number> {
-  const digest = digestOf(source);
-  const find = (): Promise<{ id: number }[]> =>
-    db.rows("SELECT id FROM campaign_versions WHERE name = $1 AND digest = $2", [name, digest], "campaign-version");
-  const [stored] = await find();
-  if (stored) return stored.id;
+/** The id of this text of a campaign, if it is stored. */
+export async function findCampaignVersion(
+  db: Queryable,
+  { name, source }: CampaignSource,
+): Promise<number | undefined> {
+  const sql = "SELECT id FROM campaign_versions WHERE name = $1 AND digest = $2";
+  return (await db.rows<{ id: number }>(sql, [name, digestOf(source)], "campaign-version"))[0]?.id;
+}
+
+/** The same, and first stores it if it is new. */
+export async function saveCampaignVersion(db: Queryable, campaign: CampaignSource): Promise<number> {
+  const { name, source } = campaign;
   const insert = "INSERT INTO campaign_versions (name, digest, source) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
-  await db.rows(insert, [name, digest, source]);
-  return onlyRow(await find()).id;
+  for (;;) {
+    const id = await findCampaignVersion(db, campaign);
+    if (id !== undefined) return id;
+    await db.rows(insert, [name, digestOf(source), source]);
+  }
 }
 
 export async function campaignVersionById(db: Queryable, id: number): Promise<CampaignSource> {
@@ -30,7 +38,7 @@ export async function lastUsedVersionId(db: Queryable, name: string): Promise<nu
 }
 
 export function listPublished(db: Queryable): Promise<{ name: string; versionId: number }[]> {
-  return db.rows(`SELECT name, version_id AS "versionId" FROM campaigns`, [], "published-campaigns");
+  return db.rows(`SELECT name, version_id AS "versionId" FROM campaigns ORDER BY name`, [], "published-campaigns");
 }
 
 /** Says whether that changed anything. */
