@@ -56,7 +56,18 @@ const SCENARIOS: Scenario[] = [
     name: "send",
     path: "/v1/sends",
     body: (n) => ({ template: "shipped", to: { id: `user-${n % PEOPLE}` }, trigger: { order: n } }),
-    stored: "SELECT count(*) FROM deliveries",
+    stored: "SELECT count(*) FROM deliveries WHERE attributes ->> 'email' IS NULL",
+  },
+  {
+    name: "customerio-send",
+    path: "/customerio/v1/send/email",
+    body: (n) => ({
+      transactional_message_id: "shipped",
+      identifiers: { id: `user-${n % PEOPLE}` },
+      to: `user-${n % PEOPLE}@example.com`,
+      message_data: { order: n },
+    }),
+    stored: "SELECT count(*) FROM deliveries WHERE attributes ->> 'email' IS NOT NULL",
   },
 ];
 

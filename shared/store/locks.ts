@@ -4,4 +4,5 @@ export const LOCKS = {
   worker: 7302,
   sendRequest: 7304,
   frequencyCap: 7305,
+  retriedCall: 7306,
 } as const;

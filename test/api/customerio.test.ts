@@ -268,6 +268,23 @@ describe("a retry after a lost answer", () => {
     expect((await api.get("/v1/deliveries?to=retry@")).items).toMatchObject(ids.map((id) => ({ id })));
   });
 
+  test("is the same send when it meets its first attempt, in one server or two, among other calls", async () => {
+    await track().identify("crowd", {});
+    const servers = [api, await api.another()];
+    const calls = Array.from({ length: 30 }, (_, n) => {
+      const body = reset({ to: `crowd${n % 10}@example.com`, identifiers: { id: "crowd" }, subject: `No. ${n % 5}` });
+      return servers[n % 3 === 0 ? 1 : 0]?.post("/customerio/v1/send/email", body, {
+        headers: { "x-retry-count": "1" },
+      });
+    });
+    const answers = await Promise.all(calls);
+    const { items } = await api.get("/v1/deliveries?to=crowd");
+    expect(items).toHaveLength(10);
+    expect(answers.map(({ delivery_id }) => items.find(({ id }: { id: string }) => id === delivery_id).to)).toEqual(
+      answers.map((_, n) => `crowd${n % 10}@example.com`),
+    );
+  });
+
   test("is sent when its first attempt never arrived", async () => {
     const body = reset({ to: "late@example.com", identifiers: { id: "r" } });
     await api.post("/customerio/v1/send/email", body, { headers: { "x-retry-count": "1" } });

@@ -118,18 +118,25 @@ test("erasing a profile reaches what was sent to its id before it existed", asyn
   expect(await tablesHolding("Tamsin")).toEqual([]);
 });
 
-test("content that came with a call is erased with the last person who got it", async () => {
-  const template = { kind: "transactional", email: { from: "shop@example.com", subject: "Hi", text: "Dear Ottoline" } };
-  const [first, second] = [
-    await send({ email: "o1@example.com" }, { template }),
-    await send({ email: "o2@example.com" }, { template }),
-  ];
+test.each([
+  ["Ottoline", [0, 1]],
+  ["Peregrine", [1, 0]],
+] as const)("content that came with a call is erased with the last person who got it: %s", async (name, order) => {
+  const template = { kind: "transactional", email: { from: "shop@example.com", subject: "Hi", text: `Dear ${name}` } };
+  const sendTo = (n: number) =>
+    api.post(
+      "/v1/sends",
+      { template, to: `o${n}@example.com` },
+      { headers: { "idempotency-key": `${order[0]} ${n}` } },
+    );
+  const sends = [await sendTo(0), await sendTo(1), await sendTo(1)];
+  const [first, second] = order.map((n) => sends[n]);
   await api.finished(first.id);
-  await api.delete("/v1/people/o1@example.com");
-  expect((await api.delivered(second.id))[0].email.text).toContain("Dear Ottoline");
+  await api.delete(`/v1/people/o${order[0]}@example.com`);
+  expect((await api.delivered(second.id))[0].email.text).toContain(`Dear ${name}`);
 
-  await api.delete("/v1/people/o2@example.com");
-  expect(await tablesHolding("Ottoline")).toEqual([]);
+  await api.delete(`/v1/people/o${order[1]}@example.com`);
+  expect(await tablesHolding(name)).toEqual([]);
   expect(await api.get(`/v1/sends/${first.id}`)).toMatchObject({ template: "inline", counts: { sent: 1 } });
   expect((await api.post(`/v1/sends/${first.id}/retry`, {})).retried).toBe(0);
 });

@@ -95,7 +95,7 @@ describe("a send", () => {
       "The template inline has",
     ],
     [{ to: { id: "stranger" }, preflight: true }, 422, "no recipient has an address"],
-    [{ upload: { id: "lost" } }, 404, "Uploads last a day"],
+    [{ upload: { id: "lost" } }, 404, "An upload lasts a day"],
   ])("of %j is refused with %i", async (fields, status, words) => {
     const refused = await api.call("POST", "/v1/sends", shipped(fields));
     expect(refused).toMatchObject({ status, body: { status, detail: expect.stringContaining(words) } });

@@ -3,8 +3,7 @@ import { digestOf } from "../../../shared/core/digest.js";
 import { MINUTE } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import type { Queryable } from "../../../shared/store/database.js";
-import { findAnswer, saveAnswer } from "../../../shared/store/keys/answers.js";
-import { lockRequest } from "../../../shared/store/ledger/sends.js";
+import { findAnswers, lockCalls, saveAnswers } from "../../../shared/store/keys/answers.js";
 import { HttpError } from "../http/problems.js";
 
 /** With its default settings, the client's last retry comes within 70 seconds. */
@@ -16,22 +15,55 @@ export function isRetry({ headers }: FastifyRequest): boolean {
 
 /**
  * The client retries with no idempotency key. So a call that is marked as a retry gets the answer of an identical
- * recent one, while two identical first attempts are two calls.
+ * recent one, while two identical first attempts are two calls. `work` answers those that are new, in one transaction.
+ * A call whose client has hung up gets no answer.
  */
-export function onceAcrossRetries<Answer>(
+export function eachOnce<Call extends { request: FastifyRequest }, Answer>(
   { db }: Dearly,
+  calls: readonly Call[],
+  work: (transaction: Queryable, calls: Call[]) => Promise<Answer[]>,
+): Promise<(Answer | undefined)[]> {
+  const entries = calls.map((call) => {
+    const { caller, url, body } = call.request;
+    return { call, digest: digestOf([caller?.id, url, body]), isRepeat: isRetry(call.request) };
+  });
+  return db.transaction(async (transaction) => {
+    await lockCalls(
+      transaction,
+      entries.map(({ digest }) => digest),
+    );
+    const repeated = entries.flatMap(({ digest, isRepeat }) => (isRepeat ? digest : []));
+    const earlier = await findAnswers<Answer>(transaction, repeated, RETRY_WINDOW_MS);
+
+    const taken = new Set(earlier.keys());
+    const fresh = entries.filter(({ call, digest, isRepeat }) => {
+      // A first attempt that the client gave up on may have been overtaken by its own retry.
+      const isFresh = !call.request.socket.destroyed && !(isRepeat && taken.has(digest));
+      if (isFresh) taken.add(digest);
+      return isFresh;
+    });
+    const answers =
+      fresh.length > 0
+        ? await work(
+            transaction,
+            fresh.map(({ call }) => call),
+          )
+        : [];
+    const latest = new Map(fresh.map(({ digest }, place) => [digest, answers[place]]));
+    await saveAnswers(transaction, latest);
+    return entries.map(
+      (entry) => answers[fresh.indexOf(entry)] ?? latest.get(entry.digest) ?? earlier.get(entry.digest),
+    );
+  });
+}
+
+/** The same, for a call with a transaction of its own. */
+export async function onceAcrossRetries<Answer>(
+  dearly: Dearly,
   request: FastifyRequest,
   work: (transaction: Queryable) => Promise<Answer>,
 ): Promise<Answer> {
-  const digest = digestOf([request.caller?.id, request.url, request.body]);
-  return db.transaction(async (transaction) => {
-    await lockRequest(transaction, digest);
-    const earlier = isRetry(request) ? await findAnswer<Answer>(transaction, digest, RETRY_WINDOW_MS) : undefined;
-    if (earlier) return earlier;
-    // A first attempt that the client gave up on may have been overtaken by its own retry.
-    if (request.socket.destroyed) throw new HttpError(400, "bad_request", "The caller hung up.");
-    const answer = await work(transaction);
-    await saveAnswer(transaction, digest, answer);
-    return answer;
-  });
+  const [answer] = await eachOnce(dearly, [{ request }], async (transaction) => [await work(transaction)]);
+  if (answer === undefined) throw new HttpError(400, "bad_request", "The caller hung up.");
+  return answer;
 }

@@ -9,18 +9,15 @@ import { inlineTemplate, withOverrides } from "../../../shared/message/inline.js
 import type { Dearly } from "../../../shared/pipeline/open.js";
 import { findPerson, nameOf, requirePerson } from "../../../shared/pipeline/people/find.js";
 import type { Intake } from "../../../shared/pipeline/people/intake.js";
-import { send } from "../../../shared/pipeline/send.js";
 import { resolveTemplate } from "../../../shared/pipeline/templates.js";
 import type { SendRequest, TemplateRef } from "../../../shared/pipeline/types.js";
-import { onlyRow } from "../../../shared/store/database.js";
-import { findDeliveries } from "../../../shared/store/ledger/deliveries.js";
 import { listDevices } from "../../../shared/store/people/devices.js";
 import type { StoredPerson } from "../../../shared/store/people/people.js";
 import type { Api } from "../http/types.js";
 import { listAllNames } from "../templates/catalog.js";
 import { personNamed } from "./identifiers.js";
 import { attachmentsOf, type Message, messageSchema, overridesOf } from "./message-fields.js";
-import { onceAcrossRetries } from "./retries.js";
+import { callSender } from "./sender.js";
 
 const CHANNELS_BY_PATH = {
   email: "email",
@@ -33,20 +30,12 @@ const MOST_RECIPIENTS = 15;
 
 export function transactionalRoutes(api: Api, dearly: Dearly, intake: Intake): void {
   const bodyLimit = dearly.project.api.limits.sendBytes;
+  const send = callSender(dearly);
   for (const [path, channel] of Object.entries(CHANNELS_BY_PATH)) {
     api.post(
       `/v1/send/${path}`,
       { config: { access: "send" }, schema: { body: messageSchema }, bodyLimit },
-      async (request) => {
-        const requests = await requestsFor(dearly, intake, channel, request.body);
-        return onceAcrossRetries(dearly, request, async (transaction) => {
-          const sends = [];
-          for (const each of requests) sends.push((await send(dearly, each, { transaction })).send);
-          const { id, createdAt } = onlyRow(sends);
-          const delivery = onlyRow(await findDeliveries(transaction, { send: id }, { oldestFirst: true, limit: 1 }));
-          return { delivery_id: String(delivery.id), queued_at: Math.floor(createdAt.getTime() / SECOND) };
-        });
-      },
+      async (request) => send(request, await requestsFor(dearly, intake, channel, request.body)),
     );
   }
 }

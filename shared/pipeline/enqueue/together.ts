@@ -1,6 +1,7 @@
 import { grouped } from "../../core/grouped.js";
 import { groupBy } from "../../core/lists.js";
-import { isPassingFault } from "../../store/database.js";
+import { isPassingFault, onlyRow, type Queryable } from "../../store/database.js";
+import { findByKey } from "../../store/ledger/sends.js";
 import { insertSingleSends, type SingleSend } from "../../store/ledger/single-sends.js";
 import type { TemplateVersion } from "../../store/template-versions.js";
 import type { Dearly } from "../open.js";
@@ -12,10 +13,10 @@ import type { Send, SendRequest } from "../types.js";
 import { priorityOf } from "../worker/priority.js";
 import { type Draft, draftSend, needsToRoute, routesFor } from "./draft.js";
 
-const SENDS_PER_COMMIT = 200;
+export const SENDS_PER_COMMIT = 200;
 
 /** A recipient, with the send that is theirs alone. */
-interface Single extends Named {
+export interface Single extends Named {
   draft: Draft & { fingerprint: string | null };
 }
 
@@ -25,24 +26,34 @@ interface Single extends Named {
  */
 export function sharedSender(dearly: Dearly): (request: SendRequest) => Promise<SendResult> {
   const store = grouped<Single, Send | undefined>(
-    (singles) =>
-      storeTogether(dearly, singles).catch((error: unknown) => {
-        // When the connection breaks the commit may have happened. Otherwise each tries alone, and fails alone.
-        if (isPassingFault(error)) throw error;
-        dearly.log.warn({ err: error }, "Sends could not be stored together, so each is stored alone");
-        return singles.map(() => undefined);
-      }),
+    (singles) => storeTogether(dearly, dearly.db, singles).catch((error: unknown) => eachAlone(dearly, singles, error)),
     SENDS_PER_COMMIT,
   );
 
   return async (request) => {
-    const recipient = await onlyRecipient(request);
-    if (!recipient) return send(dearly, request);
-    const draft = await draftSend(dearly, request);
-    await dearly.queue.open();
-    const stored = await store({ ...recipient, draft: { ...draft, fingerprint: await fingerprintFor(draft) } });
+    const single = await draftSingle(dearly, request);
+    const stored = single && (await store(single));
     return stored ? { send: stored, created: true } : send(dearly, request);
   };
+}
+
+/** After a group has failed, each tries alone and fails alone. But when the connection broke, it may have committed. */
+export function eachAlone({ log }: Dearly, group: readonly unknown[], error: unknown): undefined[] {
+  if (isPassingFault(error)) throw error;
+  log.warn({ err: error }, "Sends could not be stored together, so each is stored alone");
+  return group.map(() => undefined);
+}
+
+/** Checks a send, unless it cannot be stored together with others. */
+export async function draftSingle(dearly: Dearly, request: SendRequest): Promise<Single | undefined> {
+  const { key, template } = request;
+  const recipient = await onlyRecipient(request);
+  if (!recipient) return undefined;
+  // Storing a repeated call's own content again would bring it back after its recipient was erased.
+  if (key !== undefined && typeof template !== "string" && (await findByKey(dearly.db, key))) return undefined;
+  const draft = await draftSend(dearly, request);
+  await dearly.queue.open();
+  return { ...recipient, draft: { ...draft, fingerprint: await fingerprintFor(draft) } };
 }
 
 /** Gives nothing for a send that has a schedule, notes to keep, or a size that would slow the others. */
@@ -58,23 +69,31 @@ async function onlyRecipient({ audience, at, attachments, reuseWithinMs }: SendR
   return warningsOf(audience).length > 0 ? undefined : only;
 }
 
-/** Gives nothing for a send whose key was taken. */
-async function storeTogether(dearly: Dearly, singles: readonly Single[]): Promise<(Send | undefined)[]> {
-  const versions = new Map<string, TemplateVersion>();
-  const sends: { record: SingleSend; version: TemplateVersion }[] = [];
-  const needs = needsToRoute(singles.map(({ draft }) => draft));
-  for (const person of await loadPeople(dearly.db, singles, needs)) {
-    const { draft } = person.source;
-    const version = versions.get(versionKeyOf(draft)) ?? (await draft.template.freeze(dearly.db));
-    versions.set(versionKeyOf(draft), version);
-    sends.push({ record: singleSendOf(dearly, person, version), version });
+/** Gives nothing for a send whose key was taken. `db` may be a transaction. */
+export async function storeTogether(
+  dearly: Dearly,
+  db: Queryable,
+  singles: readonly Single[],
+): Promise<(Send | undefined)[]> {
+  const drafts = singles.map(({ draft }) => draft);
+  const versions = new Map<Draft, TemplateVersion>();
+  // In order, so that two transactions with the same templates cannot deadlock.
+  for (const [, alike] of [...groupBy(drafts, versionKeyOf)].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const version = await onlyRow(alike).template.freeze(db);
+    for (const draft of alike) versions.set(draft, version);
   }
+  const sends = (await loadPeople(db, singles, needsToRoute(drafts))).map((person) => {
+    const version = versions.get(person.source.draft) as TemplateVersion;
+    return { record: singleSendOf(dearly, person, version), version };
+  });
 
   const due = await insertSingleSends(
-    dearly.db,
+    db,
     sends.map(({ record }) => record),
   );
-  dearly.queue.wake(due.map(({ batch, route, priority }) => ({ batch, route, priority })));
+  const wake = (): void => dearly.queue.wake(due.map(({ batch, route, priority }) => ({ batch, route, priority })));
+  if (db.afterCommit) db.afterCommit(wake);
+  else wake();
   const batchesBySend = groupBy(due, (batch) => batch.send);
   return sends.map(({ record, version }) => {
     const createdAt = batchesBySend.get(record.id)?.[0]?.createdAt;

@@ -1,18 +1,33 @@
 import type { Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
 
-export async function findAnswer<Answer>(db: Queryable, digest: string, withinMs: number): Promise<Answer | undefined> {
-  const [found] = await db.rows<{ answer: Answer }>(
-    "SELECT answer FROM recent_answers WHERE digest = $1 AND answered_at > now() - $2 * interval '1 ms'",
-    [digest, withinMs],
+/** Makes identical calls in other transactions wait until this one ends. */
+export async function lockCalls(transaction: Queryable, digests: readonly string[]): Promise<void> {
+  await transaction.rows(
+    "SELECT pg_advisory_xact_lock($1, key) FROM (SELECT DISTINCT hashtext(unnest($2::text[])) AS key ORDER BY key) keys",
+    [LOCKS.retriedCall, digests],
   );
-  return found?.answer;
 }
 
-export async function saveAnswer(db: Queryable, digest: string, answer: unknown): Promise<void> {
+/** By digest. */
+export async function findAnswers<Answer>(
+  db: Queryable,
+  digests: readonly string[],
+  withinMs: number,
+): Promise<Map<string, Answer>> {
+  if (digests.length === 0) return new Map();
+  const rows = await db.rows<{ digest: string; answer: Answer }>(
+    "SELECT digest, answer FROM recent_answers WHERE digest = ANY ($1) AND answered_at > now() - $2 * interval '1 ms'",
+    [digests, withinMs],
+  );
+  return new Map(rows.map(({ digest, answer }) => [digest, answer]));
+}
+
+export async function saveAnswers(db: Queryable, answers: ReadonlyMap<string, unknown>): Promise<void> {
   await db.rows(
-    `INSERT INTO recent_answers (digest, answer) VALUES ($1, $2)
+    `INSERT INTO recent_answers (digest, answer) SELECT * FROM json_each($1)
      ON CONFLICT (digest) DO UPDATE SET answer = excluded.answer, answered_at = now()`,
-    [digest, JSON.stringify(answer)],
+    [JSON.stringify(Object.fromEntries(answers))],
   );
 }
 

@@ -58,11 +58,16 @@ async function eraseEmptiedSends(transaction: Queryable, sendIds: readonly strin
      UPDATE sends s SET version_id = blank.id FROM inline JOIN blank USING (name) WHERE s.id = inline.id`,
     [ids],
   );
-  // Each use renews the content's date, so a later date means that another send of it is being stored.
-  await transaction.rows(
-    `DELETE FROM template_versions v
-     WHERE id = ANY ($2) AND version = 0 AND NOT EXISTS (SELECT FROM sends WHERE version_id = v.id)
-       AND created_at <= (SELECT max(created_at) FROM sends WHERE id = ANY ($1))`,
+  // Each use renews the content's date, so a later date means that another send of it is being stored. Where these
+  // sends made the last use, the date is turned back, for the erasing of those who got it earlier.
+  const settled = await transaction.rows<{ id: number }>(
+    `UPDATE template_versions SET created_at = 'epoch'
+     WHERE id = ANY ($2) AND version = 0 AND created_at <= (SELECT max(created_at) FROM sends WHERE id = ANY ($1))
+     RETURNING id`,
     [ids, emptied.map((send) => send.versionId)],
+  );
+  await transaction.rows(
+    "DELETE FROM template_versions v WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM sends WHERE version_id = v.id)",
+    [settled.map(({ id }) => id)],
   );
 }

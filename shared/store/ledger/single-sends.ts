@@ -43,3 +43,13 @@ export function insertSingleSends(
 ): Promise<(DueBatch & { send: string; createdAt: Date })[]> {
   return db.rows(INSERT_SINGLE_SENDS, [storableJson(sends), LOCKS.sendRequest], "insert-single-sends");
 }
+
+/** One for each send, in their order. */
+export async function findFirstDeliveryIds(db: Queryable, sendIds: readonly string[]): Promise<number[]> {
+  const rows = await db.rows<{ id: number }>(
+    `SELECT (SELECT min(id + 0) FROM deliveries WHERE send_id = send) AS id
+     FROM unnest($1::text[]) WITH ORDINALITY AS given (send, place) ORDER BY place`,
+    [sendIds],
+  );
+  return rows.map(({ id }) => id);
+}

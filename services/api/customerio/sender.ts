@@ -1,0 +1,62 @@
+import type { FastifyRequest } from "fastify";
+import { SECOND } from "../../../shared/core/duration.js";
+import { grouped } from "../../../shared/core/grouped.js";
+import {
+  draftSingle,
+  eachAlone,
+  SENDS_PER_COMMIT,
+  type Single,
+  storeTogether,
+} from "../../../shared/pipeline/enqueue/together.js";
+import type { Dearly } from "../../../shared/pipeline/open.js";
+import { send } from "../../../shared/pipeline/send.js";
+import type { Send, SendRequest } from "../../../shared/pipeline/types.js";
+import { onlyRow, type Queryable } from "../../../shared/store/database.js";
+import { findFirstDeliveryIds } from "../../../shared/store/ledger/single-sends.js";
+import { eachOnce, onceAcrossRetries } from "./retries.js";
+
+interface Receipt {
+  delivery_id: string;
+  queued_at: number;
+}
+
+/** Stores the sends of a call, once however often it is retried. Plain calls that arrive together share a commit. */
+export function callSender(
+  dearly: Dearly,
+): (request: FastifyRequest, sends: readonly SendRequest[]) => Promise<Receipt> {
+  const together = grouped<{ request: FastifyRequest; single: Single }, Receipt | undefined>(
+    (calls) =>
+      eachOnce(dearly, calls, async (transaction, fresh) => {
+        const stored = await storeTogether(
+          dearly,
+          transaction,
+          fresh.map(({ single }) => single),
+        );
+        // None has a key, so none was left out.
+        return receiptsFor(transaction, stored as Send[]);
+      }).catch((error: unknown) => eachAlone(dearly, calls, error)),
+    SENDS_PER_COMMIT,
+  );
+
+  return async (request, sends) => {
+    const single = sends.length === 1 && (await draftSingle(dearly, onlyRow(sends)));
+    const receipt = single && (await together({ request, single }));
+    if (receipt) return receipt;
+    return onceAcrossRetries(dearly, request, async (transaction) => {
+      const stored: Send[] = [];
+      for (const each of sends) stored.push((await send(dearly, each, { transaction })).send);
+      return onlyRow(await receiptsFor(transaction, stored));
+    });
+  };
+}
+
+async function receiptsFor(db: Queryable, sends: readonly Send[]): Promise<Receipt[]> {
+  const ids = await findFirstDeliveryIds(
+    db,
+    sends.map(({ id }) => id),
+  );
+  return sends.map(({ createdAt }, place) => ({
+    delivery_id: String(ids[place]),
+    queued_at: Math.floor(createdAt.getTime() / SECOND),
+  }));
+}
