@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { type CliResult, runCli, spawnCli, spawnProgram } from "../support/cli.js";
-import { modeOf, ORDINARY_USER, privateHome, sharedInstallation } from "../support/installation.js";
+import { type CliResult, spawnCli, spawnProgram } from "../support/cli.js";
+import { modeOf, ORDINARY_USER, privateHome, sharedCli, sharedNode } from "../support/installation.js";
 import { needs } from "../support/needs.js";
 import { writeFiles } from "../support/project.js";
 import { hasRedis, startRedis } from "../support/redis.js";
@@ -63,8 +63,7 @@ test.each([
 ])("with no set-up, under a home of mode 700, for %s", async (_, user) => {
   const home = privateHome(user, (folder) => writeFiles(join(folder, "shop"), RECEIPT));
   const options = { cwd: join(home, "shop"), env: { SMTP_URL: servers.smtp.url, HOME: home }, ...user };
-  const [node, main] = sharedInstallation();
-  const dearly: Dearly = (...args) => spawnProgram(node, [main, ...args], options).exited;
+  const dearly: Dearly = (...args) => spawnProgram(sharedNode(), [sharedCli(), ...args], options).exited;
 
   const { status, stdout, stderr } = await dearly(...SEND);
   expect(stdout, stderr).toContain("2 sent · 1 failed");
@@ -82,8 +81,7 @@ describe.runIf(needs("redis-server", hasRedis, "the command line on Redis"))("wi
   test("two separate workers do the sending", async () => {
     const redis = await startRedis();
     onTestFinished(() => redis.stop());
-    const { cwd, env, json } = await servers.newProject(RECEIPT, { REDIS_URL: redis.url });
-    const dearly: Dearly = (...args) => runCli(args, { cwd, env });
+    const { cwd, env, dearly, json } = await servers.newProject(RECEIPT, { REDIS_URL: redis.url });
     const workers = [spawnCli(["worker"], { cwd, env }), spawnCli(["worker"], { cwd, env })];
     onTestFinished(() => workers.forEach(({ child }) => child.kill("SIGKILL")));
     await Promise.all(workers.map((worker) => worker.waitForOutput(/The worker has started/)));

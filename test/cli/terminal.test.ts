@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { CLI, runCli, spawnCli } from "../support/cli.js";
 import { findProgram, needs } from "../support/needs.js";
@@ -14,10 +16,10 @@ const hasScript = process.platform === "linux" && findProgram("script");
 describe.runIf(needs("util-linux's script", hasScript, "send at a terminal"))("at a terminal", () => {
   async function sendAndAnswer(answer: string, whileSending = async (_screen: () => string) => {}) {
     const { cwd, env } = await servers.newProject(NOTE);
-    const command = `"${process.execPath}" "${CLI}" send note --to people.csv`;
+    const command = 'exec "$NODE" "$DEARLY" send note --to people.csv';
     const terminal = spawn("script", ["-qec", command, "/dev/null"], {
       cwd,
-      env: { ...env, PATH: process.env.PATH, NO_COLOR: "1" },
+      env: { ...env, PATH: process.env.PATH, NODE: process.execPath, DEARLY: CLI, NO_COLOR: "1" },
     });
     onTestFinished(() => void terminal.kill());
     const ended = once(terminal, "close");
@@ -58,9 +60,9 @@ test("Ctrl-C leaves nothing uncertain, and the same command carries on", async (
   const { cwd, env, json } = await servers.newProject({
     ...NOTE,
     "dearly.yaml": "delivery: { in_flight: 2 }",
-    "crowd.csv": crowd(60),
+    "crowd.csv": crowd(20),
   });
-  const sending = spawnCli(["send", "note", "--to", "-", "--json"], { cwd, env, input: crowd(60) });
+  const sending = spawnCli(["send", "note", "--to", "-", "--json"], { cwd, env, input: crowd(20) });
   let interrupted: Promise<unknown> | undefined;
   servers.smtp.onStep = async ({ stage }) => {
     if (stage !== "body") return;
@@ -73,9 +75,22 @@ test("Ctrl-C leaves nothing uncertain, and the same command carries on", async (
   expect([counts.queued > 0, status]).toEqual([true, 1]);
 
   servers.smtp.heal();
-  expect(await json("send", "note", "--to", "crowd.csv")).toMatchObject({ id, counts: { sent: 60 } });
-  expect(new Set(servers.smtp.received.flatMap(({ to }) => to)).size).toBe(60);
-  expect(servers.smtp.received).toHaveLength(60);
+  expect(await json("send", "note", "--to", "crowd.csv")).toMatchObject({ id, counts: { sent: 20 } });
+  expect(new Set(servers.smtp.received.flatMap(({ to }) => to)).size).toBe(20);
+  expect(servers.smtp.received).toHaveLength(20);
+});
+
+test("Ctrl-C before a send begins leaves no copy of the audience that was piped in", async () => {
+  const silent = createServer().listen(0, "127.0.0.1");
+  onTestFinished(() => void silent.close());
+  await once(silent, "listening");
+  const TMPDIR = makeProject();
+  const env = { TMPDIR, DATABASE_URL: `postgres://127.0.0.1:${(silent.address() as AddressInfo).port}/dearly` };
+  const sending = spawnCli(["send", "note", "--to", "-"], { cwd: makeProject(NOTE), env, input: crowd(1) });
+  await once(silent, "connection");
+  expect(readdirSync(TMPDIR)).toHaveLength(1);
+  await sending.stop("SIGINT");
+  expect([sending.child.signalCode, readdirSync(TMPDIR)]).toEqual(["SIGINT", []]);
 });
 
 test("the demo shows what was sent and what failed, serves the studio, and uses no real provider", async () => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { newestClaimNumber, readClaim } from "../../shared/store/embedded/claim.js";
 import { CHECKOUT, type CliOptions, spawnProgram } from "../support/cli.js";
+import { sharedNode } from "../support/installation.js";
 import { copyEmptyCluster } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 
@@ -19,7 +20,10 @@ export async function usedDataDir() {
 export function spawnHolder(dataDir: string, { installation = CHECKOUT, ...options }: HolderOptions = {}) {
   // Given as text, so that a user who cannot read the checkout can run it.
   const args = ["--input-type=module", "--eval", HOLDER, "holder", installation, dataDir];
-  const holder = spawnProgram(process.execPath, args, { cwd: "/", ...options });
+  const holder = spawnProgram(options.uid === undefined ? process.execPath : sharedNode(), args, {
+    cwd: "/",
+    ...options,
+  });
   onTestFinished(async () => void (await holder.stop()));
   return holder;
 }

@@ -1,8 +1,9 @@
 // Holds the embedded server as a Dearly process would. Usage: node holder.js INSTALLATION DATA_DIR
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 
 const [installation, dataDir] = process.argv.slice(2);
-const { startEmbedded } = await import(join(installation, "dist/shared/store/embedded/server.js"));
+const { startEmbedded } = await import(pathToFileURL(join(installation, "dist/shared/store/embedded/server.js")));
 
 try {
   const server = await startEmbedded(dataDir);

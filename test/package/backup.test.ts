@@ -1,7 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { writeBackup } from "../../shared/store/backup/write.js";
+import { connect } from "../../shared/store/database.js";
 import { runHere, useServers } from "../cli/harness.js";
 import { NOTE } from "../cli/projects.js";
 import { modeOf } from "../support/installation.js";
@@ -109,6 +111,16 @@ test("a bad file, or a database in use, is refused and nothing changes", async (
   expect((await source.dearly("restore", source.file)).stderr).toContain("this one holds people");
   expect(await everyRow(source.env.DATABASE_URL)).toEqual(before);
   expect((await source.dearly("backup", source.file)).stderr).toContain("--force");
+});
+
+test("a backup that is interrupted leaves no file", async () => {
+  const { env } = await backedUp(["import", "people.csv"]);
+  const [folder, interrupt] = [makeProject(), new AbortController()];
+  const db = await connect(env.DATABASE_URL);
+  onTestFinished(() => db.close());
+  const options = { signal: interrupt.signal, onProgress: () => interrupt.abort() };
+  await expect(writeBackup(db, join(folder, "copy.gz"), options)).rejects.toThrow("it was interrupted");
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 test("a folder with no database gives no backup", async () => {

@@ -85,8 +85,8 @@ describe.runIf(needs("redis-server", hasRedis, "the compose file's topology"))("
     await waitFor(async () => (await call(`/sends/${id}`)).state === "done");
     expect(smtp.received.flatMap((mail) => mail.to).sort()).toEqual(to.map(({ email }) => email).sort());
 
-    for (const { running } of [api!, ...workers]) {
-      const { status, stdout, stderr } = await running.stop();
+    const ended = await Promise.all([api!, ...workers].map(({ running }) => running.stop()));
+    for (const { status, stdout, stderr } of ended) {
       expect(status).toBe(0);
       expect(stdout + stderr).not.toMatch(new RegExp(`${key}|#token=`));
     }

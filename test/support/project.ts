@@ -18,8 +18,8 @@ export function writeFiles(dir: string, files: Record<string, string | Uint8Arra
 }
 
 /** A temporary folder that holds these files, and is removed when the test file ends. */
-export function makeProject(files: Record<string, string | Uint8Array> = {}): string {
-  const dir = realpathSync(mkdtempSync(join(tmpdir(), "dearly-test-")));
+export function makeProject(files: Record<string, string | Uint8Array> = {}, parent = tmpdir()): string {
+  const dir = realpathSync(mkdtempSync(join(parent, "dearly-test-")));
   made.push(dir);
   writeFiles(dir, files);
   return dir;
