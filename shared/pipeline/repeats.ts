@@ -1,7 +1,6 @@
 import { groupBy } from "../core/lists.js";
 import { findReached } from "../store/ledger/repeats.js";
 import { draftSend } from "./enqueue/draft.js";
-import { PROFILE_ONLY } from "./enqueue/write-deliveries.js";
 import type { Dearly } from "./open.js";
 import { addressOf } from "./recipients/address.js";
 import { noRejectedRows, readPeople } from "./recipients/audience.js";
@@ -29,8 +28,9 @@ export async function findRepeats(
   withinMs: number,
 ): Promise<Repeats | undefined> {
   const { template, channels } = await draftSend(dearly, request);
+  const needs = { withDevices: false, withObjects: false };
   const people: Person[] = [];
-  for await (const page of readPeople(dearly.db, request.audience, PROFILE_ONLY, noRejectedRows())) {
+  for await (const page of readPeople(dearly.db, request.audience, needs, noRejectedRows())) {
     if (people.push(...page) > SAMPLE_SIZE) break;
   }
   const sample = people.slice(0, SAMPLE_SIZE);
