@@ -112,8 +112,11 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
     await api.listen({ host, port });
   } catch (cause) {
     await api.close();
-    const reason = codeOf(cause) === "EADDRINUSE" ? "another program has that port" : messageOf(cause);
-    const message = `Cannot listen on ${host}:${port}: ${reason}. Set PORT to choose another.`;
+    const code = codeOf(cause);
+    const reason = code === "EADDRINUSE" ? "another program has that port" : messageOf(cause);
+    const portSetting = options.statusOnly ? "--port" : "PORT";
+    const fix = `Set ${code === "EADDRINUSE" || code === "EACCES" ? portSetting : "DEARLY_HOST"} to choose another.`;
+    const message = `Cannot listen on ${host}:${port}: ${reason}. ${fix}`;
     throw new DearlyError("invalid_config", message, { cause });
   }
 

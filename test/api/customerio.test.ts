@@ -75,6 +75,12 @@ describe("the Track client", () => {
       return (await app().getAttributes("fickle")).customer.unsubscribed;
     };
     expect([await unsubscribedAfter("1"), await unsubscribedAfter(false)]).toEqual([true, false]);
+
+    // What they chose in another way stands.
+    await api.post("/v1/people/fickle/unsubscribes", { channel: "email" });
+    expect(await unsubscribedAfter(false)).toBe(true);
+    await api.delete("/v1/people/fickle/unsubscribes?channel=*&topic=*");
+    expect(await unsubscribedAfter(false)).toBe(false);
   });
 
   test("tracks events once by id, and makes a bare profile for them", async () => {

@@ -234,6 +234,8 @@ describe("a campaign's file", () => {
     await api.track("wes", "sailed", { port: "Oban" });
     expect(await api.journeys("remote")).toHaveLength(1);
     expect((await api.call("DELETE", "/v1/campaigns/gap")).status).toBe(409);
+    const source = "trigger: broadcast\nsteps: [{ wait: 1h }]";
+    expect((await api.call("PUT", "/v1/campaigns/gap", { source })).status).toBe(409);
   });
 });
 

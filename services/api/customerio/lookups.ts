@@ -59,7 +59,9 @@ export function lookupRoutes(api: Api, dearly: Dearly): void {
           id,
           identifiers: { id, email, cio_id: dearlyIdOf(person.id) },
           attributes: Object.fromEntries(Object.entries(attributes).map(([key, value]) => [key, asText(value)])),
-          unsubscribed: consent.unsubscribes.some(({ channel, topic }) => channel === "*" && topic === "*"),
+          unsubscribed: consent.unsubscribes.some(
+            ({ channel, topic }) => topic === "*" && (channel === "*" || channel === "email"),
+          ),
           devices: devices
             .filter((device) => device.retired_at === null)
             .map(({ token, platform, registered_at }) => ({

@@ -4,6 +4,7 @@ import {
   getCampaign,
   listCampaigns,
   publishCampaign,
+  refuseIfInFolder,
   unpublishCampaign,
 } from "../../../shared/pipeline/campaigns/manage.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
@@ -59,12 +60,13 @@ function definitionRoutes(api: Api, dearly: Dearly): void {
   api.put(
     "/v1/campaigns/:name",
     route("publishCampaign", "admin", "Publish a campaign", {
-      description: "A file of the same name in the server's campaigns folder wins over it.",
+      description: "While the server's campaigns folder has a file of this name, the answer is 409.",
       params: publishParamsSchema,
       body: publishRequestSchema,
       response,
     }),
     async ({ params: { name }, body: { source } }) => {
+      await refuseIfInFolder(dearly, name);
       await publishCampaign(dearly, { name, source });
       return getCampaign(dearly, name);
     },

@@ -16,6 +16,7 @@ import { resolveTemplate } from "../templates.js";
 import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catalog.js";
 import { checkSends, sendProblem } from "./check.js";
 import { compileCampaign } from "./compile.js";
+import { listCampaignFiles } from "./folder.js";
 import { summarizeTrigger } from "./summaries.js";
 import type { Step } from "./types.js";
 
@@ -58,9 +59,17 @@ export async function publishCampaign(dearly: Dearly, { name, source }: Campaign
 
 /** Journeys that are under way go on to their end. */
 export async function unpublishCampaign(dearly: Dearly, name: string): Promise<void> {
+  await refuseIfInFolder(dearly, name);
   if (await markUnpublished(dearly.db, name)) return;
-  const { name: inFolder } = await findStanding(dearly, name);
-  throw new DearlyError("conflict", `The campaign ${inFolder} is a file in the campaigns folder. Remove it there.`);
+  const found = await findStanding(dearly, name);
+  throw new DearlyError("not_found", `${name} is the id of the campaign ${found.name}. Give its name.`);
+}
+
+/** The folder's file would go on running, so a change to what is published would only seem to work. */
+export async function refuseIfInFolder({ project }: Dearly, name: string): Promise<void> {
+  const file = (await listCampaignFiles(project)).find((entry) => entry.name === name);
+  if (file)
+    throw new DearlyError("conflict", `The campaign ${name} is the file ${file.path}. Change or remove that first.`);
 }
 
 /** A campaign's name, also when only its journeys are left. */

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { HOUR, SECOND } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
-import { addUnsubscribe, removeUnsubscribes } from "../../store/consent/unsubscribes.js";
+import { addUnsubscribe, removeUnsubscribesFrom } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { saveDevices } from "../../store/people/devices.js";
 import { findTwinEvent, insertEvents, type NewEvent } from "../../store/people/events.js";
@@ -79,7 +79,8 @@ async function saveRest(dearly: Dearly, transaction: Queryable, steps: readonly 
   const events = new Map<Claim, NewEvent>();
   for (const { claim, personId } of placed) {
     if (claim.unsubscribed === true) await addUnsubscribe(transaction, { personId }, { source: "attribute" });
-    if (claim.unsubscribed === false) await removeUnsubscribes(transaction, { personId }, { channel: "*", topic: "*" });
+    // An application that never heard of someone's click on a link goes on saying false.
+    if (claim.unsubscribed === false) await removeUnsubscribesFrom(transaction, { personId }, "attribute");
     if (claim.signal.event)
       events.set(claim, await eventOf(transaction, personId, claim.signal.event, events.values()));
   }

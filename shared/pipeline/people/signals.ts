@@ -30,7 +30,7 @@ export interface Signal {
   onlyIfKnown?: boolean;
   /** A new id with a known email replaces that person's id, where it would otherwise be a conflict. */
   replacesId?: boolean;
-  /** A false `unsubscribed` attribute undoes an unsubscribe, where it would otherwise be ignored. */
+  /** A false `unsubscribed` attribute undoes a true one, where it would otherwise be ignored. */
   mayResubscribe?: boolean;
 }
 

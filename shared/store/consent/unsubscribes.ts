@@ -70,6 +70,14 @@ export async function removeUnsubscribes(db: Queryable, who: Subscriber, scope?:
   );
 }
 
+/** Undoes the unsubscribes that came about in one way, and no others. */
+export async function removeUnsubscribesFrom(db: Queryable, who: Subscriber, source: string): Promise<void> {
+  await db.rows(
+    `WITH ${SUBJECTS} DELETE FROM unsubscribes WHERE subject IN (SELECT subject FROM subjects) AND source = $3`,
+    [...subjectValues(who), source],
+  );
+}
+
 /** Copies a person's choices to the addresses that they have now, which is all that a deleted profile leaves. */
 export async function pinUnsubscribes(db: Queryable, personId: number): Promise<void> {
   for (const choice of await listUnsubscribes(db, { personId })) await addUnsubscribe(db, { personId }, choice);
