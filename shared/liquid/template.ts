@@ -52,6 +52,6 @@ export class CompiledTemplate implements Template {
           : limitFault(error, state.caller);
       return [...(state.faults?.values() ?? []), last];
     }
-    return state.faults ? [...state.faults.values()] : state.output.text;
+    return state.faults ? [...state.faults.values()] : state.output.finish();
   }
 }

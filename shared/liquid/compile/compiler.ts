@@ -115,9 +115,9 @@ export class Compiler {
       const { output } = state;
       if (state.onPrint !== undefined || (escapes && (!output.place.isSimple || output.parts !== undefined))) {
         printer.print(state, value);
-      } else if (typeof value === "string" && output.text.length + value.length <= outputSize) {
-        output.text += escapes ? escapeHtml(value) : value;
-      } else if (typeof value === "number" && Number.isFinite(value)) output.text += numberText(value);
+      } else if (typeof value === "string" && output.length + value.length <= outputSize) {
+        output.write(escapes ? escapeHtml(value) : value);
+      } else if (typeof value === "number" && Number.isFinite(value)) output.write(numberText(value));
       else printer.print(state, value);
     };
   }
@@ -136,16 +136,16 @@ function constant(value: unknown): Evaluate {
 }
 
 function plainSequence(steps: readonly Step[], last: string): Render {
-  if (steps.length === 0) return last === "" ? doNothing : (state) => void (state.output.text += last);
+  if (steps.length === 0) return last === "" ? doNothing : (state) => state.output.write(last);
   return (state) => {
     const { output } = state;
     for (let index = 0; index < steps.length; index++) {
       const { text, render } = steps[index] as Step;
-      if (text.length > 0) output.text += text;
+      if (text.length > 0) output.write(text);
       render(state);
       if (state.interrupt !== undefined) return;
     }
-    if (last.length > 0) output.text += last;
+    if (last.length > 0) output.write(last);
   };
 }
 

@@ -8,6 +8,8 @@ import { type Place, START_OF_HTML } from "./place.js";
 
 type Refuse = Part["refuse"];
 
+const WORTH_JOINING = 256;
+
 /** A piece of the author's text, which remembers where it last led. */
 export class Passage implements Part {
   readonly kind = "source";
@@ -17,9 +19,11 @@ export class Passage implements Part {
   constructor(readonly text: string) {}
 }
 
-/** What a render has printed. Without escaping only `text` is used. */
+/** What a render has printed. Without escaping, only `write` adds to it. */
 export class Output {
-  text = "";
+  length = 0;
+  private earlier = "";
+  private latest = "";
   /** Refuses the value that began a link's scheme, should the text after it finish an unsafe one. */
   refuseScheme: Refuse = undefined;
   /** The length of the text when an empty value was last printed. */
@@ -31,9 +35,28 @@ export class Output {
     readonly parts: Part[] | undefined,
   ) {}
 
+  get text(): string {
+    return this.earlier + this.latest;
+  }
+
+  /**
+   * The text in one run of memory, which the runtime measures and encodes faster than the tree of pieces that `+`
+   * makes. Only `join` gives that, and only when it has two pieces: hence `latest`.
+   */
+  finish(): string {
+    return this.length < WORTH_JOINING ? this.text : [this.earlier, this.latest].join("");
+  }
+
+  /** Adds text as it is. */
+  write(text: string): void {
+    this.earlier += this.latest;
+    this.length += text.length;
+    this.latest = text;
+  }
+
   /** Adds to a capture. */
   keep(part: Part): void {
-    this.text += part.text;
+    this.write(part.text);
     this.parts?.push(part);
   }
 
@@ -41,7 +64,7 @@ export class Output {
     const from = this.place;
     if (this.parts) this.keep(passage);
     else if (from === passage.from) {
-      this.text += passage.text;
+      this.write(passage.text);
       this.place = passage.to;
     } else {
       this.verbatim(passage.text);
@@ -53,24 +76,24 @@ export class Output {
   /** @throws BadValue when the text has no safe spelling here. */
   value(text: string, encoded = false): void {
     if (this.place.isSimple) {
-      this.text += escapeHtml(text);
+      this.write(escapeHtml(text));
       return;
     }
     const { urlPart, mode, content } = this.place.at;
     const isPastScheme = content === "url" && mode !== "beforeValue" && urlPart !== "start";
     if (isPastScheme && isUnreserved(text)) {
-      this.text += text;
+      this.write(text);
       return;
     }
     const escaped = escapeAt(this.place, text, encoded);
-    if (escaped === "") this.emptyAt = this.text.length;
-    this.text += escaped;
+    if (escaped === "") this.emptyAt = this.length;
+    this.write(escaped);
     this.place = placeAfter(this.place, escaped);
   }
 
   /** `refuse` answers for the parts that were not printed before. Without one, a BadValue is thrown. */
   markup(markup: Markup, refuse: Refuse): void {
-    this.emptyAt = this.text.length;
+    this.emptyAt = this.length;
     for (const part of this.parts ? markup.parts : fitted(markup.parts, this.place.at)) {
       if (part.text === "") continue;
       if (part instanceof Passage) this.passage(part);
@@ -95,9 +118,9 @@ export class Output {
   private verbatim(written: string): void {
     const { scheme, mode } = this.place.at;
     // With nothing after its equals sign, an attribute would take the next one for its value.
-    const lacksValue = mode === "beforeValue" && this.emptyAt === this.text.length && /^\s/.test(written);
+    const lacksValue = mode === "beforeValue" && this.emptyAt === this.length && /^\s/.test(written);
     const text = lacksValue ? `""${written}` : written;
-    this.text += text;
+    this.write(text);
     if (scheme && hasUnsafeScheme(scheme + text)) {
       const { reason, hint } = unsafeLink();
       this.refuseScheme?.(reason, hint);

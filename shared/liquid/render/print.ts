@@ -69,7 +69,7 @@ export class Printer {
 
   private writeText(state: State, text: string): void {
     const { output } = state;
-    if (!this.escapes) output.text += text;
+    if (!this.escapes) output.write(text);
     else if (output.parts) {
       state.spend(STEPS_TO_PLACE);
       output.keep({ kind: "text", text, refuse: this.refuser(state) });

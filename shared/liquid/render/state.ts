@@ -143,7 +143,7 @@ export class State implements Context {
   }
 
   checkOutput(): void {
-    if (this.output.text.length > this.limits.outputSize) throw new LimitExceeded("outputSize", this.limits);
+    if (this.output.length > this.limits.outputSize) throw new LimitExceeded("outputSize", this.limits);
   }
 
   /** Runs a partial, a layout or text from the data. */
@@ -168,7 +168,7 @@ export class State implements Context {
       this.output = outer;
       this.holding = holding;
     }
-    this.reserve(inner.text.length);
+    this.reserve(inner.length);
     return inner.parts ? new Markup(inner.parts) : inner.text;
   }
 

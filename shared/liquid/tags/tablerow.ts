@@ -9,7 +9,7 @@ import { analyzeLoop, compileItems, compileSetting, compileTurns, parseHead, tur
 const STEPS_PER_CELL = 20;
 
 function write(state: State, html: string): void {
-  if (state.library.escape === "none") state.output.text += html;
+  if (state.library.escape === "none") state.output.write(html);
   else state.output.passage(new Passage(html));
 }
 
