@@ -60,6 +60,7 @@ describe("links", () => {
     ['<a href="{{ url }}&z={{ q }}">', '<a href="https://example.com/a%20b?x=1&amp;y=%20&z=a%20b%26c">'],
     ["<a HREF='/p/{{ q }}#{{ q }}'>", "<a HREF='/p/a%20b&amp;c#a%20b%26c'>"],
     ['<a href="/?q={{ q | url_encode | replace: "+", "%20" }}">', '<a href="/?q=a%20b%26c">'],
+    ['<a href="/it&#39;s/{{ "a/b" }}#{{ "a/b" }}">', '<a href="/it&#39;s/a/b#a%2Fb">'],
     ['<a href="/?q={{ q | escape }}">', '<a href="/?q=a%20b%26c">'],
     ['<a href="/{% if q %}?q={% endif %}{% render "q", q: q %}">{{ q }}', '<a href="/?q=a%20b%26c">a b&amp;c'],
     ['{% capture u %}/?q={{ q }}{% endcapture %}<a href="{{ u | strip }}">', '<a href="/?q=a%20b%26c">'],
@@ -90,6 +91,28 @@ describe("links", () => {
       { escape: "url" },
     );
   });
+});
+
+describe("a srcset", () => {
+  const srcset = (value) => `<img srcset="${value}">`;
+  html(
+    [
+      ["/a?t={{ q }} 1x, /b?t={{ q }} {{ 2 }}x", "/a?t=a%20b%26c 1x, /b?t=a%20b%26c 2x"],
+      ["/a?w=1, {{ url }} 2x,{{ '/c d' }} 3x", "/a?w=1, https://example.com/a%20b?x=1&amp;y=%20 2x,/c%20d 3x"],
+      [
+        "{{ '/a?w=1&h=1 320w,/w_2,h_2/b 640w' }}, /{{ q }} 900w",
+        "/a?w=1&amp;h=1 320w, /w_2,h_2/b 640w, /a%20b&amp;c 900w",
+      ],
+      ["{{ '/a, /b 2x' }}", "/a, /b 2x"],
+      ["{{ ',data:x,' }} 2x", "%2Cdata:x%2C 2x"],
+    ].map((row) => row.map(srcset)),
+  );
+  html([
+    [srcset("/a 1x, {{ 'data:x' }} 2x"), ["bad_value"]],
+    [srcset("{{ '/a 1x, data:x 2x' }}"), ["bad_value"]],
+    [srcset("{{ 'da' }}{{ 'ta:x' }}"), ["bad_value"]],
+    [srcset("/a {{ '1x, data:x' }}"), ["bad_value"]],
+  ]);
 });
 
 describe("styles and scripts", () => {

@@ -10,6 +10,8 @@ const RAW_HINT = "If you trust the value, print it with | raw.";
 const CSS_FORBIDDEN = /[;{}<>\\@\0\n\r\f]|\/\*|\*\/|^\*|\/$|(?:expression|url|image-set|src)\s*\(|script\s*:/i;
 const CSS_CLOSED = /"[^"]*"|'[^']*'/g;
 const SCRIPT_SPECIAL = /[^\w .,:@/\u00a0-\u2027\u202a-\uffff-]/g;
+const IMAGE_SIZE = /^[\d.]+[wx]$/;
+const BETWEEN_IMAGES = /,\s+|(?<=\s[\d.]{1,8}[wx]),/;
 const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
 export const entity = (character: string): string => `&#${character.charCodeAt(0)};`;
@@ -22,6 +24,25 @@ function inUrl(text: string, at: At, encoded: boolean): string {
   if (at.urlPart !== "start") return normalizeUrl(text);
   if (hasUnsafeScheme(at.scheme + text)) throw unsafeLink();
   return normalizeUrl(at.scheme ? text : text.trim());
+}
+
+/** A value may be a link or a part of one, the size after it, or a whole list of links with their sizes. */
+function inSrcset(text: string, at: At, encoded: boolean): string {
+  if (!at.urlPart) {
+    if (/^[\d.]*[wxh]?$/.test(text)) return text;
+    throw new BadValue("is not the size of an image", {
+      hint: "In a srcset, a size such as 640w or 2x follows each link.",
+    });
+  }
+  // A comma at either end of a link would part it from the next.
+  const link = (url: string): string => inUrl(url, at, encoded).replace(/^,|,$/g, percent);
+  if (at.urlPart !== "start" || at.scheme) return link(text);
+  const images = text
+    .trim()
+    .split(BETWEEN_IMAGES)
+    .map((image) => image.split(/\s+/));
+  const isList = images.every(([, size = "1x", more]) => IMAGE_SIZE.test(size) && more === undefined);
+  return isList ? images.map(([url = "", ...size]) => [link(url), ...size].join(" ")).join(", ") : link(text);
 }
 
 function isBalanced(css: string): boolean {
@@ -59,6 +80,8 @@ function inContent(text: string, at: At, encoded: boolean): string {
   switch (at.content) {
     case "url":
       return inUrl(text, at, encoded);
+    case "srcset":
+      return inSrcset(text, at, encoded);
     case "css":
       return inCss(text, at, encoded);
     case "script":

@@ -19,7 +19,7 @@ export function fitted(parts: readonly Part[], at: Readonly<Scanner>): readonly 
   const first = parts.find(({ text }) => text !== "");
   if (!parts.some(({ kind }) => kind === "source")) {
     // A link that `append` put together is one value, whether or not a piece of it went through a filter.
-    const isLink = at.content === "url" && at.urlPart !== "query" && parts.length > 1;
+    const isLink = (at.content === "url" || at.content === "srcset") && at.urlPart !== "query" && parts.length > 1;
     const isAppended = isLink && parts.every(({ kind, refuse }) => !refuse && (kind === "text" || kind === "encoded"));
     return isAppended ? [{ kind: "text", text: parts.map(({ text }) => text).join("") }] : parts;
   }

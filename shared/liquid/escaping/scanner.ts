@@ -16,7 +16,7 @@ export type Mode =
   | "wholeUrl";
 
 /** The language of an attribute's value, or of the text of an element such as `style`. */
-export type Content = "plain" | "url" | "css" | "script" | "document";
+export type Content = "plain" | "url" | "srcset" | "css" | "script" | "document";
 
 const URL_ATTRIBUTE =
   /^(?:href|src|action|formaction|background|poster|cite|data|longdesc|usemap|ping|manifest|codebase|icon)$|:href$/;
@@ -30,6 +30,7 @@ const MAX_NAME_LENGTH = 16;
 
 export function contentOf(attribute: string): Content {
   if (URL_ATTRIBUTE.test(attribute)) return "url";
+  if (attribute === "srcset" || attribute === "imagesrcset") return "srcset";
   if (attribute === "style") return "css";
   if (attribute === "srcdoc") return "document";
   return attribute.startsWith("on") ? "script" : "plain";
@@ -50,11 +51,13 @@ export class Scanner {
   quote = "";
   /** What closes the string or comment that is open in CSS or a script. */
   innerQuote = "";
-  /** The last characters of CSS or a script, while they may begin `url(` or an escape. */
+  /** The last characters of CSS or a script, while they may begin `url(` or an escape; or the comma in a `srcset`. */
   recent = "";
   urlPart: "" | "start" | "path" | "query" = "";
   /** In a query, past the equals sign of a parameter. */
   inParameter = false;
+  /** In a link, where `#` goes on with an entity such as `&#39;` and starts no fragment. */
+  afterAmpersand = false;
   /** The start of a link so far, while it may yet become an unsafe scheme. */
   scheme = "";
 
@@ -106,9 +109,9 @@ export class Scanner {
     this.enter(mode);
     this.content = content;
     this.quote = quote;
-    this.urlPart = content === "url" ? "start" : "";
+    this.urlPart = content === "url" || content === "srcset" ? "start" : "";
     this.innerQuote = this.recent = this.scheme = "";
-    this.inParameter = false;
+    this.inParameter = this.afterAmpersand = false;
   }
 
   private inComment(character: string): void {
@@ -157,7 +160,22 @@ export class Scanner {
 
   private inContent(character: string): void {
     if (this.content === "url") this.inUrl(character);
+    else if (this.content === "srcset") this.inSrcset(character);
     else if (this.content === "css" || this.content === "script") this.inCode(character);
+  }
+
+  /** White space ends each link. Its size follows, up to a comma, unless the link ends with that comma. */
+  private inSrcset(character: string): void {
+    const followsComma = this.recent === ",";
+    this.recent = character === "," ? character : "";
+    if (this.urlPart === "") this.urlPart = character === "," ? "start" : "";
+    else if (this.urlPart === "start" && !this.scheme && (isSpace(character) || character === ",")) return;
+    else if (!isSpace(character)) this.inUrl(character);
+    else {
+      this.urlPart = followsComma ? "start" : "";
+      this.scheme = "";
+      this.inParameter = false;
+    }
   }
 
   /** Takes the characters that open a comment or stand in one, where an apostrophe starts no string. */
@@ -189,6 +207,9 @@ export class Scanner {
   }
 
   private inUrl(character: string): void {
+    const isEntity = character === "#" && this.afterAmpersand;
+    this.afterAmpersand = character === "&" && this.urlPart !== "query";
+    if (isEntity) return;
     if ("=&#".includes(character)) this.inParameter = character === "=" && this.urlPart === "query";
     if (character === "?" || character === "#") {
       this.urlPart = "query";
