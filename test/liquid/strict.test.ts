@@ -237,3 +237,16 @@ describe("a match is never part of a character", () => {
 describe("a loop visits a text once, whatever its offset and limit", () => {
   table([["{% for name in guest.name offset: 1 limit: 0 %}{{ name }}{% endfor %}", "Ines"]], data);
 });
+
+describe("an object without a size does not print the number of its keys", () => {
+  table(
+    [
+      ["{{ shirt.size }}", ["missing_data shirt.size"]],
+      ["{{ shirts | group_by: 'size' | map: 'name' | compact | join }}", "M"],
+      ["{{ shirt.size | default: 'any' }} {{ shirts[1].size }}", "any M"],
+      ["{{ shirt | size }} {{ shirts.size }} {{ shirt.name.size }}", "1 2 4"],
+      ["{% assign n = shirt.size %}{% if n == 1 and shirt.size == 1 %}counted{% endif %}", "counted"],
+    ],
+    { shirt: { name: "Polo" }, shirts: [{ name: "Polo" }, { size: "M" }] },
+  );
+});

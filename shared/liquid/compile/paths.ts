@@ -1,4 +1,4 @@
-import { hasOwnProperty, interned, readIndex, readKey, settle } from "../render/keys.js";
+import { hasOwnProperty, interned, lacksKey, readIndex, readKey, settle } from "../render/keys.js";
 import { type Gap, joinGaps, keyText, Missing, standardOf } from "../render/missing.js";
 import type { State } from "../render/state.js";
 import type { Evaluate, Path } from "../syntax/ast.js";
@@ -48,6 +48,7 @@ export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean):
   const rootOrigin = compileRootOrigin(path, compiler);
   const names = keys.filter((key) => typeof key === "string");
   const isFixed = names.length === keys.length;
+  const readsSize = marksGaps && keys.at(-1) === "size";
   compiler.weight += keys.length >> 1;
   let fixedText: string | undefined;
 
@@ -84,10 +85,13 @@ export function compilePath(path: Path, compiler: Compiler, marksGaps: boolean):
         value = typeof keys[stop] === "string" ? readKey(holder, key as string, state) : readIndex(holder, key, state);
     }
     if (gaps) return new Missing(gaps, value);
-    return marksGaps && isNil(value) ? new Missing([gapAt(state, used, stop, holder)]) : value;
+    // A shirt without a size must not print the number of its keys.
+    const isAbsent = isNil(value) || (readsSize && lacksKey(holder, "size"));
+    return marksGaps && isAbsent ? new Missing([gapAt(state, used, stop, holder)], value) : value;
   };
 
-  if (!variable || !isFixed || hidesKey) return (state) => walk(state, variable ? variable.read(state) : root?.(state));
+  if (!variable || !isFixed || hidesKey || readsSize)
+    return (state) => walk(state, variable ? variable.read(state) : root?.(state));
   if (keys.length === 0 && !marksGaps) return (state) => variable.read(state);
   return (state) => {
     let value = variable.read(state);

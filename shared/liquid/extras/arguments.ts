@@ -1,6 +1,7 @@
 import type { Context } from "../definitions.js";
 import type { DialectOptions } from "../dialects/options.js";
 import { BadValue } from "../problems.js";
+import { lacksKey } from "../render/keys.js";
 import { isNil, isRecord, Range } from "../values/kinds.js";
 import { toList } from "../values/lists.js";
 
@@ -38,6 +39,11 @@ export function itemsOf(value: unknown, context: Context): readonly unknown[] {
   if (!Array.isArray(value)) return isNil(value) ? [] : [value];
   context.spend(value.length);
   return value;
+}
+
+/** A key of an item. An object without a `size` has none, and not the number of its keys. */
+export function keyOfItem(item: unknown, key: string, context: Context): unknown {
+  return lacksKey(item, key) ? undefined : context.get(item, key);
 }
 
 /** The first of several keys that an object has. */

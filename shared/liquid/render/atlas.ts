@@ -51,6 +51,7 @@ export class Atlas {
   pathOfItem(inList: unknown, at: number): string | undefined {
     const [list, index] = this.firstPlace(inList, at);
     const mapped = this.mapped.get(list);
+    if (mapped && isNil(mapped.items[index])) return this.pathOfItem(mapped.items, index)?.concat(keyText(mapped.key));
     const holder = this.pathOf(mapped ? mapped.items[index] : list);
     if (holder !== undefined) return holder + keyText(mapped ? mapped.key : index);
     return Array.isArray(list) ? this.pathOf(list[index]) : undefined;

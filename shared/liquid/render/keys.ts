@@ -68,6 +68,11 @@ export function readIndex(value: unknown, key: unknown, context: Context): unkno
   return value instanceof Drop ? settle(value.get(name, context), context) : undefined;
 }
 
+/** Whether a key is one that an object lacks, though `readKey` may answer it with a count or a pair. */
+export function lacksKey(value: unknown, key: unknown): boolean {
+  return typeof key === "string" && isRecord(value) && !Object.hasOwn(value, key);
+}
+
 /** `value.key`, which also answers `size`, `first` and `last` when the value has no such key. */
 export function readKey(value: unknown, key: string, context: Context): unknown {
   const found = readIndex(value, key, context);

@@ -11,7 +11,7 @@ import { Fault, MAX_FAULTS, type Site } from "../syntax/source.js";
 import { isNil } from "../values/kinds.js";
 import { Markup } from "../values/markup.js";
 import { Atlas } from "./atlas.js";
-import { readIndex, readKey } from "./keys.js";
+import { lacksKey, readIndex, readKey } from "./keys.js";
 import { ADD_FALLBACK, type Gap, gapFault, joinGaps, keyText, Missing, standardOf } from "./missing.js";
 import { evaluateText, renderText } from "./run-text.js";
 import { Scope } from "./scope.js";
@@ -110,7 +110,7 @@ export class State implements Context {
   }
 
   need(value: unknown, key: unknown): unknown {
-    const found = this.get(value, key);
+    const found = lacksKey(value, key) ? undefined : this.get(value, key);
     if (this.strict && isNil(found)) {
       const holder = this.atlas.pathOf(value);
       const path = holder === undefined ? undefined : holder + keyText(key);

@@ -21,7 +21,13 @@ function flattenInto(flat: unknown[], list: readonly unknown[], depth: number, c
 
 /** A value as Liquid's list filters see it: nested lists are flattened, and a single value is a list of one. */
 export function toList(value: unknown, context: Context): readonly unknown[] {
-  if (Array.isArray(value)) return flattenInto([], value, 0, context);
+  if (Array.isArray(value)) {
+    const flat = flattenInto([], value, 0, context);
+    // The list itself, where it will do, is what a problem's path is found by.
+    return flat.length === value.length && flat.every((item, index) => index in value && item === value[index])
+      ? value
+      : flat;
+  }
   if (!(value instanceof Range)) return isNil(value) ? [] : [value];
   context.reserve(value.length);
   context.spend(value.length);

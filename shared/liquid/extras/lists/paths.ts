@@ -1,6 +1,7 @@
 import type { Context, FilterDefinition } from "../../definitions.js";
 import { itemFilters } from "../../filters/items.js";
 import { toList } from "../../values/lists.js";
+import { keyOfItem } from "../arguments.js";
 
 const COMPUTED_STEP = /\[|\.(?:size|first|last)\b/;
 
@@ -11,7 +12,7 @@ function isPath(key: unknown): key is string {
 
 /** A key of an item, or what a path leads to from it. */
 export function readPath(item: unknown, key: string, context: Context): unknown {
-  if (!isPath(key)) return context.get(item, key);
+  if (!isPath(key)) return keyOfItem(item, key, context);
   return context.evaluate(key.startsWith("[") ? `item${key}` : `item.${key}`, { item });
 }
 
@@ -29,7 +30,11 @@ export function takingPaths(definition: FilterDefinition, example: FilterDefinit
       // Taken a key at a time, a gap is reported under its own path.
       if (definition.needsKey && !COMPUTED_STEP.test(path)) {
         const keys = path.split(".");
-        const holders = keys.slice(0, -1).reduce((list, key) => itemFilters.map.run(list, [key], context), input);
+        const descend = (list: unknown, key: string): unknown =>
+          definition.sparse
+            ? itemFilters.map.run(list, [key], context)
+            : toList(list, context).flatMap((item) => context.need(item, key) ?? []);
+        const holders = keys.slice(0, -1).reduce(descend, input);
         return definition.run(holders, keys.slice(-1), context);
       }
 

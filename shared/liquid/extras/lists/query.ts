@@ -2,6 +2,7 @@ import { type Context, defineFilter, type FilterDefinition } from "../../definit
 import { equals } from "../../values/compare.js";
 import { isNil, isTruthy } from "../../values/kinds.js";
 import { toPlain, toText } from "../../values/text.js";
+import { keyOfItem } from "../arguments.js";
 import { readPath } from "./paths.js";
 
 const data = {
@@ -124,7 +125,7 @@ export const whereNot = defineFilter({
   selects: "list",
   run: (items, [key, value], context) =>
     items.filter((item) => {
-      const found = context.get(item, key);
+      const found = keyOfItem(item, key, context);
       return isNil(value) ? !isTruthy(found) : !equals(found, value, context);
     }),
 });
@@ -136,7 +137,7 @@ export const uniqueByKey = defineFilter({
   parameters: [KEY],
   selects: "list",
   run: (items, [key], context) =>
-    groups(items, (item) => context.get(item, key), context).map((group) => group.items[0]),
+    groups(items, (item) => keyOfItem(item, key, context), context).map((group) => group.items[0]),
 });
 
 function membership(quantifier: "some" | "every", summary: string, template: string, result: string): FilterDefinition {

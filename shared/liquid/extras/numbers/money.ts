@@ -41,6 +41,17 @@ function readStyle(args: readonly unknown[], context: Context): MoneyStyle {
   return style;
 }
 
+function formatStyled(amount: Numeric, style: MoneyStyle, context: Context): string {
+  try {
+    return formatMoney(amount, style, context);
+  } catch (error) {
+    // These arguments have no names, so the amount would take the blame.
+    if (!(error instanceof BadValue) || error.parameter === undefined) throw error;
+    const given = JSON.stringify(style[error.parameter as keyof MoneyStyle] ?? optionsOf(context).currency);
+    throw new BadValue(`cannot be written as money: ${given.slice(0, 40)} ${error.reason}`, { hint: error.hint });
+  }
+}
+
 export const moneyFilters = {
   money: defineFilter({
     summary: "Writes an amount in a currency, in the locale's way. The amount is in whole units, not cents.",
@@ -61,7 +72,7 @@ export const moneyFilters = {
     input: "number",
     parameters: [{ name: "style", type: "rest" }],
     cost: INTL_STEPS,
-    run: (amount, [style], context) => formatMoney(amount, readStyle(style, context), context),
+    run: (amount, [style], context) => formatStyled(amount, readStyle(style, context), context),
   }),
 
   rounded_currency: defineFilter({
@@ -70,7 +81,7 @@ export const moneyFilters = {
     input: "number",
     parameters: [{ name: "style", type: "rest" }],
     cost: INTL_STEPS,
-    run: (amount, [style], context) => formatMoney(amount, { ...readStyle(style, context), places: 0 }, context),
+    run: (amount, [style], context) => formatStyled(amount, { ...readStyle(style, context), places: 0 }, context),
   }),
 };
 

@@ -1,7 +1,7 @@
 import { type Context, defineFilter, type FilterDefinition } from "../../definitions.js";
 import { encodeComponent } from "../../escaping/encoders.js";
 import { BadValue } from "../../problems.js";
-import { isNil, isRecord } from "../../values/kinds.js";
+import { isBlank, isNil, isRecord } from "../../values/kinds.js";
 import { toText } from "../../values/text.js";
 import { firstKey, needsSetting, optionsOf, unwrap } from "../arguments.js";
 import { spellsTrue } from "../logic.js";
@@ -22,7 +22,7 @@ export function onSite(path: string, context: Context): string {
 /** The address of a file or link, which may come as text or as an object. */
 export function addressOf(value: unknown, context: Context): string {
   const address = unwrap(value, ["url", "href", "src"], context);
-  if (isNil(address) && context.strict) throw new BadValue("has no url");
+  if (isBlank(address) && context.strict) throw new BadValue("has no url");
   return toText(address, context);
 }
 
