@@ -14,7 +14,12 @@ const PIECE_LENGTH = 256;
 const LONGEST_CHARACTER = 64;
 const STEPS_PER_GRAPHEME = 5;
 
-const segmenter = new Intl.Segmenter("en", { granularity: "grapheme" });
+let segmenter: Intl.Segmenter | undefined;
+
+/** The segmenter is slow to build, and most text never needs it. */
+function segmentsOf(text: string): Intl.Segments {
+  return (segmenter ??= new Intl.Segmenter("en", { granularity: "grapheme" })).segment(text);
+}
 
 function isOneUnitEach(text: string, { strict }: Counting): boolean {
   return !(strict ? MAY_JOIN : SURROGATE).test(text);
@@ -27,7 +32,7 @@ function graphemes(text: string, wanted: number, context: Counting): string[] {
     let end = Math.min(start + PIECE_LENGTH, text.length);
     if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end++;
     context.spend((end - start) * STEPS_PER_GRAPHEME);
-    const piece = Array.from(segmenter.segment(text.slice(start, end)), ({ segment }) => segment);
+    const piece = Array.from(segmentsOf(text.slice(start, end)), ({ segment }) => segment);
     // The last one may go on in the next piece.
     if (end < text.length && piece.length > 1) end -= piece.pop()?.length ?? 0;
     for (const grapheme of piece) found.push(...(grapheme === "\r\n" ? ["\r", "\n"] : [grapheme]));
@@ -59,7 +64,7 @@ function isBetweenCharacters(text: string, at: number, context: Counting): boole
   if (at === 0 || at === text.length || (text.charCodeAt(at) < 0x300 && text.charCodeAt(at - 1) < 0x300)) return true;
   const start = Math.max(0, at - LONGEST_CHARACTER);
   context.spend(STEPS_PER_GRAPHEME * 2);
-  return segmenter.segment(text.slice(start, at + 2)).containing(at - start)?.index === at - start;
+  return segmentsOf(text.slice(start, at + 2)).containing(at - start)?.index === at - start;
 }
 
 /** As `String.prototype.split`, but in a strict render a match may not be part of a character. */
