@@ -170,6 +170,8 @@ export interface Syntax {
   groups?: boolean;
   /** `[1, 2, 3]` */
   arrayLiterals?: boolean;
+  /** `{ text: "Sale", size: 2 }` */
+  objectLiterals?: boolean;
   /** `x | string.upcase` */
   dottedFilters?: boolean;
   /** `{{ string.upcase x }}` calls a filter with its first argument as the input, and `date.now` with none. */

@@ -41,6 +41,7 @@ describe("images", () => {
       resized("'90x60>'", "width=90&height=60&shrink_only=true"),
       resized("width: 90, crop: 'south', format: 'webp', tint: '#00f'", "width=90&crop=south&format=webp&tint=%2300f"),
       resized("width: 450, baseline: 20", "width=450&height=260&crop=true"),
+      resized("watermark: { text: mark.text, size: 9 }", "watermark_text=A%26B&watermark_size=9"),
       resized("watermark: mark", "watermark_text=A%26B&watermark_size=9"),
       ["{{ photo | image_srcset | split: ', ' | last }}", "https://cdn.test/p.jpg?width=1920 1920w"],
       [

@@ -144,6 +144,7 @@ export class Analyzer {
       case "range":
         return this.madeFrom([expr.first, expr.last]);
       case "list":
+      case "object":
         return this.madeFrom(expr.items);
       default:
         this.test(expr);

@@ -9,7 +9,7 @@ import { numberText } from "../values/numbers.js";
 import { compileFilter } from "./calls.js";
 import { compileCondition } from "./conditions.js";
 import type { Library } from "./library.js";
-import { compileList, compileRange } from "./lists.js";
+import { compileList, compileObject, compileRange } from "./lists.js";
 import { compileOrigin } from "./origins.js";
 import { compilePath } from "./paths.js";
 
@@ -81,6 +81,8 @@ export class Compiler {
         return compileRange(expr.first, expr.last, this);
       case "list":
         return compileList(expr.items, this);
+      case "object":
+        return compileObject(expr.keys, expr.items, this);
       default:
         return compileCondition(expr, this);
     }

@@ -56,11 +56,20 @@ export function compileRange(first: Expr, last: Expr, compiler: Compiler): Evalu
   return (state) => madeFrom([from(state), to(state)], (ends) => new Range(end(ends[0]), end(ends[1])));
 }
 
-export function compileList(items: readonly Expr[], compiler: Compiler): Evaluate {
+/** A list, or what `make` builds from it. */
+export function compileList(
+  items: readonly Expr[],
+  compiler: Compiler,
+  make = (values: readonly unknown[]): unknown => values,
+): Evaluate {
   const evaluators = items.map((item) => compiler.value(item));
   return (state) =>
     madeFrom(
       evaluators.map((evaluate) => evaluate(state)),
-      (values) => values,
+      make,
     );
+}
+
+export function compileObject(keys: readonly string[], items: readonly Expr[], compiler: Compiler): Evaluate {
+  return compileList(items, compiler, (values) => Object.fromEntries(keys.map((key, index) => [key, values[index]])));
 }

@@ -69,7 +69,7 @@ export const oqo: Dialect = {
     truncate_words: standard("truncatewords"),
   },
   tags: {},
-  syntax: { filtersInTags: true },
+  syntax: { filtersInTags: true, objectLiterals: true },
 };
 
 export const guss: Dialect = {

@@ -61,6 +61,7 @@ export type Expr =
   | Logic
   | { kind: "range"; site: Site; first: Expr; last: Expr }
   | { kind: "list"; site: Site; items: Expr[] }
+  | { kind: "object"; site: Site; keys: string[]; items: Expr[] }
   | { kind: "not"; site: Site; operand: Expr };
 
 export type Render = (state: State) => void;

@@ -23,6 +23,7 @@ const NUMBER = /-?\d+(?:\.\d+)?/y;
 const INDEX = /\d+(?![\w-])/y;
 const QUOTED = /"[^"]*"|'[^']*'/y;
 const QUOTED_WITH_ESCAPES = /"[^"\\]*(?:\\[^][^"\\]*)*"|'[^'\\]*(?:\\[^][^'\\]*)*'/y;
+const OBJECT_START = /\{(?!\{)/y;
 const DOT = /\.(?!\.)/y;
 const OPERATOR = /==|!=|<>|<=|>=|<|>|contains(?![\w-])/y;
 const JOINER = /(?:and|or)(?![\w-])/y;
@@ -66,6 +67,7 @@ export class ExpressionParser extends Cursor {
     if (literal !== undefined) return { kind: "literal", value: literal, site: this.since(mark) };
     if (this.accept("(")) return this.nested(() => this.parenthesized(mark));
     if (this.accept("[")) return this.nested(() => this.bracketed(mark));
+    if (this.syntax.objectLiterals && this.match(OBJECT_START)) return this.nested(() => this.braced(mark));
     const name = this.require(this.syntax.colonNames ? COLON_NAME : NAME, "a value");
     const path = this.path(name, mark);
     const word = path.keys.length === 0 ? WORDS.get(name) : undefined;
@@ -141,6 +143,19 @@ export class ExpressionParser extends Cursor {
     if (!this.syntax.arrayLiterals) return this.path({ named: this.index() }, mark);
     const items = this.separated("]", () => this.value());
     return { kind: "list", items, site: this.since(mark) };
+  }
+
+  private braced(mark: number): Expr {
+    const entries = this.separated("}", () => ({
+      key: this.require(KEYWORD, "a key and a colon"),
+      item: this.value(),
+    }));
+    return {
+      kind: "object",
+      keys: entries.map(({ key }) => key),
+      items: entries.map(({ item }) => item),
+      site: this.since(mark),
+    };
   }
 
   private index(): Expr {
