@@ -148,3 +148,26 @@ describe("limits", () => {
     { limits: { steps: 5000 } },
   );
 });
+
+describe("a problem names what is at fault", () => {
+  const data = { pots: [{ size: { cups: 4 } }, {}], blank: "", site: {} };
+  refuses(
+    "customerio",
+    [
+      ["{{ pots | sum: 'size.cups' }}", "missing_data", "pots[1].size is missing"],
+      ["{{ pots | map: 'size.cups' | join }}", "missing_data", "pots[1].size.cups is missing"],
+      ["{{ pots | map: 'size' | map: 'cups' | join }}", "missing_data", "pots[1].size.cups is missing"],
+      ["{{ 5 | currency: 'en', 'EURO' }}", "bad_value", '"EURO" is not a currency code'],
+    ],
+    data,
+  );
+  refuses(
+    "oqo",
+    [
+      ["{{ blank | image_tag }}", "bad_value", "blank has no url"],
+      ["{{ '/a.png' | image_url: watermark: { text: site.name } }}", "missing_data", "site.name is missing"],
+    ],
+    data,
+    EXAMPLE_OPTIONS,
+  );
+});

@@ -239,6 +239,38 @@ describe("a value made of pieces stays one value", () => {
   ]);
 });
 
+describe("captured HTML is escaped once after any filter that passes it on", () => {
+  const bold = "<b>tea &amp; a b&amp;c</b>";
+  const captures =
+    "{% capture c %}<b>tea &amp; {{ q }}</b>{% endcapture %}{% capture t %}tea &amp; {{ q }}{% endcapture %}";
+  test.each([
+    ["list | push: c | unshift: c | join", `${bold} &lt; &gt; ${bold}`],
+    ["list | push: c | array_to_sentence_string", `&lt;, &gt;, and ${bold}`],
+    ["'a' | match: a: c", bold],
+    ["2 | pluralize: t, c", `2 ${bold}`],
+    ["1 | plural: t, c", "tea &amp; a b&amp;c"],
+    ["c | titlecase", "<b>Tea &amp; A B&amp;C</b>"],
+    ["t | titlecase | cast_apostrophe", "Tea &amp; A B&amp;C&#39;s"],
+    ["t | highlight: '&'", "tea <mark>&amp;</mark> a b<mark>&amp;</mark>c"],
+    ["t | slice: 4, 3", "&amp; a"],
+    ["t | url_encode", "tea+%26+a+b%26c"],
+    ["c | slice: 0, 10", "<b>tea "],
+    ["c | truncate: 13", "<b>tea ..."],
+    ["c | truncate: 24, ''", "<b>tea &amp; a b&amp;c"],
+  ])("%s", (pipeline, expected) => {
+    expect(resultOf(`${captures}{{ ${pipeline} }}`, data, { escape: "html" })).toBe(expected);
+  });
+});
+
+describe("a parameter that is named like an entity stays a parameter", () => {
+  const link = "{% capture u %}/?q={{ q }}&copy=1{% endcapture %}";
+  html([
+    [`${link}<a href="{{ u | squish }}">`, '<a href="/?q=a%20b%26c&copy=1">'],
+    [`${link}{{ u | img_tag }}`, '<img src="/?q=a%20b%26c&amp;copy=1" />'],
+    ["{{ '/?a=1&copy=2&region=eu' | strip_html }}", "/?a=1&amp;copy=2&amp;region=eu"],
+  ]);
+});
+
 describe("an apostrophe in a CSS comment opens no string", () => {
   html([
     ["<style>/* it's **/a{top:{{ 'calc(1px)' }} }</style>", "<style>/* it's **/a{top:calc(1px) }</style>"],

@@ -1,3 +1,5 @@
+import { decodeHTMLAttribute } from "entities/decode";
+
 const HTML_SPECIAL = /[&<>"']/;
 
 /** Up to this length, a loop is done before a regular expression has started. */
@@ -36,6 +38,11 @@ export function escapeHtml(text: string): string {
     copied = index + 1;
   }
   return copied === 0 ? text : escaped + text.slice(copied);
+}
+
+/** Reads entities as an attribute does, since the text may be a link, in which `&copy=1` is a parameter. */
+export function decodeEntities(html: string): string {
+  return decodeHTMLAttribute(html);
 }
 
 /** Percent-encodes one ASCII character. */

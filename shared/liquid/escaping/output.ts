@@ -1,10 +1,10 @@
 import { BadValue } from "../problems.js";
 import { Markup, type Part } from "../values/markup.js";
-import { escapeHtml, isUnreserved } from "./encoders.js";
+import { decodeEntities, escapeHtml, isUnreserved } from "./encoders.js";
 import { escapeAt, placeAfter } from "./escape.js";
 import { fitted } from "./fit.js";
 import { hasUnsafeScheme, unsafeLink } from "./links.js";
-import { type Place, START_OF_HTML } from "./place.js";
+import { type Place, START_OF_HTML, START_OF_URL } from "./place.js";
 
 type Refuse = Part["refuse"];
 
@@ -134,5 +134,15 @@ export class Output {
 export function toHtml(markup: Markup): string {
   const output = new Output(START_OF_HTML, undefined);
   output.markup(markup, undefined);
+  return output.text;
+}
+
+/** Markup as the link that it spells, with the values in its query encoded. */
+export function toUrl({ parts }: Markup): string {
+  const output = new Output(START_OF_URL, undefined);
+  const decoded = parts.map((part): Part =>
+    part.kind === "source" ? { kind: "source", text: decodeEntities(part.text) } : part,
+  );
+  output.markup(new Markup(decoded), undefined);
   return output.text;
 }

@@ -1,4 +1,5 @@
 import { type Context, defineFilter } from "../definitions.js";
+import type { Data } from "../options.js";
 import { standardOf } from "../render/missing.js";
 import { equals } from "../values/compare.js";
 import { isBlank, isEmpty, isNil, isTruthy } from "../values/kinds.js";
@@ -16,6 +17,13 @@ export function spellsTrue(value: unknown): boolean {
 
 function isTruthyInPhp(value: unknown): boolean {
   return isNumeric(value) ? toFloat(value) !== 0 : isTruthy(value) && !isEmpty(value) && value !== "0";
+}
+
+function matching(value: unknown, cases: Data, context: Context): unknown {
+  if (isNil(value)) return entryOf(cases, "default");
+  const text = toText(value, context);
+  const name = Object.keys(cases).find((key) => key === text || equals(value, key, context));
+  return entryOf(cases, name ?? "default");
 }
 
 export const choiceFilters = {
@@ -37,12 +45,8 @@ export const choiceFilters = {
     input: "any",
     parameters: [{ name: "cases", type: "keywords" }],
     fallback: true,
-    run(value, [cases], context) {
-      if (isNil(value)) return entryOf(cases, "default");
-      const text = toText(value, context);
-      const name = Object.keys(cases).find((key) => key === text || equals(value, key, context));
-      return entryOf(cases, name ?? "default");
-    },
+    run: (value, [cases], context) => matching(value, cases, context),
+    runOnMarkup: (value, [cases], context) => matching(value, cases as Data, context),
   }),
 };
 

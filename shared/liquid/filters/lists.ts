@@ -1,13 +1,16 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
+import { toHtml } from "../escaping/output.js";
 import { BadValue } from "../problems.js";
 import { endOf, sizeOf } from "../render/keys.js";
+import { hasTags, markResult, visibleText } from "../render/roles.js";
 import { characterCount, sliceCharacters } from "../values/characters.js";
 import { equals, order } from "../values/compare.js";
 import { isNil, isRecord, Range } from "../values/kinds.js";
 import { toList } from "../values/lists.js";
+import { Markup } from "../values/markup.js";
 import { toPlain, toText } from "../values/text.js";
 import { hasKeys, keyOf } from "./items.js";
-import { concatenate } from "./parts.js";
+import { concatenate, withoutStub } from "./parts.js";
 
 const OPTIONAL_KEY = [{ name: "key", type: "any", optional: true }] as const;
 
@@ -67,6 +70,15 @@ function end(documented: Documented, which: 0 | -1): FilterDefinition {
   });
 }
 
+function slice(value: unknown, start: number, wanted: number | undefined, context: Context): string | unknown[] {
+  const whole = Array.isArray(value) ? value : toText(value, context);
+  const size = (): number => (typeof whole === "string" ? characterCount(whole, context) : whole.length);
+  const from = start < 0 ? start + size() : start;
+  const length = wanted ?? 1;
+  const [first, last] = from < 0 || length < 0 ? [0, 0] : [from, from + length];
+  return typeof whole === "string" ? sliceCharacters(whole, first, last, context) : whole.slice(first, last);
+}
+
 export const listFilters = {
   size: defineFilter({
     ...about("How many items, characters or keys a value has.", "size", "3"),
@@ -104,12 +116,13 @@ export const listFilters = {
     ],
     sparse: true,
     selects: "list",
-    run(value, [start, length = 1], context) {
-      const whole = Array.isArray(value) ? value : toText(value, context);
-      const size = (): number => (typeof whole === "string" ? characterCount(whole, context) : whole.length);
-      const from = start < 0 ? start + size() : start;
-      const [first, last] = from < 0 || length < 0 ? [0, 0] : [from, from + length];
-      return typeof whole === "string" ? sliceCharacters(whole, first, last, context) : whole.slice(first, last);
+    run: (value, [start, length], context) => slice(value, start, length, context),
+    runOnMarkup(value, args, context) {
+      if (!(value instanceof Markup)) return undefined;
+      const [start, length] = args as [number, number | undefined];
+      const onHtml = hasTags(value);
+      const piece = slice(onHtml ? toHtml(value) : visibleText(value), start, length, context) as string;
+      return markResult(onHtml ? withoutStub(piece) : piece, "keeps", value, onHtml);
     },
   }),
   concat: defineFilter({

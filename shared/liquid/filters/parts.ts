@@ -1,4 +1,6 @@
-import type { Context } from "../definitions.js";
+import type { Context, FilterDefinition } from "../definitions.js";
+import { toHtml } from "../escaping/output.js";
+import { hasTags } from "../render/roles.js";
 import { Markup, type Part } from "../values/markup.js";
 import { toText } from "../values/text.js";
 
@@ -43,4 +45,28 @@ export function spliceParts(
     });
   }
   return new Markup(parts);
+}
+
+/** HTML that was cut short, without the half of a tag or an entity that it may end in. */
+export function withoutStub(html: string): string {
+  return html.replace(/<[^<>]*$|&#?\w*$/, "");
+}
+
+type Shorten = (text: string, args: readonly [length: number, ending: string], context: Context) => string;
+
+/** How a filter runs that cuts text short and adds an ending. */
+export function shortening(run: Shorten): Pick<FilterDefinition, "markup" | "runOnMarkup"> & { run: Shorten } {
+  return {
+    markup: "keeps",
+    run,
+    runOnMarkup(input, [length, given], context) {
+      if (!hasTags(input)) return undefined;
+      const html = toHtml(input as Markup);
+      const ending = toHtml(given as Markup);
+      const short = run(html, [length as number, ending], context);
+      return short === html
+        ? input
+        : Markup.of("html", withoutStub(short.slice(0, short.length - ending.length)) + ending);
+    },
+  };
 }

@@ -10,7 +10,7 @@ import {
   stripStart,
 } from "../values/characters.js";
 import { Markup, type Part } from "../values/markup.js";
-import { concatenate, partsOf, spliceParts, stripParts, withText } from "./parts.js";
+import { concatenate, partsOf, shortening, spliceParts, stripParts, withText } from "./parts.js";
 
 const SPACES = /[ \t-\r\0]+/;
 const TAG_OR_ENTITY = /(<[^<>]*>|&#?\w+;)/;
@@ -149,11 +149,10 @@ export const textFilters = {
       { name: "length", type: "integer", default: 50 },
       { name: "ending", type: "text", default: "..." },
     ],
-    markup: "keeps",
-    run(text, [length, ending], context) {
+    ...shortening((text, [length, ending], context) => {
       if (text.length <= length || (length >= 0 && sliceCharacters(text, 0, length, context) === text)) return text;
       return sliceCharacters(text, 0, Math.max(0, length - characterCount(ending, context)), context) + ending;
-    },
+    }),
   }),
   truncatewords: defineFilter({
     summary: "Shortens text to a number of words.",
@@ -163,13 +162,12 @@ export const textFilters = {
       { name: "words", type: "integer", default: 15 },
       { name: "ending", type: "text", default: "..." },
     ],
-    markup: "keeps",
-    run(text, [count, ending], context) {
+    ...shortening((text, [count, ending], context) => {
       const wanted = Math.min(Math.max(1, count), text.length);
       const found = words(text, wanted + 1);
       context.spend(found.length);
       return found.length <= wanted ? text : found.slice(0, wanted).join(" ") + ending;
-    },
+    }),
   }),
 };
 

@@ -2,7 +2,7 @@ import { notADate, toMoment } from "../dates/parse.js";
 import type { Context, ValueType } from "../definitions.js";
 import { escapeHtml } from "../escaping/encoders.js";
 import { hasUnsafeScheme, normalizeUrl, unsafeLink } from "../escaping/links.js";
-import { toHtml } from "../escaping/output.js";
+import { toHtml, toUrl } from "../escaping/output.js";
 import { isTruthy } from "../values/kinds.js";
 import { toList } from "../values/lists.js";
 import { Markup } from "../values/markup.js";
@@ -30,7 +30,7 @@ export const COERCIONS: Readonly<Record<ValueType, Coerce>> = {
   },
   html: (value, context) => (value instanceof Markup ? toHtml(value) : escapeHtml(toText(value, context))),
   link(value, context) {
-    const url = toText(value, context);
+    const url = value instanceof Markup ? toUrl(value) : toText(value, context);
     if (hasUnsafeScheme(url)) throw unsafeLink();
     return escapeHtml(normalizeUrl(url.trim()));
   },

@@ -6,6 +6,7 @@ import { BadValue } from "../problems.js";
 import type { Evaluate } from "../syntax/ast.js";
 import type { Site } from "../syntax/source.js";
 import { isNil } from "../values/kinds.js";
+import { checkDepth } from "../values/lists.js";
 import { Markup } from "../values/markup.js";
 import { WholeFloat } from "../values/numbers.js";
 import { settle } from "./keys.js";
@@ -27,10 +28,11 @@ interface Use {
 const STEPS_PER_REFUSAL = 20;
 const STEPS_OF_THE_LONG_WAY = 3;
 
-function holdsMarkup(value: unknown, state: State): boolean {
+function holdsMarkup(value: unknown, state: State, depth = 0): boolean {
   if (!Array.isArray(value)) return value instanceof Markup;
-  state.spend(value.length >> 3);
-  return value.some((item) => item instanceof Markup);
+  checkDepth(depth, state);
+  state.spend(1 + (value.length >> 3));
+  return value.some((item) => holdsMarkup(item, state, depth + 1));
 }
 
 const isPrimitive = (value: unknown): boolean => typeof value !== "object" || value === null;
@@ -136,7 +138,7 @@ export class Invocation {
       if (marked !== undefined) return this.finish(state, marked, undefined);
 
       const onHtml = role === "makes" || (role === "keeps" && (hasTags(given) || args.some(hasTags)));
-      const plainForm = role === "keeps" ? "visible" : "text";
+      const plainForm = role === "keeps" || role === "encodes" ? "visible" : "text";
       const form = onHtml ? "html" : plainForm;
       const value = use.input.coerce(given, form, state);
       const values = this.coerceArguments(state, args, form);
@@ -151,7 +153,8 @@ export class Invocation {
       if (definition.fallback) {
         if (result !== value) this.noteFallback(state, input);
         if (isNil(result) && input instanceof Missing) return input;
-      } else if (use.escape !== "none" && typeof result === "string") result = markResult(result, role, given, onHtml);
+      } else if (role === "keeps" && result === value && given instanceof Markup) result = given;
+      else if (use.escape !== "none" && typeof result === "string") result = markResult(result, role, given, onHtml);
       return this.finish(state, result, gaps);
     } catch (error) {
       const isExcused = gaps && error instanceof BadValue && !state.strict;

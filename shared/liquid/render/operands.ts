@@ -7,7 +7,7 @@ import { Markup } from "../values/markup.js";
 import { toText } from "../values/text.js";
 import { type Coerce, COERCIONS } from "./coerce.js";
 import { Missing } from "./missing.js";
-import { visibleText } from "./roles.js";
+import { toVisible } from "./roles.js";
 import type { Origin } from "./scope.js";
 import type { State } from "./state.js";
 
@@ -16,7 +16,7 @@ export type TextForm = "text" | "visible" | "html" | "markup";
 
 const TEXT_FORMS: Readonly<Record<TextForm, Coerce>> = {
   text: toText,
-  visible: (value, context) => (value instanceof Markup ? visibleText(value) : toText(value, context)),
+  visible: toVisible,
   html: COERCIONS.html,
   markup: (value, context) => (value instanceof Markup ? value : Markup.of("text", toText(value, context))),
 };
@@ -67,6 +67,7 @@ export class Operand {
       state.strict = false;
     }
     if (type === "text" && !(this.optional && isNil(value))) value = this.blaming(TEXT_FORMS[form], value, state);
+    else if (type === "keywords" && form === "markup") value = Object.fromEntries(value as [string, unknown][]);
     else if (type !== "any" || form !== "markup") value = this.coercePlain(value, state);
     state.strict = strict;
     return value;

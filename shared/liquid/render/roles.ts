@@ -1,8 +1,8 @@
-import { decodeHTML } from "entities/decode";
-import type { MarkupRole } from "../definitions.js";
-import { escapeHtml } from "../escaping/encoders.js";
+import type { Context, MarkupRole } from "../definitions.js";
+import { decodeEntities, escapeHtml } from "../escaping/encoders.js";
 import { toHtml } from "../escaping/output.js";
 import { Markup, type Part } from "../values/markup.js";
+import { toText } from "../values/text.js";
 
 // What becomes of a filter's operands and result when the template escapes what it prints.
 
@@ -14,7 +14,11 @@ export function hasTags(value: unknown): boolean {
 
 /** What a reader would see of markup that has no tags. */
 export function visibleText(markup: Markup): string {
-  return markup.parts.map((part) => (isMarkupPart(part) ? decodeHTML(part.text) : part.text)).join("");
+  return markup.parts.map((part) => (isMarkupPart(part) ? decodeEntities(part.text) : part.text)).join("");
+}
+
+export function toVisible(value: unknown, context: Context): string {
+  return value instanceof Markup ? visibleText(value) : toText(value, context);
 }
 
 /** Text that stays escaped even if `raw` comes later. */
@@ -28,11 +32,20 @@ export function toRaw(markup: Markup): Markup {
   return Markup.of("raw", toHtml(new Markup(parts)));
 }
 
+/** Changes the text between the tags of some markup, all of it at once. The change must leave each NUL in place. */
+export function betweenTags(markup: Markup, change: (text: string) => string): Markup {
+  const pieces = toHtml(markup).split(/(<[^<>]*>)/);
+  const texts = pieces.filter((_, index) => index % 2 === 0).map((html) => decodeEntities(html).replaceAll("\0", ""));
+  const changed = change(texts.join("\0")).split("\0");
+  const html = pieces.map((piece, index) => (index % 2 === 0 ? escapeHtml(changed[index / 2] ?? "") : piece));
+  return Markup.of("html", html.join(""));
+}
+
 /** `onHtml` says that the filter was given HTML, and not text. */
 export function markResult(result: string, role: MarkupRole | undefined, input: unknown, onHtml: boolean): unknown {
   if (role === "raw") return Markup.of("raw", result);
   if (role === "encodes") return Markup.of("encoded", result);
-  if (role === "escapes") return escaped(decodeHTML(result));
+  if (role === "escapes") return escaped(decodeEntities(result));
   if (onHtml) return Markup.of("html", result);
   if (!(input instanceof Markup)) return result;
   const isEncoded = role === "keeps" && input.parts.every(({ kind }) => kind === "encoded");

@@ -1,4 +1,4 @@
-import { decodeHTML } from "entities/decode";
+import { decodeEntities } from "../escaping/encoders.js";
 
 /**
  * - "source": the author's own text, printed as it is.
@@ -38,7 +38,7 @@ export class Markup {
 
   /** The text with nothing escaped, as filters and conditions see it. */
   get text(): string {
-    this.#text ??= this.#parts.map((part) => (part.kind === "html" ? decodeHTML(part.text) : part.text)).join("");
+    this.#text ??= this.#parts.map((part) => (part.kind === "html" ? decodeEntities(part.text) : part.text)).join("");
     return this.#text;
   }
 

@@ -1,27 +1,27 @@
-import { defineFilter } from "../../definitions.js";
+import { type Context, defineFilter, type Example, type FilterDefinition } from "../../definitions.js";
 import { inRange, itemsOf } from "../arguments.js";
 
 const data = { sizes: ["S", "M", "L"] };
-const ITEM = [{ name: "item", type: "any" }] as const;
 const COUNT = [{ name: "count", type: "integer", default: 1 }] as const;
 
 const counted = (count: number): number => inRange(count, 0, Infinity, "count");
 
+function adding(side: "start" | "end", example: Example): FilterDefinition {
+  const run = (list: unknown, [item]: readonly unknown[], context: Context): unknown[] =>
+    side === "end" ? [...itemsOf(list, context), item] : [item, ...itemsOf(list, context)];
+  return defineFilter({
+    summary: `A copy of a list with an item added at the ${side}.`,
+    example,
+    input: "any",
+    parameters: [{ name: "item", type: "any" }],
+    run,
+    runOnMarkup: run,
+  });
+}
+
 export const listEditingFilters = {
-  push: defineFilter({
-    summary: "A copy of a list with an item added at the end.",
-    example: { template: '{{ sizes | push: "XL" | join: "," }}', data, result: "S,M,L,XL" },
-    input: "any",
-    parameters: ITEM,
-    run: (list, [item], context) => [...itemsOf(list, context), item],
-  }),
-  unshift: defineFilter({
-    summary: "A copy of a list with an item added at the start.",
-    example: { template: '{{ sizes | unshift: "XS" | join: "," }}', data, result: "XS,S,M,L" },
-    input: "any",
-    parameters: ITEM,
-    run: (list, [item], context) => [item, ...itemsOf(list, context)],
-  }),
+  push: adding("end", { template: '{{ sizes | push: "XL" | join: "," }}', data, result: "S,M,L,XL" }),
+  unshift: adding("start", { template: '{{ sizes | unshift: "XS" | join: "," }}', data, result: "XS,S,M,L" }),
   pop: defineFilter({
     summary: "A copy of a list without its last items.",
     example: { template: '{{ sizes | pop | join: "," }}', data, result: "S,M" },

@@ -1,4 +1,6 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../../definitions.js";
+import { betweenTags, hasTags } from "../../render/roles.js";
+import type { Markup } from "../../values/markup.js";
 
 /** Abbreviations in company names that are written in capitals. */
 const COMPANY_ABBREVIATIONS = new Set("LLC LLP LP PLC PLLC PC AG BV NV USA UK II III IV".split(" "));
@@ -16,13 +18,17 @@ export function spendOnWords(text: string, context: Context): void {
 }
 
 function recasing(recase: (text: string) => string, documented: Documented): FilterDefinition {
+  const change = (text: string, context: Context): string => {
+    spendOnWords(text, context);
+    return recase(text);
+  };
   return defineFilter({
     ...documented,
     input: "text",
-    run(text, _, context) {
-      spendOnWords(text, context);
-      return recase(text);
-    },
+    markup: "keeps",
+    run: (text, _, context) => change(text, context),
+    runOnMarkup: (input, _, context) =>
+      hasTags(input) ? betweenTags(input as Markup, (text) => change(text, context)) : undefined,
   });
 }
 
@@ -76,6 +82,7 @@ export const possessive = defineFilter({
   summary: "Adds 's to a name, or only the apostrophe after an s.",
   example: { template: '{{ "Northwind" | cast_apostrophe }}', result: "Northwind's" },
   input: "text",
+  markup: "keeps",
   run(text) {
     const name = text.trimEnd();
     if (name === "") return name;

@@ -1,4 +1,5 @@
 import { defineFilter, type Documented, type FilterDefinition } from "../../definitions.js";
+import { shortening } from "../../filters/parts.js";
 import { characters, sliceCharacters } from "../../values/characters.js";
 import { inRange } from "../arguments.js";
 
@@ -12,10 +13,10 @@ export function cutThenAppend(length: number, suffix: string, example: Documente
       { name: "length", type: "integer", default: length },
       { name: "suffix", type: "text", default: suffix },
     ],
-    run(text, [kept, ending], context) {
+    ...shortening((text, [kept, ending], context) => {
       const head = sliceCharacters(text, 0, inRange(kept, 0, Infinity, "length"), context);
       return head.length < text.length ? head + ending : text;
-    },
+    }),
   });
 }
 
@@ -24,6 +25,7 @@ export const trimCharacters = defineFilter({
   example: { template: "{{ '/shop/tea/' | trim: '/' }}", result: "shop/tea" },
   input: "text",
   parameters: [{ name: "chars", type: "text", optional: true }],
+  markup: "keeps",
   run(text, [chars], context) {
     if (chars === undefined) return text.trim();
     const unwanted = new Set(characters(chars, context));

@@ -39,6 +39,7 @@ export const pluralize = defineFilter({
   example: { template: '{{ 4 | pluralize: "berry" }}', result: "4 berries" },
   input: "number",
   parameters: FORMS,
+  markup: "keeps",
   run: (count, [singular, plural]) => `${numberText(count)} ${formFor(count, singular, plural)}`,
 });
 
@@ -47,6 +48,7 @@ export const pluralizeWord = defineFilter({
   example: { template: '{{ 4 | pluralize_word: "is", "are" }}', result: "are" },
   input: "number",
   parameters: FORMS,
+  markup: "keeps",
   run: (count, [singular, plural]) => formFor(count, singular, plural),
 });
 
@@ -66,6 +68,7 @@ export const plural = defineFilter({
     { name: "many", type: "text", optional: true, keyword: true },
     { name: "locale", type: "text", optional: true, keyword: true },
   ],
+  markup: "keeps",
   cost: INTL_STEPS,
   run(count, [one, other, zero, two, few, many, locale], context) {
     if (count === 0 && zero !== undefined) return zero;

@@ -1,4 +1,5 @@
 import { type Context, defineFilter } from "../../definitions.js";
+import { concatenate } from "../../filters/parts.js";
 import { toText } from "../../values/text.js";
 import { inRange } from "../arguments.js";
 import { plainText } from "../web/html-text.js";
@@ -10,6 +11,15 @@ const CJK_CHARACTER_OR_WORD = new RegExp(`[${CJK}]|[^\\s${CJK}]+`, "gu");
 function countWords(text: string, context: Context, word = /\S+/g): number {
   spendOnWords(text, context);
   return text.match(word)?.length ?? 0;
+}
+
+/** The items, with what English puts between them. */
+function sentence(items: readonly unknown[], connector: unknown): unknown[] {
+  const beforeLast = [items.length > 2 ? ", " : " ", connector, " "];
+  return items.flatMap((item, index) => {
+    if (index === 0) return [item];
+    return index === items.length - 1 ? [...beforeLast, item] : [", ", item];
+  });
 }
 
 export const wordFilters = {
@@ -50,9 +60,9 @@ export const wordFilters = {
     run(list, [connector], context) {
       const items = list.map((item) => toText(item, context));
       context.reserve(items.reduce((size, item) => size + item.length, 0));
-      if (items.length <= 2) return items.join(` ${connector} `);
-      return `${items.slice(0, -1).join(", ")}, ${connector} ${items.at(-1)}`;
+      return sentence(items, connector).join("");
     },
+    runOnMarkup: (items, [connector], context) => concatenate(sentence(items as unknown[], connector), context),
   }),
 };
 

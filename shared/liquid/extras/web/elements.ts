@@ -1,6 +1,7 @@
-import { defineFilter } from "../../definitions.js";
+import { type Context, defineFilter } from "../../definitions.js";
 import { escapeHtml } from "../../escaping/encoders.js";
-import { toText } from "../../values/text.js";
+import { toVisible } from "../../render/roles.js";
+import { Markup } from "../../values/markup.js";
 import { notOneOf } from "../arguments.js";
 
 const HIGHLIGHTERS = ["mark", "strong", "em", "b", "i", "u", "span"];
@@ -42,6 +43,18 @@ export const elementFilters = {
   }),
 };
 
+function highlighted(input: unknown, wanted: unknown, element: string, context: Context): string {
+  if (!HIGHLIGHTERS.includes(element)) throw notOneOf(HIGHLIGHTERS, "element");
+  const text = toVisible(input, context);
+  const term = toVisible(wanted, context);
+  if (term === "" || term.length > Math.min(text.length, MAX_TERM_LENGTH)) return escapeHtml(text);
+  context.spend(text.length * (1 + (term.length >> 4)));
+  const pieces = text.split(new RegExp(`(${term.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")})`, "iu"));
+  return pieces
+    .map((piece, index) => (index % 2 === 0 ? escapeHtml(piece) : `<${element}>${escapeHtml(piece)}</${element}>`))
+    .join("");
+}
+
 export const highlight = defineFilter({
   summary: "Escapes text, and wraps each match of a term, in any letter case, in `mark` or another inline element.",
   example: { template: '{{ "Iced Tea" | highlight: "tea" }}', result: "Iced <mark>Tea</mark>" },
@@ -52,15 +65,7 @@ export const highlight = defineFilter({
     { name: "element", type: "text", default: "mark" },
   ],
   markup: "makes",
-  run(input, [wanted, element], context) {
-    if (!HIGHLIGHTERS.includes(element)) throw notOneOf(HIGHLIGHTERS, "element");
-    const text = toText(input, context);
-    const term = toText(wanted, context);
-    if (term === "" || term.length > Math.min(text.length, MAX_TERM_LENGTH)) return escapeHtml(text);
-    context.spend(text.length * (1 + (term.length >> 4)));
-    const pieces = text.split(new RegExp(`(${term.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")})`, "iu"));
-    return pieces
-      .map((piece, index) => (index % 2 === 0 ? escapeHtml(piece) : `<${element}>${escapeHtml(piece)}</${element}>`))
-      .join("");
-  },
+  run: (input, [term, element], context) => highlighted(input, term, element, context),
+  runOnMarkup: (input, [term, element], context) =>
+    Markup.of("html", highlighted(input, term, String(element), context)),
 });
