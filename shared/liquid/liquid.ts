@@ -42,7 +42,8 @@ export class Liquid {
   #build(source: string, options: CompileOptions): Template | Fault[] {
     if (typeof source !== "string") throw new TypeError("A template's source must be a string.");
     const escape = options.escape ?? this.#engine.options.escape ?? "none";
-    if (!["none", "html", "url"].includes(escape)) throw new TypeError('escape must be "none", "html" or "url".');
+    if (!["none", "html", "url", "text"].includes(escape))
+      throw new TypeError('escape must be "none", "html", "url" or "text".');
     const library = new Library(this.#engine, escape);
     const units = library.template(new Source(source, options));
     // Shopify reads a partial only when it is reached.

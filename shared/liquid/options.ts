@@ -6,9 +6,10 @@ export type Data = Readonly<Record<string, unknown>>;
 
 /**
  * How printed values are escaped. "html" escapes each by its place in the document. "url" is for a template that
- * is one whole URL: the scheme is checked and values in the query are percent-encoded.
+ * is one whole URL: the scheme is checked and values in the query are percent-encoded. "text" is for plain
+ * text: a value is encoded where it lands inside a link, and printed as it is elsewhere.
  */
-export type Escape = "none" | "html" | "url";
+export type Escape = "none" | "html" | "url" | "text";
 
 /** How to read a date such as 03/04/2026: day first or month first. */
 export type DateOrder = "dmy" | "mdy";

@@ -48,7 +48,7 @@ const anyData = fc.record({
 });
 const settings = fc.record({
   strict: fc.boolean(),
-  escape: fc.constantFrom("none", "html", "url"),
+  escape: fc.constantFrom("none", "html", "url", "text"),
   dialect: fc.constantFrom(...dialectNames),
 });
 

@@ -45,6 +45,11 @@ function inSrcset(text: string, at: At, encoded: boolean): string {
   return isList ? images.map(([url = "", ...size]) => [link(url), ...size].join(" ")).join(", ") : link(text);
 }
 
+/** In plain text, a value that starts with white space ends the link before it, unless it is a parameter's. */
+function goesOnWithLink(text: string, at: At): boolean {
+  return at.urlPart !== "" && (at.inParameter || !/^\s/.test(text));
+}
+
 function isBalanced(css: string): boolean {
   let depth = 0;
   for (const [character] of css.replace(CSS_CLOSED, "").matchAll(/["'()[\]]/g)) {
@@ -117,6 +122,8 @@ export function escapeAt({ at }: Place, text: string, encoded: boolean): string 
       return escapeHtml(text);
     case "wholeUrl":
       return inUrl(text, at, encoded);
+    case "prose":
+      return goesOnWithLink(text, at) ? inUrl(text, at, encoded) : text;
     case "beforeValue":
     case "value":
       return inAttribute(text, at, encoded);
@@ -138,7 +145,8 @@ export function escapeAt({ at }: Place, text: string, encoded: boolean): string 
 export function placeAfter(place: Place, escaped: string): Place {
   const { at } = place;
   if (place.isSimple || escaped === "") return place;
-  if (at.content !== "url" || at.mode === "beforeValue") return place.after(escaped);
+  const isInLink = at.mode === "prose" ? goesOnWithLink(escaped, at) : at.content === "url";
+  if (!isInLink || at.mode === "beforeValue") return place.after(escaped);
   if (at.urlPart === "query") return place;
   // The "#" of an entity such as &#39; does not start a fragment.
   if (/\?|(?<!&)#/.test(escaped)) return place.step("?");

@@ -15,19 +15,23 @@ function withSource(parts: readonly Part[], change: (text: string) => string): r
 
 /** The parts of one value, made to stay within the attribute or the query parameter in which the value starts. */
 export function fitted(parts: readonly Part[], at: Readonly<Scanner>): readonly Part[] {
-  if (at.mode !== "value" && at.mode !== "beforeValue" && at.mode !== "wholeUrl") return parts;
+  if (at.mode !== "value" && at.mode !== "beforeValue" && at.mode !== "wholeUrl" && at.mode !== "prose") return parts;
   const first = parts.find(({ text }) => text !== "");
   if (!parts.some(({ kind }) => kind === "source")) {
     // A link that `append` put together is one value, whether or not a piece of it went through a filter.
-    const isLink = (at.content === "url" || at.content === "srcset") && at.urlPart !== "query" && parts.length > 1;
+    const mayBeLink = at.content === "url" || at.content === "srcset" || at.mode === "prose";
+    const isLink = mayBeLink && at.urlPart !== "query" && parts.length > 1;
     const isAppended = isLink && parts.every(({ kind, refuse }) => !refuse && (kind === "text" || kind === "encoded"));
     return isAppended ? [{ kind: "text", text: parts.map(({ text }) => text).join("") }] : parts;
   }
   const opening = first?.kind === "source" ? first.text.trimStart().charAt(0) : "";
+  if (at.mode === "prose" && first?.kind === "source" && /^\s/.test(first.text)) return parts;
   if (at.urlPart === "query" && at.inParameter && opening !== "&" && opening !== "#") {
     return withSource(parts, (text) => decodeHTMLStrict(text).replace(NOT_IN_PARAMETER, encodeComponent));
   }
   if (at.quote) return withSource(parts, (text) => text.replaceAll(at.quote, escapeHtml));
   const bringsQuotes = at.mode === "beforeValue" && (opening === '"' || opening === "'");
-  return at.mode === "wholeUrl" || bringsQuotes ? parts : withSource(parts, (text) => text.replace(/[\s"'>]/g, entity));
+  return at.mode === "wholeUrl" || at.mode === "prose" || bringsQuotes
+    ? parts
+    : withSource(parts, (text) => text.replace(/[\s"'>]/g, entity));
 }

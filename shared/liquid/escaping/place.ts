@@ -1,3 +1,4 @@
+import type { Escape } from "../options.js";
 import { Scanner } from "./scanner.js";
 
 const MAX_REMEMBERED = 2000;
@@ -46,3 +47,11 @@ export const START_OF_HTML = Place.of(new Scanner());
 export const START_OF_URL = Place.of(
   Object.assign(new Scanner(), { mode: "wholeUrl", content: "url", urlPart: "start" }),
 );
+
+/** Where each kind of template starts. */
+export const STARTS: Readonly<Record<Escape, Place>> = {
+  none: START_OF_HTML,
+  html: START_OF_HTML,
+  url: START_OF_URL,
+  text: Place.of(Object.assign(new Scanner(), { mode: "prose" })),
+};

@@ -1,4 +1,5 @@
 import { UNSAFE_SCHEMES } from "./links.js";
+import { isLinkCharacter, towardLink } from "./prose.js";
 
 export type Mode =
   | "text"
@@ -13,7 +14,8 @@ export type Mode =
   | "beforeValue"
   | "value"
   | "rawText"
-  | "wholeUrl";
+  | "wholeUrl"
+  | "prose";
 
 /** The language of an attribute's value, or of the text of an element such as `style`. */
 export type Content = "plain" | "url" | "srcset" | "css" | "script" | "document";
@@ -95,6 +97,8 @@ export class Scanner {
         return this.inRawText(character);
       case "wholeUrl":
         return this.inUrl(character);
+      case "prose":
+        return this.inProse(character);
       default:
         return this.inTag(character);
     }
@@ -156,6 +160,12 @@ export class Scanner {
     }
     this.name = extend(this.name, character, endTag);
     this.inContent(character);
+  }
+
+  private inProse(character: string): void {
+    if (this.urlPart) return isLinkCharacter(character) ? this.inUrl(character) : this.begin("prose", "plain");
+    this.name = towardLink(this.name, character);
+    if (this.name === "/") this.urlPart = "path";
   }
 
   private inContent(character: string): void {

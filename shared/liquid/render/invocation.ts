@@ -11,8 +11,8 @@ import { Markup } from "../values/markup.js";
 import { WholeFloat } from "../values/numbers.js";
 import { settle } from "./keys.js";
 import { type Gap, joinGaps, keyText, MAX_GAPS, Missing, REPORTED } from "./missing.js";
-import { lengthOf, type Operand, stepsFor, type TextForm } from "./operands.js";
-import { hasTags, markResult } from "./roles.js";
+import { lengthOf, type Operand, stepsFor, type TextForm, textFormFor } from "./operands.js";
+import { markProse, markResult } from "./roles.js";
 import type { State } from "./state.js";
 
 interface Use {
@@ -47,7 +47,7 @@ export class Invocation {
     private readonly use: Use,
   ) {
     const { markup } = definition;
-    const applies = use.escape === "html" || (use.escape === "url" && markup !== "makes" && markup !== "escapes");
+    const applies = use.escape === "html" || (use.escape !== "none" && markup !== "makes" && markup !== "escapes");
     this.role = applies ? markup : undefined;
     this.countsSize = !definition.constantTime;
   }
@@ -135,11 +135,10 @@ export class Invocation {
       this.charge(state, given, args);
       if (definition.input === "date" && !strict && !toMoment(given, state)) return given;
       const marked = gaps || use.escape === "none" ? undefined : this.runOnMarkup(state, given, args);
-      if (marked !== undefined) return this.finish(state, marked, undefined);
+      const isProse = use.escape === "text";
+      if (marked !== undefined && !isProse) return this.finish(state, marked, undefined);
 
-      const onHtml = role === "makes" || (role === "keeps" && (hasTags(given) || args.some(hasTags)));
-      const plainForm = role === "keeps" || role === "encodes" ? "visible" : "text";
-      const form = onHtml ? "html" : plainForm;
+      const form = isProse ? "text" : textFormFor(role, given, args);
       const value = use.input.coerce(given, form, state);
       const values = this.coerceArguments(state, args, form);
       gaps ??= this.holes(state, given, value);
@@ -154,7 +153,9 @@ export class Invocation {
         if (result !== value) this.noteFallback(state, input);
         if (isNil(result) && input instanceof Missing) return input;
       } else if (role === "keeps" && result === value && given instanceof Markup) result = given;
-      else if (use.escape !== "none" && typeof result === "string") result = markResult(result, role, given, onHtml);
+      else if (use.escape !== "none" && typeof result === "string") {
+        result = isProse ? markProse(result, role, given, marked) : markResult(result, role, given, form === "html");
+      }
       return this.finish(state, result, gaps);
     } catch (error) {
       const isExcused = gaps && error instanceof BadValue && !state.strict;

@@ -1,4 +1,4 @@
-import type { ValueType } from "../definitions.js";
+import type { MarkupRole, ValueType } from "../definitions.js";
 import { BadValue } from "../problems.js";
 import type { Evaluate } from "../syntax/ast.js";
 import type { Site } from "../syntax/source.js";
@@ -7,7 +7,7 @@ import { Markup } from "../values/markup.js";
 import { toText } from "../values/text.js";
 import { type Coerce, COERCIONS } from "./coerce.js";
 import { Missing } from "./missing.js";
-import { toVisible } from "./roles.js";
+import { hasTags, toVisible } from "./roles.js";
 import type { Origin } from "./scope.js";
 import type { State } from "./state.js";
 
@@ -20,6 +20,11 @@ const TEXT_FORMS: Readonly<Record<TextForm, Coerce>> = {
   html: COERCIONS.html,
   markup: (value, context) => (value instanceof Markup ? value : Markup.of("text", toText(value, context))),
 };
+
+export function textFormFor(role: MarkupRole | undefined, input: unknown, args: readonly unknown[]): TextForm {
+  if (role === "makes" || (role === "keeps" && (hasTags(input) || args.some(hasTags)))) return "html";
+  return role === "keeps" || role === "encodes" ? "visible" : "text";
+}
 
 export function lengthOf(value: unknown): number {
   if (typeof value === "string" || Array.isArray(value)) return value.length;

@@ -48,6 +48,19 @@ export function markResult(result: string, role: MarkupRole | undefined, input: 
   if (role === "escapes") return escaped(decodeEntities(result));
   if (onHtml) return Markup.of("html", result);
   if (!(input instanceof Markup)) return result;
-  const isEncoded = role === "keeps" && input.parts.every(({ kind }) => kind === "encoded");
-  return isEncoded ? Markup.of("encoded", result) : escaped(result);
+  return staysEncoded(role, input) ? Markup.of("encoded", result) : escaped(result);
+}
+
+function staysEncoded(role: MarkupRole | undefined, input: unknown): boolean {
+  return role === "keeps" && input instanceof Markup && input.parts.every(({ kind }) => kind === "encoded");
+}
+
+/**
+ * In plain text a filter gives what it would without escaping. `inParts` is its result on the operands' markup, which
+ * is of use if it spells the same: it still knows which of its parts are values.
+ */
+export function markProse(result: string, role: MarkupRole | undefined, input: unknown, inParts: unknown): unknown {
+  if (role === "raw" || role === "encodes" || staysEncoded(role, input)) return markResult(result, role, input, false);
+  const isSame = inParts instanceof Markup && inParts.text === result;
+  return isSame && inParts.parts.every(({ kind }) => kind !== "html") ? inParts : result;
 }

@@ -2,7 +2,7 @@ import type { Library } from "../compile/library.js";
 import { Moment } from "../dates/moment.js";
 import type { Context } from "../definitions.js";
 import { Output } from "../escaping/output.js";
-import { START_OF_HTML, START_OF_URL } from "../escaping/place.js";
+import { STARTS } from "../escaping/place.js";
 import { LimitExceeded, type Limits } from "../limits.js";
 import type { Data, DateOrder, RenderOptions } from "../options.js";
 import type { BadValue } from "../problems.js";
@@ -62,7 +62,7 @@ export class State implements Context {
     this.defaults = engine.options;
     this.stepsLeft = engine.limits.steps;
     this.scope = new Scope(library.slots.count, data);
-    this.output = new Output(library.escape === "url" ? START_OF_URL : START_OF_HTML, undefined);
+    this.output = new Output(STARTS[library.escape], undefined);
     this.caller = start;
     this.onPrint = options.onPrint ?? this.defaults.onPrint;
   }
