@@ -39,7 +39,9 @@ export async function workOn(dearly: Dearly, send: Send): Promise<Send> {
   };
   const worker = await startWorker(dearly);
   try {
-    await waitForSend(dearly, send.id, { signal, onProgress });
+    // The wait takes one more look at the send before it ends, and no message may begin meanwhile.
+    signal.addEventListener("abort", () => void worker.stop().catch(() => undefined));
+    if (!signal.aborted) await waitForSend(dearly, send.id, { signal, onProgress });
   } finally {
     await worker.stop();
   }
