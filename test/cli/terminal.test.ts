@@ -59,7 +59,7 @@ test("output into a pipe has no colour, on a CI server too", async () => {
 test("Ctrl-C leaves nothing uncertain, and the same command carries on", async () => {
   const { cwd, env, json } = await servers.newProject({
     ...NOTE,
-    "dearly.yaml": "delivery: { in_flight: 2 }",
+    "dearly.yaml": "providers: { smtp: { type: smtp, host: 127.0.0.1, concurrency: 2 } }",
     "crowd.csv": crowd(20),
   });
   const sending = spawnCli(["send", "note", "--to", "-", "--json"], { cwd, env, input: crowd(20) });
