@@ -60,10 +60,16 @@ test.each([
   ["a long separator", `${BIG}{{ (1..9999) | join: s }}`, "valueSize"],
   ["a range as a list", "{{ (1..999999999) | reverse | first }}", "valueSize"],
 ])("%s is stopped", (_, source, limit) => {
+  const limits = limit === "steps" ? { steps: 500_000 } : {};
   for (const escape of ["none", "html"]) {
-    const { problems } = outcomeOf(source, { circle, wide }, { partials, escape, timezone: "Europe/Lisbon" });
+    const { problems } = outcomeOf(source, { circle, wide }, { partials, limits, escape, timezone: "Europe/Lisbon" });
     expect(problems.at(-1)).toMatchObject({ code: "limit_exceeded", hint: expect.stringContaining(`limits.${limit}`) });
   }
+});
+
+test("a filter that refuses its value has still done its work", () => {
+  const source = "{% for n in (1..10) %}{{ 'a' | unzip }}{% endfor %}";
+  expect(resultOf(source, {}, { limits: { steps: 5000 } })).toEqual(["bad_value", "limit_exceeded"]);
 });
 
 test("a limit is shown at the loop that passed it", () => {

@@ -77,10 +77,10 @@ export class Invocation {
       try {
         if (isCaller) state.caller = site;
         if (!fixed) this.coerceInPlace(state, args as unknown[]);
+        if (countsSize) state.spend(typeof given === "string" ? cost + (given.length >> 4) : cost);
         const value = input.coercePlain(given, state);
         let result = run(value, args, state);
         if (fallback && result !== value) this.noteFallback(state, given);
-        if (countsSize) state.spend(typeof given === "string" ? cost + (given.length >> 4) : cost);
         if (marks && typeof result === "string") result = markResult(result, role, given, false);
         return this.conclude(state, result);
       } catch (error) {
@@ -96,9 +96,8 @@ export class Invocation {
       const given = evaluate(state);
       if (takesText ? typeof given !== "string" : !Number.isFinite(given)) return general(state, given);
       try {
-        const result = run(given, fixed, state);
         if (countsSize) state.spend(takesText ? cost + ((given as string).length >> 4) : cost);
-        return this.conclude(state, result);
+        return this.conclude(state, run(given, fixed, state));
       } catch (error) {
         return this.refuse(state, error);
       }
