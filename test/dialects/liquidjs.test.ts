@@ -106,3 +106,9 @@ describe("customerio", () => {
   );
   refuses("customerio", [["{% cio_link url:https://e.test/{{ order }} %}", "missing_data", "order"]]);
 });
+
+describe("a position after a dot", () => {
+  renders("liquidjs", [["{{ pots.1.cups }} {{ (pots.0.cups..5) | join }}", "2 4 5"]], {
+    pots: [{ cups: 4 }, { cups: 2 }],
+  });
+});

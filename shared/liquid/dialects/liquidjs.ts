@@ -44,6 +44,6 @@ export const liquidjs: Dialect = {
     xml_escape: standard("escape"),
   },
   tags: {},
-  syntax: { filtersInTags: true, not: true, stringEscapes: true },
+  syntax: { filtersInTags: true, not: true, numericKeys: true, stringEscapes: true },
   numbers: "javascript",
 };
