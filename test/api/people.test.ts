@@ -71,6 +71,7 @@ test("events are deduplicated by id, for each person", async () => {
 
 test("a device belongs to whoever registered it last", async () => {
   const device = { platform: "web", token: "https://push.example.com/a?b=c", keys: { p256dh: "p", auth: "a" } };
+  expect((await api.call("POST", "/v1/people/first/devices", { ...device, token: "no-endpoint" })).status).toBe(422);
   await identify({ id: "seller", devices: [device] });
   await api.post("/v1/people/heir/devices", device);
   expect((await person("seller")).devices).toEqual([]);

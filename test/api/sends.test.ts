@@ -95,6 +95,7 @@ describe("a send", () => {
       "The template inline has",
     ],
     [{ to: { id: "stranger" }, preflight: true }, 422, "no recipient has an address"],
+    [{ to: "dearly_1" }, 422, "is a dearly_id"],
     [{ upload: { id: "lost" } }, 404, "An upload lasts a day"],
   ])("of %j is refused with %i", async (fields, status, words) => {
     const refused = await api.call("POST", "/v1/sends", shipped(fields));

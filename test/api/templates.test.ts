@@ -21,6 +21,7 @@ describe("saving", () => {
     expect((await api.get("/v1/templates/note/versions")).items).toMatchObject([{ version: 2 }, { version: 1 }]);
     expect((await api.get("/v1/templates/note/versions/1")).files).toEqual(files);
     expect((await api.post("/v1/preview", { template: { name: "note", version: 1 } })).messages.sms.body).toBe("One");
+    expect((await api.post("/v1/preview", { template: { name: "note" } })).messages.sms.body).toBe("Two");
   });
 
   test("never overwrites an edit that the caller has not seen", async () => {

@@ -51,11 +51,12 @@ export async function listedAudience({ project }: Dearly, people: readonly Liste
 }
 
 function listedPerson(addressee: Addressee): ListedPerson {
+  const name = typeof addressee === "string" ? addressee : addressee.id;
+  if (name !== undefined && parseDearlyId(name) !== undefined) {
+    throw new DearlyError("invalid_input", `"${name}" in to is a dearly_id. Give your application's id, or an email.`);
+  }
   if (typeof addressee === "string") return { attributes: { [kindOfAddress(addressee)]: addressee } };
   const { trigger, attributes, id, ...rest } = addressee;
-  if (id !== undefined && parseDearlyId(id) !== undefined) {
-    throw new DearlyError("invalid_input", `"${id}" in to is a dearly_id. Give your application's id, or an email.`);
-  }
   return { attributes: { ...attributes, ...(id !== undefined && { id }), ...rest }, trigger };
 }
 

@@ -28,11 +28,12 @@ export const deviceRequestSchema = z
     token: tokenSchema.describe("For Web Push, the subscription's endpoint"),
     keys: z.strictObject({ p256dh: nameSchema, auth: nameSchema }).optional().describe("Web Push only"),
   })
-  .refine((device) => device.platform !== "web" || device.keys, "A web device needs keys.p256dh and keys.auth");
+  .refine((device) => device.platform !== "web" || device.keys, "A web device needs keys.p256dh and keys.auth")
+  .refine(({ platform, token }) => platform !== "web" || /^https?:$/.test(URL.parse(token)?.protocol ?? ""), "A web device's token is its subscription's endpoint, a URL");
 
 export const identifyRequestSchema = identifierFields.extend({
-  attributes: changesSchema.optional(),
-  devices: z.array(deviceRequestSchema).max(25).optional(),
+  attributes: orAbsent(changesSchema),
+  devices: orAbsent(z.array(deviceRequestSchema).max(25)),
 });
 export const identifiedSchema = z.object({
   dearly_id: z.string().nullable().describe("Null when the person is blocked, and nothing was stored"),

@@ -14,11 +14,12 @@ const fields = attributesSchema.optional();
 export const templateRefSchema = z.union(
   [
     nameSchema.describe("A template's name"),
-    z.strictObject({ name: nameSchema, version: z.int32().min(1) }),
+    z.strictObject({ name: nameSchema, version: z.int32().min(1).optional() }),
     z.strictObject({ name: nameSchema, files: filesSchema }).describe("Files that are not saved"),
     z
       .strictObject({
         kind: z.enum(MESSAGE_KINDS).optional(),
+        topic: nameSchema.optional(),
         email: z.looseObject({ html: z.string().optional(), text: z.string().optional() }).optional(),
         sms: fields,
         push: fields,

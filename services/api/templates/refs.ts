@@ -9,9 +9,12 @@ import type { TemplateRef as WrittenRef } from "../schemas/templates.js";
 const INLINE = "inline";
 
 export function templateRefOf(written: WrittenRef): TemplateRef {
-  if (typeof written === "string" || "version" in written) return written;
+  if (typeof written === "string") return written;
+  if ("files" in written) return checkedSource(written);
   // Compiling checks the fields, and says where each fault is.
-  return "files" in written ? checkedSource(written) : inlineTemplate(INLINE, written as FieldOverrides);
+  if (!("name" in written)) return inlineTemplate(INLINE, written as FieldOverrides);
+  const { name, version } = written;
+  return version === undefined ? name : { name, version };
 }
 
 export function checkedSource(source: TemplateSource): TemplateSource {
