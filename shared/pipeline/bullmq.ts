@@ -1,5 +1,6 @@
 import { createPostgresBackend, DEFAULT_SCHEMA, Queue, runMigrations, Worker } from "bullmq";
 import type pg from "pg";
+import { withDeadline } from "../core/deadline.js";
 import { DearlyError, messageOf } from "../core/errors.js";
 import type { DueBatch } from "../store/ledger/batches.js";
 import { guardedPool } from "../store/pool.js";
@@ -17,6 +18,7 @@ const NAME = "dearly-batches";
 // The ledger keeps the record, so a finished job has nothing worth keeping.
 const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: true };
 const JOBS_AT_ONCE = 4;
+const GREETING_LIMIT_MS = 15_000;
 
 function toJobs(batches: readonly DueBatch[]): { name: string; data: DueBatch; opts: typeof JOB_OPTIONS }[] {
   return batches.map((data) => ({ name: "batch", data, opts: JOB_OPTIONS }));
@@ -64,8 +66,12 @@ export async function openOnRedis(url: string, onError: OnError): Promise<JobQue
   let firstError: Error | undefined;
   connection.on("error", (error: Error) => (firstError ??= error));
   try {
-    await connection.connect();
-    await connection.ping();
+    // `connectTimeout` ends with the TCP handshake, and a frozen server or another program's port gets that far.
+    await withDeadline(
+      "the server",
+      GREETING_LIMIT_MS,
+      connection.connect().then(() => connection.ping()),
+    );
   } catch (cause) {
     connection.disconnect();
     const message = `Cannot use Redis: ${messageOf(firstError ?? cause)}. Check REDIS_URL, and that the server is running.`;
