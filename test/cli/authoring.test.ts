@@ -32,6 +32,16 @@ describe("init", () => {
   });
 });
 
+test("a command below a project's folder names that folder, and makes no second database", async () => {
+  const project = makeProject({ ...NOTE, "dearly.yaml": "" });
+  const cwd = join(project, "templates/note");
+  expect(await runHere(["suppressions", "add", "ada@example.com"], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`inside the project ${project}.`),
+  });
+  expect(existsSync(join(cwd, ".dearly"))).toBe(false);
+});
+
 describe("check", () => {
   test("reports faults in place, with neither a database nor secrets", async () => {
     const { cwd, dearly } = offline({

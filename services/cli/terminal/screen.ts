@@ -7,7 +7,7 @@ const WRAP_OFF = "\u001B[?7l";
 const WRAP_ON = "\u001B[?7h";
 
 /** Standard output or standard error. */
-export class Screen {
+class Screen {
   readonly #stream: NodeJS.WriteStream;
   readonly #colors: Colors;
   #hasStatus = false;
