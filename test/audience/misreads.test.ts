@@ -55,6 +55,7 @@ it("keeps people apart whose id is NULL, and sees no name in a zero-width space"
 
 it.each([
   ["name", "None", "would be printed"],
+  ["vip", "No", "an if takes for true"],
   ["order", "1.23457E+15", "has lost digits"],
   ["name", "ZoÃ«", "garbled"],
   ["name", "O&#39;Brien", "HTML entity"],

@@ -2,9 +2,10 @@ import { meansNothing } from "./cells.js";
 import type { Column } from "./headings.js";
 import type { Reading } from "./types.js";
 
-/** Cells that an export has probably spoilt. They might be meant, so they are kept, with a warning. */
+/** Cells that would probably not print or test as expected. They might be meant, so they are kept, with a warning. */
 const DOUBTS: [pattern: RegExp, says: string][] = [
   [/^(?:None|nan|nil)$/, "is text, and would be printed. Empty the cells that have no value"],
+  [/^No$/, 'is text, which an if takes for true. Compare it, as in == "Yes", or write true and false'],
   [/^\d(?:[.,]\d+)?E\+\d\d$/, "has lost digits in a spreadsheet. Format the column as text and export again"],
   [/\uFFFD|Ã[\u0080-\u00bf]|â€/, "has garbled characters. Export the file again as UTF-8"],
   [/&(?:amp|quot|apos|nbsp|#\d+);/, "has an HTML entity, which would be printed as it is. Write the character itself"],
