@@ -102,6 +102,16 @@ describe.each([
   });
 });
 
+test("a value is encoded once inside a link in plain text, and nowhere else", async () => {
+  const body = "{{ trigger.q }}: https://example.org/?q={{ trigger.q }}&r={{ trigger.q | url_encode }} {{ trigger.q }}";
+  const sent = "a+b &c: https://example.org/?q=a%2Bb%20%26c&r=a%2Bb+%26c a+b &c";
+  const manifest = { email: EMAIL, sms: { body }, push: { body, data: { body } }, in_app: { body }, webhook: { body } };
+  const on = (channel) => render(sourceOf(manifest, { "email.txt": body }), { trigger: { q: "a+b &c" } }, { channel });
+  expect((await on("email")).text).toBe(sent);
+  expect((await on("push")).data.body).toBe(sent);
+  for (const channel of ["sms", "push", "in_app", "webhook"]) expect((await on(channel)).body).toBe(sent);
+});
+
 describe("headers", () => {
   const withEmail = (email) => sourceOf({ email: { ...EMAIL, ...email } }, { "email.txt": "Hi" });
 

@@ -65,7 +65,6 @@ test.each([
 
 test.each([
   ["foreign_merge_tag", smsSource("Hi *|FNAME|*")],
-  ["unencoded_link", smsSource("https://example.com/?id={{ customer.id }}&e={{ customer.email }}")],
   ["unencoded_link", htmlSource('{% assign url = "https://example.com/?e=" | append: customer.email %}{{ url }}')],
   ["escaped_markup", htmlSource('{{ trigger.lines | join: "<br>" }} {{ trigger.a | default: "&nbsp;" | raw }}')],
   ["markup_in_plain_text", smsSource("{{ trigger.note | newline_to_br }}")],

@@ -36,7 +36,7 @@ export async function compileEmail(
   const preheader = compiler.field(["preheader"], setting.preheader, oneLine);
   const headers = headersField(compiler, setting.headers, atMost(MAX_HEADER_LENGTH, oneLine));
   const files = bodyFiles(compiler);
-  const text = files.text ? compiler.text("text", files.text.content, required(trimmed)) : absent;
+  const text = files.text ? compiler.text("text", files.text.content, required(trimmed), { escape: "text" }) : absent;
   const html = files.html && (await htmlBody(compiler, setting, files.html, !files.text));
   const refuse = compiler.refuser([]);
   if (setting.layout !== undefined && files.text && !hasHtmlInAnyLocale(compiler.setting.files.source)) {

@@ -9,7 +9,7 @@ const MAX_IN_APP_BYTES = 100_000;
 
 export function compileInApp(compiler: FieldCompiler, setting: NonNullable<Manifest["in_app"]>): Field<InAppMessage> {
   const title = compiler.field(["title"], setting.title, oneLine);
-  const body = compiler.field(["body"], setting.body, required(trimmed));
+  const body = compiler.field(["body"], setting.body, required(trimmed), { escape: "text" });
   const image = compiler.field(["image"], setting.image, webUrl, { escape: "url" });
   const url = compiler.field(["url"], setting.url, inAppUrl, { escape: "url" });
   const data = objectField(compiler, ["data"], setting.data);

@@ -22,7 +22,7 @@ const CANNOT_START = new Refusal("bad_value", "needs attributes_type, attributes
 export function compilePush(compiler: FieldCompiler, setting: PushSetting): Field<PushMessage> {
   const title = compiler.field(["title"], setting.title, oneLine);
   const subtitle = compiler.field(["subtitle"], setting.subtitle, oneLine);
-  const body = compiler.field(["body"], setting.body, trimmed);
+  const body = compiler.field(["body"], setting.body, trimmed, { escape: "text" });
   const image = compiler.field(["image"], setting.image, webUrl, { escape: "url" });
   const url = compiler.field(["url"], setting.url, appUrl, { escape: "url" });
   const badge = compiler.field(["badge"], setting.badge, count);

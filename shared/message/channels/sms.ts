@@ -13,7 +13,7 @@ function composed(text: string): string | undefined {
 }
 
 export function compileSms(compiler: FieldCompiler, setting: NonNullable<Manifest["sms"]>): Field<SmsMessage> {
-  const body = compiler.field(["body"], setting.body, required(atMost(MAX_SMS_LENGTH, composed)));
+  const body = compiler.field(["body"], setting.body, required(atMost(MAX_SMS_LENGTH, composed)), { escape: "text" });
   const sender = compiler.field(["sender"], setting.sender, oneLine);
   const mediaUrl = compiler.field(["media_url"], setting.media_url, webUrl, { escape: "url" });
   return (run) => ({ channel: "sms", body: body(run) ?? "", sender: sender(run), mediaUrl: mediaUrl(run) });

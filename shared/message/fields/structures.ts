@@ -3,7 +3,7 @@ import type { KeyPath } from "../../core/schema-issues.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { FieldCompiler } from "./compiler.js";
 import { quoted } from "./readers.js";
-import { absent, Refusal, type Field, type Reader } from "./run.js";
+import { absent, Refusal, type Field, type Reader, type Run } from "./run.js";
 
 /** Text that is one value passed through `json`, which asks for the value itself: a number, a list, an object. */
 const JSON_OUTPUT = /^\s*\{\{(?:(?!\}\})[^])*\|\s*(?:json|to_json|jsonify)\s*-?\}\}\s*$/;
@@ -11,7 +11,8 @@ const JSON_OUTPUT = /^\s*\{\{(?:(?!\}\})[^])*\|\s*(?:json|to_json|jsonify)\s*-?\
 /** JSON whose texts are each rendered on their own, so that no value can change its structure. */
 export function jsonField(compiler: FieldCompiler, path: KeyPath, setting: unknown): Field<unknown> {
   if (typeof setting === "string") {
-    return compiler.field<unknown>(path, setting, JSON_OUTPUT.test(setting) ? readJson : (text) => text);
+    if (JSON_OUTPUT.test(setting)) return compiler.field(path, setting, readJson);
+    return compiler.field(path, setting, (text) => text, { escape: "text" });
   }
   if (isAttributes(setting)) return objectField(compiler, path, setting);
   if (!Array.isArray(setting)) return () => setting;
@@ -36,7 +37,7 @@ export function headersField(
   compiler: FieldCompiler,
   setting: Attributes | undefined,
   read: Reader<string>,
-): (...run: Parameters<Field<unknown>>) => Record<string, string> {
+): (run: Run) => Record<string, string> {
   const fields = Object.entries(setting ?? {}).map(
     ([name, value]) => [name, compiler.field(["headers", name], value, read)] as const,
   );
