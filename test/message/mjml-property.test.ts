@@ -8,8 +8,8 @@ import { inputFromContext } from "../../shared/message/samples.js";
 import { documents, pages, triggers } from "./documents.js";
 import { compiled, htmlSource, messageOf, mjmlSource, render } from "./helpers.js";
 
-// Set SEED and RUNS to search further than the suite has time for.
-const [seed, runs] = [Number(process.env.SEED ?? 4), Number(process.env.RUNS ?? 40)];
+// Set MJML_SEED and MJML_RUNS to search further than the suite has time for.
+const [seed, runs] = [Number(process.env.MJML_SEED ?? 4), Number(process.env.MJML_RUNS ?? 40)];
 
 const squeezed = (text) => text.replace(/\s+/g, " ").trim();
 

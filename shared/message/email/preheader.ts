@@ -1,9 +1,11 @@
+import { withoutComments } from "../syntax/tokens.js";
+
 const HIDDEN =
   "display:none;mso-hide:all;font-size:1px;line-height:1px;max-height:0;max-width:0;opacity:0;overflow:hidden";
 
 /** Puts a preheader first in the body, where inboxes take their preview from. */
 export function withPreheader(html: string, preheader: string): string {
-  const markup = html.replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
+  const markup = withoutComments(html);
   const body =
     /<body\b(?:"[^"]*"|'[^']*'|[^"'>])*>/i.exec(markup) ??
     /<\/head>/i.exec(markup) ??

@@ -4,7 +4,7 @@ import { resolveInclude } from "../paths.js";
 import { garblesIn } from "./garbled.js";
 import { AuthorFault, MappedText, rangeOf, type Range } from "./mapped-text.js";
 import { REPEATED_SNIPPET, SNIPPET } from "./marks.js";
-import { masked, type LiquidToken, type Tokenize } from "./tokens.js";
+import { masked, withoutComments, type LiquidToken, type Tokenize } from "./tokens.js";
 
 const MAX_EXPANDED_LENGTH = 2_000_000;
 const MAX_EXPANSIONS = 2000;
@@ -121,7 +121,7 @@ export class Expander {
   }
 
   private replaceIncludes(source: MappedText, tokens: LiquidToken[], within: string[]): Replacement[] {
-    const markup = masked(source.text, tokens).replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
+    const markup = withoutComments(masked(source.text, tokens));
     return [...markup.matchAll(MJ_INCLUDE)].map((match) => {
       const range = rangeOf(match);
       const attribute = (name: string): string =>

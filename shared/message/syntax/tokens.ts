@@ -65,6 +65,11 @@ export function masked(text: string, ranges: readonly Range[], filler = LIQUID_M
   return result + text.slice(result.length);
 }
 
+/** The markup with spaces for its comments, and every offset unchanged. */
+export function withoutComments(markup: string): string {
+  return markup.replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
+}
+
 /** Whether every block that these tokens touch lies wholly among them. */
 export function isBalanced(tokens: readonly LiquidToken[]): boolean {
   let depth = 0;
