@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { attempt, failure, htmlSource, inBody, inColumn, mjmlSource, placeOf, render } from "./helpers.js";
+import { attempt, failure, htmlSource, inBody, inColumn, mjmlSource, placeOf, render, sourceOf } from "./helpers.js";
 
 const PIXEL = '<img src="https://example.com/open.gif" width="1" height="1" alt="Opened">';
 const PHOTO = '<img src="https://example.com/sale.jpg" width="100">';
@@ -34,6 +34,14 @@ describe("a link or an image", () => {
     expect(placeOf(problems[0])).toBe("note/email.html:1:10");
   });
 
+  test("is reported once for each place, by its key, beside the other fields' problems", async () => {
+    const html = '{% for n in (1..2) %}<a href="{{ trigger.a }}">Go</a>{% endfor %}<img src="{{ trigger.b }}">';
+    const { problems } = await failure(htmlSource(html, { subject: "{{ trigger.c }}" }), {
+      trigger: { a: "", b: "x" },
+    });
+    expect(problems.map(({ path }) => path)).toEqual(["trigger.c", "trigger.a", "trigger.b"]);
+  });
+
   test.each([
     [
       "an image's link",
@@ -65,6 +73,11 @@ describe("a body", () => {
   test("is not blank with only a picture", async () => {
     expect((await attempt(withNote(PHOTO), { trigger: { note: "" } })).ok).toBe(true);
   });
+});
+
+test("a webhook's body may not be blank", async () => {
+  const { problems } = await failure(sourceOf({ webhook: { body: "{{ trigger.note }}" } }), { trigger: { note: " " } });
+  expect(problems).toMatchObject([{ message: "webhook.body is blank" }]);
 });
 
 describe("an email that is only its layout", () => {

@@ -1,6 +1,6 @@
 import type { WebhookMessage } from "../../core/messages.js";
 import type { FieldCompiler } from "../fields/compiler.js";
-import { oneLine, quoted, required, tooLarge, webUrl } from "../fields/readers.js";
+import { BLANK, oneLine, quoted, required, tooLarge, webUrl } from "../fields/readers.js";
 import { Refusal, type Field, type Reader } from "../fields/run.js";
 import { headersField, jsonBytes, jsonField } from "../fields/structures.js";
 import type { Manifest } from "../manifest.js";
@@ -30,6 +30,7 @@ export function compileWebhook(
   return (run) => {
     const message: WebhookMessage = { channel: "webhook", url: url(run), headers: headers(run), body: body(run) };
     if (run.problems.length > 0) return undefined;
+    if (typeof message.body === "string" && message.body.trim() === "") return refuse(run, BLANK);
     const bytes = jsonBytes(message.body);
     return bytes > MAX_WEBHOOK_BYTES ? refuse(run, tooLarge(bytes, MAX_WEBHOOK_BYTES, "bytes")) : message;
   };

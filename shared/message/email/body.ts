@@ -1,3 +1,5 @@
+import type { Problem } from "../../core/problems.js";
+import { contextPaths } from "../../liquid/dialects/roots.js";
 import { escapeHtml } from "../../liquid/escaping/encoders.js";
 import type { FieldCompiler } from "../fields/compiler.js";
 import { quoted } from "../fields/readers.js";
@@ -5,6 +7,7 @@ import type { Run } from "../fields/run.js";
 import type { SourceFile } from "../files.js";
 import { withoutFinalNewline } from "../syntax/expand.js";
 import { AuthorFault, type MappedText, type Range } from "../syntax/mapped-text.js";
+import type { Place } from "../syntax/places.js";
 import { classifyBlocks } from "./html/blocks.js";
 import { outlineOf, readTrace, type Outline, type Trace } from "./html/outline.js";
 import { assemble, type Bodies } from "./html/plan.js";
@@ -38,7 +41,8 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const source = layout ? withoutFinalNewline(file.content) : file.content;
   const language = compiler.language(format);
   const { document, own } = compiler.attempt(FIELD, () => language.expand(source, layout)) ?? {};
-  if (!document || !compiler.inspect(FIELD, format, document, "html")) return undefined;
+  const asWritten = document && compiler.inspect(FIELD, format, document, "html");
+  if (!document || !asWritten) return undefined;
 
   const outline =
     format === "mjml" ? await outlineMjml(compiler, document, hasPreheader) : outlineHtml(compiler, document);
@@ -51,11 +55,22 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const planner = new Planner(outline, { isMjml: format === "mjml", hasPreheader: hasPreheader && !addsLate });
   await planner.prepare();
 
-  const deadLinkIn = deadLinkFinder(document.text);
+  const deadLinksIn = deadLinkFinder(document.text);
   const isOwnPartBlank = own && blankPartTest(document.text, language.tokenize(document.text), outline, own);
 
-  const refuse = (run: Run, at: Range, problem: { code: string; message: string; hint?: string }): undefined => {
-    const place = compiler.setting.language.places.of(document.originOf(at.start));
+  const placeOf = (offset: number): Place => compiler.setting.language.places.of(document.originOf(offset));
+  const { references } = asWritten.inspect();
+  /** The first data path that a value reads, by which reports group its failures. */
+  const pathIn = ({ start, end }: Range): string | undefined => {
+    const { file, line, column } = placeOf(start);
+    const found = references.find(
+      (read) => read.file === file && read.line === line && read.column >= column && read.column < column + end - start,
+    );
+    return found && contextPaths(compiler.setting.language.dialect, found.path)[0];
+  };
+
+  const refuse = (run: Run, at: Range, problem: Pick<Problem, "code" | "message" | "hint" | "path">): undefined => {
+    const place = placeOf(at.start);
     run.problems.push({ ...problem, channel: "email", field: FIELD, ...place, length: at.end - at.start });
     return undefined;
   };
@@ -72,8 +87,9 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
 
   return (run, preheader) => {
     const output = program.render(run, FIELD);
-    if (output === undefined || run.problems.length > 0) return undefined;
+    if (output === undefined) return undefined;
     const trace = readTrace(output, outline);
+    for (const { at, ...says } of deadLinksIn(trace)) refuse(run, at, { code: "bad_value", path: pathIn(at), ...says });
 
     const stray = trace.steps.findIndex(
       ({ kind }, at) => kind !== "text" && kind !== "hole" && trace.values[at]?.trim(),
@@ -85,8 +101,6 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
       return refuse(run, strayStep.at, { code: "bad_value", message, hint });
     }
 
-    const dead = deadLinkIn(trace);
-    if (dead) return refuse(run, dead.at, { code: "bad_value", message: dead.message, hint: dead.hint });
     if (own && isOwnPartBlank?.(trace)) {
       const message = "The email has nothing in it but its layout";
       return refuse(
@@ -96,6 +110,7 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
       );
     }
 
+    if (run.problems.length > 0) return undefined;
     const planned = planner.plan(trace);
     const escaped = escapeHtml(preheader);
     if (planned instanceof Promise) return planned.then((found) => finish(run, trace, found, escaped));

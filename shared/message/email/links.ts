@@ -25,8 +25,8 @@ const BLANK = {
   hint: 'Put an if around the element, or give the address a fallback. To allow a blank, add | default: "".',
 };
 
-/** Makes a function that finds the first link or image that a render's data leaves leading nowhere. */
-export function deadLinkFinder(text: string): (trace: Trace) => DeadLink | undefined {
+/** Makes a function that finds the links and images that a render's data leaves leading nowhere. */
+export function deadLinkFinder(text: string): (trace: Trace) => DeadLink[] {
   const [hasBase, allowsPrintedBlank] = [HAS_BASE.test(text), ALLOWS_BLANK_LINK.test(text)];
 
   function faultIn({ rule, at }: Step, link: string): Omit<DeadLink, "at"> | undefined {
@@ -42,17 +42,19 @@ export function deadLinkFinder(text: string): (trace: Trace) => DeadLink | undef
   }
 
   return ({ steps, values }) => {
+    const dead: DeadLink[] = [];
     for (let at = 0; at < steps.length; at++) {
       const step = steps[at];
       const value = values[at] ?? "";
       if (step?.rule?.isLink) {
         const fault = faultIn(step, value);
-        if (fault) return { ...fault, at: step.at };
+        if (fault) dead.push({ ...fault, at: step.at });
       } else if (step && !step.rule && !allowsPrintedBlank && value.includes("<") && deadLinks(value).includes("")) {
-        return { ...BLANK, at: step.at };
+        dead.push({ ...BLANK, at: step.at });
       }
     }
-    return undefined;
+    // A loop reaches the same link again.
+    return dead.length < 2 ? dead : [...new Map(dead.map((link) => [link.at, link])).values()];
   };
 }
 

@@ -2,7 +2,7 @@ import { hasUnsafeScheme } from "../../liquid/escaping/links.js";
 import { Refusal, type Reader } from "./run.js";
 
 const BREAKS_AND_CONTROLS = /[\p{Cc}\u2028\u2029]+/gu;
-const BLANK = new Refusal("bad_value", "is blank", "Give it some fixed text, or a fallback that is not empty.");
+export const BLANK = new Refusal("bad_value", "is blank", "Give it some fixed text, or a fallback that is not empty.");
 
 /** The start of a value, for a message about it. */
 export function quoted(text: string): string {
