@@ -54,14 +54,19 @@ export class Tally {
   }
 
   #groupOf(status: CauseGroup["status"], code: string, problem: Problem | null): CauseGroup {
-    const exact = this.#groups.get(`${code} ${problem?.path ?? ""}`);
+    const exactKey = `${code} ${problem ? placeOf(problem) : ""}`;
+    const exact = this.#groups.get(exactKey);
     if (exact) return exact;
-    const path = this.#groups.size < MOST_GROUPS ? (problem?.path ?? null) : null;
-    const key = `${code} ${path ?? ""}`;
+    const [key, path] = this.#groups.size < MOST_GROUPS ? [exactKey, problem?.path ?? null] : [code, null];
     const group = this.#groups.get(key) ?? { status, code, path, count: 0, problem, examples: [] };
     this.#groups.set(key, group);
     return group;
   }
+}
+
+/** A blank subject and a blank SMS have no key to blame, and need different fixes. */
+function placeOf({ path, channel, field }: Problem): string {
+  return path ?? `${channel} ${field}`;
 }
 
 function exampleOf(candidate: Candidate): CauseExample {

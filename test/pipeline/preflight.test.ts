@@ -39,6 +39,22 @@ describe("a preflight", () => {
     expect(smtp.connections).toBe(0);
   });
 
+  it("groups by field the failures that no key is to blame for, as the send does", async () => {
+    const { dearly, work, enqueue, finished } = await install();
+    const blank = "{% if customer.vip %}Hello{% endif %}";
+    const template = letter({ email: { from: "shop@example.com", subject: blank, text: "Hi" }, sms: { body: blank } });
+    const rows = [person(1, { phone: "+14155550101" }), person(2)];
+    const expected = [
+      { path: null, count: 2, problem: { channel: "email", field: "subject" } },
+      { path: null, count: 1, problem: { channel: "sms", field: "body" } },
+    ];
+    expect((await preflight(dearly, { template, audience: listOf(rows) })).groups).toMatchObject(expected);
+
+    await work();
+    const { id } = await finished(await enqueue(rows, { template }));
+    expect((await sendCauses(dearly, id)).filter(({ status }) => status === "failed")).toMatchObject(expected);
+  });
+
   it("says beforehand who unsubscribed, and a transactional message reaches them all", async () => {
     const { dearly, work, enqueue, finished } = await install();
     for (const { email } of people(3)) await unsubscribe(dearly.db, email);

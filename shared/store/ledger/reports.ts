@@ -11,24 +11,29 @@ export interface CauseRow {
   examples: { deliveryId: string; line: number | null; channel: Channel; to: string | null }[];
 }
 
-/** A send's deliveries that were not sent, grouped by cause and key. A delivery counts once in each of its groups. */
+const PLACE = "coalesce(problem ->> 'path', concat_ws(' ', problem ->> 'channel', problem ->> 'field'))";
+
+/**
+ * A send's deliveries that were not sent, grouped by cause and key, or by field where no key is to blame.
+ * A delivery counts once in each of its groups.
+ */
 export function findCauses(db: Queryable, sendId: string, examples: number): Promise<CauseRow[]> {
   return db.rows(
     `WITH groups AS (
        SELECT d.status, coalesce(problem ->> 'code', d.reason) AS code, problem ->> 'path' AS path,
-         count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids
+         ${PLACE} AS place, count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids
        FROM deliveries d LEFT JOIN LATERAL jsonb_array_elements(d.problems) problem ON true
-       WHERE d.send_id = $1 AND d.reason IS NOT NULL GROUP BY 1, 2, 3
+       WHERE d.send_id = $1 AND d.reason IS NOT NULL GROUP BY 1, 2, 3, 4
      )
      SELECT status, code, path, count,
        (SELECT coalesce(
           (SELECT problem FROM jsonb_array_elements(d.problems) problem
-           WHERE problem ->> 'code' = g.code AND problem ->> 'path' IS NOT DISTINCT FROM g.path LIMIT 1),
+           WHERE problem ->> 'code' = g.code AND ${PLACE} = g.place LIMIT 1),
           CASE WHEN d.reply IS NOT NULL THEN jsonb_build_object('code', g.code, 'message', d.reply) END)
         FROM deliveries d WHERE d.id = g.ids[1]) AS problem,
        (SELECT json_agg(json_build_object('deliveryId', id::text, 'line', line, 'channel', channel, 'to', address) ORDER BY id)
         FROM deliveries WHERE id = ANY (g.ids)) AS examples
-     FROM groups g ORDER BY count DESC, code, path`,
+     FROM groups g ORDER BY count DESC, code, place`,
     [sendId, examples],
   );
 }
