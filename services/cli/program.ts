@@ -6,7 +6,7 @@ import { refuseSlips } from "./slips.js";
 const COMMANDS = {
   "Start:": {
     init: "Make a project with sample templates",
-    demo: "Send a sample campaign to the outbox, and open the studio",
+    demo: "Send a sample campaign to the outbox, and serve the studio",
     start: "Run the API, the studio and a worker in one process",
     serve: "Run the API and the studio",
     worker: "Run a worker",

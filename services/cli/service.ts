@@ -35,11 +35,12 @@ export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
 async function announce({ db, project }: Dearly, server: Server, parts: Parts): Promise<void> {
   // The key and the link are credentials, which must stay out of the logs that a deployment collects.
   const isDeployed = project.publicUrl !== undefined && !stdout.isLive;
-  const firstKey = project.apiKey === undefined && !isDeployed ? await createFirstKey(db) : undefined;
+  const lacksKey = project.apiKey === undefined;
+  const firstKey = lacksKey && !isDeployed ? await createFirstKey(db) : undefined;
   const rows: Text[][] = [[dim("API"), [`${server.url}/v1`, dim(`, described at ${server.url}/openapi.json`)]]];
   if (firstKey) rows.push([dim("Admin key"), [bold(firstKey), dim(" (it is shown only this once)")]]);
   rows.push([dim("Studio"), cyan(isDeployed ? `${project.publicUrl}/studio/` : await server.signInLink())]);
-  if (isDeployed) rows.push([dim("To make a key"), `${DEARLY} keys create NAME --scope admin`]);
+  if (lacksKey && isDeployed) rows.push([dim("To make a key"), `${DEARLY} keys create NAME --scope admin`]);
 
   const what = parts.worker ? "Dearly is running" : "The API is running, and leaves the sending to workers";
   stdout.lines([[MARKS.ok, ` ${what}. `, stdout.isLive && dim("Ctrl-C stops it.")], ...table(rows)]);

@@ -93,6 +93,15 @@ test("Ctrl-C before a send begins leaves no copy of the audience that was piped 
   expect([sending.child.signalCode, readdirSync(TMPDIR)]).toEqual(["SIGINT", []]);
 });
 
+test("a deployment's log gets neither a key nor a sign-in link", async () => {
+  const { cwd, env, lines } = await servers.newProject({}, { PORT: "0", DEARLY_PUBLIC_URL: "https://example.com" });
+  const server = spawnCli(["serve"], { cwd, env });
+  onTestFinished(() => void server.child.kill("SIGKILL"));
+  await server.waitForOutput(/keys create NAME/);
+  expect((await server.stop()).stdout).not.toMatch(/Admin key|#token=/);
+  expect(await lines("keys")).toEqual([]);
+});
+
 test("the demo shows what was sent and what failed, serves the studio, and uses no real provider", async () => {
   const demo = spawnCli(["demo"], { cwd: makeProject(), env: { SMTP_URL: servers.smtp.url } });
   onTestFinished(() => void demo.child.kill("SIGKILL"));

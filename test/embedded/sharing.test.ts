@@ -69,6 +69,8 @@ describe("sharing", () => {
   test("a copy of a folder in use gets a server of its own", async () => {
     const dataDir = await usedDataDir();
     const original = await start(dataDir);
+    // The first connection renames some files, which must not happen in the middle of the copy.
+    await query(original.url, "SELECT 1");
     const copy = join(makeProject(), ".dearly");
     cpSync(dataDir, copy, { recursive: true });
 
