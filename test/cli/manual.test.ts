@@ -5,6 +5,7 @@ import { VARIABLES } from "../../shared/config/environment.js";
 import { loadProject } from "../../shared/config/project.js";
 import { settingsSchema } from "../../shared/config/settings.js";
 import { CHECKOUT } from "../support/cli.js";
+import { blocksOf } from "../support/docs.js";
 import { copyEmptyCluster } from "../support/postgres.js";
 import { makeProject, writeFiles } from "../support/project.js";
 import { runHere, useServers } from "./harness.js";
@@ -12,7 +13,7 @@ import { runHere, useServers } from "./harness.js";
 const servers = useServers();
 const page = (name: string) => readFileSync(join(CHECKOUT, "docs", name), "utf8");
 const examples = (name: string, language: string) =>
-  [...page(name).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, "g"))].map(([, text]) => text!);
+  blocksOf(name).flatMap((block) => (block.language === language ? [block.code] : []));
 
 test("the commands in the manual work as written", async () => {
   const { cwd, env: external } = await servers.newProject({ "restored/database/.keep": "" });
