@@ -71,5 +71,6 @@ function placeOf({ path, channel, field }: Problem): string {
 
 function exampleOf(candidate: Candidate): CauseExample {
   const { person, plan, address } = candidate;
-  return { line: person.source.line, channel: plan.channel, to: address, attributes: rowOf(candidate) };
+  const { line, trigger } = person.source;
+  return { line, channel: plan.channel, to: address, attributes: rowOf(candidate), ...(trigger && { trigger }) };
 }

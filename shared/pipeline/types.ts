@@ -95,6 +95,8 @@ export interface CauseExample {
   to: string | null;
   /** In a preflight: the row, or the stored person's identifiers. Enough to preview this recipient. */
   attributes?: Attributes;
+  /** In a preflight: the row's own trigger data, which is laid over the shared. */
+  trigger?: Attributes;
   /** In a send. */
   deliveryId?: string;
 }

@@ -2,20 +2,26 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect } from "vitest";
 import { spawnCli } from "../support/cli.js";
-import { findProgram } from "../support/needs.js";
+import { findProgram, needs } from "../support/needs.js";
 import { freePort } from "../support/ports.js";
 import { startPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 
-export const CHROMIUM = findProgram("chromium", "chromium-browser", "google-chrome");
+const CHROMIUM = findProgram("chromium", "chromium-browser", "google-chrome");
 export const KEY = "a-key-for-the-studio-tests-0123456789";
 export const DESKTOP = { width: 1360, height: 860 };
 export const PHONE = { width: 375, height: 740 };
 const SETTINGS = "outbox: true\ntopics:\n  offers: { name: Offers and sales }\n";
 const WAIT_MS = 60_000;
+/** A test takes dozens of steps, and each may be slow on a busy machine. One that hangs ends it after WAIT_MS. */
+const TEST_MS = 300_000;
+
+export function describeInBrowser(name, suite) {
+  describe.runIf(needs("chromium", CHROMIUM, `the browser tests of "${name}"`))(name, { timeout: TEST_MS }, suite);
+}
 
 /**
  * Runs `dearly start` and Chromium for a suite, with a signed-in page for each test. A test also fails if its page

@@ -1,10 +1,9 @@
-import { beforeAll, describe, expect, it } from "vitest";
-import { needs } from "../support/needs.js";
+import { beforeAll, expect, it } from "vitest";
 import { waitFor } from "../support/wait.js";
 import { BY_NAME, EVERY_CHANNEL, templateFiles } from "./fixtures.js";
 import {
   button,
-  CHROMIUM,
+  describeInBrowser,
   DESKTOP,
   email,
   PHONE,
@@ -21,7 +20,7 @@ const CAMPAIGN = "trigger:\n  event: signed_up\nsteps:\n  - send: short\n  - wai
 /** The rules of axe whose outcome the theme or the width can change. */
 const RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "button-name"];
 
-describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every screen", () => {
+describeInBrowser("every screen of the studio", () => {
   const studio = useStudio({
     ...templateFiles("hello", { greeting: BY_NAME, manifest: EVERY_CHANNEL }),
     ...templateFiles("short", { greeting: BY_NAME }),
@@ -129,6 +128,9 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's screens"))("every scree
     await inspectDialog(button(page, "Retry failures"), "Profiles are read afresh");
     await visit("/campaigns", "onboarding");
     await visit("/campaigns/onboarding", "Step 3");
+    await button(page, "Cancel journeys").click();
+    await button(page.getByRole("dialog"), "Cancel journeys").click();
+    await shown(page, /^Cancelled$/);
     await visit("/campaigns/stuck", "event.plan is missing");
     await button(page, "Retry journeys").click();
     await shown(page, "1 journey will go on");

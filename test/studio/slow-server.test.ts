@@ -1,11 +1,19 @@
-import { describe, expect, it } from "vitest";
-import { needs } from "../support/needs.js";
+import { expect, it } from "vitest";
 import { writeFiles } from "../support/project.js";
-import { waitFor } from "../support/wait.js";
 import { BY_NAME, templateFiles } from "./fixtures.js";
-import { button, CHROMIUM, holdAnswers, save, shown, stopPolling, textbox, upload, useStudio } from "./harness.js";
+import {
+  button,
+  describeInBrowser,
+  holdAnswers,
+  save,
+  shown,
+  stopPolling,
+  textbox,
+  upload,
+  useStudio,
+} from "./harness.js";
 
-describe.runIf(needs("chromium", CHROMIUM, "the studio's races"))("while the server's answer is held back", () => {
+describeInBrowser("the studio, while the server's answer is held back", () => {
   const studio = useStudio({ ...templateFiles("named", { greeting: BY_NAME }), ...templateFiles("draft") });
   const NEXT_YEAR = new Date(Date.now() + 365 * 86_400_000).toISOString();
 
@@ -109,7 +117,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's races"))("while the ser
     expect(onDisk("draft/template.yaml")).toContain("Changed");
     expect(onDisk("draft/email.mjml")).toContain("Hello disk");
     await subject.fill("News for you");
-    await waitFor(async () => (await page.getByText("Unsaved").count()) === 0);
+    await page.getByText("Unsaved").waitFor({ state: "detached" });
     saves.stop();
     await answer.release();
 

@@ -1,12 +1,12 @@
-import { describe, expect, it } from "vitest";
-import { needs } from "../support/needs.js";
+import { expect, it } from "vitest";
 import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 import { BY_NAME, templateFiles } from "./fixtures.js";
 import {
   button,
-  CHROMIUM,
+  describeInBrowser,
   email,
+  holdAnswers,
   KEY,
   save,
   shown,
@@ -20,7 +20,7 @@ import {
 const PEOPLE =
   "E-mail Address,First Name\nana@example.com,Ana\nbo@example.com,\ncy@example.com,Cy\ndi@example.com,\nev@example.com,Ev\n";
 
-describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studio", () => {
+describeInBrowser("the studio", () => {
   const studio = useStudio({
     ...templateFiles("welcome"),
     ...templateFiles("shared"),
@@ -109,7 +109,7 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     expect(onDisk("shared/template.yaml")).toContain("First");
   });
 
-  it("creates a template, adds a channel and a language, and sends a test of the unsaved text", async () => {
+  it("creates a template, adds a channel and a language, sends a test of the unsaved text, and archives it", async () => {
     const { page } = studio;
     await page.goto("/studio/templates");
     await button(page, "New template").click();
@@ -138,6 +138,14 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await page.goBack();
     await shown(page, "Unsaved");
     expect(onDisk("spring sale/template.yaml")).not.toContain("Salut");
+
+    await button(page, "Discard changes").click();
+    await button(page, "Discard").click();
+    await button(page, "Archive this template").click();
+    await button(page, "Archive").click();
+    await page.getByRole("link", { name: "welcome" }).waitFor();
+    expect(await page.getByRole("link", { name: "spring sale" }).count()).toBe(0);
+    expect(() => onDisk("spring sale/template.yaml")).toThrow("ENOENT");
   });
 
   it("schedules a send to a filter, then pauses, resumes and cancels it", async () => {
@@ -173,6 +181,20 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await shown(page, "2 were cancelled");
     const send = await api(new URL(page.url()).pathname.replace("/studio", ""));
     expect(send).toMatchObject({ state: "cancelled", counts: { sent: 0, skipped: 2 } });
+  });
+
+  it("previews a row with its own trigger data, as the preflight saw it", async () => {
+    const { page } = studio;
+    await page.goto("/studio/sends/new?template=offer");
+    await upload(page, "email,first_name,trigger.code\njo@example.com,Jo,JO5\nkai@example.com,,KAI5\n");
+    await shown(page.getByRole("group", { name: "Columns" }), "JO5, KAI5");
+    await button(page, "Preview").click();
+    await shown(email(page), "Use JO5, Jo");
+    await page.keyboard.press("Escape");
+    await page.getByRole("button", { name: /1 lacks customer.first_name/ }).click();
+    await textbox(page, "When it is missing, write").fill("friend");
+    await button(page, "Add fallback").click();
+    await shown(email(page), "Use KAI5, friend");
   });
 
   it("retries the failures with a mended file, whose columns have unusual names", async () => {
@@ -254,11 +276,12 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     await button(page, "Try again").click();
 
     const rows = () => page.locator("tbody tr").count();
-    await expect.poll(rows, { timeout: 30_000 }).toBe(25);
+    await waitFor(async () => (await rows()) === 25);
     await button(page, "Next").click();
-    await expect.poll(rows, { timeout: 30_000 }).toBe(5);
+    await waitFor(async () => (await rows()) === 5);
     await textbox(page, "Search by email or phone").fill("list2");
-    await expect.poll(rows, { timeout: 30_000 }).toBe(11);
+    await waitFor(async () => (await rows()) === 11);
+    expect(await page.locator("tbody").textContent()).not.toMatch(/list[^2]/);
   });
 
   it("signs in by the printed link or a key, keeps the secret from scripts, and signs out", async () => {
@@ -269,8 +292,13 @@ describe.runIf(needs("chromium", CHROMIUM, "the studio's workflows"))("the studi
     expect(page.url()).not.toContain("#");
     expect(await page.context().cookies()).toMatchObject([{ httpOnly: true, sameSite: "Strict" }]);
 
+    const sessions = await holdAnswers(page, "**/v1/session", "GET");
     await signOut(page);
+    const check = await sessions.nth(0);
+    sessions.stop();
+    // The same page with a fragment, while it is still asking who is signed in.
     await page.goto(studio.link);
+    await check.release();
     await shown(page, "This link was used or has expired");
     await page.getByLabel("API key").fill("not-a-key");
     await page.keyboard.press("Enter");

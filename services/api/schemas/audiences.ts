@@ -25,7 +25,9 @@ export const uploadSchema = z
     bytes: z.int(),
     expires_at: timeSchema,
     columns: z.array(z.object({ heading: z.string(), key: z.string() })),
-    rows: z.array(z.object({ line: z.int(), attributes: attributesSchema })).describe("The first ten"),
+    rows: z
+      .array(z.object({ line: z.int(), attributes: attributesSchema, trigger: attributesSchema.optional() }))
+      .describe("The first ten"),
     recipients: z.int(),
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()).describe("What was assumed while reading"),

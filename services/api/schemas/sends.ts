@@ -64,6 +64,7 @@ export const causeSchema = z
         channel: channelSchema,
         to: z.string().nullable(),
         attributes: attributesSchema.optional().describe("In a preflight. Pass it to /v1/preview"),
+        trigger: attributesSchema.optional().describe("In a preflight: the row's own trigger data"),
         delivery: z.string().optional().describe("In a send"),
       }),
     ),

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { queryClient, SESSION_KEY } from "../api/query-client.js";
 import { signIn } from "../api/session.js";
 import { Button } from "../ui/button.js";
@@ -15,13 +15,6 @@ export function SignIn({ linkError }: { linkError: Error | null }): ReactNode {
     onSuccess: (session) => queryClient.setQueryData(SESSION_KEY, session),
   });
   useTitle("Sign in");
-
-  // A link that is pasted into this tab differs only in its fragment, so the page does not load again.
-  useEffect(() => {
-    const tryLink = (): void => void queryClient.resetQueries({ queryKey: SESSION_KEY });
-    addEventListener("hashchange", tryLink);
-    return () => removeEventListener("hashchange", tryLink);
-  }, []);
 
   return (
     <main className="sign-in">

@@ -1,6 +1,6 @@
 import { ArrowRight, X } from "lucide-react";
 import { Fragment, type ReactNode, useState } from "react";
-import type { Upload } from "../api/types.js";
+import type { Attributes, Upload } from "../api/types.js";
 import { formatValue } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import { CommittedInput } from "../ui/committed-input.js";
@@ -10,9 +10,8 @@ const LEFT_OUT = "-";
 const TYPED_KEY = /:(text|json)$/;
 
 function examplesOf({ rows }: Upload, key: string): string {
-  const values = rows.map(({ attributes }) =>
-    key.split(".").reduce<unknown>((value, step) => (value as Record<string, unknown> | null)?.[step], attributes),
-  );
+  const step = (value: unknown, name: string): unknown => (value as Attributes | null)?.[name];
+  const values = rows.map(({ attributes, trigger }) => key.split(".").reduce(step, { ...attributes, trigger }));
   return [...new Set(values.map(formatValue).filter(Boolean))].slice(0, 3).join(", ") || "Empty in the first rows";
 }
 
@@ -46,7 +45,7 @@ export function ColumnMap({ upload, file }: { upload: Upload; file: UploadedFile
         ) : (
           <CommittedInput
             label={`Key for ${heading}`}
-            prefix="customer."
+            prefix={key.startsWith("trigger.") ? undefined : "customer."}
             value={asked && (!file.ref || TYPED_KEY.test(asked)) ? asked : key}
             onCommit={(typed) => rename(heading, typed)}
           />
@@ -66,6 +65,7 @@ export function ColumnMap({ upload, file }: { upload: Upload; file: UploadedFile
       {seen.map((heading) => (
         <Fragment key={heading}>{rowsOf(heading)}</Fragment>
       ))}
+      <p className="muted small">A template reads each column by its key. To leave one out, write - as its key.</p>
     </div>
   );
 }

@@ -16,6 +16,7 @@ import { ShareBar } from "../ui/share-bar.js";
 import { Stats } from "../ui/stats.js";
 import { Timeline, type TimelineItem } from "../ui/timeline.js";
 import { CampaignBadge } from "./campaign-badge.js";
+import { CancelJourneys } from "./cancel-journeys.js";
 import { FailedJourneys } from "./failed-journeys.js";
 
 function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
@@ -36,6 +37,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
       title={name}
       badge={query.data && <CampaignBadge campaign={query.data} />}
       back={{ to: "/campaigns", label: "Campaigns" }}
+      actions={query.data && <CancelJourneys campaign={query.data} />}
     >
       <Loaded query={query}>
         {(campaign) => (

@@ -20,7 +20,9 @@ export function AudiencePreview({ template, request, members, onClose }: Props):
   const { channels = template.channels, trigger } = request;
   const [chosen, setChosen] = useState("0");
   const [channel, setChannel] = useState<Channel>(channels[0] ?? "email");
-  const review = useReview(template.name, template.files, { ...members[Number(chosen)]?.data, context: { trigger } });
+  const member = members[Number(chosen)];
+  const context = { trigger: { ...trigger, ...member?.trigger } };
+  const review = useReview(template.name, template.files, { ...member?.data, context });
 
   return (
     <Dialog wide title="Preview" onClose={onClose}>

@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo, useState } from "react";
-import type { Attributes, Cause, Template } from "../api/types.js";
+import type { Cause, SendRequest, Template } from "../api/types.js";
 import { formatCount, formatValue } from "../format/text.js";
+import { CHANNELS } from "../messages/channels.js";
 import { describeCause } from "../sends/statuses.js";
 import { Button } from "../ui/button.js";
 import { Dialog } from "../ui/dialog.js";
@@ -18,22 +19,26 @@ import { CauseEditor } from "./cause-editor.js";
 interface Props {
   template: Template;
   cause: Cause;
-  trigger: Attributes | undefined;
+  request: SendRequest;
   onClose: () => void;
 }
 
 function labelOf({ to, line, channel }: Cause["examples"][number]): string {
-  return [line !== null && `Line ${line}`, to, channel].filter(Boolean).join(" · ");
+  return [line !== null && `Line ${line}`, to, CHANNELS[channel].label].filter(Boolean).join(" · ");
 }
 
 /** One of the people in a failing group, previewed at the failing line, with the means to mend it there. */
-export function CauseDialog({ template, cause, trigger, onClose }: Props): ReactNode {
+export function CauseDialog({ template, cause, request, onClose }: Props): ReactNode {
   const [chosen, setChosen] = useState("0");
   const example = cause.examples[Number(chosen)];
   const draft = useDraft(template);
   const outline = useMemo(() => outlineOf(template.name, draft.files), [template.name, draft.files]);
-  const review = useReview(template.name, draft.files, { attributes: example?.attributes, context: { trigger } });
-  const row = Object.entries(example?.attributes ?? {}).map(
+  const review = useReview(template.name, draft.files, {
+    channels: request.channels,
+    attributes: example?.attributes,
+    context: { trigger: { ...request.trigger, ...example?.trigger } },
+  });
+  const row = Object.entries({ ...example?.attributes, ...example?.trigger }).map(
     ([key, value]) => [key, formatValue(value) || <span className="muted">empty</span>] as const,
   );
 

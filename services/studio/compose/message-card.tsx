@@ -14,6 +14,8 @@ import { TriggerEditor } from "./trigger-editor.js";
 interface Props {
   name: string;
   template: Template | undefined;
+  /** Why the chosen template could not be read. */
+  error: Error | null;
   leftOut: Channel[];
   triggerJson: string;
   onTemplate: (name: string) => void;
@@ -34,7 +36,7 @@ export function MessageCard(props: Props): ReactNode {
         value={props.name}
         onChange={props.onTemplate}
       />
-      <ErrorNotice error={templates.error} />
+      <ErrorNotice error={templates.error ?? props.error} />
       {templates.data?.items.length === 0 && (
         <Notice actions={<LinkButton to="/templates">Write one</LinkButton>}>There are no templates yet.</Notice>
       )}

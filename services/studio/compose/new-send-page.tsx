@@ -17,7 +17,7 @@ export function NewSendPage(): ReactNode {
   const [triggerJson, setTriggerJson] = useState("");
   const [schedule, setSchedule] = useState(NOW);
   const audience = useAudience();
-  const template = useTemplate(name).data;
+  const { data: template, error } = useTemplate(name);
 
   const channels = template?.channels.filter((channel) => !leftOut.includes(channel));
   const trigger = parseObject(triggerJson).value;
@@ -41,6 +41,7 @@ export function NewSendPage(): ReactNode {
           <MessageCard
             name={name}
             template={template}
+            error={error}
             leftOut={leftOut}
             triggerJson={triggerJson}
             onTemplate={chooseTemplate}

@@ -7,6 +7,7 @@ import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { ErrorNotice } from "../ui/error-notice.js";
+import { Notice } from "../ui/notice.js";
 import { Skeleton } from "../ui/skeleton.js";
 import { Stale } from "../ui/stale.js";
 import { AudiencePreview } from "./audience-preview.js";
@@ -46,6 +47,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
 
   const report = error ? undefined : data;
   const ready = current && report ? report.counts.ready : 0;
+  const fault = faultOf(schedule);
   const checking = !current && !error;
   const again = (
     <Button variant="quiet" icon={RotateCw} busy={checking} onClick={askAgain}>
@@ -64,6 +66,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
         {!report && !error && <Skeleton />}
         <div className="stack padded">
           <ErrorNotice error={error} />
+          {fault && <Notice>{fault}</Notice>}
           <div className="row">
             <Button icon={Eye} disabled={members.length === 0} onClick={() => setDialog("preview")}>
               Preview
@@ -72,7 +75,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
               className="grow"
               variant="primary"
               icon={schedule.later ? CalendarClock : Send}
-              disabled={ready === 0 || faultOf(schedule) !== undefined}
+              disabled={ready === 0 || fault !== undefined}
               onClick={() => setDialog("confirm")}
             >
               {schedule.later ? "Schedule" : "Send"} {ready > 0 && countOf(ready, "message")}
@@ -80,9 +83,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
           </div>
         </div>
       </div>
-      {cause && (
-        <CauseDialog template={template} cause={cause} trigger={request.trigger} onClose={() => setCause(undefined)} />
-      )}
+      {cause && <CauseDialog template={template} cause={cause} request={request} onClose={() => setCause(undefined)} />}
       {dialog === "preview" && (
         <AudiencePreview template={template} request={request} members={members} onClose={close} />
       )}

@@ -16,7 +16,7 @@ export const BROWSER_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
 export function faultOf({ later, time }: Schedule): string | undefined {
   if (!later) return undefined;
   if (!time) return "Choose a date and time.";
-  return new Date(time).getTime() < Date.now() ? "That time has passed." : undefined;
+  return new Date(time).getTime() < Date.now() ? "The chosen time has passed." : undefined;
 }
 
 /** The request's `at`: an instant, or a time with no zone for each person's own. */

@@ -32,6 +32,7 @@ export function TriggerEditor({ template: { name, files, digest }, value, onChan
 
   function field({ key, nested }: TriggerKey, data: Attributes): ReactNode {
     const text = formatValue(data[key]);
+    const sample = isObject(example) ? formatValue(example[key]) : "";
     return (
       <label key={key} className="trigger-field">
         <code className="truncate">{key}</code>
@@ -40,7 +41,12 @@ export function TriggerEditor({ template: { name, files, digest }, value, onChan
             {text || "Edit as JSON"}
           </button>
         ) : (
-          <input className="input" value={text} onChange={({ target }) => write(withField(data, key, target.value))} />
+          <input
+            className="input"
+            placeholder={sample && `Such as ${sample}`}
+            value={text}
+            onChange={({ target }) => write(withField(data, key, target.value))}
+          />
         )}
       </label>
     );

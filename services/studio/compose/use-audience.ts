@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { AudienceFields, Match, Upload } from "../api/types.js";
+import type { Attributes, AudienceFields, Match, Upload } from "../api/types.js";
 import { type Answer, useAnswer } from "../api/use-answer.js";
 import { type Conditions, filterOf } from "../audience/conditions.js";
 import { type UploadedFile, useUpload } from "../audience/use-upload.js";
@@ -10,6 +10,8 @@ import type { PreviewData } from "../workbench/use-review.js";
 export interface Member {
   label: string;
   data: PreviewData;
+  /** Their row's own trigger data. */
+  trigger?: Attributes;
 }
 
 export interface Audience {
@@ -27,9 +29,10 @@ export interface Audience {
 }
 
 function membersOfFile(upload: Upload | undefined): Member[] {
-  return (upload?.rows ?? []).map(({ line, attributes }) => ({
+  return (upload?.rows ?? []).map(({ line, attributes, trigger }) => ({
     label: `Line ${line} · ${formatValue(attributes.email ?? attributes.phone ?? attributes.id)}`,
     data: { attributes },
+    trigger,
   }));
 }
 

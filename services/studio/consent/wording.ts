@@ -7,7 +7,7 @@ import type { Suppression, Unsubscribe } from "./types.js";
 export const EVERY = "*";
 
 const SOURCES: Record<string, string> = {
-  api: "Through the studio or the API",
+  api: "By the studio or API",
   attribute: "By an attribute",
   link: "By a link in a message",
   one_click: "By their mail app's button",

@@ -2,12 +2,12 @@ import type { ReactNode } from "react";
 import { type Params, path } from "../api/client.js";
 import type { Delivery } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
-import { humanize } from "../format/text.js";
 import { ChannelList } from "../messages/channel-list.js";
 import { CHANNELS } from "../messages/channels.js";
 import { PagedList } from "../ui/paged-list.js";
 import { type Column, Table } from "../ui/table.js";
 import { Time } from "../ui/time.js";
+import { reasonOf } from "./reason.js";
 import { recipientOf } from "./recipient.js";
 import { StatusBadge } from "./status-badge.js";
 
@@ -37,7 +37,7 @@ const COLUMNS: Column<Delivery>[] = [
   {
     heading: "Cause",
     wideOnly: true,
-    cell: ({ problems, reason }) => <span className="muted">{problems[0]?.message ?? humanize(reason ?? "")}</span>,
+    cell: (delivery) => <span className="muted">{delivery.problems[0]?.message ?? reasonOf(delivery)}</span>,
   },
   {
     heading: "When",

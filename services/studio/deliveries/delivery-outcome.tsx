@@ -2,18 +2,18 @@ import { Clock, MailX } from "lucide-react";
 import type { ReactNode } from "react";
 import { path } from "../api/client.js";
 import type { Delivery } from "../api/types.js";
-import { humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { ProblemText } from "../messages/problem-text.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { LinkButton } from "../ui/link-button.js";
 import { Notice } from "../ui/notice.js";
+import { reasonOf } from "./reason.js";
 import { SentMessage } from "./sent-message.js";
 
 /** The message as it was sent, or why there is none. */
 export function DeliveryOutcome({ delivery }: { delivery: Delivery }): ReactNode {
-  const { status, problems, reason, template } = delivery;
+  const { status, problems, template } = delivery;
 
   if (status === "sent" || status === "uncertain") {
     return (
@@ -37,7 +37,7 @@ export function DeliveryOutcome({ delivery }: { delivery: Delivery }): ReactNode
   return (
     <Card flush>
       {delivery.finished_at ? (
-        <EmptyState icon={MailX} title={`Not sent: ${humanize(reason ?? status).toLowerCase()}`}>
+        <EmptyState icon={MailX} title={`Not sent: ${reasonOf(delivery).toLowerCase() || status}`}>
           {delivery.reply ?? problems[0]?.message ?? "Nothing was handed to a provider."}
         </EmptyState>
       ) : (

@@ -86,7 +86,7 @@ export function DeliveryReport({ delivery }: { delivery: DeliveryDetail }): Reac
                 ["Channel", CHANNELS[channel].label],
                 ["Provider", delivery.provider],
                 ["Its reply", delivery.reply && <code>{delivery.reply}</code>],
-                ["Line", delivery.line],
+                ["Audience line", delivery.line],
                 ["Id", <code>{id}</code>],
               ]}
             />

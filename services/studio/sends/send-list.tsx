@@ -24,7 +24,21 @@ const COLUMNS: Column<Send>[] = [
   { heading: "Channels", width: 110, wideOnly: true, cell: ({ channels }) => <ChannelList channels={channels} /> },
   { heading: "State", width: 104, cell: ({ state }) => <StateBadge state={state} /> },
   { heading: "Progress", width: 150, wideOnly: true, cell: ({ counts }) => <ShareBar stats={statsOf(counts)} /> },
-  { heading: "Sent", width: 86, alignEnd: true, cell: ({ counts }) => formatCount(counts.sent) },
+  {
+    heading: "Sent",
+    width: 96,
+    alignEnd: true,
+    cell: ({ counts }) => (
+      <>
+        {formatCount(counts.sent)}
+        {counts.failed > 0 && (
+          <span className="subline narrow-only toned" data-tone="bad">
+            {formatCount(counts.failed)} failed
+          </span>
+        )}
+      </>
+    ),
+  },
   {
     heading: "Failed",
     width: 80,

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { path, withParams } from "../api/client.js";
 import type { Send } from "../api/types.js";
-import { countOf } from "../format/text.js";
+import { countOf, humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
 import { Card } from "../ui/card.js";
@@ -64,7 +64,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
                   </Link>
                 ),
               ],
-              ["Kind", send.kind],
+              ["Kind", humanize(send.kind)],
               ...send.channels.map(
                 (channel) => [CHANNELS[channel].label, `through ${send.providers[channel]}`] as const,
               ),

@@ -9,7 +9,7 @@ import { TextField } from "../ui/text-field.js";
 import { toast } from "../ui/toast-store.js";
 
 const BY_EMAIL = { key: "email", type: "email", label: "Email address" } as const;
-const BY_PERSON = { key: "id", type: "text", label: "A stored person's id" } as const;
+const BY_PERSON = { key: "id", type: "text", label: "A stored person's email address or id" } as const;
 const ADDRESSES = {
   email: BY_EMAIL,
   sms: { key: "phone", type: "tel", label: "Phone number" },
@@ -28,7 +28,8 @@ export function TestSend({ preview, channel }: { preview: PreviewRequest; channe
 
   const send = useMutation({
     mutationFn: (address: string) => {
-      const body: TestSendRequest = { ...preview, channels: [channel], to: { [key]: address } };
+      const to = { [address.includes("@") ? "email" : key]: address };
+      const body: TestSendRequest = { ...preview, channels: [channel], to };
       return post<Send>("/test-sends", body);
     },
     onSuccess: ({ id, providers }, address) => {

@@ -23,10 +23,6 @@ function storageKey(name: string): string {
   return `dearly.draft.${name}`;
 }
 
-export function dropDraft(name: string): void {
-  sessionStorage.removeItem(storageKey(name));
-}
-
 function askBeforeLeaving(event: BeforeUnloadEvent): void {
   event.preventDefault();
 }
@@ -60,7 +56,7 @@ export function useDraft(template: Template): Draft {
   if (!save.isPending && Object.keys(pending).length < Object.keys(edits).length) setEdits(pending);
 
   useEffect(() => {
-    if (!dirty) return dropDraft(name);
+    if (!dirty) return sessionStorage.removeItem(storageKey(name));
     sessionStorage.setItem(storageKey(name), JSON.stringify(edits));
     addEventListener("beforeunload", askBeforeLeaving);
     return () => removeEventListener("beforeunload", askBeforeLeaving);

@@ -1,4 +1,4 @@
-import { ChevronRight, History, Send, Undo2 } from "lucide-react";
+import { Archive, ChevronRight, History, Send, Undo2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { withParams } from "../api/client.js";
@@ -11,6 +11,7 @@ import { IconButton } from "../ui/icon-button.js";
 import { LinkButton } from "../ui/link-button.js";
 import { toast, toastError } from "../ui/toast-store.js";
 import { MODIFIER_KEY, useShortcut } from "../ui/use-shortcut.js";
+import { ArchiveDialog } from "./archive-dialog.js";
 import { TestSend } from "./test-send.js";
 import type { Draft } from "./use-draft.js";
 import type { PreviewData } from "./use-review.js";
@@ -25,7 +26,7 @@ interface Props {
 
 export function WorkbenchHeader({ template, draft, channel, data }: Props): ReactNode {
   const { name } = template;
-  const [dialog, setDialog] = useState<"versions" | "discard">();
+  const [dialog, setDialog] = useState<"versions" | "discard" | "archive">();
   const close = (): void => setDialog(undefined);
 
   const saving = draft.save.isPending;
@@ -55,8 +56,10 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         {draft.dirty ? <Badge tone="warn">Unsaved</Badge> : <KindBadge kind={template.kind} />}
       </div>
       <div className="row wrap">
-        {draft.dirty && (
+        {draft.dirty ? (
           <IconButton icon={Undo2} label="Discard changes" disabled={saving} onClick={() => setDialog("discard")} />
+        ) : (
+          <IconButton icon={Archive} label="Archive this template" onClick={() => setDialog("archive")} />
         )}
         <Button variant="quiet" icon={History} onClick={() => setDialog("versions")}>
           Versions
@@ -73,6 +76,7 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         )}
       </div>
       {dialog === "versions" && <VersionsDialog name={name} draft={draft} onClose={close} />}
+      {dialog === "archive" && <ArchiveDialog template={template} onClose={close} />}
       {dialog === "discard" && (
         <FormDialog title="Discard your changes?" submitLabel="Discard" danger onSubmit={discard} onClose={close}>
           <p>{name} goes back to how it was last saved.</p>
