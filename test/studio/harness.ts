@@ -15,6 +15,7 @@ export const KEY = "a-key-for-the-studio-tests-0123456789";
 export const DESKTOP = { width: 1360, height: 860 };
 export const PHONE = { width: 375, height: 740 };
 const SETTINGS = "outbox: true\ntopics:\n  offers: { name: Offers and sales }\n";
+const LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
 const WAIT_MS = 60_000;
 /** A test takes dozens of steps, and each may be slow on a busy machine. One that hangs ends it after WAIT_MS. */
 const TEST_MS = 300_000;
@@ -29,26 +30,29 @@ export function describeInBrowser(name, suite) {
  */
 export function useStudio(files) {
   const studio = { dir: makeProject({ "dearly.yaml": SETTINGS, ...files }), faults: [] };
-  let postgres, server, browser;
+  let postgres, server, browser, context;
 
   beforeAll(async () => {
     postgres = await startPostgres();
     const env = { DATABASE_URL: await postgres.createDatabase(), DEARLY_API_KEY: KEY, PORT: String(await freePort()) };
     server = spawnCli(["start"], { cwd: studio.dir, env });
-    browser = await chromium.launch({ executablePath: CHROMIUM });
+    browser = await chromium.launch({ executablePath: CHROMIUM, args: [LOOPBACK_ONLY] });
     [studio.link, studio.url] = await server.waitForOutput(/(http:\S+)\/studio\/#\S+/);
+
+    // Tests share a window and its cache, since a cold one costs seconds. This first tab keeps the window open.
+    context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", baseURL: studio.url });
+    await context.newPage();
+    context.setDefaultTimeout(WAIT_MS);
+    for (const ending of ["requestfinished", "requestfailed"]) {
+      context.on(ending, (request) => {
+        // What the policy stops, such as an email's web font, is never asked for.
+        const asked = request.failure()?.errorText !== "csp";
+        if (asked && new URL(request.url()).origin !== studio.url) studio.faults.push(`Asked for ${request.url()}`);
+      });
+    }
   });
 
   beforeEach(async () => {
-    const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", baseURL: studio.url });
-    context.setDefaultTimeout(WAIT_MS);
-    await context.route(
-      (url) => url.origin !== studio.url,
-      (route) => {
-        studio.faults.push(`Asked for ${route.request().url()}`);
-        return route.abort();
-      },
-    );
     await context.request.post("/v1/session", { data: { key: KEY }, headers: { origin: studio.url } });
     studio.page = await context.newPage();
     studio.page.on("pageerror", (error) => studio.faults.push(error.message));
@@ -69,7 +73,7 @@ export function useStudio(files) {
   });
 
   afterEach(async () => {
-    await studio.page.context().close();
+    await studio.page.close();
     expect(studio.faults.splice(0)).toEqual([]);
   });
 

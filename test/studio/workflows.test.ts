@@ -132,6 +132,8 @@ describeInBrowser("the studio", () => {
     await button(page, "Test another address").waitFor();
     await button(page, "Send test").click();
     await waitFor(async () => (await studio.api("/outbox?channel=sms")).items.length === 2);
+    // The button is ready again once the second test's link has replaced the first's.
+    await button(page, "Send test").click({ trial: true });
     await page.getByRole("link", { name: "View" }).click();
     await shown(page.getByRole("article"), "Salut Ada");
 
