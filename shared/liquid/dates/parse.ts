@@ -13,6 +13,8 @@ const SMALLEST_MILLISECONDS = 1e11;
 const YEAR_10000 = Date.UTC(10_000, 0);
 const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?)?$/;
 const COMPACT_DAY = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])(?:\d{6})?$/;
+/** A spreadsheet's count of days, or a bare year. As seconds, either would print as the first days of 1970. */
+const DAY_COUNT_OR_YEAR = /^(?:\d{5}(?:\.\d+)?|(?:19|20)\d\d)$/;
 
 function fromTimestamp(timestamp: number, context: Context): Moment {
   if (context.strict && Math.abs(timestamp) >= YEAR_10000) {
@@ -80,6 +82,11 @@ function fromText(text: string, context: Context): Moment | undefined {
   let spelled = readIso(text);
   if (!spelled) {
     if (/^(?:now|today)$/i.test(text)) return context.now();
+    if (context.strict && DAY_COUNT_OR_YEAR.test(text)) {
+      throw new BadValue("looks like a year or a spreadsheet's day number, and not a date", {
+        hint: "Format the column as dates and save the file again. If it is a number of seconds, add | plus: 0 first.",
+      });
+    }
     const isTimestamp = context.strict ? /^\d+(?:\.\d+)?$/.test(text) && !COMPACT_DAY.test(text) : /^\d+$/.test(text);
     if (isTimestamp) return fromTimestamp(Number(text), context);
     context.spend(STEPS_TO_READ_WORDS + text.length);
