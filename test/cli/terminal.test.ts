@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
+import { Agent, request } from "node:http";
 import { type AddressInfo, createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { CLI, runCli, spawnCli } from "../support/cli.js";
@@ -93,13 +94,28 @@ test("Ctrl-C before a send begins leaves no copy of the audience that was piped 
   expect([sending.child.signalCode, readdirSync(TMPDIR)]).toEqual(["SIGINT", []]);
 });
 
-test("a deployment's log gets neither a key nor a sign-in link", async () => {
+test("a deployed server logs no credential, and ends as soon as its last request is answered", async () => {
   const { cwd, env, lines } = await servers.newProject({}, { PORT: "0", DEARLY_PUBLIC_URL: "https://example.com" });
   const server = spawnCli(["serve"], { cwd, env });
   onTestFinished(() => void server.child.kill("SIGKILL"));
-  await server.waitForOutput(/keys create NAME/);
-  expect((await server.stop()).stdout).not.toMatch(/Admin key|#token=/);
+  const [, origin] = await server.waitForOutput(/(http:\S+)\/v1[^]*keys create NAME/);
+  expect(server.output.stdout).not.toMatch(/Admin key|#token=/);
   expect(await lines("keys")).toEqual([]);
+
+  const headers = { "content-type": "application/json", expect: "100-continue" };
+  const agent = new Agent({ keepAlive: true });
+  const inFlight = request(`${origin}/v1/session`, { method: "POST", headers, agent });
+  await once(inFlight, "continue");
+  server.child.kill("SIGTERM");
+  await waitFor(() =>
+    fetch(`${origin}/healthz`).then(
+      ({ ok }) => !ok,
+      () => true,
+    ),
+  );
+  const [answer] = await once(inFlight.end('{ "token": "wrong" }'), "response");
+  expect(answer.resume().statusCode).toBe(401);
+  await waitFor(() => server.child.exitCode === 0);
 });
 
 test("the demo shows what was sent and what failed, serves the studio, and uses no real provider", async () => {
