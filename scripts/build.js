@@ -35,5 +35,9 @@ const steps = {
   studio: () => existsSync(STUDIO) && run("vite/bin/vite.js", "build", STUDIO, "--logLevel", "warn"),
 };
 
+// In a checkout, each "npx dearly" runs the prepare script, which must not take the build from under a running server.
+const { npm_command: command, npm_lifecycle_event: event } = process.env;
+if (command === "exec" && event === "prepare" && existsSync(CLI)) process.exit(0);
+
 const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : Object.keys(steps)) await steps[name]();
