@@ -6,6 +6,7 @@ import { parse, parseDocument } from "yaml";
 import { filterOf } from "../../services/studio/audience/conditions.js";
 import { triggerKeys, withField } from "../../services/studio/compose/trigger-fields.js";
 import { completeLiquid } from "../../services/studio/editor/completion.js";
+import { describeCause } from "../../services/studio/sends/statuses.js";
 import { addEdits, applyEdits, conflictsOf, pendingEdits, rebase } from "../../services/studio/workbench/edits.js";
 import { addFallback } from "../../services/studio/workbench/fallback.js";
 import { fieldsOf } from "../../services/studio/workbench/fields.js";
@@ -162,6 +163,15 @@ describe("completion", () => {
     const result = completeLiquid(context, { keys, filters: ["upcase"], tags: ["if"] });
     expect(result?.options.map(({ label }) => label)).toEqual(expected);
   });
+});
+
+it.each([
+  [{ code: "missing_data", path: "customer.city", count: 2 }, "lack customer.city"],
+  [{ code: "bad_value", count: 1, problem: { channel: "sms", field: "body" } }, "has a bad value in sms.body"],
+  [{ code: "too_large", count: 2, problem: { channel: "push", field: "body" } }, "are too large (push.body)"],
+  [{ code: "unsubscribed", count: 1, problem: null }, "has unsubscribed"],
+])("describes the cause %j", (cause, words) => {
+  expect(describeCause(cause)).toBe(words);
 });
 
 it("makes no filter of an unfinished condition, rather than a wider one", () => {

@@ -92,8 +92,11 @@ describeInBrowser("the studio", () => {
     await save(page);
     expect(onDisk("shared/template.yaml")).toMatch(/^# Owned by the growth team\n[^]*subject: "First"/);
 
+    await textbox(page, "Subject").fill("Half {{");
+    await button(page, "Save changes").click();
+    await shown(page, "Not saved.");
     await textbox(page, "Subject").fill("Mine");
-    await shown(page, "Unsaved");
+    await page.getByText("Not saved.").waitFor({ state: "detached" });
     editOnDisk("shared/template.yaml", "First", "Theirs");
     await page.keyboard.press("ControlOrMeta+s");
     await shown(page, "changed on disk while you were editing");

@@ -3,7 +3,7 @@ import type { Problem, ProblemDocument } from "./types.js";
 export type Params = Record<string, string | number | undefined>;
 
 /** A refusal from the API, in its own words. The status is 0 when there was no answer. */
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(
     readonly status: number,
     message: string,

@@ -27,6 +27,12 @@ export function SendActions({ send }: { send: Send }): ReactNode {
   return (
     <>
       <LinkButton to={withParams("/deliveries", { send: id })}>Deliveries</LinkButton>
+      {/* It appears in the midst of a send, and must not push the others from under the pointer. */}
+      {state !== "cancelled" && counts.failed + counts.uncertain > 0 && (
+        <Button variant="primary" icon={RotateCw} onClick={() => setDialog("retry")}>
+          Retry failures
+        </Button>
+      )}
       {state !== "done" && state !== "cancelled" && (
         <>
           <Button
@@ -38,11 +44,6 @@ export function SendActions({ send }: { send: Send }): ReactNode {
           </Button>
           <Button onClick={() => setDialog("cancel")}>Cancel send</Button>
         </>
-      )}
-      {state !== "cancelled" && counts.failed + counts.uncertain > 0 && (
-        <Button variant="primary" icon={RotateCw} onClick={() => setDialog("retry")}>
-          Retry failures
-        </Button>
       )}
       {dialog === "retry" && <RetryDialog send={id} counts={counts} onClose={close} />}
       {dialog === "cancel" && (

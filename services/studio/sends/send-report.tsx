@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { path, withParams } from "../api/client.js";
 import type { Send } from "../api/types.js";
+import { withoutFlags } from "../audience/wording.js";
 import { countOf, humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
@@ -37,7 +38,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
       {Object.values(send.providers).includes("outbox") && (
         <Notice actions={outbox}>Messages on a channel with no provider go to the outbox, and reach no one.</Notice>
       )}
-      <Warnings warnings={[...paused, ...send.warnings]} />
+      <Warnings warnings={[...paused, ...send.warnings.map(withoutFlags)]} />
       <Card>
         <Stats stats={stats} />
         <ShareBar stats={stats} />

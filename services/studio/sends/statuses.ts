@@ -44,8 +44,14 @@ const REASONS: Record<string, [one: string, many: string]> = {
   worker_lost: ["may have arrived: a worker stopped", "may have arrived: a worker stopped"],
 };
 
-/** The words after the count in "588 lack customer.first_name". */
-export function describeCause({ code, path, count }: Cause): string {
+function fieldOf(problem: Cause["problem"]): string | undefined {
+  return problem?.field && [problem.channel, problem.field].filter(Boolean).join(".");
+}
+
+/** The words after the count in "588 lack customer.first_name". A cause that has no key names its field. */
+export function describeCause({ code, path, count, problem }: Cause): string {
   const words = REASONS[code]?.[count === 1 ? 0 : 1] ?? code.replaceAll("_", " ");
-  return code === "missing_data" || code === "bad_value" ? `${words} ${path ?? "the data"}` : words;
+  const field = fieldOf(problem);
+  if (code === "missing_data" || code === "bad_value") return `${words} ${path ?? field ?? "the data"}`;
+  return field ? `${words} (${field})` : words;
 }

@@ -17,6 +17,7 @@ export function FindingList({ review, onPick }: { review: Review; onPick: (findi
       <p className="row muted small" role="status">
         {clean && <CircleCheck className="toned" data-tone="good" />}
         {clean ? "No problems" : review.messages ? countOf(findings.length, "problem") : idle}
+        {findings.some(({ code }) => code === "missing_data") && " · The preview's values are under Data"}
       </p>
       <ul>
         {findings.map((finding, index) => {

@@ -1,5 +1,5 @@
 import { useMutation, type UseMutationResult } from "@tanstack/react-query";
-import { useEffect, useMemo, useState } from "react";
+import { type SetStateAction, useEffect, useMemo, useState } from "react";
 import { get, path, request } from "../api/client.js";
 import { refresh, remember } from "../api/query-client.js";
 import type { Template } from "../api/types.js";
@@ -62,18 +62,24 @@ export function useDraft(template: Template): Draft {
     return () => removeEventListener("beforeunload", askBeforeLeaving);
   }, [name, edits, dirty]);
 
+  /** Why the last save failed holds only until the next edit. */
+  function edit(next: SetStateAction<Edits>): void {
+    if (save.isError) save.reset();
+    setEdits(next);
+  }
+
   function resolve(keep: "mine" | "theirs"): void {
     const kept = Object.entries(edits).filter(([file]) => keep === "mine" || !conflicts.includes(file));
-    setEdits(rebase(saved, Object.fromEntries(kept)));
+    edit(rebase(saved, Object.fromEntries(kept)));
   }
 
   return {
     files,
     dirty,
     conflicts: save.isPending ? [] : conflicts,
-    change: (changes) => setEdits((current) => addEdits(saved, current, changes)),
+    change: (changes) => edit((current) => addEdits(saved, current, changes)),
     resolve,
-    discard: () => setEdits({}),
+    discard: () => edit({}),
     save,
   };
 }

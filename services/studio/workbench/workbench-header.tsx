@@ -9,7 +9,7 @@ import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { IconButton } from "../ui/icon-button.js";
 import { LinkButton } from "../ui/link-button.js";
-import { toast, toastError } from "../ui/toast-store.js";
+import { toast } from "../ui/toast-store.js";
 import { MODIFIER_KEY, useShortcut } from "../ui/use-shortcut.js";
 import { ArchiveDialog } from "./archive-dialog.js";
 import { TestSend } from "./test-send.js";
@@ -35,7 +35,6 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
     if (!draft.dirty || saving) return;
     draft.save.mutate(undefined, {
       onSuccess: ({ version, local }) => toast(`Saved as version ${version}${local ? `, in templates/${name}` : ""}`),
-      onError: toastError,
     });
   }
   useShortcut("s", save);

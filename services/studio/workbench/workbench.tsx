@@ -2,6 +2,7 @@ import { type ReactNode, useMemo, useState } from "react";
 import type { Template } from "../api/types.js";
 import type { Finding } from "../editor/marks.js";
 import { manifestPath } from "../templates/files.js";
+import { ErrorNotice } from "../ui/error-notice.js";
 import { ConflictNotice } from "./conflict-notice.js";
 import { EditPane } from "./edit-pane.js";
 import { FindingList } from "./finding-list.js";
@@ -44,6 +45,11 @@ export function Workbench({ template }: { template: Template }): ReactNode {
     <div className="workbench">
       <WorkbenchHeader template={template} draft={draft} channel={channel} data={source.data} />
       <ConflictNotice template={template} draft={draft} />
+      {draft.save.error && (
+        <div className="workbench-notice">
+          <ErrorNotice lead="Not saved." error={draft.save.error} />
+        </div>
+      )}
       <div className="panes">
         <section className="pane" aria-label="Editor">
           <EditPane
