@@ -1,3 +1,4 @@
+import { html } from "@codemirror/lang-html";
 import { json } from "@codemirror/lang-json";
 import { liquid } from "@codemirror/lang-liquid";
 import { yaml } from "@codemirror/lang-yaml";
@@ -33,7 +34,8 @@ const liquidTint = ViewPlugin.define(
 export function languageSupport(language: Language): Extension {
   switch (language) {
     case "html":
-      return [liquid(), liquidTint];
+      // MJML closes any tag with "/>".
+      return [liquid({ base: html({ selfClosingTags: true }) }), liquidTint];
     case "text":
       return [liquid({ base: new LanguageSupport(plainText) }), liquidTint];
     case "yaml":
