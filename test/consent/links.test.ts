@@ -1,12 +1,10 @@
 import axe from "axe-core";
-import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { messageLinks } from "../../shared/pipeline/consent/links.js";
 import { importPeople } from "../../shared/pipeline/people/import.js";
 import { audienceOf, send } from "../../shared/index.js";
 import { startTwilio } from "../channels/servers/twilio.js";
-import { CHROMIUM } from "../studio/harness.js";
-import { needs } from "../support/needs.js";
+import { launchBrowser, needsBrowser } from "../support/browser.js";
 import { OFFER, RECEIPT, shared, TEXT, useShop } from "./harness.js";
 
 const twilio = await shared(startTwilio());
@@ -131,11 +129,11 @@ test("the API unsubscribes an address that has no profile, and brings back one c
   expect((await api.call("POST", "/v1/people/nobody/unsubscribes")).status).toBe(404);
 });
 
-test.runIf(needs("Chromium", CHROMIUM, "the consent pages in a browser"))("the pages work in a browser", async () => {
+test.runIf(needsBrowser("the consent pages in a browser"))("the pages work in a browser", async () => {
   const ivy = { id: "ivy", email: "ivy@example.com", phone: "+14155550102" };
   await api.post("/v1/people", { id: ivy.id, email: ivy.email, attributes: { phone: ivy.phone } });
   const links = await linksSentTo(ivy, { topic: "offers" }, `${LINKS}<script>document.title = "ran"</script>`);
-  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 320, height: 640 } });
 

@@ -1,27 +1,24 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import axe from "axe-core";
-import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect } from "vitest";
+import { launchBrowser, needsBrowser } from "../support/browser.js";
 import { spawnCli } from "../support/cli.js";
-import { findProgram, needs } from "../support/needs.js";
 import { freePort } from "../support/ports.js";
 import { startPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 
-const CHROMIUM = findProgram("chromium", "chromium-browser", "google-chrome");
 export const KEY = "a-key-for-the-studio-tests-0123456789";
 export const DESKTOP = { width: 1360, height: 860 };
 export const PHONE = { width: 375, height: 740 };
 const SETTINGS = "outbox: true\ntopics:\n  offers: { name: Offers and sales }\n";
-const LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
 const WAIT_MS = 60_000;
 /** A test takes dozens of steps, and each may be slow on a busy machine. One that hangs ends it after WAIT_MS. */
 const TEST_MS = 300_000;
 
 export function describeInBrowser(name, suite) {
-  describe.runIf(needs("chromium", CHROMIUM, `the browser tests of "${name}"`))(name, { timeout: TEST_MS }, suite);
+  describe.runIf(needsBrowser(`the browser tests of "${name}"`))(name, { timeout: TEST_MS }, suite);
 }
 
 /**
@@ -36,7 +33,7 @@ export function useStudio(files) {
     postgres = await startPostgres();
     const env = { DATABASE_URL: await postgres.createDatabase(), DEARLY_API_KEY: KEY, PORT: String(await freePort()) };
     server = spawnCli(["start"], { cwd: studio.dir, env });
-    browser = await chromium.launch({ executablePath: CHROMIUM, args: [LOOPBACK_ONLY] });
+    browser = await launchBrowser();
     [studio.link, studio.url] = await server.waitForOutput(/(http:\S+)\/studio\/#\S+/);
 
     // Tests share a window and its cache, since a cold one costs seconds. This first tab keeps the window open.

@@ -3,8 +3,9 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 
 // Below the ports that the system and the embedded server hand out, either of which could take one before its test does.
-const FIRST_PORT = 10_000;
-const PORTS_PER_RUNNER = 2500;
+// Browsers and fetch refuse 10080.
+const FIRST_PORT = 10_100;
+const PORTS_PER_RUNNER = 2400;
 const RUNNERS = 4;
 
 const firstOwnPort = FIRST_PORT + (Number(process.env.VITEST_POOL_ID ?? 0) % RUNNERS) * PORTS_PER_RUNNER;
