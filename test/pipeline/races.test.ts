@@ -11,8 +11,8 @@ import { counts, latch, people, person, usePipeline } from "./harness.js";
 const install = usePipeline();
 
 /** Workers that are only ids, so that a test can play out any order of their writes. */
-async function twoDeliveries() {
-  const pipeline = await install();
+async function twoDeliveries(settings = {}) {
+  const pipeline = await install(settings);
   const { dearly } = pipeline;
   const { db } = dearly;
   const id = await pipeline.enqueue(people(2));
@@ -128,6 +128,15 @@ describe("erasing", () => {
     await erase("p1@example.com");
     expect(await worker.begin(1)).toBe(false);
     expect((await deliveries(id))[0].to).toBeNull();
+  });
+
+  it("tells the status webhook of what it cancels", async () => {
+    const secret = `whsec_${"a".repeat(32)}`;
+    const { dearly, erase } = await twoDeliveries({ status_webhook: { url: "http://127.0.0.1:9/unused", secret } });
+    await erase("p2@example.com");
+    expect(await dearly.db.rows("SELECT delivery_id AS id, status, reason FROM status_changes")).toEqual([
+      { id: 2, status: "skipped", reason: "cancelled" },
+    ]);
   });
 
   it("does not deadlock with a change of the send's state", async () => {
