@@ -5,4 +5,5 @@ export const LOCKS = {
   sendRequest: 7304,
   frequencyCap: 7305,
   retriedCall: 7306,
+  campaignPauses: 7307,
 } as const;

@@ -1,6 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { describe, expect, it } from "vitest";
 import { DAY, HOUR } from "../../shared/core/duration.js";
+import { audienceOf, send } from "../../shared/index.js";
 import { pruneJourneys } from "../../shared/store/campaigns/upkeep.js";
 import { freePort } from "../support/ports.js";
 import { waitFor } from "../support/wait.js";
@@ -153,6 +154,60 @@ describe("a webhook that goes wrong", () => {
     await api.ended("quick");
     expect(await api.journeys("slow")).toMatchObject([{ state: "cancelled" }]);
     expect([await api.inbox("slow"), await api.inbox("quick")]).toEqual([[], ["Two", "Two"]]);
+  });
+});
+
+describe("a paused campaign", () => {
+  const control = async (name: string, action: string) =>
+    (await api.call("POST", `/v1/campaigns/${name}/${action}`)).status;
+  const held = (name: string, count: number) =>
+    waitFor(
+      async () =>
+        (await api.dearly.db.rows("SELECT FROM journeys WHERE campaign = $1 AND held", [name])).length === count,
+    );
+
+  it("holds old and new journeys but no other campaign's, and loses none", async () => {
+    await start("halt", [{ send: "one" }, { wait: "1 day" }, { send: "two" }]);
+    await api.waitingAt("halt", 3);
+    expect(await api.inbox("halt")).toEqual(["One"]);
+    expect(await control("halt", "pause")).toBe(204);
+    await api.skipWaits("halt");
+    await api.track("halt", "halt");
+    await held("halt", 2);
+    await start("free", [{ send: "one" }]);
+    await api.ended("free");
+    expect(await api.get("/v1/campaigns/halt")).toMatchObject({ paused: true, journeys: { waiting: 2 } });
+    expect(await api.inbox("halt")).toEqual(["One"]);
+
+    await control("halt", "resume");
+    await waitFor(async () => (await api.journeys("halt"))[1].step === 3);
+    await api.skipWaits("halt");
+    await api.ended("halt");
+    expect((await api.inbox("halt")).sort()).toEqual(["One", "One", "Two", "Two"]);
+    expect(await control("nowhere", "pause")).toBe(404);
+  });
+
+  it.each([
+    ["resume", "One"],
+    ["cancel", "skipped: cancelled"],
+  ])("holds the messages that it had enqueued, until a %s", async (action, fate) => {
+    const { db } = api.dearly;
+    const name = `then-${action}`;
+    api.write(campaign(name, { trigger: "broadcast", steps: [{ send: "one" }] }));
+    const audience = audienceOf([{ attributes: { email: `${name}@example.com` } }]);
+    const { send: waiting } = await send(api.dearly, {
+      template: "one",
+      audience,
+      campaign: { name },
+      at: "2099-01-01T00:00Z",
+    });
+    await control(name, "pause");
+    for (const table of ["deliveries", "batches"])
+      await db.rows(`UPDATE ${table} SET due_at = now() WHERE send_id = $1`, [waiting.id]);
+    expect(await api.get(`/v1/sends/${waiting.id}`)).toMatchObject({ state: "paused", counts: { queued: 1 } });
+
+    await control(name, action);
+    expect(await api.inbox(name)).toEqual([fate]);
   });
 });
 

@@ -153,6 +153,11 @@ test("campaigns and journeys show how far each person has come", async () => {
     { person: "dearly_3", state: "waiting", due_at: expect.any(String) },
   ]);
   expect((await dearly("journeys", "helo")).status).toBe(2);
+
+  expect((await dearly("campaigns", "hello", "--pause")).stdout).toContain("Campaign hello is paused");
+  expect(await json("campaigns", "hello", "--resume")).toMatchObject({ paused: false });
+  expect(await json("campaigns", "hello", "--cancel")).toMatchObject({ journeys: { cancelled: 3 } });
+  expect(await dearly("campaigns", "--pause")).toMatchObject({ status: 2, stderr: expect.stringContaining("NAME") });
 });
 
 test("preview --send-to sends the previewed message to that address alone", async () => {

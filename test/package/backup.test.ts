@@ -87,6 +87,22 @@ test("a send that went on after the backup is paused, and not repeated", async (
   expect(servers.smtp.received).toHaveLength(2);
 });
 
+test("a campaign is paused by a restore if it has a step due, which may have run since", async () => {
+  const source = await servers.newProject(NOTE);
+  await source.dearly("import", "people.csv");
+  await query(
+    source.env.DATABASE_URL,
+    `INSERT INTO journeys (campaign, version_id, state, step, due_at)
+     VALUES ('due', 1, 'waiting', 1, now()), ('later', 1, 'waiting', 2, now() + interval '1 day')`,
+  );
+  await source.dearly("backup", "now.gz");
+  const target = await servers.newProject();
+  expect((await target.dearly("restore", join(source.cwd, "now.gz"))).stdout).toMatch(
+    /Paused 1 campaign[^]*due[^]*--resume/,
+  );
+  expect(await query(target.env.DATABASE_URL, "SELECT name FROM paused_campaigns")).toEqual([{ name: "due" }]);
+});
+
 test("a bad file, or a database in use, is refused and nothing changes", async () => {
   const source = await backedUp(["import", "people.csv"]);
   const bytes = readFileSync(source.file);

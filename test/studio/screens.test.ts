@@ -128,6 +128,10 @@ describeInBrowser("every screen of the studio", () => {
     await inspectDialog(button(page, "Retry failures"), "Profiles are read afresh");
     await visit("/campaigns", "onboarding");
     await visit("/campaigns/onboarding", "Step 3");
+    await button(page, "Pause").click();
+    await inspect("wait until you resume it");
+    await button(page, "Resume").click();
+    await shown(page, /^Active$/);
     await button(page, "Cancel journeys").click();
     await button(page.getByRole("dialog"), "Cancel journeys").click();
     await shown(page, /^Cancelled$/);

@@ -1,3 +1,4 @@
+import { cancelCampaign, pauseCampaign, resumeCampaign } from "../../../shared/pipeline/campaigns/control.js";
 import { broadcast, receiveWebhook } from "../../../shared/pipeline/campaigns/fire.js";
 import {
   campaignNameOf,
@@ -11,7 +12,7 @@ import type { Dearly } from "../../../shared/pipeline/open.js";
 import { readCursor } from "../../../shared/pipeline/paging.js";
 import type { AudienceRef } from "../../../shared/pipeline/types.js";
 import { findJourneyReports } from "../../../shared/store/campaigns/reports.js";
-import { markCancelled, requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
+import { requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
 import { withAudience } from "../audiences/resolve.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
@@ -158,8 +159,27 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
   );
 
   api.post(
+    "/v1/campaigns/:name/pause",
+    route("pauseCampaign", "send", "Hold a campaign's journeys and messages", {
+      description: "Triggers still start journeys, which wait until it is resumed.",
+      params,
+      response: { 204: noContentSchema },
+    }),
+    ({ params }, reply) => noContent(reply, pauseCampaign(dearly, params.name)),
+  );
+
+  api.post(
+    "/v1/campaigns/:name/resume",
+    route("resumeCampaign", "send", "Let a paused campaign go on", { params, response: { 204: noContentSchema } }),
+    ({ params }, reply) => noContent(reply, resumeCampaign(dearly, params.name)),
+  );
+
+  api.post(
     "/v1/campaigns/:name/cancel",
-    route("cancelJourneys", "send", "End the journeys that are under way, for good", { params, response }),
-    async ({ params }) => ({ journeys: await markCancelled(dearly.db, await campaignNameOf(dearly, params.name)) }),
+    route("cancelJourneys", "send", "End the journeys that are under way and the messages that wait, for good", {
+      params,
+      response,
+    }),
+    async ({ params }) => ({ journeys: await cancelCampaign(dearly, params.name) }),
   );
 }

@@ -10,6 +10,7 @@ export const campaignSchema = z
   .object({
     name: z.string(),
     active: z.boolean().describe("Whether triggers start journeys"),
+    paused: z.boolean().describe("Whether its journeys and messages are held"),
     trigger: z.object({ type: z.string(), summary: z.string() }),
     steps: z.array(z.object({ type: z.string(), summary: z.string() })),
     problems: z.array(problemSchema).describe("Mistakes in its file, which leave its last good version running, and templates that it cannot send"),

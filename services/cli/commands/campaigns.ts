@@ -1,6 +1,9 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { DearlyError } from "../../../shared/core/errors.js";
+import { cancelCampaign, pauseCampaign, resumeCampaign } from "../../../shared/pipeline/campaigns/control.js";
 import { type CampaignReport, getCampaign, listCampaigns } from "../../../shared/pipeline/campaigns/manage.js";
 import type { Dearly } from "../../../shared/pipeline/open.js";
+import { DEARLY } from "../installation.js";
 import { printList } from "../listing.js";
 import { examples, type JsonFlag, jsonOption, toCampaignName } from "../options.js";
 import { withDearly } from "../session.js";
@@ -11,20 +14,35 @@ import { countsText } from "../views/counts.js";
 import { markedProblem } from "../views/problems.js";
 import { stepLines } from "../views/steps.js";
 
+const CONTROLS = { pause: pauseCampaign, resume: resumeCampaign, cancel: cancelCampaign };
+type Control = keyof typeof CONTROLS;
+type Flags = JsonFlag & Partial<Record<Control, true>>;
+
 export function define(command: Command): void {
   command
     .argument("[campaign]", "Show this campaign, with its steps and its problems", toCampaignName)
+    .addOption(new Option("--pause", "Hold its journeys and its unfinished sends").conflicts(["resume", "cancel"]))
+    .addOption(new Option("--resume", "Let them go on").conflicts("cancel"))
+    .option("--cancel", "End them for good. Triggers still start new journeys")
     .addOption(jsonOption())
-    .addHelpText("after", examples("campaigns", "campaigns welcome-series"))
-    .action((name: string | undefined, flags: JsonFlag) =>
-      withDearly(async (dearly) =>
-        name === undefined ? list(dearly, flags) : show(await getCampaign(dearly, name), flags),
-      ),
-    );
+    .addHelpText("after", examples("campaigns", "campaigns welcome-series", "campaigns welcome-series --pause"))
+    .action(run);
 }
 
-const stateOf = ({ active, problems }: CampaignReport): Text => [
-  active ? "active" : dim("inactive"),
+function run(name: string | undefined, flags: Flags): Promise<void> {
+  const control = (Object.keys(CONTROLS) as Control[]).find((flag) => flags[flag]);
+  if (name === undefined) {
+    if (control) throw new DearlyError("invalid_input", `Say which campaign: ${DEARLY} campaigns NAME --${control}`);
+    return withDearly((dearly) => list(dearly, flags));
+  }
+  return withDearly(async (dearly) => {
+    if (control) await CONTROLS[control](dearly, name);
+    await show(await getCampaign(dearly, name), flags);
+  });
+}
+
+const stateOf = ({ active, paused, problems }: CampaignReport): Text => [
+  paused ? "paused" : active ? "active" : dim("inactive"),
   problems.length > 0 && red(", with problems"),
 ];
 

@@ -12,8 +12,8 @@ import { stepLines } from "../views/steps.js";
 export function define(command: Command): void {
   command
     .description(
-      "Fill a new database from a backup, all or nothing. Unfinished sends are paused, since they may have gone " +
-        "further after the backup was made.",
+      "Fill a new database from a backup, all or nothing. Sends and campaigns with work due are paused, since they " +
+        "may have gone further after the backup was made.",
     )
     .argument("<file>", "What dearly backup wrote")
     .option("--carry-on", "Pause nothing, since nothing ran after the backup, as in a move")
@@ -24,21 +24,26 @@ export function define(command: Command): void {
 async function run(file: string, { carryOn }: { carryOn?: true }): Promise<void> {
   const progress = new Progress("Restoring");
   const options = { carryOn, onProgress: (done: number) => progress.update(done) };
-  const { rows, createdAt, paused } = await withDatabase(await currentProject(), (db) =>
+  const { rows, createdAt, paused, pausedCampaigns } = await withDatabase(await currentProject(), (db) =>
     restoreBackup(db, file, options),
   );
   stdout.line(MARKS.ok, ` Restored ${counted(rows, "row")}, as of ${moment(createdAt)}`);
-  if (paused.length === 0) return;
+  warnOfPaused("unfinished send", paused, { resume: "resume SEND", cancel: "cancel SEND" });
+  warnOfPaused("campaign", pausedCampaigns, {
+    resume: "campaigns NAME --resume",
+    cancel: "campaigns NAME --cancel",
+  });
+}
+
+function warnOfPaused(kind: string, names: string[], commands: { resume: string; cancel: string }): void {
+  if (names.length === 0) return;
   stdout.lines([
-    [
-      MARKS.warning,
-      ` Paused ${counted(paused.length, "unfinished send")}, which could repeat what was sent since then:`,
-    ],
-    ...indented(wrapped(paused, " ")),
+    [MARKS.warning, ` Paused ${counted(names.length, kind)}, which could repeat what was sent since then:`],
+    ...indented(wrapped(names, " ")),
     "",
     ...stepLines([
-      ["If it went no further", "resume SEND"],
-      ["Otherwise", "cancel SEND"],
+      ["If it went no further", commands.resume],
+      ["Otherwise", commands.cancel],
     ]),
   ]);
 }

@@ -18,6 +18,7 @@ import { Timeline, type TimelineItem } from "../ui/timeline.js";
 import { CampaignBadge } from "./campaign-badge.js";
 import { CancelJourneys } from "./cancel-journeys.js";
 import { FailedJourneys } from "./failed-journeys.js";
+import { PauseCampaign } from "./pause-campaign.js";
 
 function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
   return [
@@ -37,11 +38,23 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
       title={name}
       badge={query.data && <CampaignBadge campaign={query.data} />}
       back={{ to: "/campaigns", label: "Campaigns" }}
-      actions={query.data && <CancelJourneys campaign={query.data} />}
+      actions={
+        query.data && (
+          <>
+            <PauseCampaign campaign={query.data} />
+            <CancelJourneys campaign={query.data} />
+          </>
+        )
+      }
     >
       <Loaded query={query}>
         {(campaign) => (
           <>
+            {campaign.paused && (
+              <Notice tone="warn">
+                Its journeys and messages wait until you resume it. So do the journeys that begin meanwhile.
+              </Notice>
+            )}
             {campaign.problems.map((problem, index) => (
               <Notice key={index} tone="bad">
                 <ProblemText problem={problem} />

@@ -8,7 +8,8 @@ import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { toast } from "../ui/toast-store.js";
 
-export function CancelJourneys({ campaign: { name, active, journeys } }: { campaign: Campaign }): ReactNode {
+export function CancelJourneys({ campaign }: { campaign: Campaign }): ReactNode {
+  const { name, active, journeys, counts } = campaign;
   const [asking, setAsking] = useState(false);
   const route = path`/campaigns/${name}`;
   const unfinished = journeys.waiting + journeys.calling + journeys.failed;
@@ -23,10 +24,10 @@ export function CancelJourneys({ campaign: { name, active, journeys } }: { campa
 
   return (
     <>
-      {unfinished > 0 && <Button onClick={() => setAsking(true)}>Cancel journeys</Button>}
+      {unfinished + counts.queued > 0 && <Button onClick={() => setAsking(true)}>Cancel journeys</Button>}
       {asking && (
         <FormDialog
-          title={`Cancel ${countOf(unfinished, "journey")}?`}
+          title={`Cancel ${countOf(unfinished, "journey")} and ${countOf(counts.queued, "waiting message")}?`}
           submitLabel="Cancel journeys"
           danger
           request={cancel}

@@ -3,6 +3,7 @@ import type { Problem } from "../../core/problems.js";
 import { unifyNewlines } from "../../core/text.js";
 import type { StatusCounts } from "../../core/vocabulary.js";
 import type { JourneyState } from "../../store/campaigns/journeys.js";
+import { isPaused } from "../../store/campaigns/pauses.js";
 import { countCampaignDeliveries, countJourneys } from "../../store/campaigns/reports.js";
 import {
   type CampaignSource,
@@ -24,6 +25,8 @@ export interface CampaignReport {
   name: string;
   /** Whether triggers start journeys. */
   active: boolean;
+  /** Whether its journeys and messages are held. */
+  paused: boolean;
   trigger: { type: string; summary: string };
   steps: { type: string; summary: string }[];
   /** Mistakes in its file, which leave its last good version running, and steps that cannot use their template. */
@@ -97,6 +100,7 @@ async function reportOf(dearly: Dearly, { name, campaign, problems }: Standing):
   return {
     name,
     active: campaign?.active ?? false,
+    paused: await isPaused(db, name),
     trigger: campaign
       ? { type: campaign.trigger.type, summary: summarizeTrigger(campaign.trigger) }
       : { type: "none", summary: "Nothing, until its file is mended" },

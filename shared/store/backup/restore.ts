@@ -1,7 +1,8 @@
 import pg from "pg";
 import { DearlyError } from "../../core/errors.js";
+import { pauseDueCampaigns } from "../campaigns/pauses.js";
 import type { Database, Queryable } from "../database.js";
-import { setSendState } from "../ledger/sends.js";
+import { setSendState } from "../ledger/send-states.js";
 import { appliedMigrations, applyMigrations, readMigrations } from "../migrate.js";
 import { type Header, type Row, SESSION_SETTINGS } from "./format.js";
 import { damaged, openBackup, type OpenBackup } from "./read.js";
@@ -18,6 +19,8 @@ export interface Restored {
   rows: number;
   /** Sends that may have gone further since the backup, and so could repeat messages. */
   paused: string[];
+  /** Campaigns whose due journeys may have. */
+  pausedCampaigns: string[];
 }
 
 /** These fill merely because Dearly ran, so a database that has nothing else counts as new. */
@@ -39,7 +42,9 @@ export async function restoreBackup(db: Database, path: string, options: Restore
     const rows = await load(transaction, tables, backup, { path, ...options });
     await applyMigrations(transaction);
     await transaction.rows(`ANALYZE ${namesOf(await findTables(transaction))}`);
-    return { createdAt: new Date(createdAt), rows, paused: options.carryOn ? [] : await pauseDueSends(transaction) };
+    const paused = options.carryOn ? [] : await pauseDueSends(transaction);
+    const pausedCampaigns = options.carryOn ? [] : await pauseDueCampaigns(transaction);
+    return { createdAt: new Date(createdAt), rows, paused, pausedCampaigns };
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { freezePauses, holdDueJourneys } from "./pauses.js";
 
 export const JOURNEY_STATES = ["waiting", "calling", "done", "stopped", "failed", "cancelled"] as const;
 export type JourneyState = (typeof JOURNEY_STATES)[number];
@@ -76,17 +77,21 @@ export async function insertJourneys(
 }
 
 export async function hasDueJourney(db: Queryable, state: JourneyState): Promise<boolean> {
-  const sql = "SELECT FROM journeys WHERE state = $1 AND due_at <= now() ORDER BY due_at LIMIT 1";
+  const sql = "SELECT FROM journeys WHERE state = $1 AND due_at <= now() AND NOT held ORDER BY due_at LIMIT 1";
   return (await db.rows(sql, [state], "has-due-journey")).length > 0;
 }
 
 /** The locks last until the transaction ends, so steps and the record of them commit together or not at all. */
-export function lockDueJourneys(transaction: Queryable, state: JourneyState, limit: number): Promise<Journey[]> {
-  return transaction.rows(
-    `SELECT ${JOURNEY_COLUMNS} FROM journeys WHERE state = $1 AND due_at <= now()
+export async function lockDueJourneys(transaction: Queryable, state: JourneyState, limit: number): Promise<Journey[]> {
+  await freezePauses(transaction);
+  const due = await transaction.rows<Journey & { isPaused: boolean }>(
+    `SELECT ${JOURNEY_COLUMNS}, campaign IN (SELECT name FROM paused_campaigns) AS "isPaused"
+     FROM journeys WHERE state = $1 AND due_at <= now() AND NOT held
      ORDER BY due_at, id LIMIT $2 FOR UPDATE SKIP LOCKED`,
     [state, limit],
   );
+  if (due.some(({ isPaused }) => isPaused)) await holdDueJourneys(transaction, state);
+  return due.filter(({ isPaused }) => !isPaused);
 }
 
 /** Keeps other workers off these journeys while their webhooks are called. */

@@ -148,20 +148,3 @@ const SUMMARIES = `
 export function findSummaries<Notes>(db: Queryable, query: SendQuery): Promise<SendSummary<Notes>[]> {
   return db.rows(SUMMARIES, [query.id, query.campaign, query.template, query.before, query.limit]);
 }
-
-/** Changes the state and returns the one before it. A cancelled send stays cancelled. Needs a transaction. */
-export async function setSendState(transaction: Queryable, id: string, state: SendState): Promise<SendState> {
-  const lock = "SELECT state FROM sends WHERE id = $1 FOR NO KEY UPDATE";
-  const before = onlyRow(await transaction.rows<{ state: SendState }>(lock, [id])).state;
-  if (before === "cancelled") return before;
-
-  await transaction.rows("UPDATE sends SET state = $2 WHERE id = $1", [id, state]);
-  // A cancelled batch is due at once, so that workers finish the cancelling if this process dies first.
-  await transaction.rows(
-    `UPDATE batches
-     SET held = ($2 = 'paused'), due_at = CASE WHEN $2 = 'cancelled' AND due_at > now() THEN now() ELSE due_at END
-     WHERE id IN (SELECT id FROM batches WHERE send_id = $1 ORDER BY id FOR UPDATE)`,
-    [id, state],
-  );
-  return before;
-}

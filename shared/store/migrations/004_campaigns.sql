@@ -10,6 +10,8 @@ CREATE TABLE campaign_versions (
 -- Campaigns that were published. Those in the project's folder need no row.
 CREATE TABLE campaigns (name text PRIMARY KEY, version_id integer NOT NULL REFERENCES campaign_versions);
 
+CREATE TABLE paused_campaigns (name text PRIMARY KEY);
+
 -- A broadcast, an incoming webhook or a change to an object: one trigger, whose data many journeys may share.
 CREATE TABLE firings (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -38,6 +40,8 @@ CREATE TABLE journeys (
   step integer NOT NULL,
   -- Null once it has ended.
   due_at timestamptz,
+  -- It came due while its campaign was paused.
+  held boolean NOT NULL DEFAULT false,
   -- Tries of this step that came to nothing.
   attempts integer NOT NULL DEFAULT 0,
   -- True from just before a webhook is called until its outcome is recorded.
@@ -51,7 +55,7 @@ CREATE TABLE journeys (
   created_at timestamptz NOT NULL DEFAULT now(),
   updated_at timestamptz NOT NULL DEFAULT now()
 );
-CREATE INDEX ON journeys (state, due_at, id) WHERE due_at IS NOT NULL;
+CREATE INDEX ON journeys (state, due_at, id) WHERE due_at IS NOT NULL AND NOT held;
 CREATE INDEX ON journeys (campaign, state, id);
 CREATE UNIQUE INDEX ON journeys (campaign, once_key) WHERE once_key IS NOT NULL;
 CREATE INDEX ON journeys (person_id) WHERE person_id IS NOT NULL;
