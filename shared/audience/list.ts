@@ -22,7 +22,7 @@ export interface ListOptions {
 export function audienceOf(people: readonly ListedPerson[], options: ListOptions = {}): Audience {
   const country = options.defaultCountry === undefined ? undefined : countryCode(options.defaultCountry);
   return {
-    label: options.label ?? (people.length === 1 ? "1 person" : `${people.length} people`),
+    label: options.label ?? countOfPeople(people.length),
     async *read() {
       const roster = new Roster(country);
       for (let start = 0; start < people.length; start += BATCH_SIZE) {
@@ -34,4 +34,8 @@ export function audienceOf(people: readonly ListedPerson[], options: ListOptions
       }
     },
   };
+}
+
+export function countOfPeople(count: number): string {
+  return count === 1 ? "1 person" : `${count} people`;
 }

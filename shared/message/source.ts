@@ -1,7 +1,8 @@
-import { mkdir, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, readdir, realpath, rm, stat } from "node:fs/promises";
 import { dirname, join, posix, sep } from "node:path";
 import { z } from "zod";
 import { codeOf, DearlyError, messageOf } from "../core/errors.js";
+import { replaceFile } from "../core/replace-file.js";
 import { closestName } from "../core/suggest.js";
 import { readTextFile, unreadableFile } from "../core/text.js";
 import { includedPaths, projectPath } from "./paths.js";
@@ -74,7 +75,7 @@ export async function writeTemplateSource(templatesDir: string, source: Template
     await mkdir(templatesDir, { recursive: true });
     const root = await realpath(templatesDir);
     for (const [path, text] of Object.entries(source.files)) {
-      if ((await readInside(root, path)) !== text) await replaceFile(root, path, text);
+      if ((await readInside(root, path)) !== text) await writeInside(root, path, text);
     }
     for (const path of await pathsBelow(root, source.name)) {
       if (!Object.hasOwn(source.files, path)) await rm(join(root, path));
@@ -85,16 +86,13 @@ export async function writeTemplateSource(templatesDir: string, source: Template
   }
 }
 
-async function replaceFile(root: string, path: string, text: string): Promise<void> {
+async function writeInside(root: string, path: string, text: string): Promise<void> {
   let folder = root;
   for (const step of dirname(path).split("/")) {
     await mkdir(join(folder, step), { recursive: true });
     folder = inside(root, await realpath(join(folder, step)), path);
   }
-  // Written beside the file and moved over it, so that no reader meets half of it.
-  const draft = join(folder, `.${posix.basename(path)}.${crypto.randomUUID()}`);
-  await writeFile(draft, text);
-  await rename(draft, join(root, path));
+  await replaceFile(join(root, path), text);
 }
 
 /** Explains why a name is no template. `storedNames` are those of the templates that a database holds. */

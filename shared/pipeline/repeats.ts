@@ -4,7 +4,7 @@ import { draftSend } from "./enqueue/draft.js";
 import type { Dearly } from "./open.js";
 import { addressOf } from "./recipients/address.js";
 import { noRejectedRows, readPeople } from "./recipients/audience.js";
-import type { Person } from "./recipients/people.js";
+import { type Person, PROFILE_ONLY } from "./recipients/people.js";
 import { getSend } from "./sends.js";
 import type { Send, SendRequest } from "./types.js";
 
@@ -28,9 +28,8 @@ export async function findRepeats(
   withinMs: number,
 ): Promise<Repeats | undefined> {
   const { template, channels } = await draftSend(dearly, request);
-  const needs = { withDevices: false, withObjects: false };
   const people: Person[] = [];
-  for await (const page of readPeople(dearly.db, request.audience, needs, noRejectedRows())) {
+  for await (const page of readPeople(dearly.db, request.audience, PROFILE_ONLY, noRejectedRows())) {
     if (people.push(...page) > SAMPLE_SIZE) break;
   }
   const sample = people.slice(0, SAMPLE_SIZE);

@@ -70,8 +70,8 @@ async function findEarlier(
 ): Promise<Send | undefined> {
   if (fingerprint === null) return undefined;
   if (request.key === undefined) {
-    if (request.reuseWithinMs === 0) return undefined;
-    const id = await findRecent(db, fingerprint, request.reuseWithinMs ?? 0);
+    if (!request.reuseWithinMs) return undefined;
+    const id = await findRecent(db, fingerprint, request.reuseWithinMs);
     return id === undefined ? undefined : getSend(dearly, id, db);
   }
   const earlier = await findByKey(db, request.key);

@@ -8,7 +8,7 @@ import { allowLongWaits } from "../store/database.js";
 import { tieTestSend } from "../store/people/test-sends.js";
 import type { Dearly } from "./open.js";
 import { preview, type PreviewRequest } from "./preview.js";
-import { loadPeople } from "./recipients/people.js";
+import { loadPeople, PROFILE_ONLY } from "./recipients/people.js";
 import { send, type SendOptions } from "./send.js";
 import { resolveTemplate } from "./templates.js";
 import type { Send } from "./types.js";
@@ -57,7 +57,7 @@ async function shownPerson(
   const sampled = isAttributes(context?.customer) ? context.customer : {};
   const row = storable({ ...(attributes ?? sampled), ...identifiers });
   const named = { line: null, personId: personId ?? null, attributes: row, trigger: null };
-  const [found] = await loadPeople(db, [named], { withDevices: false, withObjects: false });
+  const [found] = await loadPeople(db, [named], PROFILE_ONLY);
   return { personId: found?.profile?.id, row };
 }
 

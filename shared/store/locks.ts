@@ -1,3 +1,5 @@
+import type { Queryable } from "./database.js";
+
 /** The first key of each kind of advisory lock, kept together so that none is used twice. */
 export const LOCKS = {
   migrations: 7301,
@@ -7,3 +9,12 @@ export const LOCKS = {
   retriedCall: 7306,
   campaignPauses: 7307,
 } as const;
+
+/** Locks each name, in any letter case, until the transaction ends. Taking them in order avoids deadlocks. */
+export async function lockEach(transaction: Queryable, kind: number, names: readonly (string | null)[]): Promise<void> {
+  await transaction.rows(
+    `SELECT pg_advisory_xact_lock($1, key)
+     FROM (SELECT DISTINCT hashtext(lower(name)) AS key FROM unnest($2::text[]) name ORDER BY key) keys`,
+    [kind, names],
+  );
+}

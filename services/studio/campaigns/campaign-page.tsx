@@ -12,13 +12,13 @@ import { Facts } from "../ui/facts.js";
 import { Loaded } from "../ui/loaded.js";
 import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
+import { PauseButton } from "../ui/pause-button.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { Stats } from "../ui/stats.js";
 import { Timeline, type TimelineItem } from "../ui/timeline.js";
 import { CampaignBadge } from "./campaign-badge.js";
 import { CancelJourneys } from "./cancel-journeys.js";
 import { FailedJourneys } from "./failed-journeys.js";
-import { PauseCampaign } from "./pause-campaign.js";
 
 function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
   return [
@@ -32,7 +32,8 @@ function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
 }
 
 export function CampaignPage({ name }: { name: string }): ReactNode {
-  const query = useResource<Campaign>(path`/campaigns/${name}`, { refetchInterval: REFRESH_MS });
+  const route = path`/campaigns/${name}`;
+  const query = useResource<Campaign>(route, { refetchInterval: REFRESH_MS });
   return (
     <Page
       title={name}
@@ -41,7 +42,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
       actions={
         query.data && (
           <>
-            <PauseCampaign campaign={query.data} />
+            <PauseButton route={route} paused={query.data.paused} />
             <CancelJourneys campaign={query.data} />
           </>
         )

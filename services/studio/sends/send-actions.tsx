@@ -1,28 +1,22 @@
 import { useMutation } from "@tanstack/react-query";
-import { Pause, Play, RotateCw } from "lucide-react";
+import { RotateCw } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { path, post, withParams } from "../api/client.js";
-import { refresh } from "../api/query-client.js";
+import { path, withParams } from "../api/client.js";
+import { control } from "../api/control.js";
 import type { Send } from "../api/types.js";
 import { countOf } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { LinkButton } from "../ui/link-button.js";
-import { toastError } from "../ui/toast-store.js";
+import { PauseButton } from "../ui/pause-button.js";
 import { RetryDialog } from "./retry-dialog.js";
 
 export function SendActions({ send }: { send: Send }): ReactNode {
   const { id, state, counts } = send;
   const [dialog, setDialog] = useState<"cancel" | "retry">();
   const close = (): void => setDialog(undefined);
-
-  // The send is read again, since the answer to a pause may come after the answer to a later cancel.
-  async function control(action: "pause" | "resume" | "cancel"): Promise<void> {
-    await post(path`/sends/${id}/${action}`).finally(() => refresh(path`/sends/${id}`));
-  }
-  const hold = useMutation({ mutationFn: control, onError: toastError });
-  const cancel = useMutation({ mutationFn: () => control("cancel"), onSuccess: close });
-  const paused = state === "paused";
+  const route = path`/sends/${id}`;
+  const cancel = useMutation({ mutationFn: () => control(route, "cancel"), onSuccess: close });
 
   return (
     <>
@@ -35,13 +29,7 @@ export function SendActions({ send }: { send: Send }): ReactNode {
       )}
       {state !== "done" && state !== "cancelled" && (
         <>
-          <Button
-            icon={paused ? Play : Pause}
-            busy={hold.isPending}
-            onClick={() => hold.mutate(paused ? "resume" : "pause")}
-          >
-            {paused ? "Resume" : "Pause"}
-          </Button>
+          <PauseButton route={route} paused={state === "paused"} />
           <Button onClick={() => setDialog("cancel")}>Cancel send</Button>
         </>
       )}

@@ -8,7 +8,7 @@ import { lockRequest } from "../../store/ledger/sends.js";
 import { audienceDigest } from "../enqueue/fingerprint.js";
 import type { Dearly } from "../open.js";
 import { noRejectedRows, readPeople } from "../recipients/audience.js";
-import type { Person } from "../recipients/people.js";
+import { type Person, PROFILE_ONLY } from "../recipients/people.js";
 import type { AudienceRef, RejectedRows } from "../types.js";
 import { findStanding, invalidCampaign } from "./catalog.js";
 import { enter, entrant } from "./enter.js";
@@ -30,8 +30,6 @@ export interface Started {
   /** False when the key found an earlier call. */
   created: boolean;
 }
-
-const PROFILE_ONLY = { withDevices: false, withObjects: false };
 
 /** Starts a journey for each person in the audience, all or nothing. `ref` is the campaign's name or its `id`. */
 export async function broadcast(

@@ -1,9 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { mkdir, readdir, rename, stat, writeFile } from "node:fs/promises";
+import { mkdir, readdir, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { z } from "zod";
 import type { Project } from "../../config/project.js";
 import { codeOf, DearlyError, messageOf } from "../../core/errors.js";
+import { replaceFile } from "../../core/replace-file.js";
 import { readTextFile, unreadableFile } from "../../core/text.js";
 import type { CampaignSource } from "../../store/campaigns/versions.js";
 
@@ -58,13 +58,10 @@ export async function writeCampaignFile(
   { campaignsDir }: Project,
   { path, source }: { path: string; source: string },
 ): Promise<void> {
-  const file = basename(path);
-  // A campaign is live as soon as it is saved, and half of its file may be a valid one with fewer steps.
-  const draft = join(campaignsDir, `.${file}.${randomUUID()}`);
   try {
     await mkdir(campaignsDir, { recursive: true });
-    await writeFile(draft, source);
-    await rename(draft, join(campaignsDir, file));
+    // A campaign is live as soon as it is saved, and half of its file may be a valid one with fewer steps.
+    await replaceFile(join(campaignsDir, basename(path)), source);
   } catch (cause) {
     throw new DearlyError("invalid_input", `Cannot write ${path}: ${messageOf(cause)}`, { cause });
   }

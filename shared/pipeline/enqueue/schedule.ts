@@ -1,3 +1,4 @@
+import { countOfPeople } from "../../audience/list.js";
 import type { Project } from "../../config/project.js";
 import { MINUTE } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
@@ -55,19 +56,17 @@ export class Schedule {
   warnings(): string[] {
     const warnings: string[] = [];
     if (this.#peopleInUnknownZones > 0) {
-      const who = `${people(this.#peopleInUnknownZones)} ${this.#peopleInUnknownZones === 1 ? "has" : "have"}`;
+      const who = `${countOfPeople(this.#peopleInUnknownZones)} ${this.#peopleInUnknownZones === 1 ? "has" : "have"}`;
       const zones = [...this.#unknownZones].join(", ");
       warnings.push(`${who} an unknown time zone (${zones}), so the project's is used: ${this.#project.timezone}.`);
     }
     if (this.#peopleOverdue > 0) {
-      warnings.push(`The time to send at has passed for ${people(this.#peopleOverdue)}, whose messages will not wait.`);
+      warnings.push(
+        `The time to send at has passed for ${countOfPeople(this.#peopleOverdue)}, whose messages will not wait.`,
+      );
     }
     return warnings;
   }
-}
-
-function people(count: number): string {
-  return count === 1 ? "1 person" : `${count} people`;
 }
 
 function parseWhen(at: string | Date): number | ((zone: string) => number) {

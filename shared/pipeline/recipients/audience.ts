@@ -1,4 +1,5 @@
 import { filterToSql } from "../../audience/filter-sql.js";
+import { countOfPeople } from "../../audience/list.js";
 import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import { inChunks } from "../../core/lists.js";
 import type { Queryable } from "../../store/database.js";
@@ -12,7 +13,7 @@ const LISTED_ROWS = 1000;
 export function labelOf(audience: AudienceRef): string {
   if ("read" in audience) return audience.label;
   if ("filter" in audience) return "People who match a filter";
-  return audience.personIds.length === 1 ? "1 person" : `${audience.personIds.length} people`;
+  return countOfPeople(audience.personIds.length);
 }
 
 /** What was assumed in reading the audience. */

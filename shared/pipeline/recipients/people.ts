@@ -24,6 +24,8 @@ export interface ProfileNeeds {
   withObjects: boolean;
 }
 
+export const PROFILE_ONLY: ProfileNeeds = { withDevices: false, withObjects: false };
+
 /** Joins recipients with their stored profiles, in one query. */
 export async function loadPeople<Source extends Named>(
   db: Queryable,

@@ -1,12 +1,9 @@
 import type { Queryable } from "../database.js";
-import { LOCKS } from "../locks.js";
+import { lockEach, LOCKS } from "../locks.js";
 
 /** Makes identical calls in other transactions wait until this one ends. */
-export async function lockCalls(transaction: Queryable, digests: readonly string[]): Promise<void> {
-  await transaction.rows(
-    "SELECT pg_advisory_xact_lock($1, key) FROM (SELECT DISTINCT hashtext(unnest($2::text[])) AS key ORDER BY key) keys",
-    [LOCKS.retriedCall, digests],
-  );
+export function lockCalls(transaction: Queryable, digests: readonly string[]): Promise<void> {
+  return lockEach(transaction, LOCKS.retriedCall, digests);
 }
 
 /** By digest. */

@@ -2,7 +2,7 @@ import { storableJson } from "../../core/json-file.js";
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, DeliveryStatus, Reason } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
-import { LOCKS } from "../locks.js";
+import { lockEach, LOCKS } from "../locks.js";
 import { lockBatches, recountBatches, type Lease } from "./batches.js";
 import type { DeviceOutcome } from "./due-deliveries.js";
 import { CONSENT_REFUSAL, overCap, type FrequencyCap } from "./refusals.js";
@@ -174,10 +174,6 @@ export async function writeDeviceOutcomes(
 }
 
 /** Makes workers that are about to use the same person's frequency cap take turns, until the transaction ends. */
-export async function lockAddresses(transaction: Queryable, addresses: readonly (string | null)[]): Promise<void> {
-  await transaction.rows(
-    `SELECT pg_advisory_xact_lock($1, key)
-     FROM (SELECT DISTINCT hashtext(lower(address)) AS key FROM unnest($2::text[]) address ORDER BY key) keys`,
-    [LOCKS.frequencyCap, addresses],
-  );
+export function lockAddresses(transaction: Queryable, addresses: readonly (string | null)[]): Promise<void> {
+  return lockEach(transaction, LOCKS.frequencyCap, addresses);
 }
