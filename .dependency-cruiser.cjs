@@ -10,8 +10,35 @@ const mayImport = {
   pipeline: ["core", "liquid", "config", "message", "audience", "channels", "store"],
 };
 
+/** The subjects of shared/pipeline and shared/store, highest first. Each may import only those below it. */
+const subjects = [
+  "ingest",
+  "rehearsal",
+  "results",
+  "campaigns",
+  "worker",
+  "sends",
+  "render",
+  "consent",
+  "people",
+  "access",
+  "runtime",
+];
+
 module.exports = {
   forbidden: [
+    ...subjects.slice(1).map((subject, place) => ({
+      name: `${subject}-imports-one-way`,
+      severity: "error",
+      from: { path: `^shared/(pipeline|store)/${subject}/` },
+      to: { path: `^shared/(pipeline|store)/(${subjects.slice(0, place + 1).join("|")})/` },
+    })),
+    {
+      name: "pipeline-has-only-subjects",
+      severity: "error",
+      from: {},
+      to: { path: "^shared/pipeline/", pathNot: `^shared/pipeline/(${subjects.join("|")})/` },
+    },
     ...Object.entries(mayImport).map(([layer, allowed]) => ({
       name: `${layer}-imports-one-way`,
       severity: "error",

@@ -11,7 +11,7 @@ import { parseArgs } from "node:util";
 import autocannon from "autocannon";
 import { connect, type Database, onlyRow } from "../shared/store/database.js";
 import { startEmbedded } from "../shared/store/embedded/server.js";
-import { createKey } from "../shared/store/keys/keys.js";
+import { createKey } from "../shared/store/access/keys.js";
 
 interface Scenario {
   name: string;

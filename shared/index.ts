@@ -22,24 +22,18 @@ export type { Attributes, Channel, DeliveryStatus, Reason, StatusCounts } from "
 export { inlineTemplate } from "./message/inline.js";
 export type { Preview } from "./message/preview.js";
 export type { Rendered, TemplateSource } from "./message/types.js";
-export { getDelivery, listDeliveries, showDelivery, type DeliveryQuery } from "./pipeline/deliveries.js";
-export { openDearly, type Dearly, type OpenOptions } from "./pipeline/open.js";
-export { preflight, type PreflightFailure, type PreflightOptions } from "./pipeline/preflight.js";
-export { preview, type PreviewRequest } from "./pipeline/preview.js";
-export { retrySend, type RetryOptions } from "./pipeline/retry.js";
-export { send, type SendOptions, type SendResult } from "./pipeline/send.js";
-export { cancelSend, getSend, listSends, pauseSend, resumeSend, sendCauses } from "./pipeline/sends.js";
-export { publishTemplate } from "./pipeline/templates.js";
-export type {
-  AudienceRef,
-  CauseGroup,
-  Delivery,
-  DeliveryDetail,
-  Page,
-  PreflightReport,
-  Send,
-  SendRequest,
-  TemplateRef,
-} from "./pipeline/types.js";
-export { waitForSend, type WaitOptions } from "./pipeline/wait.js";
+export { getDelivery, listDeliveries, showDelivery, type DeliveryQuery } from "./pipeline/sends/deliveries.js";
+export { openDearly, type Dearly, type OpenOptions } from "./pipeline/runtime/open.js";
+export { preflight, type PreflightFailure, type PreflightOptions } from "./pipeline/rehearsal/preflight.js";
+export { preview, type PreviewRequest } from "./pipeline/rehearsal/preview.js";
+export { retrySend, type RetryOptions } from "./pipeline/sends/retry.js";
+export { send, type SendOptions, type SendResult } from "./pipeline/sends/send.js";
+export { cancelSend, getSend, listSends, pauseSend, resumeSend, sendCauses } from "./pipeline/sends/sends.js";
+export { publishTemplate } from "./pipeline/render/templates.js";
+export type { CauseGroup, Delivery, DeliveryDetail, Send, SendRequest } from "./pipeline/sends/types.js";
+export type { PreflightReport } from "./pipeline/rehearsal/preflight-tally.js";
+export type { Page } from "./pipeline/runtime/paging.js";
+export type { AudienceRef } from "./pipeline/people/audience.js";
+export type { TemplateRef } from "./pipeline/render/templates.js";
+export { waitForSend, type WaitOptions } from "./pipeline/sends/wait.js";
 export { startWorker, type Worker, type WorkerOptions } from "./pipeline/worker/start.js";

@@ -1,8 +1,8 @@
 import { HOUR } from "../../shared/core/duration.js";
-import type { Dearly } from "../../shared/pipeline/open.js";
-import { repeat } from "../../shared/pipeline/timing.js";
-import { pruneAnswers } from "../../shared/store/keys/answers.js";
-import { pruneSessions } from "../../shared/store/keys/sessions.js";
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import { repeat } from "../../shared/pipeline/runtime/timing.js";
+import { pruneAnswers } from "../../shared/store/access/answers.js";
+import { pruneSessions } from "../../shared/store/access/sessions.js";
 import { pruneEvents } from "../../shared/store/people/events.js";
 import { pruneUploads } from "../../shared/store/people/uploads.js";
 import { RETRY_WINDOW_MS } from "./customerio/retries.js";

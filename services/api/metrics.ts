@@ -1,7 +1,8 @@
 import { Gauge, Histogram, Registry } from "prom-client";
-import { providerHealth, queueStats } from "../../shared/pipeline/health.js";
-import type { Dearly } from "../../shared/pipeline/open.js";
-import { countAllDeliveries } from "../../shared/store/ledger/reports.js";
+import { queueStats } from "../../shared/pipeline/results/queue-stats.js";
+import { providerHealth } from "../../shared/pipeline/runtime/health.js";
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import { countAllDeliveries } from "../../shared/store/sends/reports.js";
 
 export interface HandOff {
   provider: string;

@@ -1,5 +1,5 @@
 import type { Project } from "../../shared/config/project.js";
-import { databaseServer } from "../../shared/pipeline/open.js";
+import { databaseServer } from "../../shared/pipeline/runtime/open.js";
 import { connect, type Database } from "../../shared/store/database.js";
 
 /** Opens the project's database as it is, without migrating it, for as long as `work` runs. */

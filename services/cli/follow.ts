@@ -1,8 +1,8 @@
 import { SECOND } from "../../shared/core/duration.js";
-import type { Dearly } from "../../shared/pipeline/open.js";
-import { getSend } from "../../shared/pipeline/sends.js";
-import type { Send } from "../../shared/pipeline/types.js";
-import { waitForSend } from "../../shared/pipeline/wait.js";
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import { getSend } from "../../shared/pipeline/sends/sends.js";
+import type { Send } from "../../shared/pipeline/sends/types.js";
+import { waitForSend } from "../../shared/pipeline/sends/wait.js";
 import { startWorker } from "../../shared/pipeline/worker/start.js";
 import { failIf } from "./exit-status.js";
 import { DEARLY } from "./installation.js";

@@ -1,5 +1,4 @@
-import type { PageRequest } from "../../shared/pipeline/paging.js";
-import type { Page } from "../../shared/pipeline/types.js";
+import type { PageRequest, Page } from "../../shared/pipeline/runtime/paging.js";
 import type { JsonFlag } from "./options.js";
 import { printJson, stderr, stdout } from "./terminal/screen.js";
 import { dim, table, type Text } from "./terminal/text.js";

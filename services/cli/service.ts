@@ -1,6 +1,6 @@
 import { once } from "node:events";
-import type { Dearly } from "../../shared/pipeline/open.js";
-import { createFirstKey } from "../../shared/store/keys/keys.js";
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import { createFirstKey } from "../../shared/store/access/keys.js";
 import type { Server } from "../api/server.js";
 import { DEARLY } from "./installation.js";
 import { stopSignal } from "./signals.js";

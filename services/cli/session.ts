@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { type Logger, pino } from "pino";
 import type { Project } from "../../shared/config/project.js";
-import { type Dearly, openDearly } from "../../shared/pipeline/open.js";
+import { type Dearly, openDearly } from "../../shared/pipeline/runtime/open.js";
 import { currentProject } from "./project.js";
 import { stderr } from "./terminal/screen.js";
 import { dim, red, type Text, yellow } from "./terminal/text.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Dearly } from "../../shared/pipeline/open.js";
-import type { Send } from "../../shared/pipeline/types.js";
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import type { Send } from "../../shared/pipeline/sends/types.js";
 import { examples, type JsonFlag, jsonOption } from "./options.js";
 import { withDearly } from "./session.js";
 import { showSend } from "./views/send.js";

@@ -1,8 +1,8 @@
 import { DearlyError } from "../../shared/core/errors.js";
-import type { Dearly } from "../../shared/pipeline/open.js";
-import type { PreviewRequest } from "../../shared/pipeline/preview.js";
-import { sendCauses } from "../../shared/pipeline/sends.js";
-import { sendTest } from "../../shared/pipeline/test-send.js";
+import type { PreviewRequest } from "../../shared/pipeline/rehearsal/preview.js";
+import { sendTest } from "../../shared/pipeline/rehearsal/test-send.js";
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import { sendCauses } from "../../shared/pipeline/sends/sends.js";
 import { failIf } from "./exit-status.js";
 import { workOn } from "./follow.js";
 import { stderr } from "./terminal/screen.js";

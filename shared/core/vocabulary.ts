@@ -33,3 +33,10 @@ export interface Device {
 
 /** Data as users give it: a profile, an event, trigger data. */
 export type Attributes = Record<string, unknown>;
+
+/** Where work is waiting: what a queue job says. */
+export interface DueBatch {
+  batch: number;
+  route: string;
+  priority: number;
+}

@@ -1,8 +1,8 @@
 import { subscribe } from "node:diagnostics_channel";
 import type { FastifyInstance } from "fastify";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createFirstKey } from "../../shared/store/keys/keys.js";
-import { SCOPES } from "../../shared/store/keys/scopes.js";
+import { createFirstKey } from "../../shared/store/access/keys.js";
+import { SCOPES } from "../../shared/store/access/scopes.js";
 import { ADMIN_KEY, SHIPPED, useApi } from "./harness.js";
 
 // From the router itself, so that a new route cannot be left out of the walk.

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { recordOptChange } from "../../shared/pipeline/consent/feedback.js";
+import { recordOptChange } from "../../shared/pipeline/results/feedback.js";
 import { campaignCalls } from "../campaigns/harness.js";
 import { waitFor } from "../support/wait.js";
 import { SHIPPED, useApi } from "./harness.js";

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect } from "vitest";
 import { type Server, serve } from "../../services/api/server.js";
 import { runWorker } from "../../services/worker/run.js";
 import { defineProject, type ProjectDefinition } from "../../shared/config/project.js";
-import { type Dearly, openDearly } from "../../shared/pipeline/open.js";
+import { type Dearly, openDearly } from "../../shared/pipeline/runtime/open.js";
 import { startPostgres, type TestPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { waitFor } from "../support/wait.js";

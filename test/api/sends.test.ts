@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { audienceOf } from "../../shared/audience/list.js";
-import { send as sendAlone } from "../../shared/pipeline/send.js";
+import { send as sendAlone } from "../../shared/pipeline/sends/send.js";
 import { freePort } from "../support/ports.js";
 import { waitFor } from "../support/wait.js";
 import { SHIPPED, useApi } from "./harness.js";

@@ -3,7 +3,7 @@ import { generateVAPIDKeys } from "web-push";
 import { expect, test } from "vitest";
 import { feedbackRequestSchema } from "../../services/api/schemas/consent.js";
 import { loadProject } from "../../shared/config/project.js";
-import { openProvider } from "../../shared/pipeline/providers.js";
+import { openProvider } from "../../shared/pipeline/runtime/providers.js";
 import { blocksOf } from "../support/docs.js";
 import { makeProject } from "../support/project.js";
 import { envelope, go, own } from "./envelopes.js";

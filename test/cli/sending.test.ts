@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { runWorker } from "../../dist/services/worker/run.js";
 import { loadProject } from "../../dist/shared/config/project.js";
 import { broadcast } from "../../dist/shared/pipeline/campaigns/fire.js";
-import { openDearly } from "../../dist/shared/pipeline/open.js";
+import { openDearly } from "../../dist/shared/pipeline/runtime/open.js";
 import { freePort } from "../support/ports.js";
 import { writeFiles } from "../support/project.js";
 import { query } from "../support/sql.js";

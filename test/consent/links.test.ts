@@ -1,8 +1,8 @@
 import axe from "axe-core";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { messageLinks } from "../../shared/pipeline/consent/links.js";
-import { importPeople } from "../../shared/pipeline/people/import.js";
 import { audienceOf, send } from "../../shared/index.js";
+import { messageLinks } from "../../shared/pipeline/consent/links.js";
+import { importPeople } from "../../shared/pipeline/ingest/import.js";
 import { startTwilio } from "../channels/servers/twilio.js";
 import { launchBrowser, needsBrowser } from "../support/browser.js";
 import { OFFER, RECEIPT, shared, TEXT, useShop } from "./harness.js";

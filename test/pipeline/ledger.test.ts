@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { listSends, showDelivery } from "../../shared/index.js";
-import { importPeople } from "../../shared/pipeline/people/import.js";
+import { importPeople } from "../../shared/pipeline/ingest/import.js";
 import { addSuppressions } from "../../shared/store/consent/suppressions.js";
 import { moveRecords } from "../../shared/store/people/merge.js";
 import { query } from "../support/sql.js";

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Membership } from "../../shared/pipeline/worker/membership.js";
 import { inTransaction } from "../../shared/store/database.js";
-import { findDueBatches } from "../../shared/store/ledger/batches.js";
-import { writeHandOffs } from "../../shared/store/ledger/hand-offs.js";
+import { findDueBatches } from "../../shared/store/sends/batches.js";
+import { writeHandOffs } from "../../shared/store/worker/hand-offs.js";
 import { waitFor } from "../support/wait.js";
 import { people, usePipeline } from "./harness.js";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { listSends, preflight, send, sendCauses } from "../../shared/index.js";
+import { importPeople } from "../../shared/pipeline/ingest/import.js";
 import { addSuppressions } from "../../shared/store/consent/suppressions.js";
 import { addUnsubscribe } from "../../shared/store/consent/unsubscribes.js";
-import { importPeople } from "../../shared/pipeline/people/import.js";
 import { counts, letter, listOf, people, person, usePipeline } from "./harness.js";
 
 const install = usePipeline();

@@ -1,7 +1,7 @@
 import { pino } from "pino";
 import { describe, expect, it } from "vitest";
 import { getDelivery, getSend, retrySend, waitForSend } from "../../shared/index.js";
-import { providerHealth } from "../../shared/pipeline/health.js";
+import { providerHealth } from "../../shared/pipeline/runtime/health.js";
 import { waitFor } from "../support/wait.js";
 import { counts, latch, letter, people, person, smsProvider, usePipeline } from "./harness.js";
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { cancelSend, getSend } from "../../shared/index.js";
-import { recordFeedback } from "../../shared/pipeline/consent/feedback.js";
-import { erasePerson } from "../../shared/pipeline/people/erase.js";
+import { erasePerson } from "../../shared/pipeline/ingest/erase.js";
+import { recordFeedback } from "../../shared/pipeline/results/feedback.js";
 import { Recorder } from "../../shared/pipeline/worker/recorder.js";
 import { freeBatchesOf } from "../../shared/pipeline/worker/sweep.js";
-import { claimBatches, releaseBatches } from "../../shared/store/ledger/batches.js";
+import { claimBatches, releaseBatches } from "../../shared/store/sends/batches.js";
 import { waitFor } from "../support/wait.js";
 import { counts, latch, people, person, usePipeline } from "./harness.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { audienceOf, retrySend, send } from "../../shared/index.js";
-import { importPeople } from "../../shared/pipeline/people/import.js";
+import { importPeople } from "../../shared/pipeline/ingest/import.js";
 import { writeFiles } from "../support/project.js";
 import { counts, letter, listOf, person, usePipeline } from "./harness.js";
 

@@ -1,9 +1,9 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { pluginProvider } from "../../shared/channels/plugin.js";
 import { defineProject, getSend, retrySend } from "../../shared/index.js";
-import { sharedSender } from "../../shared/pipeline/enqueue/together.js";
-import { importPeople } from "../../shared/pipeline/people/import.js";
-import { fetchRoots } from "../../shared/pipeline/recipients/context.js";
+import { importPeople } from "../../shared/pipeline/ingest/import.js";
+import { fetchRoots } from "../../shared/pipeline/render/context.js";
+import { sharedSender } from "../../shared/pipeline/sends/group-commit.js";
 import { freeBatchesOf } from "../../shared/pipeline/worker/sweep.js";
 import { waitFor } from "../support/wait.js";
 import { counts, latch, letter, listOf, people, smsProvider, usePipeline } from "./harness.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { defineProject, getSend, preflight } from "../../shared/index.js";
-import { quietUntil } from "../../shared/pipeline/local-time.js";
+import { quietUntil } from "../../shared/pipeline/consent/quiet-hours.js";
 import { waitFor } from "../support/wait.js";
 import { counts, letter, listOf, people, person, usePipeline } from "./harness.js";
 

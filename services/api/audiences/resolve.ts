@@ -1,9 +1,9 @@
 import { audienceOf, type ListedPerson } from "../../../shared/audience/list.js";
 import type { Audience } from "../../../shared/audience/types.js";
 import { DearlyError } from "../../../shared/core/errors.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
 import { parseDearlyId } from "../../../shared/pipeline/people/find.js";
-import type { AudienceRef } from "../../../shared/pipeline/types.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount } from "../http/input.js";
 import type { AudienceFields } from "../schemas/audiences.js";
 import { withUpload } from "./uploads.js";

@@ -3,8 +3,8 @@ import { type AudienceFile, openAudienceFile } from "../../../shared/audience/fi
 import type { AudienceEntry } from "../../../shared/audience/types.js";
 import { DAY } from "../../../shared/core/duration.js";
 import { DearlyError } from "../../../shared/core/errors.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { noRejectedRows, noteRejected } from "../../../shared/pipeline/recipients/audience.js";
+import { noRejectedRows, noteRejected } from "../../../shared/pipeline/people/audience.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   findUpload,
   insertUpload,

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { Attributes } from "../../../shared/core/vocabulary.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Operation } from "../../../shared/pipeline/ingest/intake.js";
 import { isYes } from "../../../shared/pipeline/people/attributes.js";
 import type { Identifiers } from "../../../shared/pipeline/people/find.js";
-import type { Operation } from "../../../shared/pipeline/people/intake.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { ObjectKey } from "../../../shared/store/people/objects.js";
 import { parseInput } from "../http/input.js";
 import { attributesSchema, idSchema, nameSchema, orAbsent } from "../schemas/common.js";

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { SECOND } from "../../../shared/core/duration.js";
 import type { DeliveryStatus } from "../../../shared/core/vocabulary.js";
-import { getDelivery, showDelivery } from "../../../shared/pipeline/deliveries.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
 import { dearlyIdOf, requirePerson } from "../../../shared/pipeline/people/find.js";
-import type { DeliveryDetail } from "../../../shared/pipeline/types.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { getDelivery, showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
+import type { DeliveryDetail } from "../../../shared/pipeline/sends/types.js";
 import { findPeople } from "../../../shared/store/people/people.js";
 import type { Api } from "../http/types.js";
 import { loadPersonDetail } from "../present/people.js";

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import type { Intake } from "../../../shared/pipeline/people/intake.js";
+import type { Intake } from "../../../shared/pipeline/ingest/intake.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { HttpError, problemOf } from "../http/problems.js";
 import type { Api } from "../http/types.js";
 import { broadcastRoutes } from "./broadcasts.js";

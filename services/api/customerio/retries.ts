@@ -1,9 +1,9 @@
 import type { FastifyRequest } from "fastify";
 import { digestOf } from "../../../shared/core/digest.js";
 import { MINUTE } from "../../../shared/core/duration.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { findAnswers, lockCalls, saveAnswers } from "../../../shared/store/access/answers.js";
 import type { Queryable } from "../../../shared/store/database.js";
-import { findAnswers, lockCalls, saveAnswers } from "../../../shared/store/keys/answers.js";
 import { HttpError } from "../http/problems.js";
 
 /** With its default settings, the client's last retry comes within 70 seconds. */

@@ -1,18 +1,18 @@
 import type { FastifyRequest } from "fastify";
 import { SECOND } from "../../../shared/core/duration.js";
 import { grouped } from "../../../shared/core/grouped.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   draftSingle,
   eachAlone,
   SENDS_PER_COMMIT,
   type Single,
   storeTogether,
-} from "../../../shared/pipeline/enqueue/together.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { send } from "../../../shared/pipeline/send.js";
-import type { Send, SendRequest } from "../../../shared/pipeline/types.js";
+} from "../../../shared/pipeline/sends/group-commit.js";
+import { send } from "../../../shared/pipeline/sends/send.js";
+import type { Send, SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { onlyRow, type Queryable } from "../../../shared/store/database.js";
-import { findFirstDeliveryIds } from "../../../shared/store/ledger/single-sends.js";
+import { findFirstDeliveryIds } from "../../../shared/store/sends/single-sends.js";
 import { eachOnce, onceAcrossRetries } from "./retries.js";
 
 interface Receipt {

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import type { Intake, Operation } from "../../../shared/pipeline/people/intake.js";
+import type { Intake, Operation } from "../../../shared/pipeline/ingest/intake.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount } from "../http/input.js";
 import type { Api } from "../http/types.js";
 import { attributesSchema } from "../schemas/common.js";

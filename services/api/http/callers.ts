@@ -1,9 +1,9 @@
 import type { FastifyRequest } from "fastify";
-import type { Dearly } from "../../../shared/pipeline/open.js";
 import { grouped } from "../../../shared/core/grouped.js";
-import { findKeys } from "../../../shared/store/keys/keys.js";
-import { digestOf } from "../../../shared/store/keys/secrets.js";
-import { findSession } from "../../../shared/store/keys/sessions.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { findKeys } from "../../../shared/store/access/keys.js";
+import { digestOf } from "../../../shared/store/access/secrets.js";
+import { findSession } from "../../../shared/store/access/sessions.js";
 import { HttpError } from "./problems.js";
 import type { Caller } from "./types.js";
 

@@ -1,5 +1,4 @@
-import { pageFrom } from "../../../shared/pipeline/paging.js";
-import type { Page as PipelinePage } from "../../../shared/pipeline/types.js";
+import { pageFrom, type Page as PipelinePage } from "../../../shared/pipeline/runtime/paging.js";
 import type { Page } from "../schemas/common.js";
 
 export function presentPage<Row, Item>(page: PipelinePage<Row>, present: (row: Row) => Item): Page<Item> {

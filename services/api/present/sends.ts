@@ -1,5 +1,6 @@
 import { dearlyIdOf } from "../../../shared/pipeline/people/find.js";
-import type * as Pipeline from "../../../shared/pipeline/types.js";
+import type { PreflightReport } from "../../../shared/pipeline/rehearsal/preflight-tally.js";
+import type * as Pipeline from "../../../shared/pipeline/sends/types.js";
 import type { Delivery, DeliveryDetail } from "../schemas/deliveries.js";
 import type { Cause, Preflight, Send } from "../schemas/sends.js";
 import { timeOrNull } from "./page.js";
@@ -23,7 +24,7 @@ export function presentCause({ examples, ...cause }: Pipeline.CauseGroup): Cause
   return { ...cause, examples: examples.map(({ deliveryId, ...example }) => ({ ...example, delivery: deliveryId })) };
 }
 
-export function presentPreflight({ smsSegments, rejectedRows, ...report }: Pipeline.PreflightReport): Preflight {
+export function presentPreflight({ smsSegments, rejectedRows, ...report }: PreflightReport): Preflight {
   return {
     ...report,
     groups: report.groups.map(presentCause),

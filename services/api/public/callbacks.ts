@@ -8,8 +8,8 @@ import {
   readTwilioStatus,
 } from "../../../shared/channels/sms/twilio-callbacks.js";
 import { DearlyError } from "../../../shared/core/errors.js";
-import { recordFeedback, recordOptChange } from "../../../shared/pipeline/consent/feedback.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import { recordFeedback, recordOptChange } from "../../../shared/pipeline/results/feedback.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { HttpError } from "../http/problems.js";
 import { PUBLIC, type PublicRoute } from "./route.js";
 

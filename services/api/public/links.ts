@@ -7,8 +7,8 @@ import {
   unsubscribeByLink,
   unsubscribeFromAll,
 } from "../../../shared/pipeline/consent/preferences.js";
-import { showDelivery } from "../../../shared/pipeline/deliveries.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import { problemOf } from "../http/problems.js";
 import {
   BROKEN_LINK,

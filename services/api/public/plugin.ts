@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { callbackRoutes } from "./callbacks.js";
 import { linkRoutes } from "./links.js";
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import { filterToSql } from "../../../shared/audience/filter-sql.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { importPeople } from "../../../shared/pipeline/people/import.js";
+import { importPeople } from "../../../shared/pipeline/ingest/import.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { countPeople, listPeople } from "../../../shared/store/people/people.js";
 import { deleteUpload } from "../../../shared/store/people/uploads.js";
 import { beginUpload, describeUpload, limitUpload, receiveUpload, withUpload } from "../audiences/uploads.js";

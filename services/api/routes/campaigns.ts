@@ -8,9 +8,9 @@ import {
   refuseIfInFolder,
   unpublishCampaign,
 } from "../../../shared/pipeline/campaigns/manage.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { readCursor } from "../../../shared/pipeline/paging.js";
-import type { AudienceRef } from "../../../shared/pipeline/types.js";
+import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
 import { findJourneyReports } from "../../../shared/store/campaigns/reports.js";
 import { requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
 import { withAudience } from "../audiences/resolve.js";

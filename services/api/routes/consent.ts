@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import type { Feedback } from "../../../shared/channels/feedback.js";
 import { readAddress, requireAddress } from "../../../shared/pipeline/consent/addresses.js";
-import { recordFeedback } from "../../../shared/pipeline/consent/feedback.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
 import { findPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { recordFeedback } from "../../../shared/pipeline/results/feedback.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   addUnsubscribe,
   listUnsubscribes,

@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import { showMessage } from "../../../shared/message/preview.js";
-import { getDelivery, listDeliveries, showDelivery } from "../../../shared/pipeline/deliveries.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
-import { OUTBOX } from "../../../shared/pipeline/routes.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { OUTBOX } from "../../../shared/pipeline/runtime/routes.js";
+import { getDelivery, listDeliveries, showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentPage } from "../present/page.js";

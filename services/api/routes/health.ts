@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { SECOND } from "../../../shared/core/duration.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import type { Metrics } from "../metrics.js";

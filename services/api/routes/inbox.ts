@@ -1,7 +1,7 @@
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { readCursor } from "../../../shared/pipeline/paging.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
-import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/store/consent/inbox.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
+import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/store/runtime/inbox.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { pageOfRows, timeOrNull } from "../present/page.js";

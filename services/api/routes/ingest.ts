@@ -1,8 +1,8 @@
 import type { z } from "zod";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Intake, Operation } from "../../../shared/pipeline/ingest/intake.js";
 import { dearlyIdOf, identifiersFor } from "../../../shared/pipeline/people/find.js";
-import type { Intake, Operation } from "../../../shared/pipeline/people/intake.js";
 import type { Signal } from "../../../shared/pipeline/people/signals.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount, parseInput } from "../http/input.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";

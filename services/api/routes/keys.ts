@@ -1,5 +1,5 @@
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { type ApiKey, createKey, listKeys, revokeKey } from "../../../shared/store/keys/keys.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { type ApiKey, createKey, listKeys, revokeKey } from "../../../shared/store/access/keys.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { type Key, keyRequestSchema, keySchema, newKeySchema } from "../schemas/access.js";

@@ -1,7 +1,7 @@
 import { DearlyError } from "../../../shared/core/errors.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Intake } from "../../../shared/pipeline/ingest/intake.js";
 import { identifiersFor } from "../../../shared/pipeline/people/find.js";
-import type { Intake } from "../../../shared/pipeline/people/intake.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { findObject } from "../../../shared/store/people/objects.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";

@@ -1,8 +1,8 @@
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { readCursor } from "../../../shared/pipeline/paging.js";
 import { findPerson, noSuchPerson, requirePerson, tracesOf } from "../../../shared/pipeline/people/find.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
+import { findRecords } from "../../../shared/store/ingest/export.js";
 import { listEvents } from "../../../shared/store/people/events.js";
-import { findRecords } from "../../../shared/store/people/export.js";
 import { listPeople, startingWith } from "../../../shared/store/people/people.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";

@@ -1,9 +1,10 @@
 import type { z } from "zod";
-import { sharedSender } from "../../../shared/pipeline/enqueue/together.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { preflight } from "../../../shared/pipeline/preflight.js";
-import { retrySend } from "../../../shared/pipeline/retry.js";
-import { findEarlierSend } from "../../../shared/pipeline/send.js";
+import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
+import { preflight } from "../../../shared/pipeline/rehearsal/preflight.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { sharedSender } from "../../../shared/pipeline/sends/group-commit.js";
+import { retrySend } from "../../../shared/pipeline/sends/retry.js";
+import { findEarlierSend } from "../../../shared/pipeline/sends/send.js";
 import {
   cancelSend,
   getSend,
@@ -12,8 +13,8 @@ import {
   resumeSend,
   sendCauses,
   sendTimeline,
-} from "../../../shared/pipeline/sends.js";
-import type { AudienceRef, SendRequest } from "../../../shared/pipeline/types.js";
+} from "../../../shared/pipeline/sends/sends.js";
+import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { withAudience, withRows } from "../audiences/resolve.js";
 import { HttpError } from "../http/problems.js";
 import { section } from "../http/route.js";

@@ -1,8 +1,8 @@
 import type { FastifyRequest } from "fastify";
 import { SECOND } from "../../../shared/core/duration.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { digestOf } from "../../../shared/store/keys/secrets.js";
-import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../../shared/store/keys/sessions.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { digestOf } from "../../../shared/store/access/secrets.js";
+import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../../shared/store/access/sessions.js";
 import { unauthorized } from "../http/access.js";
 import { type Callers, LINK_CALLER, otherOrigin } from "../http/callers.js";
 import { HttpError } from "../http/problems.js";

@@ -1,6 +1,7 @@
 import { DearlyError } from "../../../shared/core/errors.js";
-import { providerHealth, queueStats, verifyProviders } from "../../../shared/pipeline/health.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
+import { providerHealth, verifyProviders } from "../../../shared/pipeline/runtime/health.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { timeOrNull } from "../present/page.js";

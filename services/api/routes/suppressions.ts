@@ -1,6 +1,6 @@
 import { DearlyError } from "../../../shared/core/errors.js";
 import { requireAddress } from "../../../shared/pipeline/consent/addresses.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   addSuppressions,
   findSuppression,

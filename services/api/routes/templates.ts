@@ -1,10 +1,10 @@
 import { compileOptions } from "../../../shared/config/compile-options.js";
 import { checkTemplate } from "../../../shared/message/check.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { preview } from "../../../shared/pipeline/preview.js";
-import { findSource } from "../../../shared/pipeline/templates.js";
-import { sendTest } from "../../../shared/pipeline/test-send.js";
-import { listVersions, type TemplateVersion } from "../../../shared/store/template-versions.js";
+import { preview } from "../../../shared/pipeline/rehearsal/preview.js";
+import { sendTest } from "../../../shared/pipeline/rehearsal/test-send.js";
+import { findSource } from "../../../shared/pipeline/render/templates.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { listVersions, type TemplateVersion } from "../../../shared/store/runtime/template-versions.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentSend } from "../present/sends.js";

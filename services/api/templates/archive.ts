@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { listTemplateNames, writeTemplateSource } from "../../../shared/message/source.js";
 import { catalogOf } from "../../../shared/pipeline/campaigns/catalog.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { findSource } from "../../../shared/pipeline/templates.js";
-import { archiveVersions } from "../../../shared/store/template-versions.js";
+import { findSource } from "../../../shared/pipeline/render/templates.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { archiveVersions } from "../../../shared/store/runtime/template-versions.js";
 import { lockTemplates } from "./save.js";
 
 /** Takes a template out of use, and out of the project's folder. Its versions stay, with one of the folder's files. */

@@ -6,10 +6,10 @@ import { CHANNELS } from "../../../shared/core/vocabulary.js";
 import { manifestSchema } from "../../../shared/message/manifest.js";
 import { listTemplateNames } from "../../../shared/message/source.js";
 import type { TemplateSource } from "../../../shared/message/types.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { noSuchTemplate } from "../../../shared/pipeline/templates.js";
+import { noSuchTemplate } from "../../../shared/pipeline/render/templates.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { Queryable } from "../../../shared/store/database.js";
-import { findVersion, listTemplates } from "../../../shared/store/template-versions.js";
+import { findVersion, listTemplates } from "../../../shared/store/runtime/template-versions.js";
 import { timeOrNull } from "../present/page.js";
 import type { Template, TemplateSummary } from "../schemas/templates.js";
 

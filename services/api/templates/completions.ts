@@ -2,7 +2,7 @@ import { isAttributes } from "../../../shared/core/json-file.js";
 import type { DialectName } from "../../../shared/liquid/dialects/names.js";
 import { Liquid } from "../../../shared/liquid/index.js";
 import { MESSAGE_TAGS } from "../../../shared/message/tags.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { recentData, type Sample } from "../../../shared/store/people/samples.js";
 import type { Completions } from "../schemas/templates.js";
 

@@ -3,10 +3,10 @@ import { DearlyError } from "../../../shared/core/errors.js";
 import type { Attributes } from "../../../shared/core/vocabulary.js";
 import { samplesOf } from "../../../shared/message/samples.js";
 import type { TemplateSource } from "../../../shared/message/types.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
-import type { PreviewRequest } from "../../../shared/pipeline/preview.js";
-import { findSource } from "../../../shared/pipeline/templates.js";
+import type { PreviewRequest } from "../../../shared/pipeline/rehearsal/preview.js";
+import { findSource } from "../../../shared/pipeline/render/templates.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { previewRequestSchema } from "../schemas/templates.js";
 import { templateRefOf } from "./refs.js";
 

@@ -1,7 +1,7 @@
 import { type FieldOverrides, inlineTemplate } from "../../../shared/message/inline.js";
 import { templateSourceSchema } from "../../../shared/message/source.js";
 import type { TemplateSource } from "../../../shared/message/types.js";
-import type { TemplateRef } from "../../../shared/pipeline/types.js";
+import type { TemplateRef } from "../../../shared/pipeline/render/templates.js";
 import { parseInput } from "../http/input.js";
 import type { TemplateRef as WrittenRef } from "../schemas/templates.js";
 

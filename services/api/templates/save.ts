@@ -2,11 +2,11 @@ import { DearlyError } from "../../../shared/core/errors.js";
 import { includedPaths } from "../../../shared/message/paths.js";
 import { readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
 import type { TemplateSource } from "../../../shared/message/types.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { contentOf } from "../../../shared/pipeline/template-cache.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { contentOf } from "../../../shared/pipeline/runtime/template-cache.js";
 import type { Queryable } from "../../../shared/store/database.js";
-import { lockRequest } from "../../../shared/store/ledger/sends.js";
-import { saveVersion } from "../../../shared/store/template-versions.js";
+import { saveVersion } from "../../../shared/store/runtime/template-versions.js";
+import { lockRequest } from "../../../shared/store/sends/sends.js";
 import type { Template } from "../schemas/templates.js";
 import { findTemplate, hasTemplatesFolder } from "./catalog.js";
 

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { cancelCampaign, pauseCampaign, resumeCampaign } from "../../../shared/pipeline/campaigns/control.js";
 import { type CampaignReport, getCampaign, listCampaigns } from "../../../shared/pipeline/campaigns/manage.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { DEARLY } from "../installation.js";
 import { printList } from "../listing.js";
 import { examples, type JsonFlag, jsonOption, toCampaignName } from "../options.js";

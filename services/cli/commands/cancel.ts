@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { cancelSend } from "../../../shared/pipeline/sends.js";
+import { cancelSend } from "../../../shared/pipeline/sends/sends.js";
 import { defineSteering } from "../steer.js";
 
 export function define(command: Command): void {

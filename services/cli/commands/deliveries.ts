@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "../../../shared/core/vocabulary.js";
-import { listDeliveries } from "../../../shared/pipeline/deliveries.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import type { Delivery } from "../../../shared/pipeline/types.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { listDeliveries } from "../../../shared/pipeline/sends/deliveries.js";
+import type { Delivery } from "../../../shared/pipeline/sends/types.js";
 import { presentDelivery } from "../../api/present/sends.js";
 import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { snakeCased } from "../../../shared/core/snake-case.js";
-import { importPeople } from "../../../shared/pipeline/people/import.js";
+import { importPeople } from "../../../shared/pipeline/ingest/import.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { failIf } from "../exit-status.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";

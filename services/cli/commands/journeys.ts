@@ -1,8 +1,13 @@
 import { type Command, Option } from "commander";
 import { campaignNameOf } from "../../../shared/pipeline/campaigns/manage.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { pageFrom, pageLimit, type PageRequest, readCursor } from "../../../shared/pipeline/paging.js";
-import type { Page } from "../../../shared/pipeline/types.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import {
+  pageFrom,
+  pageLimit,
+  type PageRequest,
+  readCursor,
+  type Page,
+} from "../../../shared/pipeline/runtime/paging.js";
 import { JOURNEY_STATES, type JourneyState } from "../../../shared/store/campaigns/journeys.js";
 import { findJourneyReports, type JourneyReport } from "../../../shared/store/campaigns/reports.js";
 import { findPeople } from "../../../shared/store/people/people.js";

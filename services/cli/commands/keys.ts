@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { snakeCased } from "../../../shared/core/snake-case.js";
-import { type ApiKey, createKey, listKeys, revokeKey, SCOPES } from "../../../shared/store/keys/keys.js";
+import { type ApiKey, createKey, listKeys, revokeKey, SCOPES } from "../../../shared/store/access/keys.js";
 import { printList } from "../listing.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { withDearly } from "../session.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { listDeliveries } from "../../../shared/pipeline/deliveries.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { OUTBOX } from "../../../shared/pipeline/routes.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { OUTBOX } from "../../../shared/pipeline/runtime/routes.js";
+import { listDeliveries } from "../../../shared/pipeline/sends/deliveries.js";
 import { presentDelivery } from "../../api/present/sends.js";
 import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";

@@ -8,7 +8,7 @@ import { type Preview, previewTemplate } from "../../../shared/message/preview.j
 import { inputFromContext, samplesOf } from "../../../shared/message/samples.js";
 import { readTemplateSource } from "../../../shared/message/source.js";
 import type { CompiledTemplate, RenderInput, TemplateSource } from "../../../shared/message/types.js";
-import { chooseChannels } from "../../../shared/pipeline/routes.js";
+import { chooseChannels } from "../../../shared/pipeline/runtime/routes.js";
 import { writeEmailFiles } from "../email-files.js";
 import { failIf } from "../exit-status.js";
 import { channelOption, examples, type JsonFlag, jsonOption, toTemplateName } from "../options.js";
@@ -60,7 +60,7 @@ async function run(name: string, flags: Flags): Promise<void> {
   const [{ withDearly }, { requirePerson }, { previewInput }, { testSend }] = await Promise.all([
     import("../session.js"),
     import("../../../shared/pipeline/people/find.js"),
-    import("../../../shared/pipeline/preview.js"),
+    import("../../../shared/pipeline/rehearsal/preview.js"),
     import("../test-send.js"),
   ]);
   await withDearly(

@@ -6,14 +6,14 @@ import { readTextFile } from "../../../shared/core/text.js";
 import { listTemplateNames, readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
 import { writeCampaignFile } from "../../../shared/pipeline/campaigns/folder.js";
 import { planPull } from "../../../shared/pipeline/campaigns/pull.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   findVersion,
   listTemplates,
   listVersions,
   type StoredTemplate,
   versionById,
-} from "../../../shared/store/template-versions.js";
+} from "../../../shared/store/runtime/template-versions.js";
 import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";
 import { withDearly } from "../session.js";
 import { showChanges } from "../views/changes.js";

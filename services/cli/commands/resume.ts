@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { queueStats } from "../../../shared/pipeline/health.js";
-import { resumeSend } from "../../../shared/pipeline/sends.js";
+import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
+import { resumeSend } from "../../../shared/pipeline/sends/sends.js";
 import { DEARLY } from "../installation.js";
 import { defineSteering } from "../steer.js";
 import { stderr } from "../terminal/screen.js";

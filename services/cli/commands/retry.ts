@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Audience } from "../../../shared/audience/types.js";
 import { readJsonObject } from "../../../shared/core/json-file.js";
-import { retrySend } from "../../../shared/pipeline/retry.js";
+import { retrySend } from "../../../shared/pipeline/sends/retry.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
 import { examples, jsonOption } from "../options.js";

@@ -1,9 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DAY } from "../../../shared/core/duration.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { findRepeats } from "../../../shared/pipeline/repeats.js";
-import { findEarlierSend, send } from "../../../shared/pipeline/send.js";
-import type { PreflightReport, SendRequest } from "../../../shared/pipeline/types.js";
+import type { PreflightReport } from "../../../shared/pipeline/rehearsal/preflight-tally.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { findRepeats } from "../../../shared/pipeline/sends/repeats.js";
+import { findEarlierSend, send } from "../../../shared/pipeline/sends/send.js";
+import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { presentPreflight } from "../../api/present/sends.js";
 import { failIf } from "../exit-status.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";

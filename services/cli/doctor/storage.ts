@@ -1,6 +1,7 @@
 import { MINUTE, SECOND } from "../../../shared/core/duration.js";
-import { providerHealth, queueStats } from "../../../shared/pipeline/health.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
+import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
+import { providerHealth } from "../../../shared/pipeline/runtime/health.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { onlyRow } from "../../../shared/store/database.js";
 import { DEARLY } from "../installation.js";
 import { counted, duration } from "../terminal/format.js";

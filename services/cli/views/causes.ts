@@ -1,5 +1,6 @@
 import type { Reason } from "../../../shared/core/vocabulary.js";
-import type { CauseExample, CauseGroup, RejectedRows } from "../../../shared/pipeline/types.js";
+import type { RejectedRows } from "../../../shared/pipeline/people/audience.js";
+import type { CauseExample, CauseGroup } from "../../../shared/pipeline/sends/types.js";
 import { counted, number } from "../terminal/format.js";
 import { bold, dim, indented, joined, MARKS, type Text } from "../terminal/text.js";
 import { problemLines, type SourceReader } from "./problems.js";

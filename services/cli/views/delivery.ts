@@ -1,10 +1,10 @@
 import { DearlyError } from "../../../shared/core/errors.js";
 import { type ShownMessages, showMessage } from "../../../shared/message/preview.js";
 import type { Rendered } from "../../../shared/message/types.js";
-import { getDelivery, showDelivery } from "../../../shared/pipeline/deliveries.js";
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import type { Delivery } from "../../../shared/pipeline/types.js";
-import { findVersion } from "../../../shared/store/template-versions.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { getDelivery, showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
+import type { Delivery } from "../../../shared/pipeline/sends/types.js";
+import { findVersion } from "../../../shared/store/runtime/template-versions.js";
 import { presentDeliveryDetail } from "../../api/present/sends.js";
 import { writeEmailFiles } from "../email-files.js";
 import type { JsonFlag } from "../options.js";

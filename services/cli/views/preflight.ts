@@ -1,4 +1,4 @@
-import type { PreflightReport } from "../../../shared/pipeline/types.js";
+import type { PreflightReport } from "../../../shared/pipeline/rehearsal/preflight-tally.js";
 import { counted, number } from "../terminal/format.js";
 import { bold, dim, indented, table, type Text } from "../terminal/text.js";
 import { causeLines, rejectedRowLines } from "./causes.js";

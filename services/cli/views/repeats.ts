@@ -1,4 +1,4 @@
-import type { Repeats } from "../../../shared/pipeline/repeats.js";
+import type { Repeats } from "../../../shared/pipeline/sends/repeats.js";
 import { counted, number } from "../terminal/format.js";
 import { bold, indented, MARKS, type Text } from "../terminal/text.js";
 import { type Step, stepLines } from "./steps.js";

@@ -1,8 +1,8 @@
-import type { Dearly } from "../../../shared/pipeline/open.js";
-import { isOutbox } from "../../../shared/pipeline/routes.js";
-import { sendCauses } from "../../../shared/pipeline/sends.js";
-import type { CauseGroup, Send } from "../../../shared/pipeline/types.js";
-import { findVersion } from "../../../shared/store/template-versions.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { isOutbox } from "../../../shared/pipeline/runtime/routes.js";
+import { sendCauses } from "../../../shared/pipeline/sends/sends.js";
+import type { CauseGroup, Send } from "../../../shared/pipeline/sends/types.js";
+import { findVersion } from "../../../shared/store/runtime/template-versions.js";
 import { presentCause, presentSend } from "../../api/present/sends.js";
 import type { JsonFlag } from "../options.js";
 import { moment } from "../terminal/format.js";

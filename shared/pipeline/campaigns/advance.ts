@@ -1,11 +1,11 @@
 import { groupBy } from "../../core/lists.js";
 import { lockDueJourneys } from "../../store/campaigns/journeys.js";
 import type { Queryable } from "../../store/database.js";
-import type { Dearly } from "../open.js";
-import { changePeople, sendTo } from "./effects.js";
+import type { Dearly } from "../runtime/open.js";
+import { changePeople, type Ingest, sendTo } from "./effects.js";
+import { beginWalks, saveWalks, type Walk } from "./journey.js";
 import { LONGEST_WAIT_MS } from "./schema.js";
 import type { Action, Field, PersonAction, SendAction } from "./types.js";
-import { beginWalks, saveWalks, type Walk } from "./walk.js";
 
 const JOURNEYS_AT_ONCE = 250;
 
@@ -15,24 +15,29 @@ type Effect = SendAction | PersonAction;
  * Takes due journeys as far as they can go. What their steps store commits with the record of those steps, so
  * after a crash each step has either run once or not at all.
  */
-export function advanceDue(dearly: Dearly): Promise<number> {
+export function advanceDue(dearly: Dearly, ingest: Ingest): Promise<number> {
   return dearly.db.transaction(async (transaction) => {
     const journeys = await lockDueJourneys(transaction, "waiting", JOURNEYS_AT_ONCE);
     if (journeys.length === 0) return 0;
     // The first send of a template compiles it, which on a busy machine can outlast the usual allowance.
     await transaction.rows("SET LOCAL idle_in_transaction_session_timeout = '90s'");
     const walks = await beginWalks(dearly, transaction, journeys);
-    while (walks.some((walk) => walk.moving)) await takeRound(dearly, transaction, walks);
+    while (walks.some((walk) => walk.moving)) await takeRound(dearly, ingest, transaction, walks);
     await saveWalks(dearly, transaction, "waiting", walks);
     return walks.length;
   });
 }
 
 /** Journeys that reach the same step take it together, so that a broadcast makes few sends. */
-async function takeRound(dearly: Dearly, transaction: Queryable, walks: readonly Walk[]): Promise<void> {
+async function takeRound(
+  dearly: Dearly,
+  ingest: Ingest,
+  transaction: Queryable,
+  walks: readonly Walk[],
+): Promise<void> {
   for (const [effect, group] of groupBy(walks, walkToEffect)) {
     if (effect?.type === "send") await sendTo(dearly, transaction, effect, group);
-    else if (effect) await changePeople(dearly, transaction, effect, group);
+    else if (effect) await changePeople(ingest, transaction, effect, group);
   }
 }
 

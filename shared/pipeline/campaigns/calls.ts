@@ -4,10 +4,10 @@ import { SECOND } from "../../core/duration.js";
 import { parseJson } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
-import type { Dearly } from "../open.js";
-import { persist } from "../timing.js";
+import type { Dearly } from "../runtime/open.js";
+import { persist } from "../runtime/timing.js";
+import { beginWalks, saveWalks, type Walk } from "./journey.js";
 import type { Scope, WebhookAction } from "./types.js";
-import { beginWalks, saveWalks, type Walk } from "./walk.js";
 
 const TIMEOUT_MS = 15 * SECOND;
 /** The answers by which a server says that it did nothing, and may be asked again. */

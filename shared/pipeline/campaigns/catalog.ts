@@ -4,7 +4,7 @@ import type { Problem } from "../../core/problems.js";
 import { closestName } from "../../core/suggest.js";
 import { campaignVersionById, lastUsedVersionId, listPublished } from "../../store/campaigns/versions.js";
 import type { Queryable } from "../../store/database.js";
-import type { Dearly } from "../open.js";
+import type { Dearly } from "../runtime/open.js";
 import { type Compilation, compileCampaign, compileCampaignFile } from "./compile.js";
 import { type CampaignFileEntry, listCampaignFiles } from "./folder.js";
 import type { Campaign } from "./types.js";

@@ -1,9 +1,9 @@
 import { awaitSteps, markPaused, markResumed } from "../../store/campaigns/pauses.js";
 import { markCancelled } from "../../store/campaigns/upkeep.js";
 import type { Queryable } from "../../store/database.js";
-import { findDueBatches } from "../../store/ledger/batches.js";
-import { setCampaignSendsState } from "../../store/ledger/send-states.js";
-import type { Dearly } from "../open.js";
+import { findDueBatches } from "../../store/sends/batches.js";
+import { setCampaignSendsState } from "../../store/sends/send-states.js";
+import type { Dearly } from "../runtime/open.js";
 import { campaignNameOf } from "./manage.js";
 
 /** Holds a campaign's journeys and the messages that it has enqueued. Triggers still start journeys, which wait. */

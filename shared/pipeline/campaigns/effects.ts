@@ -4,16 +4,14 @@ import { DearlyError, messageOf } from "../../core/errors.js";
 import { groupBy } from "../../core/lists.js";
 import type { Problem } from "../../core/problems.js";
 import { isPassingFault, type Queryable } from "../../store/database.js";
-import type { Dearly } from "../open.js";
-import { ingest } from "../people/ingest.js";
+import { labelOf, type AudienceRef } from "../people/audience.js";
 import type { Signal } from "../people/signals.js";
-import { labelOf } from "../recipients/audience.js";
-import { send } from "../send.js";
-import { resolveTemplate } from "../templates.js";
-import type { AudienceRef } from "../types.js";
+import { resolveTemplate } from "../render/templates.js";
+import type { Dearly } from "../runtime/open.js";
+import { send } from "../sends/send.js";
+import type { Walk } from "./journey.js";
 import { loadTravellers } from "./scope.js";
 import type { PersonAction, SendAction } from "./types.js";
-import type { Walk } from "./walk.js";
 
 /** Journeys with the same data share one send. */
 export async function sendTo(
@@ -64,8 +62,14 @@ function audienceOf(walks: readonly Walk[]): AudienceRef {
   };
 }
 
+/** Stores what a step has learned about people, with one outcome for each signal. Ingest lies above campaigns. */
+export type Ingest = (
+  transaction: Queryable,
+  signals: readonly Signal[],
+) => Promise<({ status: "recorded" | "ignored" } | { status: "refused"; error: DearlyError })[]>;
+
 export async function changePeople(
-  dearly: Dearly,
+  ingest: Ingest,
   transaction: Queryable,
   action: PersonAction,
   walks: readonly Walk[],
@@ -77,7 +81,6 @@ export async function changePeople(
   const changing = changes.map(({ walk }) => walk);
   await attempt(transaction, changing, async () => {
     const outcomes = await ingest(
-      dearly,
       transaction,
       changes.map(({ signal }) => signal),
     );

@@ -5,7 +5,7 @@ import type { Attributes } from "../../core/vocabulary.js";
 import { type Entrant, insertJourneys, type NewJourney, personOnceKey } from "../../store/campaigns/journeys.js";
 import { saveCampaignVersion } from "../../store/campaigns/versions.js";
 import type { Queryable } from "../../store/database.js";
-import type { Dearly } from "../open.js";
+import type { Dearly } from "../runtime/open.js";
 import { campaignKeys, evaluate, loadTravellers } from "./scope.js";
 import type { Campaign } from "./types.js";
 

@@ -11,9 +11,9 @@ import {
   markUnpublished,
   saveCampaignVersion,
 } from "../../store/campaigns/versions.js";
-import type { Dearly } from "../open.js";
-import { chooseChannels } from "../routes.js";
-import { resolveTemplate } from "../templates.js";
+import { resolveTemplate } from "../render/templates.js";
+import type { Dearly } from "../runtime/open.js";
+import { chooseChannels } from "../runtime/routes.js";
 import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catalog.js";
 import { checkSends, sendProblem } from "./check.js";
 import { compileCampaign } from "./compile.js";

@@ -2,9 +2,9 @@ import { isE164 } from "../../core/addresses.js";
 import { findWebhookJourneys } from "../../store/campaigns/people.js";
 import type { Queryable } from "../../store/database.js";
 import type { Traces } from "../../store/people/traces.js";
-import type { Dearly } from "../open.js";
+import type { Dearly } from "../runtime/open.js";
+import { beginWalks, type Walk } from "./journey.js";
 import { evaluate } from "./scope.js";
-import { beginWalks, type Walk } from "./walk.js";
 
 /** A run of the characters that email addresses and phone numbers are made of. */
 const WORD = /[\p{L}\p{M}\p{N}_%+@-]+(?:[.'][\p{L}\p{M}\p{N}_%+@-]+)*/gu;

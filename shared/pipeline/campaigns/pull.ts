@@ -4,7 +4,7 @@ import {
   findCampaignVersion,
   listPublished,
 } from "../../store/campaigns/versions.js";
-import type { Dearly } from "../open.js";
+import type { Dearly } from "../runtime/open.js";
 import { listCampaignFiles, readCampaignFile } from "./folder.js";
 
 export interface Pulled extends CampaignSource {

@@ -2,23 +2,24 @@ import { HOUR } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import { hasDueJourney } from "../../store/campaigns/journeys.js";
 import { pruneJourneys } from "../../store/campaigns/upkeep.js";
-import type { Dearly } from "../open.js";
-import { repeat } from "../timing.js";
+import type { Dearly } from "../runtime/open.js";
+import { repeat } from "../runtime/timing.js";
 import { advanceDue } from "./advance.js";
 import { call, claimCalls } from "./calls.js";
+import type { Ingest } from "./effects.js";
 
 const POLL_MS = 200;
 const CALLS_AT_ONCE = 20;
 
 /** Moves journeys through their steps until it is stopped. Any number of processes may run one. */
-export function startCampaignRunner(dearly: Dearly): { stop(): Promise<void> } {
+export function startCampaignRunner(dearly: Dearly, ingest: Ingest): { stop(): Promise<void> } {
   const { db, log, project } = dearly;
   const calls = new Set<Promise<unknown>>();
 
   async function takeSteps(signal: AbortSignal): Promise<void> {
     while (!signal.aborted && (await hasDueJourney(db, "waiting"))) {
       // What is due may all be in another worker's hands.
-      if ((await advanceDue(dearly)) === 0) return;
+      if ((await advanceDue(dearly, ingest)) === 0) return;
     }
   }
 

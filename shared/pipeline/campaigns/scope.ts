@@ -9,9 +9,8 @@ import { buildContext, localeOf, renderOptions } from "../../message/context.js"
 import type { RenderInput } from "../../message/types.js";
 import type { Entrant } from "../../store/campaigns/journeys.js";
 import type { Queryable } from "../../store/database.js";
-import { storedValues, triggerOf } from "../recipients/context.js";
-import { loadPeople, type Named, type Person } from "../recipients/people.js";
-import type { SendContext } from "../types.js";
+import { loadPeople, type Named, type Person } from "../people/profiles.js";
+import { storedValues, triggerOf, type SendContext } from "../render/context.js";
 import type { Campaign, Field, Scope } from "./types.js";
 
 /** An entrant with their profile as it is now. */

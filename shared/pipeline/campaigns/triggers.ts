@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { isAttributes } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { insertFiring, listRelated } from "../../store/campaigns/firings.js";
+import { insertFiring, listRelated } from "../../store/campaigns/trigger-runs.js";
 import type { Queryable } from "../../store/database.js";
 import type { NewEvent } from "../../store/people/events.js";
-import type { Dearly } from "../open.js";
+import type { Dearly } from "../runtime/open.js";
 import { activeCampaigns } from "./catalog.js";
 import { enter, entrant } from "./enter.js";
 

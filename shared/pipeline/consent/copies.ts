@@ -1,10 +1,13 @@
 import type { Message } from "../../core/messages.js";
+import { type Contact, findRefusals } from "../../store/consent/refusals.js";
 import type { Queryable } from "../../store/database.js";
-import { findRefusals } from "../../store/ledger/refusals.js";
-import type { Plan } from "../recipients/prepare.js";
 
 /** Leaves out of an email's cc and bcc the addresses that could not be its recipient. The message itself still goes. */
-export async function withAllowedCopies(db: Queryable, plan: Plan, message: Message): Promise<Message> {
+export async function withAllowedCopies(
+  db: Queryable,
+  plan: Pick<Contact, "channel" | "topic" | "obeysUnsubscribes">,
+  message: Message,
+): Promise<Message> {
   if (message.channel !== "email" || message.cc.length + message.bcc.length === 0) return message;
   const { channel, topic, obeysUnsubscribes } = plan;
   const { cc, bcc } = message;

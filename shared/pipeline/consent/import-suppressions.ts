@@ -6,9 +6,8 @@ import {
   SUPPRESSION_CAUSES,
   type SuppressionCause,
 } from "../../store/consent/suppressions.js";
-import type { Dearly } from "../open.js";
-import { noRejectedRows, noteRejected } from "../recipients/audience.js";
-import type { RejectedRows } from "../types.js";
+import { noRejectedRows, noteRejected, type RejectedRows } from "../people/audience.js";
+import type { Dearly } from "../runtime/open.js";
 import { readAddress } from "./addresses.js";
 
 const UNREADABLE = {

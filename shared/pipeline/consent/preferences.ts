@@ -9,7 +9,7 @@ import {
   type Subscriber,
 } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
-import type { Dearly } from "../open.js";
+import type { Dearly } from "../runtime/open.js";
 import type { LinkSubject } from "./links.js";
 
 /** One thing that the holder of a link can turn on or off: a topic on a channel, or with `EVERY` the whole channel. */

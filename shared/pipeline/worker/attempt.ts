@@ -1,8 +1,8 @@
 import type { BeginHandOff } from "../../channels/provider.js";
 import { SECOND } from "../../core/duration.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import type { DeliveryRef, Outcome } from "../../store/ledger/hand-offs.js";
-import { pause } from "../timing.js";
+import type { DeliveryRef, Outcome } from "../../store/worker/hand-offs.js";
+import { pause } from "../runtime/timing.js";
 import { hasExpired, type Job } from "./jobs.js";
 import type { Recorder } from "./recorder.js";
 import type { InFlightWindow } from "./window.js";

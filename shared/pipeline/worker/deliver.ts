@@ -1,9 +1,9 @@
-import type { Outcome } from "../../store/ledger/hand-offs.js";
+import type { Outcome } from "../../store/worker/hand-offs.js";
 import { withAllowedCopies } from "../consent/copies.js";
-import { quietUntil } from "../local-time.js";
-import type { Dearly } from "../open.js";
-import { valuesRead } from "../recipients/context.js";
-import { prepare } from "../recipients/prepare.js";
+import { quietUntil } from "../consent/quiet-hours.js";
+import { valuesRead } from "../render/context.js";
+import { prepare } from "../render/prepare.js";
+import type { Dearly } from "../runtime/open.js";
 import type { Attempt } from "./attempt.js";
 import type { Gate } from "./gate.js";
 import { handOff } from "./hand-off.js";

@@ -1,6 +1,6 @@
 import type { Device } from "../../core/vocabulary.js";
-import type { DeviceOutcome } from "../../store/ledger/due-deliveries.js";
-import type { Outcome } from "../../store/ledger/hand-offs.js";
+import type { DeviceOutcome } from "../../store/sends/due-deliveries.js";
+import type { Outcome } from "../../store/worker/hand-offs.js";
 
 type Marks = Record<string, DeviceOutcome>;
 

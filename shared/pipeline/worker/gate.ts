@@ -2,11 +2,11 @@ import type { BeginHandOff, Envelope, HandOffResult, Provider } from "../../chan
 import { MINUTE, SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import type { Channel } from "../../core/vocabulary.js";
-import { pauseProvider, resumeProvider, takeProbe, type ProviderPause } from "../../store/provider-states.js";
-import type { Dearly } from "../open.js";
-import { openProvider } from "../providers.js";
-import { providersOf } from "../routes.js";
-import { persist } from "../timing.js";
+import { pauseProvider, resumeProvider, takeProbe, type ProviderPause } from "../../store/runtime/provider-states.js";
+import type { Dearly } from "../runtime/open.js";
+import { openProvider } from "../runtime/providers.js";
+import { providersOf } from "../runtime/routes.js";
+import { persist } from "../runtime/timing.js";
 import { Throttle } from "./throttle.js";
 
 export interface HandOffEvent {

@@ -2,15 +2,14 @@ import { groupBy } from "../../core/lists.js";
 import type { Attachment } from "../../core/messages.js";
 import type { CompiledTemplate, RenderSettings } from "../../message/types.js";
 import { isPassingFault } from "../../store/database.js";
-import type { ClaimedBatch } from "../../store/ledger/batches.js";
-import { findDueDeliveries, type DueDelivery } from "../../store/ledger/due-deliveries.js";
-import { findSendRecords, type SendRecord } from "../../store/ledger/sends.js";
-import type { Dearly } from "../open.js";
-import { needsOf } from "../recipients/context.js";
-import { loadPeople } from "../recipients/people.js";
-import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan } from "../recipients/prepare.js";
-import { routeVia } from "../routes.js";
-import type { SendContext } from "../types.js";
+import type { ClaimedBatch } from "../../store/sends/batches.js";
+import { findDueDeliveries, type DueDelivery } from "../../store/sends/due-deliveries.js";
+import { findSendRecords, type SendRecord } from "../../store/sends/sends.js";
+import { loadPeople } from "../people/profiles.js";
+import { needsOf, type SendContext } from "../render/context.js";
+import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan } from "../render/prepare.js";
+import type { Dearly } from "../runtime/open.js";
+import { routeVia } from "../runtime/routes.js";
 
 /** A delivery that is due, with all that its attempt needs. */
 export interface Job {

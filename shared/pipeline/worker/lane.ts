@@ -1,10 +1,11 @@
 import { oneLine } from "../../channels/results.js";
 import { messageOf } from "../../core/errors.js";
-import { claimBatches, findLeases, type Lease } from "../../store/ledger/batches.js";
-import type { Outcome } from "../../store/ledger/hand-offs.js";
-import type { Dearly } from "../open.js";
-import { providersOn } from "../routes.js";
-import { persist } from "../timing.js";
+import { claimBatches, findLeases, type Lease } from "../../store/sends/batches.js";
+import type { Outcome } from "../../store/worker/hand-offs.js";
+import type { Dearly } from "../runtime/open.js";
+import { providersOn } from "../runtime/routes.js";
+import { persist } from "../runtime/timing.js";
+import { BATCH_SIZE, PRIORITIES } from "../sends/priority.js";
 import { Attempt, type AttemptDeps } from "./attempt.js";
 import { Backlog } from "./backlog.js";
 import { deliver } from "./deliver.js";
@@ -12,7 +13,6 @@ import { withDevicesReached } from "./devices.js";
 import type { Gate } from "./gate.js";
 import { loadJobs, type Job } from "./jobs.js";
 import { outcomeOf, tryAgain } from "./outcomes.js";
-import { BATCH_SIZE, PRIORITIES } from "./priority.js";
 
 export interface LaneDeps extends AttemptDeps {
   dearly: Dearly;

@@ -1,10 +1,10 @@
 import { hostname } from "node:os";
 import { SECOND } from "../../core/duration.js";
 import { isPassingFault, type Queryable, type Session } from "../../store/database.js";
-import { HAND_OFF_SETTINGS, REPLAN } from "../../store/ledger/hand-offs.js";
-import { heartbeat, holdWorkerLock, newWorkerId } from "../../store/ledger/workers.js";
-import type { Dearly } from "../open.js";
-import { repeat } from "../timing.js";
+import { HAND_OFF_SETTINGS, REPLAN } from "../../store/worker/hand-offs.js";
+import { heartbeat, holdWorkerLock, newWorkerId } from "../../store/worker/workers.js";
+import type { Dearly } from "../runtime/open.js";
+import { repeat } from "../runtime/timing.js";
 
 /** A worker's place in the ledger: its id, and the connection whose lock and heartbeats show that it is alive. */
 export class Membership {

@@ -1,7 +1,7 @@
 import type { DeliverySettings } from "../../config/types.js";
 import { MINUTE } from "../../core/duration.js";
-import type { Outcome } from "../../store/ledger/hand-offs.js";
-import { PUSH } from "../routes.js";
+import type { Outcome } from "../../store/worker/hand-offs.js";
+import { PUSH } from "../runtime/routes.js";
 import type { GateResult, Held } from "./gate.js";
 import type { Job } from "./jobs.js";
 

@@ -8,9 +8,9 @@ import {
   type Beginning,
   type Ending,
   type HandOffWrite,
-} from "../../store/ledger/hand-offs.js";
-import type { Dearly } from "../open.js";
-import { persist } from "../timing.js";
+} from "../../store/worker/hand-offs.js";
+import type { Dearly } from "../runtime/open.js";
+import { persist } from "../runtime/timing.js";
 import type { Membership } from "./membership.js";
 
 type Entry =

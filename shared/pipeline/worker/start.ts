@@ -1,10 +1,11 @@
 import { SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import { grouped } from "../../core/grouped.js";
-import { releaseBatches, type DueBatch, type Lease } from "../../store/ledger/batches.js";
-import type { Dearly } from "../open.js";
-import { providersOf, routesOf } from "../routes.js";
-import { atMost, persist } from "../timing.js";
+import type { DueBatch } from "../../core/vocabulary.js";
+import { releaseBatches, type Lease } from "../../store/sends/batches.js";
+import type { Dearly } from "../runtime/open.js";
+import { providersOf, routesOf } from "../runtime/routes.js";
+import { atMost, persist } from "../runtime/timing.js";
 import { Gate, type HandOffEvent } from "./gate.js";
 import { Lane, type LaneDeps } from "./lane.js";
 import { Membership } from "./membership.js";

@@ -1,10 +1,11 @@
 import { HOUR } from "../../core/duration.js";
-import { findDueBatches, type DueBatch } from "../../store/ledger/batches.js";
-import { pruneSome, pruneUnlistedTemplates } from "../../store/ledger/prune.js";
-import { findLostWorkers, takeOver } from "../../store/ledger/workers.js";
-import { findPauses } from "../../store/provider-states.js";
-import type { Dearly } from "../open.js";
-import { repeat } from "../timing.js";
+import type { DueBatch } from "../../core/vocabulary.js";
+import { findPauses } from "../../store/runtime/provider-states.js";
+import { findDueBatches } from "../../store/sends/batches.js";
+import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
+import { findLostWorkers, takeOver } from "../../store/worker/workers.js";
+import type { Dearly } from "../runtime/open.js";
+import { repeat } from "../runtime/timing.js";
 import type { Gate } from "./gate.js";
 
 const SWEEP_MS = { shortest: 50, longest: 500 };

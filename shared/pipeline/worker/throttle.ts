@@ -1,7 +1,7 @@
 import { SECOND } from "../../core/duration.js";
-import { reserveTurns } from "../../store/provider-states.js";
-import type { Dearly } from "../open.js";
-import { pause, persist } from "../timing.js";
+import { reserveTurns } from "../../store/runtime/provider-states.js";
+import type { Dearly } from "../runtime/open.js";
+import { pause, persist } from "../runtime/timing.js";
 
 /** Turns are reserved this far ahead at most, so that workers interleave and bursts stay small. */
 const STRETCH_MS = 50;

@@ -1,5 +1,5 @@
+import { digestOf } from "../access/secrets.js";
 import type { Queryable } from "../database.js";
-import { digestOf } from "../keys/secrets.js";
 import type { PersonFields } from "./people.js";
 
 type Identity = Pick<PersonFields, "externalId" | "email">;

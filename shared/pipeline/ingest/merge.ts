@@ -1,0 +1,47 @@
+import { moveJourneys } from "../../store/campaigns/people.js";
+import { addUnsubscribe, listUnsubscribes } from "../../store/consent/unsubscribes.js";
+import type { Queryable } from "../../store/database.js";
+import { cancelRepeats } from "../../store/ingest/merge-deliveries.js";
+import { moveRecords } from "../../store/people/merge.js";
+import { deletePerson, lockPeople, updatePeople } from "../../store/people/people.js";
+import { type PersonRef, requirePerson } from "../people/find.js";
+import type { Dearly } from "../runtime/open.js";
+import type { Draft } from "./roster.js";
+
+/** Makes two people one. The primary stays, and gains whatever only the secondary had. */
+export async function mergePeople(
+  dearly: Dearly,
+  transaction: Queryable,
+  primaryRef: PersonRef,
+  secondaryRef: PersonRef,
+): Promise<void> {
+  const ids = [(await requirePerson(transaction, primaryRef)).id, (await requirePerson(transaction, secondaryRef)).id];
+  const locked = await lockPeople(transaction, { ids });
+  const [primary, secondary] = ids.map((id) => locked.find((person) => person.id === id));
+  if (primary && secondary && primary !== secondary) await mergeStored(dearly, transaction, primary, secondary);
+}
+
+/** Both rows must be locked. */
+export async function mergeStored(
+  { project }: Dearly,
+  transaction: Queryable,
+  primary: Draft,
+  secondary: Draft,
+): Promise<void> {
+  const unsubscribes = await listUnsubscribes(transaction, { personId: secondary.id });
+  // Journeys go first, since one that is in a worker's hands may still add a delivery.
+  await moveJourneys(transaction, secondary.id, primary.id);
+  const announce = project.statusWebhook !== undefined;
+  await cancelRepeats(transaction, { primary: primary.id, secondary: secondary.id, announce });
+  await moveRecords(transaction, secondary.id, primary.id);
+  await deletePerson(transaction, secondary.id);
+  await updatePeople(transaction, [
+    {
+      id: primary.id,
+      externalId: primary.externalId ?? secondary.externalId,
+      email: primary.email ?? secondary.email,
+      attributes: { ...secondary.attributes, ...primary.attributes },
+    },
+  ]);
+  for (const unsubscribe of unsubscribes) await addUnsubscribe(transaction, { personId: primary.id }, unsubscribe);
+}

@@ -1,0 +1,117 @@
+import type { Filter } from "../../audience/filter.js";
+import { filterToSql } from "../../audience/filter-sql.js";
+import { countOfPeople } from "../../audience/list.js";
+import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
+import { inChunks } from "../../core/lists.js";
+import type { Queryable } from "../../store/database.js";
+import { pageOfPeople } from "../../store/people/profiles.js";
+import { loadPeople, type Named, type Person, type ProfileNeeds } from "./profiles.js";
+
+/** People from a file or a list, stored people that match a filter, or stored people by their row ids. */
+export type AudienceRef = Audience | { filter: Filter } | { personIds: readonly number[] };
+
+/** Rows of an audience that reach no one. The counts are whole; `rows` holds the first thousand. */
+export interface RejectedRows {
+  duplicates: number;
+  bad: number;
+  rows: RejectedRow[];
+}
+
+const PAGE_SIZE = 1000;
+const LISTED_ROWS = 1000;
+
+export function labelOf(audience: AudienceRef): string {
+  if ("read" in audience) return audience.label;
+  if ("filter" in audience) return "People who match a filter";
+  return countOfPeople(audience.personIds.length);
+}
+
+/** What was assumed in reading the audience. */
+export function warningsOf(audience: AudienceRef): readonly string[] {
+  return ("read" in audience && audience.warnings) || [];
+}
+
+export function noRejectedRows(): RejectedRows {
+  return { duplicates: 0, bad: 0, rows: [] };
+}
+
+/** Yields each person of an audience once, some hundreds at a time, and notes the rows that reach no one. */
+export async function* readPeople(
+  db: Queryable,
+  audience: AudienceRef,
+  needs: ProfileNeeds,
+  rejected: RejectedRows,
+): AsyncGenerator<Person[]> {
+  const seen = new IdSet();
+  for await (const named of readNames(db, audience, rejected)) {
+    const people = await loadPeople(db, named, needs);
+    // One row may name a person by id and another by email, which only the store can tell.
+    yield people.filter(({ source, profile }) => {
+      if (!profile) return source.attributes !== null;
+      if (seen.add(profile.id)) return true;
+      if (source.line !== null) {
+        noteRejected(rejected, {
+          kind: "duplicate",
+          line: source.line,
+          message: "An earlier row names the same stored person",
+        });
+      }
+      return false;
+    });
+  }
+}
+
+async function* readNames(db: Queryable, audience: AudienceRef, rejected: RejectedRows): AsyncGenerator<Named[]> {
+  if ("read" in audience) return yield* readRows(audience, rejected);
+  if ("personIds" in audience) {
+    for (const ids of inChunks(audience.personIds, PAGE_SIZE)) yield ids.map(storedPerson);
+    return;
+  }
+  const values: unknown[] = [];
+  const condition = { sql: filterToSql(audience.filter, values), values };
+  for (let after: number | undefined = 0; after !== undefined;) {
+    const ids = await pageOfPeople(db, condition, { after, size: PAGE_SIZE });
+    yield ids.map(storedPerson);
+    after = ids[PAGE_SIZE - 1];
+  }
+}
+
+async function* readRows(audience: Audience, rejected: RejectedRows): AsyncGenerator<Named[]> {
+  for await (const entries of audience.read()) {
+    const named: Named[] = [];
+    for (const entry of entries) {
+      if (entry.kind !== "recipient") noteRejected(rejected, entry);
+      else named.push(namedBy(entry));
+    }
+    yield named;
+  }
+}
+
+/** A row may come with its profile, where its own id and email would find another or none. */
+export function namedBy({ line, personId, attributes, trigger }: Recipient & { personId?: number }): Named {
+  return { line, personId: personId ?? null, attributes, trigger: trigger ?? null };
+}
+
+function storedPerson(personId: number): Named {
+  return { line: null, personId, attributes: null, trigger: null };
+}
+
+export function noteRejected(rejected: RejectedRows, row: RejectedRow): void {
+  rejected[row.kind === "duplicate" ? "duplicates" : "bad"]++;
+  if (rejected.rows.length < LISTED_ROWS) rejected.rows.push(row);
+}
+
+/** A set of row ids at about a bit each. */
+class IdSet {
+  static readonly #BITS = 30;
+  readonly #words = new Map<number, number>();
+
+  /** Says whether the id is new. */
+  add(id: number): boolean {
+    const place = Math.floor(id / IdSet.#BITS);
+    const bit = 1 << (id % IdSet.#BITS);
+    const word = this.#words.get(place) ?? 0;
+    this.#words.set(place, word | bit);
+    return (word & bit) === 0;
+  }
+}

@@ -1,0 +1,154 @@
+import { createHmac } from "node:crypto";
+import type { Project } from "../../config/project.js";
+import { withDeadline } from "../../core/deadline.js";
+import { SECOND } from "../../core/duration.js";
+import { groupBy } from "../../core/lists.js";
+import type { EmailMessage } from "../../core/messages.js";
+import type { Attributes, Channel } from "../../core/vocabulary.js";
+import type { CompiledTemplate, RenderInput } from "../../message/types.js";
+import type { RelatedObject } from "../../store/people/profiles.js";
+import { messageLinks } from "../consent/links.js";
+import { layOver, type Person, type ProfileNeeds } from "../people/profiles.js";
+import type { Dearly } from "../runtime/open.js";
+
+/** The data that all of a send's recipients share. */
+export type SendContext = Pick<RenderInput, "trigger" | "event" | "journey" | "campaign"> & {
+  /** Sends a push to this one of a person's devices, in place of all. */
+  deviceToken?: string;
+};
+
+/** What a render reads that can change later. Kept with the delivery, it lets the message be shown again. */
+export type Snapshot = {
+  /** Of the stored profile. The audience row is kept with the delivery anyway. */
+  profile?: Attributes;
+  objects?: Attributes;
+  roots?: Attributes;
+  /** These two only if it printed a link. A merge changes the delivery's own person. */
+  publicUrl?: string;
+  personId?: number | null;
+  /** The copies that consent allowed, if the email has any. */
+  copies?: Pick<EmailMessage, "cc" | "bcc">;
+};
+
+/** One delivery's inputs, apart from the values in its snapshot. */
+export interface Subject {
+  deliveryId: string;
+  channel: Channel;
+  address: string;
+  personId: number | null;
+  topic: string | null;
+  row: Attributes | null;
+  ownTrigger: Attributes | null;
+  shared: SendContext;
+  now: Date;
+}
+
+/** They choose the language and zone, so every render reads them. */
+const ALWAYS_READ = ["locale", "timezone"];
+const ROOT_TIMEOUT_MS = 30 * SECOND;
+
+function reads(template: CompiledTemplate, root: string): boolean {
+  return template.keysRead(root).length > 0;
+}
+
+export function needsOf(templates: readonly CompiledTemplate[], channels: readonly Channel[]): ProfileNeeds {
+  return {
+    withDevices: channels.includes("push"),
+    withObjects: templates.some((template) => reads(template, "objects")),
+  };
+}
+
+/** All that is stored about a person. The render sees it whole, so that an error can suggest the key that was meant. */
+export function storedValues(project: Project, { profile }: Person): Snapshot {
+  if (!profile) return {};
+  const objects = profile.objects.length > 0 ? objectsByPlural(project, profile.objects) : undefined;
+  return { profile: profile.attributes, objects };
+}
+
+/** The part of the values that the template can read, which is all that the ledger keeps. */
+export function valuesRead(template: CompiledTemplate, values: Snapshot): Snapshot | undefined {
+  const { profile, objects, roots, publicUrl, copies } = values;
+  if (!profile && !roots && !copies && publicUrl === undefined) return undefined;
+  return {
+    ...values,
+    profile: profile && pick(profile, template.keysRead("customer"), ALWAYS_READ),
+    objects: objects && pick(objects, template.keysRead("objects")),
+  };
+}
+
+/** Fetches the context roots that plugins add. Gives nothing, and no promise, when there are none. */
+export function fetchRoots(
+  project: Project,
+  customer: Attributes,
+  trigger: Attributes | undefined,
+): Promise<Attributes> | undefined {
+  const roots = Object.entries(project.plugins.roots);
+  if (roots.length === 0) return undefined;
+  const fetched = roots.map(async ([name, fetch]) => {
+    const value = await withDeadline(`The context root ${name}`, ROOT_TIMEOUT_MS, fetch({ customer, trigger }));
+    return [name, value] as const;
+  });
+  // Through JSON, as they will be when they are read back from the ledger.
+  return Promise.all(fetched).then((entries) => JSON.parse(JSON.stringify(Object.fromEntries(entries))) as Attributes);
+}
+
+export function triggerOf(shared: SendContext, own: Attributes | null): Attributes | undefined {
+  return own ? { ...shared.trigger, ...own } : shared.trigger;
+}
+
+/** If the message prints a link, what it was made from is added to the snapshot. */
+export function renderInput(
+  dearly: Dearly,
+  subject: Subject,
+  snapshot: Snapshot,
+  publicUrl: string | undefined,
+): RenderInput {
+  const { shared, deliveryId } = subject;
+  return {
+    customer: layOver(snapshot.profile, subject.row),
+    trigger: triggerOf(shared, subject.ownTrigger),
+    event: shared.event,
+    journey: shared.journey,
+    campaign: shared.campaign,
+    objects: snapshot.objects,
+    roots: snapshot.roots,
+    deliveryId,
+    now: subject.now,
+    seed: () => createHmac("sha256", dearly.signingKey).update(`seed ${deliveryId}`).digest("hex"),
+    links() {
+      snapshot.publicUrl = publicUrl;
+      snapshot.personId = subject.personId;
+      return linksOf(dearly, subject, publicUrl);
+    },
+  };
+}
+
+export function linksOf(
+  dearly: Dearly,
+  subject: Subject,
+  publicUrl: string | undefined,
+): ReturnType<RenderInput["links"]> {
+  if (publicUrl === undefined) return undefined;
+  const { address, channel, personId, topic } = subject;
+  const recipient = { address, channel, personId: personId ?? undefined, topic: topic ?? undefined };
+  return messageLinks(dearly.signingKey, publicUrl, subject.deliveryId, recipient);
+}
+
+function pick(all: Attributes, keys: readonly string[] | "all", more: readonly string[] = []): Attributes {
+  if (keys === "all") return all;
+  const wanted = new Set([...keys, ...more]);
+  return Object.fromEntries(Object.entries(all).filter(([key]) => wanted.has(key)));
+}
+
+function objectsByPlural(project: Project, objects: readonly RelatedObject[]): Attributes {
+  const byType = [...groupBy(objects, (object) => object.type)].map(([type, related]) => [
+    project.objectTypes[type]?.plural ?? pluralOf(type),
+    related.map(({ id, attributes, relationship }) => ({ id, ...attributes, relationship })),
+  ]);
+  return Object.fromEntries(byType) as Attributes;
+}
+
+function pluralOf(type: string): string {
+  if (/[^aeiou]y$/.test(type)) return `${type.slice(0, -1)}ies`;
+  return /(s|x|z|ch|sh)$/.test(type) ? `${type}es` : `${type}s`;
+}

@@ -1,0 +1,151 @@
+import type { Message } from "../../core/messages.js";
+import type { Problem } from "../../core/problems.js";
+import type { Channel, Device, FailureReason, MessageKind, SkipReason } from "../../core/vocabulary.js";
+import type { CompiledTemplate } from "../../message/types.js";
+import { findRefusals, type Refusal } from "../../store/consent/refusals.js";
+import type { Queryable } from "../../store/database.js";
+import { addressOf, addressProblem } from "../people/address.js";
+import type { Person } from "../people/profiles.js";
+import type { Dearly } from "../runtime/open.js";
+import { isOutbox, PUSH, pushProviderFor } from "../runtime/routes.js";
+import {
+  type SendContext,
+  fetchRoots,
+  renderInput,
+  storedValues,
+  triggerOf,
+  type Snapshot,
+  type Subject,
+} from "./context.js";
+
+// Everything that decides whether a delivery can go out, and what it says. Preflight and the worker both run this.
+
+/** What the deliveries of one send and channel share. */
+export interface Plan {
+  channel: Channel;
+  route: string;
+  kind: MessageKind;
+  topic: string | null;
+  obeysUnsubscribes: boolean;
+  shared: SendContext;
+  publicUrl: string | undefined;
+}
+
+/** One person on one channel. */
+export interface Candidate {
+  plan: Plan;
+  person: Person;
+  address: string | null;
+  refusal?: Refusal;
+}
+
+export interface Ready {
+  status: "ready";
+  message: Message;
+  subject: Subject;
+  values: Snapshot;
+  /** Push only. */
+  devices: Device[];
+}
+
+export type Unsendable =
+  | { status: "failed"; reason: FailureReason; problems: Problem[] }
+  | { status: "skipped"; reason: SkipReason; reply?: string };
+
+export interface Attempt {
+  template: CompiledTemplate;
+  deliveryId: string;
+  now: Date;
+  onFallback?: (path: string) => void;
+}
+
+/** Links in the outbox lead to this machine, so that a project works before it has a public URL. */
+export function publicUrlFor({ project }: Dearly, route: string): string | undefined {
+  return project.publicUrl ?? (isOutbox(project, route) ? `http://localhost:${project.port}` : undefined);
+}
+
+export function candidateOf(plan: Plan, person: Person): Candidate {
+  return { plan, person, address: addressOf(plan.channel, person.customer), refusal: undefined };
+}
+
+/** Looks up suppressions, unsubscribes and frequency caps for many candidates at once. */
+export async function checkConsent(dearly: Dearly, db: Queryable, candidates: readonly Candidate[]): Promise<void> {
+  const contacts = candidates.map(({ plan, person, address }) => ({
+    channel: plan.channel,
+    address,
+    personId: person.profile?.id ?? null,
+    topic: plan.topic,
+    obeysUnsubscribes: plan.obeysUnsubscribes,
+    isMarketing: plan.kind === "marketing",
+  }));
+  const refusals = await findRefusals(db, contacts, dearly.project.frequencyCaps);
+  candidates.forEach((candidate, place) => {
+    // An export from another system often marks people so, and mailing them would be the worse mistake.
+    const markedInRow = candidate.plan.obeysUnsubscribes && candidate.person.source.attributes?.unsubscribed === true;
+    candidate.refusal = refusals.get(place) ?? (markedInRow ? { reason: "unsubscribed", detail: null } : undefined);
+  });
+}
+
+export async function prepare(dearly: Dearly, candidate: Candidate, attempt: Attempt): Promise<Ready | Unsendable> {
+  const { plan, person, address, refusal } = candidate;
+  if (address === null || (plan.channel === "in_app" && !person.profile)) return NO_ADDRESS;
+  const problem = addressProblem(plan.channel, address);
+  if (problem) return { status: "failed", reason: "invalid_address", problems: [problem] };
+  if (refusal) return { status: "skipped", reason: refusal.reason, reply: refusal.detail ?? undefined };
+
+  const subject = subjectOf(candidate, attempt);
+  const values = await valuesOf(dearly, person, subject);
+  const input = renderInput(dearly, subject, values, plan.publicUrl);
+  input.onFallback = attempt.onFallback;
+  const rendered = await attempt.template.render(plan.channel, input);
+
+  const devices = plan.channel === "push" ? devicesOf(dearly, candidate, attempt, rendered.ok && rendered.message) : [];
+  if (plan.channel === "push" && devices.length === 0) return NO_ADDRESS;
+  if (!rendered.ok) return { status: "failed", reason: rendered.reason, problems: rendered.problems };
+  return { status: "ready", message: rendered.message, subject, values, devices };
+}
+
+const NO_ADDRESS: Unsendable = { status: "skipped", reason: "no_address" };
+
+export async function valuesOf(
+  { project }: Dearly,
+  person: Person,
+  subject: Pick<Subject, "shared" | "ownTrigger">,
+): Promise<Snapshot> {
+  const values = storedValues(project, person);
+  const fetching = fetchRoots(project, person.customer, triggerOf(subject.shared, subject.ownTrigger));
+  if (fetching) values.roots = await fetching;
+  return values;
+}
+
+function subjectOf({ plan, person, address }: Candidate, { deliveryId, now }: Attempt): Subject {
+  return {
+    deliveryId,
+    channel: plan.channel,
+    address: address ?? "",
+    personId: person.profile?.id ?? null,
+    topic: plan.topic,
+    row: person.source.attributes,
+    ownTrigger: person.source.trigger,
+    shared: plan.shared,
+    now,
+  };
+}
+
+/** The devices that some provider can reach. A Live Activity's own token stands in for them all. */
+function devicesOf(
+  dearly: Dearly,
+  { plan, person }: Candidate,
+  { template }: Attempt,
+  message: Message | false,
+): Device[] {
+  const activity = message && message.channel === "push" ? message.liveActivity : undefined;
+  const devices: Device[] = activity?.token
+    ? [{ platform: "ios", token: activity.token }]
+    : (person.profile?.devices ?? []).filter(({ token }) => token === (plan.shared.deviceToken ?? token));
+  return devices.filter(
+    ({ platform }) =>
+      (!activity || platform === "ios") &&
+      (plan.route !== PUSH || pushProviderFor(dearly.project, template, platform) !== undefined),
+  );
+}

@@ -1,0 +1,64 @@
+import { pino, type Logger } from "pino";
+import type { Project } from "../../config/project.js";
+import { connect, onlyRow, type Database } from "../../store/database.js";
+import { migrate } from "../../store/migrate.js";
+import { TemplateCache } from "./template-cache.js";
+import { WakeQueue } from "./wake-queue.js";
+
+/** An open project: what every pipeline function takes first. */
+export interface Dearly {
+  readonly project: Project;
+  readonly db: Database;
+  readonly log: Logger;
+  /** Signs the links in messages. The same in every process of an installation. */
+  readonly signingKey: string;
+  /** @internal */
+  readonly templates: TemplateCache;
+  /** @internal */
+  readonly queue: WakeQueue;
+  close(): Promise<void>;
+}
+
+export interface OpenOptions {
+  /** By default, JSON lines on stderr at the project's log level. */
+  log?: Logger;
+}
+
+/** Connects to the project's database, starting the embedded server if it has no other, and migrates it. */
+export async function openDearly(project: Project, options: OpenOptions = {}): Promise<Dearly> {
+  const log = options.log ?? pino({ level: project.logLevel }, process.stderr);
+  const server = await databaseServer(project);
+  let db: Database | undefined;
+  try {
+    const opened = (db = await connect(server.url));
+    await migrate(opened);
+    const secrets = await opened.rows<{ value: string }>("SELECT value FROM secrets WHERE name = 'signing_key'");
+    const queue = new WakeQueue({ databaseUrl: server.url, redisUrl: project.redisUrl, log });
+    let closing: Promise<void> | undefined;
+    const close = async (): Promise<void> => {
+      await queue.close();
+      await opened.close();
+      await server.release();
+    };
+    return {
+      project,
+      db: opened,
+      log,
+      signingKey: onlyRow(secrets).value,
+      templates: new TemplateCache(project),
+      queue,
+      close: () => (closing ??= close()),
+    };
+  } catch (error) {
+    await db?.close();
+    await server.release();
+    throw error;
+  }
+}
+
+/** The server that DATABASE_URL names, or else the embedded one, which runs until it is released. */
+export async function databaseServer(project: Project): Promise<{ url: string; release(): Promise<void> }> {
+  if (project.databaseUrl) return { url: project.databaseUrl, release: () => Promise.resolve() };
+  const { startEmbedded } = await import("../../store/embedded/server.js");
+  return startEmbedded(project.dataDir);
+}

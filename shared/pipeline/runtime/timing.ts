@@ -1,0 +1,50 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import { messageOf } from "../../core/errors.js";
+import { isPassingFault } from "../../store/database.js";
+
+/** Waits for the work, but no longer than the time given. */
+export async function atMost(milliseconds: number, work: Promise<unknown> | undefined): Promise<void> {
+  const done = new AbortController();
+  await Promise.race([work, pause(milliseconds, done.signal)]).finally(() => done.abort());
+}
+
+/** Waits for the time given, or until the signal. */
+export async function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  await sleep(milliseconds, undefined, { signal }).catch(() => undefined);
+}
+
+/** Runs a step again and again, with a pause between, until it is stopped. A step that fails is logged. */
+export function repeat(
+  task: { name: string; everyMs: number; log: Logger },
+  step: (signal: AbortSignal) => Promise<void>,
+): { stop(): Promise<void> } {
+  const stopping = new AbortController();
+  const running = (async () => {
+    while (!stopping.signal.aborted) {
+      await step(stopping.signal).catch((error: unknown) =>
+        task.log.warn({ error: messageOf(error) }, `${task.name} failed, and will be tried again`),
+      );
+      await pause(task.everyMs, stopping.signal);
+    }
+  })();
+  return {
+    stop: () => {
+      stopping.abort();
+      return running;
+    },
+  };
+}
+
+/** Tries database work until the server is back. The work must be safe to run twice. */
+export async function persist<Result>(log: Logger, work: () => Promise<Result>): Promise<Result> {
+  for (let failures = 0; ; failures++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isPassingFault(error)) throw error;
+      if (failures % 30 === 1) log.warn({ error: messageOf(error) }, "Waiting for PostgreSQL");
+      await pause(Math.min(50 * 2 ** failures, 1000));
+    }
+  }
+}

@@ -1,0 +1,115 @@
+import { DearlyError } from "../../core/errors.js";
+import type { Rendered, RenderSettings } from "../../message/types.js";
+import { onlyRow } from "../../store/database.js";
+import { findDeliveries, type DeliveryFilter, type DeliveryRow } from "../../store/sends/deliveries.js";
+import { findSendRecords } from "../../store/sends/sends.js";
+import { loadPeople } from "../people/profiles.js";
+import { needsOf, renderInput, type Snapshot, type SendContext } from "../render/context.js";
+import { publicUrlFor, valuesOf } from "../render/prepare.js";
+import type { Dearly } from "../runtime/open.js";
+import { pageFrom, pageLimit, readCursor, readId, type PageRequest, type Page } from "../runtime/paging.js";
+import { getSend } from "./sends.js";
+import type { Delivery, DeliveryDetail, TimelineEntry } from "./types.js";
+
+export type DeliveryQuery = Omit<DeliveryFilter, "id"> & PageRequest & { oldestFirst?: boolean };
+
+/** Newest first, unless `oldestFirst` is set. */
+export async function listDeliveries(dearly: Dearly, query: DeliveryQuery = {}): Promise<Page<Delivery>> {
+  const limit = pageLimit(query);
+  const page = { after: readCursor(query), oldestFirst: query.oldestFirst ?? false, limit: limit + 1 };
+  const rows = await findDeliveries(dearly.db, query, page);
+  // A mistyped id must not look like a send with nothing in it.
+  if (rows.length === 0 && query.send !== undefined) await getSend(dearly, query.send);
+  return pageFrom(rows, limit, (row) => row.id, describeDelivery);
+}
+
+export async function getDelivery(dearly: Dearly, id: string): Promise<DeliveryDetail> {
+  const row = await requireDelivery(dearly, id);
+  const devices = Object.entries(row.devices ?? {}).map(([token, device]) => ({
+    token,
+    ...device,
+    reply: device.reply ?? null,
+  }));
+  return { ...describeDelivery(row), version: row.version, timeline: timelineOf(row), devices };
+}
+
+/**
+ * The message of a delivery that was handed off, exactly as it was: rendered again from its version and the values
+ * that it read. For any other delivery, the message or problems that it would have now.
+ */
+export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered> {
+  const row = await requireDelivery(dearly, id);
+  if (row.erased)
+    throw new DearlyError("not_found", `The recipient of delivery ${id} was erased, and its content too.`);
+
+  const send = onlyRow(await findSendRecords(dearly.db, [row.send]));
+  const template = await dearly.templates.compileVersion(
+    dearly.db,
+    row.versionId,
+    send.settings as unknown as RenderSettings,
+  );
+  const subject = {
+    deliveryId: String(row.id),
+    channel: row.channel,
+    address: row.to ?? "",
+    personId: row.personId,
+    topic: send.topic,
+    row: row.attributes,
+    ownTrigger: row.trigger,
+    shared: send.context as SendContext,
+    now: row.renderedAt ?? new Date(),
+  };
+  // With problems, it was an earlier attempt that was handed off.
+  if (row.renderedAt && !row.problems) {
+    const snapshot: Snapshot = row.snapshot ?? {};
+    const then = { ...subject, personId: snapshot.personId ?? null };
+    const rendered = await template.render(row.channel, renderInput(dearly, then, snapshot, snapshot.publicUrl));
+    return rendered.ok ? { ...rendered, message: { ...rendered.message, ...snapshot.copies } } : rendered;
+  }
+
+  const person = onlyRow(await loadPeople(dearly.db, [row], needsOf([template], [])));
+  const values = await valuesOf(dearly, person, subject);
+  return template.render(row.channel, renderInput(dearly, subject, values, publicUrlFor(dearly, row.provider)));
+}
+
+async function requireDelivery(dearly: Dearly, id: string): Promise<DeliveryRow> {
+  const [row] = await findDeliveries(dearly.db, { id: readId(id) ?? 0 }, { oldestFirst: true, limit: 1 });
+  if (row) return row;
+  throw new DearlyError("not_found", `There is no delivery ${JSON.stringify(id)}. List them with: dearly deliveries`);
+}
+
+function describeDelivery(row: DeliveryRow): Delivery {
+  return {
+    id: String(row.id),
+    send: row.send,
+    template: row.template,
+    channel: row.channel,
+    provider: row.provider,
+    to: row.to,
+    personId: row.personId,
+    line: row.line,
+    status: row.status,
+    reason: row.reason,
+    problems: row.problems ?? [],
+    reply: row.reply,
+    news: row.news?.map((news) => news.kind) ?? [],
+    createdAt: row.createdAt,
+    dueAt: row.dueAt,
+    finishedAt: row.finishedAt,
+  };
+}
+
+function timelineOf(row: DeliveryRow): TimelineEntry[] {
+  const entries: TimelineEntry[] = [{ at: row.createdAt, event: "queued", detail: null }];
+  for (const { at, event, detail } of row.history ?? []) entries.push({ at: new Date(at), event, detail });
+  if (row.renderedAt && row.status !== "queued") entries.push({ at: row.renderedAt, event: "sending", detail: null });
+  if (row.finishedAt) {
+    entries.push({
+      at: row.finishedAt,
+      event: row.status,
+      detail: row.problems?.[0]?.message ?? row.reply ?? row.reason,
+    });
+  }
+  for (const { at, kind, detail } of row.news ?? []) entries.push({ at: new Date(at), event: kind, detail });
+  return entries;
+}

@@ -1,0 +1,128 @@
+import { grouped } from "../../core/grouped.js";
+import { groupBy } from "../../core/lists.js";
+import { isPassingFault, onlyRow, type Queryable } from "../../store/database.js";
+import type { TemplateVersion } from "../../store/runtime/template-versions.js";
+import { findByKey } from "../../store/sends/sends.js";
+import { insertSingleSends, type SingleSend } from "../../store/sends/single-sends.js";
+import { addressOf } from "../people/address.js";
+import { namedBy, warningsOf } from "../people/audience.js";
+import { loadPeople, type Named, type Person } from "../people/profiles.js";
+import type { Dearly } from "../runtime/open.js";
+import { type Draft, draftSend, needsToRoute, routesFor } from "./draft.js";
+import { priorityOf } from "./priority.js";
+import { describeNewSend, fingerprintFor, recordOf, send, type SendResult } from "./send.js";
+import type { Send, SendRequest } from "./types.js";
+
+export const SENDS_PER_COMMIT = 200;
+
+/** A recipient, with the send that is theirs alone. */
+export interface Single extends Named {
+  draft: Draft & { fingerprint: string | null };
+}
+
+/**
+ * `send` for a server. Sends to one recipient that arrive together share their queries and one commit, since a send's
+ * own round trips cost many times what its rows do. Any other send goes the usual way.
+ */
+export function sharedSender(dearly: Dearly): (request: SendRequest) => Promise<SendResult> {
+  const store = grouped<Single, Send | undefined>(
+    (singles) => storeTogether(dearly, dearly.db, singles).catch((error: unknown) => eachAlone(dearly, singles, error)),
+    SENDS_PER_COMMIT,
+  );
+
+  return async (request) => {
+    const single = await draftSingle(dearly, request);
+    const stored = single && (await store(single));
+    return stored ? { send: stored, created: true } : send(dearly, request);
+  };
+}
+
+/** After a group has failed, each tries alone and fails alone. But when the connection broke, it may have committed. */
+export function eachAlone({ log }: Dearly, group: readonly unknown[], error: unknown): undefined[] {
+  if (isPassingFault(error)) throw error;
+  log.warn({ err: error }, "Sends could not be stored together, so each is stored alone");
+  return group.map(() => undefined);
+}
+
+/** Checks a send, unless it cannot be stored together with others. */
+export async function draftSingle(dearly: Dearly, request: SendRequest): Promise<Single | undefined> {
+  const { key, template } = request;
+  const recipient = await onlyRecipient(request);
+  if (!recipient) return undefined;
+  // Storing a repeated call's own content again would bring it back after its recipient was erased.
+  if (key !== undefined && typeof template !== "string" && (await findByKey(dearly.db, key))) return undefined;
+  const draft = await draftSend(dearly, request);
+  await dearly.queue.open();
+  return { ...recipient, draft: { ...draft, fingerprint: await fingerprintFor(draft) } };
+}
+
+/** Gives nothing for a send that has a schedule, notes to keep, or a size that would slow the others. */
+async function onlyRecipient({ audience, at, attachments, reuseWithinMs }: SendRequest): Promise<Named | undefined> {
+  if (!("read" in audience) || at !== undefined || attachments?.length || reuseWithinMs !== undefined) return undefined;
+  let only: Named | undefined;
+  for await (const entries of audience.read()) {
+    for (const entry of entries) {
+      if (only || entry.kind !== "recipient") return undefined;
+      only = namedBy(entry);
+    }
+  }
+  return warningsOf(audience).length > 0 ? undefined : only;
+}
+
+/** Gives nothing for a send whose key was taken. `db` may be a transaction. */
+export async function storeTogether(
+  dearly: Dearly,
+  db: Queryable,
+  singles: readonly Single[],
+): Promise<(Send | undefined)[]> {
+  const drafts = singles.map(({ draft }) => draft);
+  const versions = new Map<Draft, TemplateVersion>();
+  // In order, so that two transactions with the same templates cannot deadlock.
+  for (const [, alike] of [...groupBy(drafts, versionKeyOf)].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const version = await onlyRow(alike).template.freeze(db);
+    for (const draft of alike) versions.set(draft, version);
+  }
+  const sends = (await loadPeople(db, singles, needsToRoute(drafts))).map((person) => {
+    const version = versions.get(person.source.draft) as TemplateVersion;
+    return { record: singleSendOf(dearly, person, version), version };
+  });
+
+  const due = await insertSingleSends(
+    db,
+    sends.map(({ record }) => record),
+  );
+  const wake = (): void => dearly.queue.wake(due.map(({ batch, route, priority }) => ({ batch, route, priority })));
+  if (db.afterCommit) db.afterCommit(wake);
+  else wake();
+  const batchesBySend = groupBy(due, (batch) => batch.send);
+  return sends.map(({ record, version }) => {
+    const createdAt = batchesBySend.get(record.id)?.[0]?.createdAt;
+    const written = { deliveries: record.deliveries.length, notes: null };
+    return createdAt && describeNewSend(record, version, { ...written, createdAt, nextDueAt: createdAt });
+  });
+}
+
+/** The same files are another version when they come with the call, or by their number. */
+function versionKeyOf({ template, request: { template: ref } }: Draft): string {
+  return `${template.source.digest} ${typeof ref === "string" ? "newest" : "version" in ref ? ref.version : "given"}`;
+}
+
+function singleSendOf(
+  dearly: Dearly,
+  { source, profile, customer }: Person<Single>,
+  version: TemplateVersion,
+): SingleSend {
+  const { draft, ...recipient } = source;
+  return {
+    ...recordOf(dearly, { ...draft, version }),
+    priority: priorityOf(draft.template.compiled.kind, 1),
+    expiresAfterMs: draft.request.expiresAfterMs ?? null,
+    deliveries: routesFor(dearly.project, draft, profile).map(([channel, route]) => ({
+      ...recipient,
+      channel,
+      route,
+      personId: profile?.id ?? null,
+      address: addressOf(channel, customer),
+    })),
+  };
+}

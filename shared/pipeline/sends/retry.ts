@@ -1,0 +1,83 @@
+import type { Audience } from "../../audience/types.js";
+import { DearlyError } from "../../core/errors.js";
+import { storable } from "../../core/json-file.js";
+import { inChunks } from "../../core/lists.js";
+import type { Attributes } from "../../core/vocabulary.js";
+import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
+import { requeue, type RetryScope } from "../../store/sends/retry.js";
+import { resolveTemplate } from "../render/templates.js";
+import { verifyRoutes } from "../runtime/health.js";
+import type { Dearly } from "../runtime/open.js";
+import { chooseChannels } from "../runtime/routes.js";
+import { mendFromAudience } from "./corrections.js";
+import { getDelivery } from "./deliveries.js";
+import { BATCHES_PER_STEP, getSend, wasCancelled } from "./sends.js";
+import type { Send } from "./types.js";
+
+export interface RetryOptions {
+  /** Mended rows. Each is laid over the row of the failed delivery that it matches; no row adds a recipient. */
+  audience?: Audience;
+  /** Laid over the trigger data of the deliveries that are retried. */
+  trigger?: Attributes;
+  /** Also sends again what may have arrived. */
+  uncertain?: boolean;
+  /** Uses the template as it is now, in place of the send's version. */
+  latest?: boolean;
+  /** Retries this delivery alone. */
+  deliveryId?: string;
+  /** Checks that the send's providers answer before anything changes. */
+  verify?: boolean;
+}
+
+/** Queues a send's failed deliveries again. What was sent is never touched. */
+export async function retrySend(
+  dearly: Dearly,
+  id: string,
+  options: RetryOptions = {},
+): Promise<Send & { retried: number }> {
+  const { db } = dearly;
+  const send = await getSend(dearly, id);
+  if (send.state === "cancelled") throw wasCancelled(id);
+  const scope: RetryScope = {
+    uncertain: options.uncertain ?? false,
+    deliveryId:
+      options.deliveryId === undefined ? undefined : await retryableId(dearly, send, options.deliveryId, options),
+  };
+  const change = {
+    versionId: options.latest ? await latestVersionId(dearly, send) : undefined,
+    trigger: options.trigger && (storable(options.trigger) as Attributes),
+  };
+  await dearly.queue.open();
+  if (options.verify) await verifyRoutes(dearly, Object.values(send.providers));
+
+  const batchIds = await findBatchesWith(db, id, ["failed", "skipped", "uncertain"]);
+  const mended = options.audience && (await mendFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
+  let retried = 0;
+  for (const ids of inChunks(batchIds, BATCHES_PER_STEP)) {
+    const addressed = ids.flatMap((batchId) => mended?.addressed.get(batchId) ?? []).map((delivery) => delivery.id);
+    retried += await db.transaction((transaction) => requeue(transaction, ids, scope, { ...change, addressed }));
+  }
+  dearly.queue.wake(await findDueBatches(db));
+
+  const after = await getSend(dearly, id);
+  return { ...after, warnings: [...after.warnings, ...(mended?.warnings ?? [])], retried };
+}
+
+async function retryableId(dearly: Dearly, send: Send, deliveryId: string, options: RetryOptions): Promise<number> {
+  const delivery = await getDelivery(dearly, deliveryId);
+  if (delivery.send !== send.id)
+    throw new DearlyError("not_found", `Delivery ${deliveryId} is not part of send ${send.id}.`);
+  if (delivery.status === "uncertain" && !options.uncertain) {
+    throw new DearlyError(
+      "conflict",
+      `Delivery ${deliveryId} may have arrived. To send it again, ask for uncertain ones too.`,
+    );
+  }
+  return Number(delivery.id);
+}
+
+async function latestVersionId(dearly: Dearly, send: Send): Promise<number> {
+  const template = await resolveTemplate(dearly, send.template);
+  chooseChannels(template.compiled, send.channels);
+  return (await template.freeze(dearly.db)).id;
+}

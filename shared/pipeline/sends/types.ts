@@ -1,0 +1,117 @@
+import type { Attachment } from "../../core/messages.js";
+import type { Problem } from "../../core/problems.js";
+import type {
+  Attributes,
+  Channel,
+  DeliveryStatus,
+  MessageKind,
+  NewsKind,
+  Reason,
+  StatusCounts,
+} from "../../core/vocabulary.js";
+import type { AudienceRef, RejectedRows } from "../people/audience.js";
+import type { SendContext } from "../render/context.js";
+import type { TemplateRef } from "../render/templates.js";
+
+export interface SendRequest extends SendContext {
+  template: TemplateRef;
+  audience: AudienceRef;
+  /** By default, every channel that the template has. */
+  channels?: readonly Channel[];
+  attachments?: readonly Attachment[];
+  /**
+   * An instant ("2027-03-01T09:00:00Z"), or a time with no zone ("2027-03-01 09:00", or "09:00" for the next one),
+   * which each person gets in their own zone.
+   */
+  at?: string | Date;
+  /** Milliseconds after it is due that a delivery is still worth sending. */
+  expiresAfterMs?: number;
+  /** The same key returns the first send. The same key with other content is a conflict. */
+  key?: string;
+  /**
+   * Milliseconds within which the same template name, channels, audience and data return the earlier send.
+   * 0 always makes a new send, which a later request can find.
+   */
+  reuseWithinMs?: number;
+  /** Treats a transactional message as marketing where unsubscribes are concerned. */
+  respectUnsubscribes?: boolean;
+}
+
+export interface Send {
+  id: string;
+  template: string;
+  version: number;
+  kind: MessageKind;
+  channels: Channel[];
+  /** The provider of each channel: a name, "outbox", or "push" where each device picks its own. */
+  providers: Partial<Record<Channel, string>>;
+  audience: string;
+  campaign: string | null;
+  state: "scheduled" | "running" | "paused" | "cancelled" | "done";
+  counts: StatusCounts;
+  rejectedRows: RejectedRows;
+  warnings: string[];
+  /** Providers that a running send waits for. Lists of sends leave it empty. */
+  pausedProviders: { name: string; reason: string; pausedAt: Date }[];
+  createdAt: Date;
+  scheduledAt: Date | null;
+  /** When a waiting delivery is next due. Null once all are final. */
+  nextDueAt: Date | null;
+}
+
+/** Deliveries that failed, or were skipped, for one cause at one key. */
+export interface CauseGroup {
+  status: "failed" | "skipped" | "uncertain";
+  code: string;
+  path: string | null;
+  count: number;
+  /** The first such problem, with its place in the template and the fix. */
+  problem: Problem | null;
+  examples: CauseExample[];
+}
+
+export interface CauseExample {
+  line: number | null;
+  channel: Channel;
+  to: string | null;
+  /** In a preflight: the row, or the stored person's identifiers. Enough to preview this recipient. */
+  attributes?: Attributes;
+  /** In a preflight: the row's own trigger data, which is laid over the shared. */
+  trigger?: Attributes;
+  /** In a send. */
+  deliveryId?: string;
+}
+
+export interface Delivery {
+  id: string;
+  send: string;
+  template: string;
+  channel: Channel;
+  provider: string;
+  to: string | null;
+  personId: number | null;
+  line: number | null;
+  status: DeliveryStatus;
+  reason: Reason | null;
+  problems: Problem[];
+  /** The provider's last reply. */
+  reply: string | null;
+  news: NewsKind[];
+  createdAt: Date;
+  dueAt: Date;
+  finishedAt: Date | null;
+}
+
+export interface TimelineEntry {
+  at: Date;
+  /** A status, a kind of news, "deferred" or "retried". */
+  event: string;
+  detail: string | null;
+}
+
+export interface DeliveryDetail extends Delivery {
+  version: number;
+  timeline: TimelineEntry[];
+  /** Push only. */
+  devices: { token: string; platform: string; outcome: string; reply: string | null }[];
+}

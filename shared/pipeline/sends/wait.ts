@@ -1,0 +1,39 @@
+import { DearlyError } from "../../core/errors.js";
+import type { Dearly } from "../runtime/open.js";
+import { pause, persist } from "../runtime/timing.js";
+import { getSend } from "./sends.js";
+import type { Send } from "./types.js";
+
+export interface WaitOptions {
+  onProgress?: (send: Send) => void;
+  /** Ends the wait early, with the send as it then stands. */
+  signal?: AbortSignal;
+  /** Milliseconds that a paused provider may hold the send up before the wait fails. A minute by default. */
+  patienceMs?: number;
+}
+
+const FIRST_LOOK_MS = 20;
+const LONGEST_GAP_MS = 250;
+
+/** Waits until every delivery of a send is final, or the send is paused. Some worker must be running. */
+export async function waitForSend(dearly: Dearly, id: string, options: WaitOptions = {}): Promise<Send> {
+  const { signal, patienceMs = 60_000 } = options;
+  let moved = { at: Date.now(), queued: Infinity };
+  for (let gapMs = FIRST_LOOK_MS; ; gapMs = Math.min(gapMs * 1.2, LONGEST_GAP_MS)) {
+    const send = await persist(dearly.log, () => getSend(dearly, id));
+    options.onProgress?.(send);
+    const { queued, sending } = send.counts;
+    if (signal?.aborted || (sending === 0 && (queued === 0 || send.state === "paused"))) return send;
+
+    const [stopped] = send.pausedProviders;
+    if (!stopped || queued + sending < moved.queued) moved = { at: Date.now(), queued: queued + sending };
+    else if (Date.now() - moved.at > patienceMs) {
+      throw new DearlyError(
+        "unreachable",
+        `The provider ${stopped.name} is paused: ${stopped.reason}\n` +
+          `${queued} deliveries of send ${id} stay queued. Mend that, then run this command again or start a worker.`,
+      );
+    }
+    await pause(gapMs, signal);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Queryable } from "../database.js";
+import { lockBatches, recountBatches } from "../sends/batches.js";
+import { callOff } from "../sends/cancel.js";
+
+// Of the deliveries that say the same, the one that stays has left already, or else has an address, or else is $1's.
+const REPEATS = `
+  SELECT id, batch_id AS "batchId" FROM (
+    SELECT id, batch_id, status, row_number() OVER (
+      PARTITION BY send_id, channel, trigger::jsonb ORDER BY status = 'queued', address IS NULL, person_id <> $1, id) AS place
+    FROM deliveries WHERE person_id IN ($1, $2) AND status NOT IN ('failed', 'skipped')) theirs
+  WHERE place > 1 AND status = 'queued'`;
+
+/** A send reaches a person once, also when two of its recipients turn out to be one. Needs a transaction. */
+export async function cancelRepeats(
+  transaction: Queryable,
+  { primary, secondary, announce }: { primary: number; secondary: number; announce: boolean },
+): Promise<void> {
+  const waiting = await transaction.rows<{ id: number }>(
+    "SELECT DISTINCT batch_id AS id FROM deliveries WHERE person_id IN ($1, $2) AND status = 'queued'",
+    [primary, secondary],
+  );
+  if (waiting.length === 0) return;
+  // Before choosing, so that no hand-off begins between the choice and the cancelling.
+  await lockBatches(
+    transaction,
+    waiting.map(({ id }) => id),
+  );
+  const repeats = await transaction.rows<{ id: number; batchId: number }>(REPEATS, [primary, secondary]);
+  await callOff(
+    transaction,
+    "id",
+    repeats.map(({ id }) => id),
+    announce,
+  );
+  await recountBatches(
+    transaction,
+    repeats.map(({ batchId }) => batchId),
+  );
+}

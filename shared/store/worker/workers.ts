@@ -1,0 +1,89 @@
+import { onlyRow, type Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
+import { recountBatches } from "../sends/batches.js";
+import { WAS_REPORTED } from "./hand-offs.js";
+
+export async function newWorkerId(db: Queryable): Promise<number> {
+  const sql = "SELECT nextval(pg_get_serial_sequence('workers', 'id')) AS id";
+  return onlyRow(await db.rows<{ id: number }>(sql)).id;
+}
+
+/** Takes a lock that ends with the connection, so that a killed worker is known to be dead at once. */
+export async function holdWorkerLock(session: Queryable, id: number): Promise<void> {
+  await session.rows("SELECT pg_advisory_lock_shared($1, $2)", [LOCKS.worker, id]);
+}
+
+export async function heartbeat(db: Queryable, worker: { id: number; host: string; leaseMs: number }): Promise<void> {
+  await db.rows(
+    `INSERT INTO workers (id, host, expires_at) OVERRIDING SYSTEM VALUE
+     VALUES ($1, $2, now() + $3::float8 * interval '1 ms')
+     ON CONFLICT (id) DO UPDATE SET expires_at = excluded.expires_at`,
+    [worker.id, worker.host, worker.leaseMs],
+  );
+}
+
+// A frozen worker keeps its lock but misses its heartbeat.
+const LIVE_WORKERS = `
+  SELECT id FROM workers
+  WHERE expires_at > now() AND id IN (
+    SELECT objid::integer FROM pg_locks
+    WHERE locktype = 'advisory' AND classid = ${LOCKS.worker} AND objsubid = 2
+      AND database = (SELECT oid FROM pg_database WHERE datname = current_database()))`;
+
+export async function countLiveWorkers(db: Queryable): Promise<number> {
+  return (await db.rows(LIVE_WORKERS)).length;
+}
+
+/** Workers that hold batches and are dead or frozen. After the server restarts, all get a moment to come back. */
+export async function findLostWorkers(db: Queryable): Promise<number[]> {
+  const rows = await db.rows<{ id: number }>(
+    `SELECT DISTINCT worker_id AS id FROM batches
+     WHERE worker_id IS NOT NULL AND worker_id NOT IN (${LIVE_WORKERS})
+       AND pg_postmaster_start_time() < now() - interval '3 seconds'`,
+  );
+  return rows.map((row) => row.id);
+}
+
+export interface Takeover {
+  workerId: number;
+  maxAttempts: number;
+  announce: boolean;
+}
+
+/**
+ * Frees a worker's batches, and settles what it had begun to hand off: sent if a provider has reported on it, and
+ * else uncertain, or queued again where the template asks for that. Returns how many it settled. Needs a transaction.
+ */
+export async function takeOver(transaction: Queryable, takeover: Takeover): Promise<number> {
+  const freed = await transaction.rows<{ id: number }>(
+    `UPDATE batches SET worker_id = NULL
+     WHERE id IN (SELECT id FROM batches WHERE worker_id = $1 ORDER BY id FOR UPDATE) RETURNING id`,
+    [takeover.workerId],
+  );
+  const ids = freed.map((batch) => batch.id);
+  const settled = await transaction.rows(
+    `WITH settled AS (
+       UPDATE deliveries d
+       SET attempts = d.attempts + 1,
+         (status, reason, finished_at, history) = (
+           SELECT verdict, CASE WHEN verdict = 'uncertain' THEN 'worker_lost' END,
+             CASE WHEN verdict <> 'queued' THEN now() END,
+             CASE WHEN verdict = 'queued' THEN coalesce(d.history, '[]') || jsonb_build_object('at', now(), 'event', 'deferred',
+               'detail', 'The worker was lost during the hand-off') ELSE d.history END
+           FROM (SELECT CASE WHEN ${WAS_REPORTED} THEN 'sent'
+                   WHEN resends_uncertain AND NOT d.erased AND d.attempts + 1 < $2 THEN 'queued'
+                   ELSE 'uncertain' END AS verdict
+                 FROM sends WHERE id = d.send_id) policy)
+       WHERE d.batch_id = ANY ($1) AND d.status = 'sending' RETURNING d.id, d.status, d.reason
+     ), announced AS (
+       INSERT INTO status_changes (delivery_id, status, reason) SELECT * FROM settled WHERE $3 AND status <> 'queued'
+     )
+     SELECT id FROM settled`,
+    [ids, takeover.maxAttempts, takeover.announce],
+  );
+  await recountBatches(transaction, ids);
+  await transaction.rows("DELETE FROM workers WHERE id = $1 OR expires_at < now() - interval '1 day'", [
+    takeover.workerId,
+  ]);
+  return settled.length;
+}
