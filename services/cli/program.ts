@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { VERSION } from "./installation.js";
-import { refuseSlips } from "./slips.js";
+import { explainMistakes } from "./mistakes.js";
 
 /** Each has a file of its name in commands/, which is loaded only when it is called. */
 const COMMANDS = {
@@ -20,7 +20,7 @@ const COMMANDS = {
   "Send:": {
     preflight: "Show who would fail, and send nothing",
     send: "Send a template to an audience",
-    retry: "Send again what failed, with mended data",
+    retry: "Send again what failed, with fixed data",
     pause: "Hold back a send",
     resume: "Carry on with a paused send",
     cancel: "Skip what a send has not yet sent",
@@ -79,7 +79,7 @@ export async function createProgram(loaded: readonly string[]): Promise<Command>
       const command = program.command(name).helpGroup(heading).summary(summary).description(`${summary}.`);
       if (!loaded.includes(name)) continue;
       ((await import(`./commands/${name}.js`)) as CommandFile).define(command);
-      refuseSlips(command);
+      explainMistakes(command);
     }
   }
   return program;

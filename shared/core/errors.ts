@@ -4,7 +4,7 @@ export type ErrorCode =
   "invalid_input" | "invalid_template" | "invalid_config" | "not_found" | "conflict" | "too_large" | "unreachable";
 
 /**
- * A fault that the caller can mend. The message names the cause and the fix, and is shown as it is:
+ * A fault that the caller can fix. The message names the cause and the fix, and is shown as it is:
  * the CLI prints it without a stack trace and exits with 2, and the API turns `code` into a status.
  */
 export class DearlyError extends Error {

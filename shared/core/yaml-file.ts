@@ -63,7 +63,7 @@ interface Fault {
   says: { message: string; hint?: string };
 }
 
-/** Only the first fault is reported, since one slip makes YAML misread all that follows. */
+/** Only the first fault is reported, since one mistake makes YAML misread all that follows. */
 function syntaxFault(document: Document, text: string): Fault | undefined {
   const [error] = document.errors;
   if (error) return unquotedLiquid(text, error.pos[0]) ?? describeError(error);

@@ -103,7 +103,7 @@ async function inPooledTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) 
 }
 
 /** Whether the same statement may succeed later: after a broken connection, a restart, a failover or a deadlock. */
-export function isPassingFault(error: unknown): boolean {
+export function isTransientError(error: unknown): boolean {
   if (error instanceof DearlyError) return false;
   if (error instanceof pg.DatabaseError) return /^(08|40|53|57|25P03|25006)/.test(error.code ?? "");
   // The driver gives its own connection errors no code.

@@ -104,7 +104,7 @@ describe("a send", () => {
   });
 });
 
-test("a preflight predicts a send's failures, and a retry mends only those", async () => {
+test("a preflight predicts a send's failures, and a retry fixes only those", async () => {
   const request = shipped({ to: [ANA, { email: "cy@example.com" }] });
   const report = await api.post("/v1/preflight", request);
   expect(report.counts).toEqual({ ready: 1, failed: 1, skipped: 0 });

@@ -86,7 +86,7 @@ test("the plain command carries on with a send that --again started", async () =
   expect((await json(...SEND, "--detach")).id).toBe(id);
 });
 
-test("retry --latest sends the failed with the mended template", async () => {
+test("retry --latest sends the failed with the fixed template", async () => {
   const { cwd, json, dearly } = await servers.newProject({
     ...NOTE,
     "templates/note/email.html": "<p>{{ customer.nick }}</p>",

@@ -8,7 +8,7 @@ import { writeFiles } from "../support/project.js";
 
 const servers = useServers();
 
-test("the README's first send fails and is mended as it says", async () => {
+test("the README's first send fails and is fixed as it says", async () => {
   const [, manifest, body, audience, send, failure, retry] = blocksOf("../README.md").map(({ code }) => code);
   const { cwd, dearly } = await servers.newProject({
     "templates/shipped/template.yaml": manifest,

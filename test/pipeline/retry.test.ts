@@ -22,7 +22,7 @@ async function sendAndFail(rows, request = {}) {
 }
 
 describe("a retry", () => {
-  it("sends only what failed, from a whole mended file", async () => {
+  it("sends only what failed, from a whole fixed file", async () => {
     const { retry } = await sendAndFail([person(1), person(2, { name: null }), person(3)]);
     const result = await retry({
       audience: listOf([person(3), person(2, { name: "Bo", email: "P2@example.com" }), person(1)]),
@@ -31,7 +31,7 @@ describe("a retry", () => {
     expect(result.mail).toEqual(["P2@example.com: Hello Bo"]);
   });
 
-  it("finds the row of a mended address by its other columns", async () => {
+  it("finds the row of a fixed address by its other columns", async () => {
     const { retry } = await sendAndFail([
       person(1),
       person(2, { email: "p2@example" }),
@@ -43,13 +43,13 @@ describe("a retry", () => {
     ]);
   });
 
-  it("reaches no one twice when an address is mended to one that the send has", async () => {
+  it("reaches no one twice when an address is fixed to one that the send has", async () => {
     const { retry } = await sendAndFail([person(1, { id: "1" }), person(2, { id: "2", email: "nope" })]);
     const result = await retry({ audience: listOf([person(2, { id: "2", email: "p1@example.com" })]) });
     expect(result).toMatchObject({ mail: [], counts: counts({ sent: 1, failed: 1 }) });
   });
 
-  it("finds the row of a mended email address when the send has reached its phone", async () => {
+  it("finds the row of a fixed email address when the send has reached its phone", async () => {
     const phone = "+14155550100";
     const template = letter({ sms: { body: "Hi" } });
     const { retry } = await sendAndFail([person(1, { phone }), person(2, { phone, email: "nope" })], { template });
@@ -57,7 +57,7 @@ describe("a retry", () => {
     expect(result).toMatchObject({ mail: ["p2@example.com: Hello P2"], counts: counts({ sent: 4 }) });
   });
 
-  it("sends a mended address its own profile, and not that of the address that it replaces", async () => {
+  it("sends a fixed address its own profile, and not that of the address that it replaces", async () => {
     const { dearly, smtp, work, enqueue, finished } = await install();
     await importPeople(dearly, listOf([person(1), person(2)]));
     smtp.fail("rcpt", "550 5.1.1 No such user", { to: "p1@example.com" });
@@ -84,8 +84,8 @@ describe("a retry", () => {
     await retrySend(dearly, id, { audience: listOf([first.attributes, { ...alike, email: "other@example.com" }]) });
     await finished(id);
     expect(smtp.received).toEqual([]);
-    const mended = { ...row, attributes: { ...row.attributes, email: "right@example.com" } };
-    await retrySend(dearly, id, { audience: audienceOf([mended]) });
+    const fixed = { ...row, attributes: { ...row.attributes, email: "right@example.com" } };
+    await retrySend(dearly, id, { audience: audienceOf([fixed]) });
     await finished(id);
     expect(smtp.received.map(({ to }) => to[0])).toEqual(["right@example.com"]);
   });
@@ -104,7 +104,7 @@ describe("a retry", () => {
     expect(result.warnings).toEqual([expect.stringContaining("line 2 matches no one")]);
   });
 
-  it("takes mended trigger data", async () => {
+  it("takes fixed trigger data", async () => {
     const template = letter({
       email: { from: "shop@example.com", subject: "{{ trigger.a }} {{ trigger.b }}", text: "Hi" },
     });

@@ -96,7 +96,7 @@ describe("unsaved edits", () => {
 });
 
 describe("adding a fallback", () => {
-  function mend(file, text, fallback) {
+  function fix(file, text, fallback) {
     const problems = text.split("\n").flatMap((content, index) =>
       [...content.matchAll(/c\.name/g)].map((match) => ({
         file: `templates/${file}`,
@@ -113,14 +113,14 @@ describe("adding a fallback", () => {
     ["{{- c.name | upcase -}}", "y'all", `{{- c.name | default: "y'all" | upcase -}}`],
     ["{{ a | replace: c.name, 'x' }}", "", "{{ a | replace: c.name, 'x' | default: '' }}"],
     ["{{ a }} {% for x in c.name %}{{ x }}", "you", undefined],
-  ])("mends %s", (text, fallback, expected) => {
-    expect(mend("t/email.html", text, fallback)).toBe(expected);
+  ])("fixes %s", (text, fallback, expected) => {
+    expect(fix("t/email.html", text, fallback)).toBe(expected);
   });
 
   it("keeps YAML whole, whatever its quoting", () => {
     const source = `a: 'It''s {{ c.name }}'\nb: "\\"{{ c.name }}\\" {{ c.name }}"\nc: >-\n  x\n  {{ c.name }}\n`;
     const output = "{{ c.name | default: 'you' }}";
-    expect(parse(mend("t/template.yaml", source, "you"))).toEqual({
+    expect(parse(fix("t/template.yaml", source, "you"))).toEqual({
       a: `It's ${output}`,
       b: `"${output}" ${output}`,
       c: `x ${output}`,

@@ -202,7 +202,7 @@ describeInBrowser("the studio", () => {
     await shown(email(page), "Use KAI5, friend");
   });
 
-  it("retries the failures with a mended file, whose columns have unusual names", async () => {
+  it("retries the failures with a fixed file, whose columns have unusual names", async () => {
     const { page, api } = studio;
     const to = [{ email: "fay@example.com" }, { email: "gus@example.com", first_name: "Gus" }];
     const { id } = await api("/sends", { template: "named", to });

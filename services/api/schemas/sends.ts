@@ -91,7 +91,7 @@ export const sendTimelineSchema = z.object({
 });
 
 export const retryRequestSchema = z.strictObject({
-  to: audienceFields.to.describe("Mended rows, matched to the failed deliveries"),
+  to: audienceFields.to.describe("Fixed rows, matched to the failed deliveries"),
   upload: audienceFields.upload,
   trigger: attributesSchema.optional(),
   uncertain: z.boolean().optional().describe("Also send again what may have arrived"),

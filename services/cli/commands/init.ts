@@ -10,7 +10,7 @@ const PURPOSES: Record<string, string> = {
   templates: "A welcome, an order receipt and a promotion, for email, SMS and push",
   campaigns: "A series of messages that an event starts",
   "people.csv": "An audience, in which three people lack a first name",
-  "fixed.csv": "Those three, mended",
+  "fixed.csv": "Those three, fixed",
   "offer.json": "Trigger data for the promotion",
   "order.json": "Trigger data for the receipt",
   "dearly.yaml": "Settings",

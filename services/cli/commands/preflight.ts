@@ -21,7 +21,7 @@ interface Flags extends RequestFlags, JsonFlag {
 export function define(command: Command): void {
   addRequestOptions(command)
     .description("Render a template for a whole audience, and show who would fail and why. Nothing is sent or stored.")
-    .option("--failures <file>", "Write the rows that would fail as CSV, to mend and send")
+    .option("--failures <file>", "Write the rows that would fail as CSV, to fix and send")
     .addOption(jsonOption())
     .addHelpText("after", examples("preflight welcome --to people.csv --failures to-fix.csv"))
     .action((template: string, flags: Flags) =>

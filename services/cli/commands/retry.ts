@@ -23,7 +23,7 @@ export function define(command: Command): void {
   command
     .description("Send a send's failed deliveries again. What was sent is never touched.")
     .argument("<send>", "The send's id")
-    .option("--to <file>", "Mended rows. The whole audience will do, since only those who failed are taken")
+    .option("--to <file>", "Fixed rows. The whole audience will do, since only those who failed are taken")
     .option("--data <file>", "JSON to lay over the trigger data")
     .option("--latest", "Use the template as it is now, not as it was")
     .option("--uncertain", "Also send what may have arrived already")

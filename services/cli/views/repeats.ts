@@ -3,7 +3,7 @@ import { counted, number } from "../terminal/format.js";
 import { bold, indented, MARKS, type Text } from "../terminal/text.js";
 import { type Step, stepLines } from "./steps.js";
 
-/** Someone who has mended their file may well send it again, and so write twice to all who were fine. */
+/** Someone who has fixed their file may well send it again, and so write twice to all who were fine. */
 export function repeatLines({ sampled, isWholeAudience, reached, earlier }: Repeats): Text[] {
   const { id, template, counts } = earlier;
   const who = `${number(reached)} of ${isWholeAudience ? "its" : "its first"} ${counted(sampled, "recipient")}`;

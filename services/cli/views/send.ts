@@ -13,7 +13,7 @@ import { countsText } from "./counts.js";
 import { fromVersion, warningLines } from "./problems.js";
 import { type Step, stepLines } from "./steps.js";
 
-/** Failures that other data can mend. */
+/** Failures that other data can fix. */
 const DATA_FAULTS = ["missing_data", "bad_value", "invalid_address"];
 
 /** Prints how a send stands: its counts, why deliveries were not sent, and what to run next. */
@@ -50,9 +50,9 @@ function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): S
   const inTemplate = faults.filter(({ code }) => code !== "invalid_address");
   const steps: [unknown, string, string][] = [
     [counts.failed, "See who failed", `deliveries --send ${id} --status failed`],
-    [faults.length > inTrigger.length, "Mend their rows, then", `retry ${id} --to fixed.csv`],
-    [inTrigger.length, "Mend the trigger data, then", `retry ${id} --data fixed.json`],
-    [inTemplate.length, "Or mend the template, then", `retry ${id} --latest`],
+    [faults.length > inTrigger.length, "Fix their rows, then", `retry ${id} --to fixed.csv`],
+    [inTrigger.length, "Fix the trigger data, then", `retry ${id} --data fixed.json`],
+    [inTemplate.length, "Or fix the template, then", `retry ${id} --latest`],
     [canRetry && counts.failed && faults.length === 0, "Try them again", `retry ${id}`],
     [canRetry && counts.uncertain, "Send the uncertain again", `retry ${id} --uncertain`],
     [state === "paused", "Carry on", `resume ${id}`],

@@ -30,7 +30,7 @@ const TYPED = [
 
 interface Props {
   options: ReadOptions;
-  /** Opens it. It then stays open, so that it does not fold away under the hand that mends the file. */
+  /** Opens it. It then stays open, so that it does not fold away under the hand that fixes the file. */
   needed: boolean;
   onChange: (options: ReadOptions) => void;
 }

@@ -27,7 +27,7 @@ function labelOf({ to, line, channel }: Cause["examples"][number]): string {
   return [line !== null && `Line ${line}`, to, CHANNELS[channel].label].filter(Boolean).join(" · ");
 }
 
-/** One of the people in a failing group, previewed at the failing line, with the means to mend it there. */
+/** One of the people in a failing group, previewed at the failing line, with the means to fix it there. */
 export function CauseDialog({ template, cause, request, onClose }: Props): ReactNode {
   const [chosen, setChosen] = useState("0");
   const example = cause.examples[Number(chosen)];
@@ -56,7 +56,7 @@ export function CauseDialog({ template, cause, request, onClose }: Props): React
             <CauseEditor problem={cause.problem} outline={outline} review={review} change={draft.change} />
           ) : (
             <Notice>
-              {cause.problem?.message} {cause.problem?.hint ?? "Mend these people's data, then check again."}
+              {cause.problem?.message} {cause.problem?.hint ?? "Fix these people's data, then check again."}
             </Notice>
           )}
         </div>

@@ -33,12 +33,12 @@ export function CauseEditor({ problem, outline, review, change }: Props): ReactN
   );
 
   const remaining = review.findings.filter(({ code, path: key }) => code === problem.code && key === problem.path);
-  const mended = review.current && !review.findings.some(({ severity }) => severity === "error");
+  const fixed = review.current && !review.findings.some(({ severity }) => severity === "error");
   const changes = problem.code === "missing_data" ? addFallback(outline.files, remaining, fallback) : {};
 
   return (
     <>
-      {mended ? (
+      {fixed ? (
         <Notice tone="good">This person's message now renders.</Notice>
       ) : (
         <Notice tone="bad">

@@ -51,7 +51,7 @@ export function ConfirmSendDialog({ request, report, current, schedule, keyFor, 
       />
       {failed > 0 && (
         <Notice tone="warn">
-          Another {formatCount(failed)} would fail, and will not be sent. You can mend and retry those afterwards.
+          Another {formatCount(failed)} would fail, and will not be sent. You can fix and retry those afterwards.
         </Notice>
       )}
     </FormDialog>

@@ -54,7 +54,7 @@ export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNo
           Include {formatCount(counts.uncertain)} that may have arrived, at the risk of a second copy
         </Checkbox>
       )}
-      {!delivery && <FileAudience label="Add a file of mended rows, if you have one" file={file} />}
+      {!delivery && <FileAudience label="Add a file of fixed rows, if you have one" file={file} />}
     </FormDialog>
   );
 }

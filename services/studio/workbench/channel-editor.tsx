@@ -26,7 +26,7 @@ export function ChannelEditor({ editing, channel, place, onMove }: Props): React
     const open = <Button onClick={() => onMove({ tab: "files", file: undefined })}>Open template.yaml</Button>;
     return (
       <EmptyState icon={FileWarning} title="template.yaml cannot be read" action={open}>
-        Mend the file, and its fields will show here again.
+        Fix the file, and its fields will show here again.
       </EmptyState>
     );
   }

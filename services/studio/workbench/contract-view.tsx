@@ -10,7 +10,7 @@ export function ContractView({ contract }: Pick<Review, "contract">): ReactNode 
   if (contract === null) {
     return (
       <EmptyState icon={Braces} title="No contract yet">
-        Mend the template's errors to see the data that it reads.
+        Fix the template's errors to see the data that it reads.
       </EmptyState>
     );
   }

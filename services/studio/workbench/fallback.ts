@@ -42,8 +42,8 @@ export function addFallback(files: Files, problems: readonly Problem[], fallback
   for (const [path, text] of Object.entries(files)) {
     const spans = problems.flatMap((problem) => (fileOf(problem) === path ? (spanOf(text, problem) ?? []) : []));
     if (spans.length === 0) continue;
-    const mended = path.endsWith(".yaml") ? insertInYaml(text, spans, filter) : insertAll(text, spans, filter);
-    if (mended !== text) changes[path] = mended;
+    const fixed = path.endsWith(".yaml") ? insertInYaml(text, spans, filter) : insertAll(text, spans, filter);
+    if (fixed !== text) changes[path] = fixed;
   }
   return changes;
 }

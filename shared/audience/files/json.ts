@@ -4,13 +4,13 @@ import type { Attributes } from "../../core/vocabulary.js";
 import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
 import { meansNothing } from "./cells.js";
-import { doubter } from "./doubts.js";
 import { assertMapApplies, headingKey, knownKey, mappedKey, planColumns, type Column } from "./headings.js";
 import { valuesByBrackets, valuesByLine, type JsonValue } from "./json-values.js";
 import { admitRow, setterFor } from "./nesting.js";
 import type { Source } from "./source.js";
 import { lineBlocks, textBlocks } from "./text-blocks.js";
 import type { Reader, Reading } from "./types.js";
+import { doubter } from "./warnings.js";
 
 /** Blank lines, comments and a code fence above the data. */
 const PREAMBLE = /^(?:\s|(?:\/\/|```).*\n)*/;

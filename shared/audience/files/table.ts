@@ -3,12 +3,12 @@ import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
 import { cleanText, jsonValue, meansNothing, plainValue } from "./cells.js";
 import { findConventions, type Respell } from "./conventions.js";
-import { doubter } from "./doubts.js";
 import { findHeader, type Header } from "./header.js";
 import { planColumns, type Column } from "./headings.js";
 import { admitRow, setterFor } from "./nesting.js";
 import { shapeChecker } from "./row-shapes.js";
 import { cellText, type Cell, type Reader, type Reading, type Row, type Table } from "./types.js";
+import { doubter } from "./warnings.js";
 
 const HIDDEN_FIX = "To leave them out, copy the others to a new sheet.";
 const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;

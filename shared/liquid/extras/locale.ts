@@ -21,7 +21,7 @@ export function memo<Value>(): (key: string, context: Context, build: () => Valu
   };
 }
 
-/** Mends two common spellings that are no valid tags: "pt_BR", and "zh-YUE" for Cantonese. */
+/** Fixes two common spellings that are no valid tags: "pt_BR", and "zh-YUE" for Cantonese. */
 export function normalizeTag(tag: string): string {
   return tag
     .trim()

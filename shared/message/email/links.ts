@@ -34,7 +34,7 @@ export function deadLinkFinder(text: string): (trace: Trace) => DeadLink[] {
     if (WHOLE_LINK.test(link)) return undefined;
     const written = text.slice(at.start, at.end);
     if (link.trim() === "") return rule?.isOptional || ALLOWS_BLANK.test(written) ? undefined : BLANK;
-    // A path that the author began is the author's to mend, and `check` warns of it.
+    // A path that the author began is the author's to fix, and `check` warns of it.
     const isMeant = hasBase || !/^\s*\{/.test(written) || /\braw\s*-?[%}]\}/.test(written);
     if (isMeant && !BARE_HOST.test(link)) return undefined;
     const message = `${quoted(link)} has no https://, so it would lead nowhere`;

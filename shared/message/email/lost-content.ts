@@ -6,7 +6,7 @@ interface Loss extends Range {
   hint: string;
 }
 
-/** Finds the first slip for which MJML would drop or garble content without a word. The markup has no Liquid. */
+/** Finds the first mistake for which MJML would drop or garble content without a word. The markup has no Liquid. */
 export function lostContent(written: string): Loss | undefined {
   const markup = written.replace(/<!--[^]*?(?:-->|$)|<[?!][^<>]*>/g, (found) => " ".repeat(found.length));
   let holder: (Range & { name: string }) | undefined;

@@ -5,8 +5,8 @@ import { parseJson } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
 import type { Dearly } from "../runtime/open.js";
-import { persist } from "../runtime/timing.js";
-import { beginWalks, saveWalks, type Walk } from "./journey.js";
+import { retryTransient } from "../runtime/timing.js";
+import { loadJourneys, saveJourneys, type Journey } from "./journey.js";
 import type { Scope, WebhookAction } from "./types.js";
 
 const TIMEOUT_MS = 15 * SECOND;
@@ -14,48 +14,50 @@ const TIMEOUT_MS = 15 * SECOND;
 const TRY_LATER = [408, 429, 503];
 
 /** Takes journeys that are at a webhook step, and records that their calls are about to be made. */
-export function claimCalls(dearly: Dearly, limit: number): Promise<Walk[]> {
+export function claimCalls(dearly: Dearly, limit: number): Promise<Journey[]> {
   return dearly.db.transaction(async (transaction) => {
-    const journeys = await lockDueJourneys(transaction, "calling", limit);
+    const due = await lockDueJourneys(transaction, "calling", limit);
     await markInDoubt(
       transaction,
-      journeys.map(({ id }) => id),
+      due.map(({ id }) => id),
       TIMEOUT_MS + dearly.project.delivery.leaseMs,
     );
-    return beginWalks(dearly, transaction, journeys);
+    return loadJourneys(dearly, transaction, due);
   });
 }
 
 /** Only a GET, which changes nothing, is repeated when it may have arrived. */
-export async function call(dearly: Dearly, walk: Walk): Promise<void> {
-  const action = walk.step?.action;
+export async function call(dearly: Dearly, journey: Journey): Promise<void> {
+  const action = journey.step?.action;
   if (action?.type === "webhook") {
-    if (walk.journey.inDoubt && action.method !== "GET") failAsUncertain(walk, "The worker stopped during the call");
-    else await exchange(dearly, walk, action);
+    if (journey.stored.inDoubt && action.method !== "GET")
+      failAsUncertain(journey, "The worker stopped during the call");
+    else await exchange(dearly, journey, action);
   }
-  await persist(dearly.log, () => saveWalks(dearly, dearly.db, "calling", [walk]));
+  await retryTransient(dearly.log, () => saveJourneys(dearly, dearly.db, "calling", [journey]));
 }
 
-async function exchange({ project, signingKey }: Dearly, walk: Walk, action: WebhookAction): Promise<void> {
-  const request = walk.evaluate((scope) => requestOf(action, withRoots(scope, { secrets: project.secrets })));
+async function exchange({ project, signingKey }: Dearly, journey: Journey, action: WebhookAction): Promise<void> {
+  const request = journey.evaluate((scope) => requestOf(action, withRoots(scope, { secrets: project.secrets })));
   if (!request) return;
   const isRepeatable = action.method === "GET";
   // Row ids start again in each database, and a receiver must not answer one person's call with another's result.
-  const key = digestOf(["journey", signingKey, walk.journey.id, walk.journey.step]).slice(0, 32);
+  const key = digestOf(["journey", signingKey, journey.stored.id, journey.stored.step]).slice(0, 32);
   const headers = { "idempotency-key": key, ...request.headers };
   try {
     const options = { ...request, headers, allowPrivate: project.allowPrivateUrls, timeoutMs: TIMEOUT_MS };
     const answer = await guardedFetch(request.url, options);
     const problems = [{ code: "rejected", message: `The webhook answered ${answer.status}` }];
-    if (answer.ok) takeAnswer(walk, action, answer);
-    else if (TRY_LATER.includes(answer.status) || (isRepeatable && answer.status >= 500)) walk.tryLater(problems);
-    else walk.fail(problems);
+    if (answer.ok) takeAnswer(journey, action, answer);
+    else if (TRY_LATER.includes(answer.status) || (isRepeatable && answer.status >= 500)) journey.tryLater(problems);
+    else journey.fail(problems);
   } catch (error) {
     if (!(error instanceof FetchError)) throw error;
     const { fault, message } = error;
-    if (fault === "unreachable" || (fault === "no_answer" && isRepeatable)) walk.tryLater([{ code: fault, message }]);
-    else if (fault === "refused" || isRepeatable) walk.fail([{ code: fault, message }]);
-    else failAsUncertain(walk, message);
+    if (fault === "unreachable" || (fault === "no_answer" && isRepeatable))
+      journey.tryLater([{ code: fault, message }]);
+    else if (fault === "refused" || isRepeatable) journey.fail([{ code: fault, message }]);
+    else failAsUncertain(journey, message);
   }
 }
 
@@ -77,13 +79,13 @@ function requestOf(
   };
 }
 
-function takeAnswer(walk: Walk, action: WebhookAction, { text }: FetchAnswer): void {
-  walk.setAndGoOn((scope) => action.set(withRoots(scope, { response: jsonOrText(text) })));
+function takeAnswer(journey: Journey, action: WebhookAction, { text }: FetchAnswer): void {
+  journey.setAndGoOn((scope) => action.set(withRoots(scope, { response: jsonOrText(text) })));
   // A retry would make the call again, so it must be asked for in the same way as for one that may have arrived.
-  if (!walk.moving && action.method !== "GET") {
-    walk.fail([
+  if (!journey.moving && action.method !== "GET") {
+    journey.fail([
       { code: "uncertain", message: "The call was made, but its answer cannot be used" },
-      ...(walk.progress.problems ?? []),
+      ...(journey.progress.problems ?? []),
     ]);
   }
 }
@@ -100,7 +102,7 @@ function jsonOrText(text: string): unknown {
   }
 }
 
-function failAsUncertain(walk: Walk, cause: string): void {
+function failAsUncertain(journey: Journey, cause: string): void {
   const hint = "To call it again, retry the campaign's journeys with uncertain.";
-  walk.fail([{ code: "uncertain", message: `${cause}, so the request may have arrived`, hint }]);
+  journey.fail([{ code: "uncertain", message: `${cause}, so the request may have arrived`, hint }]);
 }

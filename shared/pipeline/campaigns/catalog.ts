@@ -49,7 +49,7 @@ class Catalog {
       standing.campaign = before?.standing.campaign ?? (await this.#lastUsed(db, name));
       const outcome = standing.campaign ? "Its last good version runs" : "It does not run";
       const problems = standing.problems.map((problem) => formatProblem(problem));
-      this.dearly.log.warn({ problems }, `The campaign ${name} has mistakes. ${outcome} until they are mended`);
+      this.dearly.log.warn({ problems }, `The campaign ${name} has mistakes. ${outcome} until they are fixed`);
     }
     this.#files.set(name, { stamp, standing });
     return standing;

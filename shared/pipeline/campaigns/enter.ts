@@ -2,37 +2,37 @@ import { recipientKey } from "../../audience/recipient-key.js";
 import { digestOf } from "../../core/digest.js";
 import { inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { type Entrant, insertJourneys, type NewJourney, personOnceKey } from "../../store/campaigns/journeys.js";
+import { type JourneyInput, insertJourneys, type NewJourney, personOnceKey } from "../../store/campaigns/journeys.js";
 import { saveCampaignVersion } from "../../store/campaigns/versions.js";
 import type { Queryable } from "../../store/database.js";
 import type { Dearly } from "../runtime/open.js";
-import { campaignKeys, evaluate, loadTravellers } from "./scope.js";
+import { campaignKeys, evaluate, loadJourneyPeople } from "./scope.js";
 import type { Campaign } from "./types.js";
 
 const ENTERED_AT_ONCE = 1000;
 
 export interface Entry {
   campaign: Campaign;
-  firing?: { id: number; trigger?: Attributes };
+  run?: { id: number; trigger?: Attributes };
 }
 
-export function entrant(facts: Partial<Entrant>): Entrant {
+export function journeyInput(facts: Partial<JourneyInput>): JourneyInput {
   return { personId: null, row: null, trigger: null, event: null, ...facts };
 }
 
-/** Starts a journey for each entrant that the campaign admits, in the trigger's own transaction. Returns how many. */
+/** Starts a journey for each input that the campaign admits, in the trigger's own transaction. Returns how many. */
 export async function enter(
   dearly: Dearly,
   transaction: Queryable,
   entry: Entry,
-  entrants: readonly Entrant[],
+  inputs: readonly JourneyInput[],
 ): Promise<number> {
   let started = 0;
-  for (const chunk of inChunks(entrants, ENTERED_AT_ONCE)) {
+  for (const chunk of inChunks(inputs, ENTERED_AT_ONCE)) {
     const journeys = await admitted(dearly, transaction, entry, chunk);
     if (journeys.length === 0) continue;
     const versionId = await saveCampaignVersion(transaction, entry.campaign);
-    const shared = { campaign: entry.campaign.name, versionId, firingId: entry.firing?.id };
+    const shared = { campaign: entry.campaign.name, versionId, runId: entry.run?.id };
     started += await insertJourneys(transaction, shared, journeys);
   }
   return started;
@@ -41,24 +41,28 @@ export async function enter(
 async function admitted(
   dearly: Dearly,
   db: Queryable,
-  { campaign, firing }: Entry,
-  entrants: readonly Entrant[],
+  { campaign, run }: Entry,
+  inputs: readonly JourneyInput[],
 ): Promise<NewJourney[]> {
   const { admits, once } = campaign;
-  const journeyOf = (who: Entrant): NewJourney => ({ ...who, onceKey: once ? onceKeyOf(who) : null, problems: null });
-  if (!admits) return entrants.map(journeyOf);
+  const journeyOf = (who: JourneyInput): NewJourney => ({
+    ...who,
+    onceKey: once ? onceKeyOf(who) : null,
+    problems: null,
+  });
+  if (!admits) return inputs.map(journeyOf);
 
-  const shared = { trigger: firing?.trigger, campaign: campaignKeys(campaign) };
-  return (await loadTravellers(db, entrants)).flatMap((traveller) => {
-    const { value: holds, problems } = evaluate(dearly.project, traveller, shared, admits);
-    const journey = journeyOf(traveller.source.entrant);
+  const shared = { trigger: run?.trigger, campaign: campaignKeys(campaign) };
+  return (await loadJourneyPeople(db, inputs)).flatMap((person) => {
+    const { value: holds, problems } = evaluate(dearly.project, person, shared, admits);
+    const journey = journeyOf(person.source.input);
     // A condition that cannot be worked out is no "no": the journey is kept, to be seen and retried.
     if (problems.length > 0) return { ...journey, problems };
     return holds ? journey : [];
   });
 }
 
-function onceKeyOf({ personId, row }: Entrant): string | null {
+function onceKeyOf({ personId, row }: JourneyInput): string | null {
   if (personId !== null) return personOnceKey(personId);
   // A digest, since the key outlives the row.
   return row && digestOf(recipientKey(row) ?? null);

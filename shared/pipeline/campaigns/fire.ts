@@ -2,7 +2,12 @@ import { digestOf } from "../../core/digest.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { countFiring, findFiring, insertFiring, type NewFiring } from "../../store/campaigns/trigger-runs.js";
+import {
+  countTriggerRun,
+  findTriggerRun,
+  insertTriggerRun,
+  type NewTriggerRun,
+} from "../../store/campaigns/trigger-runs.js";
 import type { Queryable } from "../../store/database.js";
 import { lockRequest } from "../../store/sends/sends.js";
 import { noRejectedRows, readPeople, type AudienceRef, type RejectedRows } from "../people/audience.js";
@@ -10,7 +15,7 @@ import { type Person, PROFILE_ONLY } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
 import { audienceDigest } from "../sends/fingerprint.js";
 import { findStanding, invalidCampaign } from "./catalog.js";
-import { enter, entrant } from "./enter.js";
+import { enter, journeyInput } from "./enter.js";
 import { summarizeTrigger } from "./summaries.js";
 import type { Campaign } from "./types.js";
 
@@ -48,10 +53,14 @@ export async function broadcast(
     fireOnce(transaction, { campaign: campaign.name, trigger, key, fingerprint }, async (id) => {
       let journeys = 0;
       for await (const people of readPeople(transaction, audience, PROFILE_ONLY, rejectedRows)) {
-        const entrants = people.map((person) =>
-          entrant({ personId: person.profile?.id ?? null, row: rowToKeep(person), trigger: person.source.trigger }),
+        const inputs = people.map((person) =>
+          journeyInput({
+            personId: person.profile?.id ?? null,
+            row: rowToKeep(person),
+            trigger: person.source.trigger,
+          }),
         );
-        journeys += await enter(dearly, transaction, { campaign, firing: { id, trigger } }, entrants);
+        journeys += await enter(dearly, transaction, { campaign, run: { id, trigger } }, inputs);
       }
       return journeys;
     });
@@ -70,10 +79,10 @@ export async function receiveWebhook(dearly: Dearly, ref: string, body: Attribut
   const campaign = await startable(dearly, dearly.db, ref, "webhook");
   const trigger = storable(body);
   // The body goes with the journey, which forgets it at its end.
-  const firing = { campaign: campaign.name, key, fingerprint: key && digestOf(trigger) };
+  const run = { campaign: campaign.name, key, fingerprint: key && digestOf(trigger) };
   return dearly.db.transaction((transaction) =>
-    fireOnce(transaction, firing, (id) =>
-      enter(dearly, transaction, { campaign, firing: { id } }, [entrant({ trigger })]),
+    fireOnce(transaction, run, (id) =>
+      enter(dearly, transaction, { campaign, run: { id } }, [journeyInput({ trigger })]),
     ),
   );
 }
@@ -99,22 +108,22 @@ function ownAudience({ name, trigger }: Campaign): AudienceRef {
 
 async function fireOnce(
   transaction: Queryable,
-  firing: NewFiring,
-  start: (firingId: number) => Promise<number>,
+  run: NewTriggerRun,
+  start: (runId: number) => Promise<number>,
 ): Promise<Started> {
-  const { campaign, key, fingerprint } = firing;
+  const { campaign, key, fingerprint } = run;
   if (key !== undefined) {
     // The same call may be on its way in from another process.
     await lockRequest(transaction, `${campaign} ${key}`);
-    const earlier = await findFiring(transaction, campaign, key);
+    const earlier = await findTriggerRun(transaction, campaign, key);
     if (earlier && earlier.fingerprint !== fingerprint) {
       const message = `The key ${JSON.stringify(key)} was used with another audience or other data. Use a new key.`;
       throw new DearlyError("conflict", message);
     }
     if (earlier) return { id: earlier.id, journeys: earlier.journeys, created: false };
   }
-  const id = await insertFiring(transaction, firing);
+  const id = await insertTriggerRun(transaction, run);
   const journeys = await start(id);
-  await countFiring(transaction, id, journeys);
+  await countTriggerRun(transaction, id, journeys);
   return { id, journeys, created: true };
 }

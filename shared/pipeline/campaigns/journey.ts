@@ -2,31 +2,31 @@ import type { Project } from "../../config/project.js";
 import { storable } from "../../core/json-file.js";
 import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { type Journey, type JourneyState, type Progress, saveProgress } from "../../store/campaigns/journeys.js";
-import { findFiringData } from "../../store/campaigns/trigger-runs.js";
+import { type StoredJourney, type JourneyState, type Progress, saveProgress } from "../../store/campaigns/journeys.js";
+import { findTriggerRunData } from "../../store/campaigns/trigger-runs.js";
 import type { Queryable } from "../../store/database.js";
 import type { SendContext } from "../render/context.js";
 import type { Dearly } from "../runtime/open.js";
 import { catalogOf } from "./catalog.js";
-import { campaignKeys, evaluate, loadTravellers, type Traveller } from "./scope.js";
+import { campaignKeys, evaluate, loadJourneyPeople, type JourneyPerson } from "./scope.js";
 import type { Campaign, Field, Step } from "./types.js";
 
-/** A journey in a worker's hands. It moves in memory, and `saveWalks` records where it got to. */
-export class Walk {
-  readonly journey: Journey;
+/** A journey in a worker's hands. It moves in memory, and `saveJourneys` records where it got to. */
+export class Journey {
+  readonly stored: StoredJourney;
   readonly progress: Progress;
   /** False once it has to wait, or has ended. */
   moving = true;
 
   constructor(
     private readonly project: Project,
-    readonly traveller: Traveller<Journey>,
+    readonly person: JourneyPerson<StoredJourney>,
     /** Absent if its version no longer compiles, as when a plugin has been removed. */
     readonly campaign: Campaign | undefined,
     private readonly sharedTrigger: Attributes | undefined,
   ) {
-    this.journey = traveller.source.entrant;
-    const { id, step, attempts, attributes } = this.journey;
+    this.stored = person.source.input;
+    const { id, step, attempts, attributes } = this.stored;
     this.progress = { id, step, attempts, attributes, state: "waiting", delayMs: 0, problems: null };
   }
 
@@ -38,7 +38,7 @@ export class Walk {
   get context(): SendContext {
     return {
       trigger: this.sharedTrigger,
-      event: this.journey.event ?? undefined,
+      event: this.stored.event ?? undefined,
       journey: this.progress.attributes ?? undefined,
       campaign: this.campaign && campaignKeys(this.campaign),
     };
@@ -46,7 +46,7 @@ export class Walk {
 
   /** Gives nothing, and fails the journey, if the Liquid has a problem. */
   evaluate<Value>(read: Field<Value>): Value | undefined {
-    const { value, problems } = evaluate(this.project, this.traveller, this.context, read);
+    const { value, problems } = evaluate(this.project, this.person, this.context, read);
     if (problems.length > 0) this.fail(problems);
     return value;
   }
@@ -89,34 +89,34 @@ export class Walk {
   }
 }
 
-export async function beginWalks(dearly: Dearly, db: Queryable, journeys: readonly Journey[]): Promise<Walk[]> {
-  const shared = await findFiringData(
+export async function loadJourneys(dearly: Dearly, db: Queryable, due: readonly StoredJourney[]): Promise<Journey[]> {
+  const shared = await findTriggerRunData(
     db,
-    journeys.flatMap(({ firingId }) => firingId ?? []),
+    due.flatMap(({ runId }) => runId ?? []),
   );
-  const walks: Walk[] = [];
-  for (const traveller of await loadTravellers(db, journeys)) {
-    const { versionId, firingId } = traveller.source.entrant;
+  const journeys: Journey[] = [];
+  for (const person of await loadJourneyPeople(db, due)) {
+    const { versionId, runId } = person.source.input;
     const { campaign, problems } = await catalogOf(dearly).version(db, versionId);
-    const walk = new Walk(dearly.project, traveller, campaign, firingId === null ? undefined : shared.get(firingId));
-    if (!campaign) walk.fail(problems);
-    walks.push(walk);
+    const journey = new Journey(dearly.project, person, campaign, runId === null ? undefined : shared.get(runId));
+    if (!campaign) journey.fail(problems);
+    journeys.push(journey);
   }
-  return walks;
+  return journeys;
 }
 
-export async function saveWalks(
+export async function saveJourneys(
   dearly: Dearly,
   db: Queryable,
   from: JourneyState,
-  walks: readonly Walk[],
+  journeys: readonly Journey[],
 ): Promise<void> {
   await saveProgress(
     db,
     from,
-    walks.map(({ journey, progress }) => ({ before: journey, after: progress })),
+    journeys.map(({ stored, progress }) => ({ before: stored, after: progress })),
   );
-  for (const { campaign, progress } of walks) {
+  for (const { campaign, progress } of journeys) {
     if (progress.state !== "failed") continue;
     // Only the codes, since a problem's message may quote a person's data.
     const facts = { campaign: campaign?.name, journey: progress.id, step: progress.step };

@@ -103,7 +103,7 @@ async function reportOf(dearly: Dearly, { name, campaign, problems }: Standing):
     paused: await isPaused(db, name),
     trigger: campaign
       ? { type: campaign.trigger.type, summary: summarizeTrigger(campaign.trigger) }
-      : { type: "none", summary: "Nothing, until its file is mended" },
+      : { type: "none", summary: "Nothing, until its file is fixed" },
     steps: campaign?.steps.map(({ action, summary }) => ({ type: action.type, summary })) ?? [],
     problems: [...problems, ...(await unusableTemplates(dearly, campaign?.steps ?? []))],
     journeys: await countJourneys(db, name),

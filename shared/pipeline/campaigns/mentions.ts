@@ -3,7 +3,7 @@ import { findWebhookJourneys } from "../../store/campaigns/people.js";
 import type { Queryable } from "../../store/database.js";
 import type { Traces } from "../../store/people/traces.js";
 import type { Dearly } from "../runtime/open.js";
-import { beginWalks, type Walk } from "./journey.js";
+import { loadJourneys, type Journey } from "./journey.js";
 import { evaluate } from "./scope.js";
 
 /** A run of the characters that email addresses and phone numbers are made of. */
@@ -11,13 +11,13 @@ const WORD = /[\p{L}\p{M}\p{N}_%+@-]+(?:[.'][\p{L}\p{M}\p{N}_%+@-]+)*/gu;
 
 /** The ids of the incoming webhooks' journeys whose body is about this person. Such a journey has no person of its own. */
 export async function webhookJourneysAbout(dearly: Dearly, db: Queryable, traces: Traces): Promise<number[]> {
-  const walks = await beginWalks(dearly, db, await findWebhookJourneys(db, traces));
+  const journeys = await loadJourneys(dearly, db, await findWebhookJourneys(db, traces));
   const addresses = traces.addresses
     .filter((address) => address.includes("@") || isE164(address))
     .map((address) => address.toLowerCase());
-  return walks
-    .filter((walk) => mentions(walk.journey.trigger, addresses) || namesId(dearly, walk, traces.externalId))
-    .map(({ journey }) => journey.id);
+  return journeys
+    .filter((journey) => mentions(journey.stored.trigger, addresses) || namesId(dearly, journey, traces.externalId))
+    .map(({ stored }) => stored.id);
 }
 
 function mentions(value: unknown, addresses: readonly string[]): boolean {
@@ -27,9 +27,8 @@ function mentions(value: unknown, addresses: readonly string[]): boolean {
 }
 
 /** An id such as 42 may as well be an order's, so it counts only where a step would take it for a person's. */
-function namesId({ project }: Dearly, { campaign, traveller, context }: Walk, id: string | null): boolean {
+function namesId({ project }: Dearly, { campaign, person, context }: Journey, id: string | null): boolean {
   return (campaign?.steps ?? []).some(
-    ({ action }) =>
-      "id" in action && action.id && evaluate(project, traveller, context, action.id).value?.trim() === id,
+    ({ action }) => "id" in action && action.id && evaluate(project, person, context, action.id).value?.trim() === id,
   );
 }

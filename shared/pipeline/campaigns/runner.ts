@@ -25,10 +25,10 @@ export function startCampaignRunner(dearly: Dearly, ingest: Ingest): { stop(): P
 
   async function makeCalls(signal: AbortSignal): Promise<void> {
     while (!signal.aborted && (await hasDueJourney(db, "calling"))) {
-      const walks = await claimCalls(dearly, CALLS_AT_ONCE - calls.size);
-      if (walks.length === 0) return;
-      for (const walk of walks) {
-        const calling: Promise<unknown> = call(dearly, walk)
+      const journeys = await claimCalls(dearly, CALLS_AT_ONCE - calls.size);
+      if (journeys.length === 0) return;
+      for (const journey of journeys) {
+        const calling: Promise<unknown> = call(dearly, journey)
           .catch((error: unknown) => log.error({ error: messageOf(error) }, "A webhook step could not be recorded"))
           .finally(() => calls.delete(calling));
         calls.add(calling);

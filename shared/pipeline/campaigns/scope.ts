@@ -7,22 +7,22 @@ import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { buildContext, localeOf, renderOptions } from "../../message/context.js";
 import type { RenderInput } from "../../message/types.js";
-import type { Entrant } from "../../store/campaigns/journeys.js";
+import type { JourneyInput } from "../../store/campaigns/journeys.js";
 import type { Queryable } from "../../store/database.js";
 import { loadPeople, type Named, type Person } from "../people/profiles.js";
 import { storedValues, triggerOf, type SendContext } from "../render/context.js";
 import type { Campaign, Field, Scope } from "./types.js";
 
-/** An entrant with their profile as it is now. */
-export type Traveller<Who extends Entrant = Entrant> = Person<Named & { entrant: Who }>;
+/** A journey's input with its person's profile as it is now. */
+export type JourneyPerson<Who extends JourneyInput = JourneyInput> = Person<Named & { input: Who }>;
 
-export function loadTravellers<Who extends Entrant>(
+export function loadJourneyPeople<Who extends JourneyInput>(
   db: Queryable,
-  entrants: readonly Who[],
-): Promise<Traveller<Who>[]> {
-  const named = entrants.map((entrant) => {
-    const { personId, row, trigger } = entrant;
-    return { line: null, personId, attributes: row, trigger, entrant };
+  inputs: readonly Who[],
+): Promise<JourneyPerson<Who>[]> {
+  const named = inputs.map((input) => {
+    const { personId, row, trigger } = input;
+    return { line: null, personId, attributes: row, trigger, input };
   });
   return loadPeople(db, named, { withDevices: false, withObjects: true });
 }
@@ -35,12 +35,12 @@ export function campaignKeys({ id, name, trigger }: Campaign): Attributes {
 /** Never throws, since one journey's data must not hold up the others in its transaction. */
 export function evaluate<Value>(
   project: Project,
-  traveller: Traveller,
+  person: JourneyPerson,
   shared: SendContext,
   field: Field<Value>,
 ): { value?: Value; problems: Problem[] } {
   try {
-    const scope = scopeOf(project, traveller, shared);
+    const scope = scopeOf(project, person, shared);
     const value = field(scope);
     return scope.problems.length > 0 ? { problems: storable(scope.problems) } : { value, problems: [] };
   } catch (error) {
@@ -49,14 +49,14 @@ export function evaluate<Value>(
 }
 
 /** A step reads the same context as a message, built by the same code. */
-function scopeOf(project: Project, traveller: Traveller, shared: SendContext): Scope {
-  const { customer, source } = traveller;
+function scopeOf(project: Project, person: JourneyPerson, shared: SendContext): Scope {
+  const { customer, source } = person;
   const input: RenderInput = {
     ...shared,
     customer,
     trigger: triggerOf(shared, source.trigger),
-    event: source.entrant.event ?? undefined,
-    objects: storedValues(project, traveller).objects,
+    event: source.input.event ?? undefined,
+    objects: storedValues(project, person).objects,
     deliveryId: "unsent",
     now: new Date(),
     seed: randomUUID,

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { isAttributes } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { insertFiring, listRelated } from "../../store/campaigns/trigger-runs.js";
+import { insertTriggerRun, listRelated } from "../../store/campaigns/trigger-runs.js";
 import type { Queryable } from "../../store/database.js";
 import type { NewEvent } from "../../store/people/events.js";
 import type { Dearly } from "../runtime/open.js";
 import { activeCampaigns } from "./catalog.js";
-import { enter, entrant } from "./enter.js";
+import { enter, journeyInput } from "./enter.js";
 
 // Each runs in the transaction that stores the change, so a change and its journeys are stored together or not at all.
 
@@ -25,8 +25,8 @@ export async function onEvents(dearly: Dearly, transaction: Queryable, events: r
     const { trigger } = campaign;
     if (trigger.type !== "event") continue;
     const matching = events.filter(({ name }) => name === trigger.name);
-    const entrants = matching.map(({ personId, ...event }) => entrant({ personId, event }));
-    await enter(dearly, transaction, { campaign }, entrants);
+    const inputs = matching.map(({ personId, ...event }) => journeyInput({ personId, event }));
+    await enter(dearly, transaction, { campaign }, inputs);
   }
 }
 
@@ -40,11 +40,11 @@ export async function onObjectChange(dearly: Dearly, transaction: Queryable, cha
     if (related.length === 0) return;
 
     const data = { previous: change.before, [change.type]: { id: change.externalId, ...change.after } };
-    const id = await insertFiring(transaction, { campaign: campaign.name, trigger: data });
-    const entrants = related.map(({ personId, attributes }) =>
-      entrant({ personId, trigger: { relationship: attributes } }),
+    const id = await insertTriggerRun(transaction, { campaign: campaign.name, trigger: data });
+    const inputs = related.map(({ personId, attributes }) =>
+      journeyInput({ personId, trigger: { relationship: attributes } }),
     );
-    await enter(dearly, transaction, { campaign, firing: { id, trigger: data } }, entrants);
+    await enter(dearly, transaction, { campaign, run: { id, trigger: data } }, inputs);
   }
 }
 
@@ -64,7 +64,7 @@ export async function onRelationshipChange(
     const { trigger } = campaign;
     if (trigger.type !== "relationship" || trigger.objectType !== type || trigger.on !== happened) continue;
     if (touches(change, trigger.changed))
-      await enter(dearly, transaction, { campaign }, [entrant({ personId, trigger: data })]);
+      await enter(dearly, transaction, { campaign }, [journeyInput({ personId, trigger: data })]);
   }
 }
 

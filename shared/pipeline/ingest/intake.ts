@@ -11,7 +11,7 @@ import { erasePerson, unblockPerson } from "./erase.js";
 import { ingest, type Outcome, type Recorded } from "./ingest.js";
 import { mergePeople } from "./merge.js";
 import { relate, saveObject, unrelate } from "./objects.js";
-import { commitSignals, persistently } from "./transactions.js";
+import { commitSignals, retryOnRace } from "./transactions.js";
 
 const SIGNALS_PER_COMMIT = 500;
 
@@ -49,7 +49,7 @@ export class Intake {
 
   async apply(operation: Operation): Promise<void> {
     if (operation.action === "record") await this.record(operation);
-    else await persistently(this.#dearly.db, (transaction) => applyChange(this.#dearly, transaction, operation));
+    else await retryOnRace(this.#dearly.db, (transaction) => applyChange(this.#dearly, transaction, operation));
   }
 
   /** Applies the operations of each item, in order. An item that is refused does not stop the rest. */

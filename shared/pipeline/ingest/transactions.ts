@@ -1,5 +1,5 @@
 import { codeOf } from "../../core/errors.js";
-import { type Database, isPassingFault, type Queryable } from "../../store/database.js";
+import { type Database, isTransientError, type Queryable } from "../../store/database.js";
 import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
 import { ingest, type Outcome } from "./ingest.js";
@@ -14,7 +14,7 @@ function lostRace(error: unknown): boolean {
 }
 
 /** A transaction that starts over when it loses a race. */
-export async function persistently<Result>(db: Database, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
+export async function retryOnRace<Result>(db: Database, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await db.transaction(work);
@@ -27,10 +27,10 @@ export async function persistently<Result>(db: Database, work: (tx: Queryable) =
 /** Commits signals together. If that fails, it commits each half alone, so that one bad signal fails only itself. */
 export async function commitSignals(dearly: Dearly, signals: readonly Signal[]): Promise<(Outcome | Error)[]> {
   try {
-    return await persistently(dearly.db, (transaction) => ingest(dearly, transaction, signals));
+    return await retryOnRace(dearly.db, (transaction) => ingest(dearly, transaction, signals));
   } catch (error) {
     // When the connection breaks the commit may have happened, so nothing may be done again.
-    const isOutage = isPassingFault(error) && !lostRace(error);
+    const isOutage = isTransientError(error) && !lostRace(error);
     if (isOutage || signals.length === 1) return signals.map(() => error as Error);
     const middle = Math.floor(signals.length / 2);
     const first = await commitSignals(dearly, signals.slice(0, middle));

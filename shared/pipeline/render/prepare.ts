@@ -52,7 +52,7 @@ export type Unsendable =
   | { status: "failed"; reason: FailureReason; problems: Problem[] }
   | { status: "skipped"; reason: SkipReason; reply?: string };
 
-export interface Attempt {
+export interface RenderAttempt {
   template: CompiledTemplate;
   deliveryId: string;
   now: Date;
@@ -86,7 +86,11 @@ export async function checkConsent(dearly: Dearly, db: Queryable, candidates: re
   });
 }
 
-export async function prepare(dearly: Dearly, candidate: Candidate, attempt: Attempt): Promise<Ready | Unsendable> {
+export async function prepare(
+  dearly: Dearly,
+  candidate: Candidate,
+  attempt: RenderAttempt,
+): Promise<Ready | Unsendable> {
   const { plan, person, address, refusal } = candidate;
   if (address === null || (plan.channel === "in_app" && !person.profile)) return NO_ADDRESS;
   const problem = addressProblem(plan.channel, address);
@@ -118,7 +122,7 @@ export async function valuesOf(
   return values;
 }
 
-function subjectOf({ plan, person, address }: Candidate, { deliveryId, now }: Attempt): Subject {
+function subjectOf({ plan, person, address }: Candidate, { deliveryId, now }: RenderAttempt): Subject {
   return {
     deliveryId,
     channel: plan.channel,
@@ -136,7 +140,7 @@ function subjectOf({ plan, person, address }: Candidate, { deliveryId, now }: At
 function devicesOf(
   dearly: Dearly,
   { plan, person }: Candidate,
-  { template }: Attempt,
+  { template }: RenderAttempt,
   message: Message | false,
 ): Device[] {
   const activity = message && message.channel === "push" ? message.liveActivity : undefined;

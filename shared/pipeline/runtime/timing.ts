@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { messageOf } from "../../core/errors.js";
-import { isPassingFault } from "../../store/database.js";
+import { isTransientError } from "../../store/database.js";
 
 /** Waits for the work, but no longer than the time given. */
 export async function atMost(milliseconds: number, work: Promise<unknown> | undefined): Promise<void> {
@@ -37,12 +37,12 @@ export function repeat(
 }
 
 /** Tries database work until the server is back. The work must be safe to run twice. */
-export async function persist<Result>(log: Logger, work: () => Promise<Result>): Promise<Result> {
+export async function retryTransient<Result>(log: Logger, work: () => Promise<Result>): Promise<Result> {
   for (let failures = 0; ; failures++) {
     try {
       return await work();
     } catch (error) {
-      if (!isPassingFault(error)) throw error;
+      if (!isTransientError(error)) throw error;
       if (failures % 30 === 1) log.warn({ error: messageOf(error) }, "Waiting for PostgreSQL");
       await pause(Math.min(50 * 2 ** failures, 1000));
     }

@@ -7,8 +7,8 @@ import type { Database, Queryable } from "../../store/database.js";
 import {
   findRetryable,
   findTakenAddresses,
-  mendRows,
-  type MendedRow,
+  correctRows,
+  type CorrectedRow,
   type RetryableDelivery,
   type RetryScope,
 } from "../../store/sends/retry.js";
@@ -21,18 +21,18 @@ interface Failures {
   scope: RetryScope;
 }
 
-type Waiting = Pick<RetryableDelivery, "id" | "batchId" | "channel" | "address" | "reason"> & { mended?: boolean };
+type Waiting = Pick<RetryableDelivery, "id" | "batchId" | "channel" | "address" | "reason"> & { fixed?: boolean };
 
 const LISTED_LINES = 10;
 
-interface Mended {
+interface Fixed {
   warnings: string[];
   /** The deliveries that were given an address, by batch. */
   addressed: Map<number, Waiting[]>;
 }
 
-/** Lays the rows of a mended audience over the failed deliveries that they match, all or nothing. */
-export async function mendFromAudience(db: Database, failures: Failures, audience: Audience): Promise<Mended> {
+/** Lays the rows of a fixed audience over the failed deliveries that they match, all or nothing. */
+export async function correctFromAudience(db: Database, failures: Failures, audience: Audience): Promise<Fixed> {
   const index = new FailureIndex();
   for (const ids of inChunks(failures.batchIds, BATCHES_PER_STEP)) {
     for (const delivery of await findRetryable(db, ids, failures.scope)) index.add(delivery);
@@ -42,7 +42,7 @@ export async function mendFromAudience(db: Database, failures: Failures, audienc
   await db.transaction(async (transaction) => {
     for await (const entries of audience.read()) {
       const rows = entries.filter((entry) => entry.kind === "recipient");
-      const strangers = await mendSome(transaction, failures.sendId, index, rows);
+      const strangers = await correctSome(transaction, failures.sendId, index, rows);
       for (const entry of [...strangers, ...entries.filter(({ kind }) => kind === "bad_row")]) {
         if (unused.count++ < LISTED_LINES) unused.lines.push(entry.line);
       }
@@ -59,7 +59,7 @@ export async function mendFromAudience(db: Database, failures: Failures, audienc
 }
 
 /** Returns the rows that are neither a failure's nor otherwise part of the send. */
-async function mendSome(
+async function correctSome(
   transaction: Queryable,
   sendId: string,
   index: FailureIndex,
@@ -73,7 +73,7 @@ async function mendSome(
   const isTaken = (channel: Channel, address: string): boolean => taken.has(`${channel}:${address.toLowerCase()}`);
   const takenAnywhere = new Set([...taken].map((key) => key.slice(key.indexOf(":") + 1)));
 
-  const mended: MendedRow[] = [];
+  const fixed: CorrectedRow[] = [];
   const strangers = rows.filter((row) => {
     const isKnown = identifiersOf(row.attributes).some((address) => takenAnywhere.has(address.toLowerCase()));
     const matches = index.match(row, isKnown);
@@ -82,15 +82,15 @@ async function mendSome(
       const moves = address !== null && address.toLowerCase() !== delivery.address?.toLowerCase();
       // Moving a delivery to an address that the send already has would reach that person twice.
       if (moves && isTaken(delivery.channel, address)) continue;
-      delivery.mended = true;
+      delivery.fixed = true;
       // On other channels the address only names the person, and the same name brings no device or profile.
       const hasOwnAddress = address !== null && (delivery.channel === "email" || delivery.channel === "sms");
       if (delivery.reason === "no_address" && (moves || hasOwnAddress)) index.addressed.push(delivery);
-      mended.push({ id: delivery.id, attributes: row.attributes, trigger: row.trigger, address });
+      fixed.push({ id: delivery.id, attributes: row.attributes, trigger: row.trigger, address });
     }
     return matches.length === 0 && !isKnown;
   });
-  await mendRows(transaction, mended);
+  await correctRows(transaction, fixed);
   return strangers;
 }
 
@@ -109,7 +109,7 @@ class FailureIndex {
     const { id, batchId, channel, address, reason, attributes, profile } = delivery;
     const waiting = { id, batchId, channel, address, reason };
     const keys = new Set([...this.#identityKeys(attributes ?? {}), ...this.#identityKeys(profile ?? {})]);
-    // Where the address itself was wrong, the mended row is known by the rest of it.
+    // Where the address itself was wrong, the fixed row is known by the rest of it.
     if (attributes && ["invalid_address", "no_address", "rejected"].includes(reason)) {
       const columns = Object.keys(attributes)
         .filter((name) => name !== "email" && name !== "phone")
@@ -127,7 +127,7 @@ class FailureIndex {
 
   /** A row whose address the send knows is about that person, so its other columns match only with its phone. */
   match({ attributes, trigger, line }: Recipient, isKnown: boolean): Waiting[] {
-    const open = (key: string): Waiting[] => this.#byKey.get(key)?.filter((waiting) => !waiting.mended) ?? [];
+    const open = (key: string): Waiting[] => this.#byKey.get(key)?.filter((waiting) => !waiting.fixed) ?? [];
     const byIdentity = this.#identityKeys(attributes).map(open);
     const found = byIdentity.find((deliveries) => deliveries.length > 0);
     if (found) return found;

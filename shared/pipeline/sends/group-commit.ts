@@ -1,6 +1,6 @@
 import { grouped } from "../../core/grouped.js";
 import { groupBy } from "../../core/lists.js";
-import { isPassingFault, onlyRow, type Queryable } from "../../store/database.js";
+import { isTransientError, onlyRow, type Queryable } from "../../store/database.js";
 import type { TemplateVersion } from "../../store/runtime/template-versions.js";
 import { findByKey } from "../../store/sends/sends.js";
 import { insertSingleSends, type SingleSend } from "../../store/sends/single-sends.js";
@@ -39,7 +39,7 @@ export function sharedSender(dearly: Dearly): (request: SendRequest) => Promise<
 
 /** After a group has failed, each tries alone and fails alone. But when the connection broke, it may have committed. */
 export function eachAlone({ log }: Dearly, group: readonly unknown[], error: unknown): undefined[] {
-  if (isPassingFault(error)) throw error;
+  if (isTransientError(error)) throw error;
   log.warn({ err: error }, "Sends could not be stored together, so each is stored alone");
   return group.map(() => undefined);
 }

@@ -9,13 +9,13 @@ import { resolveTemplate } from "../render/templates.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels } from "../runtime/routes.js";
-import { mendFromAudience } from "./corrections.js";
+import { correctFromAudience } from "./corrections.js";
 import { getDelivery } from "./deliveries.js";
 import { BATCHES_PER_STEP, getSend, wasCancelled } from "./sends.js";
 import type { Send } from "./types.js";
 
 export interface RetryOptions {
-  /** Mended rows. Each is laid over the row of the failed delivery that it matches; no row adds a recipient. */
+  /** Fixed rows. Each is laid over the row of the failed delivery that it matches; no row adds a recipient. */
   audience?: Audience;
   /** Laid over the trigger data of the deliveries that are retried. */
   trigger?: Attributes;
@@ -51,16 +51,16 @@ export async function retrySend(
   if (options.verify) await verifyRoutes(dearly, Object.values(send.providers));
 
   const batchIds = await findBatchesWith(db, id, ["failed", "skipped", "uncertain"]);
-  const mended = options.audience && (await mendFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
+  const fixed = options.audience && (await correctFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
   let retried = 0;
   for (const ids of inChunks(batchIds, BATCHES_PER_STEP)) {
-    const addressed = ids.flatMap((batchId) => mended?.addressed.get(batchId) ?? []).map((delivery) => delivery.id);
+    const addressed = ids.flatMap((batchId) => fixed?.addressed.get(batchId) ?? []).map((delivery) => delivery.id);
     retried += await db.transaction((transaction) => requeue(transaction, ids, scope, { ...change, addressed }));
   }
   dearly.queue.wake(await findDueBatches(db));
 
   const after = await getSend(dearly, id);
-  return { ...after, warnings: [...after.warnings, ...(mended?.warnings ?? [])], retried };
+  return { ...after, warnings: [...after.warnings, ...(fixed?.warnings ?? [])], retried };
 }
 
 async function retryableId(dearly: Dearly, send: Send, deliveryId: string, options: RetryOptions): Promise<number> {

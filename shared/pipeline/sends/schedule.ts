@@ -19,7 +19,7 @@ export class Schedule {
   /** Milliseconds since the epoch, for a zone. */
   readonly #due: ((zone: string) => number) | null;
   readonly #isLocal: boolean;
-  /** A time before this is more likely a slip than a slow caller. */
+  /** A time before this is more likely a mistake than a slow caller. */
   readonly #longPast = Date.now() - MINUTE;
   readonly #byZone = new Map<string, number>();
   readonly #unknownZones = new Set<string>();

@@ -1,6 +1,6 @@
 import { DearlyError } from "../../core/errors.js";
 import type { Dearly } from "../runtime/open.js";
-import { pause, persist } from "../runtime/timing.js";
+import { pause, retryTransient } from "../runtime/timing.js";
 import { getSend } from "./sends.js";
 import type { Send } from "./types.js";
 
@@ -20,7 +20,7 @@ export async function waitForSend(dearly: Dearly, id: string, options: WaitOptio
   const { signal, patienceMs = 60_000 } = options;
   let moved = { at: Date.now(), queued: Infinity };
   for (let gapMs = FIRST_LOOK_MS; ; gapMs = Math.min(gapMs * 1.2, LONGEST_GAP_MS)) {
-    const send = await persist(dearly.log, () => getSend(dearly, id));
+    const send = await retryTransient(dearly.log, () => getSend(dearly, id));
     options.onProgress?.(send);
     const { queued, sending } = send.counts;
     if (signal?.aborted || (sending === 0 && (queued === 0 || send.state === "paused"))) return send;
@@ -31,7 +31,7 @@ export async function waitForSend(dearly: Dearly, id: string, options: WaitOptio
       throw new DearlyError(
         "unreachable",
         `The provider ${stopped.name} is paused: ${stopped.reason}\n` +
-          `${queued} deliveries of send ${id} stay queued. Mend that, then run this command again or start a worker.`,
+          `${queued} deliveries of send ${id} stay queued. Fix that, then run this command again or start a worker.`,
       );
     }
     await pause(gapMs, signal);

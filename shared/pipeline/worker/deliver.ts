@@ -5,12 +5,17 @@ import { valuesRead } from "../render/context.js";
 import { prepare } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Attempt } from "./attempt.js";
-import type { Gate } from "./gate.js";
+import type { CircuitBreaker } from "./circuit-breaker.js";
 import { handOff } from "./hand-off.js";
 import { hasExpired, type Job } from "./jobs.js";
 
 /** Takes one delivery as far as it can go now: consent, context, render, hand-off. */
-export async function deliver(dearly: Dearly, job: Job, attempt: Attempt, gates: readonly Gate[]): Promise<Outcome> {
+export async function deliver(
+  dearly: Dearly,
+  job: Job,
+  attempt: Attempt,
+  breakers: readonly CircuitBreaker[],
+): Promise<Outcome> {
   const { delivery, send, candidate, template } = job;
   if (send.state === "cancelled") return { status: "skipped", reason: "cancelled" };
   if (hasExpired(job)) return { status: "skipped", reason: "expired" };
@@ -30,5 +35,5 @@ export async function deliver(dearly: Dearly, job: Job, attempt: Attempt, gates:
     ready.values.copies = { cc: message.cc, bcc: message.bcc };
   ready.message = message;
   const begin = attempt.beginning(valuesRead(template, ready.values), now);
-  return handOff(dearly, { job, template, ready, begin }, gates);
+  return handOff(dearly, { job, template, ready, begin }, breakers);
 }

@@ -7,9 +7,9 @@ import { linksOf } from "../render/context.js";
 import type { Ready } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { PUSH, pushProviderFor } from "../runtime/routes.js";
-import { persist } from "../runtime/timing.js";
+import { retryTransient } from "../runtime/timing.js";
+import type { CircuitBreaker, BreakerResult } from "./circuit-breaker.js";
 import { sendToDevices } from "./devices.js";
-import type { Gate, GateResult } from "./gate.js";
 import type { Job } from "./jobs.js";
 import { outcomeOf } from "./outcomes.js";
 
@@ -21,39 +21,40 @@ interface Parcel {
 }
 
 /** Gives a rendered message to its provider, or to each device's, and keeps what they say of dead addresses. */
-export async function handOff(dearly: Dearly, parcel: Parcel, gates: readonly Gate[]): Promise<Outcome> {
+export async function handOff(dearly: Dearly, parcel: Parcel, breakers: readonly CircuitBreaker[]): Promise<Outcome> {
   const { job, template, ready } = parcel;
   const { db, log, project } = dearly;
   const { channel, route } = job.candidate.plan;
   const envelope = envelopeOf(dearly, parcel);
-  if (channel !== "push") return outcomeOf(await send(dearly, gates, route, envelope, parcel), job, project.delivery);
+  if (channel !== "push")
+    return outcomeOf(await send(dearly, breakers, route, envelope, parcel), job, project.delivery);
 
   return sendToDevices(ready.devices, job.delivery.devices, {
     async send(device) {
       const provider = route === PUSH ? pushProviderFor(project, template, device.platform) : route;
-      const result = await send(dearly, gates, provider, { ...envelope, to: device.token, device }, parcel);
+      const result = await send(dearly, breakers, provider, { ...envelope, to: device.token, device }, parcel);
       return { ...outcomeOf(result, job, project.delivery), retired: result.outcome === "suppress" };
     },
-    keep: (marks) => persist(log, () => writeDeviceOutcomes(db, job.delivery.id, job.batch.lease, marks)),
+    keep: (marks) => retryTransient(log, () => writeDeviceOutcomes(db, job.delivery.id, job.batch.lease, marks)),
   });
 }
 
 async function send(
   { db, log }: Dearly,
-  gates: readonly Gate[],
+  breakers: readonly CircuitBreaker[],
   provider: string | undefined,
   envelope: Envelope,
   { job, begin }: Parcel,
-): Promise<GateResult> {
-  const gate = gates.find(({ name }) => name === provider);
-  if (!gate) throw new Error(`This worker has no provider named ${provider}`);
-  const result = await gate.send(envelope, begin, job.batch.priority);
+): Promise<BreakerResult> {
+  const breaker = breakers.find(({ name }) => name === provider);
+  if (!breaker) throw new Error(`This worker has no provider named ${provider}`);
+  const result = await breaker.send(envelope, begin, job.batch.priority);
   if (result.outcome !== "suppress") return result;
 
   const { to, device, message } = envelope;
-  if (device) await persist(log, () => retireDevice(db, device, result.reply));
+  if (device) await retryTransient(log, () => retireDevice(db, device, result.reply));
   else if (message.channel === "email" || message.channel === "sms") {
-    await persist(log, () => addSuppressions(db, [{ address: to, cause: result.cause, detail: result.reply }]));
+    await retryTransient(log, () => addSuppressions(db, [{ address: to, cause: result.cause, detail: result.reply }]));
   }
   return result;
 }

@@ -1,7 +1,7 @@
 import { groupBy } from "../../core/lists.js";
 import type { Attachment } from "../../core/messages.js";
 import type { CompiledTemplate, RenderSettings } from "../../message/types.js";
-import { isPassingFault } from "../../store/database.js";
+import { isTransientError } from "../../store/database.js";
 import type { ClaimedBatch } from "../../store/sends/batches.js";
 import { findDueDeliveries, type DueDelivery } from "../../store/sends/due-deliveries.js";
 import { findSendRecords, type SendRecord } from "../../store/sends/sends.js";
@@ -91,7 +91,7 @@ function planOf(dearly: Dearly, batch: ClaimedBatch, send: SendRecord): Plan {
 function compile(dearly: Dearly, versionId: number, send: SendRecord): Promise<CompiledTemplate | Error> {
   const settings = send.settings as unknown as RenderSettings;
   return dearly.templates.compileVersion(dearly.db, versionId, settings).catch((error: unknown) => {
-    if (isPassingFault(error) || !(error instanceof Error)) throw error;
+    if (isTransientError(error) || !(error instanceof Error)) throw error;
     return error;
   });
 }

@@ -4,13 +4,13 @@ import { claimBatches, findLeases, type Lease } from "../../store/sends/batches.
 import type { Outcome } from "../../store/worker/hand-offs.js";
 import type { Dearly } from "../runtime/open.js";
 import { providersOn } from "../runtime/routes.js";
-import { persist } from "../runtime/timing.js";
+import { retryTransient } from "../runtime/timing.js";
 import { BATCH_SIZE, PRIORITIES } from "../sends/priority.js";
 import { Attempt, type AttemptDeps } from "./attempt.js";
 import { Backlog } from "./backlog.js";
+import type { CircuitBreaker } from "./circuit-breaker.js";
 import { deliver } from "./deliver.js";
 import { withDevicesReached } from "./devices.js";
-import type { Gate } from "./gate.js";
 import { loadJobs, type Job } from "./jobs.js";
 import { outcomeOf, tryAgain } from "./outcomes.js";
 
@@ -18,7 +18,7 @@ export interface LaneDeps extends AttemptDeps {
   dearly: Dearly;
   workerId: number;
   /** Every provider's, since a person may have got another kind of device while their push waited. */
-  gates: readonly Gate[];
+  breakers: readonly CircuitBreaker[];
   release(lease: Lease): Promise<void>;
 }
 
@@ -29,7 +29,7 @@ const LOW_WATER = BATCH_SIZE / 2;
 export class Lane {
   readonly route: string;
   /** Those that set its pace. */
-  readonly #gates: readonly Gate[];
+  readonly #breakers: readonly CircuitBreaker[];
   readonly #deps: LaneDeps;
   readonly #slots: number;
   readonly #backlog = new Backlog((batch) => this.#track(this.#deps.release(batch)));
@@ -44,9 +44,9 @@ export class Lane {
   constructor(route: string, deps: LaneDeps) {
     const names = providersOn(deps.dearly.project, route);
     this.route = route;
-    this.#gates = deps.gates.filter((gate) => names.includes(gate.name));
+    this.#breakers = deps.breakers.filter((breaker) => names.includes(breaker.name));
     this.#deps = deps;
-    this.#slots = Math.min(...this.#gates.map((gate) => gate.concurrency));
+    this.#slots = Math.min(...this.#breakers.map((breaker) => breaker.concurrency));
   }
 
   wake(priority: number): void {
@@ -68,7 +68,7 @@ export class Lane {
   }
 
   #advance(): void {
-    if (this.#stopping || this.#gates.every((gate) => gate.isShut)) return this.#backlog.drop(() => true);
+    if (this.#stopping || this.#breakers.every((breaker) => breaker.isOpen)) return this.#backlog.drop(() => true);
     while (this.#running < this.#slots) {
       const job = this.#backlog.take();
       if (!job) break;
@@ -91,7 +91,7 @@ export class Lane {
       if (this.#mayHoldStrays) await this.#releaseStrays();
       for (const priority of priorities) this.#due.delete(priority);
       const batches = await claimBatches(dearly.db, { workerId, route, upToPriority, deliveries: BATCH_SIZE });
-      const jobs = batches.length > 0 ? await persist(dearly.log, () => loadJobs(dearly, batches)) : [];
+      const jobs = batches.length > 0 ? await retryTransient(dearly.log, () => loadJobs(dearly, batches)) : [];
       this.#backlog.add(batches, jobs);
       // Batches come most urgent first, so more can wait only at the last priority that came, or behind it.
       const last = Math.max(...jobs.map((job) => job.batch.priority));
@@ -133,9 +133,9 @@ export class Lane {
   }
 
   async #decide(job: Job, attempt: Attempt): Promise<Outcome> {
-    const { dearly, gates } = this.#deps;
+    const { dearly, breakers } = this.#deps;
     try {
-      const outcome = await deliver(dearly, job, attempt, gates);
+      const outcome = await deliver(dearly, job, attempt, breakers);
       if (attempt.fault) throw attempt.fault;
       return outcome;
     } catch (error) {

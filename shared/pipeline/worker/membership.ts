@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { SECOND } from "../../core/duration.js";
-import { isPassingFault, type Queryable, type Session } from "../../store/database.js";
+import { isTransientError, type Queryable, type Session } from "../../store/database.js";
 import { HAND_OFF_SETTINGS, REPLAN } from "../../store/worker/hand-offs.js";
 import { heartbeat, holdWorkerLock, newWorkerId } from "../../store/worker/workers.js";
 import type { Dearly } from "../runtime/open.js";
@@ -41,7 +41,7 @@ export class Membership {
       try {
         return await work(this.#session ?? (await this.#connect()));
       } catch (error) {
-        if (isPassingFault(error)) this.#disconnect();
+        if (isTransientError(error)) this.#disconnect();
         throw error;
       }
     });

@@ -2,13 +2,13 @@ import type { DeliverySettings } from "../../config/types.js";
 import { MINUTE } from "../../core/duration.js";
 import type { Outcome } from "../../store/worker/hand-offs.js";
 import { PUSH } from "../runtime/routes.js";
-import type { GateResult, Held } from "./gate.js";
+import type { BreakerResult, Held } from "./circuit-breaker.js";
 import type { Job } from "./jobs.js";
 
 const LONGEST_HOLD_MS = 10 * MINUTE;
 
 /** What a provider's answer means for a delivery. */
-export function outcomeOf(result: GateResult, job: Job, settings: DeliverySettings): Outcome {
+export function outcomeOf(result: BreakerResult, job: Job, settings: DeliverySettings): Outcome {
   switch (result.outcome) {
     case "sent": {
       const { reply, providerMessageId } = result;

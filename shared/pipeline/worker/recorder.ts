@@ -10,7 +10,7 @@ import {
   type HandOffWrite,
 } from "../../store/worker/hand-offs.js";
 import type { Dearly } from "../runtime/open.js";
-import { persist } from "../runtime/timing.js";
+import { retryTransient } from "../runtime/timing.js";
 import type { Membership } from "./membership.js";
 
 type Entry =
@@ -54,7 +54,7 @@ export class Recorder {
   /** An entry that the database refuses must not take its group with it. */
   async #writeOrIsolate(entries: Entry[]): Promise<Written[]> {
     try {
-      return await persist(this.#dearly.log, () => this.#write(entries));
+      return await retryTransient(this.#dearly.log, () => this.#write(entries));
     } catch (error) {
       if (entries.length > 1) return (await Promise.all(entries.map((entry) => this.#writeOrIsolate([entry])))).flat();
       this.#dearly.log.warn({ error: messageOf(error) }, "The ledger refused a record");

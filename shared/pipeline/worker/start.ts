@@ -5,8 +5,8 @@ import type { DueBatch } from "../../core/vocabulary.js";
 import { releaseBatches, type Lease } from "../../store/sends/batches.js";
 import type { Dearly } from "../runtime/open.js";
 import { providersOf, routesOf } from "../runtime/routes.js";
-import { atMost, persist } from "../runtime/timing.js";
-import { Gate, type HandOffEvent } from "./gate.js";
+import { atMost, retryTransient } from "../runtime/timing.js";
+import { CircuitBreaker, type HandOffEvent } from "./circuit-breaker.js";
 import { Lane, type LaneDeps } from "./lane.js";
 import { Membership } from "./membership.js";
 import { Recorder } from "./recorder.js";
@@ -32,15 +32,15 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
   const { project, log } = dearly;
   await dearly.queue.open();
   const member = await Membership.join(dearly);
-  const gates = await Promise.all(
-    [...providersOf(project).keys()].map((name) => Gate.open(dearly, name, options.onHandOff)),
+  const breakers = await Promise.all(
+    [...providersOf(project).keys()].map((name) => CircuitBreaker.create(dearly, name, options.onHandOff)),
   );
 
   const closing = new AbortController();
   const deps: LaneDeps = {
     dearly,
     workerId: member.id,
-    gates,
+    breakers,
     recorder: new Recorder(dearly, member),
     window: new InFlightWindow(project.delivery.inFlight),
     mayBegin: () => !closing.signal.aborted && member.isTrusted,
@@ -62,7 +62,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
   const pruning = project.retentionMs === undefined ? undefined : startPruning(dearly, project.retentionMs);
   const sweeper = startSweeper(dearly, {
     workerId: member.id,
-    gates,
+    breakers,
     onDue(batches) {
       for (const lane of lanes) lane.tidy();
       batches.forEach(wake);
@@ -72,7 +72,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
 
   async function stop(): Promise<void> {
     const draining = Promise.all(lanes.map((lane) => lane.stop()));
-    for (const gate of gates) gate.stopWaiting();
+    for (const breaker of breakers) breaker.stopWaiting();
     log.info({ worker: member.id }, "The worker is stopping");
     await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), pruning?.stop()]);
     closing.abort();
@@ -81,7 +81,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
     await freeBatchesOf(dearly, member.id).catch((error: unknown) =>
       log.warn({ error: messageOf(error) }, "The worker could not give its batches back"),
     );
-    await Promise.all([member.leave(), ...gates.map((gate) => gate.close())]);
+    await Promise.all([member.leave(), ...breakers.map((breaker) => breaker.close())]);
   }
 
   let stopping: Promise<void> | undefined;
@@ -91,7 +91,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
 /** Gives batches back, many in one commit, and tells of those that still have deliveries due. */
 function releaser({ db, log }: Dearly, onDue: (batch: DueBatch) => void): (lease: Lease) => Promise<void> {
   return grouped<Lease, undefined>(async (leases) => {
-    const due = await persist(log, () => db.transaction((transaction) => releaseBatches(transaction, leases)));
+    const due = await retryTransient(log, () => db.transaction((transaction) => releaseBatches(transaction, leases)));
     due.forEach(onDue);
     return leases.map(() => undefined);
   }, RELEASES_AT_ONCE);

@@ -6,26 +6,26 @@ import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
 import { findLostWorkers, takeOver } from "../../store/worker/workers.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
-import type { Gate } from "./gate.js";
+import type { CircuitBreaker } from "./circuit-breaker.js";
 
 const SWEEP_MS = { shortest: 50, longest: 500 };
 
 interface Swept {
   workerId: number;
-  gates: readonly Gate[];
+  breakers: readonly CircuitBreaker[];
   onDue(batches: readonly DueBatch[]): void;
 }
 
 /** Finds what no queue job announces: retries and schedules that came due, jobs that were lost, and lost workers. */
-export function startSweeper(dearly: Dearly, { workerId, gates, onDue }: Swept): { stop(): Promise<void> } {
+export function startSweeper(dearly: Dearly, { workerId, breakers, onDue }: Swept): { stop(): Promise<void> } {
   const { db, log, project } = dearly;
   const everyMs = Math.max(SWEEP_MS.shortest, Math.min(project.delivery.retryBaseMs / 2, SWEEP_MS.longest));
   return repeat({ name: "The sweep", everyMs, log }, async () => {
     const readAt = performance.now();
     const [pauses, lost] = await Promise.all([findPauses(db), findLostWorkers(db)]);
-    for (const gate of gates)
-      gate.observe(
-        pauses.find(({ name }) => name === gate.name),
+    for (const breaker of breakers)
+      breaker.observe(
+        pauses.find(({ name }) => name === breaker.name),
         readAt,
       );
     for (const worker of lost.filter((id) => id !== workerId)) {

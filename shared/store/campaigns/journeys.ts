@@ -15,25 +15,25 @@ export interface JourneyEvent {
 }
 
 /** Who a journey is for, and the data that is theirs alone. */
-export interface Entrant {
+export interface JourneyInput {
   personId: number | null;
   /** Laid over the stored profile. */
   row: Attributes | null;
-  /** Laid over the firing's trigger data. */
+  /** Laid over the trigger run's trigger data. */
   trigger: Attributes | null;
   event: JourneyEvent | null;
 }
 
-export interface NewJourney extends Entrant {
+export interface NewJourney extends JourneyInput {
   onceKey: string | null;
   /** With these, it starts as failed at the campaign's condition. */
   problems: readonly Problem[] | null;
 }
 
-export interface Journey extends Entrant {
+export interface StoredJourney extends JourneyInput {
   id: number;
   versionId: number;
-  firingId: number | null;
+  runId: number | null;
   step: number;
   attempts: number;
   inDoubt: boolean;
@@ -41,14 +41,14 @@ export interface Journey extends Entrant {
 }
 
 /** Where a journey has got to. */
-export interface Progress extends Pick<Journey, "id" | "step" | "attempts" | "attributes"> {
+export interface Progress extends Pick<StoredJourney, "id" | "step" | "attempts" | "attributes"> {
   state: JourneyState;
   /** Milliseconds until it is due. */
   delayMs: number;
   problems: readonly Problem[] | null;
 }
 
-export const JOURNEY_COLUMNS = `id, version_id AS "versionId", firing_id AS "firingId", person_id AS "personId", step, attempts,
+export const JOURNEY_COLUMNS = `id, version_id AS "versionId", firing_id AS "runId", person_id AS "personId", step, attempts,
   in_doubt AS "inDoubt", audience_row AS row, trigger, event, attributes`;
 
 export function personOnceKey(personId: number): string {
@@ -58,7 +58,7 @@ export function personOnceKey(personId: number): string {
 /** Returns how many began. The rest are for people whom the campaign has taken before. */
 export async function insertJourneys(
   db: Queryable,
-  shared: { campaign: string; versionId: number; firingId?: number },
+  shared: { campaign: string; versionId: number; runId?: number },
   journeys: readonly NewJourney[],
 ): Promise<number> {
   const inserted = await db.rows(
@@ -70,7 +70,7 @@ export async function insertJourneys(
      FROM json_to_recordset($4)
        AS given ("personId" bigint, "onceKey" text, "row" json, trigger json, event json, problems jsonb)
      ON CONFLICT DO NOTHING RETURNING 1`,
-    [shared.campaign, shared.versionId, shared.firingId, JSON.stringify(journeys)],
+    [shared.campaign, shared.versionId, shared.runId, JSON.stringify(journeys)],
     "insert-journeys",
   );
   return inserted.length;
@@ -82,9 +82,13 @@ export async function hasDueJourney(db: Queryable, state: JourneyState): Promise
 }
 
 /** The locks last until the transaction ends, so steps and the record of them commit together or not at all. */
-export async function lockDueJourneys(transaction: Queryable, state: JourneyState, limit: number): Promise<Journey[]> {
+export async function lockDueJourneys(
+  transaction: Queryable,
+  state: JourneyState,
+  limit: number,
+): Promise<StoredJourney[]> {
   await freezePauses(transaction);
-  const due = await transaction.rows<Journey & { isPaused: boolean }>(
+  const due = await transaction.rows<StoredJourney & { isPaused: boolean }>(
     `SELECT ${JOURNEY_COLUMNS}, campaign IN (SELECT name FROM paused_campaigns) AS "isPaused"
      FROM journeys WHERE state = $1 AND due_at <= now() AND NOT held
      ORDER BY due_at, id LIMIT $2 FOR UPDATE SKIP LOCKED`,
@@ -104,7 +108,7 @@ export async function markInDoubt(db: Queryable, ids: readonly number[], leaseMs
 export async function saveProgress(
   db: Queryable,
   from: JourneyState,
-  moves: readonly { before: Pick<Journey, "step" | "attempts">; after: Progress }[],
+  moves: readonly { before: Pick<StoredJourney, "step" | "attempts">; after: Progress }[],
 ): Promise<void> {
   const given = moves.map(({ before, after }) => ({ ...after, wasStep: before.step, wasAttempts: before.attempts }));
   await db.rows(

@@ -1,6 +1,6 @@
 import type { Queryable } from "../database.js";
 import { THEIR_ROWS, tracedNames, type Traces, traceValues } from "../people/traces.js";
-import { type Journey, JOURNEY_COLUMNS, personOnceKey } from "./journeys.js";
+import { type StoredJourney, JOURNEY_COLUMNS, personOnceKey } from "./journeys.js";
 import { CANCELLED } from "./upkeep.js";
 
 // What merging and erasing people does to their journeys.
@@ -28,18 +28,18 @@ export async function moveJourneys(transaction: Queryable, fromPersonId: number,
 
 /** `others` are more journeys to delete. The data of a broadcast to this person alone goes too. Needs a transaction. */
 export async function eraseJourneys(transaction: Queryable, traces: Traces, others: readonly number[]): Promise<void> {
-  const erased = await transaction.rows<{ firingId: number | null }>(
-    `DELETE FROM journeys WHERE ${THEIR_ROWS} OR id = ANY ($4) RETURNING firing_id AS "firingId"`,
+  const erased = await transaction.rows<{ runId: number | null }>(
+    `DELETE FROM journeys WHERE ${THEIR_ROWS} OR id = ANY ($4) RETURNING firing_id AS "runId"`,
     [...traceValues(traces), others],
   );
   await transaction.rows(
     "UPDATE firings f SET trigger = NULL WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM journeys WHERE firing_id = f.id)",
-    [erased.map((journey) => journey.firingId)],
+    [erased.map((journey) => journey.runId)],
   );
 }
 
 /** The journeys of incoming webhooks whose body has one of this person's names anywhere in its text. */
-export function findWebhookJourneys(db: Queryable, traces: Traces): Promise<Journey[]> {
+export function findWebhookJourneys(db: Queryable, traces: Traces): Promise<StoredJourney[]> {
   return db.rows(
     `SELECT ${JOURNEY_COLUMNS} FROM journeys
      WHERE person_id IS NULL AND audience_row IS NULL AND trigger IS NOT NULL

@@ -8,7 +8,7 @@ export interface RetryScope {
 }
 
 export interface RetryChange {
-  /** Deliveries that had no address, and to which a mended row gave one. */
+  /** Deliveries that had no address, and to which a fixed row gave one. */
   addressed: readonly number[];
   versionId?: number;
   trigger?: Attributes;
@@ -76,7 +76,7 @@ export function findRetryable(
   );
 }
 
-export interface MendedRow {
+export interface CorrectedRow {
   id: number;
   attributes: Attributes;
   trigger?: Attributes;
@@ -84,10 +84,10 @@ export interface MendedRow {
 }
 
 /**
- * Lays mended audience rows over those of deliveries that are not under way. A row that no longer names its stored
+ * Lays fixed audience rows over those of deliveries that are not under way. A row that no longer names its stored
  * person loses them, so that their profile does not go to someone else.
  */
-export async function mendRows(db: Queryable, rows: readonly MendedRow[]): Promise<void> {
+export async function correctRows(db: Queryable, rows: readonly CorrectedRow[]): Promise<void> {
   await db.rows(
     `UPDATE deliveries d
      SET attributes = (coalesce(d.attributes::jsonb, '{}') || m.attributes)::json,

@@ -4,7 +4,7 @@ import { masked } from "../syntax/tokens.js";
 import { asWarning, type Finding } from "./finding.js";
 
 /** A mistake that shows in the spelling of one tag or output. */
-interface Slip {
+interface Mistake {
   code: string;
   severity: Finding["severity"];
   pattern: RegExp;
@@ -18,7 +18,7 @@ interface Slip {
   allowedIn?: string[];
 }
 
-const SLIPS: Slip[] = [
+const MISTAKES: Mistake[] = [
   {
     code: "curly_quotes",
     severity: "error",
@@ -111,11 +111,11 @@ const LONE_BRACE = /(?<!\{)\{\s*(?:customer|trigger|event|journey)\.\w+[^{}\n]{0
 /** As Mailchimp and Salesforce write them. */
 const MERGE_TAG = /\*\|[A-Z][\w:]{1,40}\|\*|%%[a-z]\w{1,40}%%/gi;
 
-export function slipsIn(writing: Writing, dialect: string, places: Places): Finding[] {
-  return [...slipsInLiquid(writing, dialect, places), ...slipsInText(writing, places)];
+export function mistakesIn(writing: Writing, dialect: string, places: Places): Finding[] {
+  return [...mistakesInLiquid(writing, dialect, places), ...mistakesInText(writing, places)];
 }
 
-function slipsInText({ document, tokens, channel, field }: Writing, places: Places): Finding[] {
+function mistakesInText({ document, tokens, channel, field }: Writing, places: Places): Finding[] {
   const text = masked(document.text, tokens);
   const warning = ({ 0: written, index }: RegExpExecArray, code: string, says: string, hint: string): Finding => {
     const place = { ...places.of(document.originOf(index)), length: written.length };
@@ -137,9 +137,9 @@ function slipsInText({ document, tokens, channel, field }: Writing, places: Plac
   ];
 }
 
-function slipsInLiquid({ document, tokens, channel, field }: Writing, dialect: string, places: Places): Finding[] {
+function mistakesInLiquid({ document, tokens, channel, field }: Writing, dialect: string, places: Places): Finding[] {
   const kind = field === "html" ? "html" : PLAIN_TEXT.test(`${channel} ${field}`) && "plain";
-  const slips = SLIPS.filter(({ only, allowedIn }) => (only ?? kind) === kind && !allowedIn?.includes(dialect));
+  const mistakes = MISTAKES.filter(({ only, allowedIn }) => (only ?? kind) === kind && !allowedIn?.includes(dialect));
   return tokens.flatMap(({ name, start, end }) => {
     if (UNREAD_TAGS.has(name)) return [];
     // A token may be a whole block, of which only the first tag is looked at.
@@ -147,7 +147,7 @@ function slipsInLiquid({ document, tokens, channel, field }: Writing, dialect: s
     const written = name === "" ? whole : whole.slice(0, whole.indexOf("%}") + 2);
     const bare = written.replace(/"[^"]*"|'[^']*'/g, (text) => "_".repeat(text.length));
 
-    for (const { pattern, inQuotes, code, severity, message, hint } of slips) {
+    for (const { pattern, inQuotes, code, severity, message, hint } of mistakes) {
       const match = pattern.exec(inQuotes ? written : bare);
       if (!match) continue;
       const place = places.of(document.originOf(start + match.index));

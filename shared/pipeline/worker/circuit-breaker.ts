@@ -6,8 +6,8 @@ import { pauseProvider, resumeProvider, takeProbe, type ProviderPause } from "..
 import type { Dearly } from "../runtime/open.js";
 import { openProvider } from "../runtime/providers.js";
 import { providersOf } from "../runtime/routes.js";
-import { persist } from "../runtime/timing.js";
-import { Throttle } from "./throttle.js";
+import { retryTransient } from "../runtime/timing.js";
+import { RateLimiter } from "./rate-limiter.js";
 
 export interface HandOffEvent {
   provider: string;
@@ -26,7 +26,7 @@ export interface Held {
   pausedForMs: number;
 }
 
-export type GateResult = Exclude<HandOffResult, { outcome: "stop" }> | Held;
+export type BreakerResult = Exclude<HandOffResult, { outcome: "stop" }> | Held;
 
 interface Pause {
   reason: string;
@@ -40,11 +40,11 @@ const LONGEST_PROBE_GAP_MS = MINUTE;
 const MOST_IN_DOUBT = 10;
 
 /** Stands before one provider: keeps to its rate, pauses it on a fault that every message would meet, and probes it. */
-export class Gate {
+export class CircuitBreaker {
   readonly name: string;
   readonly #dearly: Dearly;
   readonly #provider: Provider;
-  readonly #throttle: Throttle | undefined;
+  readonly #limiter: RateLimiter | undefined;
   readonly #onHandOff: ((event: HandOffEvent) => void) | undefined;
   #pause: Pause | undefined;
   #probing: Promise<unknown> | undefined;
@@ -56,18 +56,22 @@ export class Gate {
     this.name = name;
     this.#dearly = dearly;
     this.#provider = provider;
-    this.#throttle = typeof rate === "number" ? new Throttle(dearly, name, rate) : undefined;
+    this.#limiter = typeof rate === "number" ? new RateLimiter(dearly, name, rate) : undefined;
     this.#onHandOff = onHandOff;
   }
 
   /** A provider that cannot be set up pauses with that reason when it is used, and the others go on. */
-  static async open(dearly: Dearly, name: string, onHandOff?: (event: HandOffEvent) => void): Promise<Gate> {
+  static async create(
+    dearly: Dearly,
+    name: string,
+    onHandOff?: (event: HandOffEvent) => void,
+  ): Promise<CircuitBreaker> {
     const provider = await openProvider(dearly, name).catch((error: unknown): Provider => {
       const reply = messageOf(error);
       dearly.log.error({ provider: name, error: reply }, "A provider cannot be set up");
       return { channels: [], concurrency: 1, send: async () => ({ outcome: "stop", reply }), close: async () => {} };
     });
-    return new Gate(dearly, name, provider, onHandOff);
+    return new CircuitBreaker(dearly, name, provider, onHandOff);
   }
 
   get concurrency(): number {
@@ -75,7 +79,7 @@ export class Gate {
   }
 
   /** Whether deliveries should stay where they are: it is paused, no probe is due, and there is still hope. */
-  get isShut(): boolean {
+  get isOpen(): boolean {
     if (!this.#pause || this.#probing) return false;
     const now = performance.now();
     return now < this.#pause.probeAt && now - this.#pause.since < this.#dearly.project.delivery.giveUpAfterMs;
@@ -88,7 +92,7 @@ export class Gate {
     this.#pause = pause && { reason: pause.reason, since: now - pause.pausedForMs, probeAt: now + pause.probeInMs };
   }
 
-  async send(envelope: Envelope, begin: BeginHandOff, priority: number): Promise<GateResult> {
+  async send(envelope: Envelope, begin: BeginHandOff, priority: number): Promise<BreakerResult> {
     // A push may hold a place in the window for an earlier device, and the probe may be waiting for that place.
     if (this.#probing && this.#pause && envelope.device) return held(this.#pause, false);
     while (this.#probing) await this.#probing;
@@ -102,33 +106,33 @@ export class Gate {
 
   /** Lets go of the messages that wait for a turn. */
   stopWaiting(): void {
-    this.#throttle?.close();
+    this.#limiter?.close();
   }
 
   close(): Promise<void> {
     return this.#provider.close();
   }
 
-  async #probe(pause: Pause, attempt: () => Promise<GateResult>): Promise<GateResult> {
+  async #probe(pause: Pause, attempt: () => Promise<BreakerResult>): Promise<BreakerResult> {
     const { db, log, project } = this.#dearly;
     const wait = { firstMs: project.delivery.retryBaseMs, longestMs: this.#longestGap() };
-    if (!(await persist(log, () => takeProbe(db, this.name, wait)))) {
+    if (!(await retryTransient(log, () => takeProbe(db, this.name, wait)))) {
       // Another worker has the probe. The next sweep brings its result.
       pause.probeAt = performance.now() + SECOND;
       return held(pause, false);
     }
     const result = await attempt();
     if (!["held", "withdrawn", "uncertain"].includes(result.outcome)) {
-      await persist(log, () => resumeProvider(db, this.name));
+      await retryTransient(log, () => resumeProvider(db, this.name));
       this.observe(undefined, Infinity);
       log.info({ provider: this.name }, "A paused provider works again");
     }
     return result;
   }
 
-  async #attempt(envelope: Envelope, begin: BeginHandOff, priority: number, isProbe: boolean): Promise<GateResult> {
-    if (this.#throttle) {
-      if (!(await this.#throttle.turn(priority))) return { outcome: "withdrawn" };
+  async #attempt(envelope: Envelope, begin: BeginHandOff, priority: number, isProbe: boolean): Promise<BreakerResult> {
+    if (this.#limiter) {
+      if (!(await this.#limiter.turn(priority))) return { outcome: "withdrawn" };
       if (this.#pause && !isProbe) return held(this.#pause, false);
     }
     const startedAt = performance.now();
@@ -153,7 +157,7 @@ export class Gate {
     // At once, so that no more messages are tried while the ledger is written.
     const now = (this.#changedAt = performance.now());
     const known = (this.#pause ??= { reason, since: now, probeAt: now + waitMs });
-    this.observe(await persist(log, () => pauseProvider(db, this.name, reason, waitMs)), Infinity);
+    this.observe(await retryTransient(log, () => pauseProvider(db, this.name, reason, waitMs)), Infinity);
     return held(this.#pause ?? known, true);
   }
 

@@ -1,7 +1,7 @@
 import { SECOND } from "../../core/duration.js";
 import { reserveTurns } from "../../store/runtime/provider-states.js";
 import type { Dearly } from "../runtime/open.js";
-import { pause, persist } from "../runtime/timing.js";
+import { pause, retryTransient } from "../runtime/timing.js";
 
 /** Turns are reserved this far ahead at most, so that workers interleave and bursts stay small. */
 const STRETCH_MS = 50;
@@ -12,7 +12,7 @@ interface Waiter {
 }
 
 /** Holds a provider to its rate, across all workers. The most urgent waiter gets the next turn. */
-export class Throttle {
+export class RateLimiter {
   readonly #dearly: Dearly;
   readonly #provider: string;
   readonly #turnMs: number;
@@ -45,7 +45,7 @@ export class Throttle {
     while (this.#waiters.length > 0 && !signal.aborted) {
       const turns = Math.min(this.#waiters.length, Math.ceil(STRETCH_MS / this.#turnMs));
       const reserve = (): Promise<number> => reserveTurns(db, this.#provider, turns * this.#turnMs);
-      const waitMs = await persist(log, reserve).catch(() => undefined);
+      const waitMs = await retryTransient(log, reserve).catch(() => undefined);
       if (waitMs === undefined) break;
       if (waitMs > 0) await pause(waitMs, signal);
       this.#waiters.sort((a, b) => a.priority - b.priority);

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 const REPEATABLE = ["map", "channel"];
 
 /** Refuses what Commander would let pass, or would explain badly. */
-export function refuseSlips(command: Command): void {
+export function explainMistakes(command: Command): void {
   for (const option of command.options.filter(({ required }) => required)) {
     const isRepeatable = REPEATABLE.includes(option.name()) && !option.argChoices;
     let given = false;
@@ -22,5 +22,5 @@ export function refuseSlips(command: Command): void {
     if (first === undefined || first.startsWith("-") || names.includes(first)) return;
     command.error(`error: unknown command '${first}'. The choices are ${names.join(", ")}.`);
   });
-  command.commands.forEach(refuseSlips);
+  command.commands.forEach(explainMistakes);
 }
