@@ -1,4 +1,4 @@
-import { domainToASCII } from "node:url";
+import { domainToASCII, domainToUnicode } from "node:url";
 
 // The limits of RFC 5321.
 const MAX_ADDRESS_LENGTH = 254;
@@ -8,6 +8,7 @@ const MAX_LOCAL_LENGTH = 64;
 const ASCII_LOCAL_PART = /^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*$/;
 const NON_ASCII_LETTERS = /(?!\p{ASCII})[\p{L}\p{M}\p{N}]/gu;
 const DOMAIN = /^(?:[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?\.)+[a-z][a-z\d-]{0,61}[a-z\d]$/;
+const MAY_HAVE_OTHER_SPELLINGS = /\P{ASCII}|xn--/u;
 const INTERNATIONAL_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
 
 /**
@@ -24,6 +25,18 @@ export function normalizeEmail(text: string): string | undefined {
   const lowerDomain = domain.toLowerCase();
   if (!isLocalPart(local) || !isDomain(lowerDomain)) return undefined;
   return lowerDomain === domain ? address : `${local}@${lowerDomain}`;
+}
+
+/**
+ * The one form in which addresses are compared: lower case, composed, and with an international domain in Unicode.
+ * SQL never folds an address, since its `lower` depends on the database's locale.
+ */
+export function addressKey(address: string): string {
+  const lower = address.trim().toLowerCase();
+  if (!MAY_HAVE_OTHER_SPELLINGS.test(lower)) return lower;
+  const domainStart = lower.lastIndexOf("@") + 1;
+  const domain = domainStart > 0 && domainToUnicode(lower.slice(domainStart));
+  return (domain ? lower.slice(0, domainStart) + domain : lower).normalize("NFC");
 }
 
 function isLocalPart(local: string): boolean {

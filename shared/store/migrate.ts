@@ -5,19 +5,34 @@ import { LOCKS } from "./locks.js";
 
 const FOLDER = new URL("./migrations/", import.meta.url);
 
+/** Told what a long migration is about to do. */
+export type MigrationProgress = (step: string) => void;
+
+/** A migration that needs more than SQL is a module that exports this as `migrate`. */
+export type Migration = (transaction: Queryable, onProgress: MigrationProgress) => Promise<void>;
+
+interface MigrationOptions {
+  /** A restore stops at the schema of its backup, by naming its migrations. */
+  only?: readonly number[];
+  onProgress?: MigrationProgress;
+}
+
 /** Brings the schema up to date, all or nothing. Processes that start together take turns. */
-export function migrate(database: Database): Promise<void> {
-  return database.transaction((transaction) => applyMigrations(transaction));
+export function migrate(database: Database, onProgress?: MigrationProgress): Promise<void> {
+  return database.transaction((transaction) => applyMigrations(transaction, { onProgress }));
 }
 
-/** Each migration's SQL by its number, in order. */
-export function readMigrations(): Map<number, string> {
-  const files = readdirSync(FOLDER).sort();
-  return new Map(files.map((file) => [Number.parseInt(file, 10), readFileSync(new URL(file, FOLDER), "utf8")]));
+/** Each migration's file by its number, in order. */
+export function readMigrations(): Map<number, URL> {
+  const files = readdirSync(FOLDER).filter((file) => /^\d+_\w+\.(sql|ts|js)$/.test(file));
+  return new Map(files.sort().map((file) => [Number.parseInt(file, 10), new URL(file, FOLDER)]));
 }
 
-/** Applies what the database lacks. A restore stops at the schema of its backup, by naming those migrations `only`. */
-export async function applyMigrations(transaction: Queryable, only?: readonly number[]): Promise<void> {
+/** Applies what the database lacks. */
+export async function applyMigrations(
+  transaction: Queryable,
+  { only, onProgress }: MigrationOptions = {},
+): Promise<void> {
   const migrations = readMigrations();
   await transaction.rows("SELECT pg_advisory_xact_lock($1, 0)", [LOCKS.migrations]);
   const applied = await appliedMigrations(transaction);
@@ -28,9 +43,13 @@ export async function applyMigrations(transaction: Queryable, only?: readonly nu
       `This database was upgraded by a newer Dearly (it has migration ${unknown}). Upgrade Dearly to use it.`,
     );
   }
-  for (const [number, sql] of migrations) {
+  // A new database has no rows to move, and so nothing to tell of.
+  const report = (applied.length > 0 && onProgress) || (() => undefined);
+  for (const [number, file] of migrations) {
     if (applied.includes(number) || only?.includes(number) === false) continue;
-    await transaction.rows(sql);
+    report(`Migration ${number} of ${migrations.size}`);
+    if (file.pathname.endsWith(".sql")) await transaction.rows(readFileSync(file, "utf8"));
+    else await ((await import(file.href)) as { migrate: Migration }).migrate(transaction, report);
     await transaction.rows("INSERT INTO dearly_migrations (number) VALUES ($1)", [number]);
   }
 }

@@ -31,7 +31,7 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
   let db: Database | undefined;
   try {
     const opened = (db = await connect(server.url));
-    await migrate(opened);
+    await migrate(opened, (step) => log.warn(`Upgrading the database. ${step}`));
     const secrets = await opened.rows<{ value: string }>("SELECT value FROM secrets WHERE name = 'signing_key'");
     const queue = new WakeQueue({ databaseUrl: server.url, redisUrl: project.redisUrl, log });
     let closing: Promise<void> | undefined;

@@ -1,5 +1,6 @@
 import { IDENTIFIERS } from "../../audience/roster.js";
 import type { Audience, Recipient } from "../../audience/types.js";
+import { addressKey } from "../../core/addresses.js";
 import { canonicalJson } from "../../core/digest.js";
 import { groupBy, inChunks } from "../../core/lists.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
@@ -70,16 +71,16 @@ async function correctSome(
     sendId,
     rows.flatMap(({ attributes }) => identifiersOf(attributes)),
   );
-  const isTaken = (channel: Channel, address: string): boolean => taken.has(`${channel}:${address.toLowerCase()}`);
+  const isTaken = (channel: Channel, address: string): boolean => taken.has(`${channel}:${addressKey(address)}`);
   const takenAnywhere = new Set([...taken].map((key) => key.slice(key.indexOf(":") + 1)));
 
   const fixed: CorrectedRow[] = [];
   const strangers = rows.filter((row) => {
-    const isKnown = identifiersOf(row.attributes).some((address) => takenAnywhere.has(address.toLowerCase()));
+    const isKnown = identifiersOf(row.attributes).some((address) => takenAnywhere.has(addressKey(address)));
     const matches = index.match(row, isKnown);
     for (const delivery of matches) {
       const address = addressOf(delivery.channel, row.attributes);
-      const moves = address !== null && address.toLowerCase() !== delivery.address?.toLowerCase();
+      const moves = address !== null && addressKey(address) !== addressKey(delivery.address ?? "");
       // Moving a delivery to an address that the send already has would reach that person twice.
       if (moves && isTaken(delivery.channel, address)) continue;
       delivery.fixed = true;
@@ -144,7 +145,7 @@ class FailureIndex {
   #identityKeys(attributes: Attributes): string[] {
     const keyOf = (name: string): string[] => {
       const value = attributes[name];
-      return typeof value === "string" ? [`${name} ${name === "id" ? value : value.toLowerCase()}`] : [];
+      return typeof value === "string" ? [`${name} ${name === "id" ? value : addressKey(value)}`] : [];
     };
     const strong = [...keyOf("id"), ...keyOf("email")];
     return strong.length > 0 ? strong : keyOf("phone");

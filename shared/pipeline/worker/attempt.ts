@@ -1,4 +1,5 @@
 import type { BeginHandOff } from "../../channels/provider.js";
+import { addressKey } from "../../core/addresses.js";
 import { SECOND } from "../../core/duration.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { DeliveryRef, Outcome } from "../../store/worker/hand-offs.js";
@@ -73,7 +74,15 @@ export class Attempt {
 
   #ref(): DeliveryRef {
     const { delivery, batch, candidate } = this.#job;
+    const { address } = candidate;
     const personId = candidate.person.profile?.id ?? null;
-    return { id: delivery.id, batchId: batch.batchId, lease: batch.lease, personId, address: candidate.address };
+    return {
+      id: delivery.id,
+      batchId: batch.batchId,
+      lease: batch.lease,
+      personId,
+      address,
+      addressKey: address && addressKey(address),
+    };
   }
 }

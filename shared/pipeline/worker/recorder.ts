@@ -64,7 +64,7 @@ export class Recorder {
 
   async #write(entries: Entry[]): Promise<boolean[]> {
     const { frequencyCaps, statusWebhook } = this.#dearly.project;
-    const capped = entries.flatMap((entry) => (entry.capped ? [entry.beginning.address] : []));
+    const capped = entries.flatMap((entry) => (entry.capped ? [entry.beginning.addressKey] : []));
     const write: HandOffWrite = {
       workerId: this.#member.id,
       beginnings: entries.map((entry) => entry.beginning).filter((beginning) => beginning !== undefined),
@@ -89,11 +89,11 @@ export class Recorder {
 /** A statement cannot see its own writes, so two messages that count toward one person's cap need one each. */
 function inRounds(entries: Entry[]): Entry[][] {
   const rounds: Entry[][] = [];
-  const seen = new Map<string | undefined, number>();
+  const seen = new Map<string | null, number>();
   for (const entry of entries) {
     let round = 0;
     if (entry.capped) {
-      const address = entry.beginning.address?.toLowerCase();
+      const address = entry.beginning.addressKey;
       round = seen.get(address) ?? 0;
       seen.set(address, round + 1);
     }

@@ -57,7 +57,7 @@ async function emptyTables(transaction: Queryable, { migrations }: Header): Prom
     const advice = "Point DATABASE_URL or DEARLY_DATA_DIR at a new one, or move .dearly away.";
     return new DearlyError("conflict", `A restore needs a new database, and this one ${reason}.\n${advice}`);
   };
-  await applyMigrations(transaction, migrations);
+  await applyMigrations(transaction, { only: migrations });
   if ((await appliedMigrations(transaction)).length > migrations.length) throw refuse("was set up by a later release");
 
   const tables = await findTables(transaction);

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import type { Queryable } from "../database.js";
 import { readMigrations } from "../migrate.js";
 
@@ -15,7 +16,7 @@ export interface Table {
 
 /** The database may hold an application's tables too. */
 function namesInMigrations(): string[] {
-  const sql = [...readMigrations().values()].join("\n");
+  const sql = [...readMigrations().values()].map((file) => readFileSync(file, "utf8")).join("\n");
   return [...sql.matchAll(/(?:CREATE (?:UNLOGGED )?TABLE|RENAME TO) (\w+)/g)].flatMap((match) => match.slice(1));
 }
 

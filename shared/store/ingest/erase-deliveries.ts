@@ -24,7 +24,7 @@ export async function eraseDeliveries(transaction: Queryable, traces: Traces, an
   await transaction.rows(
     `UPDATE deliveries
      SET erased = true, person_id = NULL, address = NULL, attributes = NULL, trigger = NULL, snapshot = NULL,
-       problems = NULL, reply = NULL, devices = NULL, history = NULL
+       problems = NULL, reply = NULL, devices = NULL, history = NULL, address_key = NULL, email_key = NULL
      WHERE id = ANY ($1)`,
     [ids],
   );

@@ -1,3 +1,5 @@
+import { addressKey } from "../../core/addresses.js";
+
 /** What leads to a person's records: their profile, and the names by which a row without one may know them. */
 export interface Traces {
   personId: number | null;
@@ -8,8 +10,8 @@ export interface Traces {
 // Each arm has an index with the same expression and condition, which the migration of the API creates.
 
 export const THEIR_DELIVERIES = `(person_id = $1
-  OR (person_id IS NULL AND lower(address) = ANY ($2))
-  OR (person_id IS NULL AND channel <> 'email' AND lower(left(attributes ->> 'email', 320)) = ANY ($2))
+  OR (person_id IS NULL AND address_key = ANY ($2))
+  OR (person_id IS NULL AND email_key = ANY ($2))
   OR (person_id IS NULL AND left(attributes ->> 'id', 320) = $3))`;
 
 /** For journeys and test sends, which both have a person_id and an audience_row. */
@@ -20,7 +22,7 @@ export const THEIR_ROWS = `(person_id = $1
 
 /** The parameters of both conditions. */
 export function traceValues({ personId, addresses, externalId }: Traces): unknown[] {
-  return [personId, addresses.map((address) => address.toLowerCase()), externalId];
+  return [personId, addresses.map(addressKey), externalId];
 }
 
 /** Their id and addresses, in lower case, to look for in what has no fixed place for them. */

@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, Channel, DeliveryStatus, NewsKind, Reason } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
@@ -78,7 +79,7 @@ export function findDeliveries(db: Queryable, filter: DeliveryFilter, page: Deli
     filter.status && `d.status = ${bind(filter.status)} AND ${STATUS_HINTS[filter.status]}`,
     filter.reason && `d.reason = ${bind(filter.reason)}`,
     filter.personId !== undefined && `d.person_id = ${bind(filter.personId)}`,
-    filter.to && `lower(d.address) LIKE ${bind(`${filter.to.toLowerCase().replace(/[\\%_]/g, "\\$&")}%`)}`,
+    filter.to && `d.address_key LIKE ${bind(`${addressKey(filter.to).replace(/[\\%_]/g, "\\$&")}%`)}`,
     page.after !== undefined && `d.id ${page.oldestFirst ? ">" : "<"} ${bind(page.after)}`,
   ].filter(Boolean);
 

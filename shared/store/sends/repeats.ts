@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import type { Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 
@@ -21,7 +22,7 @@ export function findReached(
      FROM json_to_recordset($2) AS c (recipient integer, channel text, address text)
      CROSS JOIN LATERAL (
        SELECT send_id FROM deliveries
-       WHERE lower(address) = lower(c.address) AND channel = c.channel
+       WHERE address_key = c.address AND channel = c.channel
          AND status IN ('queued', 'sending', 'sent', 'uncertain')
          AND coalesce(finished_at, now()) > now() - $3::float8 * interval '1 ms'
        OFFSET 0 -- Keeps the planner to the index on addresses, whatever it believes of a table that has just grown.
@@ -29,6 +30,10 @@ export function findReached(
      JOIN sends s ON s.id = d.send_id
      JOIN template_versions v ON v.id = s.version_id AND v.name = $1 AND v.version > 0
      ORDER BY c.recipient, s.position DESC`,
-    [template, JSON.stringify(contacts), withinMs],
+    [
+      template,
+      JSON.stringify(contacts.map((contact) => ({ ...contact, address: addressKey(contact.address) }))),
+      withinMs,
+    ],
   );
 }

@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 import { lockBatches, recountBatches } from "./batches.js";
@@ -92,15 +93,19 @@ export async function correctRows(db: Queryable, rows: readonly CorrectedRow[]):
     `UPDATE deliveries d
      SET attributes = (coalesce(d.attributes::jsonb, '{}') || m.attributes)::json,
        trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address),
+       address_key = coalesce(m."addressKey", d.address_key),
        person_id = (
          SELECT p.id FROM people p, (
            SELECT coalesce(m.attributes ->> 'id', d.attributes ->> 'id') AS id,
              lower(coalesce(m.attributes ->> 'email', d.attributes ->> 'email')) AS email) named
          WHERE p.id = d.person_id AND (coalesce(p.external_id = named.id, p.email = named.email)
            OR (named.id, named.email) IS NOT DISTINCT FROM (d.attributes ->> 'id', lower(d.attributes ->> 'email'))))
-     FROM json_to_recordset($2) AS m (id bigint, attributes jsonb, trigger json, address text)
+     FROM json_to_recordset($2) AS m (id bigint, attributes jsonb, trigger json, address text, "addressKey" text)
      WHERE d.id = ANY ($1) AND d.id = m.id AND d.reason IS NOT NULL AND NOT d.erased`,
-    [rows.map((row) => row.id), JSON.stringify(rows)],
+    [
+      rows.map((row) => row.id),
+      JSON.stringify(rows.map((row) => ({ ...row, addressKey: row.address && addressKey(row.address) }))),
+    ],
   );
 }
 
@@ -112,9 +117,9 @@ export async function findTakenAddresses(
 ): Promise<Set<string>> {
   // The || keeps the planner from the send's index, which looks best until a large new send has been analyzed.
   const rows = await db.rows<{ key: string }>(
-    `SELECT channel || ':' || lower(address) AS key FROM deliveries
-     WHERE lower(address) = ANY ($2) AND send_id || '' = $1`,
-    [sendId, addresses.map((address) => address.toLowerCase())],
+    `SELECT channel || ':' || address_key AS key FROM deliveries
+     WHERE address_key = ANY ($2) AND send_id || '' = $1`,
+    [sendId, addresses.map(addressKey)],
   );
   return new Set(rows.map((row) => row.key));
 }

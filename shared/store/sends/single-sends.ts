@@ -2,7 +2,7 @@ import { storableJson } from "../../core/json-file.js";
 import type { DueBatch } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
-import type { NewDelivery } from "./enqueue.js";
+import { type NewDelivery, keysOf } from "./enqueue.js";
 import { INSERT_GIVEN_SENDS, NEW_SEND, type NewSend } from "./sends.js";
 
 /** A send to one recipient that is due at once. */
@@ -23,15 +23,17 @@ const INSERT_SINGLE_SENDS = `
   ), wanted AS MATERIALIZED (
     SELECT nextval(pg_get_serial_sequence('batches', 'id')) AS batch, id AS send, priority, "expiresAfterMs", d.*
     FROM given, json_to_recordset(deliveries) AS d (
-      channel text, route text, line integer, "personId" bigint, address text, attributes json, trigger json)
+      channel text, route text, line integer, "personId" bigint, address text, attributes json, trigger json,
+      "addressKey" text, "emailKey" text)
     WHERE id IN (SELECT id FROM stored)
   ), batched AS (
     INSERT INTO batches (id, send_id, channel, route, priority, due_at, queued)
     SELECT batch, send, channel, route, priority, now(), 1 FROM wanted
   ), added AS (
-    INSERT INTO deliveries (batch_id, send_id, channel, due_at, expires_at, line, person_id, address, attributes, trigger)
+    INSERT INTO deliveries (batch_id, send_id, channel, due_at, expires_at, line, person_id, address, attributes, trigger,
+      address_key, email_key)
     SELECT batch, send, channel, now(), now() + "expiresAfterMs" * interval '1 ms', line, "personId", address,
-      attributes, trigger
+      attributes, trigger, "addressKey", "emailKey"
     FROM wanted
   )
   SELECT send, batch, route, priority, now() AS "createdAt" FROM wanted`;
@@ -41,7 +43,11 @@ export function insertSingleSends(
   db: Queryable,
   sends: readonly SingleSend[],
 ): Promise<(DueBatch & { send: string; createdAt: Date })[]> {
-  return db.rows(INSERT_SINGLE_SENDS, [storableJson(sends), LOCKS.sendRequest], "insert-single-sends");
+  const keyed = sends.map((send) => ({
+    ...send,
+    deliveries: send.deliveries.map((one) => ({ ...one, ...keysOf(one.channel, one) })),
+  }));
+  return db.rows(INSERT_SINGLE_SENDS, [storableJson(keyed), LOCKS.sendRequest], "insert-single-sends");
 }
 
 /** One for each send, in their order. */

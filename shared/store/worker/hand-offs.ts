@@ -12,6 +12,7 @@ export interface DeliveryRef extends Lease {
   id: number;
   personId: number | null;
   address: string | null;
+  addressKey: string | null;
 }
 
 /** A delivery that is about to leave. */
@@ -64,7 +65,7 @@ export const WAS_REPORTED = "(SELECT true FROM delivery_news WHERE delivery_id =
 /** Past this, each deferral replaces the last. */
 const LONGEST_HISTORY = 50;
 
-const REF = `id bigint, "batchId" bigint, lease integer, "personId" bigint, address text`;
+const REF = `id bigint, "batchId" bigint, lease integer, "personId" bigint, address text, "addressKey" text`;
 
 // `mine` share-locks the batches, so a takeover or a pause either waits for this statement or is seen by it.
 // An ending is written if the worker still holds the batch. A late one ($7) is written if it tells how its own
@@ -76,6 +77,7 @@ const WRITE = `
   ), begun AS (
     UPDATE deliveries d
     SET status = 'sending', lease = c.lease, person_id = coalesce(d.person_id, c.person_id), address = c.address,
+      address_key = c."addressKey",
       snapshot = c.snapshot, rendered_at = to_timestamp(c."renderedAt" / 1000)
     FROM (
       SELECT b.*, b."personId" AS person_id, s.topic, s.obeys_unsubscribes, s.kind = 'marketing' AS is_marketing
@@ -87,7 +89,7 @@ const WRITE = `
       (d.status = 'sending' AND d.lease = c.lease AND NOT d.erased)
       OR (d.status = 'queued' AND (
         SELECT ${CONSENT_REFUSAL} IS NULL AND NOT ($5::text <> '[]' AND ${overCap("$5")})
-        FROM (SELECT c.address, c.person_id, c.topic, c.obeys_unsubscribes, c.is_marketing, d.channel) c)))
+        FROM (SELECT c."addressKey" AS address_key, c.person_id, c.topic, c.obeys_unsubscribes, c.is_marketing, d.channel) c)))
     RETURNING d.id, d.lease
   ), ended AS (
     UPDATE deliveries d
@@ -100,6 +102,7 @@ const WRITE = `
       finished_at = CASE WHEN d.erased OR e.status <> 'queued' THEN now() END,
       person_id = CASE WHEN NOT d.erased THEN coalesce(d.person_id, e."personId") END,
       address = CASE WHEN NOT d.erased THEN coalesce(e.address, d.address) END,
+      address_key = CASE WHEN NOT d.erased THEN coalesce(e."addressKey", d.address_key) END,
       problems = CASE WHEN NOT d.erased THEN e.problems END,
       reply = CASE WHEN NOT d.erased THEN coalesce(e.reply, d.reply) END,
       devices = CASE WHEN NOT d.erased THEN coalesce(e.devices, d.devices) END,
