@@ -42,14 +42,14 @@ const stepSchema = z
     wait_until: z.string().optional().describe("A date, or Liquid that gives one"),
     minus: duration.optional().describe("How long before that date to go on"),
     stop_unless: condition.optional(),
-    set: values.optional().describe("StoredJourney attributes"),
+    set: values.optional().describe("Journey attributes"),
     webhook: z
       .strictObject({
         url: z.string().min(1),
         method: z.enum(["GET", "POST", "PUT", "PATCH", "DELETE"]).optional(),
         headers: z.record(z.string(), text).optional(),
         body: z.json().optional(),
-        set: values.optional().describe("StoredJourney attributes, which can read `response`"),
+        set: values.optional().describe("Journey attributes, which can read `response`"),
       })
       .optional(),
     update_person: z.strictObject({ ...person, attributes: values }).optional(),
