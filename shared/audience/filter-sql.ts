@@ -1,3 +1,4 @@
+import { addressKey } from "../core/addresses.js";
 import type { AttributeTest, Filter, RelationshipTest, Scalar } from "./filter.js";
 
 /** Bounded, so that no stored text can overflow the cast to numeric. JavaScript and PostgreSQL read it alike. */
@@ -60,8 +61,7 @@ function equalsAny(field: string, wanted: Scalar[], scope: Scope, bind: Bind): s
   // Identifiers have indexed columns of their own.
   if (field === "id") return columnIn(scope === "person" ? "p.external_id" : "o.external_id", texts, bind);
   if (field === "email" && scope === "person") {
-    const emails = texts.map((email) => email.toLowerCase());
-    return columnIn("p.email", emails, bind);
+    return columnIn("p.email", texts.map(addressKey), bind);
   }
 
   const stored = storedValue(field, scope, bind);

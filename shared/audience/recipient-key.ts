@@ -1,9 +1,10 @@
+import { addressKey } from "../core/addresses.js";
 import type { Attributes } from "../core/vocabulary.js";
 
-/** What tells a recipient from the others: the id, else the email in any case, else the phone. */
+/** What tells a recipient from the others: the id, else the email in any spelling, else the phone. */
 export function recipientKey({ id, email, phone }: Attributes): string | undefined {
   if (isGiven(id)) return `id:${id}`;
-  if (isGiven(email)) return `email:${String(email).toLowerCase()}`;
+  if (isGiven(email)) return `email:${addressKey(String(email))}`;
   return isGiven(phone) ? `phone:${phone}` : undefined;
 }
 

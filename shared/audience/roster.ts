@@ -1,4 +1,4 @@
-import { normalizeEmail } from "../core/addresses.js";
+import { addressKey, normalizeEmail } from "../core/addresses.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { FirstLines } from "./first-lines.js";
 import { phoneOfPerson } from "./phones.js";
@@ -46,7 +46,7 @@ export class Roster {
 
     // Invalid addresses are left out, since two people can both have "n/a". Households share a phone, so a phone
     // counts only where nothing else says who is meant.
-    const emailKey = email?.toLowerCase();
+    const emailKey = email && addressKey(email);
     const phoneKey = id || email ? undefined : phone;
     const duplicate =
       this.#duplicate(line, "id", id) ??

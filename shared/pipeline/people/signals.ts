@@ -1,5 +1,5 @@
 import { toE164 } from "../../audience/phones.js";
-import { isE164, normalizeEmail } from "../../core/addresses.js";
+import { addressKey, isE164, normalizeEmail } from "../../core/addresses.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import type { Attributes, Device } from "../../core/vocabulary.js";
@@ -38,7 +38,7 @@ export interface Signal {
 export interface Claim {
   signal: Signal;
   externalId: string | null;
-  /** The address that finds the person, in lower case. */
+  /** The address that finds the person, as its `addressKey`. */
   email: string | null;
   /** The address that they should have, as written. Null removes it. */
   address?: string | null;
@@ -60,7 +60,7 @@ export function readSignal(signal: Signal, defaultCountry: string | undefined): 
 
   if (!isAbsent(changes.phone)) changes.phone = readPhone(changes.phone, defaultCountry);
   const consent = isYes(unsubscribed) || (signal.mayResubscribe && unsubscribed !== undefined ? false : undefined);
-  return { signal, externalId, email: finder?.toLowerCase() ?? null, address, changes, unsubscribed: consent };
+  return { signal, externalId, email: finder ? addressKey(finder) : null, address, changes, unsubscribed: consent };
 }
 
 function readId(value: unknown): string | null {
