@@ -12,7 +12,7 @@ import { classifyBlocks } from "./html/blocks.js";
 import { outlineOf, readTrace, type Outline, type Trace } from "./html/outline.js";
 import { assemble, type Bodies } from "./html/plan.js";
 import { Planner, type Planned } from "./html/planner.js";
-import { Surveyor, type Site } from "./html/sites.js";
+import { LiquidLocator, type Site } from "./html/sites.js";
 import { deadLinkFinder } from "./links.js";
 import { mjmlFaults } from "./mjml.js";
 import { blankPartTest } from "./own-part.js";
@@ -92,7 +92,7 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
     for (const { at, ...says } of deadLinksIn(trace)) refuse(run, at, { code: "bad_value", path: pathIn(at), ...says });
 
     const stray = trace.steps.findIndex(
-      ({ kind }, at) => kind !== "text" && kind !== "hole" && trace.values[at]?.trim(),
+      ({ kind }, at) => kind !== "text" && kind !== "value" && trace.values[at]?.trim(),
     );
     const strayStep = trace.steps[stray];
     if (strayStep) {
@@ -123,21 +123,23 @@ async function outlineMjml(
   document: MappedText,
   omitPreview: boolean,
 ): Promise<Outline | undefined> {
-  const survey = new Surveyor(document.text, compiler.language("mjml").tokenize(document.text)).mjml({ omitPreview });
-  const { shaping, alternatives } = classifyBlocks(survey.sites);
+  const located = new LiquidLocator(document.text, compiler.language("mjml").tokenize(document.text)).mjml({
+    omitPreview,
+  });
+  const { shaping, alternatives } = classifyBlocks(located.sites);
   const message = "A Liquid block crosses the edge of this value";
   const hint = "Open and close it inside the value, or put it around the whole element.";
-  const faults = survey.tangled
-    ? [new AuthorFault(document, survey.tangled, { code: "invalid_mjml", message, hint })]
-    : await mjmlFaults(document, survey, alternatives);
+  const faults = located.splitBlock
+    ? [new AuthorFault(document, located.splitBlock, { code: "invalid_mjml", message, hint })]
+    : await mjmlFaults(document, located, alternatives);
   for (const fault of faults) compiler.report(FIELD, fault);
-  return faults.length > 0 ? undefined : outlineOf(document, survey.sites, shaping, "elements");
+  return faults.length > 0 ? undefined : outlineOf(document, located.sites, shaping, "elements");
 }
 
 function outlineHtml(compiler: FieldCompiler, document: MappedText): Outline {
   const tokens = compiler.language("html").tokenize(document.text);
-  const { sites, tangled } = new Surveyor(document.text, tokens).html();
-  if (!tangled && !tokens.some(({ name }) => name === "layout")) {
+  const { sites, splitBlock } = new LiquidLocator(document.text, tokens).html();
+  if (!splitBlock && !tokens.some(({ name }) => name === "layout")) {
     return outlineOf(document, sites, classifyBlocks(sites).shaping, "text");
   }
   // Markup that cannot be told apart from its Liquid is left to the engine whole, which is slower and as right.

@@ -3,7 +3,7 @@ import { closestName } from "../../core/suggest.js";
 import { AuthorFault, type MappedText, type Range } from "../syntax/mapped-text.js";
 import { MARK } from "../syntax/marks.js";
 import { masked } from "../syntax/tokens.js";
-import type { Survey } from "./html/sites.js";
+import type { LiquidSites } from "./html/sites.js";
 import { lostContent } from "./lost-content.js";
 
 interface MjmlError {
@@ -64,9 +64,13 @@ function withoutIndentation(html: string): string {
 }
 
 /** Checks the MJML in every branch of a document at once, with its Liquid blanked out. */
-export async function mjmlFaults(document: MappedText, survey: Survey, alternatives: Range[]): Promise<AuthorFault[]> {
+export async function mjmlFaults(
+  document: MappedText,
+  located: LiquidSites,
+  alternatives: Range[],
+): Promise<AuthorFault[]> {
   const { text } = document;
-  const faults = survey.sites.flatMap((site) => {
+  const faults = located.sites.flatMap((site) => {
     if (site.type !== "liquid" || site.zone.kind === "text") return [];
     const written = text.slice(site.start, site.end);
     const hides = /^(layout|block|ifchanged|tablerow|raw)$/.test(site.name);
@@ -74,10 +78,10 @@ export async function mjmlFaults(document: MappedText, survey: Survey, alternati
   });
 
   // Blanking keeps every offset, and then each element gets a line of its own, since MJML reports only lines.
-  const blanked = survey.sites.map((site) => (site.type === "hole" ? withAttribute(text, site) : site));
+  const blanked = located.sites.map((site) => (site.type === "value" ? withAttribute(text, site) : site));
   let markup = masked(text, blanked, " ").replaceAll("\n", " ");
   for (const range of alternatives) markup = masked(markup, [range], " ");
-  const starts = [0, ...survey.elements.map(({ start }) => start)];
+  const starts = [0, ...located.elements.map(({ start }) => start)];
   const lines = starts.map((start, at) => markup.slice(start, starts[at + 1]));
 
   const whole = (problem: typeof NOT_MJML): AuthorFault => {
@@ -87,7 +91,7 @@ export async function mjmlFaults(document: MappedText, survey: Survey, alternati
   if (!markup.includes("<mjml") || !markup.includes("<mj-body")) return [...faults, whole(NOT_MJML)];
 
   const found = await runMjml(lines.join("\n"), "soft").then(
-    ({ errors }) => errors.map((error) => invalid(document, survey.elements[error.line - 2], error)),
+    ({ errors }) => errors.map((error) => invalid(document, located.elements[error.line - 2], error)),
     (error: unknown) => [whole(cannotCompile(error))],
   );
   const loss = found.length === 0 ? lostContent(markup) : undefined;
@@ -95,7 +99,7 @@ export async function mjmlFaults(document: MappedText, survey: Survey, alternati
   return [...faults, ...found];
 }
 
-/** Widens a hole that is a whole attribute's value to the attribute, which cannot be checked without it. */
+/** Widens a value to its whole attribute, which cannot be checked without it. */
 function withAttribute(text: string, { start, end }: Range): Range {
   const before = text.slice(Math.max(0, start - 60), start);
   const [lead = "", quote = ""] = /[\w:-]+\s*=\s*(["']?)$/.exec(before) ?? [];

@@ -1,7 +1,7 @@
 import type { Range } from "../syntax/mapped-text.js";
 import { masked, type LiquidToken } from "../syntax/tokens.js";
 import type { Outline, Trace } from "./html/outline.js";
-import { showsAnything, startsWithWords } from "./text/moves.js";
+import { showsAnything, startsWithWords } from "./text/instructions.js";
 
 const MJML_PICTURE = /<mj-(?:image|carousel-image|social-element)\b/g;
 const WORDS_AFTER_A_TAG = />[^<>&]*[\p{L}\p{N}]/u;

@@ -1,7 +1,7 @@
 import { MappedText, type Range } from "../../syntax/mapped-text.js";
 import { MARK } from "../../syntax/marks.js";
-import type { HoleRule } from "./holes.js";
 import type { Site, Zone } from "./sites.js";
+import type { ValueRule } from "./value-rules.js";
 
 /*
  * An email is split in two, once. Its fixed markup becomes a list of steps. Its Liquid becomes a small program that
@@ -11,16 +11,16 @@ import type { Site, Zone } from "./sites.js";
  */
 
 /**
- * What follows a step's markup. A `hole` is a value. After `text`, Liquid may print. After `elements` it may choose
- * or repeat MJML elements. After a `joint` it only computes, or decides the shape.
+ * What follows a step's markup. A `value` is an attribute or element rendered on its own. After `text`, Liquid may print. After `elements` it may choose
+ * or repeat MJML elements. After `logic` it only computes, or decides the shape.
  */
-export type StepKind = "hole" | "text" | "elements" | "joint";
+export type StepKind = "value" | "text" | "elements" | "logic";
 
 export interface Step {
   id: number;
   kind: StepKind;
   markup: string;
-  rule?: HoleRule;
+  rule?: ValueRule;
   /** The Liquid that follows, in the document. */
   at: Range;
   /**
@@ -58,7 +58,7 @@ export function outlineOf(
   let pending = "";
   let done = 0;
 
-  const addStep = (kind: StepKind, { start, end }: Range, rule?: HoleRule): void => {
+  const addStep = (kind: StepKind, { start, end }: Range, rule?: ValueRule): void => {
     // A value printed after a bare "<" would otherwise be read as a tag.
     const markup = kind === "text" ? pending.replace(/<$/, "&lt;") : pending;
     const step: Step = { id: steps.length, kind, markup, rule, at: { start, end }, position: run.length };
@@ -69,7 +69,7 @@ export function outlineOf(
     pending = "";
   };
 
-  addStep(start === "text" ? "text" : "joint", { start: 0, end: 0 });
+  addStep(start === "text" ? "text" : "logic", { start: 0, end: 0 });
   let isAfterText = start === "text";
   for (const site of [...sites, endOf(document, start)]) {
     let fixed = document.text.slice(done, site.start);
@@ -86,15 +86,15 @@ export function outlineOf(
     const space = isAfterText ? trailingSpace(fixed) : "";
     pending += fixed.slice(0, fixed.length - space.length);
 
-    if (site.type === "hole") {
+    if (site.type === "value") {
       pending += site.quote;
-      addStep("hole", site, site.rule);
+      addStep("value", site, site.rule);
       program.append(site.rule.open).copy(document, site.start, site.end).append(site.rule.close);
       pending = site.quote;
     } else if (site.type === "liquid") {
       const shapes = shaping.has(site);
       const flows = !shapes && site.role !== "output" && site.role !== "statement";
-      const kind = isAfterText ? "text" : flows ? "elements" : "joint";
+      const kind = isAfterText ? "text" : flows ? "elements" : "logic";
       const last = run.at(-1)?.kind;
       if (!isAfterText && pending.trim() === "") pending = "";
       if (pending !== "" || (flows && last !== "text" && last !== "elements")) addStep(kind, site);

@@ -1,4 +1,4 @@
-import { passagesOf, shows, showsAnything, startsWithWords, type Passage } from "../text/moves.js";
+import { passagesOf, shows, showsAnything, startsWithWords, type Passage } from "../text/instructions.js";
 import { textOf, TextWriter } from "../text/writer.js";
 import type { Trace } from "./outline.js";
 import { CUT, fill, partsOf, PREHEADER_SLOT, type Parts } from "./placeholders.js";

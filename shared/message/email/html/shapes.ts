@@ -39,7 +39,7 @@ export function foldedShape({ steps, values }: Trace): Shape {
       .map(({ kind, markup, rule }, at) => {
         const slot = FIRST_SLOT + at;
         if (rule) return markup + (rule.computed ? (valueOf.get(slot) ?? "") : valuePlaceholder(slot));
-        if (kind === "joint") return markup;
+        if (kind === "logic") return markup;
         cuts.push(slot);
         return markup + (kind === "text" ? cutPlaceholder(slot) : `<mj-raw>${cutPlaceholder(slot)}</mj-raw>`);
       });
@@ -58,7 +58,7 @@ export function unrolledShape({ steps, values }: Trace): Shape {
     const pieces = steps.map((step, at) => {
       const value = values[at] ?? "";
       if (isWrittenOut(step, value)) return step.markup + value;
-      return step.kind === "hole" || step.kind === "text"
+      return step.kind === "value" || step.kind === "text"
         ? step.markup + valuePlaceholder(FIRST_SLOT + at)
         : step.markup;
     });

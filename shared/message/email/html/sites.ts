@@ -1,14 +1,6 @@
 import { rangeOf, type Range } from "../../syntax/mapped-text.js";
 import { isBalanced, LIQUID_MASK, masked, type LiquidToken } from "../../syntax/tokens.js";
 import {
-  attributeRule,
-  declarationRule,
-  elementRule,
-  mjmlAttributeRule,
-  OPTIONAL_TEXT_RULE,
-  type HoleRule,
-} from "./holes.js";
-import {
   ATTRIBUTE,
   COMMENT_OR_TAG,
   DECLARATION,
@@ -19,6 +11,14 @@ import {
   STACKING_ELEMENTS,
   VOID_ELEMENTS,
 } from "./markup.js";
+import {
+  attributeRule,
+  declarationRule,
+  elementRule,
+  mjmlAttributeRule,
+  OPTIONAL_TEXT_RULE,
+  type ValueRule,
+} from "./value-rules.js";
 
 /** Where in the markup a piece of Liquid stands. */
 export interface Zone {
@@ -34,20 +34,20 @@ export interface Zone {
 export type Site =
   | (LiquidToken & { type: "liquid"; zone: Zone })
   /** A value with Liquid in it. `quote` is to be put around an attribute's value that had none. */
-  | (Range & { type: "hole"; rule: HoleRule; quote: string })
+  | (Range & { type: "value"; rule: ValueRule; quote: string })
   | (Range & { type: "omitted" });
 
-export interface Survey {
+export interface LiquidSites {
   sites: Site[];
   /** The opening tags of MJML's elements. */
   elements: Range[];
   /** A value that holds only part of a Liquid block. */
-  tangled?: Range;
+  splitBlock?: Range;
 }
 
 /** Finds where each piece of Liquid stands in an HTML or MJML document. */
-export class Surveyor {
-  private readonly survey: Survey = { sites: [], elements: [] };
+export class LiquidLocator {
+  private readonly located: LiquidSites = { sites: [], elements: [] };
   private readonly markup: string;
   private next = 0;
   private selectors = "";
@@ -59,12 +59,12 @@ export class Surveyor {
     this.markup = masked(text, tokens);
   }
 
-  html(): Survey {
+  html(): LiquidSites {
     this.content({ start: 0, end: this.markup.length });
-    return this.survey;
+    return this.located;
   }
 
-  mjml({ omitPreview }: { omitPreview: boolean }): Survey {
+  mjml({ omitPreview }: { omitPreview: boolean }): LiquidSites {
     this.selectors = selectorsIn(this.markup);
     const hasGaps = /\sgap\s*=/.test(this.markup);
     const open: { name: string; start: number }[] = [];
@@ -101,37 +101,37 @@ export class Surveyor {
       }
     }
     this.claim(Infinity, zone());
-    return this.survey;
+    return this.located;
   }
 
   private element(name: string, tag: Range, inner: Range, isInHead: boolean): void {
-    this.survey.elements.push(tag);
+    this.located.elements.push(tag);
     this.attributes(tag, (attribute, value, quote) => this.mjmlAttribute(name, attribute, value, quote));
 
     if (name === "mj-style") {
       const computed = this.markup.slice(tag.start, tag.end).includes("inline");
-      this.hole(inner, { ...elementRule("style"), computed });
+      this.addValue(inner, { ...elementRule("style"), computed });
     } else if (name === "mj-html-attribute") {
-      this.hole(
+      this.addValue(
         inner,
         attributeRule("a", /name=["']([\w-]+)/.exec(this.markup.slice(tag.start, tag.end))?.[1] ?? "title", '"'),
       );
     } else if ((isInHead || this.isPlainLabel(name, inner)) && isBalanced(this.tokensIn(inner))) {
-      this.hole(inner, OPTIONAL_TEXT_RULE);
+      this.addValue(inner, OPTIONAL_TEXT_RULE);
     } else {
       this.content(inner);
     }
   }
 
   private mjmlAttribute(element: string, attribute: string, value: Range, quote: string): void {
-    this.hole(value, mjmlAttributeRule(element, attribute, quote || '"'), quote ? "" : '"');
+    this.addValue(value, mjmlAttributeRule(element, attribute, quote || '"'), quote ? "" : '"');
   }
 
   private isPlainLabel(name: string, inner: Range): boolean {
     return name === "mj-social-element" && !this.markup.slice(inner.start, inner.end).includes("<");
   }
 
-  /** Surveys HTML: a whole document, or what an MJML element holds. */
+  /** Reads HTML: a whole document, or what an MJML element holds. */
   private content(range: Range): void {
     // Where each open element starts. Closing one too many leaves a place that nothing before it shares.
     const open = [range.start];
@@ -166,8 +166,8 @@ export class Surveyor {
       if (closing || !RAW_TEXT_ELEMENTS.test(name)) continue;
       const closer = html.slice(pattern.lastIndex).search(new RegExp(`</${name}[^>]*>|$`, "i"));
       const inner = { start: place.end, end: place.end + closer };
-      if (isDynamic) this.survey.tangled ??= place;
-      this.hole(inner, elementRule(name));
+      if (isDynamic) this.located.splitBlock ??= place;
+      this.addValue(inner, elementRule(name));
       pattern.lastIndex += closer;
     }
     this.claim(range.end, zone());
@@ -183,9 +183,9 @@ export class Surveyor {
     const written = this.markup.slice(tag.start, tag.end).replace(ATTRIBUTE, "");
     const prints = tokens.some(({ role, start }) => role === "output" && !this.isInValue(tag, start));
     if (outsideValues.includes(LIQUID_MASK) && (this.selectors === "" || prints || !written.includes(LIQUID_MASK))) {
-      if (!isBalanced(tokens)) this.survey.tangled ??= tag;
+      if (!isBalanced(tokens)) this.located.splitBlock ??= tag;
       this.next += tokens.length;
-      this.survey.sites.push({ type: "liquid", role: "statement", name, zone, ...tag });
+      this.located.sites.push({ type: "liquid", role: "statement", name, zone, ...tag });
       return true;
     }
 
@@ -196,7 +196,7 @@ export class Surveyor {
       if (isStyled && quote && this.declarations(value, quote)) return;
       const isSelected =
         this.selectors !== "" && (/^(class|id)$/i.test(attribute) || this.selectors.includes(`[${attribute}`));
-      this.hole(
+      this.addValue(
         value,
         { ...attributeRule(name, attribute, quote || '"'), computed: isStyled || isSelected },
         quote ? "" : '"',
@@ -212,7 +212,7 @@ export class Surveyor {
       .some(({ start, end }) => start <= offset && offset < end);
   }
 
-  /** Inlined CSS is merged with a `style` attribute by property, so each property's value is a hole of its own. */
+  /** Inlined CSS is merged with a `style` attribute by property, so each property's value is rendered on its own. */
   private declarations(style: Range, quote: string): boolean {
     const css = this.markup.slice(style.start, style.end);
     const values = [...css.matchAll(DECLARATION)].map((match) => ({
@@ -221,7 +221,7 @@ export class Surveyor {
     }));
     if (css.replace(DECLARATION, "").includes(LIQUID_MASK)) return false;
     if (!values.every((value) => isBalanced(this.tokensIn(value)))) return false;
-    for (const value of values) this.hole(value, declarationRule(value.property, quote));
+    for (const value of values) this.addValue(value, declarationRule(value.property, quote));
     return true;
   }
 
@@ -237,12 +237,12 @@ export class Surveyor {
     this.claim(tag.end, zone);
   }
 
-  private hole({ start, end }: Range, rule: HoleRule, quote = ""): void {
+  private addValue({ start, end }: Range, rule: ValueRule, quote = ""): void {
     const tokens = this.tokensIn({ start, end });
     if (tokens.length === 0) return;
-    if (!isBalanced(tokens)) this.survey.tangled ??= { start, end };
+    if (!isBalanced(tokens)) this.located.splitBlock ??= { start, end };
     this.next += tokens.length;
-    this.survey.sites.push({ type: "hole", start, end, rule, quote });
+    this.located.sites.push({ type: "value", start, end, rule, quote });
   }
 
   /** `mj-raw` around a loop's tags is how other tools get them past MJML. The tags work as if it were not there. */
@@ -262,13 +262,13 @@ export class Surveyor {
 
   private omit(range: Range): void {
     this.next += this.tokensIn(range).length;
-    this.survey.sites.push({ type: "omitted", ...range });
+    this.located.sites.push({ type: "omitted", ...range });
   }
 
   /** Places the Liquid before an offset that has no place yet. */
   private claim(end: number, zone: Zone): void {
     for (const token of this.tokensIn({ start: 0, end })) {
-      this.survey.sites.push({ type: "liquid", zone, ...token });
+      this.located.sites.push({ type: "liquid", zone, ...token });
       this.next += 1;
     }
   }

@@ -1,6 +1,6 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities";
 import type { Parts } from "../html/placeholders.js";
-import { flow, Gap, passagesOf, type Mode, type Move } from "./moves.js";
+import { flow, Gap, passagesOf, type Mode, type Move } from "./instructions.js";
 
 const SEPARATORS = ["", " ", "\n", "\n\n"];
 /** What most values are: ASCII with no markup, and single spaces inside. */

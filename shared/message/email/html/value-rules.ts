@@ -1,5 +1,5 @@
 /** How a value that holds Liquid is rendered on its own, and how it goes back into the document. */
-export interface HoleRule {
+export interface ValueRule {
   /** Markup around the value that tells the engine what place to escape for. */
   open: string;
   close: string;
@@ -15,18 +15,18 @@ export interface HoleRule {
 }
 
 /** For text that MJML leaves out, with the markup around it, when it is blank. */
-export const OPTIONAL_TEXT_RULE: HoleRule = { open: "", close: "", changesMarkup: (value) => value.trim() === "" };
+export const OPTIONAL_TEXT_RULE: ValueRule = { open: "", close: "", changesMarkup: (value) => value.trim() === "" };
 
-export function elementRule(name: string): HoleRule {
+export function elementRule(name: string): ValueRule {
   return { open: `<${name}>`, close: `</${name}>` };
 }
 
-export function attributeRule(element: string, attribute: string, quote: string): HoleRule {
+export function attributeRule(element: string, attribute: string, quote: string): ValueRule {
   const isLink = /^(href|src)$/i.test(attribute);
   return { open: `<${element} ${attribute}=${quote}`, close: `${quote}></${element}>`, isLink };
 }
 
-export function declarationRule(property: string, quote: string): HoleRule {
+export function declarationRule(property: string, quote: string): ValueRule {
   return { open: `<i style=${quote}${property}:`, close: `${quote}></i>` };
 }
 
@@ -36,7 +36,7 @@ const NAMING_ATTRIBUTES = new Set(["css-class", "mj-class", "name", "id", "lang"
 const isEmpty = (value: string): boolean => value === "";
 
 /** MJML copies links, images, labels and colours into the HTML. It may compute on any other attribute. */
-export function mjmlAttributeRule(element: string, attribute: string, quote: string): HoleRule {
+export function mjmlAttributeRule(element: string, attribute: string, quote: string): ValueRule {
   const plain = attributeRule("a", "title", quote);
   const link = attributeRule("a", "href", quote);
   const image = attributeRule("img", "src", quote);
