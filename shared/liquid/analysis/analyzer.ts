@@ -13,7 +13,7 @@ export interface Flow {
   /** It has a fallback, so its keys need not be there when it is not. */
   excused?: boolean;
   /** Those of its reads that only leave a nil item in a list when they are missing. */
-  holes?: readonly Reference[];
+  nilItems?: readonly Reference[];
 }
 
 export const CONSTANT: Flow = { reads: [], paths: [] };
@@ -226,16 +226,18 @@ export class Analyzer {
       // The fallback's own data is needed only when the input is missing, so one or the other must be there.
       return { reads: given.reads, paths: either([from, given]).paths, excused: true };
     }
-    const dropped = name.text === "compact" ? (from.holes ?? []) : [];
+    const dropped = name.text === "compact" ? (from.nilItems ?? []) : [];
     const reads = either([from, given]).reads.filter((read) => !dropped.includes(read));
     const key = definition?.parameters?.[0]?.name === "key" && definition.input === "list" ? args[0]?.value : undefined;
     if (key?.kind === "literal" && typeof key.value === "string") {
       const isPath = definition?.needsKey === "path" && /[.[]/.test(key.value);
       const step = isPath ? key.value.replace(/^(?!\[)/, ".") : keyText(key.value);
       const keyed = itemsOf(from).paths.map((path) => this.reference(path + step, site));
-      if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [], holes: keyed };
+      if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [], nilItems: keyed };
     }
     if (definition?.selects === "item") return { reads, paths: itemsOf(from).paths };
-    return definition?.selects === "list" ? { reads, paths: from.paths, holes: from.holes } : { reads, paths: [] };
+    return definition?.selects === "list"
+      ? { reads, paths: from.paths, nilItems: from.nilItems }
+      : { reads, paths: [] };
   }
 }

@@ -16,7 +16,7 @@ function originOfVariable(state: State, name: string): string | undefined {
   const value = values[slot];
   // An assigned object is looked for, since the variables that it was read through may have moved on.
   const isAssigned = slot % 2 === 1;
-  const found = isAssigned || !origin ? state.atlas.pathOf(value) : undefined;
+  const found = isAssigned || !origin ? state.dataPaths.pathOf(value) : undefined;
   if (found !== undefined || !origin || state.hops >= MAX_HOPS) return found ?? name;
   // The origin was written where this variable did not yet have its value.
   values[slot] = undefined;

@@ -33,9 +33,9 @@ function member(value: unknown, key: string, state: State): unknown {
 }
 
 /** The data path of some keys of a value, if the value can be found in the data. */
-function pathFrom(holder: unknown, [key, ...rest]: readonly unknown[], { atlas }: State): string | undefined {
+function pathFrom(holder: unknown, [key, ...rest]: readonly unknown[], { dataPaths }: State): string | undefined {
   const isItem = Array.isArray(holder) && typeof key === "number";
-  const start = isItem ? atlas.pathOfItem(holder, key) : atlas.pathOf(holder)?.concat(keyText(key));
+  const start = isItem ? dataPaths.pathOfItem(holder, key) : dataPaths.pathOf(holder)?.concat(keyText(key));
   return start?.concat(...rest.map(keyText));
 }
 

@@ -70,7 +70,7 @@ export class Invocation {
     const marks = role !== undefined && role !== "keeps";
     const isCaller = !site.source.anonymous;
     const general = (state: State, given: unknown): unknown => {
-      const isPlain = isPrimitive(given) || (takesLists && Array.isArray(given) && state.holed === undefined);
+      const isPlain = isPrimitive(given) || (takesLists && Array.isArray(given) && state.sparseLists === undefined);
       if (!isPlain) return this.apply(state, given, evaluateArguments(state));
       const args = fixed ?? evaluateArguments(state);
       if (!fixed && !(only ? isPrimitive(args[0]) : args.every(isPrimitive))) return this.apply(state, given, args);
@@ -140,12 +140,12 @@ export class Invocation {
       const form = isProse ? "text" : textFormFor(role, given, args);
       const value = use.input.coerce(given, form, state);
       const values = this.coerceArguments(state, args, form);
-      gaps ??= this.holes(state, given, value);
+      gaps ??= this.nilItems(state, given, value);
       // What follows from missing data is only ever seen by a condition.
       if (gaps) state.strict = false;
       let result = definition.run(value, values, state);
       state.strict = strict;
-      if (definition.selects === "list" && state.holed && Array.isArray(result))
+      if (definition.selects === "list" && state.sparseLists && Array.isArray(result))
         state.noteRearranged(result, [given, ...args]);
 
       if (definition.fallback) {
@@ -186,20 +186,21 @@ export class Invocation {
     const { definition, use } = this;
     if (!definition.runOnMarkup || ![input, ...args].some((value) => holdsMarkup(value, state))) return undefined;
     const value = use.input.coerce(input, "markup", state);
-    if (this.holes(state, input, value)) return undefined;
+    if (this.nilItems(state, input, value)) return undefined;
     return definition.runOnMarkup(value, this.coerceArguments(state, args, "markup"), state);
   }
 
   /** The nil items of a list, for a filter that cannot cope with them. */
-  private holes(state: State, given: unknown, list: unknown): Gap[] | undefined {
+  private nilItems(state: State, given: unknown, list: unknown): Gap[] | undefined {
     const { input } = this.use;
-    const isList = input.type === "list" || (input.type === "any" && state.holed?.has(list) === true);
+    const isList = input.type === "list" || (input.type === "any" && state.sparseLists?.has(list) === true);
     if (!state.strict || !isList || this.definition.sparse) return undefined;
     let gaps: Gap[] | undefined;
     (list as unknown[]).forEach((item, index) => {
       if (!isNil(item) || gaps?.length === MAX_GAPS) return;
       const holder = input.origin?.(state);
-      const path = state.atlas.pathOfItem(given, index) ?? (holder === undefined ? undefined : holder + keyText(index));
+      const path =
+        state.dataPaths.pathOfItem(given, index) ?? (holder === undefined ? undefined : holder + keyText(index));
       state.spend(STEPS_PER_REFUSAL);
       (gaps ??= []).push({ site: state.shown(input.site), path });
     });

@@ -10,7 +10,7 @@ import type { Render } from "../syntax/ast.js";
 import { Fault, MAX_FAULTS, type Site } from "../syntax/source.js";
 import { isNil } from "../values/kinds.js";
 import { Markup } from "../values/markup.js";
-import { Atlas } from "./atlas.js";
+import { DataPaths } from "./data-paths.js";
 import { lacksKey, readIndex, readKey } from "./keys.js";
 import { ADD_FALLBACK, type Gap, gapFault, joinGaps, keyText, Missing, standardOf } from "./missing.js";
 import { evaluateText, renderText } from "./run-text.js";
@@ -40,14 +40,14 @@ export class State implements Context {
   blocks: Map<string, Render[]> | undefined = undefined;
   collectsBlocks = false;
   /** The lists in which `map` has left nil for a missing key. */
-  holed: Set<unknown> | undefined = undefined;
+  sparseLists: Set<unknown> | undefined = undefined;
   /** How many variables have been followed back in naming a path. */
   hops = 0;
   readonly onPrint: RenderOptions["onPrint"];
   private stepsLeft: number;
   private depth = 0;
   private clock: Moment | undefined = undefined;
-  private knownPaths: Atlas | undefined = undefined;
+  private knownPaths: DataPaths | undefined = undefined;
   private readonly defaults: RenderOptions;
 
   constructor(
@@ -91,8 +91,8 @@ export class State implements Context {
     return this.options.onFallback ?? this.defaults.onFallback;
   }
 
-  get atlas(): Atlas {
-    return (this.knownPaths ??= new Atlas([this.data, this.globals]));
+  get dataPaths(): DataPaths {
+    return (this.knownPaths ??= new DataPaths([this.data, this.globals]));
   }
 
   now(): Moment {
@@ -112,7 +112,7 @@ export class State implements Context {
   need(value: unknown, key: unknown): unknown {
     const found = lacksKey(value, key) ? undefined : this.get(value, key);
     if (this.strict && isNil(found)) {
-      const holder = this.atlas.pathOf(value);
+      const holder = this.dataPaths.pathOf(value);
       const path = holder === undefined ? undefined : holder + keyText(key);
       const near = typeof key === "string" ? { holder: value, key, after: [] } : undefined;
       this.gaps = joinGaps(this.gaps, [{ site: this.caller, path, near }]);
@@ -173,17 +173,17 @@ export class State implements Context {
   }
 
   noteMapped(list: readonly unknown[], items: readonly unknown[], key: unknown): void {
-    this.atlas.noteMapped(list, items, key);
-    if (list.includes(null)) (this.holed ??= new Set()).add(list);
+    this.dataPaths.noteMapped(list, items, key);
+    if (list.includes(null)) (this.sparseLists ??= new Set()).add(list);
   }
 
-  /** Carries the holes of mapped lists over to a list that a filter has made from its operands. */
+  /** Carries the nil items of mapped lists over to a list that a filter has made from its operands. */
   noteRearranged(list: readonly unknown[], operands: readonly unknown[]): void {
     const sources = operands.filter((operand): operand is unknown[] => Array.isArray(operand));
-    if (!sources.some((source) => this.holed?.has(source))) return;
+    if (!sources.some((source) => this.sparseLists?.has(source))) return;
     for (const source of sources) this.spend(source.length);
-    this.holed?.add(list);
-    this.atlas.noteRearranged(list, sources);
+    this.sparseLists?.add(list);
+    this.dataPaths.noteRearranged(list, sources);
   }
 
   /** Where to show a problem that arose at a site. */

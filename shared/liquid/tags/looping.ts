@@ -124,7 +124,7 @@ export function itemOrigin(
   const root = collection.kind === "path" ? collection.root : undefined;
   const isInData = typeof root === "string" && slotInUse(state, root) === undefined;
   if (isInData) return `${origin(state)}${keyText(index)}`;
-  return state.atlas.pathOfItem(items, index) ?? origin(state);
+  return state.dataPaths.pathOfItem(items, index) ?? origin(state);
 }
 
 /** Compiles the running of a loop. `turn` renders the body, with whatever goes around it. */

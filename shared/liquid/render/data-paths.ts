@@ -3,7 +3,7 @@ import { keyText, rootText } from "./missing.js";
 
 const MAX_VISITED = 50_000;
 
-type Hole = readonly [list: unknown, index: number];
+type ItemPlace = readonly [list: unknown, index: number];
 
 function nilIndexes(list: readonly unknown[]): number[] {
   return [...list.keys()].filter((index) => isNil(list[index]));
@@ -13,14 +13,14 @@ function nilIndexes(list: readonly unknown[]): number[] {
  * Finds the data path of an object by looking for it in the data. That names an item rightly after any `where`,
  * `sort`, `assign` or partial, at no cost to a render that has no need of the name.
  */
-export class Atlas {
+export class DataPaths {
   private readonly paths = new Map<unknown, string>();
   private readonly pending: IterableIterator<[unknown, string]>;
   private visited = 0;
   private explored = 0;
   private readonly mapped = new Map<unknown, { items: readonly unknown[]; key: unknown }>();
   /** For a list made from others: the list and the index that each of its nil items came from. */
-  private readonly moved = new Map<unknown, Map<number, Hole>>();
+  private readonly rearranged = new Map<unknown, Map<number, ItemPlace>>();
 
   constructor(roots: readonly unknown[]) {
     for (const root of roots) if (root) this.paths.set(root, "");
@@ -33,19 +33,19 @@ export class Atlas {
     return this.paths.get(value) || undefined;
   }
 
-  /** Notes that a list holds one key of each of some items, so that a hole in it can be named. */
+  /** Notes that a list holds one key of each of some items, so that a nil item in it can be named. */
   noteMapped(list: readonly unknown[], items: readonly unknown[], key: unknown): void {
     this.mapped.set(list, { items, key });
   }
 
   /** Notes that a list holds the items of others. Nil items look alike, so they are matched in order. */
   noteRearranged(list: readonly unknown[], sources: readonly (readonly unknown[])[]): void {
-    const holes = sources.flatMap((source) => nilIndexes(source).map((index) => this.firstPlace(source, index)));
-    this.moved.set(list, new Map(nilIndexes(list).map((index, count) => [index, holes[count] ?? [list, index]])));
+    const places = sources.flatMap((source) => nilIndexes(source).map((index) => this.firstPlace(source, index)));
+    this.rearranged.set(list, new Map(nilIndexes(list).map((index, count) => [index, places[count] ?? [list, index]])));
   }
 
-  private firstPlace(list: unknown, index: number): Hole {
-    return this.moved.get(list)?.get(index) ?? [list, index];
+  private firstPlace(list: unknown, index: number): ItemPlace {
+    return this.rearranged.get(list)?.get(index) ?? [list, index];
   }
 
   pathOfItem(inList: unknown, at: number): string | undefined {
