@@ -41,11 +41,11 @@ export async function compileTemplate(source: TemplateSource, options: CompileOp
 export async function compileFully(source: TemplateSource, options: CompileOptions): Promise<Compilation> {
   const path = `${source.name}/template.yaml`;
   const parsed = parseYaml(source.files[path] ?? "", projectPath(path), manifestSchema);
-  if (!parsed.ok) return { problems: parsed.problems.map(withWhereItGoes), writings: [] };
+  if (!parsed.ok) return { problems: parsed.problems.map(withWhereItGoes), warnings: [], writings: [] };
 
   const { value: manifest, locate } = parsed;
   const { dialect, topic } = manifest;
-  const findings: Findings = { problems: [], writings: [] };
+  const findings: Findings = { problems: [], warnings: [], writings: [] };
   const translations = dialect === "voog" && {
     ...options.dialectOptions?.translations,
     ...translationsOf(source, findings.problems),
@@ -61,7 +61,7 @@ export async function compileFully(source: TemplateSource, options: CompileOptio
 
   const problems = distinct(findings.problems);
   const template = problems.length === 0 ? templateOf(variants, setting) : undefined;
-  return { problems, writings: findings.writings, manifest, template };
+  return { problems, warnings: distinct(findings.warnings), writings: findings.writings, manifest, template };
 }
 
 /** Locales share most of their fields, and so their faults. */

@@ -26,6 +26,8 @@ export interface Writing {
 /** What compiling a template's fields finds out. */
 export interface Findings {
   problems: Problem[];
+  /** These do not stop a send. `check` shows them. */
+  warnings: Problem[];
   writings: Writing[];
 }
 
@@ -127,13 +129,20 @@ export class FieldCompiler {
   }
 
   report(field: string | undefined, fault: Problem | AuthorFault): void {
-    const { channel, findings, language } = this.setting;
-    const problem = fault instanceof AuthorFault ? language.places.problemOf(fault) : fault;
-    findings.problems.push({ ...problem, channel, field });
+    this.setting.findings.problems.push(this.inField(field, fault));
+  }
+
+  warn(field: string | undefined, fault: Problem | AuthorFault): void {
+    this.setting.findings.warnings.push(this.inField(field, fault));
   }
 
   placeOf(path: KeyPath): Place {
     return this.setting.language.places.of({ path: this.manifestPath, offset: this.setting.locate(path).offset });
+  }
+
+  private inField(field: string | undefined, fault: Problem | AuthorFault): Problem {
+    const { channel, language } = this.setting;
+    return { ...(fault instanceof AuthorFault ? language.places.problemOf(fault) : fault), channel, field };
   }
 
   private record(field: string, format: Format, document: MappedText, inspection: Inspection | undefined): void {
