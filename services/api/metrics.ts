@@ -2,7 +2,7 @@ import { Gauge, Histogram, Registry } from "prom-client";
 import { queueStats } from "../../shared/pipeline/results/queue-stats.js";
 import { providerHealth } from "../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
-import { countAllDeliveries } from "../../shared/store/sends/reports.js";
+import { countAllDeliveries } from "../../shared/store/sends/counts.js";
 
 export interface HandOff {
   provider: string;

@@ -1,4 +1,4 @@
-import type { NewsKind } from "../core/vocabulary.js";
+import type { ProviderEvent } from "../core/vocabulary.js";
 
 /** What a provider reports about a message after it has taken it. */
 export interface Feedback {
@@ -9,7 +9,7 @@ export interface Feedback {
   /** Whom it is about. By default, the delivery's own recipient. */
   address?: string;
   /** Without it, the report only shows that the provider has the message. */
-  news?: NewsKind;
+  news?: ProviderEvent;
   /** Why the address should get no more messages. */
   suppress?: "hard_bounce" | "complaint" | "opted_out";
   detail?: string;

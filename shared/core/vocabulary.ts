@@ -8,15 +8,28 @@ export const DELIVERY_STATUSES = ["queued", "sending", "sent", "failed", "skippe
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 export type StatusCounts = Record<DeliveryStatus, number>;
 
-export type FailureReason =
-  "missing_data" | "bad_value" | "limit_exceeded" | "invalid_address" | "too_large" | "rejected" | "retries_exhausted";
-export type SkipReason = "unsubscribed" | "suppressed" | "no_address" | "frequency_cap" | "expired" | "cancelled";
-export type UncertainReason = "connection_lost" | "worker_lost";
+/** Why a delivery was not sent, by its status. */
+export const REASONS = {
+  failed: [
+    "missing_data",
+    "bad_value",
+    "limit_exceeded",
+    "invalid_address",
+    "too_large",
+    "rejected",
+    "retries_exhausted",
+  ],
+  skipped: ["unsubscribed", "suppressed", "no_address", "frequency_cap", "expired", "cancelled"],
+  uncertain: ["connection_lost", "worker_lost"],
+} as const;
+export type FailureReason = (typeof REASONS.failed)[number];
+export type SkipReason = (typeof REASONS.skipped)[number];
+export type UncertainReason = (typeof REASONS.uncertain)[number];
 export type Reason = FailureReason | SkipReason | UncertainReason;
 
 /** What a provider reports after it has accepted a message. */
-export const NEWS_KINDS = ["delivered", "bounced", "complained"] as const;
-export type NewsKind = (typeof NEWS_KINDS)[number];
+export const PROVIDER_EVENTS = ["delivered", "bounced", "complained"] as const;
+export type ProviderEvent = (typeof PROVIDER_EVENTS)[number];
 
 export const DEVICE_PLATFORMS = ["ios", "android", "web"] as const;
 export type DevicePlatform = (typeof DEVICE_PLATFORMS)[number];

@@ -40,7 +40,7 @@ test.each([
   await api.finished((await send(row)).id);
   const later = await send(row, { at: "2099-01-01T00:00Z" });
   await api.post("/v1/campaigns/drip/broadcasts", { to: row, trigger: { note: `For ${name}` } });
-  expect(await tablesHolding(name)).toEqual(["deliveries", "firings", "journeys"]);
+  expect(await tablesHolding(name)).toEqual(["deliveries", "journeys", "trigger_runs"]);
 
   const { deliveries, journeys } = await api.get(`/v1/people/${given}/export`);
   expect([deliveries.length, journeys.length]).toEqual([4, 1]);
@@ -85,8 +85,8 @@ test("nothing of a person is left in any table", async () => {
   ]) {
     await api.finished(id);
   }
-  const everywhere = `deliveries devices events firings inbox_messages journeys people relationships sends
-    template_versions upload_parts`;
+  const everywhere = `deliveries devices events inbox_messages journeys people relationships sends
+    template_versions trigger_runs upload_parts`;
   expect(await tablesHolding("Zenobia")).toEqual(everywhere.split(/\s+/));
 
   await api.delete(`/v1/people/${person.id}`);
@@ -148,7 +148,7 @@ test("others in the same broadcast keep its data and their journeys", async () =
     trigger: { code: "Vellum" },
   });
   await api.delete("/v1/people/p@example.com");
-  expect(await tablesHolding("Vellum")).toEqual(["firings"]);
+  expect(await tablesHolding("Vellum")).toEqual(["trigger_runs"]);
   expect(await campaignCalls(api).journeys("drip")).toHaveLength(before + 1);
 });
 

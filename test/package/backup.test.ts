@@ -14,14 +14,17 @@ import { query } from "../support/sql.js";
 const servers = useServers();
 const SEND = ["send", "note", "--to", "people.csv"];
 
+const SUMMED_COUNTS =
+  "(SELECT source, campaign, state, sum(amount) FROM kept_counts GROUP BY 1, 2, 3 HAVING sum(amount) <> 0)";
+
 async function everyRow(url: string) {
   const tables = await query(
     url,
-    "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename <> 'dearly_migrations'",
+    "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename !~ '^(dearly_migrations|delivery_events_.*)$'",
   );
   const rowsOf = async ({ tablename }) => [
     tablename,
-    await query(url, `SELECT t::text FROM ${tablename} t ORDER BY 1`),
+    await query(url, `SELECT t::text FROM ${tablename === "kept_counts" ? SUMMED_COUNTS : tablename} t ORDER BY 1`),
   ];
   const entries = [];
   for (const table of tables) entries.push(await rowsOf(table));

@@ -2,7 +2,8 @@ import { describe, expect, it } from "vitest";
 import { Membership } from "../../shared/pipeline/worker/membership.js";
 import { inTransaction } from "../../shared/store/database.js";
 import { findDueBatches } from "../../shared/store/sends/batches.js";
-import { writeHandOffs } from "../../shared/store/worker/hand-offs.js";
+import { beginHandOffs } from "../../shared/store/sends/status/begin.js";
+import { endHandOffs } from "../../shared/store/sends/status/end.js";
 import { waitFor } from "../support/wait.js";
 import { people, usePipeline } from "./harness.js";
 
@@ -31,10 +32,15 @@ describe("a ledger that was analyzed when it was small, and has grown", () => {
   it("is not scanned to record a hand-off", async () => {
     const { dearly, id } = await smallLedger();
     const member = await Membership.join(dearly);
-    const endings = [{ id: 1, batchId: 1, lease: 0, personId: null, address: null, status: "queued" }];
-    const write = { workerId: member.id, beginnings: [], endings, caps: [], announce: false };
-    const record = () => member.use((session) => rowsRead(session, "deliveries", () => writeHandOffs(session, write)));
-    await record();
+    await dearly.db.rows("UPDATE batches SET worker_id = $1", [member.id]);
+    const ref = { id: 1, batchId: 1, lease: 0, personId: null, address: null, addressKey: null };
+    const handOff = async (session) => {
+      expect(await beginHandOffs(session, [{ ...ref, renderedAt: 0 }])).toEqual(new Set([1]));
+      expect(await endHandOffs(session, [{ ...ref, status: "queued" }], false)).toEqual([]);
+    };
+    const record = () => member.use((session) => rowsRead(session, "deliveries", () => handOff(session)));
+    // PostgreSQL keeps a plan from the sixth run on.
+    for (let run = 0; run < 7; run++) await record();
     await dearly.db.rows(
       `INSERT INTO deliveries (batch_id, send_id, channel, due_at) SELECT 1, $1, 'email', now() FROM generate_series(1, $2)`,
       [id, MANY],

@@ -4,7 +4,7 @@ import { erasePerson } from "../../shared/pipeline/ingest/erase.js";
 import { recordFeedback } from "../../shared/pipeline/results/feedback.js";
 import { Recorder } from "../../shared/pipeline/worker/recorder.js";
 import { freeBatchesOf } from "../../shared/pipeline/worker/sweep.js";
-import { claimBatches, releaseBatches } from "../../shared/store/sends/batches.js";
+import { claimBatches, releaseBatches } from "../../shared/store/sends/leases.js";
 import { waitFor } from "../support/wait.js";
 import { counts, latch, people, person, usePipeline } from "./harness.js";
 
@@ -18,12 +18,15 @@ async function twoDeliveries(settings = {}) {
   const id = await pipeline.enqueue(people(2));
   async function claimAs(workerId: number) {
     const [batch] = await claimBatches(db, { workerId, route: "mail", upToPriority: 2, deliveries: 250 });
-    const ref = (delivery: number) => ({ ...batch, id: delivery, personId: null, address: `p${delivery}@example.com` });
+    const ref = (delivery: number) => {
+      const address = `p${delivery}@example.com`;
+      return { ...batch, id: delivery, personId: null, address, addressKey: address };
+    };
     const recorder = new Recorder(dearly, { id: workerId, use: (work) => work(db) });
     return (
       batch && {
         begin: (delivery: number, more = {}) =>
-          recorder.begin({ ...ref(delivery), renderedAt: Date.now(), ...more }, false),
+          recorder.begin({ ...ref(delivery), channel: "email", renderedAt: Date.now(), ...more }),
         end: (delivery: number, outcome) => recorder.end({ ...ref(delivery), ...outcome }),
         release: () => db.transaction((transaction) => releaseBatches(transaction, [batch])),
       }

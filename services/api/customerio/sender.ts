@@ -12,7 +12,7 @@ import {
 import { send } from "../../../shared/pipeline/sends/send.js";
 import type { Send, SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { onlyRow, type Queryable } from "../../../shared/store/database.js";
-import { findFirstDeliveryIds } from "../../../shared/store/sends/single-sends.js";
+import { findFirstDeliveryIds } from "../../../shared/store/sends/deliveries.js";
 import { eachOnce, onceAcrossRetries } from "./retries.js";
 
 interface Receipt {

@@ -2,9 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import swagger from "@fastify/swagger";
 import { jsonSchemaTransform, jsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { z } from "zod";
+import { RELEASE } from "../../../shared/core/release.js";
 import type { Attributes } from "../../../shared/core/vocabulary.js";
 import { problemDocumentSchema } from "../schemas/common.js";
-import { version } from "../version.js";
 import type { Api } from "./types.js";
 
 /** For a route that reads its body as a stream, and so has no schema for it. */
@@ -20,7 +20,7 @@ export async function describeRoutes(api: Api): Promise<void> {
   await api.register(swagger, {
     openapi: {
       openapi: "3.1.0",
-      info: { title: "Dearly", version, description: "People, events, templates, sends and campaigns." },
+      info: { title: "Dearly", version: RELEASE, description: "People, events, templates, sends and campaigns." },
       components: { securitySchemes: { key: { type: "http", scheme: "bearer" } } },
     },
     transform({ schema, ...rest }) {

@@ -46,10 +46,11 @@ export function presentDelivery({ personId, createdAt, dueAt, finishedAt, ...res
 
 export function presentDeliveryDetail({
   version,
+  renderedBy,
   timeline,
   devices,
   ...rest
 }: Pipeline.DeliveryDetail): DeliveryDetail {
   const entries = timeline.map((entry) => ({ ...entry, at: entry.at.toISOString() }));
-  return { ...presentDelivery(rest), version, timeline: entries, devices };
+  return { ...presentDelivery(rest), version, rendered_by: renderedBy, timeline: entries, devices };
 }

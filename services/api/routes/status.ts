@@ -1,4 +1,5 @@
 import { DearlyError } from "../../../shared/core/errors.js";
+import { RELEASE } from "../../../shared/core/release.js";
 import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
 import { providerHealth, verifyProviders } from "../../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
@@ -14,7 +15,6 @@ import {
   verificationSchema,
 } from "../schemas/status.js";
 import { hasTemplatesFolder } from "../templates/catalog.js";
-import { version } from "../version.js";
 
 const route = section("Status");
 
@@ -67,7 +67,7 @@ export function statusRoutes(api: Api, dearly: Dearly): void {
 function presentProject({ project }: Dearly): Project {
   const { limits } = project.api;
   return {
-    version,
+    version: RELEASE,
     local_templates: hasTemplatesFolder(project),
     outbox: project.outbox,
     public_url: project.publicUrl ?? null,

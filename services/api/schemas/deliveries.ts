@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { NEWS_KINDS } from "../../../shared/core/vocabulary.js";
+import { PROVIDER_EVENTS } from "../../../shared/core/vocabulary.js";
 import { channelSchema, nameSchema, pageQuerySchema, problemSchema, statusSchema, timeSchema } from "./common.js";
 import { personNameSchema } from "./people.js";
 
@@ -27,7 +27,7 @@ export const deliverySchema = z
     reason: z.string().nullable(),
     problems: z.array(problemSchema),
     reply: z.string().nullable().describe("The provider's last reply"),
-    news: z.array(z.enum(NEWS_KINDS)),
+    news: z.array(z.enum(PROVIDER_EVENTS)),
     created_at: timeSchema,
     due_at: timeSchema,
     finished_at: timeSchema.nullable(),
@@ -36,6 +36,7 @@ export const deliverySchema = z
 
 export const deliveryDetailSchema = deliverySchema.extend({
   version: z.int(),
+  rendered_by: z.string().nullable().describe("The release of Dearly that rendered it"),
   timeline: z.array(z.object({ at: timeSchema, event: z.string(), detail: z.string().nullable() })),
   devices: z.array(
     z.object({ token: z.string(), platform: z.string(), outcome: z.string(), reply: z.string().nullable() }),

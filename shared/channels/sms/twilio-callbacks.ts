@@ -1,6 +1,6 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { isE164 } from "../../core/addresses.js";
-import type { NewsKind } from "../../core/vocabulary.js";
+import type { ProviderEvent } from "../../core/vocabulary.js";
 import type { Feedback, OptChange } from "../feedback.js";
 import { suppressionCause } from "./twilio-errors.js";
 
@@ -8,7 +8,7 @@ const OPT_OUT = ["STOP", "STOPALL", "UNSUBSCRIBE", "CANCEL", "END", "QUIT", "REV
 // Twilio also takes YES on most numbers, but people send that in answer to other questions too.
 const OPT_IN = ["START", "UNSTOP"];
 
-const NEWS = new Map<string, NewsKind>([
+const NEWS = new Map<string, ProviderEvent>([
   ["delivered", "delivered"],
   ["read", "delivered"],
   ["undelivered", "bounced"],

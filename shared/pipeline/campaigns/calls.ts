@@ -41,8 +41,9 @@ async function exchange({ project, signingKey }: Dearly, journey: Journey, actio
   const request = journey.evaluate((scope) => requestOf(action, withRoots(scope, { secrets: project.secrets })));
   if (!request) return;
   const isRepeatable = action.method === "GET";
-  // Row ids start again in each database, and a receiver must not answer one person's call with another's result.
-  const key = digestOf(["journey", signingKey, journey.stored.id, journey.stored.step]).slice(0, 32);
+  // A row id can come again after a restore, and a receiver must not answer one person's call with another's result.
+  const { id, nonce, step } = journey.stored;
+  const key = digestOf(["journey", signingKey, nonce ?? id, step]).slice(0, 32);
   const headers = { "idempotency-key": key, ...request.headers };
   try {
     const options = { ...request, headers, allowPrivate: project.allowPrivateUrls, timeoutMs: TIMEOUT_MS };

@@ -1,65 +1,58 @@
 import { recipientKey } from "../../audience/recipient-key.js";
-import type { Recipient } from "../../audience/types.js";
 import { DearlyError, messageOf } from "../../core/errors.js";
 import { groupBy } from "../../core/lists.js";
 import type { Problem } from "../../core/problems.js";
-import { isTransientError, type Queryable } from "../../store/database.js";
-import { labelOf, type AudienceRef } from "../people/audience.js";
+import { isTransientError, type Queryable, onlyRow } from "../../store/database.js";
 import type { Signal } from "../people/signals.js";
-import { resolveTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
-import { send } from "../sends/send.js";
+import { draftSend } from "../sends/draft.js";
+import { enqueue, type FrozenDraft, PendingSend } from "../sends/enqueue.js";
 import type { Journey } from "./journey.js";
 import { loadJourneyPeople } from "./scope.js";
 import type { PersonAction, SendAction } from "./types.js";
 
-/** Journeys with the same data share one send. */
+/** Journeys at one step share a send, and each one's event and attributes go on its own delivery. */
 export async function sendTo(
   dearly: Dearly,
   transaction: Queryable,
-  action: SendAction,
+  { template, channels }: SendAction,
   journeys: readonly Journey[],
 ): Promise<void> {
-  // Once for all, since reading a template's folder costs far more than storing a send.
-  const frozen = await attempt(transaction, journeys, async () =>
-    (await resolveTemplate(dearly, action.template, transaction)).freeze(transaction),
-  );
-  if (!frozen) return;
-  const content = { template: { name: frozen.name, version: frozen.version }, channels: action.channels };
-
-  const repeats = new Map<string, number>();
-  const groups = groupBy(journeys, ({ stored, progress, person }) => {
-    const data = JSON.stringify([stored.runId, stored.event, progress.attributes]);
-    // A send reaches a person once, so a second journey of theirs needs a second send.
-    const key = `${person.profile?.id ?? recipientKey(person.customer)} ${data}`;
-    repeats.set(key, (repeats.get(key) ?? 0) + 1);
-    return `${repeats.get(key)} ${data}`;
+  await attempt(transaction, journeys, async () => {
+    const draft = await draftSend(dearly, { template, channels, audience: { personIds: [] } }, transaction);
+    const frozen = { ...draft, version: await draft.template.freeze(transaction), fingerprint: null };
+    await enqueue(
+      dearly,
+      transaction,
+      inSends(journeys).map((group) => sendOf(dearly, frozen, group)),
+    );
+    for (const journey of journeys) journey.next();
   });
-  for (const group of groups.values()) {
-    await attempt(transaction, group, async () => {
-      await send(dearly, { ...group[0]?.context, ...content, audience: audienceOf(group) }, { transaction });
-      for (const journey of group) journey.next();
-    });
-  }
 }
 
-function audienceOf(journeys: readonly Journey[]): AudienceRef {
-  const personIds = journeys.map(({ stored }) => stored.personId ?? 0);
-  if (journeys.every(({ stored }) => !stored.row && !stored.trigger)) return { personIds };
-
-  const recipients = journeys.map(({ stored, person: { profile } }, index): Recipient => {
-    // The identifier as it is now, so that the row still finds a person who has since been merged.
-    const identifier =
-      profile && (profile.externalId ? { id: profile.externalId } : { email: profile.attributes.email });
-    const attributes = { ...stored.row, ...identifier };
-    return { kind: "recipient", line: index + 1, attributes, trigger: stored.trigger ?? undefined };
+/** A trigger run's data is its send's. Merging two people cancels like deliveries of a send, so no send starts with any. */
+function inSends(journeys: readonly Journey[]): Journey[][] {
+  const repeats = new Map<string, number>();
+  const groups = groupBy(journeys, ({ stored, person }) => {
+    const key = `${person.profile?.id ?? recipientKey(person.customer)} ${stored.runId} ${stored.event?.id}`;
+    repeats.set(key, (repeats.get(key) ?? 0) + 1);
+    return `${stored.runId} ${repeats.get(key)}`;
   });
-  return {
-    label: labelOf({ personIds }),
-    async *read() {
-      yield recipients;
-    },
-  };
+  return [...groups.values()];
+}
+
+function sendOf(dearly: Dearly, draft: FrozenDraft, journeys: readonly Journey[]): PendingSend {
+  const { context, progress } = onlyRow(journeys);
+  const shared = { trigger: context.trigger, campaign: context.campaign };
+  const audience = { personIds: journeys.map(({ stored }) => stored.personId ?? 0) };
+  const request = { ...draft.request, ...shared, audience };
+  const pending = new PendingSend(dearly, { ...draft, request, shared, step: progress.step });
+  for (const {
+    person,
+    context: { event, journey },
+  } of journeys)
+    pending.add(person, (event ?? journey) && { event, journey });
+  return pending;
 }
 
 /** Stores what a step has learned about people, with one outcome for each signal. Ingest lies above campaigns. */

@@ -6,6 +6,7 @@ import { type StoredJourney, type JourneyState, type Progress, saveProgress } fr
 import { findTriggerRunData } from "../../store/campaigns/trigger-runs.js";
 import type { Queryable } from "../../store/database.js";
 import type { SendContext } from "../render/context.js";
+import { backoffMs } from "../runtime/backoff.js";
 import type { Dearly } from "../runtime/open.js";
 import { catalogOf } from "./catalog.js";
 import { campaignKeys, evaluate, loadJourneyPeople, type JourneyPerson } from "./scope.js";
@@ -75,11 +76,11 @@ export class Journey {
 
   /** For a step that has had no effect. It fails once it has had as many tries as a delivery gets. */
   tryLater(problems: readonly Problem[]): void {
-    const { maxAttempts, retryBaseMs, retryMaxMs } = this.project.delivery;
+    const { delivery } = this.project;
     const attempts = ++this.progress.attempts;
-    if (attempts >= maxAttempts) return this.fail(problems);
+    if (attempts >= delivery.maxAttempts) return this.fail(problems);
     this.#note(problems);
-    this.rest("waiting", Math.min(retryBaseMs * 2 ** (attempts - 1), retryMaxMs));
+    this.rest("waiting", backoffMs(delivery, attempts));
   }
 
   #note(problems: readonly Problem[]): void {

@@ -24,7 +24,7 @@ export function loadJourneyPeople<Who extends JourneyInput>(
     const { personId, row, trigger } = input;
     return { line: null, personId, attributes: row, trigger, input };
   });
-  return loadPeople(db, named, { withDevices: false, withObjects: true });
+  return loadPeople(db, named, { withDevices: true, withObjects: true });
 }
 
 /** The `campaign` root of a template's context. */

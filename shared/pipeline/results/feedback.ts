@@ -2,7 +2,8 @@ import type { Feedback, OptChange } from "../../channels/feedback.js";
 import { oneLine } from "../../channels/results.js";
 import { noteOptIn } from "../../store/consent/opt-ins.js";
 import { addSuppressions, removeSuppression } from "../../store/consent/suppressions.js";
-import { addNews, confirmSent, findReported, isFirstSight } from "../../store/results/callbacks.js";
+import { findReported, isFirstSight } from "../../store/results/callbacks.js";
+import { confirmSent, addProviderEvent } from "../../store/sends/status/reported.js";
 import { readAddress, spellingsOf } from "../consent/addresses.js";
 import type { Dearly } from "../runtime/open.js";
 import { readId } from "../runtime/paging.js";
@@ -28,7 +29,8 @@ export function recordFeedback({ db, project }: Dearly, feedback: Feedback): Pro
     const named = await findReported(transaction, { deliveryId: readId(feedback.deliveryId ?? ""), providerMessageId });
     const delivery = named.find(({ address }) => !spellings || spellings.includes(address?.toLowerCase() ?? ""));
     if (delivery?.status === "uncertain") await confirmSent(transaction, delivery, announce);
-    if (delivery && news) await addNews(transaction, { deliveryId: delivery.id, kind: news, detail, announce });
+    if (delivery && news)
+      await addProviderEvent(transaction, { deliveryId: delivery.id, type: news, detail, announce });
     const result = { delivery: delivery ? String(delivery.id) : null, suppressed: false };
 
     if (!suppress || (suppress === "opted_out" && delivery?.optedInSince)) return result;

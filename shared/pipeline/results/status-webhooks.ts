@@ -6,6 +6,7 @@ import { digestOf } from "../../core/digest.js";
 import { DAY, MINUTE, SECOND } from "../../core/duration.js";
 import { claimStatusChanges, settleStatusChanges, type StatusChange } from "../../store/results/status-changes.js";
 import { dearlyIdOf } from "../people/find.js";
+import { backoffMs } from "../runtime/backoff.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
 
@@ -72,8 +73,7 @@ async function announce(dearly: Dearly, endpoint: Endpoint, change: StatusChange
 /** Undefined once the event is too old to be worth another try. */
 function nextWait({ delivery }: Project, { at, attempts }: StatusChange, refusal: Refusal): number | undefined {
   if (Date.now() - at.getTime() > GIVE_UP_AFTER_MS) return undefined;
-  const backoff = Math.min(delivery.retryBaseMs * 2 ** (attempts - 1), delivery.retryMaxMs);
-  return Math.max(backoff * (0.5 + Math.random() / 2), refusal.retryAfterMs ?? 0);
+  return backoffMs(delivery, attempts, refusal.retryAfterMs);
 }
 
 function eventOf(change: StatusChange): object {

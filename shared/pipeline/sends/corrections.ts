@@ -11,8 +11,8 @@ import {
   correctRows,
   type CorrectedRow,
   type RetryableDelivery,
-  type RetryScope,
 } from "../../store/sends/retry.js";
+import type { RetryScope } from "../../store/sends/status/requeue.js";
 import { addressOf } from "../people/address.js";
 import { BATCHES_PER_STEP } from "./sends.js";
 

@@ -1,4 +1,5 @@
 import { DearlyError } from "../../core/errors.js";
+import { PROVIDER_EVENTS, type ProviderEvent } from "../../core/vocabulary.js";
 import type { Rendered, RenderSettings } from "../../message/types.js";
 import { onlyRow } from "../../store/database.js";
 import { findDeliveries, type DeliveryFilter, type DeliveryRow } from "../../store/sends/deliveries.js";
@@ -30,7 +31,13 @@ export async function getDelivery(dearly: Dearly, id: string): Promise<DeliveryD
     ...device,
     reply: device.reply ?? null,
   }));
-  return { ...describeDelivery(row), version: row.version, timeline: timelineOf(row), devices };
+  return {
+    ...describeDelivery(row),
+    version: row.version,
+    renderedBy: row.renderedBy,
+    timeline: timelineOf(row),
+    devices,
+  };
 }
 
 /**
@@ -56,7 +63,7 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
     topic: send.topic,
     row: row.attributes,
     ownTrigger: row.trigger,
-    shared: send.context as SendContext,
+    shared: { ...send.context, ...row.context } as SendContext,
     now: row.renderedAt ?? new Date(),
   };
   // With problems, it was an earlier attempt that was handed off.
@@ -92,24 +99,27 @@ function describeDelivery(row: DeliveryRow): Delivery {
     reason: row.reason,
     problems: row.problems ?? [],
     reply: row.reply,
-    news: row.news?.map((news) => news.kind) ?? [],
+    news: row.events?.map(({ type }) => type).filter(isProviderEvent) ?? [],
     createdAt: row.createdAt,
     dueAt: row.dueAt,
     finishedAt: row.finishedAt,
   };
 }
 
+function isProviderEvent(type: string): type is ProviderEvent {
+  return (PROVIDER_EVENTS as readonly string[]).includes(type);
+}
+
+/** The log has no row for a hand-off or for a plain success, so those come from the delivery itself. */
 function timelineOf(row: DeliveryRow): TimelineEntry[] {
-  const entries: TimelineEntry[] = [{ at: row.createdAt, event: "queued", detail: null }];
-  for (const { at, event, detail } of row.history ?? []) entries.push({ at: new Date(at), event, detail });
-  if (row.renderedAt && row.status !== "queued") entries.push({ at: row.renderedAt, event: "sending", detail: null });
-  if (row.finishedAt) {
-    entries.push({
-      at: row.finishedAt,
-      event: row.status,
-      detail: row.problems?.[0]?.message ?? row.reply ?? row.reason,
-    });
+  const logged = (row.events ?? []).map(({ at, type, detail }) => ({ at: new Date(at), event: type, detail }));
+  const own = logged.filter(({ event }) => !isProviderEvent(event));
+  const lastAttempt = own.splice(own.findLastIndex(({ event }) => event === "deferred" || event === "retried") + 1);
+  if (row.finishedAt && lastAttempt.at(-1)?.event !== row.status) {
+    lastAttempt.push({ at: row.finishedAt, event: row.status, detail: row.reply ?? row.reason });
   }
-  for (const { at, kind, detail } of row.news ?? []) entries.push({ at: new Date(at), event: kind, detail });
-  return entries;
+  if (row.renderedAt && row.status !== "queued")
+    lastAttempt.unshift({ at: row.renderedAt, event: "sending", detail: null });
+  const reported = logged.filter(({ event }) => isProviderEvent(event));
+  return [{ at: row.createdAt, event: "queued", detail: null }, ...own, ...lastAttempt, ...reported];
 }

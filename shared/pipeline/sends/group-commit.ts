@@ -3,14 +3,12 @@ import { groupBy } from "../../core/lists.js";
 import { isTransientError, onlyRow, type Queryable } from "../../store/database.js";
 import type { TemplateVersion } from "../../store/runtime/template-versions.js";
 import { findByKey } from "../../store/sends/sends.js";
-import { insertSingleSends, type SingleSend } from "../../store/sends/single-sends.js";
-import { addressOf } from "../people/address.js";
 import { namedBy, warningsOf } from "../people/audience.js";
-import { loadPeople, type Named, type Person } from "../people/profiles.js";
+import { loadPeople, type Named } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
-import { type Draft, draftSend, needsToRoute, routesFor } from "./draft.js";
-import { priorityOf } from "./priority.js";
-import { describeNewSend, fingerprintFor, recordOf, send, type SendResult } from "./send.js";
+import { type Draft, draftSend, needsToRoute } from "./draft.js";
+import { enqueue, PendingSend } from "./enqueue.js";
+import { fingerprintFor, send, type SendResult } from "./send.js";
 import type { Send, SendRequest } from "./types.js";
 
 export const SENDS_PER_COMMIT = 200;
@@ -83,46 +81,16 @@ export async function storeTogether(
     for (const draft of alike) versions.set(draft, version);
   }
   const sends = (await loadPeople(db, singles, needsToRoute(drafts))).map((person) => {
-    const version = versions.get(person.source.draft) as TemplateVersion;
-    return { record: singleSendOf(dearly, person, version), version };
+    const { draft } = person.source;
+    const pending = new PendingSend(dearly, { ...draft, version: versions.get(draft) as TemplateVersion });
+    pending.add(person);
+    return pending;
   });
-
-  const due = await insertSingleSends(
-    db,
-    sends.map(({ record }) => record),
-  );
-  const wake = (): void => dearly.queue.wake(due.map(({ batch, route, priority }) => ({ batch, route, priority })));
-  if (db.afterCommit) db.afterCommit(wake);
-  else wake();
-  const batchesBySend = groupBy(due, (batch) => batch.send);
-  return sends.map(({ record, version }) => {
-    const createdAt = batchesBySend.get(record.id)?.[0]?.createdAt;
-    const written = { deliveries: record.deliveries.length, notes: null };
-    return createdAt && describeNewSend(record, version, { ...written, createdAt, nextDueAt: createdAt });
-  });
+  await enqueue(dearly, db, sends);
+  return sends.map((pending) => pending.describe());
 }
 
 /** The same files are another version when they come with the call, or by their number. */
 function versionKeyOf({ template, request: { template: ref } }: Draft): string {
   return `${template.source.digest} ${typeof ref === "string" ? "newest" : "version" in ref ? ref.version : "given"}`;
-}
-
-function singleSendOf(
-  dearly: Dearly,
-  { source, profile, customer }: Person<Single>,
-  version: TemplateVersion,
-): SingleSend {
-  const { draft, ...recipient } = source;
-  return {
-    ...recordOf(dearly, { ...draft, version }),
-    priority: priorityOf(draft.template.compiled.kind, 1),
-    expiresAfterMs: draft.request.expiresAfterMs ?? null,
-    deliveries: routesFor(dearly.project, draft, profile).map(([channel, route]) => ({
-      ...recipient,
-      channel,
-      route,
-      personId: profile?.id ?? null,
-      address: addressOf(channel, customer),
-    })),
-  };
 }

@@ -4,7 +4,7 @@ import { storable } from "../../core/json-file.js";
 import { inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
-import { requeue, type RetryScope } from "../../store/sends/retry.js";
+import { requeue, type RetryScope } from "../../store/sends/status/requeue.js";
 import { resolveTemplate } from "../render/templates.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";

@@ -1,17 +1,15 @@
-import { randomBytes } from "node:crypto";
 import { DearlyError } from "../../core/errors.js";
 import { allowLongWaits, type Queryable } from "../../store/database.js";
-import type { TemplateVersion } from "../../store/runtime/template-versions.js";
-import { findByKey, findRecent, insertSend, lockRequest, saveNotes, type NewSend } from "../../store/sends/sends.js";
-import { labelOf, warningsOf } from "../people/audience.js";
+import { findByKey, findRecent, lockRequest, saveNotes } from "../../store/sends/sends.js";
+import { warningsOf, noRejectedRows, readPeople } from "../people/audience.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
-import { renderSettingsOf } from "../runtime/template-cache.js";
-import { draftSend, type Draft } from "./draft.js";
+import { draftSend, type Draft, needsToRoute } from "./draft.js";
+import { enqueue, type FrozenDraft, PendingSend } from "./enqueue.js";
 import { fingerprintOf } from "./fingerprint.js";
-import { describeSend, getSend } from "./sends.js";
+import { BATCH_SIZE } from "./priority.js";
+import { getSend } from "./sends.js";
 import type { Send, SendRequest } from "./types.js";
-import { writeDeliveries } from "./write-deliveries.js";
 
 export interface SendOptions {
   /** Checks that the send's providers answer before anything is stored. */
@@ -27,8 +25,6 @@ export interface SendResult {
   /** False when the key, or `reuseWithinMs`, found an earlier send. */
   created: boolean;
 }
-
-type FrozenDraft = Draft & { version: TemplateVersion; fingerprint: string | null };
 
 /** Stores a send, all or nothing, and wakes the workers. Once it returns, every delivery will reach a final status. */
 export async function send(dearly: Dearly, request: SendRequest, options: SendOptions = {}): Promise<SendResult> {
@@ -91,7 +87,7 @@ async function store(
   draft: FrozenDraft,
   options: SendOptions,
 ): Promise<SendResult> {
-  const { request, schedule, version, fingerprint } = draft;
+  const { request, schedule, fingerprint } = draft;
   if (fingerprint !== null) {
     // The same request may be on its way in from another process.
     await lockRequest(transaction, request.key ?? fingerprint);
@@ -99,59 +95,17 @@ async function store(
     if (earlier) return { send: earlier, created: false };
   }
 
-  const record = recordOf(dearly, draft);
-  const { createdAt } = await insertSend(transaction, record);
-  const written = await writeDeliveries(dearly, transaction, record.id, draft, options.onProgress);
-  const notes = {
-    rejectedRows: written.rejectedRows,
-    warnings: [...warningsOf(request.audience), ...schedule.warnings()],
-  };
-  if (notes.rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, record.id, notes);
-  transaction.afterCommit?.(() => dearly.queue.wake(written.due));
+  const pending = new PendingSend(dearly, draft);
+  const rejectedRows = noRejectedRows();
+  for await (const people of readPeople(transaction, request.audience, needsToRoute([draft]), rejectedRows)) {
+    for (const person of people) pending.add(person);
+    if (pending.recipients >= BATCH_SIZE) await enqueue(dearly, transaction, [pending], "full");
+    options.onProgress?.(pending.recipients);
+  }
+  await enqueue(dearly, transaction, [pending]);
 
-  const stored = { deliveries: written.deliveries, notes, createdAt, nextDueAt: written.firstDueAt };
-  return { send: describeNewSend(record, version, stored), created: true };
-}
-
-export function describeNewSend(
-  record: NewSend,
-  { name, version }: TemplateVersion,
-  stored: Pick<Send, "createdAt" | "nextDueAt"> & {
-    deliveries: number;
-    notes: Pick<Send, "rejectedRows" | "warnings"> | null;
-  },
-): Send {
-  const counts = { queued: stored.deliveries, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0 };
-  return describeSend({ ...record, ...stored, template: name, version, counts, state: "active" });
-}
-
-export function recordOf(dearly: Dearly, draft: FrozenDraft): NewSend {
-  const { request, template, fingerprint } = draft;
-  const campaign = request.campaign?.name;
-  return {
-    id: newSendId(),
-    versionId: draft.version.id,
-    kind: template.compiled.kind,
-    topic: template.compiled.topic ?? null,
-    obeysUnsubscribes: draft.obeysUnsubscribes,
-    resendsUncertain: template.compiled.onUncertain === "resend",
-    routes: draft.routes,
-    audience: labelOf(request.audience),
-    campaign: typeof campaign === "string" ? campaign : null,
-    context: draft.shared,
-    settings: { ...renderSettingsOf(dearly.project) },
-    attachments: request.attachments?.length
-      ? request.attachments.map(({ content, ...names }) => ({ ...names, base64: content.toString("base64") }))
-      : null,
-    key: request.key ?? null,
-    fingerprint,
-    scheduledAt: draft.schedule.nominal,
-  };
-}
-
-/** Without the letters that are easily misread, since people type these ids. */
-const ID_ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz";
-
-function newSendId(): string {
-  return Array.from(randomBytes(14), (byte) => ID_ALPHABET[byte % ID_ALPHABET.length]).join("");
+  const notes = { rejectedRows, warnings: [...warningsOf(request.audience), ...schedule.warnings()] };
+  if (rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, pending.record.id, notes);
+  // Its key is locked and was free, so it cannot have been refused.
+  return { send: pending.describe(notes) as Send, created: true };
 }

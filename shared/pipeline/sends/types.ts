@@ -5,7 +5,7 @@ import type {
   Channel,
   DeliveryStatus,
   MessageKind,
-  NewsKind,
+  ProviderEvent,
   Reason,
   StatusCounts,
 } from "../../core/vocabulary.js";
@@ -96,7 +96,7 @@ export interface Delivery {
   problems: Problem[];
   /** The provider's last reply. */
   reply: string | null;
-  news: NewsKind[];
+  news: ProviderEvent[];
   createdAt: Date;
   dueAt: Date;
   finishedAt: Date | null;
@@ -104,13 +104,15 @@ export interface Delivery {
 
 export interface TimelineEntry {
   at: Date;
-  /** A status, a kind of news, "deferred" or "retried". */
+  /** A status, what a provider reported, "deferred" or "retried". */
   event: string;
   detail: string | null;
 }
 
 export interface DeliveryDetail extends Delivery {
   version: number;
+  /** The release of Dearly that rendered it. Another release may show its message a little differently. */
+  renderedBy: string | null;
   timeline: TimelineEntry[];
   /** Push only. */
   devices: { token: string; platform: string; outcome: string; reply: string | null }[];

@@ -2,7 +2,8 @@ import type { BeginHandOff } from "../../channels/provider.js";
 import { addressKey } from "../../core/addresses.js";
 import { SECOND } from "../../core/duration.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import type { DeliveryRef, Outcome } from "../../store/worker/hand-offs.js";
+import type { DeliveryRef } from "../../store/sends/leases.js";
+import type { Outcome } from "../../store/sends/status/end.js";
 import { pause } from "../runtime/timing.js";
 import { hasExpired, type Job } from "./jobs.js";
 import type { Recorder } from "./recorder.js";
@@ -62,12 +63,13 @@ export class Attempt {
 
   async #record(snapshot: Attributes | undefined, renderedAt: number): Promise<boolean> {
     const { recorder, window } = this.#deps;
-    const { kind } = this.#job.send;
+    const { channel, topic, obeysUnsubscribes, kind } = this.#job.candidate.plan;
     const waiting = window.enter(this.#job.batch.route);
     if (waiting) await waiting;
     if (!this.#deps.mayBegin() || hasExpired(this.#job)) return false;
 
-    const written = await recorder.begin(Object.assign(this.#ref(), { snapshot, renderedAt }), kind === "marketing");
+    const contact = { channel, topic, obeysUnsubscribes, isMarketing: kind === "marketing" };
+    const written = await recorder.begin(Object.assign(this.#ref(), contact, { snapshot, renderedAt }));
     if (written instanceof Error) this.fault = written;
     return written === true;
   }

@@ -1,6 +1,6 @@
 import { SECOND } from "../../core/duration.js";
 import { groupBy } from "../../core/lists.js";
-import type { ClaimedBatch } from "../../store/sends/batches.js";
+import type { ClaimedBatch } from "../../store/sends/leases.js";
 import type { Job } from "./jobs.js";
 
 /** Jobs that have waited this long are given back, so that profiles are fresh and idle workers get a share. */

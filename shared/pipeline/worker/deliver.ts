@@ -1,4 +1,4 @@
-import type { Outcome } from "../../store/worker/hand-offs.js";
+import type { Outcome } from "../../store/sends/status/end.js";
 import { withAllowedCopies } from "../consent/copies.js";
 import { quietUntil } from "../consent/quiet-hours.js";
 import { valuesRead } from "../render/context.js";

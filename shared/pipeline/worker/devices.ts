@@ -1,6 +1,6 @@
 import type { Device } from "../../core/vocabulary.js";
 import type { DeviceOutcome } from "../../store/sends/due-deliveries.js";
-import type { Outcome } from "../../store/worker/hand-offs.js";
+import type { Outcome } from "../../store/sends/status/end.js";
 
 type Marks = Record<string, DeviceOutcome>;
 

@@ -2,8 +2,8 @@ import { groupBy } from "../../core/lists.js";
 import type { Attachment } from "../../core/messages.js";
 import type { CompiledTemplate, RenderSettings } from "../../message/types.js";
 import { isTransientError } from "../../store/database.js";
-import type { ClaimedBatch } from "../../store/sends/batches.js";
 import { findDueDeliveries, type DueDelivery } from "../../store/sends/due-deliveries.js";
+import type { ClaimedBatch } from "../../store/sends/leases.js";
 import { findSendRecords, type SendRecord } from "../../store/sends/sends.js";
 import { loadPeople } from "../people/profiles.js";
 import { needsOf, type SendContext } from "../render/context.js";
@@ -37,12 +37,13 @@ export async function loadJobs(dearly: Dearly, batches: readonly ClaimedBatch[])
       batches.map((batch) => batch.sendId),
     ),
   ]);
+  const sendsById = new Map(sends.map((send) => [send.id, send]));
   const byBatch = groupBy(deliveries, (delivery) => delivery.batchId);
 
   const drafts: Draft[] = [];
   const templates = new Set<CompiledTemplate>();
   for (const batch of batches) {
-    const send = sends.find(({ id }) => id === batch.sendId);
+    const send = sendsById.get(batch.sendId);
     if (!send) continue;
     const plan = planOf(dearly, batch, send);
     const attachments = send.attachments?.map(({ base64, ...names }) => ({
@@ -70,7 +71,8 @@ export async function loadJobs(dearly: Dearly, batches: readonly ClaimedBatch[])
   );
   const jobs = people.map((person, place) => {
     const { delivery, batch, send, template, attachments, plan } = drafts[place] as Draft;
-    return { delivery, batch, send, template, attachments, candidate: candidateOf(plan, person) };
+    const own = delivery.context ? { ...plan, shared: { ...plan.shared, ...delivery.context } } : plan;
+    return { delivery, batch, send, template, attachments, candidate: candidateOf(own, person) };
   });
   await checkConsent(
     dearly,

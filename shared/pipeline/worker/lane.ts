@@ -1,7 +1,7 @@
 import { oneLine } from "../../channels/results.js";
 import { messageOf } from "../../core/errors.js";
-import { claimBatches, findLeases, type Lease } from "../../store/sends/batches.js";
-import type { Outcome } from "../../store/worker/hand-offs.js";
+import { claimBatches, findLeases, type Lease } from "../../store/sends/leases.js";
+import type { Outcome } from "../../store/sends/status/end.js";
 import type { Dearly } from "../runtime/open.js";
 import { providersOn } from "../runtime/routes.js";
 import { retryTransient } from "../runtime/timing.js";

@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { SECOND } from "../../core/duration.js";
 import { isTransientError, type Queryable, type Session } from "../../store/database.js";
-import { HAND_OFF_SETTINGS, REPLAN } from "../../store/worker/hand-offs.js";
+import { replan } from "../../store/worker/hand-offs.js";
 import { heartbeat, holdWorkerLock, newWorkerId } from "../../store/worker/workers.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
@@ -60,7 +60,6 @@ export class Membership {
   async #connect(): Promise<Session> {
     if (this.#left) throw new Error("The worker has stopped");
     const session = (this.#session = await this.#dearly.db.session());
-    await session.rows(HAND_OFF_SETTINGS);
     await holdWorkerLock(session, this.id);
     await this.#beat(session);
     return session;
@@ -78,6 +77,6 @@ export class Membership {
     const sentAt = performance.now();
     await heartbeat(session, { id: this.id, host: hostname(), leaseMs });
     this.#aliveUntil = sentAt + leaseMs;
-    await session.rows(REPLAN);
+    await replan(session);
   }
 }

@@ -1,6 +1,7 @@
 import type { DeliverySettings } from "../../config/types.js";
 import { MINUTE } from "../../core/duration.js";
-import type { Outcome } from "../../store/worker/hand-offs.js";
+import type { Outcome } from "../../store/sends/status/end.js";
+import { backoffMs } from "../runtime/backoff.js";
 import { PUSH } from "../runtime/routes.js";
 import type { BreakerResult, Held } from "./circuit-breaker.js";
 import type { Job } from "./jobs.js";
@@ -33,12 +34,10 @@ export function outcomeOf(result: BreakerResult, job: Job, settings: DeliverySet
   }
 }
 
-/** Backs off, with jitter so that deliveries that failed together do not return together. */
 export function tryAgain(job: Job, settings: DeliverySettings, reply: string, retryAfterMs = 0): Outcome {
   const attempts = job.delivery.attempts + 1;
   if (!hasAttemptsLeft(job, settings)) return { status: "failed", reason: "retries_exhausted", reply, attempts };
-  const backoffMs = Math.min(settings.retryBaseMs * 2 ** (attempts - 1), settings.retryMaxMs);
-  const delayMs = Math.max(retryAfterMs, backoffMs * (0.5 + Math.random() / 2));
+  const delayMs = backoffMs(settings, attempts, retryAfterMs);
   return { status: "queued", reply, attempts, delayMs, deferral: reply };
 }
 

@@ -1,103 +1,80 @@
 import { messageOf } from "../../core/errors.js";
 import { grouped } from "../../core/grouped.js";
-import { inTransaction } from "../../store/database.js";
-import {
-  lockAddresses,
-  writeHandOffs,
-  writeLateEndings,
-  type Beginning,
-  type Ending,
-  type HandOffWrite,
-} from "../../store/worker/hand-offs.js";
+import { findRefusals } from "../../store/consent/refusals.js";
+import { inTransaction, type Queryable } from "../../store/database.js";
+import { beginHandOffs, type Beginning } from "../../store/sends/status/begin.js";
+import { endHandOffs, type Ending, settleEndings } from "../../store/sends/status/end.js";
+import { lockAddresses } from "../../store/worker/hand-offs.js";
 import type { Dearly } from "../runtime/open.js";
 import { retryTransient } from "../runtime/timing.js";
 import type { Membership } from "./membership.js";
 
-type Entry =
-  { beginning: Beginning; capped: boolean; ending?: never } | { ending: Ending; beginning?: never; capped?: never };
-/** Whether a beginning was allowed, or why the entry could not be written. */
+/** Whether a beginning was allowed, or why an entry could not be written. */
 type Written = boolean | Error;
 
 const LARGEST_GROUP = 1000;
 
 /** Writes hand-offs to the ledger. All that arrive during one commit share the next. */
 export class Recorder {
+  /** Marks a delivery as `sending`, unless its lease, its send's state, consent or a frequency cap now forbids that. */
+  readonly begin = this.#grouped<Beginning>((beginnings) => this.#writeBeginnings(beginnings));
+  readonly end = this.#grouped<Ending>((endings) => this.#writeEndings(endings));
   readonly #dearly: Dearly;
   readonly #member: Membership;
-  readonly #record = grouped<Entry, Written>((entries) => this.#writeGroup(entries), LARGEST_GROUP);
 
   constructor(dearly: Dearly, member: Membership) {
     this.#dearly = dearly;
     this.#member = member;
   }
 
-  /** Marks a delivery as `sending`, unless its lease, its send's state or consent now forbids that. */
-  begin(beginning: Beginning, isMarketing: boolean): Promise<Written> {
-    return this.#record({ beginning, capped: isMarketing && this.#dearly.project.frequencyCaps.length > 0 });
-  }
-
-  end(ending: Ending): Promise<Written> {
-    return this.#record({ ending });
-  }
-
-  async #writeGroup(entries: Entry[]): Promise<Written[]> {
-    const rounds = inRounds(entries);
-    if (rounds.length === 1) return this.#writeOrIsolate(entries);
-    const written = new Map<Entry, Written | undefined>();
-    for (const round of rounds) {
-      const results = await this.#writeOrIsolate(round);
-      round.forEach((entry, place) => written.set(entry, results[place]));
-    }
-    return entries.map((entry) => written.get(entry) ?? false);
-  }
-
   /** An entry that the database refuses must not take its group with it. */
-  async #writeOrIsolate(entries: Entry[]): Promise<Written[]> {
-    try {
-      return await retryTransient(this.#dearly.log, () => this.#write(entries));
-    } catch (error) {
-      if (entries.length > 1) return (await Promise.all(entries.map((entry) => this.#writeOrIsolate([entry])))).flat();
-      this.#dearly.log.warn({ error: messageOf(error) }, "The ledger refused a record");
-      return [new Error(`The ledger refused the record: ${messageOf(error)}`)];
-    }
-  }
-
-  async #write(entries: Entry[]): Promise<boolean[]> {
-    const { frequencyCaps, statusWebhook } = this.#dearly.project;
-    const capped = entries.flatMap((entry) => (entry.capped ? [entry.beginning.addressKey] : []));
-    const write: HandOffWrite = {
-      workerId: this.#member.id,
-      beginnings: entries.map((entry) => entry.beginning).filter((beginning) => beginning !== undefined),
-      endings: entries.map((entry) => entry.ending).filter((ending) => ending !== undefined),
-      caps: capped.length > 0 ? frequencyCaps : [],
-      announce: statusWebhook !== undefined,
+  #grouped<Entry>(write: (entries: Entry[]) => Promise<boolean[]>): (entry: Entry) => Promise<Written> {
+    const writeOrIsolate = async (entries: Entry[]): Promise<Written[]> => {
+      try {
+        return await retryTransient(this.#dearly.log, () => write(entries));
+      } catch (error) {
+        if (entries.length > 1) return (await Promise.all(entries.map((entry) => writeOrIsolate([entry])))).flat();
+        this.#dearly.log.warn({ error: messageOf(error) }, "The ledger refused a record");
+        return [new Error(`The ledger refused the record: ${messageOf(error)}`)];
+      }
     };
-    const { begun, late } = await this.#member.use((session) => {
-      if (capped.length === 0) return writeHandOffs(session, write);
-      return inTransaction(session, async () => {
-        await lockAddresses(session, capped);
-        return writeHandOffs(session, write);
-      });
-    });
-    if (late.length > 0) {
-      await this.#dearly.db.transaction((transaction) => writeLateEndings(transaction, { ...write, endings: late }));
-    }
-    return entries.map(({ beginning }) => !beginning || begun.get(beginning.id) === beginning.lease);
+    return grouped(writeOrIsolate, LARGEST_GROUP);
   }
-}
 
-/** A statement cannot see its own writes, so two messages that count toward one person's cap need one each. */
-function inRounds(entries: Entry[]): Entry[][] {
-  const rounds: Entry[][] = [];
-  const seen = new Map<string | null, number>();
-  for (const entry of entries) {
-    let round = 0;
-    if (entry.capped) {
-      const address = entry.beginning.addressKey;
-      round = seen.get(address) ?? 0;
-      seen.set(address, round + 1);
-    }
-    (rounds[round] ??= []).push(entry);
+  async #writeBeginnings(beginnings: Beginning[]): Promise<boolean[]> {
+    const hasCaps = this.#dearly.project.frequencyCaps.length > 0 && beginnings.some(({ isMarketing }) => isMarketing);
+    const begun = await this.#member.use((session) =>
+      hasCaps
+        ? inTransaction(session, () => this.#beginWithinCaps(session, beginnings))
+        : beginHandOffs(session, beginnings),
+    );
+    return beginnings.map(({ id }) => begun.has(id));
   }
-  return rounds;
+
+  /** Of two messages that count toward one person's cap, the second is judged after the first has begun. */
+  async #beginWithinCaps(transaction: Queryable, beginnings: Beginning[]): Promise<Set<number>> {
+    await lockAddresses(
+      transaction,
+      beginnings.map(({ addressKey }) => addressKey),
+    );
+    const begun = new Set<number>();
+    for (let left = beginnings; left.length > 0;) {
+      const round = [...new Map(left.toReversed().map((beginning) => [beginning.addressKey, beginning])).values()];
+      const refusals = await findRefusals(transaction, round, this.#dearly.project.frequencyCaps);
+      for (const id of await beginHandOffs(
+        transaction,
+        round.filter((_, place) => !refusals.has(place)),
+      ))
+        begun.add(id);
+      left = left.filter((beginning) => !round.includes(beginning));
+    }
+    return begun;
+  }
+
+  async #writeEndings(endings: Ending[]): Promise<boolean[]> {
+    const announce = this.#dearly.project.statusWebhook !== undefined;
+    const left = await this.#member.use((session) => endHandOffs(session, endings, announce));
+    if (left.length > 0) await this.#dearly.db.transaction((transaction) => settleEndings(transaction, left, announce));
+    return endings.map(() => true);
+  }
 }

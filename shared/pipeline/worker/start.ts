@@ -2,7 +2,7 @@ import { SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import { grouped } from "../../core/grouped.js";
 import type { DueBatch } from "../../core/vocabulary.js";
-import { releaseBatches, type Lease } from "../../store/sends/batches.js";
+import { releaseBatches, type Lease } from "../../store/sends/leases.js";
 import type { Dearly } from "../runtime/open.js";
 import { providersOf, routesOf } from "../runtime/routes.js";
 import { atMost, retryTransient } from "../runtime/timing.js";

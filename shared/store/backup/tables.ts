@@ -14,10 +14,15 @@ export interface Table {
   columns: Column[];
 }
 
+/** Triggers fill it again as the other tables are restored. */
+const DERIVED = "kept_counts";
+
 /** The database may hold an application's tables too. */
 function namesInMigrations(): string[] {
   const sql = [...readMigrations().values()].map((file) => readFileSync(file, "utf8")).join("\n");
-  return [...sql.matchAll(/(?:CREATE (?:UNLOGGED )?TABLE|RENAME TO) (\w+)/g)].flatMap((match) => match.slice(1));
+  return [...sql.matchAll(/(?:CREATE (?:UNLOGGED )?TABLE|RENAME TO) (\w+)/g)]
+    .flatMap((match) => match.slice(1))
+    .filter((name) => name !== DERIVED);
 }
 
 /** Dearly's tables, each after those that it refers to. */
@@ -30,7 +35,7 @@ export async function findTables(db: Queryable): Promise<Table[]> {
        ARRAY(SELECT p.relname::text FROM pg_constraint JOIN pg_class p ON p.oid = confrelid
              WHERE conrelid = t.oid AND confrelid <> t.oid) AS parents
      FROM pg_class t
-     WHERE t.relkind IN ('r', 'p') AND t.relname = ANY ($1) AND pg_table_is_visible(t.oid) ORDER BY t.relname`,
+     WHERE t.relkind IN ('r', 'p') AND NOT t.relispartition AND t.relname = ANY ($1) AND pg_table_is_visible(t.oid) ORDER BY t.relname`,
     [namesInMigrations()],
   );
   const ordered: Table[] = [];

@@ -1,6 +1,7 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { dueIn, dueRows } from "../runtime/leases.js";
 import { freezePauses, holdDueJourneys } from "./pauses.js";
 
 export const JOURNEY_STATES = ["waiting", "calling", "done", "stopped", "failed", "cancelled"] as const;
@@ -37,6 +38,8 @@ export interface StoredJourney extends JourneyInput {
   step: number;
   attempts: number;
   inDoubt: boolean;
+  /** Random. Journeys that 0.1.0 began have none. */
+  nonce: string | null;
   attributes: Attributes | null;
 }
 
@@ -48,8 +51,8 @@ export interface Progress extends Pick<StoredJourney, "id" | "step" | "attempts"
   problems: readonly Problem[] | null;
 }
 
-export const JOURNEY_COLUMNS = `id, version_id AS "versionId", firing_id AS "runId", person_id AS "personId", step, attempts,
-  in_doubt AS "inDoubt", audience_row AS row, trigger, event, attributes`;
+export const JOURNEY_COLUMNS = `id, version_id AS "versionId", run_id AS "runId", person_id AS "personId", step, attempts,
+  in_doubt AS "inDoubt", nonce, audience_row AS row, trigger, event, attributes`;
 
 export function personOnceKey(personId: number): string {
   return `person:${personId}`;
@@ -62,7 +65,7 @@ export async function insertJourneys(
   journeys: readonly NewJourney[],
 ): Promise<number> {
   const inserted = await db.rows(
-    `INSERT INTO journeys (campaign, version_id, firing_id, person_id, once_key, audience_row, trigger, event, problems,
+    `INSERT INTO journeys (campaign, version_id, run_id, person_id, once_key, audience_row, trigger, event, problems,
        state, step, due_at)
      SELECT $1, $2, $3, "personId", "onceKey", "row", trigger, event, problems,
        CASE WHEN problems IS NULL THEN 'waiting' ELSE 'failed' END, (problems IS NULL)::int,
@@ -90,8 +93,7 @@ export async function lockDueJourneys(
   await freezePauses(transaction);
   const due = await transaction.rows<StoredJourney & { isPaused: boolean }>(
     `SELECT ${JOURNEY_COLUMNS}, campaign IN (SELECT name FROM paused_campaigns) AS "isPaused"
-     FROM journeys WHERE state = $1 AND due_at <= now() AND NOT held
-     ORDER BY due_at, id LIMIT $2 FOR UPDATE SKIP LOCKED`,
+     FROM (${dueRows("journeys", "state = $1 AND NOT held", "$2")}) due`,
     [state, limit],
   );
   if (due.some(({ isPaused }) => isPaused)) await holdDueJourneys(transaction, state);
@@ -100,7 +102,7 @@ export async function lockDueJourneys(
 
 /** Keeps other workers off these journeys while their webhooks are called. */
 export async function markInDoubt(db: Queryable, ids: readonly number[], leaseMs: number): Promise<void> {
-  const sql = "UPDATE journeys SET in_doubt = true, due_at = now() + $2::float8 * interval '1 ms' WHERE id = ANY ($1)";
+  const sql = `UPDATE journeys SET in_doubt = true, due_at = ${dueIn("$2")} WHERE id = ANY ($1)`;
   await db.rows(sql, [ids, leaseMs]);
 }
 

@@ -20,7 +20,7 @@ export async function moveJourneys(transaction: Queryable, fromPersonId: number,
     `UPDATE journeys j SET ${CANCELLED}
      WHERE person_id = $1 AND state IN ('waiting', 'calling') AND EXISTS (
        SELECT FROM journeys twin
-       WHERE twin.person_id = $1 AND twin.firing_id = j.firing_id AND twin.state IN ('waiting', 'calling', 'done')
+       WHERE twin.person_id = $1 AND twin.run_id = j.run_id AND twin.state IN ('waiting', 'calling', 'done')
          AND twin.trigger::jsonb IS NOT DISTINCT FROM j.trigger::jsonb AND (twin.step, twin.id) > (j.step, j.id))`,
     [toPersonId],
   );
@@ -29,11 +29,11 @@ export async function moveJourneys(transaction: Queryable, fromPersonId: number,
 /** `others` are more journeys to delete. The data of a broadcast to this person alone goes too. Needs a transaction. */
 export async function eraseJourneys(transaction: Queryable, traces: Traces, others: readonly number[]): Promise<void> {
   const erased = await transaction.rows<{ runId: number | null }>(
-    `DELETE FROM journeys WHERE ${THEIR_ROWS} OR id = ANY ($4) RETURNING firing_id AS "runId"`,
+    `DELETE FROM journeys WHERE ${THEIR_ROWS} OR id = ANY ($4) RETURNING run_id AS "runId"`,
     [...traceValues(traces), others],
   );
   await transaction.rows(
-    "UPDATE firings f SET trigger = NULL WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM journeys WHERE firing_id = f.id)",
+    "UPDATE trigger_runs f SET trigger = NULL WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM journeys WHERE run_id = f.id)",
     [erased.map((journey) => journey.runId)],
   );
 }

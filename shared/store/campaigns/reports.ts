@@ -1,6 +1,7 @@
 import type { Problem } from "../../core/problems.js";
-import type { StatusCounts } from "../../core/vocabulary.js";
-import { onlyRow, type Queryable } from "../database.js";
+import { type StatusCounts, DELIVERY_STATUSES } from "../../core/vocabulary.js";
+import type { Queryable } from "../database.js";
+import { readCounts } from "../sends/counts.js";
 import { JOURNEY_STATES, type JourneyState } from "./journeys.js";
 
 export interface JourneyReport {
@@ -13,18 +14,13 @@ export interface JourneyReport {
   createdAt: Date;
 }
 
-export async function countJourneys(db: Queryable, campaign: string): Promise<Record<JourneyState, number>> {
-  const counts = JOURNEY_STATES.map((state) => `count(*) FILTER (WHERE state = '${state}') AS ${state}`);
-  return onlyRow(await db.rows(`SELECT ${counts.join(", ")} FROM journeys WHERE campaign = $1`, [campaign]));
+export function countJourneys(db: Queryable, campaign: string): Promise<Record<JourneyState, number>> {
+  return readCounts(db, "journeys", JOURNEY_STATES, campaign);
 }
 
 /** As of each batch's last release, so what a worker holds counts as queued. */
-export async function countCampaignDeliveries(db: Queryable, campaign: string): Promise<StatusCounts> {
-  const sums = ["queued", "sent", "failed", "skipped", "uncertain"].map(
-    (status) => `coalesce(sum(b.${status}), 0) AS ${status}`,
-  );
-  const from = "FROM sends s JOIN batches b ON b.send_id = s.id WHERE s.campaign = $1";
-  return onlyRow(await db.rows(`SELECT 0 AS sending, ${sums.join(", ")} ${from}`, [campaign]));
+export function countCampaignDeliveries(db: Queryable, campaign: string): Promise<StatusCounts> {
+  return readCounts(db, "batches", DELIVERY_STATUSES, campaign);
 }
 
 /** Newest first. */
@@ -35,8 +31,14 @@ export function findJourneyReports(
   return db.rows(
     `SELECT id, person_id AS "personId", state, step, coalesce(problems, '[]') AS problems, due_at AS "dueAt",
        created_at AS "createdAt"
-     FROM journeys WHERE campaign = $1 AND ($2::text IS NULL OR state = $2) AND ($3::bigint IS NULL OR id < $3)
+     FROM unnest($2::text[]) wanted, LATERAL (
+       SELECT * FROM journeys WHERE campaign = $1 AND state = wanted AND id < $3 ORDER BY id DESC LIMIT $4) newest
      ORDER BY id DESC LIMIT $4`,
-    [query.campaign, query.state, query.before, query.limit],
+    [
+      query.campaign,
+      query.state ? [query.state] : JOURNEY_STATES,
+      query.before ?? Number.MAX_SAFE_INTEGER,
+      query.limit,
+    ],
   );
 }

@@ -19,24 +19,24 @@ export async function insertTriggerRun(
   { campaign, trigger, key, fingerprint }: NewTriggerRun,
 ): Promise<number> {
   const sql =
-    "INSERT INTO firings (campaign, trigger, idempotency_key, fingerprint) VALUES ($1, $2, $3, $4) RETURNING id";
+    "INSERT INTO trigger_runs (campaign, trigger, idempotency_key, fingerprint) VALUES ($1, $2, $3, $4) RETURNING id";
   return onlyRow(await db.rows<{ id: number }>(sql, [campaign, trigger && JSON.stringify(trigger), key, fingerprint]))
     .id;
 }
 
 export async function countTriggerRun(db: Queryable, id: number, journeys: number): Promise<void> {
-  await db.rows("UPDATE firings SET journeys = $2 WHERE id = $1", [id, journeys]);
+  await db.rows("UPDATE trigger_runs SET journeys = $2 WHERE id = $1", [id, journeys]);
 }
 
 export async function findTriggerRun(db: Queryable, campaign: string, key: string): Promise<TriggerRun | undefined> {
-  const sql = "SELECT id, fingerprint, journeys FROM firings WHERE campaign = $1 AND idempotency_key = $2";
+  const sql = "SELECT id, fingerprint, journeys FROM trigger_runs WHERE campaign = $1 AND idempotency_key = $2";
   return (await db.rows<TriggerRun>(sql, [campaign, key]))[0];
 }
 
 /** The shared trigger data of each trigger run, by its id. */
 export async function findTriggerRunData(db: Queryable, ids: readonly number[]): Promise<Map<number, Attributes>> {
   if (ids.length === 0) return new Map();
-  const sql = "SELECT id, trigger FROM firings WHERE id = ANY ($1) AND trigger IS NOT NULL";
+  const sql = "SELECT id, trigger FROM trigger_runs WHERE id = ANY ($1) AND trigger IS NOT NULL";
   const rows = await db.rows<{ id: number; trigger: Attributes }>(sql, [ids]);
   return new Map(rows.map(({ id, trigger }) => [id, trigger]));
 }

@@ -42,8 +42,8 @@ export async function pruneJourneys(db: Queryable, retentionMs: number): Promise
     pruned = rows.length;
   }
   await db.rows(
-    `DELETE FROM firings f WHERE created_at < ${cutoff}
-       AND NOT EXISTS (SELECT FROM journeys WHERE firing_id = f.id AND state IN ('waiting', 'calling', 'failed'))`,
+    `DELETE FROM trigger_runs f WHERE created_at < ${cutoff}
+       AND NOT EXISTS (SELECT FROM journeys WHERE run_id = f.id AND state IN ('waiting', 'calling', 'failed'))`,
     [retentionMs],
   );
 }

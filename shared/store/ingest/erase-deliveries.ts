@@ -2,7 +2,7 @@ import type { Queryable } from "../database.js";
 import { untieTestSends } from "../people/test-sends.js";
 import { THEIR_DELIVERIES, type Traces, traceValues } from "../people/traces.js";
 import { lockBatches, recountBatches } from "../sends/batches.js";
-import { callOff } from "../sends/cancel.js";
+import { callOff } from "../sends/status/cancel.js";
 
 /**
  * Removes a person's data from the ledger, and cancels what still waits for them. The rows stay, so that sends keep
@@ -24,12 +24,15 @@ export async function eraseDeliveries(transaction: Queryable, traces: Traces, an
   await transaction.rows(
     `UPDATE deliveries
      SET erased = true, person_id = NULL, address = NULL, attributes = NULL, trigger = NULL, snapshot = NULL,
-       problems = NULL, reply = NULL, devices = NULL, history = NULL, address_key = NULL, email_key = NULL
+       problems = NULL, reply = NULL, devices = NULL, context = NULL, address_key = NULL, email_key = NULL
      WHERE id = ANY ($1)`,
     [ids],
   );
   await recountBatches(transaction, batchIds);
-  await transaction.rows("UPDATE delivery_news SET detail = NULL WHERE delivery_id = ANY ($1)", [ids]);
+  await transaction.rows(
+    "UPDATE delivery_events SET person_id = NULL, data = data - 'detail' WHERE delivery_id = ANY ($1)",
+    [ids],
+  );
   // A test of their message may be in a tester's inbox.
   await transaction.rows("DELETE FROM inbox_messages WHERE delivery_id = ANY ($1)", [ids.map(String)]);
   await eraseEmptiedSends(transaction, sendIds);

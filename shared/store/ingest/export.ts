@@ -9,7 +9,7 @@ export async function findRecords(
 ): Promise<Record<"deliveries" | "inbox" | "journeys", Attributes[]>> {
   const deliveries = await db.rows(
     `SELECT d.id::text, d.send_id AS send, v.name AS template, d.channel, d.address AS to, d.status, d.reason, d.problems,
-       d.reply, d.attributes, d.trigger, d.snapshot, s.context, s.created_at, d.finished_at
+       d.reply, d.attributes, d.trigger, d.snapshot, coalesce(s.context::jsonb || d.context::jsonb, s.context::jsonb) AS context, s.created_at, d.finished_at
      FROM deliveries d JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = s.version_id
      WHERE ${THEIR_DELIVERIES} ORDER BY d.id`,
     traceValues(traces),

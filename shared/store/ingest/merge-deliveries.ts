@@ -1,12 +1,13 @@
 import type { Queryable } from "../database.js";
 import { lockBatches, recountBatches } from "../sends/batches.js";
-import { callOff } from "../sends/cancel.js";
+import { callOff } from "../sends/status/cancel.js";
 
 // Of the deliveries that say the same, the one that stays has left already, or else has an address, or else is $1's.
 const REPEATS = `
   SELECT id, batch_id AS "batchId" FROM (
     SELECT id, batch_id, status, row_number() OVER (
-      PARTITION BY send_id, channel, trigger::jsonb ORDER BY status = 'queued', address IS NULL, person_id <> $1, id) AS place
+      PARTITION BY send_id, channel, trigger::jsonb, context::jsonb
+      ORDER BY status = 'queued', address IS NULL, person_id <> $1, id) AS place
     FROM deliveries WHERE person_id IN ($1, $2) AND status NOT IN ('failed', 'skipped')) theirs
   WHERE place > 1 AND status = 'queued'`;
 

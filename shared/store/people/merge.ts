@@ -4,6 +4,7 @@ const MOVES = [
   "INSERT INTO merged_people (id, person_id) VALUES ($1, $2)",
   "UPDATE merged_people SET person_id = $2 WHERE person_id = $1",
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
+  "UPDATE delivery_events SET person_id = $2 WHERE delivery_id = ANY (ARRAY(SELECT id FROM deliveries WHERE person_id = $1))",
   "UPDATE deliveries SET person_id = $2 WHERE person_id = $1",
   "UPDATE test_sends SET person_id = $2 WHERE person_id = $1",
   "UPDATE inbox_messages SET person_id = $2 WHERE person_id = $1",

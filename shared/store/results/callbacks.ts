@@ -1,7 +1,6 @@
 import { digestOf } from "../../core/digest.js";
-import type { DeliveryStatus, NewsKind } from "../../core/vocabulary.js";
+import type { DeliveryStatus } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
-import { lockBatches, recountBatches } from "../sends/batches.js";
 
 export interface ReportedDelivery {
   id: number;
@@ -27,38 +26,6 @@ export function findReported(
      ORDER BY id DESC`,
     [ids.deliveryId, ids.providerMessageId],
   );
-}
-
-/** Each kind of news is kept once, so neither a repeat nor the order matters. */
-export async function addNews(
-  db: Queryable,
-  news: { deliveryId: number; kind: NewsKind; detail?: string; announce: boolean },
-): Promise<void> {
-  await db.rows(
-    `WITH added AS (
-       INSERT INTO delivery_news (delivery_id, kind, detail)
-       SELECT id, $2, CASE WHEN NOT erased THEN $3 END FROM deliveries WHERE id = $1
-       ON CONFLICT DO NOTHING RETURNING delivery_id, kind)
-     INSERT INTO status_changes (delivery_id, status) SELECT delivery_id, kind FROM added WHERE $4`,
-    [news.deliveryId, news.kind, news.detail, news.announce],
-  );
-}
-
-/** Turns `uncertain` into `sent`, once the provider has shown that it took the message. Needs a transaction. */
-export async function confirmSent(
-  transaction: Queryable,
-  { id, batchId }: ReportedDelivery,
-  announce: boolean,
-): Promise<void> {
-  await lockBatches(transaction, [batchId]);
-  await transaction.rows(
-    `WITH confirmed AS (
-       UPDATE deliveries SET status = 'sent', reason = NULL, reply = 'Confirmed by the provider'
-       WHERE id = $1 AND status = 'uncertain' RETURNING id)
-     INSERT INTO status_changes (delivery_id, status) SELECT id, 'sent' FROM confirmed WHERE $2`,
-    [id, announce],
-  );
-  await recountBatches(transaction, [batchId]);
 }
 
 /** True the first time that it is called with these parts. */

@@ -1,47 +1,7 @@
-import type { Channel, DueBatch } from "../../core/vocabulary.js";
+import type { DueBatch } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 
-/** A worker's right to a batch. It ends when the batch is released or taken over. */
-export interface Lease {
-  batchId: number;
-  lease: number;
-}
-
-export interface ClaimedBatch extends Lease {
-  sendId: string;
-  channel: Channel;
-  route: string;
-  priority: number;
-}
-
-export interface Claim {
-  workerId: number;
-  route: string;
-  /** Only batches with this priority number or a lower one. */
-  upToPriority: number;
-  /** Small batches are claimed together until they hold about this many deliveries. */
-  deliveries: number;
-}
-
-const WAITING = "due_at IS NOT NULL AND worker_id IS NULL AND NOT held";
-const MOST_BATCHES_AT_ONCE = 64;
-
-const CLAIM = `
-  WITH due AS (
-    SELECT id, priority, due_at, queued FROM batches
-    WHERE ${WAITING} AND route = $2 AND priority <= $3 AND due_at <= now()
-    ORDER BY priority, due_at, id LIMIT ${MOST_BATCHES_AT_ONCE} FOR UPDATE SKIP LOCKED
-  ), sized AS (
-    SELECT id, sum(queued) OVER (ORDER BY priority, due_at, id) - queued AS ahead FROM due
-  )
-  UPDATE batches SET worker_id = $1, lease = lease + 1
-  WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $4))
-  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority`;
-
-export function claimBatches(db: Queryable, claim: Claim): Promise<ClaimedBatch[]> {
-  return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.deliveries]);
-}
-
+export const WAITING = "due_at IS NOT NULL AND worker_id IS NULL AND NOT held";
 /** The most pressing batch that is due, and that no worker holds, on each route. */
 export function findDueBatches(db: Queryable): Promise<DueBatch[]> {
   // Every sweep asks, so it steps from route to route and does not read the whole backlog.
@@ -57,11 +17,6 @@ export function findDueBatches(db: Queryable): Promise<DueBatch[]> {
   );
 }
 
-/** The leases that a worker has on a route. */
-export function findLeases(db: Queryable, workerId: number, route: string): Promise<Lease[]> {
-  return db.rows(`SELECT id AS "batchId", lease FROM batches WHERE worker_id = $1 AND route = $2`, [workerId, route]);
-}
-
 /** Whoever changes a delivery's status locks its batch first. Taking them in order avoids deadlocks. */
 export async function lockBatches(transaction: Queryable, ids: readonly number[]): Promise<void> {
   await transaction.rows("SELECT FROM batches WHERE id = ANY ($1) ORDER BY id FOR UPDATE", [ids]);
@@ -69,11 +24,17 @@ export async function lockBatches(transaction: Queryable, ids: readonly number[]
 
 /**
  * Derives each batch's counts and next due time from its deliveries, and returns those that now wait for a worker.
- * What is left of a cancelled send is due at once. The batches must be locked already.
+ * What is left of a cancelled send is due at once. The batches must be locked already. `leases` are given up, one for each id.
  */
-export async function recountBatches(transaction: Queryable, ids: readonly number[]): Promise<DueBatch[]> {
+export async function recountBatches(
+  transaction: Queryable,
+  ids: readonly number[],
+  leases: readonly number[] = [],
+): Promise<DueBatch[]> {
   const counted = await transaction.rows<DueBatch & { isDue: boolean }>(
-    `UPDATE batches b SET (due_at, queued, sent, failed, skipped, uncertain, finished_at) = (
+    `UPDATE batches b
+     SET worker_id = CASE WHEN (id, lease) IN (SELECT * FROM unnest($1::bigint[], $2::integer[])) THEN NULL ELSE worker_id END,
+       (due_at, queued, sent, failed, skipped, uncertain, finished_at) = (
        SELECT min(CASE WHEN (SELECT state = 'cancelled' FROM sends WHERE id = b.send_id) THEN now() ELSE due_at END)
            FILTER (WHERE status IN ('queued', 'sending')),
          count(*) FILTER (WHERE status IN ('queued', 'sending')), count(*) FILTER (WHERE status = 'sent'),
@@ -82,21 +43,9 @@ export async function recountBatches(transaction: Queryable, ids: readonly numbe
        FROM deliveries WHERE batch_id = b.id)
      WHERE id = ANY ($1)
      RETURNING id AS batch, route, priority, ${WAITING} AND due_at <= now() AS "isDue"`,
-    [ids],
+    [ids, leases],
   );
-  return counted.filter(({ isDue }) => isDue);
-}
-
-/** Gives batches back. One whose lease was lost is only recounted, since a late outcome may have changed it. */
-export async function releaseBatches(transaction: Queryable, leases: readonly Lease[]): Promise<DueBatch[]> {
-  const ids = leases.map((lease) => lease.batchId);
-  await lockBatches(transaction, ids);
-  await transaction.rows(
-    `UPDATE batches SET worker_id = NULL
-     WHERE id = ANY ($1) AND (id, lease) IN (SELECT * FROM unnest($1::bigint[], $2::integer[]))`,
-    [ids, leases.map((lease) => lease.lease)],
-  );
-  return recountBatches(transaction, ids);
+  return counted.flatMap(({ isDue, ...batch }) => (isDue ? batch : []));
 }
 
 /** The ids of a send's batches that hold deliveries with any of some statuses, or may do so. */

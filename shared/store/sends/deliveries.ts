@@ -1,7 +1,8 @@
 import { addressKey } from "../../core/addresses.js";
 import type { Problem } from "../../core/problems.js";
-import type { Attributes, Channel, DeliveryStatus, NewsKind, Reason } from "../../core/vocabulary.js";
+import { type Attributes, type Channel, type DeliveryStatus, type Reason, REASONS } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { WAITING } from "./batches.js";
 import type { DeviceOutcome } from "./due-deliveries.js";
 
 export interface DeliveryRow {
@@ -19,16 +20,19 @@ export interface DeliveryRow {
   reason: Reason | null;
   problems: Problem[] | null;
   reply: string | null;
-  news: { kind: NewsKind; at: string; detail: string | null }[] | null;
-  history: { at: string; event: string; detail: string | null }[] | null;
+  /** Oldest first. */
+  events: { type: string; at: string; detail: string | null }[] | null;
   devices: Record<string, DeviceOutcome> | null;
   attributes: Attributes | null;
   trigger: Attributes | null;
+  context: Attributes | null;
   snapshot: Attributes | null;
   erased: boolean;
   createdAt: Date;
   dueAt: Date;
   renderedAt: Date | null;
+  /** The release of Dearly, where it was rendered. */
+  renderedBy: string | null;
   finishedAt: Date | null;
 }
 
@@ -51,52 +55,56 @@ export interface DeliveryPage {
   limit: number;
 }
 
-/** No index covers status, so a rare one gets a second condition that an index does cover. */
-const STATUS_HINTS: Record<DeliveryStatus, string> = {
-  queued: "true",
-  sending: "d.batch_id = ANY (ARRAY(SELECT id FROM batches WHERE worker_id IS NOT NULL))",
-  sent: "true",
-  failed: "d.reason IS NOT NULL",
-  skipped: "d.reason IS NOT NULL",
-  uncertain: "d.reason IS NOT NULL",
+/** No index covers status, so one that is rare gets a second condition that an index does cover. */
+const STATUS_HINTS: Partial<Record<DeliveryStatus, string>> = {
+  queued: `batch_id IN (
+    SELECT id FROM batches WHERE ${WAITING} OR worker_id IS NOT NULL OR (held AND due_at IS NOT NULL))`,
+  sending: "batch_id = ANY (ARRAY(SELECT id FROM batches WHERE worker_id IS NOT NULL))",
 };
 
 export function findDeliveries(db: Queryable, filter: DeliveryFilter, page: DeliveryPage): Promise<DeliveryRow[]> {
   const values: unknown[] = [];
   const bind = (value: unknown): string => `$${values.push(value)}`;
   const order = page.oldestFirst ? "ASC" : "DESC";
-  // Batches are far fewer than deliveries, so a value that is rare is ruled out there.
-  const ofBatch = [
-    filter.status === "queued" && "(due_at IS NOT NULL OR worker_id IS NOT NULL)",
+  const conditions = [
+    filter.id !== undefined && `id = ${bind(filter.id)}`,
+    filter.send !== undefined && `send_id = ${bind(filter.send)}`,
     filter.channel && `channel = ${bind(filter.channel)}`,
     filter.provider && `route = ${bind(filter.provider)}`,
+    filter.status && `status = ${bind(filter.status)} AND ${STATUS_HINTS[filter.status] ?? "true"}`,
+    filter.personId !== undefined && `person_id = ${bind(filter.personId)}`,
+    filter.to && `address_key LIKE ${bind(`${addressKey(filter.to).replace(/[\\%_]/g, "\\$&")}%`)}`,
+    page.after !== undefined && `id ${page.oldestFirst ? ">" : "<"} ${bind(page.after)}`,
   ].filter(Boolean);
-  if (ofBatch.length > 0 && filter.send !== undefined) ofBatch.push(`send_id = ${bind(filter.send)}`);
-  const conditions = [
-    ofBatch.length > 0 && `d.batch_id IN (SELECT id FROM batches WHERE ${ofBatch.join(" AND ")})`,
-    filter.id !== undefined && `d.id = ${bind(filter.id)}`,
-    filter.send !== undefined && `d.send_id = ${bind(filter.send)}`,
-    filter.status && `d.status = ${bind(filter.status)} AND ${STATUS_HINTS[filter.status]}`,
-    filter.reason && `d.reason = ${bind(filter.reason)}`,
-    filter.personId !== undefined && `d.person_id = ${bind(filter.personId)}`,
-    filter.to && `d.address_key LIKE ${bind(`${addressKey(filter.to).replace(/[\\%_]/g, "\\$&")}%`)}`,
-    page.after !== undefined && `d.id ${page.oldestFirst ? ">" : "<"} ${bind(page.after)}`,
-  ].filter(Boolean);
+  const firstOnes = `ORDER BY id ${order} LIMIT ${bind(page.limit)}`;
+  // A status that has reasons is read from their index, a range for each.
+  const reasons = filter.reason ? [filter.reason] : REASONS[filter.status as keyof typeof REASONS];
+  const ranges = (reasons?.map((reason) => `reason = ${bind(reason)}`) ?? ["true"]).map(
+    (range) => `(SELECT * FROM deliveries WHERE ${[range, ...conditions].join(" AND ")} ${firstOnes})`,
+  );
 
   return db.rows(
-    `SELECT d.id, d.send_id AS send, v.name AS template, v.version, v.id AS "versionId", d.channel, b.route AS provider,
-       d.address AS to, d.person_id AS "personId", d.line, d.status, d.reason, d.problems, d.reply, d.history, d.devices,
-       d.attributes, d.trigger, d.snapshot, d.erased, s.created_at AS "createdAt", d.due_at AS "dueAt",
+    `SELECT d.id, d.send_id AS send, v.name AS template, v.version, v.id AS "versionId", d.channel, d.route AS provider,
+       d.address AS to, d.person_id AS "personId", d.line, d.status, d.reason, d.problems, d.reply, d.devices,
+       d.attributes, d.trigger, d.context, d.snapshot, d.erased, s.created_at AS "createdAt", d.due_at AS "dueAt",
        d.rendered_at AS "renderedAt", d.finished_at AS "finishedAt",
-       (SELECT json_agg(json_build_object('kind', kind, 'at', at, 'detail', detail) ORDER BY at)
-        FROM delivery_news WHERE delivery_id = d.id) AS news
-     FROM (
-       SELECT * FROM deliveries d WHERE ${conditions.join(" AND ") || "true"}
-       ORDER BY d.id ${order} LIMIT ${bind(page.limit)}) d
-     JOIN batches b ON b.id = d.batch_id
+       CASE WHEN d.rendered_at IS NOT NULL THEN coalesce(d.rendered_by, '0.1.0') END AS "renderedBy",
+       (SELECT json_agg(json_build_object('type', type, 'at', at, 'detail', coalesce(data ->> 'detail', data ->> 'reason')) ORDER BY id)
+        FROM delivery_events WHERE delivery_id = d.id) AS events
+     FROM (SELECT * FROM (${ranges.join(" UNION ALL ")}) ranges ${firstOnes}) d
      JOIN sends s ON s.id = d.send_id
      JOIN template_versions v ON v.id = coalesce(d.version_id, s.version_id)
      ORDER BY d.id ${order}`,
     values,
   );
+}
+
+/** One for each send, in their order. */
+export async function findFirstDeliveryIds(db: Queryable, sendIds: readonly string[]): Promise<number[]> {
+  const rows = await db.rows<{ id: number }>(
+    `SELECT (SELECT min(id + 0) FROM deliveries WHERE send_id = send) AS id
+     FROM unnest($1::text[]) WITH ORDINALITY AS given (send, place) ORDER BY place`,
+    [sendIds],
+  );
+  return rows.map(({ id }) => id);
 }

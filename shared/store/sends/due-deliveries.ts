@@ -15,6 +15,8 @@ export interface DueDelivery {
   personId: number | null;
   attributes: Attributes | null;
   trigger: Attributes | null;
+  /** Laid over the send's context. */
+  context: Attributes | null;
   versionId: number | null;
   attempts: number;
   /** Milliseconds since the epoch. */
@@ -26,7 +28,7 @@ export interface DueDelivery {
 /** The deliveries of some batches that are due, and all that wait in a cancelled send. */
 export function findDueDeliveries(db: Queryable, batchIds: readonly number[]): Promise<DueDelivery[]> {
   return db.rows(
-    `SELECT d.id, d.batch_id AS "batchId", d.line, d.person_id AS "personId", d.attributes, d.trigger,
+    `SELECT d.id, d.batch_id AS "batchId", d.line, d.person_id AS "personId", d.attributes, d.trigger, d.context,
        d.version_id AS "versionId", d.attempts, d.devices,
        date_part('epoch', d.expires_at) * 1000 AS "expiresAt"
      FROM unnest($1::bigint[]) AS batch (id),

@@ -1,6 +1,9 @@
 import { addressKey } from "../../core/addresses.js";
-import type { Attributes, Channel } from "../../core/vocabulary.js";
+import { storableJson } from "../../core/json-file.js";
+import type { Attributes, Channel, DueBatch } from "../../core/vocabulary.js";
 import { onlyRow, type Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
+import type { NewSend } from "./sends.js";
 
 export interface NewDelivery {
   line: number | null;
@@ -8,10 +11,13 @@ export interface NewDelivery {
   address: string | null;
   attributes: Attributes | null;
   trigger: Attributes | null;
+  /** Laid over the send's context. */
+  context: Attributes | undefined;
 }
 
 export interface NewBatch {
   sendId: string;
+  campaign: string | null;
   channel: Channel;
   route: string;
   priority: number;
@@ -21,43 +27,64 @@ export interface NewBatch {
   deliveries: NewDelivery[];
 }
 
-const INSERT_BATCH = `
-  WITH batch AS (
-    INSERT INTO batches (send_id, channel, route, priority, due_at, queued)
-    VALUES ($1, $2, $3, $4, coalesce($5, now()), $7) RETURNING id, due_at
-  ), added AS (
-    INSERT INTO deliveries (batch_id, send_id, channel, due_at, expires_at, line, person_id, address, attributes, trigger,
-      address_key, email_key)
-    SELECT batch.id, $1, $2, batch.due_at, batch.due_at + $6::float8 * interval '1 ms', d.*
-    FROM batch, json_to_recordset($8) AS d (line integer, "personId" bigint, address text, attributes json, trigger json,
-      "addressKey" text, "emailKey" text)
-  )
-  SELECT id FROM batch`;
+export interface Enqueued {
+  at: Date;
+  /** The sends whose key was taken or in use. They and their batches were left out. */
+  refused: string[];
+  /** The batches that are due at once. */
+  due: DueBatch[];
+}
 
-/** Stores a batch with its deliveries, and returns its id. */
-export async function insertBatch(transaction: Queryable, batch: NewBatch): Promise<number> {
-  const { sendId, channel, route, priority, dueAt, expiresAfterMs, deliveries } = batch;
-  const values = [
-    sendId,
-    channel,
-    route,
-    priority,
-    dueAt,
-    expiresAfterMs,
-    deliveries.length,
-    JSON.stringify(deliveries.map((delivery) => ({ ...delivery, ...keysOf(channel, delivery) }))),
-  ];
-  return onlyRow(await transaction.rows<{ id: number }>(INSERT_BATCH, values, "insert-batch")).id;
+// The lock is the one that lockRequest takes. It is only tried, so that one busy key holds up no other send.
+const ENQUEUE = `
+  WITH given_sends AS (
+    SELECT * FROM json_to_recordset($1) AS (id text, "versionId" integer, kind text, topic text,
+      "obeysUnsubscribes" boolean, "resendsUncertain" boolean, routes json, audience text, campaign text, step integer,
+      context json, settings jsonb, attachments jsonb, key text, fingerprint text, "scheduledAt" timestamptz)
+  ), new_sends AS (
+    INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign, step,
+      context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
+    SELECT * FROM given_sends WHERE key IS NULL OR pg_try_advisory_xact_lock(${LOCKS.sendRequest}, hashtext(key))
+    ON CONFLICT (idempotency_key) DO NOTHING RETURNING id
+  ), refused AS (
+    SELECT id FROM given_sends EXCEPT SELECT id FROM new_sends
+  ), b AS MATERIALIZED (
+    SELECT nextval('batches_id_seq') AS id, coalesce("dueAt", now()) AS due_at, *
+    FROM json_to_recordset($2) AS ("sendId" text, campaign text, channel text, route text, priority smallint,
+      "dueAt" timestamptz, "expiresAfterMs" float8, size integer, deliveries json)
+    WHERE "sendId" NOT IN (SELECT id FROM refused)
+  ), new_batches AS (
+    INSERT INTO batches (id, send_id, campaign, channel, route, priority, due_at, queued)
+    SELECT id, "sendId", campaign, channel, route, priority, due_at, size FROM b
+  ), new_deliveries AS (
+    INSERT INTO deliveries (batch_id, send_id, channel, route, due_at, expires_at, line, person_id, address, address_key,
+      email_key, attributes, trigger, context)
+    SELECT b.id, "sendId", channel, route, due_at, due_at + "expiresAfterMs" * interval '1 ms', d.*
+    FROM b, json_to_recordset(deliveries) AS d (line integer, "personId" bigint, address text, "addressKey" text,
+      "emailKey" text, attributes json, trigger json, context json)
+  )
+  SELECT now() AS at, ARRAY(SELECT id FROM refused) AS refused, ARRAY(
+    SELECT json_build_object('batch', id, 'route', route, 'priority', priority) FROM b WHERE due_at <= clock_timestamp()) AS due`;
+
+/** The one way into the ledger. A batch may belong to one of these sends, or to one that its transaction has stored. */
+export async function insertWork(
+  db: Queryable,
+  sends: readonly NewSend[],
+  batches: readonly NewBatch[],
+): Promise<Enqueued> {
+  const keyed = batches.map((batch) => ({
+    ...batch,
+    size: batch.deliveries.length,
+    deliveries: batch.deliveries.map((delivery) => Object.assign(keysOf(batch.channel, delivery), delivery)),
+  }));
+  return onlyRow(await db.rows(ENQUEUE, [storableJson(sends), storableJson(keyed)], "enqueue"));
 }
 
 /** The values of `address_key` and `email_key`, by which consent and erasure find a delivery. */
-export function keysOf(
-  channel: string,
-  { personId, address, attributes }: Pick<NewDelivery, "personId" | "address" | "attributes">,
-): { addressKey: string | null; emailKey: string | null } {
+function keysOf(channel: Channel, { personId, address, attributes }: NewDelivery): object {
   const email = personId === null && channel !== "email" && attributes?.email;
   return {
     addressKey: address && addressKey(address),
-    emailKey: typeof email === "string" ? addressKey(email.slice(0, 320).toWellFormed()) : null,
+    emailKey: typeof email === "string" ? addressKey(email.slice(0, 320)) : undefined,
   };
 }

@@ -1,6 +1,7 @@
 import type { Queryable } from "../database.js";
 
-const BATCHES_AT_ONCE = 20;
+const SENDS_AT_ONCE = 1000;
+const DELIVERIES_AT_ONCE = 5000;
 
 /**
  * Deletes a bounded part of the finished sends that are older than the retention, and says whether it found any.
@@ -13,18 +14,23 @@ export async function pruneSome(transaction: Queryable, retentionMs: number): Pr
        AND NOT EXISTS (SELECT FROM batches WHERE send_id = s.id AND (due_at IS NOT NULL OR worker_id IS NOT NULL))
        AND (SELECT coalesce(max(finished_at), s.created_at) FROM batches WHERE send_id = s.id)
          < now() - $1::float8 * interval '1 ms'
-     ORDER BY created_at LIMIT ${BATCHES_AT_ONCE} FOR UPDATE SKIP LOCKED`,
+     ORDER BY created_at LIMIT ${SENDS_AT_ONCE} FOR UPDATE SKIP LOCKED`,
     [retentionMs],
   );
   if (expired.length === 0) return false;
 
   const ids = expired.map((send) => send.id);
   await transaction.rows(
-    `WITH gone AS (
-       DELETE FROM batches WHERE due_at IS NULL AND id = ANY (ARRAY(
-         SELECT id FROM batches WHERE send_id = ANY ($1) LIMIT ${BATCHES_AT_ONCE})) RETURNING id
+    `WITH sized AS (
+       SELECT id, sum(sent + failed + skipped + uncertain) OVER (ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS ahead
+       FROM batches WHERE send_id = ANY ($1) LIMIT ${SENDS_AT_ONCE}
+     ), old_batches AS (
+       DELETE FROM batches
+       WHERE due_at IS NULL AND id = ANY (ARRAY(SELECT id FROM sized WHERE coalesce(ahead, 0) < ${DELIVERIES_AT_ONCE})) RETURNING id
+     ), old_deliveries AS (
+       DELETE FROM deliveries WHERE batch_id = ANY (ARRAY(SELECT id FROM old_batches)) RETURNING id
      )
-     DELETE FROM deliveries WHERE batch_id = ANY (ARRAY(SELECT id FROM gone))`,
+     DELETE FROM delivery_events WHERE delivery_id = ANY (ARRAY(SELECT id FROM old_deliveries))`,
     [ids],
   );
   await transaction.rows(

@@ -1,6 +1,6 @@
 import type { Problem } from "../../core/problems.js";
 import type { Channel, StatusCounts } from "../../core/vocabulary.js";
-import { onlyRow, type Queryable } from "../database.js";
+import type { Queryable } from "../database.js";
 
 export interface CauseRow {
   status: "failed" | "skipped" | "uncertain";
@@ -62,18 +62,4 @@ export function findTimeline(db: Queryable, sendId: string, points: number): Pro
      FROM finished, span GROUP BY 1 ORDER BY 1`,
     [sendId, points],
   );
-}
-
-/** Every delivery in the ledger, by status. Batches that workers hold count as they were when claimed. */
-export async function countAllDeliveries(db: Queryable): Promise<StatusCounts> {
-  const totals = onlyRow(
-    await db.rows<StatusCounts>(
-      `SELECT coalesce(sum(queued), 0) AS queued, coalesce(sum(sent), 0) AS sent, coalesce(sum(failed), 0) AS failed,
-         coalesce(sum(skipped), 0) AS skipped, coalesce(sum(uncertain), 0) AS uncertain,
-         (SELECT count(*) FROM deliveries
-          WHERE status = 'sending' AND batch_id = ANY (ARRAY(SELECT id FROM batches WHERE worker_id IS NOT NULL))) AS sending
-       FROM batches`,
-    ),
-  );
-  return { ...totals, queued: Math.max(0, totals.queued - totals.sending) };
 }

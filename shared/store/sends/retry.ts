@@ -1,54 +1,7 @@
 import { addressKey } from "../../core/addresses.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
-import { lockBatches, recountBatches } from "./batches.js";
-
-export interface RetryScope {
-  uncertain: boolean;
-  deliveryId?: number;
-}
-
-export interface RetryChange {
-  /** Deliveries that had no address, and to which a fixed row gave one. */
-  addressed: readonly number[];
-  versionId?: number;
-  trigger?: Attributes;
-}
-
-const RETRYABLE = `NOT erased AND ($3::bigint IS NULL OR id = $3)
-  AND (status = 'failed' OR ($2 AND status = 'uncertain') OR reason = 'no_address')`;
-
-// A device that has the message keeps its mark, so that it does not get it again.
-const REQUEUE = `
-  UPDATE deliveries d
-  SET status = 'queued', reason = NULL, problems = NULL, reply = NULL, attempts = 0, finished_at = NULL, due_at = now(),
-    rendered_at = NULL, snapshot = NULL, version_id = coalesce($5, version_id),
-    trigger = CASE WHEN $6::jsonb IS NULL THEN trigger ELSE (coalesce(trigger::jsonb, '{}') || $6)::json END,
-    devices = (SELECT jsonb_object_agg(key, value) FROM jsonb_each(devices) WHERE value ->> 'outcome' = 'sent'),
-    history = coalesce(history, '[]')
-      || jsonb_build_object('at', finished_at, 'event', status, 'detail', coalesce(reply, problems #>> '{0,message}', reason))
-      || jsonb_build_object('at', now(), 'event', 'retried', 'detail', NULL)
-  WHERE batch_id = ANY ($1) AND ${RETRYABLE} AND (status <> 'skipped' OR id = ANY ($4)) RETURNING id`;
-
-/** Queues the failures in some batches again, and returns how many. Needs a transaction. */
-export async function requeue(
-  transaction: Queryable,
-  batchIds: readonly number[],
-  scope: RetryScope,
-  change: RetryChange,
-): Promise<number> {
-  await lockBatches(transaction, batchIds);
-  const rows = await transaction.rows(REQUEUE, [
-    batchIds,
-    scope.uncertain,
-    scope.deliveryId,
-    change.addressed,
-    change.versionId,
-    change.trigger && JSON.stringify(change.trigger),
-  ]);
-  await recountBatches(transaction, batchIds);
-  return rows.length;
-}
+import { retryable, type RetryScope } from "./status/requeue.js";
 
 export interface RetryableDelivery {
   id: number;
@@ -72,7 +25,7 @@ export function findRetryable(
     `SELECT id, batch_id AS "batchId", line, channel, address, reason, attributes, trigger,
        (SELECT json_strip_nulls(json_build_object('id', external_id, 'email', email)) FROM people p
         WHERE p.id = d.person_id) AS profile
-     FROM deliveries d WHERE batch_id = ANY ($1) AND ${RETRYABLE}`,
+     FROM deliveries d WHERE batch_id = ANY ($1) AND ${retryable("$2", "$3")}`,
     [batchIds, scope.uncertain, scope.deliveryId],
   );
 }

@@ -1,6 +1,5 @@
-import { storableJson } from "../../core/json-file.js";
 import type { Attributes, Channel, MessageKind, StatusCounts } from "../../core/vocabulary.js";
-import { onlyRow, type Queryable } from "../database.js";
+import type { Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
 
 export type SendState = "active" | "paused" | "cancelled";
@@ -29,6 +28,7 @@ export interface NewSend extends Omit<SendRecord, "state"> {
   routes: Partial<Record<Channel, string>>;
   audience: string;
   campaign: string | null;
+  step: number | null;
   key: string | null;
   fingerprint: string | null;
   scheduledAt: Date | null;
@@ -49,28 +49,6 @@ export interface SendSummary<Notes> {
   createdAt: Date;
   scheduledAt: Date | null;
   nextDueAt: Date | null;
-}
-
-/** A `NewSend` as `json_to_record` reads it. */
-export const NEW_SEND = `
-  id text, "versionId" integer, kind text, topic text, "obeysUnsubscribes" boolean, "resendsUncertain" boolean,
-  routes json, audience text, campaign text, context json, settings jsonb, attachments jsonb, key text,
-  fingerprint text, "scheduledAt" timestamptz`;
-
-/** Stores the rows of `given`, which have the columns of `NEW_SEND`. */
-export const INSERT_GIVEN_SENDS = `
-  INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign,
-    context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
-  SELECT id, "versionId", kind, topic, "obeysUnsubscribes", "resendsUncertain", routes, audience, campaign,
-    context, settings, attachments, key, fingerprint, "scheduledAt"
-  FROM given`;
-
-const INSERT_SEND = `
-  WITH given AS (SELECT * FROM json_to_record($1) AS (${NEW_SEND}))
-  ${INSERT_GIVEN_SENDS} RETURNING created_at AS "createdAt"`;
-
-export async function insertSend(transaction: Queryable, send: NewSend): Promise<{ createdAt: Date }> {
-  return onlyRow(await transaction.rows<{ createdAt: Date }>(INSERT_SEND, [storableJson(send)], "insert-send"));
 }
 
 export async function saveNotes(db: Queryable, id: string, notes: object): Promise<void> {
@@ -118,7 +96,7 @@ export interface SendQuery {
 }
 
 // Resting batches carry their own counts, so only the few that workers hold are counted row by row.
-const SUMMARIES = `
+const summariesOf = (sends: string): string => `
   SELECT s.id, s.position, v.name AS template, v.version, s.kind, s.routes, s.audience, s.campaign, s.state, s.notes,
     s.created_at AS "createdAt", s.scheduled_at AS "scheduledAt", resting.next_due_at AS "nextDueAt",
     json_build_object(
@@ -126,11 +104,7 @@ const SUMMARIES = `
       'failed', resting.failed + held.failed, 'skipped', resting.skipped + held.skipped,
       'uncertain', resting.uncertain + held.uncertain) AS counts
   FROM (
-    SELECT * FROM sends
-    WHERE ($1::text IS NULL OR id = $1) AND ($2::text IS NULL OR campaign = $2)
-      AND ($3::text IS NULL OR version_id IN (SELECT id FROM template_versions WHERE name = $3))
-      AND ($4::bigint IS NULL OR position < $4)
-    ORDER BY position DESC LIMIT $5) s
+    ${sends}) s
   JOIN template_versions v ON v.id = s.version_id,
   LATERAL (
     SELECT min(due_at) AS next_due_at, array_agg(id) FILTER (WHERE worker_id IS NOT NULL) AS held_ids,
@@ -146,5 +120,13 @@ const SUMMARIES = `
   ORDER BY s.position DESC`;
 
 export function findSummaries<Notes>(db: Queryable, query: SendQuery): Promise<SendSummary<Notes>[]> {
-  return db.rows(SUMMARIES, [query.id, query.campaign, query.template, query.before, query.limit]);
+  const newest = (condition: string): string => `
+    SELECT * FROM sends WHERE ${condition} AND ($1::text IS NULL OR id = $1) AND ($2::text IS NULL OR campaign = $2)
+      AND ($3::bigint IS NULL OR position < $3) ORDER BY position DESC LIMIT $4`;
+  const values = [query.id, query.campaign, query.before, query.limit];
+  if (query.template === undefined) return db.rows(summariesOf(newest("true")), values);
+  // Version by version, so that a template that is seldom sent is found without reading the others' sends.
+  const ofTemplate = `SELECT s.* FROM template_versions v, LATERAL (${newest("version_id = v.id")}) s
+    WHERE v.name = $5 ORDER BY position DESC LIMIT $4`;
+  return db.rows(summariesOf(ofTemplate), [...values, query.template]);
 }

@@ -1,7 +1,7 @@
 import { onlyRow, type Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
 import { recountBatches } from "../sends/batches.js";
-import { WAS_REPORTED } from "./hand-offs.js";
+import { abandonHandOffs } from "../sends/status/abandon.js";
 
 export async function newWorkerId(db: Queryable): Promise<number> {
   const sql = "SELECT nextval(pg_get_serial_sequence('workers', 'id')) AS id";
@@ -61,29 +61,10 @@ export async function takeOver(transaction: Queryable, takeover: Takeover): Prom
     [takeover.workerId],
   );
   const ids = freed.map((batch) => batch.id);
-  const settled = await transaction.rows(
-    `WITH settled AS (
-       UPDATE deliveries d
-       SET attempts = d.attempts + 1,
-         (status, reason, finished_at, history) = (
-           SELECT verdict, CASE WHEN verdict = 'uncertain' THEN 'worker_lost' END,
-             CASE WHEN verdict <> 'queued' THEN now() END,
-             CASE WHEN verdict = 'queued' THEN coalesce(d.history, '[]') || jsonb_build_object('at', now(), 'event', 'deferred',
-               'detail', 'The worker was lost during the hand-off') ELSE d.history END
-           FROM (SELECT CASE WHEN ${WAS_REPORTED} THEN 'sent'
-                   WHEN resends_uncertain AND NOT d.erased AND d.attempts + 1 < $2 THEN 'queued'
-                   ELSE 'uncertain' END AS verdict
-                 FROM sends WHERE id = d.send_id) policy)
-       WHERE d.batch_id = ANY ($1) AND d.status = 'sending' RETURNING d.id, d.status, d.reason
-     ), announced AS (
-       INSERT INTO status_changes (delivery_id, status, reason) SELECT * FROM settled WHERE $3 AND status <> 'queued'
-     )
-     SELECT id FROM settled`,
-    [ids, takeover.maxAttempts, takeover.announce],
-  );
+  const settled = await abandonHandOffs(transaction, ids, takeover);
   await recountBatches(transaction, ids);
   await transaction.rows("DELETE FROM workers WHERE id = $1 OR expires_at < now() - interval '1 day'", [
     takeover.workerId,
   ]);
-  return settled.length;
+  return settled;
 }

@@ -1,5 +1,6 @@
-import type { Queryable } from "../database.js";
-import { lockBatches, recountBatches } from "./batches.js";
+import type { Queryable } from "../../database.js";
+import { lockBatches, recountBatches } from "../batches.js";
+import { CHANGED, LOG_CHANGED } from "./log.js";
 
 const reached = (outcome: string): string => `devices @? '$.* ? (@.outcome == "${outcome}")'`;
 
@@ -24,11 +25,11 @@ export async function callOff(
   announce: boolean,
 ): Promise<void> {
   await transaction.rows(
-    `WITH cancelled AS (
-       UPDATE deliveries SET ${CALL_OFF}
-       WHERE ${column} = ANY ($1) AND status = 'queued' RETURNING id, status, reason
-     )
-     INSERT INTO status_changes (delivery_id, status, reason) SELECT * FROM cancelled WHERE $2`,
-    [ids, announce],
+    `WITH changed AS (
+       UPDATE deliveries d SET ${CALL_OFF} WHERE ${column} = ANY ($2) AND status = 'queued'
+       RETURNING ${CHANGED}, nullif(d.status, 'sent') AS event, d.reply AS detail
+     ), ${LOG_CHANGED}
+     SELECT`,
+    [announce, ids],
   );
 }

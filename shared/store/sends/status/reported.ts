@@ -1,0 +1,56 @@
+import type { ProviderEvent } from "../../../core/vocabulary.js";
+import type { Queryable } from "../../database.js";
+import { lockBatches, recountBatches } from "../batches.js";
+import { CHANGED, LOG_CHANGED } from "./log.js";
+
+// What a provider's callback changes. Each needs a transaction, and a change of status comes before `addProviderEvent`.
+
+interface Reported {
+  id: number;
+  batchId: number;
+}
+
+const CORRECT = `
+  WITH changed AS (
+    UPDATE deliveries d SET status = $4, reason = $5, reply = CASE WHEN NOT erased THEN $6 END WHERE id = $2 AND status = $3
+    RETURNING ${CHANGED}, d.status AS event, d.reply AS detail
+  ), ${LOG_CHANGED}
+  SELECT id FROM changed`;
+
+async function correct(transaction: Queryable, batchId: number, values: readonly unknown[]): Promise<boolean> {
+  await lockBatches(transaction, [batchId]);
+  const changed = await transaction.rows(CORRECT, values);
+  await recountBatches(transaction, [batchId]);
+  return changed.length > 0;
+}
+
+/** Turns `uncertain` into `sent`, once the provider has shown that it took the message. */
+export function confirmSent(transaction: Queryable, { id, batchId }: Reported, announce: boolean): Promise<boolean> {
+  return correct(transaction, batchId, [announce, id, "uncertain", "sent", null, "Confirmed by the provider"]);
+}
+
+/** Turns `sent` into `failed`, once the provider has said that the message never left it. A retry then finds it. */
+export function failUndelivered(
+  transaction: Queryable,
+  { id, batchId }: Reported,
+  reply: string,
+  announce: boolean,
+): Promise<boolean> {
+  return correct(transaction, batchId, [announce, id, "sent", "failed", "rejected", reply]);
+}
+
+/** Each type of event is kept once, so neither a repeat nor the order matters. */
+export async function addProviderEvent(
+  transaction: Queryable,
+  event: { deliveryId: number; type: ProviderEvent; detail?: string; announce: boolean },
+): Promise<void> {
+  await transaction.rows("SELECT FROM deliveries WHERE id = $1 FOR NO KEY UPDATE", [event.deliveryId]);
+  await transaction.rows(
+    `WITH changed AS (
+       SELECT id, send_id, person_id, $3 AS status, NULL AS reason, $3 AS event, CASE WHEN NOT erased THEN $4 END AS detail
+       FROM deliveries WHERE id = $2 AND NOT EXISTS (SELECT FROM delivery_events WHERE delivery_id = $2 AND type = $3)
+     ), ${LOG_CHANGED}
+     SELECT`,
+    [event.announce, event.deliveryId, event.type, event.detail],
+  );
+}

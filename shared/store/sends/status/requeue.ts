@@ -1,0 +1,48 @@
+import type { Attributes } from "../../../core/vocabulary.js";
+import type { Queryable } from "../../database.js";
+import { lockBatches, recountBatches } from "../batches.js";
+import { CHANGED, LOG_CHANGED } from "./log.js";
+
+export interface RetryScope {
+  uncertain: boolean;
+  deliveryId?: number;
+}
+
+export interface RetryChange {
+  /** Deliveries that had no address, and to which a corrected row gave one. */
+  addressed: readonly number[];
+  versionId?: number;
+  trigger?: Attributes;
+}
+
+/** What a retry may touch, given the parameters that hold its scope. */
+export const retryable = (uncertain: string, deliveryId: string): string => `
+  NOT erased AND (${deliveryId}::bigint IS NULL OR id = ${deliveryId})
+  AND (status = 'failed' OR (${uncertain} AND status = 'uncertain') OR reason = 'no_address')`;
+
+// A device that has the message keeps its mark, so that it does not get it again.
+const REQUEUE = `
+  WITH changed AS (
+    UPDATE deliveries d
+    SET status = 'queued', reason = NULL, problems = NULL, reply = NULL, attempts = 0, finished_at = NULL, due_at = now(),
+      rendered_at = NULL, snapshot = NULL, version_id = coalesce($6, version_id),
+      trigger = CASE WHEN $7::jsonb IS NULL THEN trigger ELSE (coalesce(trigger::jsonb, '{}') || $7)::json END,
+      devices = (SELECT jsonb_object_agg(key, value) FROM jsonb_each(devices) WHERE value ->> 'outcome' = 'sent')
+    WHERE batch_id = ANY ($2) AND ${retryable("$3", "$4")} AND (status <> 'skipped' OR id = ANY ($5))
+    RETURNING ${CHANGED}, 'retried' AS event, NULL AS detail
+  ), ${LOG_CHANGED}
+  SELECT id FROM changed`;
+
+/** Queues the failures in some batches again, and returns how many. Needs a transaction. */
+export async function requeue(
+  transaction: Queryable,
+  batchIds: readonly number[],
+  { uncertain, deliveryId }: RetryScope,
+  { addressed, versionId, trigger }: RetryChange,
+): Promise<number> {
+  await lockBatches(transaction, batchIds);
+  const values = [false, batchIds, uncertain, deliveryId, addressed, versionId, trigger && JSON.stringify(trigger)];
+  const requeued = await transaction.rows(REQUEUE, values);
+  await recountBatches(transaction, batchIds);
+  return requeued.length;
+}
