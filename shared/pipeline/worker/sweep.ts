@@ -1,12 +1,12 @@
 import { HOUR } from "../../core/duration.js";
 import type { DueBatch } from "../../core/vocabulary.js";
-import { findPauses } from "../../store/runtime/provider-states.js";
 import { findDueBatches } from "../../store/sends/batches.js";
 import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
 import { findLostWorkers, takeOver } from "../../store/worker/workers.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
+import { syncBreakers } from "./sync-breakers.js";
 
 const SWEEP_MS = { shortest: 50, longest: 500 };
 
@@ -21,13 +21,7 @@ export function startSweeper(dearly: Dearly, { workerId, breakers, onDue }: Swep
   const { db, log, project } = dearly;
   const everyMs = Math.max(SWEEP_MS.shortest, Math.min(project.delivery.retryBaseMs / 2, SWEEP_MS.longest));
   return repeat({ name: "The sweep", everyMs, log }, async () => {
-    const readAt = performance.now();
-    const [pauses, lost] = await Promise.all([findPauses(db), findLostWorkers(db)]);
-    for (const breaker of breakers)
-      breaker.observe(
-        pauses.find(({ name }) => name === breaker.name),
-        readAt,
-      );
+    const [lost] = await Promise.all([findLostWorkers(db), syncBreakers(dearly, breakers)]);
     for (const worker of lost.filter((id) => id !== workerId)) {
       const inFlight = await freeBatchesOf(dearly, worker);
       log.warn({ worker, inFlight }, "Took over the work of a worker that was lost");
