@@ -17,6 +17,7 @@ const subjects = [
   "results",
   "campaigns",
   "worker",
+  "upkeep",
   "sends",
   "render",
   "consent",

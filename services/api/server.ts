@@ -6,9 +6,9 @@ import { MINUTE } from "../../shared/core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../shared/core/errors.js";
 import { Intake } from "../../shared/pipeline/ingest/intake.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import { startUpkeep } from "../../shared/pipeline/upkeep/start.js";
 import { createSignInToken } from "../../shared/store/access/sessions.js";
 import { customerIoRoutes } from "./customerio/plugin.js";
-import { startHousekeeping } from "./housekeeping.js";
 import { guardRoutes } from "./http/access.js";
 import { Callers } from "./http/callers.js";
 import { readInput } from "./http/input.js";
@@ -120,7 +120,7 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
     throw new DearlyError("invalid_config", message, { cause });
   }
 
-  const housekeeping = startHousekeeping(dearly);
+  const upkeep = startUpkeep(dearly);
   const url = `http://${reachableHost(host)}:${(api.server.address() as AddressInfo).port}`;
   return {
     url,
@@ -130,7 +130,7 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
     async close() {
       // A connection that is busy now would otherwise be kept alive after its answer, for over a minute.
       const sweep = setInterval(() => api.server.closeIdleConnections(), 50);
-      await Promise.all([api.close(), housekeeping.stop()]).finally(() => clearInterval(sweep));
+      await Promise.all([api.close(), upkeep.stop()]).finally(() => clearInterval(sweep));
     },
   };
 }

@@ -16,7 +16,7 @@ interface Parts {
 /** Runs the API, a worker or both until Ctrl-C or SIGTERM, and then lets them finish what they have in hand. */
 export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
   const signal = stopSignal();
-  await dearly.queue.open();
+  void dearly.queue.open();
   // The API comes first, so that a port that is taken stops the start before anything is sent.
   const statusOnly = parts.api === "status";
   const server = parts.api ? await (await import("../api/server.js")).serve(dearly, { statusOnly }) : undefined;

@@ -194,7 +194,6 @@ test("bad input gets one message and status 2, and enqueues nothing", async () =
     [SEND, { PORT: "http" }, /PORT must be a whole number/],
     [SEND, { SMTP_URL: undefined }, /No provider sends email\. Set SMTP_URL/],
     [SEND, { SMTP_URL: `smtp://me:hunter2@${closed}` }, /ECONNREFUSED/],
-    [SEND, { REDIS_URL: `redis://:hunter2@${closed}` }, /Check REDIS_URL/],
     [SEND, { DATABASE_URL: `postgres://me:hunter2@${closed}/x` }, /Check DATABASE_URL/],
   ];
   for (const [args, change, message] of cases) {

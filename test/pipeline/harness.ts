@@ -55,7 +55,7 @@ export function usePipeline() {
     postgres = await startPostgres();
     migrated = await postgres.createDatabase();
     const first = await openDearly(defineProject({ database_url: migrated }));
-    await first.queue.open();
+    await first.queue.check();
     await first.close();
   });
   afterEach(async () => {

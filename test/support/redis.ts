@@ -10,6 +10,8 @@ export interface TestRedis {
   flush(): Promise<void>;
   /** Kills the server, and starts an empty one at the same address. */
   restart(): Promise<void>;
+  /** Runs one command. */
+  call(command: string, ...args: (string | number)[]): Promise<unknown>;
   stop(): Promise<void>;
 }
 
@@ -39,12 +41,14 @@ export async function startRedis(options: string[] = []): Promise<TestRedis> {
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
   let kill = await launch(port, options);
+  function call(command: string, ...args: (string | number)[]): Promise<unknown> {
+    const client = new Redis(url);
+    return client.call(command, ...args).finally(() => client.disconnect());
+  }
   return {
     url,
-    async flush() {
-      const client = new Redis(url);
-      await client.flushall().finally(() => client.disconnect());
-    },
+    call,
+    flush: async () => void (await call("flushall")),
     async restart() {
       await kill();
       kill = await launch(port, options);

@@ -1,13 +1,11 @@
 import type { FastifyRequest } from "fastify";
 import { digestOf } from "../../../shared/core/digest.js";
-import { MINUTE } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { findAnswers, lockCalls, saveAnswers } from "../../../shared/store/access/answers.js";
 import type { Queryable } from "../../../shared/store/database.js";
 import { HttpError } from "../http/problems.js";
 
-/** With its default settings, the client's last retry comes within 70 seconds. */
-export const RETRY_WINDOW_MS = 2 * MINUTE;
+export { RETRY_WINDOW_MS } from "../../../shared/store/access/answers.js";
 
 export function isRetry({ headers }: FastifyRequest): boolean {
   return Number(headers["x-retry-count"]) > 0;
@@ -33,7 +31,7 @@ export function eachOnce<Call extends { request: FastifyRequest }, Answer>(
       entries.map(({ digest }) => digest),
     );
     const repeated = entries.flatMap(({ digest, isRepeat }) => (isRepeat ? digest : []));
-    const earlier = await findAnswers<Answer>(transaction, repeated, RETRY_WINDOW_MS);
+    const earlier = await findAnswers<Answer>(transaction, repeated);
 
     const taken = new Set(earlier.keys());
     const fresh = entries.filter(({ call, digest, isRepeat }) => {

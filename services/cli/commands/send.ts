@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DAY } from "../../../shared/core/duration.js";
+import { HOUR } from "../../../shared/core/duration.js";
 import type { PreflightReport } from "../../../shared/pipeline/rehearsal/preflight-tally.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { findRepeats } from "../../../shared/pipeline/sends/repeats.js";
@@ -30,13 +30,16 @@ interface Flags extends RequestFlags, FollowFlags {
   maxFailures?: FailureLimit;
 }
 
+/** Short of a day, so that a daily job sends each day: it may start earlier than it ended, and clocks go forward. */
+const SAME_SEND_MS = 22 * HOUR;
+const WITHOUT_QUEUE = "The send goes on without it.";
 const NO_DELIVERIES = { queued: 0, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0 };
 
 export function define(command: Command): void {
   addRequestOptions(command)
     .description(
       "Send a template to an audience, and work the queue until that is done. At a terminal, it first shows who " +
-        "would fail, and asks. The same command again within a day carries on with that send, and repeats no message.",
+        "would fail, and asks. The same command again within 22 hours carries on with that send, and repeats no message.",
     )
     .option("--max-failures <limit>", "Send nothing if more deliveries would fail: a count, or 5%", toFailureLimit)
     .option("-y, --yes", "Do not ask first")
@@ -62,9 +65,10 @@ function toFailureLimit(written: string): FailureLimit {
 }
 
 async function run(dearly: Dearly, template: string, asked: SendRequest, flags: Flags): Promise<void> {
-  const request = { ...asked, key: flags.key, reuseWithinMs: flags.again ? 0 : DAY };
+  const request = { ...asked, key: flags.key, reuseWithinMs: flags.again ? 0 : SAME_SEND_MS };
   if (!(await mayStart(dearly, template, request, flags))) return failIf(true);
 
+  void dearly.queue.open().then((fault) => fault && stderr.line(MARKS.warning, ` ${fault.message} ${WITHOUT_QUEUE}`));
   const progress = new Progress("Queueing");
   const onProgress = (recipients: number): void => progress.update(recipients);
   const result = await send(dearly, request, { verify: !flags.detach, onProgress });
@@ -89,7 +93,7 @@ async function mayStart(dearly: Dearly, template: string, request: SendRequest, 
   if (report && (asks || isOver)) stderr.lines([...preflightLines(template, report), ""]);
 
   const isMeant = flags.again || flags.key !== undefined;
-  const repeats = isMeant || isOver ? undefined : await findRepeats(dearly, request, DAY);
+  const repeats = isMeant || isOver ? undefined : await findRepeats(dearly, request, SAME_SEND_MS);
   if (repeats) stderr.lines([...repeatLines(repeats), ""]);
   if (!report) return true;
   const question = `Send ${counted(report.counts.ready, "message")}${repeats ? ", repeats included" : ""}?`;

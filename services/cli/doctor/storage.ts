@@ -14,7 +14,7 @@ export async function checkStorage(dearly: Dearly): Promise<Finding[]> {
   return [
     await attempt("database", () => checkDatabase(dearly)),
     await attempt("queue", async () => {
-      await dearly.queue.open();
+      await dearly.queue.check();
       return ok(dearly.project.redisUrl ? "In Redis" : "In PostgreSQL");
     }),
     await attempt("workers", () => checkWorkers(dearly)),

@@ -1,92 +1,87 @@
-import { createPostgresBackend, DEFAULT_SCHEMA, Queue, runMigrations, Worker } from "bullmq";
-import type pg from "pg";
+import { randomUUID } from "node:crypto";
+import type { JobsOptions } from "bullmq";
 import { withDeadline } from "../../core/deadline.js";
-import { DearlyError, messageOf } from "../../core/errors.js";
-import type { DueBatch } from "../../core/vocabulary.js";
-import { guardedPool } from "../../store/pool.js";
+import { SECOND } from "../../core/duration.js";
+import { type Backend, postgresBackend, type QueueServer, redisBackend } from "./queue-backends.js";
 
-/** BullMQ on either of its backends, reduced to what waking workers needs. */
-export interface JobQueue {
-  add(batches: readonly DueBatch[]): Promise<void>;
-  consume(onJob: (batch: DueBatch) => void): { close(): Promise<void> };
-  close(): Promise<void>;
+export interface NewJob {
+  /** A job is dropped if one with its id is still in the queue. */
+  id: string;
+  data: unknown;
 }
 
-type OnError = (error: Error) => void;
-
-const NAME = "dearly-batches";
 // The ledger keeps the record, so a finished job has nothing worth keeping.
-const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: true };
-const JOBS_AT_ONCE = 4;
-const GREETING_LIMIT_MS = 15_000;
+const JOB_OPTIONS: JobsOptions = { removeOnComplete: true, removeOnFail: true };
+/** A frozen server, or another program on its port, accepts a connection and then says nothing. */
+const ANSWER_LIMIT_MS = 10 * SECOND;
 
-function toJobs(batches: readonly DueBatch[]): { name: string; data: DueBatch; opts: typeof JOB_OPTIONS }[] {
-  return batches.map((data) => ({ name: "batch", data, opts: JOB_OPTIONS }));
-}
+/** One connection to BullMQ, on either backend. It does not recover from a fault: close it, and make another. */
+export class QueueConnection {
+  readonly #backend: Backend;
+  readonly #queues = new Map<string, ReturnType<Backend["queue"]>>();
+  #connecting: Promise<void> | undefined;
+  #closing: Promise<void> | undefined;
 
-/**
- * BullMQ's own pool leaves a connection without an error listener while it starts and while it closes, and a server
- * that goes away just then would end the process.
- */
-function openPool(url: string, max: number): pg.Pool {
-  const onConnect = async (client: pg.ClientBase): Promise<unknown> =>
-    client.query(`SET search_path = ${DEFAULT_SCHEMA}`);
-  return guardedPool({ connectionString: url, application_name: "dearly-queue", keepAlive: true, max, onConnect });
-}
-
-export async function openOnPostgres(url: string, onError: OnError): Promise<JobQueue> {
-  const pool = openPool(url, 2);
-  try {
-    const client = await pool.connect();
-    await runMigrations(client).finally(() => client.release());
-  } catch (cause) {
-    await pool.end();
-    throw new DearlyError("unreachable", `Cannot set up the queue in PostgreSQL: ${messageOf(cause)}.`, { cause });
+  constructor(server: QueueServer) {
+    this.#backend = server.redisUrl ? redisBackend(server.redisUrl, server.installation) : postgresBackend(server);
   }
 
-  const queue = new Queue(NAME, { connection: pool }, createPostgresBackend).on("error", onError);
-  return {
-    add: async (batches) => void (await queue.addBulk(toJobs(batches))),
-    consume(onJob) {
-      // One of these listens for jobs.
-      const own = openPool(url, 3);
-      const options = { connection: own, concurrency: JOBS_AT_ONCE };
-      const worker = new Worker(NAME, async (job) => onJob(job.data as DueBatch), options, createPostgresBackend);
-      worker.on("error", onError);
-      return { close: () => worker.close(true).finally(() => own.end()) };
-    },
-    close: () => queue.close().finally(() => pool.end()),
-  };
-}
-
-export async function openOnRedis(url: string, onError: OnError): Promise<JobQueue> {
-  const { Redis } = await import("ioredis");
-  // Without the offline queue, adding fails at once while Redis is down, and the sweeper does the waking.
-  const connection = new Redis(url, { lazyConnect: true, enableOfflineQueue: false, connectTimeout: 5000 });
-  let firstError: Error | undefined;
-  connection.on("error", (error: Error) => (firstError ??= error));
-  try {
-    // `connectTimeout` ends with the TCP handshake, and a frozen server or another program's port gets that far.
-    await withDeadline(
-      "the server",
-      GREETING_LIMIT_MS,
-      connection.connect().then(() => connection.ping()),
-    );
-  } catch (cause) {
-    connection.disconnect();
-    const message = `Cannot use Redis: ${messageOf(firstError ?? cause)}. Check REDIS_URL, and that the server is running.`;
-    throw new DearlyError("unreachable", message, { cause });
+  ready(): Promise<void> {
+    return this.#ask(() => Promise.resolve());
   }
 
-  const queue = new Queue(NAME, { connection }).on("error", onError);
-  return {
-    add: async (batches) => void (await queue.addBulk(toJobs(batches))),
-    consume(onJob) {
-      const blocking = new Redis(url, { maxRetriesPerRequest: null }).on("error", onError);
-      const options = { connection: blocking, concurrency: JOBS_AT_ONCE };
-      const worker = new Worker(NAME, async (job) => onJob(job.data as DueBatch), options).on("error", onError);
-      return { close: () => worker.close(true).finally(() => blocking.disconnect()) };
-    },
-    close: () => queue.close().finally(() => connection.disconnect()),
-  };
+  add(name: string, jobs: readonly NewJob[]): Promise<void> {
+    const bulk = jobs.map(({ id, data }) => ({ name, data, opts: { ...JOB_OPTIONS, jobId: id } }));
+    return this.#ask(() => this.#queue(name).addBulk(bulk));
+  }
+
+  /** Has the server add a job at each interval. A schedule that is there already keeps its next time. */
+  schedule(name: string, everyMs: number): Promise<void> {
+    const when = { every: everyMs, startDate: Date.now() + everyMs };
+    return this.#ask(() => this.#queue(name).upsertJobScheduler(name, when, { opts: JOB_OPTIONS }));
+  }
+
+  /** Takes jobs, one at a time, until the signal. It rejects at the first fault, which BullMQ would retry with no pause. */
+  async consume(name: string, onJob: (data: unknown) => unknown, signal: AbortSignal): Promise<void> {
+    await this.ready();
+    if (signal.aborted) return;
+    const worker = this.#backend.worker(name, async (job) => void (await onJob(job.data)));
+    let stop = (): void => undefined;
+    try {
+      await new Promise<void>((resolve, reject) => {
+        signal.addEventListener("abort", (stop = () => resolve()));
+        worker.on("error", reject);
+        this.#backend.onLost?.(reject);
+      });
+    } finally {
+      signal.removeEventListener("abort", stop);
+      await worker.close(true);
+    }
+  }
+
+  /** Passes a job through a queue that no one else uses. */
+  async tryJob(): Promise<void> {
+    const name = `check-${randomUUID()}`;
+    const taken = new AbortController();
+    await this.add(name, [{ id: name, data: {} }]);
+    await this.#ask(() => this.consume(name, () => taken.abort(), taken.signal)).finally(() => taken.abort());
+    await this.#ask(() => this.#queue(name).obliterate({ force: true }));
+  }
+
+  close(): Promise<void> {
+    const queues = [...this.#queues.values()];
+    return (this.#closing ??= Promise.allSettled(queues.map((queue) => queue.close())).then(this.#backend.close));
+  }
+
+  async #ask(question: () => Promise<unknown>): Promise<void> {
+    const asking = (this.#connecting ??= this.#backend.connect()).then(question);
+    await withDeadline("the server", ANSWER_LIMIT_MS, asking);
+  }
+
+  #queue(name: string): ReturnType<Backend["queue"]> {
+    // A fault also fails the call that met it, which is where it is handled.
+    const queue = this.#queues.get(name) ?? this.#backend.queue(name).on("error", () => undefined);
+    this.#queues.set(name, queue);
+    return queue;
+  }
 }

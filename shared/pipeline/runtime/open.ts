@@ -1,9 +1,10 @@
 import { pino, type Logger } from "pino";
 import type { Project } from "../../config/project.js";
+import { digestOf } from "../../core/digest.js";
 import { connect, onlyRow, type Database } from "../../store/database.js";
 import { migrate } from "../../store/migrate.js";
+import { JobQueue } from "./queue.js";
 import { TemplateCache } from "./template-cache.js";
-import { WakeQueue } from "./wake-queue.js";
 
 /** An open project: what every pipeline function takes first. */
 export interface Dearly {
@@ -15,7 +16,7 @@ export interface Dearly {
   /** @internal */
   readonly templates: TemplateCache;
   /** @internal */
-  readonly queue: WakeQueue;
+  readonly queue: JobQueue;
   close(): Promise<void>;
 }
 
@@ -32,8 +33,15 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
   try {
     const opened = (db = await connect(server.url));
     await migrate(opened, (step) => log.warn(`Upgrading the database. ${step}`));
-    const secrets = await opened.rows<{ value: string }>("SELECT value FROM secrets WHERE name = 'signing_key'");
-    const queue = new WakeQueue({ databaseUrl: server.url, redisUrl: project.redisUrl, log });
+    const { signingKey, oid } = onlyRow(
+      await opened.rows<{ signingKey: string; oid: number }>(
+        `SELECT value AS "signingKey", (SELECT oid FROM pg_database WHERE datname = current_database())
+         FROM secrets WHERE name = 'signing_key'`,
+      ),
+    );
+    // A restored copy has the same key, in another database.
+    const installation = digestOf(["queue", signingKey, oid]).slice(0, 12);
+    const queue = new JobQueue({ databaseUrl: server.url, redisUrl: project.redisUrl, installation }, log);
     let closing: Promise<void> | undefined;
     const close = async (): Promise<void> => {
       await queue.close();
@@ -44,7 +52,7 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
       project,
       db: opened,
       log,
-      signingKey: onlyRow(secrets).value,
+      signingKey,
       templates: new TemplateCache(project),
       queue,
       close: () => (closing ??= close()),

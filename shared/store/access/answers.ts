@@ -1,5 +1,9 @@
+import { MINUTE } from "../../core/duration.js";
 import type { Queryable } from "../database.js";
 import { lockEach, LOCKS } from "../locks.js";
+
+/** With its default settings, the last retry of Customer.io's client comes within 70 seconds. */
+export const RETRY_WINDOW_MS = 2 * MINUTE;
 
 /** Makes identical calls in other transactions wait until this one ends. */
 export function lockCalls(transaction: Queryable, digests: readonly string[]): Promise<void> {
@@ -7,15 +11,11 @@ export function lockCalls(transaction: Queryable, digests: readonly string[]): P
 }
 
 /** By digest. */
-export async function findAnswers<Answer>(
-  db: Queryable,
-  digests: readonly string[],
-  withinMs: number,
-): Promise<Map<string, Answer>> {
+export async function findAnswers<Answer>(db: Queryable, digests: readonly string[]): Promise<Map<string, Answer>> {
   if (digests.length === 0) return new Map();
   const rows = await db.rows<{ digest: string; answer: Answer }>(
     "SELECT digest, answer FROM recent_answers WHERE digest = ANY ($1) AND answered_at > now() - $2 * interval '1 ms'",
-    [digests, withinMs],
+    [digests, RETRY_WINDOW_MS],
   );
   return new Map(rows.map(({ digest, answer }) => [digest, answer]));
 }
@@ -28,6 +28,6 @@ export async function saveAnswers(db: Queryable, answers: ReadonlyMap<string, un
   );
 }
 
-export async function pruneAnswers(db: Queryable, olderThanMs: number): Promise<void> {
-  await db.rows("DELETE FROM recent_answers WHERE answered_at < now() - $1 * interval '1 ms'", [olderThanMs]);
+export async function pruneAnswers(db: Queryable): Promise<void> {
+  await db.rows("DELETE FROM recent_answers WHERE answered_at < now() - $1 * interval '1 ms'", [RETRY_WINDOW_MS]);
 }
