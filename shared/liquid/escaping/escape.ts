@@ -1,6 +1,6 @@
 import { BadValue } from "../problems.js";
 import { encodeComponent, escapeHtml, percent } from "./encoders.js";
-import { hasUnsafeScheme, normalizeUrl, unsafeLink } from "./links.js";
+import { hasUnsafeScheme, isMessageLink, normalizeUrl, unsafeLink } from "./links.js";
 import type { Place } from "./place.js";
 import { contentOf, type Scanner } from "./scanner.js";
 
@@ -19,7 +19,9 @@ const hex = (character: string): string => character.charCodeAt(0).toString(16).
 
 function inUrl(text: string, at: At, encoded: boolean): string {
   if (at.urlPart === "query") {
-    return encoded ? text.replace(/[^\w.~%+*-]+/g, encodeComponent) : encodeComponent(text);
+    if (!encoded) return encodeComponent(text);
+    const parameter = text.replace(/[^\w.~%+*-]+/g, encodeComponent);
+    return at.inMessageLink ? parameter.replaceAll("+", "%20") : parameter;
   }
   if (at.urlPart !== "start") return normalizeUrl(text);
   if (hasUnsafeScheme(at.scheme + text)) throw unsafeLink();
@@ -148,6 +150,7 @@ export function placeAfter(place: Place, escaped: string): Place {
   const isInLink = at.mode === "prose" ? goesOnWithLink(escaped, at) : at.content === "url";
   if (!isInLink || at.mode === "beforeValue") return place.after(escaped);
   if (at.urlPart === "query") return place;
+  if (at.urlPart === "start" && isMessageLink(escaped)) return place.after(escaped);
   // The "#" of an entity such as &#39; does not start a fragment.
   if (/\?|(?<!&)#/.test(escaped)) return place.step("?");
   return at.urlPart === "path" || escaped.includes("/") ? place.step("/") : place.after(escaped);

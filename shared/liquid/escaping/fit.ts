@@ -2,6 +2,7 @@ import { decodeHTMLStrict } from "entities/decode";
 import type { Part } from "../values/markup.js";
 import { encodeComponent, escapeHtml } from "./encoders.js";
 import { entity } from "./escape.js";
+import { isMessageLink } from "./links.js";
 import type { Scanner } from "./scanner.js";
 
 const NOT_IN_PARAMETER = /[^\w.~%+-]+|%(?![\da-f]{2})/gi;
@@ -22,7 +23,10 @@ export function fitted(parts: readonly Part[], at: Readonly<Scanner>): readonly 
     const mayBeLink = at.content === "url" || at.content === "srcset" || at.mode === "prose";
     const isLink = mayBeLink && at.urlPart !== "query" && parts.length > 1;
     const isAppended = isLink && parts.every(({ kind, refuse }) => !refuse && (kind === "text" || kind === "encoded"));
-    return isAppended ? [{ kind: "text", text: parts.map(({ text }) => text).join("") }] : parts;
+    if (!isAppended) return parts;
+    const space = isMessageLink(first?.text ?? "") ? "%20" : "+";
+    const pieces = parts.map(({ kind, text }) => (kind === "encoded" ? text.replaceAll("+", space) : text));
+    return [{ kind: "text", text: pieces.join("") }];
   }
   const opening = first?.kind === "source" ? first.text.trimStart().charAt(0) : "";
   if (at.mode === "prose" && first?.kind === "source" && /^\s/.test(first.text)) return parts;

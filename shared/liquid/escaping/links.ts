@@ -3,6 +3,13 @@ import { percent } from "./encoders.js";
 
 export const UNSAFE_SCHEMES = ["javascript", "vbscript", "livescript", "data"];
 
+/** In these, a plus sign is itself and not a space (RFC 6068, RFC 5724). */
+export const MESSAGE_SCHEMES = ["mailto:", "sms:"];
+
+export function isMessageLink(url: string): boolean {
+  return MESSAGE_SCHEMES.some((scheme) => url.trimStart().slice(0, scheme.length).toLowerCase() === scheme);
+}
+
 /** Browsers skip spaces and control characters before a scheme, and tabs and line breaks within it. */
 const UNSAFE_START = new RegExp(
   `^[\\0- ]*(?:${UNSAFE_SCHEMES.map((scheme) => [...scheme, ":"].join("[\\t\\n\\r]*")).join("|")})`,

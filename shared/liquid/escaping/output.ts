@@ -1,6 +1,6 @@
 import { BadValue } from "../problems.js";
 import { Markup, type Part } from "../values/markup.js";
-import { decodeEntities, escapeHtml, isUnreserved } from "./encoders.js";
+import { decodeEntities, escapeHtml, isUnreserved, percent } from "./encoders.js";
 import { escapeAt, placeAfter } from "./escape.js";
 import { fitted } from "./fit.js";
 import { hasUnsafeScheme, unsafeLink } from "./links.js";
@@ -9,6 +9,13 @@ import { type Place, START_OF_HTML, START_OF_URL } from "./place.js";
 type Refuse = Part["refuse"];
 
 const WORTH_JOINING = 256;
+
+/** What ends a link's path. The "#" of an entity such as &#39; does not. */
+const PATH_END = /\?|(?<!&)#/g;
+/** Text that goes on with a path or starts its query. A full stop or a question mark alone may end a sentence. */
+const MORE_PATH = /^(?:[/\w~-]|[.?]\w)/;
+/** A route that a page's script reads, which is a path of its own. */
+const HASH_ROUTE = /#!?\//;
 
 /** A piece of the author's text, which remembers where it last led. */
 export class Passage implements Part {
@@ -28,6 +35,8 @@ export class Output {
   refuseScheme: Refuse = undefined;
   /** The length of the text when an empty value was last printed. */
   private emptyAt = -1;
+  /** Where a value ended a link's path with `?` or `#`. The author's next text tells whether it was meant to. */
+  private pathEnded: { at: number; place: Place } | undefined = undefined;
 
   /** With `parts`, the output is being captured: it is kept in pieces, to be escaped when it is printed. */
   constructor(
@@ -61,6 +70,7 @@ export class Output {
   }
 
   passage(passage: Passage): void {
+    if (this.pathEnded) this.resumePath(passage.text);
     const from = this.place;
     if (this.parts) this.keep(passage);
     else if (from === passage.from) {
@@ -87,8 +97,26 @@ export class Output {
     }
     const escaped = escapeAt(this.place, text, encoded);
     if (escaped === "") this.emptyAt = this.length;
+    const after = placeAfter(this.place, escaped);
+    if (urlPart === "path" && after.at.urlPart === "query" && !HASH_ROUTE.test(text)) {
+      this.pathEnded = { at: this.length, place: this.place };
+    }
     this.write(escaped);
-    this.place = placeAfter(this.place, escaped);
+    this.place = after;
+  }
+
+  /** In `/orders/{{ number }}/track`, the `#` of `#1001` is part of the path. */
+  private resumePath(next: string): void {
+    const { pathEnded, text } = this;
+    this.pathEnded = undefined;
+    if (!pathEnded || !MORE_PATH.test(next)) return;
+    const printed = text.slice(pathEnded.at);
+    // A page's whole address, before the author's parameters, still leads to that page as it is.
+    if (next.startsWith("?") && /[/=]/.test(printed)) return;
+    this.earlier = text.slice(0, pathEnded.at);
+    this.latest = printed.replace(PATH_END, percent);
+    this.length = pathEnded.at + this.latest.length;
+    this.place = pathEnded.place;
   }
 
   /** `refuse` answers for the parts that were not printed before. Without one, a BadValue is thrown. */
@@ -116,6 +144,7 @@ export class Output {
   }
 
   private verbatim(written: string): void {
+    if (this.pathEnded) this.resumePath(written);
     const { scheme, mode } = this.place.at;
     // With nothing after its equals sign, an attribute would take the next one for its value.
     const lacksValue = mode === "beforeValue" && this.emptyAt === this.length && /^\s/.test(written);

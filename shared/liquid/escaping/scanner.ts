@@ -1,4 +1,4 @@
-import { UNSAFE_SCHEMES } from "./links.js";
+import { MESSAGE_SCHEMES, UNSAFE_SCHEMES } from "./links.js";
 import { isLinkCharacter, towardLink } from "./prose.js";
 
 export type Mode =
@@ -29,6 +29,7 @@ const RAW_TEXT = new Map<string, Content>([
   ["textarea", "plain"],
 ]);
 const MAX_NAME_LENGTH = 16;
+const NOTED_SCHEMES = [...UNSAFE_SCHEMES, ...MESSAGE_SCHEMES];
 
 export function contentOf(attribute: string): Content {
   if (URL_ATTRIBUTE.test(attribute)) return "url";
@@ -60,8 +61,10 @@ export class Scanner {
   inParameter = false;
   /** In a link, where `#` goes on with an entity such as `&#39;` and starts no fragment. */
   afterAmpersand = false;
-  /** The start of a link so far, while it may yet become an unsafe scheme. */
+  /** The start of a link so far, while it may yet become an unsafe scheme or that of a message. */
   scheme = "";
+  /** In a `mailto:` or `sms:` link. */
+  inMessageLink = false;
 
   read(text: string): void {
     for (let at = 0; at < text.length; at++) {
@@ -115,7 +118,7 @@ export class Scanner {
     this.quote = quote;
     this.urlPart = content === "url" || content === "srcset" ? "start" : "";
     this.innerQuote = this.recent = this.scheme = "";
-    this.inParameter = this.afterAmpersand = false;
+    this.inParameter = this.afterAmpersand = this.inMessageLink = false;
   }
 
   private inComment(character: string): void {
@@ -226,7 +229,8 @@ export class Scanner {
       this.scheme = "";
     } else if (this.urlPart === "start" && !isSpace(character)) {
       const scheme = this.scheme + character;
-      this.scheme = UNSAFE_SCHEMES.some((unsafe) => unsafe.startsWith(scheme)) ? scheme : "";
+      this.inMessageLink = MESSAGE_SCHEMES.includes(scheme);
+      this.scheme = !this.inMessageLink && NOTED_SCHEMES.some((noted) => noted.startsWith(scheme)) ? scheme : "";
       if (!this.scheme) this.urlPart = "path";
     }
   }
