@@ -1,17 +1,13 @@
 // Usage: npm run bench:api -- [--seconds 10] [--connections 200] [--only NAME] [--with-worker]
 // Starts `dearly serve` on an empty embedded database, with commits flushed to disk, and loads it over loopback.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import autocannon from "autocannon";
 import { connect, type Database, onlyRow } from "../shared/store/database.js";
 import { startEmbedded } from "../shared/store/embedded/server.js";
-import { createKey } from "../shared/store/access/keys.js";
+import { API_KEY, startServer } from "./support/server.js";
 
 interface Scenario {
   name: string;
@@ -21,7 +17,6 @@ interface Scenario {
   stored: string;
 }
 
-const CLI = fileURLToPath(new URL("../services/cli/main.js", import.meta.url));
 /** Each warm-up makes this many calls, so the first stores the people that events and sends are spread over. */
 const PEOPLE = 10_000;
 
@@ -80,26 +75,7 @@ const { values: flags } = parseArgs({
   },
 });
 
-async function startServer(dir: string): Promise<{ url: string; stop(): Promise<unknown> }> {
-  const child = spawn(process.execPath, [...process.execArgv, CLI, flags["with-worker"] ? "start" : "serve"], {
-    cwd: dir,
-    env: { PATH: process.env.PATH, PORT: "0" },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  const exited = once(child, "exit");
-  for await (const line of createInterface(child.stdout)) {
-    const url = /(http:\S+)\/studio\/#token/.exec(line)?.[1];
-    if (url) return { url, stop: () => (child.kill(), exited) };
-  }
-  throw new Error("The server ended before it listened");
-}
-
-async function measure(
-  scenario: Scenario,
-  url: string,
-  key: string,
-  db: Database,
-): Promise<Record<string, number | string>> {
+async function measure(scenario: Scenario, url: string, db: Database): Promise<Record<string, number | string>> {
   let calls = 0;
   const load = (extent: { amount: number } | { duration: number }): Promise<autocannon.Result> =>
     autocannon({
@@ -107,7 +83,7 @@ async function measure(
       ...extent,
       connections: Number(flags.connections),
       method: "POST",
-      headers: { authorization: `Bearer ${key}`, "content-type": "application/json" },
+      headers: { authorization: `Bearer ${API_KEY}`, "content-type": "application/json" },
       requests: [{ setupRequest: (request) => ({ ...request, body: JSON.stringify(scenario.body(calls++)) }) }],
     });
 
@@ -134,15 +110,14 @@ try {
 
   const postgres = await startEmbedded(join(dir, ".dearly"));
   stops.push(() => postgres.release());
-  const server = await startServer(dir);
+  const server = await startServer(flags["with-worker"] ? "start" : "serve", dir);
   stops.push(() => server.stop());
   const db = await connect(postgres.url);
   stops.push(() => db.close());
-  const { secret } = await createKey(db, { name: "bench", scope: "send" });
 
   const rows = [];
   for (const scenario of SCENARIOS.filter(({ name }) => name === (flags.only ?? name))) {
-    rows.push(await measure(scenario, server.url, secret, db));
+    rows.push(await measure(scenario, server.url, db));
   }
   console.log(
     `${flags.connections} connections for ${flags.seconds} s each. The load, the server and PostgreSQL share ${availableParallelism()} cores.`,

@@ -1,7 +1,15 @@
 // An SMTP server that accepts all and keeps nothing, so that it costs the machine as little as it can.
-import { createServer, type AddressInfo } from "node:net";
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import { createSecureContext, type SecureContextOptions, TLSSocket } from "node:tls";
 
-export type SinkNews = { port: number } | { accepted: number; bytes: number } | { watched: string };
+export interface Totals {
+  accepted: number;
+  bytes: number;
+  /** How many came over TLS with a DKIM signature. */
+  secured: number;
+}
+
+export type SinkEvent = { port: number } | Totals | { watched: string };
 
 const END_OF_DATA = "\r\n.\r\n";
 const REPLIES: Record<string, string> = {
@@ -9,11 +17,23 @@ const REPLIES: Record<string, string> = {
   DATA: "354 Go ahead\r\n",
   QUIT: "221 Bye\r\n",
 };
+const BEFORE_TLS: typeof REPLIES = { EHLO: "250-sink\r\n250 STARTTLS\r\n", STAR: "220 Go ahead\r\n" };
 
-const tell = (news: SinkNews): unknown => process.send?.(news);
-let totals = { accepted: 0, bytes: 0 };
+/** With a certificate, it offers STARTTLS. */
+const secureContext = process.argv[2] && createSecureContext(JSON.parse(process.argv[2]) as SecureContextOptions);
+const tell = (event: SinkEvent): unknown => process.send?.(event);
+let totals: Totals = { accepted: 0, bytes: 0, secured: 0 };
+let awaited = Infinity;
 
-const server = createServer({ noDelay: true }, (socket) => {
+function reportIfReached(): void {
+  if (totals.accepted < awaited) return;
+  tell(totals);
+  [totals, awaited] = [{ accepted: 0, bytes: 0, secured: 0 }, Infinity];
+}
+
+function converse(socket: Socket): void {
+  const isSecure = socket instanceof TLSSocket;
+  const replies = secureContext && !isSecure ? { ...REPLIES, ...BEFORE_TLS } : REPLIES;
   let unread = "";
   let inBody = false;
   let watched: string | undefined;
@@ -23,10 +43,13 @@ const server = createServer({ noDelay: true }, (socket) => {
     unread = lines.pop() ?? "";
     for (const line of lines) if (line.startsWith("RCPT")) watched = /<(urgent[^>]*)>/.exec(line)?.[1];
     inBody = lines.at(-1) === "DATA";
-    socket.write(lines.map((line) => REPLIES[line.slice(0, 4)] ?? "250 OK\r\n").join(""));
+    socket.write(lines.map((line) => replies[line.slice(0, 4)] ?? "250 OK\r\n").join(""));
+    if (secureContext && lines[0] === "STARTTLS")
+      converse(new TLSSocket(socket.removeAllListeners("data"), { isServer: true, secureContext }));
   }
 
   function readBody(chunk: Buffer): void {
+    if (isSecure && unread === "" && chunk.includes("DKIM-Signature:")) totals.secured++;
     totals.bytes += chunk.length;
     unread = (unread + chunk.toString("latin1", Math.max(0, chunk.length - END_OF_DATA.length))).slice(
       -END_OF_DATA.length,
@@ -36,16 +59,21 @@ const server = createServer({ noDelay: true }, (socket) => {
     totals.accepted++;
     if (watched) tell({ watched });
     socket.write("250 Queued\r\n");
+    reportIfReached();
   }
 
   socket.on("data", (chunk: Buffer) => (inBody ? readBody(chunk) : readCommands(chunk)));
   socket.on("error", () => socket.destroy());
+}
+
+const server = createServer({ noDelay: true }, (socket) => {
+  converse(socket);
   socket.write("220 sink\r\n");
 });
 
 server.listen(0, "127.0.0.1", () => tell({ port: (server.address() as AddressInfo).port }));
-process.on("message", () => {
-  tell(totals);
-  totals = { accepted: 0, bytes: 0 };
+process.on("message", (count: number) => {
+  awaited = count;
+  reportIfReached();
 });
 process.on("disconnect", () => process.exit());

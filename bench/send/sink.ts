@@ -1,27 +1,31 @@
 import { fork } from "node:child_process";
 import { EventEmitter, once } from "node:events";
-import type { SinkNews } from "./sink-process.js";
+import type { SinkEvent, Totals } from "./sink-process.js";
 
 export interface Sink {
   url: string;
   /** What has been accepted since the last call. */
-  take(): Promise<{ accepted: number; bytes: number }>;
+  take(): Promise<Totals>;
+  /** The same, once that is at least so many. */
+  until(accepted: number): Promise<Totals>;
   /** Waits for a message to an address that starts with "urgent". */
   arrivalOf(address: string): Promise<unknown>;
   stop(): void;
 }
 
-export async function startSink(): Promise<Sink> {
-  const child = fork(new URL("./sink-process.js", import.meta.url));
+export async function startSink(tls?: { key: string; cert: string }): Promise<Sink> {
+  const child = fork(new URL("./sink-process.js", import.meta.url), tls ? [JSON.stringify(tls)] : []);
   const [{ port }] = (await once(child, "message")) as [{ port: number }];
   const events = new EventEmitter();
-  child.on("message", (news: SinkNews) => events.emit("watched" in news ? news.watched : "totals", news));
+  child.on("message", (event: SinkEvent) => events.emit("watched" in event ? event.watched : "totals", event));
+  async function until(accepted: number): Promise<Totals> {
+    child.send(accepted);
+    return (await once(events, "totals"))[0] as Totals;
+  }
   return {
     url: `smtp://127.0.0.1:${port}`,
-    async take() {
-      child.send("totals");
-      return (await once(events, "totals"))[0] as { accepted: number; bytes: number };
-    },
+    take: () => until(0),
+    until,
     arrivalOf: (address) => once(events, address),
     stop: () => child.disconnect(),
   };

@@ -1,14 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
 import { customerAt, type Receipt } from "./receipt.js";
+import { CLI } from "./server.js";
 
-const CLI = fileURLToPath(new URL("../../services/cli/main.js", import.meta.url));
 const PEAK_MEMORY = new URL("./peak-memory.js", import.meta.url).href;
+/** Starts the campaign that sends the receipt. */
+export const EVENT = "purchased";
 const ROWS_PER_WRITE = 10_000;
 
 export interface Run {
@@ -18,15 +19,29 @@ export interface Run {
   counts: Record<string, number>;
 }
 
-/** A new project with the default set-up, which holds the receipt and an audience file. */
+/** A new project with the default set-up, which holds the receipt, a campaign that sends it, and an audience file. */
 export class BenchProject {
   readonly dir = mkdtempSync(join(tmpdir(), "dearly-bench-"));
-  readonly #env: NodeJS.ProcessEnv;
+  readonly #env = { PATH: process.env.PATH, HOME: process.env.HOME };
 
-  constructor(receipt: Receipt, recipients: number, smtpUrl?: string) {
-    this.#env = { PATH: process.env.PATH, HOME: process.env.HOME, SMTP_URL: smtpUrl };
-    cpSync(receipt.dir, join(this.dir, "templates", "receipt"), { recursive: true });
-    writeFileSync(join(this.dir, "trigger.json"), JSON.stringify(receipt.trigger));
+  /** `smtp` holds the provider's settings. */
+  constructor(
+    receipt: Receipt,
+    readonly recipients: number,
+    smtp?: object,
+  ) {
+    const write = (path: string, content: string): void => {
+      mkdirSync(dirname(join(this.dir, path)), { recursive: true });
+      writeFileSync(join(this.dir, path), content);
+    };
+    if (smtp) write("dearly.yaml", JSON.stringify({ providers: { smtp: { type: "smtp", ...smtp } } }));
+    for (const file of ["template.yaml", "email.mjml"]) {
+      const source = readFileSync(join(receipt.dir, file), "utf8");
+      write(`templates/receipt/${file}`, source);
+      write(`templates/event-receipt/${file}`, source.replaceAll("trigger.", "event."));
+    }
+    write("campaigns/receipts.yaml", `trigger: { event: ${EVENT} }\nsteps: [{ send: event-receipt }]\n`);
+    write("trigger.json", JSON.stringify(receipt.trigger));
     const audience = join(this.dir, "people.csv");
     writeFileSync(audience, "email,first_name,last_name\n");
     for (let start = 0; start < recipients; start += ROWS_PER_WRITE) {
