@@ -80,7 +80,11 @@ export interface Documented {
 export interface Context {
   readonly strict: boolean;
   readonly timezone: string;
+  /** The reader's. */
   readonly locale: string;
+  /** The language of the text around the running filter. */
+  readonly textLocale: string;
+  readonly plainPunctuation: boolean;
   readonly dateOrder: DateOrder | undefined;
   readonly dialectOptions: Data;
   readonly limits: Limits;
@@ -124,6 +128,8 @@ export interface FilterDefinition<
   needsKey?: true | "path";
   /** For analysis: it reads data that its arguments do not name, through `evaluate` or `render`. */
   dynamic?: true;
+  /** It asks for `context.textLocale`, so the engine must note where it is called. */
+  usesTextLocale?: true;
   /** Steps that one call costs, at about ten to a microsecond. Default: 2. */
   cost?: number;
   /** Its time does not grow with the size of its operands, so their sizes are not counted as steps. */

@@ -53,11 +53,14 @@ export class Engine implements Language {
   readonly dialect: Dialect;
   readonly limits: Limits;
   readonly strict: boolean;
+  /** That dialect is Ruby's Liquid exactly. */
+  readonly isShopify: boolean;
   private readonly loaded = new Map<string, Source>();
 
   constructor(readonly options: LiquidOptions) {
     this.dialect = resolveDialect(options.dialect ?? "dearly");
     this.limits = resolveLimits(options.limits);
+    this.isShopify = this.dialect.name === "shopify";
     this.strict = options.strict ?? true;
   }
 
@@ -68,7 +71,7 @@ export class Engine implements Language {
   }
 
   private hasStandard(kind: Kind, name: string): boolean {
-    return this.dialect.name !== "shopify" || !NOT_IN_SHOPIFY.includes(`${name} ${kind}`);
+    return !this.isShopify || !NOT_IN_SHOPIFY.includes(`${name} ${kind}`);
   }
 
   private tag(name: string): TagDefinition | SyntaxTag | undefined {

@@ -34,6 +34,8 @@ export interface RenderOptions {
   timezone?: string;
   /** A BCP 47 tag, for filters that format by language. Default: "en". */
   locale?: string;
+  /** Numbers and dates get plain spaces and signs in place of no-break ones, which the alphabet of an SMS lacks. */
+  plainPunctuation?: boolean;
   /** Without it, a strict render refuses a date that could be read both ways. */
   dateOrder?: DateOrder;
   /** The clock. It is read at most once in a render. */
@@ -55,6 +57,11 @@ export interface LiquidOptions extends RenderOptions {
   strict?: boolean;
   /** A built-in dialect's name, or a table of your own. Default: "dearly". */
   dialect?: string | Dialect;
+  /**
+   * The language that the template is written in, or that a place in it is. Plural forms and the case of the author's
+   * own words follow it. Default: the render's `locale`.
+   */
+  textLocale?: string | ((place: Position) => string);
   /** Default: "none". */
   escape?: Escape;
   /** What `render`, `include` and `layout` can name: a map, or a function that is asked once for each name. */

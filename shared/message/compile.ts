@@ -8,7 +8,7 @@ import { buildContext, localeOf, renderOptions } from "./context.js";
 import { keysReader } from "./contract.js";
 import type { Findings } from "./fields/compiler.js";
 import type { Run } from "./fields/run.js";
-import { localeChain } from "./files.js";
+import { translationFor } from "./locales.js";
 import { manifestSchema, type Manifest } from "./manifest.js";
 import { withWhereItGoes } from "./misplaced-keys.js";
 import type { CompileOptions } from "./options.js";
@@ -106,7 +106,8 @@ function templateOf(
   );
   const topic = topicName === undefined ? undefined : { name: topicName };
 
-  const variantFor = remembered((locale) => variants.get(localeChain(locale).find((key) => variants.has(key)) ?? ""));
+  const translations = [...variants.keys()].filter((key) => key !== "");
+  const variantFor = remembered((locale) => variants.get(translationFor(locale, translations, options.locale)));
 
   return {
     name,

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { isAttributes } from "../core/json-file.js";
 import type { Attributes } from "../core/vocabulary.js";
-import { isTimeZone } from "../liquid/dates/zone.js";
+import { personalZone } from "../liquid/dates/zone.js";
 import type { RenderOptions } from "../liquid/options.js";
-import { canonicalLocale } from "./files.js";
+import { canonicalLocale } from "./locales.js";
 import type { CompileOptions } from "./options.js";
 import { remembered } from "./remembered.js";
 import type { RenderInput } from "./types.js";
@@ -74,8 +74,7 @@ export function localeOf({ locale }: Attributes, options: CompileOptions): strin
 
 /** The person's time zone, or nothing when it is absent or unknown. */
 export function timezoneOf({ timezone }: Attributes): string | undefined {
-  const zone = typeof timezone === "string" ? timezone.trim() : "";
-  return zone !== "" && isTimeZone(zone) ? zone : undefined;
+  return typeof timezone === "string" ? personalZone(timezone) : undefined;
 }
 
 export function renderOptions(

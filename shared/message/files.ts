@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { localeChain, localeKey } from "./locales.js";
 import { LOCALE_PATTERN } from "./manifest.js";
 import { MappedText } from "./syntax/mapped-text.js";
 import type { TemplateSource } from "./types.js";
@@ -16,34 +17,6 @@ const SNIPPET_EXTENSIONS: Record<Format, string[]> = {
   html: ["html", "liquid", "txt"],
   txt: ["txt", "liquid", "html"],
 };
-
-/** A locale as a BCP 47 tag, or nothing if it is none. Systems that take one from POSIX write it as fr_CA.UTF-8, and browsers as fr-CA,fr;q=0.9. */
-export function canonicalLocale(written: string): string | undefined {
-  try {
-    const [tag] = Intl.getCanonicalLocales(
-      written
-        .trim()
-        .replace(/[.@,;].*/, "")
-        .replaceAll("_", "-"),
-    );
-    return tag && /^[a-z]{2,3}(-|$)/.test(tag) ? tag : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** One spelling for fr-CA, fr_CA and FR-ca, and for a language's old and new codes, such as iw and he. */
-export function localeKey(locale: string): string {
-  return (canonicalLocale(locale) ?? locale).toLowerCase();
-}
-
-/** A locale and its parents, the closest first: fr-ca, fr. Taiwan's script is not that of plain zh: zh-tw, zh-hant, zh. */
-export function localeChain(locale: string): string[] {
-  const parts = localeKey(locale).split("-").filter(Boolean);
-  const chain = parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join("-"));
-  if (!/^zh-[a-z]{2}$/.test(chain[0] ?? "")) return chain;
-  return chain.toSpliced(1, 0, `zh-${new Intl.Locale(chain[0] ?? "").maximize().script?.toLowerCase()}`);
-}
 
 /** The locale in a name such as email.fr.mjml. */
 export function localeOfFile(path: string): string | undefined {

@@ -10,7 +10,8 @@ import { compileWebhook } from "./channels/webhook.js";
 import { FieldCompiler, type Findings } from "./fields/compiler.js";
 import type { LanguageSettings } from "./fields/language.js";
 import type { Run } from "./fields/run.js";
-import { LocalFiles, localeChain, localeKey, localeOfFile } from "./files.js";
+import { LocalFiles, localeOfFile } from "./files.js";
+import { localeChain, localeKey } from "./locales.js";
 import type { Manifest } from "./manifest.js";
 import type { TemplateSource } from "./types.js";
 
@@ -67,14 +68,21 @@ function compileChannel<C extends Channel>(
   const translations = Object.entries(manifest.locales ?? {});
   const layers = localeChain(locale).flatMap((key) =>
     translations.flatMap(([written, { [channel]: fields }]) =>
-      localeKey(written) === key && fields ? [{ path: ["locales", written, channel], fields }] : [],
+      localeKey(written) === key && fields ? [{ key, path: ["locales", written, channel], fields }] : [],
     ),
   );
   const fields = layers.reduceRight((merged, layer) => ({ ...merged, ...layer.fields }), base);
-  const locateField = (path: KeyPath): YamlPlace => {
-    const layer = layers.find((candidate) => Object.hasOwn(candidate.fields, path[0] ?? ""));
-    return locate([...(layer?.path ?? [channel]), ...path]);
-  };
-  const compiler = new FieldCompiler({ channel, locale, files, language, findings, locate: locateField });
+  const layerOf = (key: KeyPath[number] = "") => layers.find((layer) => Object.hasOwn(layer.fields, key));
+  const locateField = (path: KeyPath): YamlPlace => locate([...(layerOf(path[0])?.path ?? [channel]), ...path]);
+  const localeOfField = (field: string): string | undefined => layerOf(field.split(".")[0])?.key;
+  const compiler = new FieldCompiler({
+    channel,
+    locale,
+    files,
+    language,
+    findings,
+    locate: locateField,
+    localeOfField,
+  });
   return COMPILERS[channel](compiler, fields);
 }

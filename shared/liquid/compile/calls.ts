@@ -70,6 +70,7 @@ export function compileCall(call: Call, definition: FilterDefinition, input: Eva
     fixed: fixedArguments(matches, compiler.strict),
     escape,
     plainNumbers: engine.dialect.numbers === "javascript",
+    needsPlace: definition.usesTextLocale === true && typeof engine.options.textLocale === "function",
   });
   compiler.weight++;
   return invocation.evaluator();

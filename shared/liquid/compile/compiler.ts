@@ -72,6 +72,7 @@ export class Compiler {
     this.weight++;
     switch (expr.kind) {
       case "literal":
+        if (typeof expr.value === "string" && !expr.site.source.anonymous) this.library.quoted.add(expr.value);
         return constant(expr.value);
       case "path":
         return compilePath(expr, this, this.strict);

@@ -34,6 +34,8 @@ const LENGTH_OF_AN_ENTRY = 200;
 /** A template and its partials, which share one numbering of their variables. */
 export class Library {
   readonly slots: Slots;
+  /** The texts that the author wrote in quotes. */
+  readonly quoted: Set<string>;
   private readonly partials: Map<string, Unit | undefined>;
   private readonly waiting: Unit[] = [];
   private readonly texts = new Map<string, Unit>();
@@ -47,6 +49,7 @@ export class Library {
     private readonly base?: Library,
   ) {
     this.slots = new Slots(base?.slots);
+    this.quoted = new Set(base?.quoted);
     this.partials = new Map(base?.partials);
   }
 

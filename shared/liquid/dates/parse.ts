@@ -10,6 +10,9 @@ const MAX_LENGTH = 128;
 const STEPS_TO_READ_WORDS = 40;
 /** As seconds this would be past the year 5000, and as milliseconds it is 1973. */
 const SMALLEST_MILLISECONDS = 1e11;
+/** From here up to that, a number is either seconds past the year 2286 or milliseconds within three years of 1970. */
+const SMALLEST_AMBIGUOUS = 1e10;
+const TIMESTAMP = /^(?:\d+|-\d{6,})(?:\.\d+)?$/;
 const YEAR_10000 = Date.UTC(10_000, 0);
 const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?)?$/;
 const COMPACT_DAY = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])(?:\d{6})?$/;
@@ -21,6 +24,11 @@ function fromTimestamp(timestamp: number, context: Context): Moment {
     throw new BadValue("is not a date", { hint: "Send a timestamp in seconds or milliseconds." });
   }
   const inMilliseconds = context.strict && Math.abs(timestamp) >= SMALLEST_MILLISECONDS;
+  if (context.strict && !inMilliseconds && Math.abs(timestamp) >= SMALLEST_AMBIGUOUS) {
+    throw new BadValue("could be a timestamp in seconds or in milliseconds", {
+      hint: "Send a date such as 1972-01-01. If it is milliseconds, add | divided_by: 1000 first.",
+    });
+  }
   return new Moment(inMilliseconds ? timestamp : timestamp * 1000, context.timezone);
 }
 
@@ -87,7 +95,7 @@ function fromText(text: string, context: Context): Moment | undefined {
         hint: "Format the column as dates and save the file again. If it is a number of seconds, add | plus: 0 first.",
       });
     }
-    const isTimestamp = context.strict ? /^\d+(?:\.\d+)?$/.test(text) && !COMPACT_DAY.test(text) : /^\d+$/.test(text);
+    const isTimestamp = context.strict ? TIMESTAMP.test(text) && !COMPACT_DAY.test(text) : /^\d+$/.test(text);
     if (isTimestamp) return fromTimestamp(Number(text), context);
     context.spend(STEPS_TO_READ_WORDS + text.length);
     spelled = readSpelling(text);

@@ -1,14 +1,19 @@
 import { BadValue } from "../problems.js";
+import { isAmbiguousAbbreviation, isMisreadAbbreviation, zoneOfLabel } from "./zone-names.js";
 
-// A zone is a string: "UTC", an offset such as "+05:30", or an IANA name. The rules come from Intl.
+// A zone is a string: "UTC", an offset such as "+05:30", an IANA name, or a label that stands for one. The rules come from Intl.
 
 export const MINUTE = 60_000;
 export const DAY = 86_400_000;
 
 const OFFSET = /^(?:UTC|GMT)?([-+])(\d\d?)(?::?([0-5]\d))?$/i;
 const MAX_REMEMBERED = 2000;
+const MAX_NAME_LENGTH = 100;
+const WINTER_AND_SUMMER = [Date.UTC(2026, 0, 15), Date.UTC(2026, 6, 15)];
 
 interface Rules {
+  /** For a label, the zone that it stands for. */
+  name: string;
   offsetAt(epochMs: number): number;
   abbreviationAt(epochMs: number): string;
 }
@@ -54,18 +59,25 @@ function namedRules(timeZone: string): Rules {
   }
 
   return {
+    name: timeZone,
     offsetAt,
     abbreviationAt: (epochMs) => remember(abbreviations, offsetAt(epochMs), () => abbreviate(epochMs)),
   };
 }
 
 function loadRules(zone: string): Rules | undefined {
-  if (/^(?:UTC|Z)$/i.test(zone)) return { offsetAt: () => 0, abbreviationAt: () => "UTC" };
+  if (/^(?:UTC|Z)$/i.test(zone)) return { name: zone, offsetAt: () => 0, abbreviationAt: () => "UTC" };
   const [, sign, hours, minutes = 0] = OFFSET.exec(zone) ?? [];
   if (sign !== undefined) {
     const offset = (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
-    return Number(hours) < 24 ? { offsetAt: () => offset, abbreviationAt: () => offsetText(offset) } : undefined;
+    return Number(hours) < 24
+      ? { name: zone, offsetAt: () => offset, abbreviationAt: () => offsetText(offset) }
+      : undefined;
   }
+  return isMisreadAbbreviation(zone) ? undefined : (intlRules(zone) ?? labelledRules(zone));
+}
+
+function intlRules(zone: string): Rules | undefined {
   try {
     return namedRules(zone);
   } catch {
@@ -73,10 +85,25 @@ function loadRules(zone: string): Rules | undefined {
   }
 }
 
+const seasonalOffsets = new Map<string, number[]>();
+
+function labelledRules(label: string): Rules | undefined {
+  const zone = zoneOfLabel(label, (name) =>
+    remember(seasonalOffsets, name, () => {
+      const rules = intlRules(name);
+      return rules ? WINTER_AND_SUMMER.map((instant) => rules.offsetAt(instant)) : [];
+    }),
+  );
+  if (typeof zone === "number") return loadRules(offsetText(zone));
+  return zone === undefined
+    ? zone
+    : intlRules(Intl.DateTimeFormat("en", { timeZone: zone }).resolvedOptions().timeZone);
+}
+
 const rulesByZone = new Map<string, Rules | undefined>();
 
 function findRules(zone: string): Rules | undefined {
-  if (zone.length > 64) return undefined;
+  if (zone.length > MAX_NAME_LENGTH) return undefined;
   return rulesByZone.get(zone) ?? remember(rulesByZone, zone, () => loadRules(zone));
 }
 
@@ -88,15 +115,15 @@ function rulesOf(zone: string): Rules {
   });
 }
 
-export function isTimeZone(zone: string): boolean {
-  return findRules(zone) !== undefined;
+/** The zone that a person's attribute names. An author may mean Chicago by CST, but a person could be in China. */
+export function personalZone(written: string): string | undefined {
+  const name = written.trim();
+  return name === "" || isAmbiguousAbbreviation(name) ? undefined : findRules(name)?.name;
 }
 
 /** Checks a zone's name, or turns an offset in minutes east of UTC into a zone. */
 export function toZone(zone: string | number): string {
-  const name = typeof zone === "number" ? offsetText(zone) : zone.trim();
-  rulesOf(name);
-  return name;
+  return rulesOf(typeof zone === "number" ? offsetText(zone) : zone.trim()).name;
 }
 
 /** Minutes east of UTC, as "+05:30". */

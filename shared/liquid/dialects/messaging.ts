@@ -6,7 +6,7 @@ import { dateShiftFilters, timestampFilters } from "../extras/dates/arithmetic.j
 import { englishJavascriptDate } from "../extras/dates/javascript.js";
 import { setFilters } from "../extras/lists/query.js";
 import { defaultKeepingEmpty } from "../extras/logic.js";
-import { localCurrency } from "../extras/numbers/money.js";
+import { localCurrency, localMoneyFilters } from "../extras/numbers/money.js";
 import { randomTags, renderLiquid, trackedLink } from "../extras/tags.js";
 import { capitalizeFirst } from "../extras/text/casing.js";
 import { phoneFilters } from "../extras/text/phones.js";
@@ -22,8 +22,9 @@ export const customerio: Dialect = {
   name: "customerio",
   filters: {
     ...liquidjs.filters,
-    ...shared("currency", "rounded_currency", "format_number", "pluralize", "titlecase", "hex_base64"),
+    ...shared("format_number", "pluralize", "titlecase", "hex_base64"),
     ...shared("to_json", "from_json", "limit", "where_not", "json_array_uniq"),
+    ...localMoneyFilters,
     ...timestampFilters,
     ...hashFilters,
     date: englishJavascriptDate,

@@ -1,5 +1,6 @@
 import type { Context } from "../definitions.js";
 import { BadValue } from "../problems.js";
+import { matcherPackage, scriptMetadata } from "./packages.js";
 
 const MAX_REMEMBERED = 500;
 const MAX_TAG_LENGTH = 64;
@@ -40,12 +41,54 @@ function supportedLocale(tag: string): string | undefined {
   }
 }
 
-/** The locale that a filter names, else the render's, as a tag that Intl has data for. */
-export function localeOf(named: string | undefined, context: Context): string {
-  const tag = named ?? context.locale;
+/** The locale that a filter names, else the reader's or another, as a tag that Intl has data for. */
+export function localeOf(named: string | undefined, context: Context, otherwise = context.locale): string {
+  const tag = named ?? otherwise;
   const locale = tag.length > MAX_TAG_LENGTH ? undefined : locales(tag, context, () => supportedLocale(tag));
   if (locale !== undefined || named === undefined) return locale ?? "en";
   throw new BadValue("is not a locale", { parameter: "locale", hint: 'Use a tag such as "de" or "pt-BR".' });
+}
+
+function canonicalTag(tag: string): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(normalizeTag(tag))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** The tag that suits a reader best by CLDR's language matching, if any is close enough. It is given as it was written. */
+export function closestLocale(wanted: string, available: readonly string[]): string | undefined {
+  const tags = available.map(canonicalTag);
+  const reader = canonicalTag(wanted)?.replace(/-[a-z]-.*/, "");
+  if (reader === undefined) return undefined;
+  const valid = tags.filter((tag) => tag !== undefined);
+  return available[tags.indexOf(matcherPackage().match([reader], valid, "und"))];
+}
+
+const FINE_PUNCTUATION = /[\u00a0\u2009\u202f\u2212\u2019\u200e\u200f\u061c]/g;
+const PLAIN_PUNCTUATION: Readonly<Record<string, string>> = {
+  ...{ "\u00a0": " ", "\u2009": " ", "\u202f": " " },
+  ...{ "\u2212": "-", "\u2019": "'" },
+};
+
+const rightToLeft = memo<boolean>();
+
+function isRightToLeft(tag: string, context: Context): boolean {
+  return rightToLeft(tag, context, () => {
+    const script = new Intl.Locale(localeOf(undefined, context, tag)).maximize().script ?? "";
+    return scriptMetadata().scriptMetadata[script]?.rtl === "YES";
+  });
+}
+
+/** What Intl wrote, as the render wants it. One no-break space would more than double the cost of an SMS. */
+export function punctuated(text: string, context: Context): string {
+  if (!context.plainPunctuation) return text;
+  // The rest are marks of direction, which only right-to-left text needs.
+  return text.replace(
+    FINE_PUNCTUATION,
+    (mark) => PLAIN_PUNCTUATION[mark] ?? (isRightToLeft(context.textLocale, context) ? mark : ""),
+  );
 }
 
 const numberFormats = memo<Intl.NumberFormat>();

@@ -1,4 +1,5 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../definitions.js";
+import { capitalize, lower, type Recase, recased, upper } from "../render/casing.js";
 import { escaped, hasTags, visibleText } from "../render/roles.js";
 import {
   characterCount,
@@ -28,23 +29,20 @@ function edit(about: Documented, run: (text: string) => string, onParts: OnParts
 }
 
 /** Changes the case of what a reader sees, and leaves entities and whole tags alone. */
-function recase(about: Documented, change: (text: string) => string): FilterDefinition {
-  const inHtml = (html: string): string =>
-    html
-      .split(TAG_OR_ENTITY)
-      .map((piece, index) => (index % 2 === 0 ? change(piece) : piece))
+function recase(about: Documented, change: Recase): FilterDefinition {
+  const inPart = ({ kind, text }: Part, context: Context): string =>
+    (kind === "text" ? [text] : text.split(TAG_OR_ENTITY))
+      .map((piece, index) => (index % 2 === 0 ? recased(piece, change, context, kind === "source") : piece))
       .join("");
-  return edit(about, change, (parts) =>
-    parts.map((part) => withText(part, part.kind === "text" ? change(part.text) : inHtml(part.text))),
-  );
-}
-
-function capitalize(text: string): string {
-  const width = (text.codePointAt(0) ?? 0) > 0xffff ? 2 : 1;
-  const first = text.slice(0, width).toUpperCase();
-  if (first.length === width) return first + text.slice(width).toLowerCase();
-  // "ß" is "SS" in capitals, and "Ss" at the start of a word.
-  return first.slice(0, width) + (first.slice(width) + text.slice(width)).toLowerCase();
+  return defineFilter({
+    ...about,
+    input: "text",
+    markup: "keeps",
+    usesTextLocale: true,
+    run: (text, _, context) => recased(text, change, context),
+    runOnMarkup: (input, _, context) =>
+      new Markup(partsOf(input, context).map((part) => withText(part, inPart(part, context)))),
+  });
 }
 
 function attach(about: Documented, atStart: boolean): FilterDefinition {
@@ -84,18 +82,19 @@ export const textFilters = {
   ),
   upcase: recase(
     { summary: "Makes every letter a capital.", example: { template: '{{ "Oslo" | upcase }}', result: "OSLO" } },
-    (text) => text.toUpperCase(),
+    upper,
   ),
   downcase: recase(
     { summary: "Makes every letter small.", example: { template: '{{ "Oslo" | downcase }}', result: "oslo" } },
-    (text) => text.toLowerCase(),
+    lower,
   ),
   capitalize: defineFilter({
     summary: "Makes the first letter a capital and the rest small.",
     example: { template: '{{ "good DAY" | capitalize }}', result: "Good day" },
     input: "text",
     markup: "keeps",
-    run: capitalize,
+    usesTextLocale: true,
+    run: (text, _, context) => recased(text, capitalize, context),
   }),
   strip: edit(
     {

@@ -23,6 +23,8 @@ interface Use {
   fixed: readonly unknown[] | undefined;
   escape: Escape;
   plainNumbers: boolean;
+  /** The filter must know which place in the template calls it. */
+  needsPlace: boolean;
 }
 
 const STEPS_PER_REFUSAL = 20;
@@ -87,7 +89,8 @@ export class Invocation {
         return this.refuseAll(state, error, [given, ...args]);
       }
     };
-    if (marks || fallback || definition.dynamic || (type !== "text" && type !== "number") || !fixed) {
+    const needsCaller = definition.dynamic ?? this.use.needsPlace;
+    if (marks || fallback || needsCaller || (type !== "text" && type !== "number") || !fixed) {
       return (state) => general(state, evaluate(state));
     }
 

@@ -75,6 +75,15 @@ export class State implements Context {
     return this.options.locale ?? this.defaults.locale ?? "en";
   }
 
+  get textLocale(): string {
+    const { textLocale = this.locale } = this.library.engine.options;
+    return typeof textLocale === "string" ? textLocale : textLocale(this.caller.position);
+  }
+
+  get plainPunctuation(): boolean {
+    return this.options.plainPunctuation ?? this.defaults.plainPunctuation ?? false;
+  }
+
   get dateOrder(): DateOrder | undefined {
     return this.options.dateOrder ?? this.defaults.dateOrder;
   }

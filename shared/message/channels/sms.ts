@@ -16,5 +16,8 @@ export function compileSms(compiler: FieldCompiler, setting: NonNullable<Manifes
   const body = compiler.field(["body"], setting.body, required(atMost(MAX_SMS_LENGTH, composed)), { escape: "text" });
   const sender = compiler.field(["sender"], setting.sender, oneLine);
   const mediaUrl = compiler.field(["media_url"], setting.media_url, webUrl, { escape: "url" });
-  return (run) => ({ channel: "sms", body: body(run) ?? "", sender: sender(run), mediaUrl: mediaUrl(run) });
+  return (run) => {
+    run.options.plainPunctuation = true;
+    return { channel: "sms", body: body(run) ?? "", sender: sender(run), mediaUrl: mediaUrl(run) };
+  };
 }

@@ -39,6 +39,8 @@ export interface FieldSetting {
   findings: Findings;
   /** Where template.yaml sets a field of this channel, for this locale. */
   locate(path: KeyPath): YamlPlace;
+  /** The translation in template.yaml that a field comes from, if it comes from one. */
+  localeOfField(field: string): string | undefined;
 }
 
 export interface FieldOptions {
@@ -112,7 +114,7 @@ export class FieldCompiler {
   }
 
   compile(field: string, format: Format, document: MappedText, escape: Escape): Program | undefined {
-    const compiled = this.language(format).compile(document, escape);
+    const compiled = this.language(format).compile(document, escape, this.setting.localeOfField(field));
     if (!Array.isArray(compiled)) return compiled;
     for (const problem of compiled) this.report(field, problem);
     return undefined;

@@ -1,11 +1,12 @@
 import type { Problem } from "../../core/problems.js";
 import { contextPaths } from "../../liquid/dialects/roots.js";
 import { Liquid, fragment } from "../../liquid/index.js";
-import type { Escape, Inspection, PartialSource } from "../../liquid/options.js";
+import type { Escape, Inspection, LiquidOptions, PartialSource } from "../../liquid/options.js";
 import type { Position } from "../../liquid/problems.js";
-import type { Format, LocalFiles, SourceFile } from "../files.js";
+import { type Format, localeOfFile, type LocalFiles, type SourceFile } from "../files.js";
 import type { CompileOptions } from "../options.js";
 import { projectPath } from "../paths.js";
+import { remembered } from "../remembered.js";
 import { Expander, splitPartials, withoutFinalNewline, type Expansion } from "../syntax/expand.js";
 import type { MappedText } from "../syntax/mapped-text.js";
 import type { Places } from "../syntax/places.js";
@@ -52,8 +53,9 @@ export class Language {
     return new Expander(this.files, this.format, this.tokenize).expand(body, layout);
   }
 
-  compile(document: MappedText, escape: Escape): Program | Problem[] {
-    const { dialect, places } = this.settings;
+  /** `fieldLocale` is the language of what the document takes from template.yaml. A file's is in its name. */
+  compile(document: MappedText, escape: Escape, fieldLocale?: string): Program | Problem[] {
+    const { dialect, places, options } = this.settings;
     const { main, partials } = splitPartials(document);
     const starts = new Map([...partials].map(([name, { text }]) => [name, lineStarts(text)]));
     const placed = <Found extends Position>(found: Found): Found => {
@@ -64,7 +66,9 @@ export class Language {
     };
 
     const locate = (offset: number): ReturnType<Places["of"]> => places.of(main.originOf(offset));
-    const compiled = this.engine(partials).tryCompile(main.text, { escape, locate });
+    const localeOf = remembered((file) => (file.endsWith("/template.yaml") ? fieldLocale : localeOfFile(file)));
+    const textLocale = (place: Position): string => localeOf(placed(place).file ?? "") ?? options.locale;
+    const compiled = this.engine(partials, textLocale).tryCompile(main.text, { escape, locate });
     if (!compiled.ok) return compiled.problems.map(placed);
 
     const template = compiled.value;
@@ -86,10 +90,11 @@ export class Language {
     };
   }
 
-  private engine(partials: ReadonlyMap<string, MappedText>): Liquid {
+  private engine(partials: ReadonlyMap<string, MappedText>, textLocale?: LiquidOptions["textLocale"]): Liquid {
     const { dialect, topicName, options } = this.settings;
     return new Liquid({
       dialect,
+      textLocale,
       filters: options.filters,
       tags: { ...messageTags(topicName, this.format !== "txt"), ...options.tags },
       limits: options.limits,

@@ -1,7 +1,7 @@
 import type { Project } from "../../config/project.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { Moment } from "../../liquid/dates/moment.js";
-import { isTimeZone } from "../../liquid/dates/zone.js";
+import { personalZone } from "../../liquid/dates/zone.js";
 
 export interface TimeOfDay {
   hour: number;
@@ -12,7 +12,8 @@ export interface TimeOfDay {
 export function zoneOf(project: Project, customer: Attributes): { zone: string; unknown?: string } {
   const written = typeof customer.timezone === "string" ? customer.timezone.trim() : "";
   if (written === "") return { zone: project.timezone };
-  return isTimeZone(written) ? { zone: written } : { zone: project.timezone, unknown: written };
+  const zone = personalZone(written);
+  return zone ? { zone } : { zone: project.timezone, unknown: written };
 }
 
 /** The first instant, from the one given on, at which clocks in the zone show a time. */

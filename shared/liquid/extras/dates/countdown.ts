@@ -1,7 +1,7 @@
 import type { Moment } from "../../dates/moment.js";
 import { type Context, defineFilter } from "../../definitions.js";
 import { choose } from "../arguments.js";
-import { INTL_STEPS, localeOf, memo, numberFormat } from "../locale.js";
+import { INTL_STEPS, localeOf, memo, numberFormat, punctuated } from "../locale.js";
 import { MILLISECONDS, shift, toUnit, type Unit, UNITS } from "./shift.js";
 
 interface Column {
@@ -47,7 +47,7 @@ function inWords(width: "narrow" | "short" | "long", most = Infinity): Style {
       numberFormat(locale, { style: "unit", unit, unitDisplay: width }, context).format(count),
     );
     const build = (): Intl.ListFormat => new Intl.ListFormat(locale, { type: "unit", style: width });
-    return lists(`${locale} ${width}`, context, build).format(phrases);
+    return punctuated(lists(`${locale} ${width}`, context, build).format(phrases), context);
   };
 }
 

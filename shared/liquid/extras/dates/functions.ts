@@ -1,8 +1,7 @@
-import { strftime } from "../../dates/strftime.js";
 import { defineFilter } from "../../definitions.js";
 import { INTL_STEPS, localeOf } from "../locale.js";
 import { dottedDateShiftFilters } from "./arithmetic.js";
-import { dateNames } from "./localized.js";
+import { localizedStrftime } from "./localized.js";
 
 export const dateFunctions = {
   "date.now": defineFilter({
@@ -29,7 +28,7 @@ export const dateFunctions = {
     ],
     cost: INTL_STEPS,
     run: (moment, [format, locale], context) =>
-      strftime(moment, format, { names: dateNames(localeOf(locale, context), context) }),
+      localizedStrftime(moment, format, { locale: localeOf(locale, context) }, context),
   }),
 
   ...dottedDateShiftFilters,

@@ -5,32 +5,29 @@ import { type Context, defineFilter, type Documented, type FilterDefinition } fr
 import { isNumeric, toFloat } from "../../values/numbers.js";
 import { toText } from "../../values/text.js";
 import { INTL_STEPS, localeOf } from "../locale.js";
-import { dateNames, intlDate } from "./localized.js";
+import { intlDate, localizedStrftime } from "./localized.js";
 import { daySuffix } from "./presets.js";
 
 const DEFAULT_FORMAT = "%A, %B %-e, %Y at %-l:%M %P %z";
 const DATE = { year: "numeric", month: "numeric", day: "numeric" } as const;
 const TIME = { hour: "numeric", minute: "numeric", second: "numeric" } as const;
 
-function javascriptOptions(locale: string, context: Context): StrftimeOptions {
+function javascriptDirectives(locale: string, context: Context): StrftimeOptions["directives"] {
   const local = (style: Intl.DateTimeFormatOptions) => (moment: Moment) => {
     context.spend(INTL_STEPS);
     return intlDate(moment, locale, style, context);
   };
   return {
-    names: dateNames(locale, context),
-    directives: {
-      q: daySuffix,
-      x: local(DATE),
-      X: local(TIME),
-      c: local({ ...DATE, ...TIME }),
-      Z: (moment) => (/^[-+]/.test(moment.zone) ? strftime(moment, "%z") : moment.zone),
-    },
+    q: daySuffix,
+    x: local(DATE),
+    X: local(TIME),
+    c: local({ ...DATE, ...TIME }),
+    Z: (moment) => (/^[-+]/.test(moment.zone) ? strftime(moment, "%z") : moment.zone),
   };
 }
 
 /** `date` as LiquidJS has it. Without a fixed locale, names follow the render's. */
-function javascriptDate(locale: string | undefined, documented: Documented): FilterDefinition {
+function javascriptDate(fixedLocale: string | undefined, documented: Documented): FilterDefinition {
   return defineFilter({
     ...documented,
     input: "date",
@@ -42,7 +39,9 @@ function javascriptDate(locale: string | undefined, documented: Documented): Fil
     run(input, [format, zone], context) {
       // JavaScript counts an offset in minutes west of UTC.
       const named = isNumeric(zone) ? -Math.round(toFloat(zone)) : toText(zone ?? input.zone, context);
-      return strftime(input.inZone(toZone(named)), format, javascriptOptions(localeOf(locale, context), context));
+      const locale = localeOf(fixedLocale, context);
+      const directives = javascriptDirectives(locale, context);
+      return localizedStrftime(input.inZone(toZone(named)), format, { locale, directives }, context);
     },
   });
 }

@@ -1,11 +1,11 @@
 import type { Moment } from "../../dates/moment.js";
 import { type DateNames, ENGLISH } from "../../dates/names.js";
-import { strftime } from "../../dates/strftime.js";
+import { strftime, type StrftimeOptions } from "../../dates/strftime.js";
 import { MINUTE, toZone } from "../../dates/zone.js";
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../../definitions.js";
+import { upperFirst } from "../../render/casing.js";
 import { entryOf, notOneOf } from "../arguments.js";
-import { INTL_STEPS, localeOf, memo } from "../locale.js";
-import { upperFirst } from "../text/casing.js";
+import { INTL_STEPS, localeOf, memo, punctuated } from "../locale.js";
 
 const STYLES: Readonly<Record<string, Intl.DateTimeFormatOptions>> = {
   short: { dateStyle: "short" },
@@ -19,6 +19,10 @@ const STYLES: Readonly<Record<string, Intl.DateTimeFormatOptions>> = {
 /** 1 January 2023 was a Sunday. */
 const SAMPLE_YEAR = 2023;
 
+const DAY_OF_MONTH = /%[-0^#_]*\d*O?[decv]/;
+/** A word that the author put before a month, as in "de %B". */
+const WORD_BEFORE_MONTH = /(?<![\p{L}%])(\p{L}+(?: |['’]))(%[-0^#_]*\d*[Bbh])/gu;
+
 const formats = memo<Intl.DateTimeFormat>();
 const names = memo<DateNames>();
 
@@ -30,19 +34,22 @@ export function inZone(moment: Moment, zone: string | undefined): Moment {
 export function intlDate(moment: Moment, locale: string, style: Intl.DateTimeFormatOptions, context: Context): string {
   const build = (): Intl.DateTimeFormat => new Intl.DateTimeFormat(locale, { ...style, timeZone: "UTC" });
   const text = formats(locale + JSON.stringify(style), context, build).format(moment.epochMs + moment.offset * MINUTE);
-  // The narrow space before "PM" would push an SMS out of the GSM alphabet.
-  return text.replaceAll("\u202f", " ");
+  // Many fonts lack the narrow space before "PM".
+  return punctuated(text.replaceAll("\u202f", " "), context);
 }
 
-function monthNames(locale: string, month: "long" | "short"): string[] {
+/** Many languages decline a month beside a day: Polish has "marzec 2027", but "4 marca". */
+type Beside = "day" | "year";
+
+function monthNames(locale: string, month: "long" | "short", beside: Beside): string[] {
   const options = { month, timeZone: "UTC", calendar: "gregory" };
   const alone = new Intl.DateTimeFormat(locale, options);
-  const inDate = new Intl.DateTimeFormat(locale, { ...options, day: "numeric" });
+  const inDate = new Intl.DateTimeFormat(locale, { ...options, [beside]: "numeric" });
   return ENGLISH.months.map((_, index) => {
     const date = Date.UTC(SAMPLE_YEAR, index);
-    // Some languages decline a month beside a day; others give only its number there.
-    const declined = inDate.formatToParts(date).find((part) => part.type === "month")?.value ?? "";
-    return /\p{L}/u.test(declined) ? declined : alone.format(date);
+    const name = inDate.formatToParts(date).find((part) => part.type === "month")?.value ?? "";
+    // Some languages give only its number there.
+    return /\p{L}/u.test(name) ? name : alone.format(date);
   });
 }
 
@@ -51,28 +58,52 @@ function dayNames(locale: string, weekday: "long" | "short"): string[] {
   return ENGLISH.days.map((_, index) => format.format(Date.UTC(SAMPLE_YEAR, 0, 1 + index)));
 }
 
-export function dateNames(locale: string, context: Context): DateNames {
+function dateNames(locale: string, beside: Beside, context: Context): DateNames {
   if (/^en\b/.test(locale)) return ENGLISH;
-  return names(locale, context, () => ({
-    months: monthNames(locale, "long"),
-    shortMonths: monthNames(locale, "short"),
+  return names(`${locale} ${beside}`, context, () => ({
+    months: monthNames(locale, "long", beside),
+    shortMonths: monthNames(locale, "short", beside),
     days: dayNames(locale, "long"),
     shortDays: dayNames(locale, "short"),
   }));
 }
 
-function capitalizedNames(locale: string, context: Context): DateNames {
-  const { months, shortMonths, days, shortDays } = dateNames(locale, context);
-  return names(`capitalized ${locale}`, context, () => ({
-    months: months.map(upperFirst),
-    shortMonths: shortMonths.map(upperFirst),
-    days: days.map(upperFirst),
-    shortDays: shortDays.map(upperFirst),
+function capitalizedNames(locale: string, beside: Beside, context: Context): DateNames {
+  const { months, shortMonths, days, shortDays } = dateNames(locale, beside, context);
+  const capitalize = (name: string): string => upperFirst(name, locale);
+  return names(`capitalized ${locale} ${beside}`, context, () => ({
+    months: months.map(capitalize),
+    shortMonths: shortMonths.map(capitalize),
+    days: days.map(capitalize),
+    shortDays: shortDays.map(capitalize),
   }));
 }
 
+/** `strftime` with a locale's names, in the forms that the pattern calls for. */
+export function localizedStrftime(
+  moment: Moment,
+  pattern: string,
+  {
+    locale,
+    namesOf = dateNames,
+    directives,
+  }: { locale: string; namesOf?: typeof dateNames } & Pick<StrftimeOptions, "directives">,
+  context: Context,
+): string {
+  let beside: Beside = DAY_OF_MONTH.test(pattern) ? "day" : "year";
+  // Catalan's months bring their own preposition, "de març" and "d’abril", which takes the place of the author's.
+  const format = pattern.replace(WORD_BEFORE_MONTH, (written, word: string, month: string) => {
+    const { months, shortMonths } = dateNames(locale, "day", context);
+    const all = month.endsWith("B") ? months : shortMonths;
+    if (!all.some((name) => name.startsWith(word.replace("'", "’")))) return written;
+    beside = "day";
+    return month;
+  });
+  return punctuated(strftime(moment, format, { names: namesOf(locale, beside, context), directives }), context);
+}
+
 interface Manner {
-  names(locale: string, context: Context): DateNames;
+  names: typeof dateNames;
   styled(moment: Moment, locale: string, style: Intl.DateTimeFormatOptions, context: Context): string;
 }
 
@@ -89,7 +120,7 @@ function localizedDate(documented: Documented, manner: Manner): FilterDefinition
     run(input, [format, tag, zone], context) {
       const moment = inZone(input, zone);
       const locale = localeOf(tag, context);
-      if (format.includes("%")) return strftime(moment, format, { names: manner.names(locale, context) });
+      if (format.includes("%")) return localizedStrftime(moment, format, { locale, namesOf: manner.names }, context);
       const style = entryOf(STYLES, format);
       if (!style) throw notOneOf([...Object.keys(STYLES), 'a pattern such as "%d %B"'], "format");
       return manner.styled(moment, locale, style, context);
@@ -103,11 +134,14 @@ const withTime: Manner["styled"] = (moment, locale, style, context) => {
 };
 
 const capitalized: Manner["styled"] = (moment, locale, style, context) => {
-  const { months, shortMonths } = dateNames(locale, context);
+  const { months, shortMonths } = dateNames(locale, "day", context);
   const text = intlDate(moment, locale, style, context);
   const spellings = [months, shortMonths].map((all) => all[moment.fields().month - 1] ?? "");
   const month = spellings.find((spelling) => text.includes(spelling)) ?? "";
-  return upperFirst(text.replace(month, upperFirst));
+  return upperFirst(
+    text.replace(month, () => upperFirst(month, locale)),
+    locale,
+  );
 };
 
 export const localizedDateFilters = {

@@ -2,7 +2,7 @@ import { type Moment, startOfDay } from "../../dates/moment.js";
 import { strftime } from "../../dates/strftime.js";
 import { DAY } from "../../dates/zone.js";
 import { type Context, defineFilter } from "../../definitions.js";
-import { INTL_STEPS, localeOf, memo } from "../locale.js";
+import { INTL_STEPS, localeOf, memo, punctuated } from "../locale.js";
 import { MILLISECONDS } from "./shift.js";
 
 /** Each unit, and the count at which the next one takes over. */
@@ -27,7 +27,7 @@ const formats = memo<Intl.RelativeTimeFormat>();
 
 function phrase({ count, unit }: Distance, locale: string, numeric: "auto" | "always", context: Context): string {
   const build = (): Intl.RelativeTimeFormat => new Intl.RelativeTimeFormat(locale, { numeric });
-  return formats(`${locale} ${numeric}`, context, build).format(count, unit);
+  return punctuated(formats(`${locale} ${numeric}`, context, build).format(count, unit), context);
 }
 
 function dayNumber(moment: Moment): number {

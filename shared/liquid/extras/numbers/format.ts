@@ -1,7 +1,7 @@
 import { type Context, defineFilter } from "../../definitions.js";
 import { type Numeric, numberText } from "../../values/numbers.js";
 import { choose, inRange } from "../arguments.js";
-import { INTL_STEPS, localeOf, numberFormat } from "../locale.js";
+import { INTL_STEPS, localeOf, numberFormat, punctuated } from "../locale.js";
 
 const MAX_PLACES = 20;
 const PLACES_BY_NAME = { whole: 0, one: 1, two: 2 };
@@ -21,7 +21,7 @@ export function formatNumber(
 ): string {
   const format = numberFormat(localeOf(locale, context), { signDisplay: "negative", ...options }, context);
   // Given as text, the number is rounded by its decimal digits and keeps all of them.
-  return format.format(numberText(value) as Intl.StringNumericLiteral);
+  return punctuated(format.format(numberText(value) as Intl.StringNumericLiteral), context);
 }
 
 export const numberFilters = {

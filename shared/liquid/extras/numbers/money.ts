@@ -1,9 +1,9 @@
-import { type Context, defineFilter } from "../../definitions.js";
+import { type Context, defineFilter, type Documented, type FilterDefinition } from "../../definitions.js";
 import { BadValue } from "../../problems.js";
 import { isNumeric, type Numeric, toInteger } from "../../values/numbers.js";
 import { toText } from "../../values/text.js";
 import { optionsOf } from "../arguments.js";
-import { INTL_STEPS, memo } from "../locale.js";
+import { INTL_STEPS } from "../locale.js";
 import { fixedPlaces, formatNumber } from "./format.js";
 import { currencyOfLocale } from "./regions.js";
 
@@ -85,7 +85,40 @@ export const moneyFilters = {
   }),
 };
 
-const localCodes = memo<string | undefined>();
+/** A locale with no code brings its currency. One that names no country gives way to the project's currency. */
+function withLocalCode(style: MoneyStyle, context: Context): MoneyStyle {
+  if (style.code !== undefined || style.locale === undefined) return style;
+  const local = currencyOfLocale(style.locale, context);
+  return local?.isNamed || optionsOf(context).currency === undefined ? { ...style, code: local?.code } : style;
+}
+
+function byLocale(documented: Documented, fixed: MoneyStyle): FilterDefinition {
+  return defineFilter({
+    ...documented,
+    input: "number",
+    parameters: [{ name: "style", type: "rest" }],
+    cost: INTL_STEPS,
+    run: (amount, [style], context) =>
+      formatStyled(amount, { ...withLocalCode(readStyle(style, context), context), ...fixed }, context),
+  });
+}
+
+export const localMoneyFilters = {
+  currency: byLocale(
+    {
+      summary: "Writes an amount for a locale, in the given currency or else that of the locale's country.",
+      example: { template: '{{ 40 | currency: "en-GB" }}', result: "£40.00" },
+    },
+    {},
+  ),
+  rounded_currency: byLocale(
+    {
+      summary: "As `currency`, rounded to a whole amount.",
+      example: { template: '{{ 39.9 | rounded_currency: "en-GB" }}', result: "£40" },
+    },
+    { places: 0 },
+  ),
+};
 
 export const localCurrency = defineFilter({
   summary: "Writes an amount in the currency of the locale's country.",
@@ -97,7 +130,11 @@ export const localCurrency = defineFilter({
   ],
   cost: INTL_STEPS,
   run(amount, [places, locale], context) {
-    const code = locale === undefined ? undefined : localCodes(locale, context, () => currencyOfLocale(locale));
+    const code = locale === undefined ? undefined : currencyOfLocale(locale, context)?.code;
+    if (locale !== undefined && code === undefined) {
+      const hint = 'Use a language and a country, such as "en-GB".';
+      throw new BadValue("is not a locale with a known currency", { parameter: "locale", hint });
+    }
     return formatMoney(amount, { code, locale, places }, context);
   },
 });

@@ -1,4 +1,5 @@
 import { type Context, defineFilter, type Documented, type FilterDefinition } from "../../definitions.js";
+import { capitalize, lower, type Recase, recased, upperFirst } from "../../render/casing.js";
 import { betweenTags, hasTags } from "../../render/roles.js";
 import type { Markup } from "../../values/markup.js";
 
@@ -8,47 +9,50 @@ const COMPANY_ABBREVIATIONS = new Set("LLC LLP LP PLC PLLC PC AG BV NV USA UK II
 /** An apostrophe inside a word does not start a new one. */
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}'’]*/gu;
 
-export function upperFirst(text: string): string {
-  return text.replace(/^./su, (first) => first.toUpperCase());
-}
-
 /** Counts a call for each word, which is slower than the engine's charge for the text's length. */
 export function spendOnWords(text: string, context: Context): void {
   context.spend(text.length);
 }
 
-function recasing(recase: (text: string) => string, documented: Documented): FilterDefinition {
+function recasing(recase: Recase, documented: Documented): FilterDefinition {
   const change = (text: string, context: Context): string => {
     spendOnWords(text, context);
-    return recase(text);
+    return recased(text, recase, context);
   };
   return defineFilter({
     ...documented,
     input: "text",
     markup: "keeps",
+    usesTextLocale: true,
     run: (text, _, context) => change(text, context),
     runOnMarkup: (input, _, context) =>
       hasTags(input) ? betweenTags(input as Markup, (text) => change(text, context)) : undefined,
   });
 }
 
-const titleWord = (word: string): string => upperFirst(word.toLowerCase());
-const companyWord = (word: string): string =>
-  COMPANY_ABBREVIATIONS.has(word.toUpperCase()) ? word.toUpperCase() : titleWord(word);
+const inEach =
+  (pattern: RegExp, change: Recase): Recase =>
+  (text, locale) =>
+    text.replace(pattern, (word) => change(word, locale));
+const companyWord: Recase = (word, locale) =>
+  COMPANY_ABBREVIATIONS.has(word.toUpperCase()) ? word.toUpperCase() : capitalize(word, locale);
 const asciiLower = (text: string): string => text.replace(/[A-Z]+/g, (run) => run.toLowerCase());
 const asciiUpper = (text: string): string => text.replace(/[a-z]+/g, (run) => run.toUpperCase());
 
-export const titlecase = recasing((text) => text.replace(WORD, titleWord), {
+export const titlecase = recasing(inEach(WORD, capitalize), {
   summary: "Starts each word with a capital and lowers the rest.",
   example: { template: '{{ "mary-jane WATSON" | titlecase }}', result: "Mary-Jane Watson" },
 });
 
-export const sentencecase = recasing((text) => text.toLowerCase().replace(/[\p{L}\p{N}]/u, upperFirst), {
-  summary: "Starts the first word with a capital and lowers the rest.",
-  example: { template: '{{ "¡SALE Ends Friday!" | sentencecase }}', result: "¡Sale ends friday!" },
-});
+export const sentencecase = recasing(
+  (text, locale) => inEach(/[\p{L}\p{N}]/u, upperFirst)(lower(text, locale), locale),
+  {
+    summary: "Starts the first word with a capital and lowers the rest.",
+    example: { template: '{{ "¡SALE Ends Friday!" | sentencecase }}', result: "¡Sale ends friday!" },
+  },
+);
 
-export const capitalizeWords = recasing((text) => text.replace(/\S+/g, upperFirst), {
+export const capitalizeWords = recasing(inEach(/\S+/g, upperFirst), {
   summary: "Starts each word with a capital and leaves the rest as it is.",
   example: { template: '{{ "new USB hub" | capitalize }}', result: "New USB Hub" },
 });
@@ -73,7 +77,7 @@ export const asciiCasingFilters = {
   }),
 };
 
-export const companyCase = recasing((text) => text.trim().replace(WORD, companyWord), {
+export const companyCase = recasing((text, locale) => inEach(WORD, companyWord)(text.trim(), locale), {
   summary: "Trims a company's name and gives it title case, keeping abbreviations such as LLC in capitals.",
   example: { template: '{{ " NORTHWIND llp " | cast_titlecase }}', result: "Northwind LLP" },
 });

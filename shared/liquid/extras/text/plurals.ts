@@ -16,8 +16,20 @@ const FORMS = [
 
 const rules = memo<Intl.PluralRules>();
 
+const categories = memo<readonly string[]>();
+
 export function pluralCategory(count: number, locale: string, context: Context): Intl.LDMLPluralRule {
   return rules(locale, context, () => new Intl.PluralRules(locale)).select(count);
+}
+
+/** The text's language, unless the forms show that it is in another: English has no use for `few`. */
+function localeOfForms(forms: Record<string, string | undefined>, context: Context): string {
+  const fits = (locale: string): boolean => {
+    const used = categories(locale, context, () => new Intl.PluralRules(locale).resolvedOptions().pluralCategories);
+    return Object.keys(forms).every((category) => forms[category] === undefined || used.includes(category));
+  };
+  const ofText = localeOf(undefined, context, context.textLocale);
+  return fits(ofText) ? ofText : ([localeOf(undefined, context)].find(fits) ?? ofText);
 }
 
 function englishPlural(phrase: string): string {
@@ -53,7 +65,8 @@ export const pluralizeWord = defineFilter({
 });
 
 export const plural = defineFilter({
-  summary: "Picks a form by the locale's plural rules: `zero`, `one`, `two`, `few`, `many`, or else `other`.",
+  summary:
+    "Picks a form by the plural rules of the text's language: `zero`, `one`, `two`, `few`, `many`, or else `other`.",
   example: {
     template: '{{ 23 | plural: one: "plik", few: "pliki", other: "plików", locale: "pl" }}',
     result: "pliki",
@@ -69,9 +82,11 @@ export const plural = defineFilter({
     { name: "locale", type: "text", optional: true, keyword: true },
   ],
   markup: "keeps",
+  usesTextLocale: true,
   cost: INTL_STEPS,
   run(count, [one, other, zero, two, few, many, locale], context) {
     if (count === 0 && zero !== undefined) return zero;
-    return { zero, one, two, few, many, other }[pluralCategory(count, localeOf(locale, context), context)] ?? other;
+    const language = locale === undefined ? localeOfForms({ two, few, many }, context) : localeOf(locale, context);
+    return { zero, one, two, few, many, other }[pluralCategory(count, language, context)] ?? other;
   },
 });

@@ -2,21 +2,25 @@ import { type Context, defineFilter } from "../../definitions.js";
 import type { Translation } from "../../dialects/options.js";
 import { BadValue } from "../../problems.js";
 import { entryOf, optionsOf } from "../arguments.js";
-import { INTL_STEPS, localeOf, normalizeTag } from "../locale.js";
+import { closestLocale, INTL_STEPS, localeOf, memo, normalizeTag } from "../locale.js";
 import { pluralCategory } from "./plurals.js";
 
 const LAST_RESORT = "en";
+
+const closestTags = memo<string>();
 
 function inside(translation: Translation | undefined, key: string): Translation | undefined {
   return typeof translation === "object" ? entryOf(translation, key) : undefined;
 }
 
-/** Looks in the locale, then in its language, then in English. A dotted key may name nested groups. */
+/** Looks in the locale, then in the closest one, in its language, and in English. A dotted key may name nested groups. */
 function find(key: string, locale: string, context: Context): { found: Translation; tag: string } {
   const catalogues = Object.entries(optionsOf(context).translations ?? {});
   const wanted = normalizeTag(locale).toLowerCase();
-  for (const tag of [wanted, wanted.replace(/-.*/, ""), LAST_RESORT]) {
-    const catalogue = catalogues.find(([name]) => normalizeTag(name).toLowerCase() === tag)?.[1];
+  const tags = catalogues.map(([name]) => normalizeTag(name).toLowerCase());
+  const closest = closestTags(`${wanted} ${tags.join()}`, context, () => closestLocale(wanted, tags) ?? wanted);
+  for (const tag of [wanted, closest, wanted.replace(/-.*/, ""), LAST_RESORT]) {
+    const catalogue = catalogues[tags.indexOf(tag)]?.[1];
     const found = inside(catalogue, key) ?? key.split(".").reduce<Translation | undefined>(inside, catalogue);
     if (found !== undefined) return { found, tag };
   }
