@@ -39,6 +39,17 @@ export function addressKey(address: string): string {
   return (domain ? lower.slice(0, domainStart) + domain : lower).normalize("NFC");
 }
 
+/** The lower-case texts that have this address's key, for finding it where it was kept as written, or as a digest. */
+export function spellingsOf(address: string): string[] {
+  const key = addressKey(address);
+  const domainStart = key.lastIndexOf("@") + 1;
+  const [local, domain] = [key.slice(0, domainStart), key.slice(domainStart)];
+  const ascii = domainStart > 0 && MAY_HAVE_OTHER_SPELLINGS.test(domain) && domainToASCII(domain);
+  const domains = [domain, domain.normalize("NFD"), ascii || domain];
+  const all = [local, local.normalize("NFD")].flatMap((start) => domains.map((end) => start + end));
+  return [...new Set([...all, address.trim().toLowerCase()])];
+}
+
 function isLocalPart(local: string): boolean {
   return ASCII_LOCAL_PART.test(local) || ASCII_LOCAL_PART.test(local.replace(NON_ASCII_LETTERS, "x"));
 }

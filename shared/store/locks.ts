@@ -10,11 +10,11 @@ export const LOCKS = {
   campaignPauses: 7307,
 } as const;
 
-/** Locks each name, in any letter case, until the transaction ends. Taking them in order avoids deadlocks. */
+/** Locks each name until the transaction ends. Taking them in order avoids deadlocks. */
 export async function lockEach(transaction: Queryable, kind: number, names: readonly (string | null)[]): Promise<void> {
   await transaction.rows(
     `SELECT pg_advisory_xact_lock($1, key)
-     FROM (SELECT DISTINCT hashtext(lower(name)) AS key FROM unnest($2::text[]) name ORDER BY key) keys`,
+     FROM (SELECT DISTINCT hashtext(name) AS key FROM unnest($2::text[]) name ORDER BY key) keys`,
     [kind, names],
   );
 }

@@ -102,6 +102,6 @@ export function describeUpload(dearly: Dearly, ref: UploadRef, { isNew = false }
 function namesIn(entry: AudienceEntry): string[] {
   if (entry.kind !== "recipient") return [];
   return Object.entries(entry.attributes).flatMap(([key, value]) =>
-    typeof value === "string" && (key === "id" || key === "phone" || value.includes("@")) ? value.toLowerCase() : [],
+    typeof value === "string" && (key === "id" || key === "phone" || value.includes("@")) ? value : [],
   );
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { filterSchema } from "../../../shared/audience/filter.js";
 import type { ListedPerson } from "../../../shared/audience/list.js";
+import { addressKey } from "../../../shared/core/addresses.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { broadcast } from "../../../shared/pipeline/campaigns/fire.js";
 import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
@@ -16,7 +17,7 @@ import { onceAcrossRetries } from "./retries.js";
 
 const LISTED_STRANGERS = 10;
 
-const emailSchema = z.string().trim().toLowerCase();
+const emailSchema = z.string().trim();
 const userSchema = z
   .object({ id: idSchema.optional(), email: emailSchema.optional(), data: attributesSchema.optional() })
   .refine(({ id, email }) => id ?? email, "Give an id or an email");
@@ -82,7 +83,8 @@ async function knownAmong({ db }: Dearly, users: readonly User[], trigger: Trigg
     new Set(stored.map((person) => person.externalId)),
     new Set(stored.map((person) => person.email)),
   ];
-  const isKnown = ({ id, email = "" }: User): boolean => (id === undefined ? emails.has(email) : ids.has(id));
+  const isKnown = ({ id, email = "" }: User): boolean =>
+    id === undefined ? emails.has(addressKey(email)) : ids.has(id);
   const mayBeMissing = ({ id }: User): boolean | undefined =>
     id === undefined ? trigger.email_ignore_missing : trigger.id_ignore_missing;
 

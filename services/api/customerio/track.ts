@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Intake, Operation } from "../../../shared/pipeline/ingest/intake.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount } from "../http/input.js";
+import { messageFor } from "../http/refusals.js";
 import type { Api } from "../http/types.js";
 import { attributesSchema } from "../schemas/common.js";
 import { deviceParamsSchema, personParamsSchema as params, tokenSchema } from "../schemas/people.js";
@@ -77,7 +78,7 @@ export function trackRoutes(api: Api, dearly: Dearly, intake: Intake): void {
       batch_index: index,
       reason: "invalid",
       field: error.problems[0]?.path ?? "",
-      message: error.message,
+      message: messageFor(request, error),
     }));
     return errors.length > 0 ? reply.code(207).send({ errors }) : {};
   });

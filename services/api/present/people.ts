@@ -1,4 +1,5 @@
 import { addressesOf, dearlyIdOf } from "../../../shared/pipeline/people/find.js";
+import { spellingOf } from "../../../shared/pipeline/people/shared-addresses.js";
 import { findSuppression } from "../../../shared/store/consent/suppressions.js";
 import { listUnsubscribes } from "../../../shared/store/consent/unsubscribes.js";
 import type { Queryable } from "../../../shared/store/database.js";
@@ -13,7 +14,7 @@ export function presentPerson(person: StoredPerson): Person {
   return {
     dearly_id: dearlyIdOf(person.id),
     id: person.externalId,
-    email: person.email,
+    email: spellingOf(person) ?? person.email,
     attributes: person.attributes,
     created_at: person.createdAt.toISOString(),
     updated_at: person.updatedAt.toISOString(),

@@ -48,10 +48,11 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
       body: importRequestSchema,
       response: { 200: importResultSchema },
     }),
-    async ({ body }) => {
-      const { rejectedRows, ...counts } = await withUpload(dearly, body.upload, (file) => importPeople(dearly, file));
-      return { ...counts, rejected_rows: rejectedRows };
-    },
+    ({ body }) =>
+      withUpload(dearly, body.upload, async (file) => {
+        const { rejectedRows, ...counts } = await importPeople(dearly, file);
+        return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
+      }),
   );
 
   api.post(

@@ -1,15 +1,12 @@
 import type { z } from "zod";
 import type { Feedback } from "../../../shared/channels/feedback.js";
 import { readAddress, requireAddress } from "../../../shared/pipeline/consent/addresses.js";
-import { findPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { unsubscribe } from "../../../shared/pipeline/consent/preferences.js";
+import { findPersonEverNamed } from "../../../shared/pipeline/ingest/traces.js";
+import { noSuchPerson } from "../../../shared/pipeline/people/find.js";
 import { recordFeedback } from "../../../shared/pipeline/results/feedback.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import {
-  addUnsubscribe,
-  listUnsubscribes,
-  removeUnsubscribes,
-  type Subscriber,
-} from "../../../shared/store/consent/unsubscribes.js";
+import { listUnsubscribes, removeUnsubscribes, type Subscriber } from "../../../shared/store/consent/unsubscribes.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { dated } from "../present/people.js";
@@ -46,7 +43,7 @@ export function consentRoutes(api: Api, dearly: Dearly): void {
     route("unsubscribePerson", "send", "Unsubscribe someone", { ...common, body: scopeSchema }),
     async ({ params, body }) => {
       const who = await subscriberNamed(dearly, params.person);
-      await addUnsubscribe(db, who, { ...body, source: "api" });
+      await unsubscribe(dearly, who, { ...body, source: "api" });
       return list(who);
     },
   );
@@ -86,6 +83,7 @@ export function consentRoutes(api: Api, dearly: Dearly): void {
 async function subscriberNamed({ db }: Dearly, name: string): Promise<Subscriber> {
   // With no default country, so that a mistyped id of digits is not taken for a phone number.
   const address = readAddress({}, name);
-  const person = await (address === undefined ? requirePerson(db, name) : findPerson(db, name));
+  const person = await findPersonEverNamed(db, name);
+  if (!person && address === undefined) throw noSuchPerson(name);
   return { personId: person?.id, addresses: address === undefined ? [] : [address] };
 }

@@ -4,6 +4,7 @@ import { dearlyIdOf, identifiersFor } from "../../../shared/pipeline/people/find
 import type { Signal } from "../../../shared/pipeline/people/signals.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount, parseInput } from "../http/input.js";
+import { messageFor } from "../http/refusals.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { noContentSchema } from "../schemas/common.js";
@@ -60,10 +61,15 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
       { body: batchRequestSchema, response: { 200: batchResultSchema } },
       limits.sendBytes,
     ),
-    async ({ body: { operations } }) => {
+    async (request) => {
+      const { operations } = request.body;
       limitCount(operations.length, limits.batchSize, "operations", "Send them in several batches.");
       const refusals = await intake.applyEach(operations, (item) => [readOperation(item)]);
-      const errors = refusals.map(({ index, error: { code, message } }) => ({ index, code, message }));
+      const errors = refusals.map(({ index, error }) => ({
+        index,
+        code: error.code,
+        message: messageFor(request, error),
+      }));
       return { accepted: operations.length - errors.length, errors };
     },
   );

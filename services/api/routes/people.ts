@@ -1,4 +1,5 @@
-import { findPerson, noSuchPerson, requirePerson, tracesOf } from "../../../shared/pipeline/people/find.js";
+import { findPersonEverNamed, tracesOf } from "../../../shared/pipeline/ingest/traces.js";
+import { noSuchPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
 import { findRecords } from "../../../shared/store/ingest/export.js";
@@ -65,8 +66,8 @@ export function peopleRoutes(api: Api, { db }: Dearly): void {
     }),
     async ({ params }) => {
       // Someone who was only ever in audience files has deliveries and no profile.
-      const person = await findPerson(db, params.person);
-      const records = await findRecords(db, tracesOf(params.person, person));
+      const person = await findPersonEverNamed(db, params.person);
+      const records = await findRecords(db, await tracesOf(db, params.person, person ? [person] : []));
       if (!person && records.deliveries.length + records.journeys.length === 0) throw noSuchPerson(params.person);
       return {
         person: person ? await loadPersonDetail(db, person) : null,

@@ -162,7 +162,12 @@ export const exportSchema = z.object({
   journeys: z.array(attributesSchema),
 });
 
-export const importResultSchema = z.object({ created: z.int(), updated: z.int(), rejected_rows: rejectedRowsSchema });
+export const importResultSchema = z.object({
+  created: z.int(),
+  updated: z.int(),
+  rejected_rows: rejectedRowsSchema,
+  warnings: z.array(z.string()).describe("What was assumed while reading, and which columns were read as consent"),
+});
 
 export type Person = z.infer<typeof personSchema>;
 export type PersonDetail = z.infer<typeof personDetailSchema>;

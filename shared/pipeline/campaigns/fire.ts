@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import { digestOf } from "../../core/digest.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
@@ -71,7 +72,7 @@ export async function broadcast(
 /** An email that is only the profile's is left out, so that later steps follow the person to a new address. */
 function rowToKeep({ source, profile }: Person): Attributes | null {
   const { email, ...rest } = source.attributes ?? {};
-  return typeof email === "string" && email.toLowerCase() === profile?.email ? rest : source.attributes;
+  return typeof email === "string" && addressKey(email) === profile?.email ? rest : source.attributes;
 }
 
 /** Starts one journey, with the webhook's body as its trigger data. */

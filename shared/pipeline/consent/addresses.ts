@@ -1,15 +1,16 @@
 import { domainToUnicode } from "node:url";
 import { toE164 } from "../../audience/phones.js";
 import { domainOf } from "../../channels/email/address.js";
-import { normalizeEmail } from "../../core/addresses.js";
-import { DearlyError } from "../../core/errors.js";
 import type { Project } from "../../config/project.js";
+import { addressKey, normalizeEmail } from "../../core/addresses.js";
+import { DearlyError } from "../../core/errors.js";
 
 type Country = Pick<Project, "defaultCountry">;
 
 /** An email address or a phone number as consent is kept under it, or undefined for any other text. */
 export function readAddress({ defaultCountry }: Country, written: string): string | undefined {
-  return normalizeEmail(written)?.toLowerCase() ?? toE164(written.trim(), defaultCountry);
+  const email = normalizeEmail(written);
+  return email ? addressKey(email) : toE164(written.trim(), defaultCountry);
 }
 
 export function requireAddress(project: Country, written: string): string {

@@ -4,7 +4,9 @@ import type { Channel } from "../../core/vocabulary.js";
 import {
   addUnsubscribe,
   EVERY,
+  holdSubscriber,
   listUnsubscribes,
+  type Scope,
   removeUnsubscribes,
   type Subscriber,
 } from "../../store/consent/unsubscribes.js";
@@ -26,13 +28,21 @@ function subscriberOf({ personId, address }: LinkSubject): Subscriber {
   return { personId, addresses: [address] };
 }
 
-/** Leaves the link's topic on its channel, or the whole channel when the message had no topic. */
-export function unsubscribeByLink({ db }: Dearly, subject: LinkSubject, source: string): Promise<void> {
-  return addUnsubscribe(db, subscriberOf(subject), { channel: subject.channel, topic: subject.topic, source });
+/** The choice reaches the person also when they are merged or change their address at that moment. */
+export function unsubscribe({ db }: Dearly, who: Subscriber, choice: Scope & { source: string }): Promise<void> {
+  return db.transaction(async (transaction) => {
+    await holdSubscriber(transaction, who);
+    await addUnsubscribe(transaction, who, choice);
+  });
 }
 
-export function unsubscribeFromAll({ db }: Dearly, subject: LinkSubject): Promise<void> {
-  return addUnsubscribe(db, subscriberOf(subject), { source: "preferences" });
+/** Leaves the link's topic on its channel, or the whole channel when the message had no topic. */
+export function unsubscribeByLink(dearly: Dearly, subject: LinkSubject, source: string): Promise<void> {
+  return unsubscribe(dearly, subscriberOf(subject), { channel: subject.channel, topic: subject.topic, source });
+}
+
+export function unsubscribeFromAll(dearly: Dearly, subject: LinkSubject): Promise<void> {
+  return unsubscribe(dearly, subscriberOf(subject), { source: "preferences" });
 }
 
 export async function findPreferences(project: Project, db: Queryable, subject: LinkSubject): Promise<Preference[]> {
@@ -52,6 +62,7 @@ export function savePreferences(
 ): Promise<void> {
   const who = subscriberOf(subject);
   return db.transaction(async (transaction) => {
+    await holdSubscriber(transaction, who);
     for (const preference of await findPreferences(project, transaction, subject)) {
       const { channel, topic, subscribed } = preference;
       const choice = wanted(preference);

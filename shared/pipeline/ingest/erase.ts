@@ -4,11 +4,14 @@ import { pinUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { eraseDeliveries } from "../../store/ingest/erase-deliveries.js";
 import { block, unblock } from "../../store/people/blocks.js";
-import { deletePerson, type PersonFields } from "../../store/people/people.js";
+import { forgetFormerNames } from "../../store/people/merge.js";
+import { deletePerson, lockPeople } from "../../store/people/people.js";
 import { eraseUploads } from "../../store/people/uploads.js";
 import { webhookJourneysAbout } from "../campaigns/mentions.js";
-import { findPerson, identifiersIn, type PersonRef, tracesOf } from "../people/find.js";
+import { dearlyIdOf, findPerson, identifiersIn, type PersonRef } from "../people/find.js";
 import type { Dearly } from "../runtime/open.js";
+import type { Draft } from "./roster.js";
+import { findPersonEverNamed, type Names, namesOf, tracesOf } from "./traces.js";
 
 /**
  * Deletes a profile and erases its data everywhere. Someone who was only ever in audience files is erased by
@@ -20,23 +23,35 @@ export async function erasePerson(
   ref: PersonRef,
   options: { block?: boolean },
 ): Promise<void> {
-  const person = await findPerson(transaction, ref);
-  const erased = tracesOf(ref, person);
+  const people = await lockProfiles(transaction, ref);
+  const erased = await tracesOf(transaction, ref, people);
   // Journeys go first, since one that is in a worker's hands may still add a delivery.
   await eraseJourneys(transaction, erased, await webhookJourneysAbout(dearly, transaction, erased));
   await eraseDeliveries(transaction, erased, dearly.project.statusWebhook !== undefined);
   await eraseUploads(transaction, erased);
   await forgetOptIns(transaction, erased.addresses);
-  if (person) await pinUnsubscribes(transaction, person.id);
-  if (person) await deletePerson(transaction, person.id);
-  if (options.block) await block(transaction, person ?? identityIn(ref));
+  if (options.block) await block(transaction, people.length > 0 ? await namesOf(transaction, people) : [namesIn(ref)]);
+  await forgetFormerNames(transaction, erased);
+  for (const { id } of people) await pinUnsubscribes(transaction, id);
+  for (const { id } of people) await deletePerson(transaction, id);
+}
+
+/** The person and any profile that shares their email. A merge may take them away while this waits for the lock. */
+async function lockProfiles(transaction: Queryable, ref: PersonRef): Promise<Draft[]> {
+  for (let person = await findPersonEverNamed(transaction, ref); person;) {
+    const { id, email } = person;
+    const locked = await lockPeople(transaction, { ids: [id], emails: email === null ? [] : [email] });
+    if (locked.some((one) => one.id === id && one.email === email)) return locked;
+    person = (await findPerson(transaction, dearlyIdOf(id))) ?? (await findPersonEverNamed(transaction, ref));
+  }
+  return [];
 }
 
 export function unblockPerson(db: Queryable, ref: PersonRef): Promise<void> {
-  return unblock(db, identityIn(ref));
+  return unblock(db, namesIn(ref));
 }
 
-function identityIn(ref: PersonRef): Pick<PersonFields, "externalId" | "email"> {
+function namesIn(ref: PersonRef): Names {
   const { id, email } = identifiersIn(ref);
-  return { externalId: id ?? null, email: email?.trim().toLowerCase() ?? null };
+  return { externalId: id ?? null, email: email ?? null };
 }

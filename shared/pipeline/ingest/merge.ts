@@ -35,11 +35,13 @@ export async function mergeStored(
   await cancelRepeats(transaction, { primary: primary.id, secondary: secondary.id, announce });
   await moveRecords(transaction, secondary.id, primary.id);
   await deletePerson(transaction, secondary.id);
+  const addressed = primary.email === null ? secondary : primary;
   await updatePeople(transaction, [
     {
       id: primary.id,
       externalId: primary.externalId ?? secondary.externalId,
-      email: primary.email ?? secondary.email,
+      email: addressed.email,
+      emailRank: addressed.emailRank,
       attributes: { ...secondary.attributes, ...primary.attributes },
     },
   ]);

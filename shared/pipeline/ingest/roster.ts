@@ -1,10 +1,13 @@
+import { addressKey } from "../../core/addresses.js";
 import { DearlyError } from "../../core/errors.js";
 import { adoptUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { findBlocked } from "../../store/people/blocks.js";
 import { insertPeople, lockPeople, type PersonFields, updatePeople } from "../../store/people/people.js";
 import { mergeAttributes } from "../people/attributes.js";
+import { holderOf } from "../people/shared-addresses.js";
 import type { Claim } from "../people/signals.js";
+import { EmailTakenError } from "./email-taken.js";
 
 const UNSAVED = 0;
 
@@ -23,7 +26,7 @@ export type Placement =
 /** The people that some claims are about, locked, so that many claims cost one read and one write. */
 export class Roster {
   readonly #byId = new Map<string | null, Draft>();
-  readonly #byEmail = new Map<string | null, Draft>();
+  readonly #byEmail = new Map<string | null, Draft[]>();
   readonly #changed = new Set<Draft>();
   readonly #readdressed = new Set<Draft>();
   #blocked = new Set<Claim>();
@@ -31,7 +34,7 @@ export class Roster {
   static async lock(transaction: Queryable, claims: readonly Claim[]): Promise<Roster> {
     const roster = new Roster();
     const externalIds = claims.flatMap((claim) => claim.externalId ?? []);
-    const emails = new Set(claims.flatMap((claim) => [claim.email ?? [], claim.address?.toLowerCase() ?? []].flat()));
+    const emails = new Set(claims.flatMap((claim) => [claim.email ?? [], claim.address ?? []].flat()));
     for (const person of await lockPeople(transaction, { externalIds, emails: [...emails] })) roster.#index(person);
     const strangers = claims.filter((claim) => !roster.#find(claim));
     roster.#blocked = await findBlocked(transaction, strangers);
@@ -46,17 +49,18 @@ export class Roster {
 
     const externalId = claim.externalId ?? person.externalId;
     if (person.externalId !== null && person.externalId !== externalId && !claim.signal.replacesId) {
-      return emailTaken(person);
+      return { kind: "refused", error: new EmailTakenError(person) };
     }
     const setsAddress = claim.address !== undefined && (claim.signal.attributes !== undefined || person.email === null);
-    const email = setsAddress ? (claim.address?.toLowerCase() ?? null) : person.email;
+    const email = setsAddress ? keyOf(claim.address) : person.email;
     if (externalId === null && email === null) {
       return { kind: "refused", error: new DearlyError("invalid_input", "A person with no id must keep their email.") };
     }
-    const holder = this.#byEmail.get(email);
-    if (holder && holder !== person) {
+    const holder = email === person.email ? undefined : this.#holderOf(claim.address);
+    if (holder) {
       const complement = holder.externalId === null && person.email === null;
-      return complement ? { kind: "same_person", primary: person, secondary: holder } : emailTaken(holder);
+      if (complement) return { kind: "same_person", primary: person, secondary: holder };
+      return { kind: "refused", error: new EmailTakenError(holder) };
     }
 
     const changes = { ...claim.changes, id: externalId, ...(setsAddress && { email: claim.address }) };
@@ -69,37 +73,40 @@ export class Roster {
     const changed = [...this.#changed];
     const stored = changed.filter((person) => person.id !== UNSAVED);
     const created = changed.filter((person) => person.id === UNSAVED);
+    const readdressed = (): number[] => [...this.#readdressed].map(({ id }) => id).filter((id) => id !== UNSAVED);
+    // Also from the address that they leave, which may have been unsubscribed while their profile was being made.
+    await adoptUnsubscribes(transaction, readdressed());
     // Updates come first, since one may free an address that a new person takes.
     await updatePeople(transaction, stored);
     const ids = await insertPeople(transaction, created);
     created.forEach((person, index) => (person.id = ids[index] ?? UNSAVED));
-    await adoptUnsubscribes(
-      transaction,
-      [...this.#readdressed].map((person) => person.id),
-    );
+    await adoptUnsubscribes(transaction, readdressed());
   }
 
-  #find({ externalId, email, address }: Claim): Draft | undefined {
-    return this.#byId.get(externalId) ?? this.#byEmail.get(email) ?? this.#byEmail.get(address?.toLowerCase() ?? null);
+  #find({ externalId, signal, address }: Claim): Draft | undefined {
+    return this.#byId.get(externalId) ?? this.#holderOf(signal.person.email) ?? this.#holderOf(address);
+  }
+
+  #holderOf(address: string | null | undefined): Draft | undefined {
+    return address ? holderOf(address, this.#byEmail.get(addressKey(address))) : undefined;
   }
 
   #change(person: Draft, fields: PersonFields): void {
     if (fields.email !== person.email || fields.attributes.phone !== person.attributes.phone)
       this.#readdressed.add(person);
     this.#byId.delete(person.externalId);
-    this.#byEmail.delete(person.email);
+    if (fields.email !== person.email) person.emailRank = 0;
+    this.#byEmail.set(person.email, this.#byEmail.get(person.email)?.filter((other) => other !== person) ?? []);
     this.#index(Object.assign(person, fields));
     this.#changed.add(person);
   }
 
   #index(person: Draft): void {
     if (person.externalId !== null) this.#byId.set(person.externalId, person);
-    if (person.email !== null) this.#byEmail.set(person.email, person);
+    if (person.email !== null) this.#byEmail.set(person.email, [...(this.#byEmail.get(person.email) ?? []), person]);
   }
 }
 
-function emailTaken({ email, externalId }: Draft): Placement {
-  const holder = externalId === null ? "another person" : `the person with id "${externalId}"`;
-  const message = `${email} belongs to ${holder}. Merge the two people, or change one's address.`;
-  return { kind: "refused", error: new DearlyError("conflict", message) };
+function keyOf(address: string | null | undefined): string | null {
+  return address ? addressKey(address) : null;
 }

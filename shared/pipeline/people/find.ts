@@ -2,7 +2,7 @@ import { DearlyError } from "../../core/errors.js";
 import type { Queryable } from "../../store/database.js";
 import { findMergedInto } from "../../store/people/merge.js";
 import { findPeople, type StoredPerson } from "../../store/people/people.js";
-import type { Traces } from "../../store/people/traces.js";
+import { holderOf, spellingOf } from "./shared-addresses.js";
 
 /** Names a person. Where both are given and name different people, the id wins. */
 export interface Identifiers {
@@ -33,11 +33,11 @@ export async function findPerson(db: Queryable, ref: PersonRef): Promise<StoredP
   const { id, email } = typeof ref === "string" ? { id: ref, email: ref } : ref;
   const found = await findPeople(db, {
     externalIds: id ? [id] : [],
-    emails: email ? [email.trim().toLowerCase()] : [],
+    emails: email ? [email] : [],
   });
   // Someone with the same address and another id is another person.
   const mayBeMeant = (person: StoredPerson): boolean => typeof ref === "string" || !id || person.externalId === null;
-  return found.find((person) => person.externalId === id) ?? found.find(mayBeMeant);
+  return found.find((person) => person.externalId === id) ?? holderOf(email ?? "", found.filter(mayBeMeant));
 }
 
 export async function requirePerson(db: Queryable, ref: PersonRef): Promise<StoredPerson> {
@@ -64,17 +64,10 @@ export function identifiersIn(ref: PersonRef): Identifiers {
 export async function identifiersFor(db: Queryable, name: string): Promise<Identifiers> {
   const person = await (parseDearlyId(name) === undefined ? findPerson(db, name) : requirePerson(db, name));
   if (!person) return identifiersIn(name);
-  return person.externalId === null ? { email: person.email ?? undefined } : { id: person.externalId };
+  return person.externalId === null ? { email: spellingOf(person) } : { id: person.externalId };
 }
 
-/** The addresses by which consent and the ledger know a person, in lower case. */
+/** The addresses by which consent and the ledger know a person. */
 export function addressesOf({ email, attributes }: Pick<StoredPerson, "email" | "attributes">): string[] {
   return [email, attributes.phone].filter((address) => typeof address === "string");
-}
-
-/** `person` is the profile that `ref` found. Without one, only rows can know them, by what `ref` says. */
-export function tracesOf(ref: PersonRef, person: StoredPerson | undefined): Traces {
-  if (person) return { personId: person.id, externalId: person.externalId, addresses: addressesOf(person) };
-  const { id, email } = typeof ref === "string" ? { id: ref, email: ref } : ref;
-  return { personId: null, externalId: id ?? null, addresses: email ? [email.trim()] : [] };
 }

@@ -1,7 +1,10 @@
+import { addressKey } from "../../core/addresses.js";
 import { isAttributes } from "../../core/json-file.js";
+import { groupBy } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import { findProfiles, type Profile } from "../../store/people/profiles.js";
+import { holderOf } from "./shared-addresses.js";
 
 /** A recipient as a delivery names them: by an audience row, a stored person, or both. */
 export interface Named {
@@ -41,12 +44,13 @@ export async function loadPeople<Source extends Named>(
   });
   const byId = new Map(profiles.map((profile) => [profile.id, profile]));
   const byExternalId = new Map<unknown, Profile>(profiles.map((profile) => [profile.externalId, profile]));
-  const byEmail = new Map<unknown, Profile>(profiles.map((profile) => [profile.email, profile]));
+  const byEmail = groupBy(profiles, (profile) => profile.email);
 
   function profileOf(source: Named): Profile | undefined {
     if (source.personId !== null) return byId.get(source.personId);
     const externalId = externalIdOf(source);
-    const sameEmail = byEmail.get(emailOf(source));
+    const email = emailOf(source);
+    const sameEmail = email === undefined ? undefined : holderOf(email, byEmail.get(addressKey(email)));
     if (externalId === undefined) return sameEmail;
     // Under another id it is someone else, whose data must not show in this message.
     return byExternalId.get(externalId) ?? (sameEmail?.externalId === null ? sameEmail : undefined);
@@ -73,5 +77,5 @@ function externalIdOf({ attributes }: Named): string | undefined {
 }
 
 function emailOf({ attributes }: Named): string | undefined {
-  return typeof attributes?.email === "string" ? attributes.email.toLowerCase() : undefined;
+  return typeof attributes?.email === "string" ? attributes.email : undefined;
 }

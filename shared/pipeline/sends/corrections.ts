@@ -5,6 +5,7 @@ import { canonicalJson } from "../../core/digest.js";
 import { groupBy, inChunks } from "../../core/lists.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { Database, Queryable } from "../../store/database.js";
+import { rowEmailKey } from "../../store/people/traces.js";
 import {
   findRetryable,
   findTakenAddresses,
@@ -22,7 +23,10 @@ interface Failures {
   scope: RetryScope;
 }
 
-type Waiting = Pick<RetryableDelivery, "id" | "batchId" | "channel" | "address" | "reason"> & { fixed?: boolean };
+type Waiting = Pick<RetryableDelivery, "id" | "batchId" | "channel" | "address" | "reason"> & {
+  emailKey: string | null;
+  fixed?: boolean;
+};
 
 const LISTED_LINES = 10;
 
@@ -87,7 +91,13 @@ async function correctSome(
       // On other channels the address only names the person, and the same name brings no device or profile.
       const hasOwnAddress = address !== null && (delivery.channel === "email" || delivery.channel === "sms");
       if (delivery.reason === "no_address" && (moves || hasOwnAddress)) index.addressed.push(delivery);
-      fixed.push({ id: delivery.id, attributes: row.attributes, trigger: row.trigger, address });
+      fixed.push({
+        id: delivery.id,
+        emailKeyBefore: delivery.emailKey,
+        attributes: row.attributes,
+        trigger: row.trigger,
+        address,
+      });
     }
     return matches.length === 0 && !isKnown;
   });
@@ -108,7 +118,7 @@ class FailureIndex {
 
   add(delivery: RetryableDelivery): void {
     const { id, batchId, channel, address, reason, attributes, profile } = delivery;
-    const waiting = { id, batchId, channel, address, reason };
+    const waiting = { id, batchId, channel, address, reason, emailKey: rowEmailKey(attributes) };
     const keys = new Set([...this.#identityKeys(attributes ?? {}), ...this.#identityKeys(profile ?? {})]);
     // Where the address itself was wrong, the fixed row is known by the rest of it.
     if (attributes && ["invalid_address", "no_address", "rejected"].includes(reason)) {

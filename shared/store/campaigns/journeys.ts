@@ -1,6 +1,7 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { rowEmailKey } from "../people/traces.js";
 import { dueIn, dueRows } from "../runtime/leases.js";
 import { freezePauses, holdDueJourneys } from "./pauses.js";
 
@@ -64,16 +65,17 @@ export async function insertJourneys(
   shared: { campaign: string; versionId: number; runId?: number },
   journeys: readonly NewJourney[],
 ): Promise<number> {
+  const keyed = journeys.map((one) => (one.personId === null ? { ...one, emailKey: rowEmailKey(one.row) } : one));
   const inserted = await db.rows(
     `INSERT INTO journeys (campaign, version_id, run_id, person_id, once_key, audience_row, trigger, event, problems,
-       state, step, due_at)
-     SELECT $1, $2, $3, "personId", "onceKey", "row", trigger, event, problems,
+       email_key, state, step, due_at)
+     SELECT $1, $2, $3, "personId", "onceKey", "row", trigger, event, problems, "emailKey",
        CASE WHEN problems IS NULL THEN 'waiting' ELSE 'failed' END, (problems IS NULL)::int,
        CASE WHEN problems IS NULL THEN now() END
      FROM json_to_recordset($4)
-       AS given ("personId" bigint, "onceKey" text, "row" json, trigger json, event json, problems jsonb)
+       AS given ("personId" bigint, "onceKey" text, "row" json, trigger json, event json, problems jsonb, "emailKey" text)
      ON CONFLICT DO NOTHING RETURNING 1`,
-    [shared.campaign, shared.versionId, shared.runId, JSON.stringify(journeys)],
+    [shared.campaign, shared.versionId, shared.runId, JSON.stringify(keyed)],
     "insert-journeys",
   );
   return inserted.length;
@@ -119,6 +121,7 @@ export async function saveProgress(
        once_key = CASE WHEN (g.state, g.step) <> ('stopped', 0) THEN once_key END,
        due_at = CASE WHEN g.state IN ('waiting', 'calling') THEN now() + g."delayMs" * interval '1 ms' END,
        audience_row = CASE WHEN kept THEN j.audience_row END, trigger = CASE WHEN kept THEN j.trigger END,
+       email_key = CASE WHEN kept THEN j.email_key END,
        event = CASE WHEN kept THEN j.event END, attributes = CASE WHEN kept THEN g.attributes END, updated_at = now()
      FROM json_to_recordset($2) AS g (id bigint, state text, step int, attempts int, problems jsonb, "delayMs" float8,
          attributes json, "wasStep" int, "wasAttempts" int),

@@ -43,7 +43,15 @@ export function findWebhookJourneys(db: Queryable, traces: Traces): Promise<Stor
   return db.rows(
     `SELECT ${JOURNEY_COLUMNS} FROM journeys
      WHERE person_id IS NULL AND audience_row IS NULL AND trigger IS NOT NULL
-       AND EXISTS (SELECT FROM unnest($1::text[]) name WHERE strpos(lower(trigger::text), lower(name)) > 0)`,
-    [tracedNames(traces).map((name) => JSON.stringify(name).slice(1, -1))],
+       AND trigger::text ~ ANY ($1)`,
+    [tracedNames(traces).map((name) => inEitherCase(JSON.stringify(name).slice(1, -1)))],
   );
+}
+
+/** A pattern that spells out both cases of each letter, since what SQL takes for a letter depends on the locale. */
+function inEitherCase(text: string): string {
+  return text.replace(/./gsu, (character) => {
+    const upper = character.toUpperCase();
+    return upper === character ? character.replace(/[$(-+.?[-^{-}]/, "\\$&") : `(?:${character}|${upper})`;
+  });
 }

@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import { onlyRow, type Queryable } from "../database.js";
 
 export const SUPPRESSION_CAUSES = ["hard_bounce", "complaint", "opted_out", "manual"] as const;
@@ -29,9 +30,13 @@ export async function addSuppressions(db: Queryable, entries: readonly NewSuppre
   // In order, so that two calls with the same addresses cannot deadlock.
   const added = await db.rows(
     `INSERT INTO suppressions (address, cause, detail)
-     SELECT lower(address), cause, detail FROM unnest($1::text[], $2::text[], $3::text[]) AS entry (address, cause, detail)
+     SELECT address, cause, detail FROM unnest($1::text[], $2::text[], $3::text[]) AS entry (address, cause, detail)
      ORDER BY 1 ON CONFLICT DO NOTHING RETURNING 1`,
-    [entries.map((entry) => entry.address), entries.map((entry) => entry.cause), entries.map((entry) => entry.detail)],
+    [
+      entries.map((entry) => addressKey(entry.address)),
+      entries.map((entry) => entry.cause),
+      entries.map((entry) => entry.detail),
+    ],
   );
   return added.length;
 }
@@ -39,9 +44,9 @@ export async function addSuppressions(db: Queryable, entries: readonly NewSuppre
 /** Adds an address, or replaces its cause and detail. */
 export async function putSuppression(db: Queryable, entry: NewSuppression): Promise<Suppression> {
   const rows = await db.rows<Suppression>(
-    `INSERT INTO suppressions (address, cause, detail) VALUES (lower($1), $2, $3)
+    `INSERT INTO suppressions (address, cause, detail) VALUES ($1, $2, $3)
      ON CONFLICT (address) DO UPDATE SET cause = $2, detail = $3 RETURNING ${COLUMNS}`,
-    [entry.address, entry.cause, entry.detail],
+    [addressKey(entry.address), entry.cause, entry.detail],
   );
   return onlyRow(rows);
 }
@@ -52,13 +57,13 @@ export async function removeSuppression(
   address: string,
   causes: readonly SuppressionCause[] = SUPPRESSION_CAUSES,
 ): Promise<boolean> {
-  const sql = "DELETE FROM suppressions WHERE address = lower($1) AND cause = ANY($2) RETURNING 1";
-  return (await db.rows(sql, [address, causes])).length > 0;
+  const sql = "DELETE FROM suppressions WHERE address = $1 AND cause = ANY($2) RETURNING 1";
+  return (await db.rows(sql, [addressKey(address), causes])).length > 0;
 }
 
 export async function findSuppression(db: Queryable, address: string): Promise<Suppression | undefined> {
-  const [found] = await db.rows<Suppression>(`SELECT ${COLUMNS} FROM suppressions WHERE address = lower($1)`, [
-    address,
+  const [found] = await db.rows<Suppression>(`SELECT ${COLUMNS} FROM suppressions WHERE address = $1`, [
+    addressKey(address),
   ]);
   return found;
 }
@@ -70,9 +75,10 @@ export async function listSuppressions(
 ): Promise<{ items: Suppression[]; nextCursor: string | null }> {
   const rows = await db.rows<Suppression>(
     `SELECT ${COLUMNS} FROM suppressions
-     WHERE address > $1 AND strpos(address, lower($2)) > 0 AND cause = coalesce($3, cause)
+     WHERE address > $1 AND (strpos(address, $2) > 0 OR strpos(address, $5) > 0) AND cause = coalesce($3, cause)
      ORDER BY address LIMIT $4`,
-    [cursor, search, cause, limit + 1],
+    // The text may be a domain with no @ before it.
+    [cursor, addressKey(search), cause, limit + 1, addressKey(`@${search}`).slice(1)],
   );
   const items = rows.slice(0, limit);
   return { items, nextCursor: rows.length > limit ? (items.at(-1)?.address ?? null) : null };

@@ -1,5 +1,7 @@
+import { addressKey } from "../../core/addresses.js";
+import { storableJson } from "../../core/json-file.js";
 import { CHANNELS, type Channel } from "../../core/vocabulary.js";
-import type { Queryable } from "../database.js";
+import { onlyRow, type Queryable } from "../database.js";
 
 /** Stands for every channel or every topic. */
 export const EVERY = "*";
@@ -22,32 +24,62 @@ export interface Unsubscribe extends Required<Scope> {
   createdAt: Date;
 }
 
+/** The row id of the person whom a subscriber means. A link may be older than the profile, which its address then finds. */
+const personNamed = (id: string, addresses: string): string => `coalesce(
+  (SELECT id FROM people WHERE id = ${id}),
+  (SELECT person_id FROM merged_people WHERE id = ${id}),
+  (SELECT id FROM people WHERE email = ANY (${addresses}) LIMIT 1),
+  (SELECT person_id FROM merged_people WHERE email = ANY (${addresses}) ORDER BY id DESC LIMIT 1))`;
+
 // A choice is kept under the person and under each of their addresses. So it follows them to a new address, and
-// still holds after their profile is deleted. A link may be older than the profile, which its address then finds.
-const SUBJECTS = `subjects AS (
-  SELECT lower(address) AS subject FROM unnest($2::text[]) address
+// still holds after their profile is deleted. Profiles that share an email share their choices.
+const subjectsOf = (id: string, addresses: string): string => `
+  SELECT unnest(${addresses}) AS subject
   UNION
-  SELECT subject FROM people, unnest(ARRAY['person:' || id, email, lower(attributes->>'phone')]) subject
-  WHERE subject IS NOT NULL AND id = coalesce(
-    (SELECT id FROM people WHERE id = $1),
-    (SELECT person_id FROM merged_people WHERE id = $1),
-    (SELECT id FROM people WHERE email = ANY (ARRAY(SELECT lower(unnest($2::text[])))) LIMIT 1)))`;
+  SELECT subject FROM people named,
+    LATERAL (SELECT named.id, named.attributes UNION ALL SELECT id, attributes FROM people WHERE email = named.email) p,
+    unnest(ARRAY['person:' || p.id, named.email, p.attributes ->> 'phone']) subject
+  WHERE named.id = ${personNamed(id, addresses)} AND subject IS NOT NULL`;
+
+const SUBJECTS = `subjects AS (${subjectsOf("$1::bigint", "$2::text[]")})`;
 
 function subjectValues(who: Subscriber): unknown[] {
-  return [who.personId ?? null, who.addresses ?? []];
+  return [who.personId ?? null, who.addresses?.map(addressKey) ?? []];
+}
+
+/** Keeps a person from being merged, erased or moved until the transaction ends, so that a choice is not left behind. */
+export async function holdSubscriber(transaction: Queryable, who: Subscriber): Promise<void> {
+  const sql = `
+    SELECT named IS NULL OR EXISTS (SELECT FROM people WHERE id = named FOR SHARE) AS held
+    FROM (SELECT ${personNamed("$1::bigint", "$2::text[]")} AS named) subscriber`;
+  // It fails only when the person was deleted while it waited, and then they may have become someone else.
+  while (!onlyRow(await transaction.rows<{ held: boolean }>(sql, subjectValues(who))).held);
 }
 
 /** Doing it again changes nothing. */
-export async function addUnsubscribe(
+export function addUnsubscribe(db: Queryable, who: Subscriber, choice: Scope & { source: string }): Promise<void> {
+  return addUnsubscribes(db, [{ ...choice, who }]);
+}
+
+/** An attribute can undo what an attribute did, so a choice that is made in another way takes that one's place. */
+export async function addUnsubscribes(
   db: Queryable,
-  who: Subscriber,
-  choice: Scope & { source: string },
+  entries: readonly (Scope & { who: Subscriber; source: string })[],
 ): Promise<void> {
+  if (entries.length === 0) return;
+  const given = entries.map(({ who, channel = EVERY, topic = EVERY, source }) => {
+    const [person, addresses] = subjectValues(who);
+    return { person, addresses, channel, topic, source };
+  });
   await db.rows(
-    `WITH ${SUBJECTS}
-     INSERT INTO unsubscribes (subject, channel, topic, source)
-     SELECT subject, $3, $4, $5 FROM subjects ORDER BY subject ON CONFLICT DO NOTHING`,
-    [...subjectValues(who), choice.channel ?? EVERY, choice.topic ?? EVERY, choice.source],
+    `INSERT INTO unsubscribes (subject, channel, topic, source)
+     SELECT DISTINCT ON (subject, channel, topic) subject, channel, topic, source
+     FROM json_to_recordset($1) AS given (person bigint, addresses text[], channel text, topic text, source text),
+       LATERAL (${subjectsOf("given.person", "given.addresses")}) subjects
+     ORDER BY subject, channel, topic, source LIKE 'attribute%'
+     ON CONFLICT (subject, channel, topic) DO UPDATE SET source = excluded.source
+     WHERE unsubscribes.source LIKE 'attribute%' AND unsubscribes.source <> excluded.source`,
+    [storableJson(given)],
   );
 }
 
@@ -78,6 +110,21 @@ export async function removeUnsubscribesFrom(db: Queryable, who: Subscriber, sou
   );
 }
 
+/** The same for many stored people. */
+export async function removeUnsubscribesFromEach(
+  db: Queryable,
+  entries: readonly { personId: number; source: string }[],
+): Promise<void> {
+  if (entries.length === 0) return;
+  await db.rows(
+    `DELETE FROM unsubscribes u
+     USING unnest($1::bigint[], $2::text[]) AS given (person, source),
+       LATERAL (${subjectsOf("given.person", "'{}'::text[]")}) subjects
+     WHERE u.subject = subjects.subject AND u.source = given.source`,
+    [entries.map(({ personId }) => personId), entries.map(({ source }) => source)],
+  );
+}
+
 /** Copies a person's choices to the addresses that they have now, which is all that a deleted profile leaves. */
 export async function pinUnsubscribes(db: Queryable, personId: number): Promise<void> {
   for (const choice of await listUnsubscribes(db, { personId })) await addUnsubscribe(db, { personId }, choice);
@@ -95,7 +142,7 @@ export async function adoptUnsubscribes(db: Queryable, personIds: readonly numbe
        SELECT channel, topic, source, created_at FROM unsubscribes WHERE subject = p.email
        UNION ALL
        SELECT 'sms', topic, source, created_at FROM unsubscribes
-       WHERE subject = lower(p.attributes ->> 'phone') AND channel IN ('sms', '*')) choice
+       WHERE subject = p.attributes ->> 'phone' AND channel IN ('sms', '*')) choice
      WHERE p.id = ANY ($1) ON CONFLICT DO NOTHING`,
     [personIds],
   );

@@ -15,8 +15,8 @@ export async function findRecords(
     traceValues(traces),
   );
   const inbox = await db.rows(
-    `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages WHERE person_id = $1 ORDER BY id`,
-    [traces.personId],
+    `SELECT delivery_id AS delivery, content, created_at, read_at FROM inbox_messages WHERE person_id = ANY ($1) ORDER BY id`,
+    [traces.personIds],
   );
   const journeys = await db.rows(
     `SELECT campaign, state, step, audience_row, trigger, event, attributes, problems, created_at, updated_at

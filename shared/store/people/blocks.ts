@@ -1,16 +1,19 @@
+import { spellingsOf } from "../../core/addresses.js";
 import { digestOf } from "../access/secrets.js";
 import type { Queryable } from "../database.js";
 import type { PersonFields } from "./people.js";
 
 type Identity = Pick<PersonFields, "externalId" | "email">;
 
+/** A digest cannot be given a new key, and older ones are of an address as it was spelled. So each spelling has one. */
 function digestsOf({ externalId, email }: Identity): string[] {
-  return [externalId && `id:${externalId}`, email && `email:${email}`].flatMap((name) => (name ? digestOf(name) : []));
+  const emails = email ? spellingsOf(email).map((spelling) => `email:${spelling}`) : [];
+  return [externalId ? `id:${externalId}` : [], emails].flat().map((name) => digestOf(name));
 }
 
-/** Blocks a person's id and email together, so that unblocking by either frees both. */
-export async function block(db: Queryable, identity: Identity): Promise<void> {
-  const digests = digestsOf(identity);
+/** Blocks a person's ids and emails together, so that unblocking by any frees all. */
+export async function block(db: Queryable, identities: readonly Identity[]): Promise<void> {
+  const digests = identities.flatMap(digestsOf);
   await db.rows(
     `INSERT INTO blocked_identifiers (digest, person) SELECT unnest($1::text[]), $2
      ON CONFLICT (digest) DO NOTHING`,

@@ -1,7 +1,10 @@
+import { addressKey } from "../../core/addresses.js";
 import type { Queryable } from "../database.js";
+import type { PersonFields } from "./people.js";
+import type { Traces } from "./traces.js";
 
 const MOVES = [
-  "INSERT INTO merged_people (id, person_id) VALUES ($1, $2)",
+  "INSERT INTO merged_people (id, person_id, external_id, email) SELECT id, $2, external_id, email FROM people WHERE id = $1",
   "UPDATE merged_people SET person_id = $2 WHERE person_id = $1",
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
   "UPDATE delivery_events SET person_id = $2 WHERE delivery_id = ANY (ARRAY(SELECT id FROM deliveries WHERE person_id = $1))",
@@ -23,4 +26,39 @@ export async function moveRecords(transaction: Queryable, from: number, to: numb
 /** Who a person has become, if they were merged into another. */
 export async function findMergedInto(db: Queryable, id: number): Promise<number | undefined> {
   return (await db.rows<{ id: number }>("SELECT person_id AS id FROM merged_people WHERE id = $1", [id]))[0]?.id;
+}
+
+/** Who has taken in the last merged person who had this id or email. */
+export async function findPersonOnceNamed(
+  db: Queryable,
+  { id, email }: { id?: string; email?: string },
+): Promise<number | undefined> {
+  const [found] = await db.rows<{ id: number }>(
+    "SELECT person_id AS id FROM merged_people m WHERE external_id = $1 OR email = $2 ORDER BY m.id DESC LIMIT 1",
+    [id, email && addressKey(email)],
+  );
+  return found?.id;
+}
+
+/** The ids and emails of those who were merged into these people, apart from any that a profile has now. */
+export function findFormerNames(
+  db: Queryable,
+  personIds: readonly number[],
+): Promise<Pick<PersonFields, "externalId" | "email">[]> {
+  return db.rows(
+    `SELECT CASE WHEN NOT EXISTS (SELECT FROM people WHERE external_id = m.external_id) THEN external_id END AS "externalId",
+       CASE WHEN NOT EXISTS (SELECT FROM people WHERE email = m.email) THEN email END AS email
+     FROM merged_people m WHERE person_id = ANY ($1)`,
+    [personIds],
+  );
+}
+
+/** Once someone else has had a merged person's id or email, it no longer leads to the one whom they became. */
+export async function forgetFormerNames(db: Queryable, { externalIds, addresses }: Traces): Promise<void> {
+  await db.rows(
+    `UPDATE merged_people SET external_id = CASE WHEN external_id <> ALL ($1) THEN external_id END,
+       email = CASE WHEN email <> ALL ($2) THEN email END
+     WHERE external_id = ANY ($1) OR email = ANY ($2)`,
+    [externalIds, addresses.map(addressKey)],
+  );
 }

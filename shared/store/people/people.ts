@@ -1,10 +1,13 @@
+import { addressKey } from "../../core/addresses.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { onlyRow, type Queryable } from "../database.js";
 
 export interface PersonFields {
   externalId: string | null;
-  /** In lower case. */
+  /** The address's key. The address as written is among the attributes. */
   email: string | null;
+  /** Above 0 where an older profile had the same address in another spelling. No new profile can share one. */
+  emailRank?: number;
   attributes: Attributes;
 }
 
@@ -17,7 +20,6 @@ export interface StoredPerson extends PersonFields {
 export interface PeopleKeys {
   ids?: readonly number[];
   externalIds?: readonly string[];
-  /** In lower case. */
   emails?: readonly string[];
 }
 
@@ -27,16 +29,16 @@ export interface Condition {
   values: readonly unknown[];
 }
 
-const COLUMNS = `p.id, p.external_id AS "externalId", p.email, p.attributes`;
+const COLUMNS = `p.id, p.external_id AS "externalId", p.email, p.email_rank AS "emailRank", p.attributes`;
 const ALL_COLUMNS = `${COLUMNS}, p.created_at AS "createdAt", p.updated_at AS "updatedAt"`;
 const HAS_KEY = "p.id = ANY ($1) OR p.external_id = ANY ($2) OR p.email = ANY ($3)";
-const SEARCHED_ATTRIBUTES = ["id", "email", "phone", "name", "full_name", "first_name", "last_name"];
+const SEARCHED_ATTRIBUTES = ["id", "phone", "name", "full_name", "first_name", "last_name"];
 
 export function findPeople(
   db: Queryable,
   { ids = [], externalIds = [], emails = [] }: PeopleKeys,
 ): Promise<StoredPerson[]> {
-  return db.rows(`SELECT ${ALL_COLUMNS} FROM people p WHERE ${HAS_KEY}`, [ids, externalIds, emails]);
+  return db.rows(`SELECT ${ALL_COLUMNS} FROM people p WHERE ${HAS_KEY}`, [ids, externalIds, emails.map(addressKey)]);
 }
 
 /** Locks in the order of ids, so that two transactions do not wait for each other. */
@@ -45,7 +47,7 @@ export function lockPeople(
   { ids = [], externalIds = [], emails = [] }: PeopleKeys,
 ): Promise<(PersonFields & { id: number })[]> {
   const sql = `SELECT ${COLUMNS} FROM people p WHERE ${HAS_KEY} ORDER BY p.id FOR NO KEY UPDATE`;
-  return transaction.rows(sql, [ids, externalIds, emails]);
+  return transaction.rows(sql, [ids, externalIds, emails.map(addressKey)]);
 }
 
 /** Returns the new rows' ids, in the order given. */
@@ -69,8 +71,9 @@ export async function updatePeople(db: Queryable, people: readonly (PersonFields
   // The list of ids tells the planner how few rows there are, which it cannot see in the JSON.
   await db.rows(
     `UPDATE people p
-     SET external_id = given."externalId", email = given.email, attributes = given.attributes, updated_at = now()
-     FROM jsonb_to_recordset($1) AS given (id bigint, "externalId" text, email text, attributes jsonb)
+     SET external_id = given."externalId", email = given.email, email_rank = coalesce(given."emailRank", 0),
+       attributes = given.attributes, updated_at = now()
+     FROM jsonb_to_recordset($1) AS given (id bigint, "externalId" text, email text, "emailRank" smallint, attributes jsonb)
      WHERE p.id = given.id AND p.id = ANY ($2)`,
     [JSON.stringify(people), people.map((person) => person.id)],
   );
@@ -83,11 +86,13 @@ export async function deletePerson(db: Queryable, id: number): Promise<void> {
 
 /** People whose id, address or name begins with the text. */
 export function startingWith(text: string): Condition {
-  const values = [`${text.replace(/[\\%_]/g, "\\$&")}%`];
-  if (text.includes("@")) return { sql: "p.email LIKE $1", values: values.map((value) => value.toLowerCase()) };
+  const patternOf = (start: string): string => `${start.replace(/[\\%_]/g, "\\$&")}%`;
+  const byEmail = { sql: "p.email LIKE $1", values: [patternOf(addressKey(text))] };
+  if (text.includes("@")) return byEmail;
   const fields = SEARCHED_ATTRIBUTES.map((key) => `p.attributes ->> '${key}'`);
   const fullName = "(p.attributes ->> 'first_name') || ' ' || (p.attributes ->> 'last_name')";
-  return { sql: [...fields, fullName].map((field) => `(${field}) ILIKE $1`).join(" OR "), values };
+  const byName = [...fields, fullName].map((field) => `(${field}) ILIKE $2`);
+  return { sql: [byEmail.sql, ...byName].join(" OR "), values: [...byEmail.values, patternOf(text)] };
 }
 
 /** Newest first. */
@@ -105,4 +110,13 @@ export function listPeople(
 
 export async function countPeople(db: Queryable, { sql, values }: Condition): Promise<number> {
   return onlyRow(await db.rows<{ count: number }>(`SELECT count(*) FROM people p WHERE ${sql}`, values)).count;
+}
+
+/** The addresses that more than one profile has, each with those profiles' row ids, oldest first. */
+export function findSharedAddresses(db: Queryable): Promise<{ email: string; ids: number[] }[]> {
+  return db.rows(
+    `SELECT email, json_agg(id ORDER BY id) AS ids FROM people
+     WHERE email = ANY (ARRAY(SELECT email FROM people WHERE email_rank > 0))
+     GROUP BY email HAVING count(*) > 1 ORDER BY email`,
+  );
 }

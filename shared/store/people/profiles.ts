@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import type { Attributes, Device } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 
@@ -21,7 +22,6 @@ export interface RelatedObject {
 export interface ProfileQuery {
   ids: number[];
   externalIds: string[];
-  /** In lower case. */
   emails: string[];
   withDevices: boolean;
   withObjects: boolean;
@@ -53,7 +53,13 @@ const FIND_PROFILES = `
     || ARRAY(SELECT id FROM people WHERE email = ANY ($3::text[])))`;
 
 export function findProfiles(db: Queryable, query: ProfileQuery): Promise<Profile[]> {
-  return db.rows(FIND_PROFILES, [query.ids, query.externalIds, query.emails, query.withDevices, query.withObjects]);
+  return db.rows(FIND_PROFILES, [
+    query.ids,
+    query.externalIds,
+    query.emails.map(addressKey),
+    query.withDevices,
+    query.withObjects,
+  ]);
 }
 
 /** The next ids of the people who meet a condition over `people p`. */

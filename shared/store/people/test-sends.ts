@@ -1,6 +1,6 @@
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
-import { THEIR_ROWS, type Traces, traceValues } from "./traces.js";
+import { rowEmailKey, THEIR_ROWS, type Traces, traceValues } from "./traces.js";
 
 /** Records whose message a test shows, so that it is erased with them. */
 export async function tieTestSend(
@@ -8,11 +8,12 @@ export async function tieTestSend(
   sendId: string,
   { personId, row: { id, email, phone } }: { personId: number | undefined; row: Attributes },
 ): Promise<void> {
-  const row = personId === undefined ? JSON.stringify({ id, email, phone }) : null;
-  await db.rows("INSERT INTO test_sends (send_id, person_id, audience_row) VALUES ($1, $2, $3)", [
+  const row = personId === undefined ? { id, email, phone } : null;
+  await db.rows("INSERT INTO test_sends (send_id, person_id, audience_row, email_key) VALUES ($1, $2, $3, $4)", [
     sendId,
     personId,
-    row,
+    row && JSON.stringify(row),
+    rowEmailKey(row),
   ]);
 }
 

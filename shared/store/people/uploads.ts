@@ -1,3 +1,4 @@
+import { addressKey } from "../../core/addresses.js";
 import { DearlyError } from "../../core/errors.js";
 import type { Queryable } from "../database.js";
 import { tracedNames, type Traces } from "./traces.js";
@@ -23,9 +24,12 @@ export async function setUploadSize(db: Queryable, id: string, bytes: number): P
   await db.rows("UPDATE uploads SET bytes = $2 WHERE id = $1", [id, bytes]);
 }
 
-/** Notes some of the ids and addresses that a file holds. They must be in lower case. */
+/** Notes some of the ids and addresses that a file holds. */
 export async function insertUploadNames(db: Queryable, id: string, names: readonly string[]): Promise<void> {
-  await db.rows(`INSERT INTO upload_names SELECT id, ${HASHES} FROM uploads WHERE id = $2`, [names, id]);
+  await db.rows(`INSERT INTO upload_names SELECT id, ${HASHES} FROM uploads WHERE id = $2`, [
+    names.map(addressKey),
+    id,
+  ]);
 }
 
 /** A row cannot be cut out of a workbook or a file in some other encoding, so each file that names them goes whole. */

@@ -3,6 +3,7 @@ import { storableJson } from "../../core/json-file.js";
 import type { Attributes, Channel, DueBatch } from "../../core/vocabulary.js";
 import { onlyRow, type Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
+import { rowEmailKey } from "../people/traces.js";
 import type { NewSend } from "./sends.js";
 
 export interface NewDelivery {
@@ -82,9 +83,8 @@ export async function insertWork(
 
 /** The values of `address_key` and `email_key`, by which consent and erasure find a delivery. */
 function keysOf(channel: Channel, { personId, address, attributes }: NewDelivery): object {
-  const email = personId === null && channel !== "email" && attributes?.email;
   return {
     addressKey: address && addressKey(address),
-    emailKey: typeof email === "string" ? addressKey(email.slice(0, 320)) : undefined,
+    emailKey: personId === null && channel !== "email" ? rowEmailKey(attributes) : undefined,
   };
 }

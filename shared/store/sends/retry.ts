@@ -1,6 +1,7 @@
 import { addressKey } from "../../core/addresses.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { rowEmailKey } from "../people/traces.js";
 import { retryable, type RetryScope } from "./status/requeue.js";
 
 export interface RetryableDelivery {
@@ -32,6 +33,8 @@ export function findRetryable(
 
 export interface CorrectedRow {
   id: number;
+  /** The key of the email that the row had. */
+  emailKeyBefore: string | null;
   attributes: Attributes;
   trigger?: Attributes;
   address: string | null;
@@ -42,27 +45,29 @@ export interface CorrectedRow {
  * person loses them, so that their profile does not go to someone else.
  */
 export async function correctRows(db: Queryable, rows: readonly CorrectedRow[]): Promise<void> {
+  const keyed = rows.map((row) => ({
+    ...row,
+    addressKey: row.address && addressKey(row.address),
+    emailKey: rowEmailKey(row.attributes) ?? row.emailKeyBefore,
+  }));
   await db.rows(
     `UPDATE deliveries d
      SET attributes = (coalesce(d.attributes::jsonb, '{}') || m.attributes)::json,
        trigger = coalesce(m.trigger, d.trigger), address = coalesce(m.address, d.address),
        address_key = coalesce(m."addressKey", d.address_key),
+       email_key = CASE WHEN d.channel <> 'email' THEN m."emailKey" END,
        person_id = (
-         SELECT p.id FROM people p, (
-           SELECT coalesce(m.attributes ->> 'id', d.attributes ->> 'id') AS id,
-             lower(coalesce(m.attributes ->> 'email', d.attributes ->> 'email')) AS email) named
-         WHERE p.id = d.person_id AND (coalesce(p.external_id = named.id, p.email = named.email)
-           OR (named.id, named.email) IS NOT DISTINCT FROM (d.attributes ->> 'id', lower(d.attributes ->> 'email'))))
-     FROM json_to_recordset($2) AS m (id bigint, attributes jsonb, trigger json, address text, "addressKey" text)
+         SELECT p.id FROM people p, coalesce(m.attributes ->> 'id', d.attributes ->> 'id') AS named_id
+         WHERE p.id = d.person_id AND (coalesce(p.external_id = named_id, p.email = m."emailKey")
+           OR (named_id, m."emailKey") IS NOT DISTINCT FROM (d.attributes ->> 'id', m."emailKeyBefore")))
+     FROM json_to_recordset($2) AS m (id bigint, attributes jsonb, trigger json, address text, "addressKey" text,
+       "emailKey" text, "emailKeyBefore" text)
      WHERE d.id = ANY ($1) AND d.id = m.id AND d.reason IS NOT NULL AND NOT d.erased`,
-    [
-      rows.map((row) => row.id),
-      JSON.stringify(rows.map((row) => ({ ...row, addressKey: row.address && addressKey(row.address) }))),
-    ],
+    [rows.map((row) => row.id), JSON.stringify(keyed)],
   );
 }
 
-/** Which of some addresses a send already has a delivery for, as "channel:address" in lower case. */
+/** Which of some addresses a send already has a delivery for, as "channel:key". */
 export async function findTakenAddresses(
   db: Queryable,
   sendId: string,
