@@ -33,9 +33,13 @@ export type Snapshot = {
 /** One delivery's inputs, apart from the values in its snapshot. */
 export interface Subject {
   deliveryId: string;
+  /** Absent where nothing is sent. */
+  sendId?: string;
   channel: Channel;
   address: string;
   personId: number | null;
+  /** When their profile was made. */
+  personSince?: number;
   topic: string | null;
   row: Attributes | null;
   ownTrigger: Attributes | null;

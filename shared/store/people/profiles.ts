@@ -4,6 +4,8 @@ import type { Queryable } from "../database.js";
 
 export interface Profile {
   id: number;
+  /** When it was made, in milliseconds since the epoch. A restore may give its id to another, but not this too. */
+  since: number;
   externalId: string | null;
   email: string | null;
   attributes: Attributes;
@@ -27,12 +29,15 @@ export interface ProfileQuery {
   withObjects: boolean;
 }
 
+/** `since` of the row `p`. */
+export const SINCE = "floor(date_part('epoch', p.created_at) * 1000)::bigint";
+
 /** The most objects of one type that a template can see for one person. */
 const OBJECTS_PER_TYPE = 100;
 
 // The three look-ups are a union, since an OR between them would scan the table for long lists.
 const FIND_PROFILES = `
-  SELECT p.id, p.external_id AS "externalId", p.email, p.attributes,
+  SELECT p.id, ${SINCE} AS since, p.external_id AS "externalId", p.email, p.attributes,
     coalesce(CASE WHEN $4 THEN (
       SELECT json_agg(json_strip_nulls(json_build_object(
         'platform', platform, 'token', token, 'keys', keys,
