@@ -51,7 +51,7 @@ export function readSignal(signal: Signal, defaultCountry: string | undefined): 
   const { id, email, unsubscribed, ...changes } = storable(signal.attributes ?? {});
   const externalId = readId(signal.person.id) ?? readId(id);
   if (externalId !== (readId(id) ?? externalId)) {
-    throw invalid(`The attribute id is not the person's id, "${externalId}". To change an id, merge the two people.`);
+    throw invalid("The attribute id is not the person's id. To change an id, merge the two people.");
   }
   const named = readEmail(signal.person.email);
   const address = email === undefined ? (named ?? undefined) : readEmail(email);

@@ -55,6 +55,8 @@ export type Unsendable =
 export interface RenderAttempt {
   template: CompiledTemplate;
   deliveryId: string;
+  /** Absent where nothing is sent. */
+  sendId?: string;
   now: Date;
   onFallback?: (path: string) => void;
 }
@@ -122,12 +124,14 @@ export async function valuesOf(
   return values;
 }
 
-function subjectOf({ plan, person, address }: Candidate, { deliveryId, now }: RenderAttempt): Subject {
+function subjectOf({ plan, person, address }: Candidate, { deliveryId, sendId, now }: RenderAttempt): Subject {
   return {
     deliveryId,
+    sendId,
     channel: plan.channel,
     address: address ?? "",
     personId: person.profile?.id ?? null,
+    personSince: person.profile?.since,
     topic: plan.topic,
     row: person.source.attributes,
     ownTrigger: person.source.trigger,
