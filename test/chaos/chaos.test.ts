@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, it, onTestFinished } from "vitest";
+import { getCampaign } from "../../shared/pipeline/campaigns/manage.js";
 import { onBothQueues } from "../pipeline/harness.js";
 import { waitFor } from "../support/wait.js";
+import { Application } from "./application.js";
 import { audit } from "./audit.js";
 import { startCluster } from "./cluster.js";
 import { Saboteur, SMTP_FAULTS } from "./faults.js";
@@ -16,10 +18,12 @@ onBothQueues("a storm of faults", (backend) => {
     onTestFinished(cluster.stop);
     const numbers = fc.sample(fc.noBias(fc.nat()), { seed: SEED, numRuns: 10_000 });
     const pick = (below: number) => numbers.pop()! % below;
-    const saboteur = new Saboteur(cluster, pick);
-    saboteur.workers = await Promise.all([cluster.startWorker(), cluster.startWorker()]);
+    const application = new Application(cluster);
+    const saboteur = new Saboteur(cluster, application, pick);
+    const [, ...workers] = await Promise.all([application.startApi(), cluster.startWorker(), cluster.startWorker()]);
+    saboteur.workers = workers;
 
-    const kinds = ["killWorker", "freezeWorker", "killEnqueuer", "restartPostgres"];
+    const kinds = ["killWorker", "freezeWorker", "killEnqueuer", "killApi", "restartPostgres"];
     if (backend === "redis") kinds.push("flushRedis", "restartRedis");
     const weighted = [...kinds, "killWorker", "upsetSmtp", "upsetSmtp"];
     const plan = [...kinds];
@@ -30,9 +34,14 @@ onBothQueues("a storm of faults", (backend) => {
       await saboteur.busy();
       await saboteur[kind]();
     }
+    await waitFor(async () => (await cluster.count("journeys WHERE due_at IS NOT NULL")) === 0);
     await waitFor(async () => (await cluster.count("batches WHERE due_at IS NOT NULL OR worker_id IS NOT NULL")) === 0);
 
-    expect(await audit(cluster, saboteur.accepted, saboteur.refused)).toEqual([]);
+    expect(await audit(cluster, application.accepted, saboteur.refused)).toEqual([]);
+    expect(await cluster.count("people WHERE attributes -> 'steps' = '1'")).toBe(application.journeys);
+    const { journeys, counts } = await getCampaign(cluster.dearly, "series");
+    expect(journeys).toMatchObject({ done: application.journeys, waiting: 0, failed: 0 });
+    expect([counts.queued, counts.sent + counts.failed + counts.uncertain]).toEqual([0, application.journeys * 2]);
     const uncertain = await cluster.count("deliveries WHERE status = 'uncertain'");
     expect(uncertain).toBeLessThanOrEqual(saboteur.mayBeUncertain);
     for (const worker of saboteur.workers) expect(await worker.stop()).toMatchObject({ status: 0 });
@@ -41,7 +50,7 @@ onBothQueues("a storm of faults", (backend) => {
     const tally = [...new Set(plan)].map((kind) => `${plan.filter((other) => other === kind).length} ${kind}`);
     const sent = await cluster.count("deliveries WHERE status = 'sent'");
     process.stdout.write(
-      `${backend}: ${tally.join(", ")}. Of ${saboteur.accepted.length}: ${sent} sent, ${uncertain} uncertain.\n`,
+      `${backend}: ${tally.join(", ")}. Of ${application.accepted.length} (${application.singles} single, ${application.journeys * 2} by journeys): ${sent} sent, ${uncertain} uncertain.\n`,
     );
   });
 });

@@ -8,6 +8,7 @@ import { startSmtp } from "../support/smtp.js";
 import { waitFor } from "../support/wait.js";
 
 export const IN_FLIGHT = 20;
+export const API_KEY = "a-key-for-the-fault-test-on-loopback";
 
 /** PostgreSQL, Redis, an SMTP server and real worker processes, with short timings so that faults play out quickly. */
 export async function startCluster(backend: Backend, smtpSettings = {}) {
@@ -28,11 +29,12 @@ export async function startCluster(backend: Backend, smtpSettings = {}) {
   );
 
   const processes: RunningCli[] = [];
-  function run(...args: string[]) {
-    const running = spawnCli(args, { cwd: dir, env });
+  function start(args: string[], more = {}) {
+    const running = spawnCli(args, { cwd: dir, env: { ...env, ...more } });
     processes.push(running);
     return running;
   }
+  const run = (...args: string[]) => start(args);
   const count = async (where: string, values: unknown[] = []) =>
     (await dearly.db.rows<{ count: number }>(`SELECT count(*) FROM ${where}`, values))[0].count;
 
@@ -44,6 +46,7 @@ export async function startCluster(backend: Backend, smtpSettings = {}) {
     dir,
     run,
     count,
+    serve: (port: number) => start(["serve"], { PORT: String(port), DEARLY_API_KEY: API_KEY }),
     async startWorker() {
       const worker = run("worker");
       const id = Number((await worker.waitForOutput(/"worker":(\d+),"msg":"The worker has started"/))[1]);

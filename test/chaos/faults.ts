@@ -1,9 +1,8 @@
 import { expect } from "vitest";
-import { send } from "../../shared/index.js";
-import { listOf, people } from "../pipeline/harness.js";
 import { writeFiles } from "../support/project.js";
 import type { SmtpFault, SmtpStage } from "../support/smtp.js";
 import { waitFor } from "../support/wait.js";
+import type { Application } from "./application.js";
 import { IN_FLIGHT, type Cluster, type WorkerProcess } from "./cluster.js";
 
 const STAGES = ["greeting", "mail", "rcpt", "data", "body"] as const;
@@ -12,11 +11,9 @@ export const SMTP_FAULTS: [SmtpStage, SmtpFault][] = [
   ["body", "accept-then-drop"],
   ["body", "accept-then-stall"],
 ];
-const SEND_SIZE = 60;
 
 /** Keeps a cluster busy, injects faults into it, and remembers what it must account for. */
 export class Saboteur {
-  readonly accepted: string[] = [];
   readonly refused = new Set<string>();
   /** The most deliveries that the faults so far may have left uncertain. */
   mayBeUncertain = 0;
@@ -25,6 +22,7 @@ export class Saboteur {
 
   constructor(
     private readonly cluster: Cluster,
+    private readonly application: Application,
     private readonly pick: (below: number) => number,
   ) {
     cluster.smtp.onStep = ({ stage, to }) => {
@@ -39,15 +37,13 @@ export class Saboteur {
 
   /** Waits until messages are flowing, at a seeded point of the flow, so that the next fault meets work in hand. */
   async busy(condition: () => unknown = () => true) {
-    const { smtp, dearly, count } = this.cluster;
+    const { smtp, count } = this.cluster;
+    const { application } = this;
     const target = smtp.received.length + 1 + this.pick(30);
     await waitFor(
       async () => {
         if ((await count("batches WHERE due_at <= now()")) < 3) {
-          const rows = people(SEND_SIZE, this.accepted.length + 1);
-          // With a key, a call whose answer was lost can be made again.
-          await send(dearly, { template: "letter", audience: listOf(rows), key: rows[0].email });
-          this.accepted.push(...rows.map(({ email }) => email));
+          await Promise.all([application.sendList(40), application.sendSingly(10), application.startJourneys(10)]);
           return false;
         }
         return smtp.received.length >= target && condition();
@@ -71,10 +67,11 @@ export class Saboteur {
 
   async killEnqueuer() {
     const { dir, run, count, dearly } = this.cluster;
-    const rows = people(600, this.accepted.length + 1);
+    const rows = this.application.newPeople(600);
     writeFiles(dir, { "people.csv": ["email,name", ...rows.map(({ email, name }) => `${email},${name}`)].join("\n") });
     const command = ["send", "letter", "--to", "people.csv", "--detach"];
-    const sends = await count("sends");
+    const fileSends = () => count("sends WHERE audience = 'people.csv'");
+    const sends = await fileSends();
 
     // A trigger holds the enqueuer at its last row, when it has written whole batches and has not committed.
     const session = await dearly.db.session();
@@ -86,10 +83,20 @@ export class Saboteur {
     await waitFor(() => count("pg_locks WHERE locktype = 'advisory' AND objid = 1 AND classid = 0 AND NOT granted"));
     await enqueuer.stop("SIGKILL");
     await session.close();
-    expect(await count("sends")).toBe(sends);
+    expect(await fileSends()).toBe(sends);
 
     expect(await run(...command).exited).toMatchObject({ status: 0 });
-    this.accepted.push(...rows.map(({ email }) => email));
+    this.application.accepted.push(...rows.map(({ email }) => email));
+  }
+
+  /** The kill comes with the first answer, when other calls are being stored or are stored and not yet answered. */
+  async killApi() {
+    const { application } = this;
+    const calls = Array.from({ length: 10 }, () => [application.sendSingly(1), application.startJourneys(2)]).flat();
+    await Promise.race(calls);
+    await application.killApi();
+    await application.startApi();
+    await Promise.all(calls);
   }
 
   async restartPostgres() {

@@ -35,6 +35,7 @@ export async function enter(
     const shared = { campaign: entry.campaign.name, versionId, runId: entry.run?.id };
     started += await insertJourneys(transaction, shared, journeys);
   }
+  if (started > 0) transaction.afterCommit?.(() => dearly.queue.wakeJourneys());
   return started;
 }
 
