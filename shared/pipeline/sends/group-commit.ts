@@ -50,7 +50,6 @@ export async function draftSingle(dearly: Dearly, request: SendRequest): Promise
   // Storing a repeated call's own content again would bring it back after its recipient was erased.
   if (key !== undefined && typeof template !== "string" && (await findByKey(dearly.db, key))) return undefined;
   const draft = await draftSend(dearly, request);
-  await dearly.queue.open();
   return { ...recipient, draft: { ...draft, fingerprint: await fingerprintFor(draft) } };
 }
 

@@ -47,7 +47,6 @@ export async function retrySend(
     versionId: options.latest ? await latestVersionId(dearly, send) : undefined,
     trigger: options.trigger && (storable(options.trigger) as Attributes),
   };
-  await dearly.queue.open();
   if (options.verify) await verifyRoutes(dearly, Object.values(send.providers));
 
   const batchIds = await findBatchesWith(db, id, ["failed", "skipped", "uncertain"]);

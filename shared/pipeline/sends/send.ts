@@ -37,7 +37,6 @@ export async function send(dearly: Dearly, request: SendRequest, options: SendOp
   }
   if (earlier) return { send: earlier, created: false };
 
-  await dearly.queue.open();
   // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
   const version = await draft.template.freeze(db);
   const frozen = { ...draft, version, fingerprint };
