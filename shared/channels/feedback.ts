@@ -13,6 +13,8 @@ export interface Feedback {
   /** Why the address should get no more messages. */
   suppress?: "hard_bounce" | "complaint" | "opted_out";
   detail?: string;
+  /** The message never left, for a reason that the provider's other messages, or one sender's, would meet too. */
+  fault?: { scope: "provider"; provider: string } | { scope: "sender"; provider: string; sender: string };
 }
 
 /** A text message that asks for no more, or for them to start again. */

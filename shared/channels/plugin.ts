@@ -15,13 +15,21 @@ const wait = z
   .number()
   .nonnegative()
   .transform((ms) => Math.min(ms, DAY));
+const scope = <Name extends string>(name: Name) => z.literal(name).optional().catch(undefined);
 const resultSchema = z.discriminatedUnion("outcome", [
-  z.object({ outcome: z.literal("sent"), reply: reply.optional(), providerMessageId: reply.optional() }),
-  z.object({ outcome: z.enum(["retry", "stop"]), reply, retryAfterMs: wait.optional() }),
+  z.object({
+    outcome: z.literal("sent"),
+    reply: reply.optional(),
+    providerMessageId: reply.optional(),
+    deadCopies: z.array(z.object({ address: z.string(), reply })).optional(),
+  }),
+  z.object({ outcome: z.literal("retry"), reply, retryAfterMs: wait.optional() }),
+  z.object({ outcome: z.literal("stop"), reply, retryAfterMs: wait.optional(), scope: scope("sender") }),
   z.object({
     outcome: z.literal("fail"),
     reply,
     reason: z.enum(["rejected", "invalid_address", "too_large"]).default("rejected"),
+    scope: scope("recipient"),
   }),
   z.object({
     outcome: z.literal("suppress"),

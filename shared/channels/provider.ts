@@ -29,15 +29,16 @@ export type BeginHandOff = () => Promise<boolean>;
 
 /** `reply` is the provider's own answer in one line. It holds no secret. */
 export type HandOffResult =
-  | { outcome: "sent"; reply?: string; providerMessageId?: string }
+  /** `deadCopies` are the addresses in cc and bcc that were refused as dead. */
+  | { outcome: "sent"; reply?: string; providerMessageId?: string; deadCopies?: { address: string; reply: string }[] }
   /** Surely not sent, and worth trying again. */
   | { outcome: "retry"; reply: string; retryAfterMs?: number }
-  /** This message will never be accepted. */
-  | { outcome: "fail"; reply: string; reason: "rejected" | "invalid_address" | "too_large" }
+  /** This message will never be accepted. A run of one refusal holds the sender, unless `scope` clears it of blame. */
+  | { outcome: "fail"; reply: string; reason: "rejected" | "invalid_address" | "too_large"; scope?: "recipient" }
   /** Not sent, and the address or token is dead or has opted out. */
   | { outcome: "suppress"; reply: string; cause: "hard_bounce" | "opted_out" }
-  /** Surely not sent, and every other message would fare the same: a bad login or an outage. */
-  | { outcome: "stop"; reply: string; retryAfterMs?: number }
+  /** Surely not sent, and every other message would fare the same: all of the provider's, or with `scope` this sender's. */
+  | { outcome: "stop"; reply: string; retryAfterMs?: number; scope?: "sender" }
   /** It may have arrived. */
   | { outcome: "uncertain"; reply: string }
   | { outcome: "withdrawn" };
@@ -50,8 +51,8 @@ export interface Provider<M extends Message = Message> {
   readonly concurrency: number;
   /** Reports every fault as a result, and never rejects. */
   send(envelope: Envelope<M>, begin: BeginHandOff): Promise<HandOffResult>;
-  /** Checks the connection and credentials without sending. Rejects with a `DearlyError`. */
-  verify?(): Promise<void>;
+  /** Checks the connection and credentials without sending. Rejects with a `DearlyError`, and may give a warning. */
+  verify?(): Promise<string | void>;
   close(): Promise<void>;
 }
 

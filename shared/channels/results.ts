@@ -18,6 +18,15 @@ export function rejected(reply: string): HandOffResult {
   return { outcome: "fail", reason: "rejected", reply };
 }
 
+/** A refusal that is about this recipient alone, though the address may not be dead. */
+export function undeliverable(reply: string): HandOffResult {
+  return { outcome: "fail", reason: "rejected", scope: "recipient", reply };
+}
+
+export function senderRefused(reply: string): HandOffResult {
+  return { outcome: "stop", scope: "sender", reply };
+}
+
 /** The failure of a payload that is over a service's limit, if it is. */
 export function oversize(service: string, byteCount: number, limit: number): HandOffResult | undefined {
   if (byteCount <= limit) return undefined;

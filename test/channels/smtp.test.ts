@@ -23,7 +23,7 @@ describe.each([
     const provider = await connect();
     const cases = [
       ["mail", "451 4.3.0 Busy", { outcome: "retry" }],
-      ["mail", "550 Sender not verified", { outcome: "stop" }],
+      ["mail", "550 Sender not verified", { outcome: "stop", scope: "sender" }],
       ["mail", "530 5.7.0 Authentication required", { outcome: "stop" }],
       ["mail", "552 5.3.4 Too big", { outcome: "fail", reason: "too_large" }],
       ["rcpt", "454 Throttling failure", { outcome: "retry" }],
@@ -37,8 +37,8 @@ describe.each([
       ["rcpt", "550 Not here", { outcome: "fail", reason: "rejected" }],
       ["rcpt", "552 5.2.2 Mailbox full", { outcome: "fail", reason: "rejected" }],
       ["rcpt", "554 5.7.1 Relay denied", { outcome: "fail", reason: "rejected" }],
-      ["rcpt", "553 5.1.8 Sender domain not found", { outcome: "stop" }],
-      ["rcpt", "550 5.1.1 Sender address rejected", { outcome: "fail", reason: "rejected" }],
+      ["rcpt", "553 5.1.8 Sender domain not found", { outcome: "stop", scope: "sender" }],
+      ["rcpt", "550 5.1.1 Sender address rejected", { outcome: "stop", scope: "sender" }],
       ["data", "451 Later", { outcome: "retry" }],
       ["data", "550 5.4.5 Daily quota exceeded", { outcome: "stop" }],
       ["body", "451 4.3.0 Later", { outcome: "retry" }],
@@ -98,12 +98,13 @@ describe.each([
     expect([smtp.connections, smtp.received.length]).toEqual([2, 2]);
   });
 
-  test("copies go out once, bcc stays out of the headers, and a refused copy is only noted", async () => {
+  test("copies go out once, bcc stays out of the headers, and a refused copy is reported", async () => {
     smtp.fail("rcpt", "550 5.1.1 Gone", { to: "gone@example.com" });
     const cc = [{ address: "cc@example.com" }, { address: "gone@example.com" }];
     const bcc = [{ address: "hidden@example.com" }, { address: "cc@example.com" }];
     const result = await (await connect({ return_path: "bounces@example.com" })).send(email({ cc, bcc }), go);
     expect(result).toMatchObject({ outcome: "sent", reply: expect.stringContaining("no copy to gone@example.com") });
+    expect(result.deadCopies).toEqual([{ address: "gone@example.com", reply: "550 5.1.1 Gone" }]);
     expect(smtp.received).toMatchObject([
       { from: "bounces@example.com", to: ["ada@example.com", "cc@example.com", "hidden@example.com"] },
     ]);
@@ -165,24 +166,6 @@ describe("the pool", () => {
       outcome: "stop",
       reply: expect.stringMatching(/REFUSED/),
     });
-  });
-});
-
-describe("one bad message or many", () => {
-  test("a refused sender fails alone once another sender has been accepted", async () => {
-    const smtp = await ownServer({});
-    smtp.onStep = ({ from }) => (from === "typo@example.org" ? "550 Sender not verified" : undefined);
-    const provider = await providerFrom({ type: "smtp", url: smtp.url });
-    await provider.send(email(), go);
-    const result = await provider.send(email({ from: { address: "typo@example.org" } }), go);
-    expect(result).toMatchObject({ outcome: "fail", reason: "rejected" });
-  });
-
-  test("a long run of policy refusals stops the provider", async () => {
-    const smtp = await ownServer({});
-    smtp.fail("rcpt", "554 5.7.1 Relay access denied");
-    const results = await sendMany(await providerFrom({ type: "smtp", url: smtp.url, concurrency: 1 }), 52);
-    expect(results.map(({ outcome }) => outcome)).toEqual([...Array(50).fill("fail"), "stop", "stop"]);
   });
 });
 

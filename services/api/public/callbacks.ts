@@ -37,7 +37,7 @@ function twilioRoute(api: FastifyInstance, dearly: Dearly): void {
       throw badSignature("Check auth_token, and that the URL given to Twilio starts with DEARLY_PUBLIC_URL.");
     }
 
-    const status = readTwilioStatus(form, url.searchParams.get("delivery") ?? undefined);
+    const status = readTwilioStatus(form, url.searchParams, { name: request.params.provider, settings });
     const change = status ? undefined : readTwilioKeyword(form);
     if (status) await recordFeedback(dearly, status);
     if (change) await recordOptChange(dearly, change);

@@ -51,8 +51,8 @@ async function checkProvider(project: Project, name: string, type: string): Prom
   const provider = await openProvider({ project, db: NO_DATABASE }, name);
   try {
     if (!provider.verify) return { status: "skipped", detail: `${type}: the settings are valid. Only a send tries it` };
-    await provider.verify();
-    return ok(`${type}: it answers, and accepts the settings`);
+    const caveat = await provider.verify();
+    return caveat ? warning(`${type}: it answers. ${caveat}`) : ok(`${type}: it answers, and accepts the settings`);
   } finally {
     await provider.close();
   }

@@ -1,11 +1,9 @@
-import { buildHeaderValue, detectMimeType } from "nodemailer/lib/mime-funcs";
+import { buildHeaderValue } from "nodemailer/lib/mime-funcs";
 import type { Attachment, EmailMessage } from "../../core/messages.js";
 import type { Envelope } from "../provider.js";
+import { contentTypeOf } from "./content-type.js";
 import { header, messageHeaders } from "./headers.js";
 import { MimeWriter } from "./mime-writer.js";
-
-/** A well-formed type that MIME allows in base64. */
-const ATTACHABLE_TYPE = /^(?!multipart\/|message\/)[\w.+-]+\/[\w.+-]+(; ?[\w-]+=[\w.-]+)*$/i;
 
 /** The whole message in MIME form, as in an .eml file. Throws `UnsendableAddress`. */
 export function composeEmail(envelope: Envelope<EmailMessage>): Buffer {
@@ -57,10 +55,10 @@ function writeTextPart(writer: MimeWriter, subtype: string, text: string): void 
   writer.quotedPrintable(text);
 }
 
-function attachmentPart({ filename, contentType, content }: Attachment): string {
-  const type = contentType ?? detectMimeType(filename);
+function attachmentPart(attachment: Attachment): string {
+  const { filename, content } = attachment;
   return (
-    header("Content-Type", ATTACHABLE_TYPE.test(type) ? type : "application/octet-stream") +
+    header("Content-Type", contentTypeOf(attachment)) +
     header("Content-Disposition", buildHeaderValue({ value: "attachment", params: { filename } })) +
     "Content-Transfer-Encoding: base64\r\n\r\n" +
     content.toString("base64").replace(/.{76}(?=.)/g, "$&\r\n")

@@ -1,15 +1,10 @@
-import { encodeWord, foldLines, quoteString } from "nodemailer/lib/mime-funcs";
+import { foldLines } from "nodemailer/lib/mime-funcs";
 import type { EmailMessage, Mailbox } from "../../core/messages.js";
 import type { Envelope } from "../provider.js";
 import { domainOf, wireAddress } from "./address.js";
+import { customValue, formatMailbox, unstructured } from "./header-text.js";
 
 const FOLD_AT = 76;
-const ENCODED_WORD_LENGTH = 52;
-
-/** Text that is not printable ASCII, or that could not be folded under SMTP's 998 bytes a line. */
-const UNSAFE = /[^ -~]|(?<![^ ])[^ ]{900}| {40}/;
-/** Text that a mail reader would change: it decodes what looks encoded, and may merge spaces. */
-const MISREAD = /=\?| {2}/;
 
 const HEADER_NAME = /^[a-z0-9][!-9;-~]*$/i;
 const OUR_HEADERS =
@@ -23,7 +18,7 @@ export function messageHeaders(envelope: Envelope<EmailMessage>): string {
     mailboxHeader("To", [{ address: envelope.to }]) +
     mailboxHeader("Cc", message.cc) +
     mailboxHeader("Reply-To", message.replyTo) +
-    header("Subject", mustEncode(message.subject) ? encoded(message.subject) : message.subject) +
+    header("Subject", unstructured(message.subject)) +
     `Message-ID: <${envelope.messageId}@${domainOf(wireAddress(message.from.address))}>\r\n` +
     `Date: ${currentDate()}\r\n` +
     `X-Dearly-Delivery: ${envelope.deliveryId}\r\n`;
@@ -35,7 +30,7 @@ export function messageHeaders(envelope: Envelope<EmailMessage>): string {
   }
   for (const [name, value] of Object.entries(message.headers)) {
     const taken = OUR_HEADERS.test(name) || (unsubscribeUrl && /^list-unsubscribe(-post)?$/i.test(name));
-    if (value && !taken && HEADER_NAME.test(name)) lines += header(name, UNSAFE.test(value) ? encoded(value) : value);
+    if (value && !taken && HEADER_NAME.test(name)) lines += header(name, customValue(name, value));
   }
   return `${lines}MIME-Version: 1.0\r\n`;
 }
@@ -49,21 +44,6 @@ export function header(name: string, value: string): string {
 
 function mailboxHeader(name: string, mailboxes: readonly Mailbox[]): string {
   return mailboxes.length === 0 ? "" : header(name, mailboxes.map(formatMailbox).join(", "));
-}
-
-function formatMailbox({ name, address }: Mailbox): string {
-  if (!name) return wireAddress(address);
-  // Quoting doubles the length of a name made of quotes.
-  const phrase = mustEncode(name) || name.length > 400 ? encoded(name) : quoteString(name);
-  return `${phrase} <${wireAddress(address)}>`;
-}
-
-function mustEncode(text: string): boolean {
-  return UNSAFE.test(text) || MISREAD.test(text);
-}
-
-function encoded(text: string): string {
-  return encodeWord(text.replace(/[\r\n]+/g, " "), "Q", ENCODED_WORD_LENGTH);
 }
 
 let formatted = { second: 0, date: "" };

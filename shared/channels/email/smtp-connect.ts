@@ -23,7 +23,6 @@ export function connectionOptions(settings: SettingsOf<"smtp">, dir?: string): S
     secure,
     requireTLS,
     opportunisticTLS: !requireTLS,
-    name: settings.client_name,
     tls: { rejectUnauthorized: verify, ...(settings.ca && { ca: readKeyText("ca", settings.ca, dir) }) },
     allowInternalNetworkInterfaces: true,
     connectionTimeout: timeout,
@@ -49,7 +48,7 @@ export async function openSession(
     if (!socket || socket.destroyed) throw new Error("Connection closed unexpectedly");
     // Without its socket, closing the connection only makes its listeners idle.
     connection._socket = false;
-    return new SmtpSession(socket, extensions);
+    return new SmtpSession(socket, extensions, connection.authenticated);
   } catch (cause) {
     const message = `Cannot use ${options.host}:${options.port}: ${oneLine(messageOf(cause))}. ${adviceFor(cause)}`;
     throw new DearlyError(codeOf(cause) === "EAUTH" ? "invalid_config" : "unreachable", message, { cause });

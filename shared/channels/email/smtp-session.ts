@@ -35,6 +35,7 @@ export class SmtpSession {
     private readonly socket: Socket,
     /** The keywords of the EHLO reply, each with its parameters. */
     readonly extensions: ReadonlyMap<string, string>,
+    readonly isLoggedIn: boolean,
   ) {
     socket.on("data", (chunk: Buffer) => this.read(chunk));
     socket.on("error", (error) => this.abort(`The connection broke (${error.message})`));

@@ -5,11 +5,12 @@ import type { BeginHandOff, Envelope, HandOffResult, Provider, ProviderDeps } fr
 import { oneLine, oversize, rejected, WITHDRAWN } from "../results.js";
 import { smtpSettingsFromUrl, type SettingsOf } from "../settings.js";
 import { isAscii, UnsendableAddress, wireAddress } from "./address.js";
+import { clientName } from "./client-name.js";
 import { composeForWire } from "./compose.js";
 import { dkimSigner, type Signer } from "./dkim.js";
 import { connectionOptions, openSession } from "./smtp-connect.js";
 import { SmtpPool } from "./smtp-pool.js";
-import { SmtpRefusals, type Stage, type Transaction } from "./smtp-refusals.js";
+import { isDeadAddress, SmtpRefusals, type Stage, type Transaction } from "./smtp-refusals.js";
 import type { SmtpReply, SmtpSession } from "./smtp-session.js";
 
 const DEFAULT_CONCURRENCY = 20;
@@ -20,6 +21,8 @@ const BODY_TIMEOUT_MS = 10 * MINUTE;
 interface Mail extends Transaction {
   /** One character for each byte. */
   bytes: string;
+  /** Whether an address, in the envelope or in any header, has letters outside ASCII. */
+  needsUtf8: boolean;
 }
 
 export class SmtpProvider implements Provider<EmailMessage> {
@@ -31,13 +34,15 @@ export class SmtpProvider implements Provider<EmailMessage> {
   private readonly pool: SmtpPool;
   private readonly sign: Signer | undefined;
   private readonly refusals = new SmtpRefusals();
+  /** Of the latest message, which is the one that a new connection is opened for. */
+  private sender: string | undefined;
 
-  constructor(given: SettingsOf<"smtp">, deps: Pick<ProviderDeps, "dir">) {
+  constructor(given: SettingsOf<"smtp">, deps: Pick<ProviderDeps, "dir" | "publicUrl">) {
     const settings = { ...(given.url && smtpSettingsFromUrl(given.url)), ...given };
     const options = connectionOptions(settings, deps.dir);
     this.settings = settings;
     this.concurrency = settings.concurrency ?? DEFAULT_CONCURRENCY;
-    this.connect = () => openSession(options, settings);
+    this.connect = () => openSession({ ...options, name: clientName(settings, deps.publicUrl, this.sender) }, settings);
     this.pool = new SmtpPool(this.connect, this.concurrency);
     this.sign = settings.dkim && dkimSigner(settings.dkim, deps.dir);
   }
@@ -54,6 +59,7 @@ export class SmtpProvider implements Provider<EmailMessage> {
         : rejected(reply);
     }
 
+    this.sender = mail.sender;
     for (let mayBeStale = true; ; mayBeStale = false) {
       let session: SmtpSession;
       try {
@@ -69,8 +75,11 @@ export class SmtpProvider implements Provider<EmailMessage> {
     }
   }
 
-  async verify(): Promise<void> {
-    (await this.connect()).quit();
+  async verify(): Promise<string | undefined> {
+    const session = await this.connect();
+    session.quit();
+    if (!this.settings.user || session.isLoggedIn) return undefined;
+    return "The server offers no login (AUTH), so the user and password were not tried. Check the port and its TLS.";
   }
 
   async close(): Promise<void> {
@@ -80,11 +89,12 @@ export class SmtpProvider implements Provider<EmailMessage> {
   private prepare(envelope: Envelope<EmailMessage>): Mail {
     const { from, cc, bcc } = envelope.message;
     const addresses = [envelope.to, ...[...cc, ...bcc].map((copy) => copy.address)];
-    return {
-      sender: wireAddress(this.settings.return_path ?? from.address),
-      recipients: [...new Set(addresses.map(wireAddress))],
-      bytes: composeForWire(envelope),
-    };
+    const author = wireAddress(from.address);
+    const sender = this.settings.return_path === undefined ? author : wireAddress(this.settings.return_path);
+    const recipients = [...new Set(addresses.map(wireAddress))];
+    const bytes = composeForWire(envelope);
+    const headers = bytes.slice(0, bytes.indexOf("\r\n\r\n"));
+    return { sender, author, recipients, bytes, needsUtf8: ![sender, headers, ...recipients].every(isAscii) };
   }
 
   private async transact(
@@ -117,23 +127,21 @@ export class SmtpProvider implements Provider<EmailMessage> {
     const [reply] = (await session.body(mail.bytes, timeout ?? BODY_TIMEOUT_MS)) as [SmtpReply];
     if (!isPositive(reply)) return this.refusals.judge("body", reply, mail);
     session.needsReset = false;
-    this.refusals.accepted(mail);
+    this.refusals.accepted();
+    const copies = refusedCopies(mail, replies);
     return {
       outcome: "sent",
-      reply: oneLine(reply.text + refusedCopies(mail, replies)),
+      reply: oneLine(reply.text + copies.map((copy) => `; no copy to ${copy.address}: ${copy.text}`).join("")),
+      deadCopies: copies.filter(isDeadAddress).map(({ address, text }) => ({ address, reply: oneLine(text) })),
       // SES replaces the Message-ID, and its notifications name the id in this reply.
       providerMessageId: this.settings.ses && /^250 Ok <?([\w-]+)/i.exec(reply.text)?.[1],
     };
   }
 }
 
-function needsUtf8({ sender, recipients }: Transaction): boolean {
-  return !isAscii(sender) || !recipients.every(isAscii);
-}
-
 /** The failure of a message that the server has said it cannot take. */
 function unfitFor({ extensions }: SmtpSession, mail: Mail): HandOffResult | undefined {
-  if (needsUtf8(mail) && !extensions.has("SMTPUTF8")) {
+  if (mail.needsUtf8 && !extensions.has("SMTPUTF8")) {
     const reply = "An address has letters outside ASCII before its @, and the server does not offer SMTPUTF8";
     return { outcome: "fail", reason: "invalid_address", reply };
   }
@@ -142,7 +150,7 @@ function unfitFor({ extensions }: SmtpSession, mail: Mail): HandOffResult | unde
 
 function envelopeCommands({ extensions }: SmtpSession, mail: Mail): string[] {
   let parameters = "";
-  if (needsUtf8(mail)) parameters = extensions.has("8BITMIME") ? " SMTPUTF8 BODY=8BITMIME" : " SMTPUTF8";
+  if (mail.needsUtf8) parameters = extensions.has("8BITMIME") ? " SMTPUTF8 BODY=8BITMIME" : " SMTPUTF8";
   return [`MAIL FROM:<${mail.sender}>${parameters}`, ...mail.recipients.map((to) => `RCPT TO:<${to}>`), "DATA"];
 }
 
@@ -159,9 +167,12 @@ function firstRefusal(replies: readonly SmtpReply[]): { stage: Stage; reply: Smt
   return data && data.code !== 354 ? { stage: "data", reply: data } : undefined;
 }
 
-function refusedCopies({ recipients }: Transaction, replies: readonly SmtpReply[]): string {
-  return replies
-    .slice(1, -1)
-    .map((reply, index) => (isPositive(reply) ? "" : `; no copy to ${recipients[index]}: ${reply.text}`))
-    .join("");
+function refusedCopies(
+  { recipients }: Transaction,
+  replies: readonly SmtpReply[],
+): (SmtpReply & { address: string })[] {
+  return recipients.flatMap((address, place) => {
+    const reply = replies[place + 1];
+    return !reply || isPositive(reply) ? [] : [{ ...reply, address }];
+  });
 }

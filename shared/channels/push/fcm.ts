@@ -117,11 +117,17 @@ export class FcmProvider implements Provider<PushMessage> {
 }
 
 function platformOptions({ message, device, expiresAt }: Envelope<PushMessage>): object {
-  const { subtitle, badge, sound, image, url } = message;
+  const { title, subtitle, body, badge, sound, image, url } = message;
   const visible = isVisible(message);
   const ttl = expiresAt && secondsToLive(expiresAt, MAX_TTL_SECONDS);
   if (device?.platform === "ios") {
-    const shown = { alert: subtitle && { subtitle }, badge, sound, "mutable-content": image ? 1 : undefined };
+    // An alert here overrides the notification's title and body, so it repeats them.
+    const shown = {
+      alert: subtitle && { title, subtitle, body },
+      badge,
+      sound,
+      "mutable-content": image ? 1 : undefined,
+    };
     const headers = {
       "apns-priority": visible ? "10" : "5",
       "apns-expiration": expiresAt && String(Math.floor(expiresAt / SECOND)),

@@ -41,6 +41,11 @@ function liveActivityFields(activity: LiveActivity): object {
   };
 }
 
+/** The first key of a push's data that FCM keeps for itself, and refuses a message for. */
+export function keyReservedByFcm({ data = {} }: PushMessage): string | undefined {
+  return Object.keys(data).find((key) => /^(from$|message_type$|google\.|gcm\.notification\.)/.test(key));
+}
+
 /** The parts of an FCM message that count toward its size limit. */
 export function fcmContent(message: PushMessage): { notification?: object; data: Record<string, string> } {
   const { title, body, image, url } = message;

@@ -17,6 +17,8 @@ const MAX_TTL_SECONDS = 28 * 24 * 3600;
 const TOKEN_REUSE_MS = 6 * HOUR;
 /** Clients choose the origins, so the tokens that are kept need a bound. */
 const MAX_TOKENS = 1000;
+/** Edge's push service throttles with 406. */
+const THROTTLED = [406, 429];
 
 export class WebPushProvider implements Provider<PushMessage> {
   readonly channels = ["push"] as const;
@@ -102,7 +104,8 @@ export class WebPushProvider implements Provider<PushMessage> {
     }
     const reply = describeAnswer(answer);
     if (status === 404 || status === 410) return { outcome: "suppress", cause: "hard_bounce", reply };
-    if (status === 429 || status >= 500) return { outcome: "retry", reply, retryAfterMs: retryAfterMs(answer) };
+    if (THROTTLED.includes(status) || status >= 500)
+      return { outcome: "retry", reply, retryAfterMs: retryAfterMs(answer) };
     if (status === 413) return { outcome: "fail", reason: "too_large", reply };
     // One subscription may have been made with an earlier key.
     return status === 401 || status === 403 ? this.keyMismatches.refused(reply) : rejected(reply);

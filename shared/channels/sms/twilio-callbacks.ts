@@ -2,11 +2,21 @@ import { createHmac, timingSafeEqual } from "node:crypto";
 import { isE164 } from "../../core/addresses.js";
 import type { ProviderEvent } from "../../core/vocabulary.js";
 import type { Feedback, OptChange } from "../feedback.js";
-import { suppressionCause } from "./twilio-errors.js";
+import { smsSender } from "../senders.js";
+import type { SettingsOf } from "../settings.js";
+import { faultScope, suppressionCause } from "./twilio-errors.js";
 
 const OPT_OUT = ["STOP", "STOPALL", "UNSUBSCRIBE", "CANCEL", "END", "QUIT", "REVOKE", "OPTOUT"];
 // Twilio also takes YES on most numbers, but people send that in answer to other questions too.
 const OPT_IN = ["START", "UNSTOP"];
+
+/** A callback has only the code, and these are shown as the reason for a pause. */
+const MEANINGS = new Map([
+  [30001, "its queue overflowed"],
+  [30002, "the account is suspended"],
+  [30032, "the toll-free number is not verified"],
+  [30034, "the number is not registered for A2P 10DLC"],
+]);
 
 const NEWS = new Map<string, ProviderEvent>([
   ["delivered", "delivered"],
@@ -38,20 +48,34 @@ function portSpellings(url: string): string[] {
   return [host + rest, `${host}:${port || (protocol === "https:" ? 443 : 80)}${rest}`];
 }
 
-/** Reads a status callback. `deliveryId` comes from the URL that the message gave for it. */
-export function readTwilioStatus(form: URLSearchParams, deliveryId: string | undefined): Feedback | undefined {
+/** Reads a status callback. `query` is that of the URL that the message gave for it. */
+export function readTwilioStatus(
+  form: URLSearchParams,
+  query: URLSearchParams,
+  provider: { name: string; settings: SettingsOf<"twilio"> },
+): Feedback | undefined {
   const [sid, status] = [form.get("MessageSid"), form.get("MessageStatus")];
   if (!sid || !status || status === "received") return undefined;
   const code = Number(form.get("ErrorCode")) || undefined;
   const news = NEWS.get(status);
-  return {
+  const feedback: Feedback = {
     id: `twilio ${sid}`,
-    deliveryId,
+    deliveryId: query.get("delivery") ?? undefined,
     providerMessageId: sid,
     address: form.get("To") ?? undefined,
     news,
-    suppress: news === "bounced" ? suppressionCause(code) : undefined,
-    detail: code === undefined ? undefined : `Twilio error ${code}`,
+    detail: code === undefined ? undefined : [`Twilio error ${code}`, MEANINGS.get(code) ?? []].flat().join(": "),
+  };
+  if (news !== "bounced" || code === undefined) return feedback;
+
+  const { name, settings } = provider;
+  const from = form.get("From") || undefined;
+  const scope = faultScope(code);
+  const sender = smsSender(settings, !settings.messaging_service_sid || query.has("named") ? from : undefined);
+  return {
+    ...feedback,
+    suppress: suppressionCause(code, from ?? settings.from),
+    fault: scope && (scope === "sender" ? { scope, provider: name, sender } : { scope, provider: name }),
   };
 }
 

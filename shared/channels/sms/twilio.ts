@@ -45,7 +45,7 @@ export function twilioProvider(name: string, settings: SettingsOf<"twilio">, dep
         timeoutMs,
         whenUnreachable: "stop",
       });
-      return "outcome" in answer ? answer : judge(answer, streak);
+      return "outcome" in answer ? answer : judge(answer, streak, envelope.message.sender ?? settings.from);
     },
 
     async verify() {
@@ -79,12 +79,17 @@ function messageForm(
   if (settings.messaging_service_sid) form.set("MessagingServiceSid", settings.messaging_service_sid);
   if (message.mediaUrl) form.set("MediaUrl", message.mediaUrl);
   if (expiresAt) form.set("ValidityPeriod", String(secondsToLive(expiresAt, MAX_VALIDITY_SECONDS)));
-  // The signed URL names the delivery, since a callback can arrive before the ledger has the message's SID.
-  if (callbackUrl) form.set("StatusCallback", `${callbackUrl}?delivery=${encodeURIComponent(envelope.deliveryId)}`);
+  if (callbackUrl) {
+    // The signed URL names the delivery, since a callback can arrive before the ledger has the message's SID.
+    const query = new URLSearchParams({ delivery: envelope.deliveryId });
+    // A callback's From does not show whether the message named it or the messaging service chose it.
+    if (message.sender && settings.messaging_service_sid) query.set("named", "1");
+    form.set("StatusCallback", `${callbackUrl}?${query.toString()}`);
+  }
   return form;
 }
 
-function judge(answer: FetchAnswer, streak: RefusalStreak): HandOffResult {
+function judge(answer: FetchAnswer, streak: RefusalStreak, from: string | undefined): HandOffResult {
   if (answer.ok) {
     streak.end();
     const accepted = readJson(answer.text, acceptedSchema);
@@ -92,7 +97,7 @@ function judge(answer: FetchAnswer, streak: RefusalStreak): HandOffResult {
     return { outcome: "sent", reply, providerMessageId: accepted?.sid };
   }
   return judgeTwilioError(
-    { status: answer.status, ...describeError(answer), retryAfterMs: retryAfterMs(answer) },
+    { status: answer.status, ...describeError(answer), retryAfterMs: retryAfterMs(answer), from },
     streak,
   );
 }
