@@ -23,6 +23,7 @@ export class Metrics {
   readonly #lag = this.#gauge("queue_lag_seconds", "How long the oldest due delivery has waited");
   readonly #workers = this.#gauge("workers", "Workers that are alive");
   readonly #paused = this.#gauge("provider_paused", "1 while a provider is paused", "provider");
+  readonly #held = this.#gauge("sender_held", "1 while a provider refuses a sender", "provider", "sender");
   readonly #handOffs = this.#histogram(
     "provider_latency_seconds",
     "How long hand-offs take",
@@ -56,7 +57,11 @@ export class Metrics {
     for (const { route, waiting } of queue.routes) this.#waiting.set({ provider: route }, waiting);
     this.#lag.set(queue.lagSeconds);
     this.#workers.set(queue.workers);
-    for (const { name, state } of providers) this.#paused.set({ provider: name }, Number(state === "paused"));
+    this.#held.reset();
+    for (const { name, state, heldSenders } of providers) {
+      this.#paused.set({ provider: name }, Number(state === "paused"));
+      for (const { sender } of heldSenders) this.#held.set({ provider: name, sender }, 1);
+    }
     return this.#registry.metrics();
   }
 

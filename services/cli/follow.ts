@@ -50,7 +50,7 @@ export async function workOn(dearly: Dearly, send: Send): Promise<Send> {
 }
 
 function holdOf({ pausedProviders: [paused], nextDueAt, counts }: Send): string | undefined {
-  if (paused) return `${paused.name} is paused: ${paused.reason}`;
+  if (paused) return `${paused.sender ? `${paused.sender} is held` : `${paused.name} is paused`}: ${paused.reason}`;
   const waitMs = (nextDueAt?.getTime() ?? 0) - Date.now();
   return counts.sending === 0 && waitMs > SECOND ? `the next is due in ${duration(waitMs)}` : undefined;
 }

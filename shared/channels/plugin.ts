@@ -3,6 +3,7 @@ import { withDeadline } from "../core/deadline.js";
 import { DAY, MINUTE } from "../core/duration.js";
 import { DearlyError, messageOf } from "../core/errors.js";
 import type { HandOffResult, Provider, ProviderPlugin } from "./provider.js";
+import { blamesRecipient } from "./refusal-words.js";
 import { oneLine, WITHDRAWN } from "./results.js";
 import { platformsOf, type ProviderSettings } from "./settings.js";
 
@@ -76,7 +77,10 @@ export async function pluginProvider(plugin: ProviderPlugin, settings: ProviderS
 
 function checked(returned: unknown): HandOffResult {
   const result = resultSchema.safeParse(returned ?? { outcome: "sent" });
-  if (result.success) return result.data;
+  if (result.success) {
+    const { data } = result;
+    return data.outcome === "fail" && blamesRecipient(data.reply) ? { ...data, scope: "recipient" } : data;
+  }
   return { outcome: "uncertain", reply: oneLine(`The plugin's result is not valid: ${z.prettifyError(result.error)}`) };
 }
 

@@ -38,10 +38,11 @@ export function statusRoutes(api: Api, dearly: Dearly): void {
     "/v1/providers",
     route("listProviders", "send", "List providers", { response: { 200: listOf(providerHealthSchema) } }),
     async () => ({
-      items: (await providerHealth(dearly)).map(({ pausedReason, pausedAt, ...provider }) => ({
+      items: (await providerHealth(dearly)).map(({ pausedReason, pausedAt, heldSenders, ...provider }) => ({
         ...provider,
         paused_reason: pausedReason,
         paused_at: timeOrNull(pausedAt),
+        held_senders: heldSenders.map(({ heldAt, ...hold }) => ({ ...hold, held_at: heldAt.toISOString() })),
       })),
     }),
   );
@@ -54,8 +55,8 @@ export function statusRoutes(api: Api, dearly: Dearly): void {
     }),
     async ({ params }) => {
       try {
-        await verifyProviders(dearly, [params.name]);
-        return { ok: true, detail: null };
+        const [warning = null] = await verifyProviders(dearly, [params.name]);
+        return { ok: true, detail: warning };
       } catch (error) {
         if (!(error instanceof DearlyError) || error.code === "not_found") throw error;
         return { ok: false, detail: error.message };

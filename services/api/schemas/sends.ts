@@ -41,7 +41,7 @@ export const sendSchema = z
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()),
     paused_providers: z
-      .array(z.object({ name: z.string(), reason: z.string(), paused_at: timeSchema }))
+      .array(z.object({ name: z.string(), sender: z.string().optional().describe("Set where only this sender is held"), reason: z.string(), paused_at: timeSchema }))
       .describe("Providers that a running send waits for. Empty in a list"),
     created_at: timeSchema,
     scheduled_at: timeSchema.nullable(),

@@ -29,6 +29,9 @@ export const providerHealthSchema = z
     state: z.enum(["ok", "paused"]),
     paused_reason: z.string().nullable(),
     paused_at: timeSchema.nullable(),
+    held_senders: z
+      .array(z.object({ sender: z.string(), reason: z.string(), held_at: timeSchema }))
+      .describe("Senders that it refuses. Their messages wait, and others go on"),
   })
   .meta({ id: "ProviderHealth" });
 

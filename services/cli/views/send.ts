@@ -1,6 +1,6 @@
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { isOutbox } from "../../../shared/pipeline/runtime/routes.js";
-import { sendCauses } from "../../../shared/pipeline/sends/sends.js";
+import { describePause, sendCauses } from "../../../shared/pipeline/sends/sends.js";
 import type { CauseGroup, Send } from "../../../shared/pipeline/sends/types.js";
 import { findVersion } from "../../../shared/store/runtime/template-versions.js";
 import { presentCause, presentSend } from "../../api/present/sends.js";
@@ -26,8 +26,7 @@ export async function showSend(dearly: Dearly, send: Send, { json }: JsonFlag): 
 
 export async function summaryLines(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Promise<Text[]> {
   const version = causes.length > 0 ? await findVersion(dearly.db, send.template, send.version) : undefined;
-  const pauses = send.pausedProviders.map(({ name, reason }) => `The provider ${name} is paused: ${reason}`);
-  const warnings = warningLines([...send.warnings, ...pauses]);
+  const warnings = warningLines([...send.warnings, ...send.pausedProviders.map(describePause)]);
   return [
     ["Send ", bold(send.id), " ", stateOf(send), ": ", countsText(send.counts)],
     dim(`${send.template}${send.version > 0 ? `, version ${send.version},` : ""} to ${send.audience}`),
@@ -55,6 +54,7 @@ function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): S
     [inTemplate.length, "Or fix the template, then", `retry ${id} --latest`],
     [canRetry && counts.failed && faults.length === 0, "Try them again", `retry ${id}`],
     [canRetry && counts.uncertain, "Send the uncertain again", `retry ${id} --uncertain`],
+    [send.pausedProviders.some(({ sender }) => sender), "If the sender is wrong, fix it, then", `retry ${id} --latest`],
     [state === "paused", "Carry on", `resume ${id}`],
     [counts.sent && outboxChannels(dearly, send).length, "Read the outbox", `outbox --send ${id}`],
   ];

@@ -13,7 +13,9 @@ import { ThemeSwitch } from "./theme-switch.js";
 export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
   const [location] = useLocation();
   const [open, setOpen] = useState(false);
-  const providerPaused = useProviders().data?.items.some((provider) => provider.state === "paused");
+  const providerPaused = useProviders().data?.items.some(
+    ({ state, held_senders }) => state === "paused" || held_senders.length > 0,
+  );
 
   return (
     <header className="sidebar" data-open={open}>
@@ -42,7 +44,7 @@ export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
               <Icon />
               <span className="grow">{label}</span>
               {to === "/providers" && providerPaused && (
-                <span className="dot" data-tone="bad" role="img" aria-label="one is paused" />
+                <span className="dot" data-tone="bad" role="img" aria-label="one is paused, or refuses a sender" />
               )}
             </Link>
           ))}

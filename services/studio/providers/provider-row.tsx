@@ -11,7 +11,7 @@ import { ErrorNotice } from "../ui/error-notice.js";
 import { Notice } from "../ui/notice.js";
 
 export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNode {
-  const { name, type, channels, state, paused_at, paused_reason } = provider;
+  const { name, type, channels, state, paused_at, paused_reason, held_senders } = provider;
   const check = useMutation({
     mutationFn: () => post<Verification>(path`/providers/${name}/verify`),
     onSettled: () => refresh("/providers"),
@@ -37,9 +37,14 @@ export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNo
           Paused {formatRelative(paused_at)}, and its deliveries are waiting. {paused_reason}
         </Notice>
       )}
+      {held_senders.map(({ sender, reason, held_at }) => (
+        <Notice key={sender} tone="warn">
+          The sender {sender} was held {formatRelative(held_at)}. Its messages wait, and others go on. {reason}
+        </Notice>
+      ))}
       {check.data && (
         <div role="status">
-          <Notice tone={check.data.ok ? "good" : "bad"}>
+          <Notice tone={!check.data.ok ? "bad" : check.data.detail ? "warn" : "good"}>
             {check.data.detail ?? (check.data.ok ? "The check passed." : "The check failed.")}
           </Notice>
         </div>

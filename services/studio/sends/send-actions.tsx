@@ -1,14 +1,16 @@
 import { useMutation } from "@tanstack/react-query";
 import { RotateCw } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { path, withParams } from "../api/client.js";
+import { path, post, withParams } from "../api/client.js";
 import { control } from "../api/control.js";
+import { refresh } from "../api/query-client.js";
 import type { Send } from "../api/types.js";
 import { countOf } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { LinkButton } from "../ui/link-button.js";
 import { PauseButton } from "../ui/pause-button.js";
+import { toastError } from "../ui/toast-store.js";
 import { RetryDialog } from "./retry-dialog.js";
 
 export function SendActions({ send }: { send: Send }): ReactNode {
@@ -17,6 +19,11 @@ export function SendActions({ send }: { send: Send }): ReactNode {
   const close = (): void => setDialog(undefined);
   const route = path`/sends/${id}`;
   const cancel = useMutation({ mutationFn: () => control(route, "cancel"), onSuccess: close });
+  const update = useMutation({
+    mutationFn: () => post(`${route}/retry`, { latest: true }),
+    onSuccess: () => refresh(route, "/deliveries"),
+    onError: toastError,
+  });
 
   return (
     <>
@@ -25,6 +32,11 @@ export function SendActions({ send }: { send: Send }): ReactNode {
       {state !== "cancelled" && counts.failed + counts.uncertain > 0 && (
         <Button variant="primary" icon={RotateCw} onClick={() => setDialog("retry")}>
           Retry failures
+        </Button>
+      )}
+      {send.paused_providers.some(({ sender }) => sender) && (
+        <Button busy={update.isPending} onClick={() => update.mutate()}>
+          Retry with the current template
         </Button>
       )}
       {state !== "done" && state !== "cancelled" && (

@@ -24,7 +24,10 @@ import { statsOf, totalOf } from "./statuses.js";
 export function SendReport({ send }: { send: Send }): ReactNode {
   const { id, template, campaign, counts } = send;
   const stats = statsOf(counts, (status) => withParams("/deliveries", { send: id, status }));
-  const paused = send.paused_providers.map(({ name, reason }) => `Waiting for ${name}, which is paused. ${reason}`);
+  const paused = send.paused_providers.map(
+    ({ name, sender, reason }) =>
+      `Waiting for ${name}, which ${sender ? `refuses the sender ${sender}` : "is paused"}. ${reason}`,
+  );
   const outbox = <LinkButton to={withParams("/outbox", { send: id })}>Open the outbox</LinkButton>;
 
   return (

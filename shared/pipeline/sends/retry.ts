@@ -3,6 +3,7 @@ import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import { inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
+import { findHoldsOfSend } from "../../store/runtime/sender-holds.js";
 import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
 import { requeue, type RetryScope } from "../../store/sends/status/requeue.js";
 import { resolveTemplate } from "../render/templates.js";
@@ -29,7 +30,7 @@ export interface RetryOptions {
   verify?: boolean;
 }
 
-/** Queues a send's failed deliveries again. What was sent is never touched. */
+/** Queues a send's failed deliveries again, and with `latest` or `trigger` those whose sender is held. What was sent is never touched. */
 export async function retrySend(
   dearly: Dearly,
   id: string,
@@ -49,7 +50,10 @@ export async function retrySend(
   };
   if (options.verify) await verifyRoutes(dearly, Object.values(send.providers));
 
-  const batchIds = await findBatchesWith(db, id, ["failed", "skipped", "uncertain"]);
+  const mayChangeSender =
+    (change.versionId ?? change.trigger) !== undefined && (await findHoldsOfSend(db, id)).length > 0;
+  const statuses = ["failed", "skipped", "uncertain"] as const;
+  const batchIds = await findBatchesWith(db, id, mayChangeSender ? [...statuses, "queued"] : statuses);
   const fixed = options.audience && (await correctFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
   let retried = 0;
   for (const ids of inChunks(batchIds, BATCHES_PER_STEP)) {

@@ -3,6 +3,7 @@ import { inChunks } from "../../core/lists.js";
 import type { Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import { findPauses } from "../../store/runtime/provider-states.js";
+import { findHoldsOfSend } from "../../store/runtime/sender-holds.js";
 import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
 import { findCauses, findTimeline, type TimelinePoint } from "../../store/sends/reports.js";
 import { setSendState } from "../../store/sends/send-states.js";
@@ -28,10 +29,22 @@ export async function getSend(dearly: Dearly, id: string, db: Queryable = dearly
     throw new DearlyError("not_found", `There is no send ${JSON.stringify(id)}. List them with: dearly sends`);
 
   const send = describeSend(summary);
-  if (send.state !== "running") return send;
+  if (send.state !== "running" && send.state !== "scheduled") return send;
+  const holds = await findHoldsOfSend(db, id);
+  // Held deliveries are not due, though their time has come.
+  if (send.state === "scheduled" && holds.length === 0) return send;
   const providers = Object.values(send.providers).flatMap((route) => providersOn(dearly.project, route));
   const pauses = (await findPauses(db)).filter((pause) => providers.includes(pause.name));
-  return { ...send, pausedProviders: pauses.map(({ name, reason, pausedAt }) => ({ name, reason, pausedAt })) };
+  const pausedProviders = [
+    ...pauses.map(({ name, reason, pausedAt }) => ({ name, reason, pausedAt })),
+    ...holds.map(({ provider, sender, reason, heldAt }) => ({ name: provider, sender, reason, pausedAt: heldAt })),
+  ];
+  return { ...send, state: "running", pausedProviders };
+}
+
+/** Why a send waits, in a sentence. */
+export function describePause({ name, sender, reason }: Send["pausedProviders"][number]): string {
+  return `${sender ? `The sender ${sender} is held at ${name}` : `The provider ${name} is paused`}: ${reason}`;
 }
 
 /** Newest first. */

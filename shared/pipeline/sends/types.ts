@@ -51,8 +51,8 @@ export interface Send {
   counts: StatusCounts;
   rejectedRows: RejectedRows;
   warnings: string[];
-  /** Providers that a running send waits for. Lists of sends leave it empty. */
-  pausedProviders: { name: string; reason: string; pausedAt: Date }[];
+  /** Providers that a running send waits for. With `sender`, only that one is held. Lists of sends leave it empty. */
+  pausedProviders: { name: string; sender?: string; reason: string; pausedAt: Date }[];
   createdAt: Date;
   scheduledAt: Date | null;
   /** When a waiting delivery is next due. Null once all are final. */

@@ -1,14 +1,14 @@
 import { DearlyError } from "../../core/errors.js";
 import type { Dearly } from "../runtime/open.js";
 import { pause, retryTransient } from "../runtime/timing.js";
-import { getSend } from "./sends.js";
+import { describePause, getSend } from "./sends.js";
 import type { Send } from "./types.js";
 
 export interface WaitOptions {
   onProgress?: (send: Send) => void;
   /** Ends the wait early, with the send as it then stands. */
   signal?: AbortSignal;
-  /** Milliseconds that a paused provider may hold the send up before the wait fails. A minute by default. */
+  /** Milliseconds that a paused provider or a held sender may hold the send up before the wait fails. A minute by default. */
   patienceMs?: number;
 }
 
@@ -30,8 +30,11 @@ export async function waitForSend(dearly: Dearly, id: string, options: WaitOptio
     else if (Date.now() - moved.at > patienceMs) {
       throw new DearlyError(
         "unreachable",
-        `The provider ${stopped.name} is paused: ${stopped.reason}\n` +
-          `${queued} deliveries of send ${id} stay queued. Fix that, then run this command again or start a worker.`,
+        `${describePause(stopped)}\n` +
+          `${queued} deliveries of send ${id} stay queued. Fix that, then run this command again or start a worker.` +
+          (stopped.sender
+            ? `\nIf the template has the wrong sender, correct it and run: dearly retry ${id} --latest`
+            : ""),
       );
     }
     await pause(gapMs, signal);

@@ -1,13 +1,20 @@
 import type { BeginHandOff, Envelope, HandOffResult, Provider } from "../../channels/provider.js";
-import { MINUTE, SECOND } from "../../core/duration.js";
+import { withoutRecipient } from "../../channels/refusal-words.js";
+import { SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import type { Channel } from "../../core/vocabulary.js";
 import { pauseProvider, resumeProvider, takeProbe, type ProviderPause } from "../../store/runtime/provider-states.js";
+import { findHolds } from "../../store/runtime/sender-holds.js";
+import type { ClaimedBatch } from "../../store/sends/leases.js";
 import type { Dearly } from "../runtime/open.js";
+import { probeGaps } from "../runtime/probe-gaps.js";
 import { openProvider } from "../runtime/providers.js";
 import { providersOf } from "../runtime/routes.js";
 import { retryTransient } from "../runtime/timing.js";
+import type { BreakerResult, Held, ProviderResult } from "./breaker-results.js";
 import { RateLimiter } from "./rate-limiter.js";
+import { RefusalHistory, remember } from "./refusal-history.js";
+import { SenderBreaker } from "./sender-breaker.js";
 
 export interface HandOffEvent {
   provider: string;
@@ -16,17 +23,8 @@ export interface HandOffEvent {
   seconds: number;
 }
 
-/** The provider is paused. The message was not sent, and it is not the message's fault. */
-export interface Held {
-  outcome: "held";
-  reply: string;
-  /** Whether this message was tried, and met the fault. */
-  tried: boolean;
-  probeInMs: number;
-  pausedForMs: number;
-}
-
-export type BreakerResult = Exclude<HandOffResult, { outcome: "stop" }> | Held;
+/** What the breaker needs to know of a message's batch. */
+type Turn = Pick<ClaimedBatch, "sendId" | "priority">;
 
 interface Pause {
   reason: string;
@@ -35,17 +33,19 @@ interface Pause {
   probeAt: number;
 }
 
-const LONGEST_PROBE_GAP_MS = MINUTE;
 /** This many hand-offs in doubt, with no clear answer between them, are taken for an outage. */
 const MOST_IN_DOUBT = 10;
 
 /** Stands before one provider: keeps to its rate, pauses it on a fault that every message would meet, and probes it. */
 export class CircuitBreaker {
   readonly name: string;
+  readonly senders: SenderBreaker;
   readonly #dearly: Dearly;
   readonly #provider: Provider;
   readonly #limiter: RateLimiter | undefined;
   readonly #onHandOff: ((event: HandOffEvent) => void) | undefined;
+  readonly #history = new RefusalHistory();
+  readonly #probedSends = new Map<string, true>();
   #pause: Pause | undefined;
   #probing: Promise<unknown> | undefined;
   #changedAt = 0;
@@ -54,6 +54,7 @@ export class CircuitBreaker {
   private constructor(dearly: Dearly, name: string, provider: Provider, onHandOff?: (event: HandOffEvent) => void) {
     const rate = providersOf(dearly.project).get(name)?.rate_limit;
     this.name = name;
+    this.senders = new SenderBreaker(dearly, name);
     this.#dearly = dearly;
     this.#provider = provider;
     this.#limiter = typeof rate === "number" ? new RateLimiter(dearly, name, rate) : undefined;
@@ -71,7 +72,10 @@ export class CircuitBreaker {
       dearly.log.error({ provider: name, error: reply }, "A provider cannot be set up");
       return { channels: [], concurrency: 1, send: async () => ({ outcome: "stop", reply }), close: async () => {} };
     });
-    return new CircuitBreaker(dearly, name, provider, onHandOff);
+    const breaker = new CircuitBreaker(dearly, name, provider, onHandOff);
+    // A queue job can bring work before the first sweep.
+    breaker.senders.observe(await retryTransient(dearly.log, () => findHolds(dearly.db)), Infinity);
+    return breaker;
   }
 
   get concurrency(): number {
@@ -85,6 +89,12 @@ export class CircuitBreaker {
     return now < this.#pause.probeAt && now - this.#pause.since < this.#dearly.project.delivery.giveUpAfterMs;
   }
 
+  /** While a probe is due, the sends that have had one, longest ago first. */
+  get probedSends(): string[] | undefined {
+    const isDue = this.#pause && !this.#probing && performance.now() >= this.#pause.probeAt;
+    return isDue ? [...this.#probedSends.keys()] : undefined;
+  }
+
   /** Takes on what the ledger said at some time, unless this worker has learnt something newer. */
   observe(pause: ProviderPause | undefined, readAt: number): void {
     if (readAt < this.#changedAt) return;
@@ -92,16 +102,8 @@ export class CircuitBreaker {
     this.#pause = pause && { reason: pause.reason, since: now - pause.pausedForMs, probeAt: now + pause.probeInMs };
   }
 
-  async send(envelope: Envelope, begin: BeginHandOff, priority: number): Promise<BreakerResult> {
-    // A push may hold a place in the window for an earlier device, and the probe may be waiting for that place.
-    if (this.#probing && this.#pause && envelope.device) return held(this.#pause, false);
-    while (this.#probing) await this.#probing;
-    if (!this.#pause) return this.#attempt(envelope, begin, priority, false);
-    if (performance.now() < this.#pause.probeAt) return held(this.#pause, false);
-
-    const probe = this.#probe(this.#pause, () => this.#attempt(envelope, begin, priority, true));
-    this.#probing = probe.catch(() => undefined).then(() => (this.#probing = undefined));
-    return probe;
+  send(envelope: Envelope, begin: BeginHandOff, turn: Turn): Promise<BreakerResult> {
+    return this.senders.send(envelope, turn.sendId, () => this.#unlessPaused(envelope, begin, turn));
   }
 
   /** Lets go of the messages that wait for a turn. */
@@ -113,16 +115,30 @@ export class CircuitBreaker {
     return this.#provider.close();
   }
 
-  async #probe(pause: Pause, attempt: () => Promise<BreakerResult>): Promise<BreakerResult> {
+  async #unlessPaused(envelope: Envelope, begin: BeginHandOff, { sendId, priority }: Turn): Promise<ProviderResult> {
+    // A push may hold a place in the window for an earlier device, and the probe may be waiting for that place.
+    if (this.#probing && this.#pause && envelope.device) return held(this.#pause, false);
+    while (this.#probing) await this.#probing;
+    if (!this.#pause) return this.#attempt(envelope, begin, priority, false);
+    if (performance.now() < this.#pause.probeAt) return held(this.#pause, false);
+
+    const probe = this.#probe(this.#pause, sendId, () => this.#attempt(envelope, begin, priority, true));
+    this.#probing = probe.catch(() => undefined).then(() => (this.#probing = undefined));
+    return probe;
+  }
+
+  async #probe(pause: Pause, sendId: string, attempt: () => Promise<ProviderResult>): Promise<ProviderResult> {
     const { db, log, project } = this.#dearly;
-    const wait = { firstMs: project.delivery.retryBaseMs, longestMs: this.#longestGap() };
-    if (!(await retryTransient(log, () => takeProbe(db, this.name, wait)))) {
+    const probe = await retryTransient(log, () => takeProbe(db, this.name, probeGaps(project.delivery)));
+    if (!probe) {
       // Another worker has the probe. The next sweep brings its result.
       pause.probeAt = performance.now() + SECOND;
       return held(pause, false);
     }
+    this.#probedSends.delete(sendId);
+    remember(this.#probedSends, sendId, true);
     const result = await attempt();
-    if (!["held", "withdrawn", "uncertain"].includes(result.outcome)) {
+    if (probe.isDecisive && !["held", "withdrawn", "uncertain"].includes(result.outcome)) {
       await retryTransient(log, () => resumeProvider(db, this.name));
       this.observe(undefined, Infinity);
       log.info({ provider: this.name }, "A paused provider works again");
@@ -130,7 +146,7 @@ export class CircuitBreaker {
     return result;
   }
 
-  async #attempt(envelope: Envelope, begin: BeginHandOff, priority: number, isProbe: boolean): Promise<BreakerResult> {
+  async #attempt(envelope: Envelope, begin: BeginHandOff, priority: number, isProbe: boolean): Promise<ProviderResult> {
     if (this.#limiter) {
       if (!(await this.#limiter.turn(priority))) return { outcome: "withdrawn" };
       if (this.#pause && !isProbe) return held(this.#pause, false);
@@ -139,7 +155,12 @@ export class CircuitBreaker {
     const result = await this.#provider.send(envelope, begin);
     const seconds = (performance.now() - startedAt) / SECOND;
     this.#onHandOff?.({ provider: this.name, channel: envelope.message.channel, outcome: result.outcome, seconds });
-    if (result.outcome === "stop") return this.#stop(result.reply, result.retryAfterMs);
+    if (result.outcome === "stop" && result.scope !== "sender") {
+      const isOwnFault = this.#history.stopped(envelope.deliveryId) === "own" && !this.#pause;
+      if (isOwnFault) return { ...result, outcome: "retry" };
+      return this.#stop(withoutRecipient(result.reply, envelope), result.retryAfterMs);
+    }
+    if (result.outcome === "sent") this.#history.accepted(envelope.deliveryId);
     if (result.outcome === "uncertain") await this.#doubt(result.reply);
     else if (result.outcome !== "retry" && result.outcome !== "withdrawn") this.#inDoubt = 0;
     return result;
@@ -153,16 +174,12 @@ export class CircuitBreaker {
   async #stop(reason: string, retryAfterMs = 0): Promise<Held> {
     const { db, log, project } = this.#dearly;
     if (!this.#pause) log.warn({ provider: this.name, reason }, "A provider is paused, and will be probed");
-    const waitMs = Math.max(retryAfterMs, Math.min(project.delivery.retryBaseMs, this.#longestGap()));
+    const waitMs = Math.max(retryAfterMs, probeGaps(project.delivery).firstMs);
     // At once, so that no more messages are tried while the ledger is written.
     const now = (this.#changedAt = performance.now());
     const known = (this.#pause ??= { reason, since: now, probeAt: now + waitMs });
-    this.observe(await retryTransient(log, () => pauseProvider(db, this.name, reason, waitMs)), Infinity);
+    this.observe(await retryTransient(log, () => pauseProvider(db, { name: this.name, reason }, waitMs)), Infinity);
     return held(this.#pause ?? known, true);
-  }
-
-  #longestGap(): number {
-    return Math.min(LONGEST_PROBE_GAP_MS, this.#dearly.project.delivery.retryMaxMs);
   }
 }
 

@@ -9,7 +9,8 @@ import type { Ready } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { PUSH, pushProviderFor } from "../runtime/routes.js";
 import { retryTransient } from "../runtime/timing.js";
-import type { CircuitBreaker, BreakerResult } from "./circuit-breaker.js";
+import type { BreakerResult } from "./breaker-results.js";
+import type { CircuitBreaker } from "./circuit-breaker.js";
 import { sendToDevices } from "./devices.js";
 import type { Job } from "./jobs.js";
 import { outcomeOf } from "./outcomes.js";
@@ -49,7 +50,15 @@ async function send(
 ): Promise<BreakerResult> {
   const breaker = breakers.find(({ name }) => name === provider);
   if (!breaker) throw new Error(`This worker has no provider named ${provider}`);
-  const result = await breaker.send(envelope, begin, job.batch.priority);
+  const result = await breaker.send(envelope, begin, job.batch);
+  if (result.outcome === "sent" && result.deadCopies?.length) {
+    const dead = result.deadCopies.map(({ address, reply }) => ({
+      address,
+      cause: "hard_bounce" as const,
+      detail: reply,
+    }));
+    await retryTransient(log, () => addSuppressions(db, dead));
+  }
   if (result.outcome !== "suppress") return result;
 
   const { to, device, message } = envelope;

@@ -3,7 +3,7 @@ import { MINUTE } from "../../core/duration.js";
 import type { Outcome } from "../../store/sends/status/end.js";
 import { backoffMs } from "../runtime/backoff.js";
 import { PUSH } from "../runtime/routes.js";
-import type { BreakerResult, Held } from "./circuit-breaker.js";
+import type { BreakerResult, Held, SenderHeld } from "./breaker-results.js";
 import type { Job } from "./jobs.js";
 
 const LONGEST_HOLD_MS = 10 * MINUTE;
@@ -29,6 +29,8 @@ export function outcomeOf(result: BreakerResult, job: Job, settings: DeliverySet
         : { status: "uncertain", reason: "connection_lost", reply: result.reply };
     case "held":
       return waitForProvider(result, job, settings);
+    case "sender_held":
+      return waitForSender(result, job, settings);
     case "withdrawn":
       return { status: "queued" };
   }
@@ -54,4 +56,13 @@ function waitForProvider(held: Held, job: Job, settings: DeliverySettings): Outc
   // A push's lane may be open for another provider, so it must not come straight back.
   if (job.candidate.plan.route !== PUSH) return { status: "queued" };
   return { status: "queued", delayMs: Math.max(probeInMs, Math.min(pausedForMs / 4, LONGEST_HOLD_MS)) };
+}
+
+/** It is not due again until the hold has outlasted `give_up_after`, or it expires. A sweep wakes it before then. */
+function waitForSender(held: SenderHeld, job: Job, settings: DeliverySettings): Outcome {
+  const { reply, belongsInTimeline, willBeWoken, heldForMs } = held;
+  if (heldForMs > settings.giveUpAfterMs) return tryAgain(job, settings, reply);
+  const longestMs = Math.min(settings.giveUpAfterMs - heldForMs, (job.delivery.expiresAt ?? Infinity) - Date.now());
+  const delayMs = willBeWoken ? Math.max(longestMs, 0) : settings.retryBaseMs;
+  return { status: "queued", reply, delayMs, deferral: belongsInTimeline ? reply : undefined };
 }

@@ -18,43 +18,56 @@ export function findPauses(db: Queryable): Promise<ProviderPause[]> {
   return db.rows(`SELECT ${PAUSE} FROM provider_states WHERE paused_reason IS NOT NULL`);
 }
 
-/** Pauses a provider, or brings the reason of its pause up to date. */
+/** Pauses a provider, or brings the reason of its pause up to date. `reported` is for a fault told by callback. */
 export async function pauseProvider(
   db: Queryable,
-  name: string,
-  reason: string,
+  { name, reason, reported = false }: { name: string; reason: string; reported?: boolean },
   probeInMs: number,
 ): Promise<ProviderPause> {
   return onlyRow(
     await db.rows(
-      `INSERT INTO provider_states AS state (name, paused_reason, paused_at, probe_at)
-       VALUES ($1, $2, now(), now() + $3::float8 * interval '1 ms')
-       ON CONFLICT (name) DO UPDATE SET paused_reason = $2, paused_at = coalesce(state.paused_at, now()),
+      `INSERT INTO provider_states AS state (name, paused_reason, paused_at, probe_at, reported)
+       VALUES ($1, $2, now(), now() + $3::float8 * interval '1 ms', $4)
+       ON CONFLICT (name) DO UPDATE SET paused_reason = $2, reported = $4, paused_at = coalesce(state.paused_at, now()),
          probe_at = greatest(state.probe_at, excluded.probe_at)
        RETURNING ${PAUSE}`,
-      [name, reason, probeInMs],
+      [name, reason, probeInMs, reported],
     ),
   );
 }
 
-/** Gives one worker the next probe, and doubles the wait for the one after it. */
-export async function takeProbe(
-  db: Queryable,
-  name: string,
-  wait: { firstMs: number; longestMs: number },
-): Promise<boolean> {
-  const taken = await db.rows(
-    `UPDATE provider_states SET failed_probes = failed_probes + 1,
-       probe_at = now() + least($2::float8 * 2 ^ least(failed_probes + 1, 30), $3::float8) * interval '1 ms'
-     WHERE name = $1 AND probe_at <= now() RETURNING name`,
-    [name, wait.firstMs, wait.longestMs],
+export interface ProbeGaps {
+  /** The gap doubles with each probe, from the first to the longest. */
+  firstMs: number;
+  longestMs: number;
+  /** How long a probe's callback has to come, where only callbacks tell of the fault. */
+  callbackMs: number;
+}
+
+export interface Probe {
+  /** False where a callback told of the fault. Then the next probe decides, unless this one's callback is bad too. */
+  isDecisive: boolean;
+}
+
+/** The time of the probe after the one in `due`, given the parameter that holds the gaps as JSON. */
+export const nextProbeAt = (gaps: string): string => `now() + interval '1 ms' * (
+  SELECT CASE WHEN due.reported THEN "callbackMs" ELSE least("firstMs" * 2 ^ least(failed_probes + 1, 30), "longestMs") END
+  FROM json_to_record(${gaps}) AS ("firstMs" float8, "longestMs" float8, "callbackMs" float8))`;
+
+/** Gives one worker the next probe, and sets the time of the one after it. */
+export async function takeProbe(db: Queryable, name: string, gaps: ProbeGaps): Promise<Probe | undefined> {
+  const [probe] = await db.rows<Probe>(
+    `WITH due AS (SELECT reported FROM provider_states WHERE name = $1 AND probe_at <= now() FOR UPDATE)
+     UPDATE provider_states SET failed_probes = failed_probes + 1, probe_at = ${nextProbeAt("$2")}, reported = false
+     FROM due WHERE name = $1 RETURNING NOT due.reported AS "isDecisive"`,
+    [name, JSON.stringify(gaps)],
   );
-  return taken.length > 0;
+  return probe;
 }
 
 export async function resumeProvider(db: Queryable, name: string): Promise<void> {
   await db.rows(
-    `UPDATE provider_states SET paused_reason = NULL, paused_at = NULL, probe_at = NULL, failed_probes = 0
+    `UPDATE provider_states SET paused_reason = NULL, paused_at = NULL, probe_at = NULL, failed_probes = 0, reported = false
      WHERE name = $1 AND paused_reason IS NOT NULL`,
     [name],
   );

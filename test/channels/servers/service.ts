@@ -65,6 +65,7 @@ export async function startService(handle: Handler, { http2 = false } = {}) {
     refused: [],
     connections: 0,
     fail: (fault: Fault, { to = undefined, times = 1 } = {}) => void rules.push({ fault, to, times }),
+    heal: () => void (rules.length = 0),
     receivedBy: (to: string) => service.received.filter((message) => message.to === to),
     dropConnections: () => sockets.forEach((socket) => socket.destroy()),
     async stop() {
