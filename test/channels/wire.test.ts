@@ -40,7 +40,7 @@ test("a structured header adds no header, and stays within SMTP's line length", 
   const raw = composeEmail(email({ headers }));
   expect(raw.toString()).not.toMatch(/^Bcc|.{999}/m);
   const list = composeEmail(email({ headers: { "List-Id": "Señal del día <senal.example.org>" } }));
-  expect((await simpleParser(list)).headers.get("list").id).toMatchObject({ name: "Señal del día" });
+  expect((await simpleParser(list)).headers.get("list").id).toMatchObject({ id: "senal.example.org" });
 });
 
 test.each([

@@ -171,7 +171,7 @@ describe("a held sender", () => {
     });
     smtp.fail("mail", "553 Not yours");
     await work();
-    const [lasting, brief] = [await enqueue(people(3)), await enqueue(people(3), { expiresInMs: 300 })];
+    const [lasting, brief] = [await enqueue(people(3)), await enqueue(people(3), { expiresAfterMs: 300 })];
     expect((await finished(brief)).counts).toEqual(counts({ skipped: 3 }));
     expect((await finished(lasting)).counts).toEqual(counts({ failed: 3 }));
     expect((await deliveries(lasting))[0]).toMatchObject({

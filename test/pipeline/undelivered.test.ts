@@ -53,12 +53,9 @@ test("30034 holds that sender until a probe has had time for its callback", asyn
   );
   expect(await fates(TEXT, newPhone())).toEqual(["sent"]);
 
-  // A sweep tells the worker of the hold.
-  await waitFor(
-    async () =>
-      (await api.dearly.db.rows("SELECT FROM sender_holds WHERE refused_at < now() - interval '1.5 s'")).length,
-  );
-  const { id } = (await send(api.dearly, requestOf(unregistered, Array.from({ length: 6 }, newPhone)))).send;
+  // Only a sweep finds a scheduled send, and that also tells the worker of the hold.
+  const request = requestOf(unregistered, Array.from({ length: 6 }, newPhone));
+  const { id } = (await send(api.dearly, { ...request, at: new Date(Date.now() + 1000) })).send;
   const heldWith = (sent: number) =>
     waitFor(async () => {
       const shown = await api.get(`/v1/sends/${id}`);

@@ -22,7 +22,7 @@ export async function deliver(
   if (template instanceof Error) throw template;
 
   const now = new Date();
-  const ready = await prepare(dearly, candidate, { template, deliveryId: String(delivery.id), now });
+  const ready = await prepare(dearly, candidate, { template, deliveryId: String(delivery.id), sendId: send.id, now });
   if (ready.status !== "ready") return ready;
 
   if (send.kind === "marketing") {
