@@ -1,5 +1,3 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { cancelSend, getDelivery, getSend, retrySend, waitForSend } from "../../shared/index.js";
 import { providerHealth, verifyProviders } from "../../shared/pipeline/runtime/health.js";
@@ -7,6 +5,7 @@ import { own } from "../channels/envelopes.js";
 import { startTwilio, twilioError } from "../channels/servers/twilio.js";
 import { needs } from "../support/needs.js";
 import { hasPostfix, startPostfix } from "../support/postfix.js";
+import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 import { counts, letter, people, person, smsProvider, usePipeline } from "./harness.js";
 
@@ -150,17 +149,18 @@ describe("a held sender", () => {
   });
 
   it("gives way to the template's corrected sender on a retry", async () => {
-    const files = (from: string) => `kind: transactional\nemail: { from: ${from}, subject: Hi, text: Hi }`;
+    const files = (from: string) => ({
+      "templates/note/template.yaml": `kind: transactional\nemail: { from: ${from}, subject: Hi }`,
+      "templates/note/email.txt": "Hi",
+    });
     const { dearly, definition, smtp, work, enqueue, finished } = await install({ delivery: NO_PROBES });
-    const folder = join(definition.dir, "templates/note");
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, "template.yaml"), files("shop@exmaple.com"));
+    writeFiles(definition.dir, files("shop@exmaple.com"));
     smtp.onStep = ({ from }) => (from === "shop@exmaple.com" ? "550 Not allowed" : undefined);
     await work();
     const id = await enqueue(people(3), { template: "note" });
     await atRest(dearly, id);
 
-    writeFileSync(join(folder, "template.yaml"), files("shop@example.com"));
+    writeFiles(definition.dir, files("shop@example.com"));
     expect((await retrySend(dearly, id, { latest: true })).retried).toBe(3);
     expect((await finished(id)).counts).toEqual(counts({ sent: 3 }));
   });

@@ -20,6 +20,10 @@ export const retryable = (uncertain: string, deliveryId: string): string => `
   NOT erased AND (${deliveryId}::bigint IS NULL OR id = ${deliveryId})
   AND (status = 'failed' OR (${uncertain} AND status = 'uncertain') OR reason = 'no_address')`;
 
+// A new version or new data may correct the sender that a delivery is held for.
+const HELD = `status = 'queued' AND ($6::integer IS NOT NULL OR $7::jsonb IS NOT NULL) AND id = coalesce($4::bigint, id)
+  AND (SELECT true FROM held_deliveries WHERE delivery_id = d.id)`;
+
 // A device that has the message keeps its mark, so that it does not get it again.
 const REQUEUE = `
   WITH changed AS (
@@ -28,7 +32,7 @@ const REQUEUE = `
       rendered_at = NULL, snapshot = NULL, version_id = coalesce($6, version_id),
       trigger = CASE WHEN $7::jsonb IS NULL THEN trigger ELSE (coalesce(trigger::jsonb, '{}') || $7)::json END,
       devices = (SELECT jsonb_object_agg(key, value) FROM jsonb_each(devices) WHERE value ->> 'outcome' = 'sent')
-    WHERE batch_id = ANY ($2) AND ${retryable("$3", "$4")} AND (status <> 'skipped' OR id = ANY ($5))
+    WHERE batch_id = ANY ($2) AND ((${retryable("$3", "$4")} AND (status <> 'skipped' OR id = ANY ($5))) OR (${HELD}))
     RETURNING ${CHANGED}, 'retried' AS event, NULL AS detail
   ), ${LOG_CHANGED}
   SELECT id FROM changed`;
