@@ -8,6 +8,8 @@ export const LOCKS = {
   frequencyCap: 7305,
   retriedCall: 7306,
   campaignPauses: 7307,
+  storing: 7311,
+  creating: 7312,
 } as const;
 
 /** Locks each name until the transaction ends. Taking them in order avoids deadlocks. */

@@ -5,6 +5,7 @@ import type { Database, Queryable } from "../database.js";
 import { appliedMigrations, applyMigrations, readMigrations } from "../migrate.js";
 import { setSendState } from "../sends/send-states.js";
 import { type Header, type Row, SESSION_SETTINGS } from "./format.js";
+import { distrustNumbering, trustNumbering } from "./numbering.js";
 import { damaged, openBackup, type OpenBackup } from "./read.js";
 import { type Column, findTables, type Table } from "./tables.js";
 
@@ -24,7 +25,7 @@ export interface Restored {
 }
 
 /** These fill merely because Dearly ran, so a database that has nothing else counts as new. */
-const INCIDENTAL = ["secrets", "workers", "provider_states", "sign_in_tokens"];
+const INCIDENTAL = ["secrets", "workers", "provider_states", "sign_in_tokens", "numbering"];
 const PAGE_CHARACTERS = 2_000_000;
 
 /** Fills a new database from a backup of this or any earlier release, all or nothing. */
@@ -41,6 +42,7 @@ export async function restoreBackup(db: Database, path: string, options: Restore
     const tables = await emptyTables(transaction, backup.header);
     const rows = await load(transaction, tables, backup, { path, ...options });
     await applyMigrations(transaction);
+    await (options.carryOn ? trustNumbering : distrustNumbering)(transaction);
     await transaction.rows(`ANALYZE ${namesOf(await findTables(transaction))}`);
     const paused = options.carryOn ? [] : await pauseDueSends(transaction);
     const pausedCampaigns = options.carryOn ? [] : await pauseDueCampaigns(transaction);

@@ -34,7 +34,8 @@ export const CONSENT_REFUSAL = `
       THEN 'suppressed'
     WHEN c.obeys_unsubscribes AND (
       SELECT true FROM unsubscribes u
-      WHERE u.subject IN (c.address_key, 'person:' || c.person_id)
+      WHERE u.subject IN (c.address_key, 'person:' || c.person_id,
+          (SELECT 'person:' || m.person_id FROM merged_people m WHERE m.id = c.person_id))
         AND u.channel IN (c.channel, '*') AND u.topic IN (c.topic, '*') LIMIT 1)
       THEN 'unsubscribed'
   END`;

@@ -56,12 +56,16 @@ export async function holdSubscriber(transaction: Queryable, who: Subscriber): P
   while (!onlyRow(await transaction.rows<{ held: boolean }>(sql, subjectValues(who))).held);
 }
 
+/** A later value of an attribute or a column can undo what that one did, but never the person's own choice, which is 3. */
+const firmness = (source: string): string =>
+  `CASE WHEN ${source} LIKE 'attribute:%' THEN 0 WHEN ${source} LIKE 'import:%' THEN 1 WHEN ${source} = 'attribute' THEN 2 ELSE 3 END`;
+
 /** Doing it again changes nothing. */
 export function addUnsubscribe(db: Queryable, who: Subscriber, choice: Scope & { source: string }): Promise<void> {
   return addUnsubscribes(db, [{ ...choice, who }]);
 }
 
-/** An attribute can undo what an attribute did, so a choice that is made in another way takes that one's place. */
+/** Where there is one already, the firmer source stands. */
 export async function addUnsubscribes(
   db: Queryable,
   entries: readonly (Scope & { who: Subscriber; source: string })[],
@@ -76,9 +80,10 @@ export async function addUnsubscribes(
      SELECT DISTINCT ON (subject, channel, topic) subject, channel, topic, source
      FROM json_to_recordset($1) AS given (person bigint, addresses text[], channel text, topic text, source text),
        LATERAL (${subjectsOf("given.person", "given.addresses")}) subjects
-     ORDER BY subject, channel, topic, source LIKE 'attribute%'
+     ORDER BY subject, channel, topic, ${firmness("source")} DESC
      ON CONFLICT (subject, channel, topic) DO UPDATE SET source = excluded.source
-     WHERE unsubscribes.source LIKE 'attribute%' AND unsubscribes.source <> excluded.source`,
+     WHERE ${firmness("unsubscribes.source")} <= least(${firmness("excluded.source")}, 2)
+       AND unsubscribes.source <> excluded.source`,
     [storableJson(given)],
   );
 }

@@ -9,7 +9,8 @@ export const migrate: Migration = async (transaction, onProgress) => {
   onProgress("Giving people, unsubscribes and suppressions the key of their address");
   await foldedInCode(
     transaction,
-    `SELECT email FROM people UNION ALL SELECT subject FROM unsubscribes UNION ALL SELECT address FROM suppressions
+    `SELECT email FROM people UNION ALL SELECT external_id FROM people
+     UNION ALL SELECT subject FROM unsubscribes UNION ALL SELECT address FROM suppressions
      UNION ALL SELECT address FROM deliveries
      UNION ALL SELECT ${ROW_EMAIL} FROM journeys UNION ALL SELECT ${ROW_EMAIL} FROM test_sends`,
   );
@@ -17,6 +18,9 @@ export const migrate: Migration = async (transaction, onProgress) => {
   await transaction.rows(REKEY_CONSENT);
   await transaction.rows(REKEY_ROWS);
   await rekeyOnceKeys(transaction);
+  onProgress("Noting whom the links in sent messages are for");
+  await transaction.rows(LINKS);
+  await transaction.rows(ERASING);
 
   const shared = await transaction.rows("SELECT FROM people WHERE email_rank = 1");
   if (shared.length > 0) {
@@ -38,12 +42,7 @@ const REKEY_PEOPLE = `
     WHERE email IN (SELECT key FROM pg_temp.folded)) ranked
   WHERE p.id = ranked.id AND place > 1;
   ALTER TABLE people ADD UNIQUE (email, email_rank);
-  CREATE INDEX ON people (email) WHERE email_rank > 0;
-
-  -- What a merged person was called, so that erasing them by it still finds them.
-  ALTER TABLE merged_people ADD external_id text, ADD email text COLLATE "C";
-  CREATE INDEX ON merged_people (external_id);
-  CREATE INDEX ON merged_people (email)`;
+  CREATE INDEX ON people (email) WHERE email_rank > 0`;
 
 // These rows were folded by this database's lower(), which may have lost what the key keeps, as with İ. So they also
 // go to the key of each known address that they used to match.
@@ -75,6 +74,45 @@ const REKEY_ROWS = `
   UPDATE journeys SET email_key = pg_temp.address_key(${ROW_EMAIL}) WHERE person_id IS NULL AND ${ROW_EMAIL} IS NOT NULL;
   UPDATE test_sends SET email_key = pg_temp.address_key(${ROW_EMAIL}) WHERE person_id IS NULL;
   CREATE INDEX ON journeys (email_key) WHERE email_key IS NOT NULL`;
+
+// A link of 0.1.0 names a delivery or a person by row id alone, which a restore can give to someone else.
+const LINKS = `
+  INSERT INTO secrets SELECT 'last_plain_delivery', coalesce(max(id), 0) FROM deliveries;
+
+  -- Hashes of the addresses at which 0.1.0 may have written to a person. Only such a link of its speaks for them.
+  CREATE TABLE linked_addresses (person_id bigint NOT NULL REFERENCES people ON DELETE CASCADE, hashes bigint[] NOT NULL);
+  INSERT INTO linked_addresses
+    SELECT id, array_agg(DISTINCT hashtextextended(key, 0)) FROM (
+      SELECT id, unnest(ARRAY[email, attributes ->> 'phone', pg_temp.address_key(external_id)]) AS key FROM people
+      UNION ALL
+      SELECT p.id, address_key FROM people p JOIN deliveries ON person_id = p.id) known
+    WHERE key IS NOT NULL GROUP BY id;
+  CREATE INDEX ON linked_addresses (person_id);
+
+  -- One row, which names the transaction that wrote it and its own table. In a restored dump they no longer match, and
+  -- recovery empties an unlogged table.
+  CREATE UNLOGGED TABLE numbering (written_in text NOT NULL, written_to oid NOT NULL);
+  INSERT INTO numbering VALUES (pg_current_xact_id()::xid, 'numbering'::regclass)`;
+
+const ERASING = `
+  -- What a merged person was called, so that erasing them by it still finds them, and when their profile was made.
+  ALTER TABLE merged_people
+    ADD external_id text, ADD email text COLLATE "C", ADD created_at timestamptz, ADD merged_at timestamptz;
+  CREATE INDEX ON merged_people (external_id);
+  CREATE INDEX ON merged_people (email);
+  CREATE INDEX ON merged_people (merged_at);
+
+  -- For sends and broadcasts that were being stored at the time. Ids and addresses are kept only as hashes.
+  CREATE TABLE recent_erasures (
+    at timestamptz NOT NULL DEFAULT clock_timestamp(),
+    person_ids bigint[] NOT NULL,
+    address_hashes bigint[] NOT NULL,
+    id_hashes bigint[] NOT NULL
+  );
+  CREATE INDEX ON recent_erasures (at);
+
+  -- The id of the key that uploaded it.
+  ALTER TABLE uploads ADD owner text`;
 
 /** A campaign that takes each person once knows those with no profile by a digest of their address. */
 async function rekeyOnceKeys(transaction: Queryable): Promise<void> {

@@ -4,7 +4,9 @@ import type { PersonFields } from "./people.js";
 import type { Traces } from "./traces.js";
 
 const MOVES = [
-  "INSERT INTO merged_people (id, person_id, external_id, email) SELECT id, $2, external_id, email FROM people WHERE id = $1",
+  `INSERT INTO merged_people (id, person_id, external_id, email, created_at, merged_at)
+   SELECT id, $2, external_id, email, created_at, clock_timestamp() FROM people WHERE id = $1`,
+  "UPDATE linked_addresses SET person_id = $2 WHERE person_id = $1",
   "UPDATE merged_people SET person_id = $2 WHERE person_id = $1",
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
   "UPDATE delivery_events SET person_id = $2 WHERE delivery_id = ANY (ARRAY(SELECT id FROM deliveries WHERE person_id = $1))",
