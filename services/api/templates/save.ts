@@ -3,7 +3,7 @@ import { includedPaths } from "../../../shared/message/paths.js";
 import { readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
 import type { TemplateSource } from "../../../shared/message/types.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { contentOf } from "../../../shared/pipeline/runtime/template-cache.js";
+import { contentOf } from "../../../shared/pipeline/runtime/template-folder.js";
 import type { Queryable } from "../../../shared/store/database.js";
 import { saveVersion } from "../../../shared/store/runtime/template-versions.js";
 import { lockRequest } from "../../../shared/store/sends/sends.js";

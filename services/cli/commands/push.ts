@@ -6,7 +6,7 @@ import { checkCampaigns } from "../../../shared/pipeline/campaigns/check.js";
 import { readCampaignSources } from "../../../shared/pipeline/campaigns/folder.js";
 import { publishCampaign } from "../../../shared/pipeline/campaigns/manage.js";
 import { publishTemplate } from "../../../shared/pipeline/render/templates.js";
-import { contentOf } from "../../../shared/pipeline/runtime/template-cache.js";
+import { contentOf } from "../../../shared/pipeline/runtime/template-folder.js";
 import type { CampaignSource } from "../../../shared/store/campaigns/versions.js";
 import { listTemplates } from "../../../shared/store/runtime/template-versions.js";
 import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";

@@ -11,7 +11,7 @@ import {
   type TemplateVersion,
 } from "../../store/runtime/template-versions.js";
 import type { Dearly } from "../runtime/open.js";
-import { contentOf } from "../runtime/template-cache.js";
+import { contentOf } from "../runtime/template-folder.js";
 
 /** A template's name, one stored version, or content that comes with the call. */
 export type TemplateRef = string | { name: string; version: number } | TemplateSource;

@@ -114,7 +114,12 @@ export async function saveProgress(
   from: JourneyState,
   moves: readonly { before: Pick<StoredJourney, "step" | "attempts">; after: Progress }[],
 ): Promise<void> {
-  const given = moves.map(({ before, after }) => ({ ...after, wasStep: before.step, wasAttempts: before.attempts }));
+  const given = moves.map(({ before, after }) => ({
+    ...after,
+    wasState: from,
+    wasStep: before.step,
+    wasAttempts: before.attempts,
+  }));
   await db.rows(
     `UPDATE journeys j
      SET state = g.state, step = g.step, attempts = g.attempts, problems = g.problems, in_doubt = false,
@@ -123,10 +128,10 @@ export async function saveProgress(
        audience_row = CASE WHEN kept THEN j.audience_row END, trigger = CASE WHEN kept THEN j.trigger END,
        email_key = CASE WHEN kept THEN j.email_key END,
        event = CASE WHEN kept THEN j.event END, attributes = CASE WHEN kept THEN g.attributes END, updated_at = now()
-     FROM json_to_recordset($2) AS g (id bigint, state text, step int, attempts int, problems jsonb, "delayMs" float8,
-         attributes json, "wasStep" int, "wasAttempts" int),
+     FROM json_to_recordset($1) AS g (id bigint, state text, step int, attempts int, problems jsonb, "delayMs" float8,
+         attributes json, "wasState" text, "wasStep" int, "wasAttempts" int),
        LATERAL (SELECT g.state NOT IN ('done', 'stopped') AS kept) data
-     WHERE j.id = ANY ($3) AND j.id = g.id AND j.state = $1 AND j.step = g."wasStep" AND j.attempts = g."wasAttempts"`,
-    [from, JSON.stringify(given), given.map(({ id }) => id)],
+     WHERE j.id = ANY ($2) AND (j.id, j.state, j.step, j.attempts) = (g.id, g."wasState", g."wasStep", g."wasAttempts")`,
+    [JSON.stringify(given), given.map(({ id }) => id)],
   );
 }
