@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { retrySend, send, waitForSend } from "../../shared/index.js";
 import { callAsTwilio, startTwilio } from "../channels/servers/twilio.js";
 import { shared, TEXT, useShop } from "../consent/harness.js";
@@ -90,4 +90,18 @@ test("30006 from a short code leaves the number to other senders", async () => {
   await deliver(textWith({ sender: "55512" }), phone);
   await report(twilio.received.at(-1), "30006");
   expect(await fates(TEXT, phone)).toEqual(["sent"]);
+});
+
+test("a callback that overtakes the record of the hand-off still fails the delivery", async () => {
+  const [{ id }] = await deliver(textWith({ sender: "+12025550188" }), newPhone());
+  const setStatus = (status: string) =>
+    api.dearly.db.rows("UPDATE deliveries SET status = $2 WHERE id = $1", [id, status]);
+  await setStatus("sending");
+  const reads = vi.spyOn(api.dearly.db, "rows");
+  const answered = report(twilio.received.at(-1), "30034");
+  await waitFor(() => reads.mock.calls.filter(([sql]) => sql.includes("provider_message_ids")).length > 1);
+  reads.mockRestore();
+  await setStatus("sent");
+  await answered;
+  expect(await api.get(`/v1/deliveries/${id}`)).toMatchObject({ status: "failed", reason: "rejected" });
 });
