@@ -5,8 +5,8 @@ import { checkSchema } from "../core/schema-issues.js";
 import { type Environment, readEnvironment, withEnvironment } from "./environment.js";
 import { loadPlugin, mergePlugins } from "./plugins.js";
 import { routingIssues, routingOf } from "./providers.js";
-import { invalidSettings, readSettingsFile } from "./settings-file.js";
 import { type ProjectSettings, type Settings, settingsSchema } from "./settings.js";
+import { invalidSettings, readSettingsFile } from "./settings-file.js";
 import type { Plugin, Plugins, Project } from "./types.js";
 
 export type { ContextRoot, Plugin, Project } from "./types.js";
@@ -79,6 +79,10 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
       leaseMs: delivery.lease,
     },
     retentionMs: settings.retention,
+    eventRetentionMs: settings.event_retention,
+    journeyRetentionMs: settings.journey_retention,
+    failedJourneyRetentionMs: settings.failed_journey_retention ?? settings.journey_retention,
+    callbackRetentionMs: settings.callback_retention,
     quietHours: settings.quiet_hours,
     frequencyCaps: settings.frequency_caps.map(({ per, ...cap }) => ({ ...cap, perMs: per })),
     topics: settings.topics,

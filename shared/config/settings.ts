@@ -96,6 +96,12 @@ export const settingsSchema = z.strictObject({
   outbox: flag.optional().describe("Deliver to the local outbox on channels that have no provider."),
   delivery: delivery.prefault({}),
   retention: period.optional().describe("How long finished sends are kept. By default, for ever."),
+  event_retention: period.optional().describe("How long people's events are kept. By default, for ever."),
+  journey_retention: period.optional().describe("How long journeys that have ended are kept. By default, for ever."),
+  failed_journey_retention: period
+    .optional()
+    .describe("How long a failed journey keeps its data, and can be retried. By default, journey_retention."),
+  callback_retention: period.prefault("90d").describe("How long a provider's callback is known again, if it repeats."),
 
   quiet_hours: quietHours.optional().describe("Marketing messages wait through these hours, in each person's zone."),
   frequency_caps: z

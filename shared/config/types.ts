@@ -81,6 +81,14 @@ export interface Project {
   delivery: DeliverySettings;
   /** Milliseconds after which finished sends are pruned. Without it, they are kept. */
   retentionMs?: number;
+  /** The same for people's events. */
+  eventRetentionMs?: number;
+  /** The same for journeys that have ended. */
+  journeyRetentionMs?: number;
+  /** The same for the data of failed journeys. */
+  failedJourneyRetentionMs?: number;
+  /** The same for the digests by which a repeated callback is known. */
+  callbackRetentionMs?: number;
   /** Times of day as HH:MM, in each person's zone. */
   quietHours?: { from: string; to: string; channels?: Channel[] };
   frequencyCaps: { channel?: Channel; max: number; perMs: number }[];

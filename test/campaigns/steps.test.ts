@@ -2,7 +2,7 @@ import type { ServerResponse } from "node:http";
 import { describe, expect, it } from "vitest";
 import { DAY, HOUR } from "../../shared/core/duration.js";
 import { audienceOf, send } from "../../shared/index.js";
-import { pruneJourneys } from "../../shared/store/campaigns/upkeep.js";
+import { expireFailedJourneys, pruneJourneys } from "../../shared/store/upkeep/journeys.js";
 import { freePort } from "../support/ports.js";
 import { waitFor } from "../support/wait.js";
 import { campaign, template } from "./files.js";
@@ -282,6 +282,7 @@ it("a journey's data is dropped at its end, and pruning leaves what is under way
   expect(
     await db.rows("SELECT DISTINCT event::text FROM journeys WHERE state IN ('done', 'stopped', 'cancelled')"),
   ).toEqual([{ event: null }]);
+  await expireFailedJourneys(db, 0);
   await pruneJourneys(db, 0);
   const left = await db.rows("SELECT campaign FROM journeys ORDER BY 1");
   expect(left.map(({ campaign: name }) => name)).toEqual(["cond", "erased", "twin", "until"]);

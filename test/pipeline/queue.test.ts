@@ -30,6 +30,7 @@ it("a queue in PostgreSQL survives broken connections, and leaves none open, at 
 });
 
 const due = (batch: number) => ({ batch, route: "mail", priority: 1 });
+const counting = (everyMs: number, count: () => void) => [{ id: "count", everyMs, run: async () => count() }];
 
 /** A log whose warnings a test can read. */
 function warningLog() {
@@ -63,7 +64,7 @@ onBothQueues("dispatch", (backend) => {
     const woken: string[] = [];
     const other = await open();
     await other.queue.listen(() => woken.push("batches"));
-    await other.queue.listenForJourneys(() => woken.push("journeys"));
+    other.queue.listenForJourneys(() => woken.push("journeys"));
     dearly.queue.wakeJourneys();
     await waitFor(() => woken.length > 0);
     other.queue.wakeJourneys();
@@ -76,7 +77,12 @@ onBothQueues("dispatch", (backend) => {
     const began = Date.now();
     let rounds = 0;
     const processes = [dearly, await open(), await open()];
-    const schedules = processes.map(({ queue }) => queue.schedule("count", EVERY_MS, async () => void rounds++));
+    const schedules = processes.map(({ queue }) =>
+      queue.schedule(
+        "count",
+        counting(EVERY_MS, () => rounds++),
+      ),
+    );
     expect(rounds).toBe(processes.length);
     await waitFor(() => rounds >= processes.length + 6);
     await Promise.all(schedules.map((schedule) => schedule.close()));
@@ -101,7 +107,10 @@ describe.runIf(needs("redis-server", hasRedis, "the queue through Redis's faults
   }
   /** ERR is left out, since an older server answers it to each client that greets it. */
   const errorsOf = async (redis: TestRedis) =>
-    [...String(await redis.call("info", "errorstats")).matchAll(/(?<!_ERR:)count=(\d+)/g)].reduce((sum, [, n]) => sum + +n!, 0);
+    [...String(await redis.call("info", "errorstats")).matchAll(/(?<!_ERR:)count=(\d+)/g)].reduce(
+      (sum, [, n]) => sum + +n!,
+      0,
+    );
 
   it("that is down at the start stops no send, is warned of, and is used once it is up", async () => {
     const redis = await ownRedis();
@@ -115,7 +124,7 @@ describe.runIf(needs("redis-server", hasRedis, "the queue through Redis's faults
     await expect(other.queue.check()).rejects.toThrow(/Cannot use Redis/);
 
     let woken = false;
-    await other.queue.listenForJourneys(() => (woken = true));
+    other.queue.listenForJourneys(() => (woken = true));
     await redis.restart();
     const third = await open();
     await waitFor(() => (third.queue.wakeJourneys(), woken));
@@ -125,7 +134,10 @@ describe.runIf(needs("redis-server", hasRedis, "the queue through Redis's faults
     const redis = await ownRedis();
     const { dearly } = await install({ redis_url: redis.url });
     let rounds = 0;
-    const schedule = dearly.queue.schedule("count", 100, async () => void rounds++);
+    const schedule = dearly.queue.schedule(
+      "count",
+      counting(100, () => rounds++),
+    );
     const isScheduled = async () => ((await redis.call("keys", "*-count:repeat")) as string[]).length > 0;
     for (const fault of ["flush", "restart", "stop"] as const) {
       await waitFor(isScheduled);
@@ -170,7 +182,10 @@ describe.runIf(needs("redis-server", hasRedis, "the queue through Redis's faults
 
     let [heard, rounds] = [0, 0];
     await other.queue.listen(({ batch }) => (heard = batch));
-    const schedule = other.queue.schedule("count", 100, async () => void rounds++);
+    const schedule = other.queue.schedule(
+      "count",
+      counting(100, () => rounds++),
+    );
     dearly.queue.wake([due(7)]);
     await waitFor(() => heard === 7 && rounds > 2);
     await schedule.close();

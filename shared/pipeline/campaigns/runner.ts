@@ -1,7 +1,5 @@
-import { HOUR } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import { hasDueJourney } from "../../store/campaigns/journeys.js";
-import { pruneJourneys } from "../../store/campaigns/upkeep.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
 import { advanceDue } from "./advance.js";
@@ -13,7 +11,7 @@ const CALLS_AT_ONCE = 20;
 
 /** Moves journeys through their steps until it is stopped. Any number of processes may run one. */
 export function startCampaignRunner(dearly: Dearly, ingest: Ingest): { stop(): Promise<void> } {
-  const { db, log, project } = dearly;
+  const { db, log } = dearly;
   const calls = new Set<Promise<unknown>>();
 
   async function takeSteps(signal: AbortSignal): Promise<void> {
@@ -37,17 +35,12 @@ export function startCampaignRunner(dearly: Dearly, ingest: Ingest): { stop(): P
     }
   }
 
-  const loops = [
-    repeat({ name: "Running campaigns", everyMs: POLL_MS, log }, takeSteps),
-    repeat({ name: "Calling campaigns' webhooks", everyMs: POLL_MS, log }, makeCalls),
-  ];
-  const { retentionMs } = project;
-  if (retentionMs !== undefined) {
-    loops.push(repeat({ name: "Pruning journeys", everyMs: HOUR, log }, () => pruneJourneys(db, retentionMs)));
-  }
+  const stepping = repeat({ name: "Running campaigns", everyMs: POLL_MS, log }, takeSteps);
+  const webhooks = repeat({ name: "Calling campaigns' webhooks", everyMs: POLL_MS, log }, makeCalls);
+  const listener = dearly.queue.listenForJourneys(stepping.wake);
   return {
     async stop() {
-      await Promise.all(loops.map((loop) => loop.stop()));
+      await Promise.all([listener.close(), stepping.stop(), webhooks.stop()]);
       await Promise.all(calls);
     },
   };

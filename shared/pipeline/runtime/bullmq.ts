@@ -10,6 +10,12 @@ export interface NewJob {
   data: unknown;
 }
 
+export interface Consumer {
+  name: string;
+  onJob: (data: unknown) => unknown;
+  atOnce?: number;
+}
+
 // The ledger keeps the record, so a finished job has nothing worth keeping.
 const JOB_OPTIONS: JobsOptions = { removeOnComplete: true, removeOnFail: true };
 /** A frozen server, or another program on its port, accepts a connection and then says nothing. */
@@ -35,17 +41,17 @@ export class QueueConnection {
     return this.#ask(() => this.#queue(name).addBulk(bulk));
   }
 
-  /** Has the server add a job at each interval. A schedule that is there already keeps its next time. */
-  schedule(name: string, everyMs: number): Promise<void> {
+  /** Has the server add a job with the data `{ id }` at each interval. A schedule that is there already keeps its next time. */
+  schedule(name: string, id: string, everyMs: number): Promise<void> {
     const when = { every: everyMs, startDate: Date.now() + everyMs };
-    return this.#ask(() => this.#queue(name).upsertJobScheduler(name, when, { opts: JOB_OPTIONS }));
+    return this.#ask(() => this.#queue(name).upsertJobScheduler(id, when, { data: { id }, opts: JOB_OPTIONS }));
   }
 
-  /** Takes jobs, one at a time, until the signal. It rejects at the first fault, which BullMQ would retry with no pause. */
-  async consume(name: string, onJob: (data: unknown) => unknown, signal: AbortSignal): Promise<void> {
+  /** Takes jobs until the signal. It rejects at the first fault, which BullMQ would retry with no pause. */
+  async consume({ name, onJob, atOnce = 1 }: Consumer, signal: AbortSignal): Promise<void> {
     await this.ready();
     if (signal.aborted) return;
-    const worker = this.#backend.worker(name, async (job) => void (await onJob(job.data)));
+    const worker = this.#backend.worker(name, atOnce, async (job) => void (await onJob(job.data)));
     let stop = (): void => undefined;
     try {
       await new Promise<void>((resolve, reject) => {
@@ -64,7 +70,9 @@ export class QueueConnection {
     const name = `check-${randomUUID()}`;
     const taken = new AbortController();
     await this.add(name, [{ id: name, data: {} }]);
-    await this.#ask(() => this.consume(name, () => taken.abort(), taken.signal)).finally(() => taken.abort());
+    await this.#ask(() => this.consume({ name, onJob: () => taken.abort() }, taken.signal)).finally(() =>
+      taken.abort(),
+    );
     await this.#ask(() => this.#queue(name).obliterate({ force: true }));
   }
 

@@ -30,7 +30,7 @@ interface AnyWorker extends Pick<Worker, "close">, Events<AnyWorker> {}
 export interface Backend {
   connect(): Promise<void>;
   queue(name: string): AnyQueue;
-  worker(name: string, process: (job: Pick<Job<unknown>, "data">) => Promise<void>): AnyWorker;
+  worker(name: string, concurrency: number, process: (job: Pick<Job<unknown>, "data">) => Promise<void>): AnyWorker;
   /** For a broken connection that a worker would not report. */
   onLost?(listener: (error: Error) => void): void;
   close: () => Promise<void>;
@@ -64,8 +64,13 @@ export function postgresBackend({ databaseUrl }: QueueServer): Backend {
       }
     },
     queue: (name) => new Queue(`dearly-${name}`, { ...QUEUE_OPTIONS, connection: pool }, createPostgresBackend),
-    worker: (name, process) =>
-      new Worker(`dearly-${name}`, process, { ...WORKER_OPTIONS, connection: pool }, createPostgresBackend),
+    worker: (name, concurrency, process) =>
+      new Worker(
+        `dearly-${name}`,
+        process,
+        { ...WORKER_OPTIONS, concurrency, connection: pool },
+        createPostgresBackend,
+      ),
     close: () => pool.end(),
   };
 }
@@ -104,7 +109,8 @@ export function redisBackend(url: string, installation: string): Backend {
         return greet();
       }),
     queue: (name) => new Queue(named(name), { ...QUEUE_OPTIONS, ...options() }),
-    worker: (name, process) => new Worker(named(name), process, { ...WORKER_OPTIONS, ...options() }),
+    worker: (name, concurrency, process) =>
+      new Worker(named(name), process, { ...WORKER_OPTIONS, concurrency, ...options() }),
     onLost: (listener) => void connection.once("end", () => listener(firstError ?? new Error("the connection broke"))),
     close: async () => connection.disconnect(),
   };

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { SECOND } from "../../core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../core/errors.js";
-import type { QueueConnection } from "./bullmq.js";
+import type { Consumer, QueueConnection } from "./bullmq.js";
 import type { QueueServer } from "./queue-backends.js";
 import { atMost, repeat } from "./timing.js";
 
@@ -39,8 +39,8 @@ export class QueueClient {
   }
 
   /** Takes a queue's jobs on a connection of its own, until it is stopped. */
-  consume(name: string, onJob: (data: unknown) => unknown): { stop(): Promise<void> } {
-    const consumer = repeat({ name: "Taking jobs", everyMs: RECONNECT_MS, log: this.#log }, async (signal) => {
+  consume(consumer: Consumer): { stop(): Promise<void> } {
+    const consuming = repeat({ name: "Taking jobs", everyMs: RECONNECT_MS, log: this.#log }, async (signal) => {
       const connection = await this.#connect();
       const abandon = (): void => void connection.close();
       try {
@@ -48,13 +48,13 @@ export class QueueClient {
         // A server that never answers must not keep the process from ending.
         signal.addEventListener("abort", abandon);
         await connection.ready().finally(() => signal.removeEventListener("abort", abandon));
-        await connection.consume(name, onJob, signal);
+        await connection.consume(consumer, signal);
       } catch (cause) {
         if (!signal.aborted) this.#report(cause);
       }
       await atMost(CLOSE_WAIT_MS, connection.close());
     });
-    return { stop: () => atMost(CLOSE_WAIT_MS, consumer.stop()) };
+    return { stop: () => atMost(CLOSE_WAIT_MS, consuming.stop()) };
   }
 
   close(): Promise<void> {

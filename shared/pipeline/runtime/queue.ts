@@ -1,15 +1,16 @@
 import type { Logger } from "pino";
-import { MINUTE, SECOND } from "../../core/duration.js";
+import { SECOND } from "../../core/duration.js";
 import type { DearlyError } from "../../core/errors.js";
 import { groupBy } from "../../core/lists.js";
 import type { DueBatch } from "../../core/vocabulary.js";
 import type { QueueServer } from "./queue-backends.js";
 import { QueueClient } from "./queue-client.js";
-import { atMost, repeat } from "./timing.js";
+import { type Round, startSchedule } from "./schedule.js";
+import { atMost } from "./timing.js";
 import { type Subscription, Topic } from "./topic.js";
 
 /** A woken worker goes on claiming while work is due, so naming more batches than this would help no one. */
-const BATCHES_PER_LANE = 200;
+const BATCHES_PER_LANE = 1000;
 const CLOSE_WAIT_MS = 2 * SECOND;
 
 /**
@@ -54,37 +55,13 @@ export class JobQueue {
     this.#journeys.announce([true]);
   }
 
-  async listenForJourneys(listener: () => void): Promise<Subscription> {
+  listenForJourneys(listener: () => void): Subscription {
     return this.#journeys.listen(listener);
   }
 
-  /**
-   * Runs a round now, and then at each interval in one of the processes that have asked for it by this name. While the
-   * queue is down, each of them runs it, so rounds must be safe to overlap. A round must not reject.
-   */
-  schedule(name: string, everyMs: number, round: (signal: AbortSignal) => Promise<void>): Subscription {
-    const closing = new AbortController();
-    let running: Promise<void> | undefined;
-    let ranAt = 0;
-    const run = (): Promise<void> => {
-      ranAt = performance.now();
-      return (running ??= round(closing.signal).finally(() => (running = undefined)));
-    };
-
-    void run();
-    const consumer = this.#client.consume(name, run);
-    // The schedule is put back again and again, since Redis may have lost it.
-    const keeper = repeat({ name: "Scheduling", everyMs: Math.min(everyMs, MINUTE), log: this.#log }, async () => {
-      const fault = await this.#client.use((connection) => connection.schedule(name, everyMs));
-      if (fault && performance.now() - ranAt >= everyMs && !closing.signal.aborted) void run();
-    });
-    return {
-      async close() {
-        closing.abort();
-        await Promise.all([atMost(CLOSE_WAIT_MS, keeper.stop()), consumer.stop()]);
-        await running;
-      },
-    };
+  /** Each round runs now, and then at its interval in one of the processes that have asked for this schedule. */
+  schedule(name: string, rounds: readonly Round[]): Subscription {
+    return startSchedule({ name, client: this.#client, log: this.#log }, rounds);
   }
 
   async close(): Promise<void> {

@@ -14,23 +14,38 @@ export async function pause(milliseconds: number, signal?: AbortSignal): Promise
   await sleep(milliseconds, undefined, { signal }).catch(() => undefined);
 }
 
+export interface Repeating {
+  /** Cuts the pause short. During a step, it has another follow at once. */
+  wake: () => void;
+  stop(): Promise<void>;
+}
+
 /** Runs a step again and again, with a pause between, until it is stopped. A step that fails is logged. */
 export function repeat(
   task: { name: string; everyMs: number; log: Logger },
   step: (signal: AbortSignal) => Promise<void>,
-): { stop(): Promise<void> } {
+): Repeating {
   const stopping = new AbortController();
+  let waking = new AbortController();
   const running = (async () => {
     while (!stopping.signal.aborted) {
-      await step(stopping.signal).catch((error: unknown) =>
-        task.log.warn({ error: messageOf(error) }, `${task.name} failed, and will be tried again`),
-      );
-      await pause(task.everyMs, stopping.signal);
+      waking = new AbortController();
+      try {
+        await step(stopping.signal);
+      } catch (error) {
+        task.log.warn({ error: messageOf(error) }, `${task.name} failed, and will be tried again`);
+        // Being woken is no reason to expect better.
+        await pause(task.everyMs, stopping.signal);
+        continue;
+      }
+      await pause(task.everyMs, waking.signal);
     }
   })();
   return {
+    wake: () => waking.abort(),
     stop: () => {
       stopping.abort();
+      waking.abort();
       return running;
     },
   };

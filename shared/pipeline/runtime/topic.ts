@@ -57,9 +57,12 @@ export class Topic<Item> {
   listen(listener: (item: Item) => void): Subscription {
     const own = (item: Item): void => listener(item);
     this.#listeners.add(own);
-    this.#consumer ??= this.#client.consume(this.#name, (data) => {
-      const { items = [], heardBy } = data as JobData<Item>;
-      if (heardBy !== this.#id) this.#tell(items);
+    this.#consumer ??= this.#client.consume({
+      name: this.#name,
+      onJob: (data) => {
+        const { items = [], heardBy } = data as JobData<Item>;
+        if (heardBy !== this.#id) this.#tell(items);
+      },
     });
     return {
       close: async () => {

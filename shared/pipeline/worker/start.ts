@@ -6,11 +6,12 @@ import { releaseBatches, type Lease } from "../../store/sends/leases.js";
 import type { Dearly } from "../runtime/open.js";
 import { providersOf, routesOf } from "../runtime/routes.js";
 import { atMost, retryTransient } from "../runtime/timing.js";
+import { startUpkeep } from "../upkeep/start.js";
 import { CircuitBreaker, type HandOffEvent } from "./circuit-breaker.js";
 import { Lane, type LaneDeps } from "./lane.js";
 import { Membership } from "./membership.js";
 import { Recorder } from "./recorder.js";
-import { freeBatchesOf, startPruning, startSweeper } from "./sweep.js";
+import { freeBatchesOf, startSweeper } from "./sweep.js";
 import { InFlightWindow } from "./window.js";
 
 export interface WorkerOptions {
@@ -30,7 +31,6 @@ const RELEASES_AT_ONCE = 200;
 /** Starts delivering what is due. Any number of workers can share a database. */
 export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): Promise<Worker> {
   const { project, log } = dearly;
-  await dearly.queue.open();
   const member = await Membership.join(dearly);
   const breakers = await Promise.all(
     [...providersOf(project).keys()].map((name) => CircuitBreaker.create(dearly, name, options.onHandOff)),
@@ -59,7 +59,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
   }
 
   const listener = await dearly.queue.listen(wake);
-  const pruning = project.retentionMs === undefined ? undefined : startPruning(dearly, project.retentionMs);
+  const upkeep = startUpkeep(dearly);
   const sweeper = startSweeper(dearly, {
     workerId: member.id,
     breakers,
@@ -74,7 +74,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
     const draining = Promise.all(lanes.map((lane) => lane.stop()));
     for (const breaker of breakers) breaker.stopWaiting();
     log.info({ worker: member.id }, "The worker is stopping");
-    await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), pruning?.stop()]);
+    await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), upkeep.stop()]);
     closing.abort();
     await deps.window.emptied();
     // If this fails, other workers do it once they see that this one has gone.

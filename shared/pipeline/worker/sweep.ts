@@ -1,7 +1,5 @@
-import { HOUR } from "../../core/duration.js";
 import type { DueBatch } from "../../core/vocabulary.js";
 import { findDueBatches } from "../../store/sends/batches.js";
-import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
 import { findLostWorkers, takeOver } from "../../store/worker/workers.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
@@ -35,15 +33,4 @@ export function freeBatchesOf({ db, project }: Dearly, workerId: number): Promis
   const { maxAttempts } = project.delivery;
   const announce = project.statusWebhook !== undefined;
   return db.transaction((transaction) => takeOver(transaction, { workerId, maxAttempts, announce }));
-}
-
-/** Deletes finished sends that are older than the project's retention. */
-export function startPruning({ db, log }: Dearly, retentionMs: number): { stop(): Promise<void> } {
-  const everyMs = Math.max(SWEEP_MS.shortest, Math.min(retentionMs / 10, HOUR));
-  return repeat({ name: "Pruning", everyMs, log }, async (signal) => {
-    for (let found = true; found && !signal.aborted;) {
-      found = await db.transaction((transaction) => pruneSome(transaction, retentionMs));
-    }
-    await pruneUnlistedTemplates(db);
-  });
 }
