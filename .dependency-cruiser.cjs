@@ -3,7 +3,7 @@ const mayImport = {
   liquid: [],
   core: [],
   message: ["core", "liquid"],
-  audience: ["core"],
+  audience: ["core", "liquid"],
   channels: ["core"],
   store: ["core"],
   config: ["core", "liquid", "channels"],

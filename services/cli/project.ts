@@ -2,8 +2,11 @@ import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { readEnvironment } from "../../shared/config/environment.js";
 import { loadProject, type LoadProjectOptions, type Project } from "../../shared/config/project.js";
-import { DearlyError } from "../../shared/core/errors.js";
+import { salvageProject } from "../../shared/config/salvage.js";
+import { DearlyError, messageOf } from "../../shared/core/errors.js";
 import { listTemplateNames } from "../../shared/message/source.js";
+import { stderr } from "./terminal/screen.js";
+import { MARKS } from "./terminal/text.js";
 
 /** The project in the working folder. */
 export async function currentProject(options: Pick<LoadProjectOptions, "secretsOptional"> = {}): Promise<Project> {
@@ -11,6 +14,22 @@ export async function currentProject(options: Pick<LoadProjectOptions, "secretsO
   // Plugins find their own secrets in process.env.
   Object.assign(process.env, await readEnvironment(".", process.env));
   return loadProject(options);
+}
+
+/** For work that cannot wait for wrong settings to be fixed, and needs only the database. */
+export async function urgentProject(): Promise<Project> {
+  refuseSubfolder(resolve("."));
+  try {
+    return await currentProject();
+  } catch (error) {
+    const project = await salvageProject(".", process.env);
+    if (!project) throw error;
+    stderr.line(
+      MARKS.warning,
+      ` ${messageOf(error).replace(/\.$/, "")}. This command needs only the database, and goes on.`,
+    );
+    return project;
+  }
 }
 
 /** Below a project's folder, a command would make a second database, and a suppression added there would stop nothing. */

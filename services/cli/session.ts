@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { type Logger, pino } from "pino";
 import type { Project } from "../../shared/config/project.js";
 import { type Dearly, openDearly } from "../../shared/pipeline/runtime/open.js";
-import { currentProject } from "./project.js";
+import { serverFault } from "../../shared/pipeline/runtime/storage.js";
+import { currentProject, urgentProject } from "./project.js";
 import { stderr } from "./terminal/screen.js";
 import { dim, red, type Text, yellow } from "./terminal/text.js";
 
@@ -11,6 +12,8 @@ interface SessionOptions {
   project?: Project;
   /** A service logs at the project's level, as JSON unless someone is watching. Other commands report for themselves. */
   service?: boolean;
+  /** It runs even if the settings are wrong, so long as they say where the database is. */
+  urgent?: boolean;
 }
 
 /** Opens the project's database for as long as `work` runs. */
@@ -18,7 +21,7 @@ export async function withDearly<Result>(
   work: (dearly: Dearly) => Promise<Result>,
   options: SessionOptions = {},
 ): Promise<Result> {
-  const project = options.project ?? (await currentProject());
+  const project = options.project ?? (await (options.urgent ? urgentProject() : currentProject()));
   // It explains the wait, and tells someone in the wrong folder why their sends are not there.
   if (stderr.isLive && !project.databaseUrl && !existsSync(project.dataDir)) {
     stderr.line(dim(`Making a new database in ${project.dataDir}`));
@@ -26,6 +29,8 @@ export async function withDearly<Result>(
   const dearly = await openDearly(project, { log: loggerFor(project, options.service ?? false) });
   try {
     return await work(dearly);
+  } catch (error) {
+    throw serverFault(error) ?? error;
   } finally {
     await dearly.close();
   }

@@ -1,9 +1,11 @@
+import { isUtf8 } from "node:buffer";
 import { statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { hasType, smtpSettingsFromUrl } from "../channels/settings.js";
 import { DearlyError } from "../core/errors.js";
 import { checkSchema } from "../core/schema-issues.js";
-import { readTextFile } from "../core/text.js";
+import { decodeText, markedEncoding, unreadableFile } from "../core/text.js";
 import { type Settings, settingsSchema } from "./settings.js";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -27,7 +29,26 @@ export async function readEnvironment(dir: string, env: Environment): Promise<En
   // A folder of that name is a Python environment.
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return env;
   const set = Object.entries(env).filter(([, value]) => value !== undefined);
-  return { ...parseVariables(await readTextFile(file)), ...Object.fromEntries(set) };
+  const bytes = await readFile(file).catch((cause: unknown) => {
+    throw unreadableFile(file, cause);
+  });
+  refuseOtherCodePages(bytes);
+  return { ...parseVariables(decodeText(bytes, file)), ...Object.fromEntries(set) };
+}
+
+/** Read as Latin-1: a byte that is no letter or common sign, a run of accents, or accents with no plain letter by them. */
+const NOT_PLAINLY_WESTERN = /[^\0-\x7f£§°À-ÖØ-öø-ÿ]|[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])/;
+
+/** A secret that is misread shows only as a refused login, so less is guessed here than in other files. */
+function refuseOtherCodePages(bytes: Buffer): void {
+  if (isUtf8(bytes) || (markedEncoding(bytes) ?? "utf-8") !== "utf-8") return;
+  const lines = bytes.toString("latin1").split(/\r\n?|\n/);
+  const isGuessed = (line: string): boolean => !isUtf8(Buffer.from(line, "latin1"));
+  if (!lines.some((line) => isGuessed(line) && !/^\s*#/.test(line))) return;
+  const place = lines.findIndex((line) => isGuessed(line) && NOT_PLAINLY_WESTERN.test(line));
+  if (place < 0) return;
+  const message = `.env is not in UTF-8, and line ${place + 1} cannot be read for certain. Save the file as UTF-8.`;
+  throw new DearlyError("invalid_config", message);
 }
 
 /** It may go on over lines. It ends its last one, so that a quote left open does not swallow the next entry. */

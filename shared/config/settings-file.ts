@@ -22,9 +22,13 @@ const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
 /** Sections whose entries stand alone, so that one can be left out and the rest kept. */
 const DIVISIBLE = ["providers", "liquid"];
 
+export function settingsFileIn(dir: string): string | undefined {
+  return FILE_NAMES.find((name) => existsSync(join(dir, name)));
+}
+
 /** With `secretsOptional`, a setting that refers to a variable which is not set is left out, and is no error. */
 export async function readSettingsFile(dir: string, env: Environment, secretsOptional: boolean): Promise<SettingsFile> {
-  const file = FILE_NAMES.find((name) => existsSync(join(dir, name)));
+  const file = settingsFileIn(dir);
   if (!file) return { settings: settingsSchema.parse({}), placeOf: () => ({}) };
 
   const schema = z.preprocess((written, context) => {
@@ -55,7 +59,7 @@ export function invalidSettings(problems: Problem[]): DearlyError {
 }
 
 /** Works on values and not on the file's text, so that no secret is ever read as YAML. */
-function fillIn(
+export function fillIn(
   value: unknown,
   path: KeyPath,
   env: Environment,

@@ -1,6 +1,10 @@
 import pg from "pg";
-import { codeOf, DearlyError, messageOf } from "../core/errors.js";
-import { guardedPool, ignoreConnectionError } from "./pool.js";
+import { DearlyError } from "../core/errors.js";
+import { cannotConnect } from "./faults.js";
+import { connectionString, guardedPool, ignoreConnectionError } from "./pool.js";
+import { refuseSharedSessions } from "./pooler.js";
+
+export { isTransientError } from "./faults.js";
 
 /** A pool or an open transaction. A function that takes one can be part of a larger change. */
 export interface Queryable {
@@ -37,10 +41,10 @@ function queryable(client: pg.Pool | pg.ClientBase): Queryable {
   };
 }
 
-/** Opens a pool, and checks that the server answers. */
+/** Opens a pool, and checks that the server answers, with a session for each connection. */
 export async function connect(url: string): Promise<Database> {
   const config: pg.PoolConfig = {
-    connectionString: url,
+    connectionString: connectionString(url),
     types,
     application_name: "dearly",
     connectionTimeoutMillis: 10_000,
@@ -50,11 +54,10 @@ export async function connect(url: string): Promise<Database> {
   const pool = guardedPool({ ...config, max: POOL_SIZE });
 
   try {
-    await pool.query("SELECT 1");
+    await refuseSharedSessions(pool);
   } catch (cause) {
     await pool.end();
-    const message = `Cannot use PostgreSQL: ${messageOf(cause)}. Check DATABASE_URL, and that the server is running.`;
-    throw new DearlyError("unreachable", message, { cause });
+    throw cause instanceof DearlyError ? cause : cannotConnect(cause);
   }
 
   return {
@@ -100,14 +103,6 @@ async function inPooledTransaction<Result>(pool: pg.Pool, work: (tx: Queryable) 
   const result = await inTransaction(transaction, () => work(transaction)).finally(() => client.release());
   for (const callback of callbacks) callback();
   return result;
-}
-
-/** Whether the same statement may succeed later: after a broken connection, a restart, a failover or a deadlock. */
-export function isTransientError(error: unknown): boolean {
-  if (error instanceof DearlyError) return false;
-  if (error instanceof pg.DatabaseError) return /^(08|40|53|57|25P03|25006)/.test(error.code ?? "");
-  // The driver gives its own connection errors no code.
-  return /^E[A-Z_]+$/.test(codeOf(error) ?? "") || /connect|not queryable/i.test(messageOf(error));
 }
 
 /** The only row of a statement that always returns one. */

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { DearlyError } from "../core/errors.js";
 import type { Database, Queryable } from "./database.js";
 import { LOCKS } from "./locks.js";
+import { findPlacement, migrationFault, refuseWrongPlace } from "./schema.js";
 
 const FOLDER = new URL("./migrations/", import.meta.url);
 
@@ -29,12 +30,17 @@ export function readMigrations(): Map<number, URL> {
 }
 
 /** Applies what the database lacks. */
-export async function applyMigrations(
-  transaction: Queryable,
-  { only, onProgress }: MigrationOptions = {},
-): Promise<void> {
-  const migrations = readMigrations();
+export async function applyMigrations(transaction: Queryable, options: MigrationOptions = {}): Promise<void> {
   await transaction.rows("SELECT pg_advisory_xact_lock($1, 0)", [LOCKS.migrations]);
+  const placement = await findPlacement(transaction);
+  refuseWrongPlace(placement);
+  await applyMissing(transaction, options).catch((error: unknown) => {
+    throw migrationFault(error, placement);
+  });
+}
+
+async function applyMissing(transaction: Queryable, { only, onProgress }: MigrationOptions): Promise<void> {
+  const migrations = readMigrations();
   const applied = await appliedMigrations(transaction);
   const unknown = applied.find((number) => !migrations.has(number));
   if (unknown !== undefined) {

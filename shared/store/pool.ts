@@ -9,3 +9,9 @@ export function guardedPool(config: pg.PoolConfig): pg.Pool {
   pool.on("error", ignoreConnectionError);
   return pool.on("connect", (client) => client.on("error", ignoreConnectionError));
 }
+
+/** The driver checks the certificate in each of these modes, and warns at length that a later version will not. */
+export function connectionString(url: string): string {
+  if (url.includes("uselibpqcompat=true")) return url;
+  return url.replace(/(?<=[?&]sslmode=)(prefer|require|verify-ca)(?=&|$)/, "verify-full");
+}

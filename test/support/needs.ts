@@ -3,7 +3,8 @@ import { delimiter, join } from "node:path";
 
 /** The path of the first of these programs that is installed. */
 export function findProgram(...names: string[]): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
+  // Debian keeps servers in /usr/sbin, which is on no ordinary user's path.
+  const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin"];
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(isExecutable);
 }
 

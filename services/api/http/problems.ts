@@ -2,7 +2,7 @@ import { STATUS_CODES } from "node:http";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { codeOf, DearlyError, type ErrorCode, messageOf } from "../../../shared/core/errors.js";
 import type { Problem } from "../../../shared/core/problems.js";
-import { isTransientError } from "../../../shared/store/database.js";
+import { isTransientError, serverFault } from "../../../shared/pipeline/runtime/storage.js";
 import type { ProblemDocument } from "../schemas/common.js";
 
 /** A refusal that exists only over HTTP. The rest are `DearlyError`s. */
@@ -43,6 +43,8 @@ function asHttpError(error: unknown, request: FastifyRequest): HttpError {
   if (status >= 400 && status < 500) return new HttpError(status, "bad_request", messageOf(error));
 
   request.log.error({ err: error, method: request.method, route: request.routeOptions.url }, "A request failed");
+  const fault = serverFault(error);
+  if (fault) return asHttpError(fault, request);
   if (isTransientError(error)) return new HttpError(503, "unreachable", "The database did not answer. Try again soon.");
   return new HttpError(500, "internal", `Dearly failed. Its log has the cause, under ${request.id}.`);
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { SECOND } from "../../../shared/core/duration.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { checkWritable } from "../../../shared/pipeline/runtime/storage.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import type { Metrics } from "../metrics.js";
@@ -10,11 +11,13 @@ const route = section("Status");
 const response = { 200: healthSchema };
 const OK = { status: "ok" } as const;
 
-export function healthRoutes(api: Api, { db }: Dearly, metrics: Metrics): void {
+export function healthRoutes(api: Api, dearly: Dearly, metrics: Metrics): void {
   api.get("/healthz", route("getHealth", "public", "Whether the process runs", { response }), async () => OK);
 
-  api.get("/readyz", route("getReadiness", "public", "Whether the database answers", { response }), async () => {
-    await db.rows("SELECT 1");
+  // Anyone may ask, so callers who come together share one check.
+  let checking: Promise<void> | undefined;
+  api.get("/readyz", route("getReadiness", "public", "Whether the database takes writes", { response }), async () => {
+    await (checking ??= checkWritable(dearly).finally(() => (checking = undefined)));
     return OK;
   });
 

@@ -6,7 +6,7 @@ import { findTables } from "../../../shared/store/backup/tables.js";
 import { writeBackup } from "../../../shared/store/backup/write.js";
 import { withDatabase } from "../database.js";
 import { examples } from "../options.js";
-import { currentProject } from "../project.js";
+import { urgentProject } from "../project.js";
 import { stopSignal } from "../signals.js";
 import { counted, size } from "../terminal/format.js";
 import { Progress } from "../terminal/progress.js";
@@ -26,7 +26,7 @@ async function run(file: string, { force }: { force?: true }): Promise<void> {
   if (existsSync(file) && !force) {
     throw new DearlyError("conflict", `${file} exists already. Name another file, or add --force.`);
   }
-  const project = await currentProject();
+  const project = await urgentProject();
   if (!project.databaseUrl && !existsSync(project.dataDir)) throw nothingThere(project);
 
   const progress = new Progress("Writing");

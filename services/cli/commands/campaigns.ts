@@ -35,10 +35,13 @@ function run(name: string | undefined, flags: Flags): Promise<void> {
     if (control) throw new DearlyError("invalid_input", `Say which campaign: ${DEARLY} campaigns NAME --${control}`);
     return withDearly((dearly) => list(dearly, flags));
   }
-  return withDearly(async (dearly) => {
-    if (control) await CONTROLS[control](dearly, name);
-    await show(await getCampaign(dearly, name), flags);
-  });
+  return withDearly(
+    async (dearly) => {
+      if (control) await CONTROLS[control](dearly, name);
+      await show(await getCampaign(dearly, name), flags);
+    },
+    { urgent: control === "pause" },
+  );
 }
 
 const stateOf = ({ active, paused, problems }: CampaignReport): Text => [

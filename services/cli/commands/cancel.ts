@@ -4,5 +4,5 @@ import { defineSteering } from "../steer.js";
 
 export function define(command: Command): void {
   command.description("Skip what a send has not yet handed to a provider. This cannot be undone.");
-  defineSteering(command, cancelSend);
+  defineSteering(command, cancelSend, { urgent: true });
 }

@@ -56,6 +56,6 @@ async function create(name: string, { scope, json }: JsonFlag & Pick<ApiKey, "sc
 }
 
 async function revoke(idOrName: string): Promise<void> {
-  const key = await withDearly(({ db }) => revokeKey(db, idOrName));
+  const key = await withDearly(({ db }) => revokeKey(db, idOrName), { urgent: true });
   stdout.line(MARKS.ok, ` Revoked ${key.name} (${key.id})`);
 }

@@ -24,8 +24,9 @@ export function define(command: Command): void {
     .addOption(jsonOption())
     .addHelpText("after", examples("sends", "sends SEND"))
     .action((id: string | undefined, flags: Flags) =>
-      withDearly(async (dearly) =>
-        id === undefined ? list(dearly, flags) : showSend(dearly, await getSend(dearly, id), flags),
+      withDearly(
+        async (dearly) => (id === undefined ? list(dearly, flags) : showSend(dearly, await getSend(dearly, id), flags)),
+        { urgent: true },
       ),
     );
 }

@@ -80,12 +80,15 @@ function list({ search, ...flags }: ListFlags & Partial<CauseFlag> & { search?: 
 }
 
 function add(written: string[], { cause, detail }: CauseFlag & { detail?: string }): Promise<void> {
-  return withDearly(async ({ db, project }) => {
-    for (const address of written.map((text) => requireAddress(project, text))) {
-      await putSuppression(db, { address, cause, detail });
-      stdout.line(MARKS.ok, ` Suppressed ${address}`);
-    }
-  });
+  return withDearly(
+    async ({ db, project }) => {
+      for (const address of written.map((text) => requireAddress(project, text))) {
+        await putSuppression(db, { address, cause, detail });
+        stdout.line(MARKS.ok, ` Suppressed ${address}`);
+      }
+    },
+    { urgent: true },
+  );
 }
 
 function remove(written: string[]): Promise<void> {

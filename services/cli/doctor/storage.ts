@@ -2,7 +2,7 @@ import { MINUTE, SECOND } from "../../../shared/core/duration.js";
 import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
 import { providerHealth } from "../../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { onlyRow } from "../../../shared/store/database.js";
+import { checkWritable, inspectDatabase } from "../../../shared/pipeline/runtime/storage.js";
 import { DEARLY } from "../installation.js";
 import { counted, duration } from "../terminal/format.js";
 import { attempt, type Finding, ok, type Verdict, warning } from "./finding.js";
@@ -18,6 +18,7 @@ export async function checkStorage(dearly: Dearly): Promise<Finding[]> {
       return ok(dearly.project.redisUrl ? "In Redis" : "In PostgreSQL");
     }),
     await attempt("workers", () => checkWorkers(dearly)),
+    ...checkRetention(dearly),
     ...paused.map(({ name, pausedReason }) => ({
       check: `provider ${name}`,
       ...warning(`Workers have paused it, and try again from time to time: ${pausedReason}`),
@@ -25,16 +26,22 @@ export async function checkStorage(dearly: Dearly): Promise<Finding[]> {
   ];
 }
 
-async function checkDatabase({ db, project }: Dearly): Promise<Verdict> {
-  const { version, durable } = onlyRow(
-    await db.rows<{ version: string; durable: boolean }>(
-      `SELECT split_part(current_setting('server_version'), ' ', 1) AS version,
-         current_setting('fsync') = 'on' AND current_setting('synchronous_commit') <> 'off' AS durable`,
-    ),
-  );
-  const server = `PostgreSQL ${version}${project.databaseUrl ? "" : ", embedded"}`;
-  if (durable) return ok(server);
-  return warning(`${server}. Turn on fsync and synchronous_commit, or a power cut can lose or repeat messages.`);
+async function checkDatabase(dearly: Dearly): Promise<Verdict> {
+  await checkWritable(dearly);
+  const { version, warnings } = await inspectDatabase(dearly);
+  const server = `PostgreSQL ${version}${dearly.project.databaseUrl ? "" : ", embedded"}`;
+  return warnings.length === 0 ? ok(server) : warning([`${server}.`, ...warnings].join(" "));
+}
+
+/** Someone who sets `retention` alone may believe that it covers everything. */
+function checkRetention({ project }: Dearly): Finding[] {
+  const unset = [
+    project.eventRetentionMs === undefined && "event_retention",
+    project.journeyRetentionMs === undefined && "journey_retention",
+  ].filter((key) => key !== false);
+  if (project.retentionMs === undefined || unset.length === 0) return [];
+  const detail = `It deletes only finished sends. To delete events and journeys too, set ${unset.join(" and ")}.`;
+  return [{ check: "retention", ...warning(detail) }];
 }
 
 async function checkWorkers(dearly: Dearly): Promise<Verdict> {

@@ -4,6 +4,7 @@ import { digestOf } from "../../core/digest.js";
 import { connect, onlyRow, type Database } from "../../store/database.js";
 import { migrate } from "../../store/migrate.js";
 import { JobQueue } from "./queue.js";
+import { explainFault } from "./storage.js";
 import { TemplateCache } from "./template-cache.js";
 
 /** An open project: what every pipeline function takes first. */
@@ -60,7 +61,7 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
   } catch (error) {
     await db?.close();
     await server.release();
-    throw error;
+    throw await explainFault(project, error);
   }
 }
 
@@ -68,5 +69,7 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
 export async function databaseServer(project: Project): Promise<{ url: string; release(): Promise<void> }> {
   if (project.databaseUrl) return { url: project.databaseUrl, release: () => Promise.resolve() };
   const { startEmbedded } = await import("../../store/embedded/server.js");
-  return startEmbedded(project.dataDir);
+  return startEmbedded(project.dataDir).catch(async (error: unknown) => {
+    throw await explainFault(project, error);
+  });
 }

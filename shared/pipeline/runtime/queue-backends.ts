@@ -12,7 +12,7 @@ import { Redis, type RedisOptions } from "ioredis";
 import type pg from "pg";
 import { SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
-import { guardedPool } from "../../store/pool.js";
+import { connectionString, guardedPool } from "../../store/pool.js";
 import { QUEUE_SCHEMA } from "../../store/schema.js";
 
 export interface QueueServer {
@@ -43,7 +43,7 @@ export function postgresBackend({ databaseUrl }: QueueServer): Backend {
   // BullMQ's own pool leaves a connection without an error listener while it starts and while it closes, and a server
   // that goes away just then would end the process. A worker keeps one of the two to listen on.
   const pool = guardedPool({
-    connectionString: databaseUrl,
+    connectionString: connectionString(databaseUrl),
     application_name: "dearly-queue",
     connectionTimeoutMillis: 10 * SECOND,
     keepAlive: true,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { messageOf } from "../../core/errors.js";
-import { isTransientError } from "../../store/database.js";
+import { isTransientError, serverFault } from "../../store/faults.js";
 
 /** Waits for the work, but no longer than the time given. */
 export async function atMost(milliseconds: number, work: Promise<unknown> | undefined): Promise<void> {
@@ -58,7 +58,7 @@ export async function retryTransient<Result>(log: Logger, work: () => Promise<Re
       return await work();
     } catch (error) {
       if (!isTransientError(error)) throw error;
-      if (failures % 30 === 1) log.warn({ error: messageOf(error) }, "Waiting for PostgreSQL");
+      if (failures % 30 === 1) log.warn({ error: messageOf(serverFault(error) ?? error) }, "Waiting for PostgreSQL");
       await pause(Math.min(50 * 2 ** failures, 1000));
     }
   }
