@@ -4,6 +4,7 @@ import { codeOf, DearlyError, type ErrorCode, messageOf } from "../../../shared/
 import type { Problem } from "../../../shared/core/problems.js";
 import { isTransientError, serverFault } from "../../../shared/pipeline/runtime/storage.js";
 import type { ProblemDocument } from "../schemas/common.js";
+import { messageFor } from "./refusals.js";
 
 /** A refusal that exists only over HTTP. The rest are `DearlyError`s. */
 export class HttpError extends Error {
@@ -30,7 +31,7 @@ const STATUSES: Record<ErrorCode, number> = {
 function asHttpError(error: unknown, request: FastifyRequest): HttpError {
   if (error instanceof HttpError) return error;
   if (error instanceof DearlyError)
-    return new HttpError(STATUSES[error.code], error.code, error.message, error.problems);
+    return new HttpError(STATUSES[error.code], error.code, messageFor(request, error), error.problems);
 
   if (codeOf(error) === "FST_ERR_CTP_BODY_TOO_LARGE") {
     const limit = request.routeOptions.bodyLimit;

@@ -1,8 +1,9 @@
 import type { Queryable } from "../database.js";
 
 /** What ending a journey early sets. It forgets its data, as it would have at its end. */
-export const CANCELLED = `state = 'cancelled', due_at = NULL, in_doubt = false, audience_row = NULL, trigger = NULL,
-  event = NULL, attributes = NULL, problems = NULL, once_key = CASE WHEN step > 0 THEN once_key END, updated_at = now()`;
+export const CANCELLED = `state = 'cancelled', due_at = NULL, in_doubt = false, audience_row = NULL, email_key = NULL,
+  trigger = NULL, event = NULL, attributes = NULL, problems = NULL,
+  once_key = CASE WHEN step > 0 THEN once_key END, updated_at = now()`;
 
 /** Ends the journeys that are under way or could be retried. Returns how many. */
 export async function markCancelled(db: Queryable, campaign: string): Promise<number> {

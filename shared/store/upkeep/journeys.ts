@@ -11,7 +11,7 @@ const EXPIRED: Problem = {
 
 /** A journey that failed before its first step no longer counts as having taken the person. */
 export function expireFailedJourneys(db: Queryable, retentionMs: number): Promise<boolean> {
-  const set = `expired = true, audience_row = NULL, trigger = NULL, event = NULL, attributes = NULL,
+  const set = `expired = true, audience_row = NULL, email_key = NULL, trigger = NULL, event = NULL, attributes = NULL,
     problems = '${JSON.stringify([EXPIRED])}', once_key = CASE WHEN step > 0 THEN once_key END`;
   const where = `${MAY_BE_RETRIED} AND updated_at < ${CUTOFF}`;
   return changeSome(db, { table: "journeys", set, where }, retentionMs);
