@@ -46,6 +46,10 @@ const email = z.strictObject({
   preheader: liquid("The text that inboxes show after the subject").optional(),
   headers: headers(RESERVED_EMAIL_HEADER, "Dearly writes it, from fields such as from, cc and subject").optional(),
   layout: z.string().describe("A file in _layouts, without its extension, that wraps the email").optional(),
+  inline_css: z
+    .boolean()
+    .describe("Copies the rules of an HTML email's <style> into its elements. On by default for customerio")
+    .optional(),
 });
 
 const sms = z.strictObject({

@@ -7,6 +7,7 @@ email:
   layout: base
   subject: "{{ customer.first_name }}, order {{ trigger.order_id }} is confirmed"
   preheader: "We will write again when it ships."
+  inline_css: true
 
 sms:
   body: "Juniper & Pine: order {{ trigger.order_id }} is confirmed. Follow it at {{ snippets.shop_url }}/orders/{{ trigger.order_id | url_encode }}"

@@ -6,6 +6,7 @@ email:
   layout: base
   subject: "{{ customer.first_name }}, the new harvest is {{ trigger.percent_off }}% off"
   preheader: "Use {{ trigger.code }} by {{ trigger.ends_at | date: '%B %-d' }}."
+  inline_css: true
 
 sms:
   body: >-

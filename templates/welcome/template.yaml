@@ -6,6 +6,7 @@ email:
   layout: base
   subject: "Welcome, {{ customer.first_name }}. The kettle is on"
   preheader: "Three ways to a better cup, and free delivery on your first order."
+  inline_css: true
 
 sms:
   body: "Welcome to Juniper & Pine, {{ customer.first_name }}! Your first order ships free: {{ snippets.shop_url }} Reply STOP to opt out."

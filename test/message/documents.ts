@@ -4,10 +4,10 @@ import fc from "fast-check";
 
 const joined = (item, maxLength, minLength = 1) =>
   fc.array(item, { minLength, maxLength }).map((all) => all.join("\n"));
-const pick = fc.constantFrom;
+export const pick = fc.constantFrom;
 
-/** Fills each hole of a template literal from an arbitrary. */
-function shaped(parts: TemplateStringsArray, ...holes) {
+/** Fills each gap of a template literal from an arbitrary. */
+export function shaped(parts: TemplateStringsArray, ...holes) {
   return fc.tuple(...holes).map((values) => String.raw({ raw: parts }, ...values));
 }
 

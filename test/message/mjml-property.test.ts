@@ -3,7 +3,7 @@ import { Parser } from "htmlparser2";
 import mjml2html from "mjml";
 import { expect, test } from "vitest";
 import { Liquid } from "../../shared/liquid/index.js";
-import { textOf } from "../../shared/message/email/text/writer.js";
+import { textPartOf } from "../../shared/message/email/text/text-plan.js";
 import { inputFromContext } from "../../shared/message/samples.js";
 import { documents, pages, triggers } from "./documents.js";
 import { compiled, htmlSource, messageOf, mjmlSource, render } from "./helpers.js";
@@ -49,7 +49,7 @@ test("compiling once gives the same email as running Liquid first and MJML secon
         expect(actual.nodes).toEqual(expected.nodes);
         // The head also has the rules of branches that were not taken, which match nothing.
         expect(actual.rules).toEqual(expect.arrayContaining(expected.rules));
-        expect(message.text).toBe(textOf(html));
+        expect(message.text).toBe(textPartOf(html).text);
       }
     },
   );
@@ -61,7 +61,7 @@ test("an HTML email is what the engine prints, and its text part is that HTML's"
     const html = new Liquid({ escape: "html" }).compile(page).render({ trigger });
     const message = await render(htmlSource(page), { trigger });
     expect(squeezed(message.html)).toBe(squeezed(html));
-    expect(message.text).toBe(textOf(html));
+    expect(message.text).toBe(textPartOf(html).text);
   });
   await fc.assert(property, { seed, numRuns: 5 * runs });
 });

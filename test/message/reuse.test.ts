@@ -139,7 +139,7 @@ describe("locales", () => {
     ["fr-BE", "Bonjour", "Français", "Salut adieu"],
     ["pt-BR", "Hello", "Default", "Olá bye"],
     ["fil-PH", "Hello", "Default", "Kumusta"],
-    ["pt", "Hello", "Default", "Plain hello"],
+    ["pt", "Hello", "Default", "Olá bye"],
     ["not a locale", "Hello", "Default", "Plain hello"],
     [undefined, "Hello", "Default", "Plain hello"],
   ])("%s takes each field from the closest locale that has it", async (locale, subject, preheader, text) => {

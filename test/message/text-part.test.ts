@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { htmlSource, render } from "./helpers.js";
+import { htmlSource, inColumn, mjmlSource, render } from "./helpers.js";
 
 const trigger = { name: "A & B", steps: ["Boil", "Pour"], url: "https://example.com/a", lines: "one\ntwo", on: true };
 
@@ -33,6 +33,98 @@ test.each([
     '<a {% if trigger.on %}href="{{ trigger.url }}"{% endif %}>Go</a>',
     "Go (https://example.com/a)",
   ],
+  [
+    "a hidden cell that is not closed",
+    '<table><tr><td style="display:none">x<td>Sum 9</table><p>Thanks.',
+    "Sum 9\n\nThanks.",
+  ],
+  ["a hidden item that is not closed", "<ul><li hidden>a<li>b</ul>", "- b"],
+  ["a paragraph that a branch ends", "<p hidden>a{% if trigger.off %}<div>b</div>{% endif %}c</p>d", "d"],
+  [
+    "words that a table moves out",
+    "<table>{% for s in trigger.steps %}<tr><td>{{ s }}</td></tr>-{% endfor %}</table>",
+    "--\n\nBoil\nPour",
+  ],
+  [
+    "a price struck out by CSS",
+    '<span style="text-decoration:line-through">90</span><span style="margin-left:8px">70</span>',
+    "~90~ 70",
+  ],
+  [
+    "a strike that is empty, nested or undone",
+    '<s>{{ "" }}</s><s> a <del>b</del> </s><s style="text-decoration:none">c</s>',
+    "~a b~ c",
+  ],
+  ["a margin before a full stop", 'Use <b style="padding:0 6px">TEA</b>.', "Use TEA."],
+  [
+    "spans as blocks",
+    '<style>.l{display:block}</style><span class="l">Flat 7</span><span class="l">2 Hill Road</span>',
+    "Flat 7\n2 Hill Road",
+  ],
+  [
+    "blocks in a line",
+    '<div style="display:flex"><span>4</span><span>5</span></div><p style="display:inline">6</p>7',
+    "4 5\n\n67",
+  ],
+  ["digits raised by CSS", '$7<span style="vertical-align:super">50</span> 1<sup></sup>0', "$7^50 10"],
+  [
+    "a teaser that a class hides",
+    '<style>.t{display:none!important}</style><div class="a t" style="display:block">x</div>y',
+    "y",
+  ],
+  [
+    "a teaser with no height",
+    '<div style="max-height:0;overflow:hidden">x</div><div style="max-height:0">y</div>',
+    "y",
+  ],
+  ["a size that a child restores", '<div style="font-size:0">x<b style="font-size:14px">y</b></div>', "y"],
+  [
+    "a copy for phones",
+    "<style>i{display:none}@media (max-width:480px){i{display:block}b{display:none}}</style><b>x</b><i>y</i>",
+    "x",
+  ],
+  ["a sheet with faults", "<style>p{color} b:::x{display:none} i{;display:none} u{</style><b>x</b><i>y</i>", "x"],
+  ["a sheet in a branch", "{% if trigger.off %}<style>b{display:none}</style>{% endif %}<b>x</b>", "x"],
+  ["a sheet that Liquid writes", "<style>{% if trigger.on %}b{display:none}{% endif %}</style><b>x</b>y", "y"],
+  [
+    "a style from Liquid",
+    `<b style="display:{{ 'none' }}">x</b><b style="{% if trigger.on %}opacity:0{% endif %}">y</b>z`,
+    "z",
+  ],
+  [
+    "a class from Liquid",
+    '<style>.Boil{display:none}</style>{% for s in trigger.steps %}<p class="{{ s }}">{{ s }}</p>{% endfor %}',
+    "Pour",
+  ],
+  [
+    "a rule for the last item",
+    "<style>i:last-child{display:none}</style><p>{% for s in trigger.steps %}{{ s }}<i>, </i>{% endfor %}</p>",
+    "Boil, Pour",
+  ],
+  ["a class in printed markup", `<style>p .t{display:none}</style><p>{{ '<b class="t">x</b>y' | raw }}</p>`, "y"],
+  [
+    "paragraphs in cells",
+    "<table>{% for s in trigger.steps %}<tr><td><p>{{ s }}</p></td><td><p>$2</p></td></tr>{% endfor %}</table>",
+    "Boil $2\nPour $2",
+  ],
+  ["columns", "<table><tr><td><h2>A</h2><p>b</p></td><td><h2>C</h2><p>d</p></td></tr></table>", "A\n\nb\n\nC\n\nd"],
+  ["a list that starts later", '<ol start="{{ 6 }}"><li>a<li value="9">b<li>c</ol>', "6. a\n9. b\n10. c"],
+  [
+    "a list that counts down",
+    '<ol reversed type="I">{% for s in trigger.steps %}<li>{{ s }}</li>{% endfor %}</ol>',
+    "II. Boil\nI. Pour",
+  ],
+  ["lines that CSS keeps", '<p style="white-space:pre-line">{{ trigger.lines }}</p>', "one\ntwo"],
 ])("the text part handles %s", async (_, html, text) => {
   expect((await render(htmlSource(html), { trigger })).text).toBe(text);
+});
+
+test("an accordion's words count as shown, and those that mj-style hides do not", async () => {
+  const accordion = `<mj-accordion><mj-accordion-element><mj-accordion-title>Why?</mj-accordion-title>
+    <mj-accordion-text>Because.</mj-accordion-text></mj-accordion-element></mj-accordion>`;
+  const mjml = inColumn(
+    `${accordion}<mj-text css-class="phone">Tap</mj-text>`,
+    "<mj-style>.phone { display: none }</mj-style>",
+  );
+  expect((await render(mjmlSource(mjml))).text).toBe("Why?\n\nBecause.");
 });

@@ -32,7 +32,7 @@ export function starterEmail(kind: MessageKind): string {
 export function starterFiles(name: string, kind: MessageKind): Files {
   const sample = { customer: { first_name: "Ada", last_name: "Okafor", email: "ada@example.com" } };
   return {
-    [manifestPath(name)]: `kind: ${kind}\nemail:\n  from: "${STARTER_SENDER}"\n  subject: "${STARTER_GREETING}"\n`,
+    [manifestPath(name)]: `kind: ${kind}\nemail:\n  from: "${STARTER_SENDER}"\n  subject: "${STARTER_GREETING}"\n  inline_css: true\n`,
     [`${name}/email.mjml`]: starterEmail(kind),
     [`${name}/samples/default.json`]: `${JSON.stringify(sample, null, 2)}\n`,
   };

@@ -6,17 +6,15 @@ import { quoted } from "../fields/readers.js";
 import type { Run } from "../fields/run.js";
 import type { SourceFile } from "../files.js";
 import { withoutFinalNewline } from "../syntax/expand.js";
-import { AuthorFault, type MappedText, type Range } from "../syntax/mapped-text.js";
+import { AuthorFault, type Range } from "../syntax/mapped-text.js";
 import type { Place } from "../syntax/places.js";
-import { classifyBlocks } from "./html/blocks.js";
-import { outlineOf, readTrace, type Outline, type Trace } from "./html/outline.js";
+import { languageOf } from "./direction.js";
+import { outlineHtml, outlineMjml } from "./formats.js";
+import { readTrace, type Trace } from "./html/outline.js";
 import { assemble, type Bodies } from "./html/plan.js";
 import { Planner, type Planned } from "./html/planner.js";
-import { LiquidLocator, type Site } from "./html/sites.js";
-import { deadLinkFinder } from "./links.js";
-import { mjmlFaults } from "./mjml.js";
+import { deadLinkFinder, deadLinkWarning, writtenDeadLinks } from "./links.js";
 import { blankPartTest } from "./own-part.js";
-import { withPreheader } from "./preheader.js";
 
 /** What most mail servers accept, before attachments. */
 export const MAX_EMAIL_BYTES = 10_000_000;
@@ -30,13 +28,15 @@ interface BodySetting {
   layout?: SourceFile;
   withText: boolean;
   hasPreheader: boolean;
+  /** The manifest's `inline_css`. */
+  inlineCss?: boolean;
 }
 
 const FIELD = "html";
 
 /** Compiles an email's MJML or HTML. Gives nothing if it has problems, which the compiler then holds. */
 export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySetting): Promise<HtmlBody | undefined> {
-  const { file, layout, withText, hasPreheader } = setting;
+  const { file, layout, withText } = setting;
   const format = (layout ?? file).path.endsWith(".mjml") ? "mjml" : "html";
   const source = layout ? withoutFinalNewline(file.content) : file.content;
   const language = compiler.language(format);
@@ -44,19 +44,28 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   const asWritten = document && compiler.inspect(FIELD, format, document, "html");
   if (!document || !asWritten) return undefined;
 
-  const outline =
-    format === "mjml" ? await outlineMjml(compiler, document, hasPreheader) : outlineHtml(compiler, document);
-  const program = outline && compiler.compile(FIELD, format, outline.program, "html");
-  if (!outline || !program) return undefined;
+  const tokens = language.tokenize(document.text);
+  for (const { link, ...at } of writtenDeadLinks(document.text, tokens)) {
+    compiler.warn(FIELD, new AuthorFault(document, at, deadLinkWarning(link)));
+  }
 
-  // When Liquid prints the body tag itself, the preheader's place is known only afterwards.
-  const printsBodyTag = format === "html" && !outline.steps.some(({ markup }) => /<body\b/i.test(markup));
-  const addsLate = hasPreheader && printsBodyTag && /<body\b|\{%-?\s*layout\b/i.test(document.text);
-  const planner = new Planner(outline, { isMjml: format === "mjml", hasPreheader: hasPreheader && !addsLate });
+  const { dialect, options } = compiler.setting.language;
+  const finishing = {
+    hasPreheader: setting.hasPreheader,
+    // MJML has its own way to ask for it.
+    inlinesCss: (setting.inlineCss ?? dialect === "customerio") && !file.path.endsWith(".mjml"),
+    language: languageOf(file, options.locale),
+  };
+  const outlined = await (format === "mjml" ? outlineMjml : outlineHtml)(document, tokens, finishing, compiler);
+  const program = outlined && compiler.compile(FIELD, format, outlined.outline.program, "html");
+  if (!outlined || !program) return undefined;
+
+  const { outline, stages, finishLate } = outlined;
+  const planner = new Planner(outline, stages);
   await planner.prepare();
 
   const deadLinksIn = deadLinkFinder(document.text);
-  const isOwnPartBlank = own && blankPartTest(document.text, language.tokenize(document.text), outline, own);
+  const isOwnPartBlank = own && blankPartTest(document.text, tokens, outline, own);
 
   const placeOf = (offset: number): Place => compiler.setting.language.places.of(document.originOf(offset));
   const { references } = asWritten.inspect();
@@ -66,7 +75,7 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
     const found = references.find(
       (read) => read.file === file && read.line === line && read.column >= column && read.column < column + end - start,
     );
-    return found && contextPaths(compiler.setting.language.dialect, found.path)[0];
+    return found && contextPaths(dialect, found.path)[0];
   };
 
   const refuse = (run: Run, at: Range, problem: Pick<Problem, "code" | "message" | "hint" | "path">): undefined => {
@@ -82,7 +91,7 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
       const message = `The email is over ${MAX_EMAIL_BYTES / 1e6} MB`;
       return refuse(run, { start: 0, end: 1 }, { code: "too_large", message, hint: "Give long loops a limit." });
     }
-    return addsLate ? { ...bodies, html: withPreheader(bodies.html, preheader) } : bodies;
+    return finishLate ? { ...bodies, html: finishLate(bodies.html, preheader) } : bodies;
   };
 
   return (run, preheader) => {
@@ -116,34 +125,4 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
     if (planned instanceof Promise) return planned.then((found) => finish(run, trace, found, escaped));
     return finish(run, trace, planned, escaped);
   };
-}
-
-async function outlineMjml(
-  compiler: FieldCompiler,
-  document: MappedText,
-  omitPreview: boolean,
-): Promise<Outline | undefined> {
-  const located = new LiquidLocator(document.text, compiler.language("mjml").tokenize(document.text)).mjml({
-    omitPreview,
-  });
-  const { shaping, alternatives } = classifyBlocks(located.sites);
-  const message = "A Liquid block crosses the edge of this value";
-  const hint = "Open and close it inside the value, or put it around the whole element.";
-  const faults = located.splitBlock
-    ? [new AuthorFault(document, located.splitBlock, { code: "invalid_mjml", message, hint })]
-    : await mjmlFaults(document, located, alternatives);
-  for (const fault of faults) compiler.report(FIELD, fault);
-  return faults.length > 0 ? undefined : outlineOf(document, located.sites, shaping, "elements");
-}
-
-function outlineHtml(compiler: FieldCompiler, document: MappedText): Outline {
-  const tokens = compiler.language("html").tokenize(document.text);
-  const { sites, splitBlock } = new LiquidLocator(document.text, tokens).html();
-  if (!splitBlock && !tokens.some(({ name }) => name === "layout")) {
-    return outlineOf(document, sites, classifyBlocks(sites).shaping, "text");
-  }
-  // Markup that cannot be told apart from its Liquid is left to the engine whole, which is slower and as right.
-  const zone = { kind: "text", key: "", rigid: false } as const;
-  const whole: Site = { type: "liquid", role: "statement", name: "", start: 0, end: document.text.length, zone };
-  return outlineOf(document, [whole], new Set(), "text");
 }

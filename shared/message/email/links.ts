@@ -1,6 +1,8 @@
 import { decodeHTMLAttribute } from "entities";
 import { quoted } from "../fields/readers.js";
 import type { Range } from "../syntax/mapped-text.js";
+import { LIQUID_MASK, masked, withoutComments } from "../syntax/tokens.js";
+import { ATTRIBUTE, COMMENT_OR_TAG, groupRange } from "./html/markup.js";
 import type { Step, Trace } from "./html/outline.js";
 
 // An email has no address of its own, so a link that is blank or has no scheme leads nowhere.
@@ -31,7 +33,7 @@ export function deadLinkFinder(text: string): (trace: Trace) => DeadLink[] {
 
   function faultIn({ rule, at }: Step, link: string): Omit<DeadLink, "at"> | undefined {
     if (SCHEME_ALONE.test(link)) return { ...BLANK, message: `${quoted(link)} has no address after its scheme` };
-    if (WHOLE_LINK.test(link)) return undefined;
+    if (WHOLE_LINK.test(link) || (rule?.isShared && /^[a-z]+%3A/i.test(link))) return undefined;
     const written = text.slice(at.start, at.end);
     if (link.trim() === "") return rule?.isOptional || ALLOWS_BLANK.test(written) ? undefined : BLANK;
     // A path that the author began is the author's to fix, and `check` warns of it.
@@ -56,6 +58,33 @@ export function deadLinkFinder(text: string): (trace: Trace) => DeadLink[] {
     // A loop reaches the same link again.
     return dead.length < 2 ? dead : [...new Map(dead.map((link) => [link.at, link])).values()];
   };
+}
+
+/** What a warning says of a link that leads nowhere. */
+export function deadLinkWarning(link: string): { code: string; message: string; hint: string } {
+  const message = link === "" ? BLANK.message : `${quoted(link)} leads nowhere from an inbox`;
+  return { code: "dead_link", message, hint: "Give it a whole address, which starts with https://." };
+}
+
+/** The links and images that lead nowhere as their author began them, whatever the data is. */
+export function writtenDeadLinks(text: string, liquid: readonly Range[]): (Range & { link: string })[] {
+  if (HAS_BASE.test(text)) return [];
+  return [...withoutComments(masked(text, liquid)).matchAll(COMMENT_OR_TAG)].flatMap((tag) => {
+    const [written, , name = ""] = tag;
+    if (!/^(a|img|mj-(?!font|include).*)$/i.test(name)) return [];
+    return [...written.matchAll(ATTRIBUTE)].flatMap((attribute) => {
+      const group = [2, 3, 4].find((at) => attribute[at] !== undefined) ?? 0;
+      const [lead = "", ...afterLiquid] = decodeHTMLAttribute(attribute[group] ?? "")
+        .trim()
+        .split(LIQUID_MASK);
+      const mayBeWhole = afterLiquid.length > 0 && /^[a-z]*$/i.test(lead);
+      const isLeftOut = lead === "" && name.startsWith("mj-") && attribute[1] !== "src";
+      const isLink = /^(href|src|background-url)$/i.test(attribute[1] ?? "");
+      if (!isLink || mayBeWhole || isLeftOut || WHOLE_LINK.test(lead) || /^https?%3A/i.test(lead)) return [];
+      const range = groupRange(attribute, group, tag.index);
+      return { ...range, link: decodeHTMLAttribute(text.slice(range.start, range.end)).trim() };
+    });
+  });
 }
 
 /** The links and images of finished HTML that lead nowhere. */

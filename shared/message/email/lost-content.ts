@@ -4,20 +4,31 @@ import { COMMENT_OR_TAG, ENDING_ELEMENTS } from "./html/markup.js";
 interface Loss extends Range {
   message: string;
   hint: string;
+  /** A slip of the keyboard, which no reader would miss. */
+  isStray?: boolean;
 }
 
-/** Finds the first mistake for which MJML would drop or garble content without a word. The markup has no Liquid. */
-export function lostContent(written: string): Loss | undefined {
+const WORDS = /[\p{L}\p{N}\p{Extended_Pictographic}]+/gu;
+/** In some scripts, one character is a word. */
+const ONE_LETTER = /^[\p{Cased}\d]$/u;
+
+/** Finds what MJML would drop or garble without a word, up to the first loss that matters. The markup has no Liquid. */
+export function lostContent(written: string): Loss[] {
+  const strays: Loss[] = [];
   const markup = written.replace(/<!--[^]*?(?:-->|$)|<[?!][^<>]*>/g, (found) => " ".repeat(found.length));
   let holder: (Range & { name: string }) | undefined;
   let done = 0;
   for (const tag of markup.matchAll(COMMENT_OR_TAG)) {
     const [, closing, name = "", attributes = ""] = tag;
     const range = rangeOf(tag);
-    const words = holder ? null : /[\p{L}\p{N}\p{Extended_Pictographic}]+/u.exec(markup.slice(done, range.start));
-    if (words) {
+    const words = holder ? [] : [...markup.slice(done, range.start).matchAll(WORDS)];
+    if (words[0]) {
+      const isStray = words.length === 1 && ONE_LETTER.test(words[0][0]);
       const message = "MJML leaves out text that is not inside an element such as mj-text";
-      return { ...rangeOf(words, done), message, hint: "Put it in <mj-text>, or in a comment." };
+      const hint = isStray ? "Remove it, or put it in <mj-text>." : "Put it in <mj-text>, or in a comment.";
+      const loss = { ...rangeOf(words[0], done), message, hint, isStray };
+      if (!isStray) return [loss];
+      strays.push(loss);
     }
     done = range.end;
 
@@ -27,8 +38,8 @@ export function lostContent(written: string): Loss | undefined {
       holder = undefined;
     } else if (/^mj(-|ml$)/.test(name)) {
       const message = `This ${holder.name} is still open at <${closing}${name}>`;
-      return { ...holder, message, hint: `Close it with </${holder.name}> first. It can hold HTML, but no MJML.` };
+      return [{ ...holder, message, hint: `Close it with </${holder.name}> first. It can hold HTML, but no MJML.` }];
     }
   }
-  return undefined;
+  return strays;
 }

@@ -1,9 +1,10 @@
 import type { Range } from "../syntax/mapped-text.js";
 import { masked, type LiquidToken } from "../syntax/tokens.js";
 import type { Outline, Trace } from "./html/outline.js";
-import { showsAnything, startsWithWords } from "./text/instructions.js";
+import { textPartOf } from "./text/text-plan.js";
 
 const MJML_PICTURE = /<mj-(?:image|carousel-image|social-element)\b/g;
+const STARTS_WITH_WORDS = /^[^<&]*?[\p{L}\p{N}]/u;
 const WORDS_AFTER_A_TAG = />[^<>&]*[\p{L}\p{N}]/u;
 
 /** For an email in a layout, makes a function that tells whether a render has nothing to see in the email's `own` part. */
@@ -31,9 +32,9 @@ export function blankPartTest(
     let html = "";
     for (const [place, { id, at, kind }] of reached.entries()) {
       const value = place === lead || (at.start >= own.start && at.start < own.end) ? (values[place] ?? "") : "";
-      if (kind === "text" && startsWithWords(value)) return false;
+      if (kind === "text" && STARTS_WITH_WORDS.test(value)) return false;
       html += (markups[id] ?? "") + value;
     }
-    return !showsAnything(html.replace(MJML_PICTURE, "<img"));
+    return !textPartOf(html.replace(MJML_PICTURE, "<img")).showsAnything;
   };
 }

@@ -2,15 +2,19 @@ import { closestName } from "../../core/suggest.js";
 import type { Format, LocalFiles, SourceFile } from "../files.js";
 import { resolveInclude } from "../paths.js";
 import { garblesIn } from "./garbled.js";
+import { blockAt, layoutAt, splitChild } from "./inheritance.js";
 import { AuthorFault, MappedText, rangeOf, type Range } from "./mapped-text.js";
 import { REPEATED_SNIPPET, SNIPPET } from "./marks.js";
 import { masked, withoutComments, type LiquidToken, type Tokenize } from "./tokens.js";
 
 const MAX_EXPANDED_LENGTH = 2_000_000;
 const MAX_EXPANSIONS = 2000;
+const MAX_DEPTH = 100;
+const NO_CONTENT = new MappedText();
 
 const SNIPPET_OUTPUT = /^\{\{-?\s*snippets(?:\.([\w-]+)|\[["']([^"']+)["']\])\s*-?\}\}$/;
-const CONTENT_OUTPUT = /^\{\{-?\s*content\s*(?:\|\s*raw\s*)?-?\}\}$/;
+const CONTENT_OUTPUT = /^\{\{-?\s*content(?:_for_layout)?\s*(?:\|\s*raw\s*)?-?\}\}$/;
+const SUPER_OUTPUT = /^\{\{-?\s*block\.super\s*-?\}\}$/;
 const PARTIAL_TAG = /^(\{%-?\s*(?:render|include)\s+["'])([^"']+)["']\s*(with\b|for\b)?/;
 const HTML_MARKUP = /<\/[a-z]|<(?:br|img|hr)\b|&#?\w+;/i;
 const MJ_INCLUDE = /<mj-include\b([^<>]*)>(?:\s*<\/mj-include\s*>)?/g;
@@ -19,6 +23,13 @@ export interface Expansion {
   document: MappedText;
   /** In a layout, a range that holds all of the email's own part. */
   own?: Range;
+}
+
+/** What a layout's tags stand for. */
+interface Scope {
+  content?: MappedText;
+  /** Inside a block, the versions that it replaces, the closest first. */
+  inherited?: MappedText[];
 }
 
 interface Replacement extends Range {
@@ -32,6 +43,10 @@ interface Replacement extends Range {
 export class Expander {
   /** What included documents add to the `mj-head` of the whole. */
   private readonly head = new MappedText();
+  /** The versions of each block that replace a layout's, the email's own first. */
+  private readonly blocks = new Map<string, MappedText[]>();
+  /** The content and the blocks that no layout has printed yet. */
+  private readonly unprinted = new Set<MappedText>();
   private expansions = 0;
 
   constructor(
@@ -41,21 +56,76 @@ export class Expander {
   ) {}
 
   expand(body: MappedText, layout?: SourceFile): Expansion {
-    if (!layout) return { document: this.withHead(this.walk(body, [])) };
-    const tokens = this.tokenize(layout.content.text);
-    if (!tokens.some(({ start, end }) => CONTENT_OUTPUT.test(layout.content.text.slice(start, end)))) {
-      const hint = "Write {{ content }} where each email's own part goes.";
-      throw fault(layout.content, { start: 0, end: 1 }, "This layout never prints the email", hint);
-    }
-    const content = this.fragment(this.walk(body, []));
-    const document = this.withHead(this.walk(layout.content, [layout.path], content));
+    if (layout && this.fillsBlocks(body, layout)) return { document: this.finished(this.extend(body, layout, [], {})) };
+    const page = this.page(body, [], {});
+    if (!layout) return { document: this.finished(page) };
+
+    const content = this.fragment(page);
+    this.unprinted.add(content);
+    const wrapped = this.page(layout.content, [layout.path], { content });
+    if (this.unprinted.has(content)) throw neverPrints(layout);
+    const document = this.finished(wrapped);
     const [first, last] = [document.text.indexOf(content.text), document.text.lastIndexOf(content.text)];
     return { document, own: { start: first, end: last + content.text.length } };
   }
 
-  private walk(source: MappedText, within: string[], content?: MappedText): MappedText {
+  /** Whether an email names no layout itself, and has a block that this one has too. */
+  private fillsBlocks(body: MappedText, layout: SourceFile): boolean {
+    const tokens = this.format === "mjml" ? this.tokenize(body.text) : [];
+    if (tokens.some(({ name }) => name === "layout")) return false;
+    const inLayout = [...layout.content.text.matchAll(/\{%-?\s*block\s+["']?([\w-]+)/g)].map(([, name]) => name);
+    return tokens.some((token) => inLayout.includes(blockAt(body, token)?.name));
+  }
+
+  /** Writes out a document, inside the layout that it names if it is MJML. */
+  private page(source: MappedText, within: string[], scope: Scope): MappedText {
+    const tag = this.format === "mjml" && this.tokenize(source.text).find(({ name }) => name === "layout");
+    if (!tag) return this.walk(source, within, scope);
+    const { name, assignments } = layoutAt(source, tag);
+    if (name === undefined) return this.walk(source.slice(0, tag.start).copy(source, tag.end), within, scope);
+
+    const layout = this.files.shared("_layouts", name, "mjml");
+    if (layout && within.includes(layout.path)) throw fault(source, tag, `templates/${layout.path} includes itself`);
+    if (layout) return this.extend(source, layout, within, scope, assignments);
+    const meant = closestName(name, this.files.names("_layouts"));
+    const hint = meant ? `Did you mean ${meant}?` : `Add templates/_layouts/${name}.mjml.`;
+    throw new AuthorFault(source, tag, { code: "unknown_layout", message: `There is no layout named ${name}`, hint });
+  }
+
+  private extend(
+    source: MappedText,
+    layout: SourceFile,
+    within: string[],
+    scope: Scope,
+    assignments = new MappedText(),
+  ): MappedText {
+    const child = splitChild(source, this.tokenize(source.text));
+    for (const { name, body } of child.blocks) {
+      // A layout's version goes unused when the email replaces it.
+      if (within.length === 0) this.unprinted.add(body);
+      this.blocks.set(name, [...(this.blocks.get(name) ?? []), body]);
+    }
+    const own = this.fragment(this.walk(child.content, within, scope));
+    const content = withoutComments(own.text).trim() === "" ? undefined : own;
+    if (content) this.unprinted.add(content);
+    const page = this.page(layout.content, [...within, layout.path], { content: content ?? NO_CONTENT });
+    if (content && this.unprinted.has(content)) throw neverPrints(layout);
+    return this.walk(child.prelude, within, scope).copy(assignments).copy(page);
+  }
+
+  private finished(document: MappedText): MappedText {
+    const [lost] = this.unprinted;
+    if (!lost) return this.withHead(document);
+    const hint = `The email's blocks are ${[...this.blocks.keys()].join(", ")}. Give the layout one of each name.`;
+    throw fault(lost, { start: 0, end: 1 }, "The layout has no block of this name, so this would be left out", hint);
+  }
+
+  private walk(source: MappedText, within: string[], scope: Scope = {}): MappedText {
     const tokens = this.tokenize(source.text);
-    const replacements = tokens.flatMap((token) => this.replaceLiquid(source, token, within, content) ?? []);
+    const replacements = tokens.flatMap(
+      (token) =>
+        this.replaceInherited(source, token, within, scope) ?? this.replaceSnippet(source, token, within) ?? [],
+    );
     if (this.format === "mjml") replacements.push(...this.replaceIncludes(source, tokens, within));
 
     const result = new MappedText();
@@ -68,15 +138,35 @@ export class Expander {
     return result.copy(source, done);
   }
 
-  private replaceLiquid(
+  private replaceInherited(
     source: MappedText,
     token: LiquidToken,
     within: string[],
-    content?: MappedText,
+    scope: Scope,
   ): Replacement | undefined {
+    const { content, inherited } = scope;
     const written = source.text.slice(token.start, token.end);
-    if (content && CONTENT_OUTPUT.test(written)) return { ...withTrimmedSpace(source.text, token), by: content };
+    const block = this.format === "mjml" ? blockAt(source, token) : undefined;
+    if (content && (CONTENT_OUTPUT.test(written) || (block?.name === "" && content !== NO_CONTENT))) {
+      this.unprinted.delete(content);
+      return { ...withTrimmedSpace(source.text, token), by: content };
+    }
 
+    const versions = block
+      ? [...(this.blocks.get(block.name) ?? []), block.body]
+      : SUPER_OUTPUT.test(written) && inherited;
+    if (!versions) return undefined;
+    const [first = NO_CONTENT, ...rest] = versions;
+    if (++this.expansions > MAX_EXPANSIONS || within.length > MAX_DEPTH) throw tooLarge(source, token);
+    this.unprinted.delete(first);
+    return {
+      ...withTrimmedSpace(source.text, token),
+      by: this.walk(first, [...within, ""], { content, inherited: rest }),
+    };
+  }
+
+  private replaceSnippet(source: MappedText, token: LiquidToken, within: string[]): Replacement | undefined {
+    const written = source.text.slice(token.start, token.end);
     const [, dotted, quoted] = SNIPPET_OUTPUT.exec(written) ?? [];
     const name = dotted ?? quoted;
     if (name !== undefined) {
@@ -229,13 +319,18 @@ export function withoutFinalNewline(content: MappedText): MappedText {
 /** The token's range, with the white space that its dashes trim. */
 function withTrimmedSpace(text: string, { start, end }: Range): Range {
   return {
-    start: text.startsWith("{{-", start) ? text.slice(0, start).trimEnd().length : start,
-    end: text.endsWith("-}}", end) ? text.length - text.slice(end).trimStart().length : end,
+    start: text.charAt(start + 2) === "-" ? text.slice(0, start).trimEnd().length : start,
+    end: text.charAt(end - 3) === "-" ? text.length - text.slice(end).trimStart().length : end,
   };
 }
 
 function fault(source: MappedText, at: Range, message: string, hint?: string): AuthorFault {
   return new AuthorFault(source, at, { code: "invalid_include", message, hint });
+}
+
+function neverPrints({ content }: SourceFile): AuthorFault {
+  const hint = "Write {{ content }} where each email's own part goes.";
+  return fault(content, { start: 0, end: 1 }, "This layout never prints the email", hint);
 }
 
 function tooLarge(source: MappedText, at: Range): AuthorFault {

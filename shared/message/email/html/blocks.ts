@@ -27,7 +27,7 @@ export function classifyBlocks(sites: readonly Site[]): Blocks {
   const open: Block[] = [];
   for (const site of sites) {
     const block = open.at(-1);
-    if (site.type === "value" && site.rule.computed && block) block.shapes = true;
+    if (block && (site.type === "sheet" || (site.type === "value" && site.rule.computed))) block.shapes = true;
     if (site.type !== "liquid" || site.role === "output" || site.role === "statement") continue;
 
     if (site.role === "open") open.push({ tags: [site], shapes: site.zone.rigid, jumpedOver: [] });

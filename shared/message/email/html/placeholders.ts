@@ -3,6 +3,8 @@ import { MARK } from "../../syntax/marks.js";
 /** Fixed text, and the slots whose values go between it. */
 export type Parts = (string | number)[];
 
+export type Slots = readonly (string | undefined)[];
+
 /** The slot of the preheader. The slots of a trace's steps follow it. */
 export const PREHEADER_SLOT = 0;
 
@@ -26,7 +28,18 @@ export function partsOf(text: string): Parts {
     .filter((part) => part !== "");
 }
 
-export function fill(parts: Parts, slots: readonly (string | undefined)[]): string {
+export function slotsIn(text: string): number[] {
+  return text.includes(MARK) ? partsOf(text).filter((part) => typeof part === "number") : [];
+}
+
+/** MJML moves some values, such as the title, ahead of where they are written. So each slot starts with its first. */
+export function firstValues(values: readonly string[], slotOf: readonly number[]): (string | undefined)[] {
+  const slots: (string | undefined)[] = [];
+  for (let at = 0; at < slotOf.length; at++) slots[slotOf[at] ?? 0] ??= values[at];
+  return slots;
+}
+
+export function fill(parts: Parts, slots: Slots): string {
   let result = "";
   for (const part of parts) result += typeof part === "string" ? part : (slots[part] ?? "");
   return result;

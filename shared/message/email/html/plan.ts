@@ -1,20 +1,18 @@
-import { passagesOf, shows, showsAnything, startsWithWords, type Passage } from "../text/instructions.js";
-import { textOf, TextWriter } from "../text/writer.js";
+import { TextPlan } from "../text/text-plan.js";
 import type { Trace } from "./outline.js";
-import { CUT, fill, partsOf, PREHEADER_SLOT, type Parts } from "./placeholders.js";
+import { CUT, fill, firstValues, partsOf, PREHEADER_SLOT, type Parts } from "./placeholders.js";
 
-/** The HTML and the text up to one cut. */
-interface Stretch extends Passage {
-  html: Parts;
-  /** It has words or a picture of its own. */
-  shows: boolean;
+/** HTML that lacks only its values. */
+interface HtmlPlan {
+  /** The HTML up to each cut, by the cut's slot. */
+  segments: (Parts | undefined)[];
+  last: Parts;
 }
 
-/** One shape of an email, compiled: HTML and text that lack only their values. */
+/** One shape of an email, compiled. */
 export interface Plan {
-  /** By the slot of the cut that ends it. */
-  stretches: (Stretch | undefined)[];
-  last: Stretch;
+  html: HtmlPlan;
+  text: TextPlan;
 }
 
 export interface Bodies {
@@ -25,57 +23,45 @@ export interface Bodies {
 }
 
 /** Cuts compiled HTML into a plan. Gives nothing if MJML dropped, repeated or moved any of the cuts. */
-export function planOf(html: string, cuts: readonly number[]): Plan | undefined {
-  const pieces = html.split(CUT);
-  const passages = passagesOf(html);
-  const found = pieces.filter((_, at) => at % 2 === 1);
-  if (found.join() !== cuts.join() || passages.length !== cuts.length + 1) return undefined;
+export function planOf(compiled: string, cuts: readonly number[]): Plan | undefined {
+  const pieces = compiled.split(CUT);
+  if (pieces.filter((_, at) => at % 2 === 1).join() !== cuts.join()) return undefined;
 
-  const inOrder = passages.map((passage, at) => ({
-    ...passage,
-    html: partsOf(pieces[at * 2] ?? ""),
-    shows: shows(passage),
-  }));
-  const stretches: Plan["stretches"] = [];
-  cuts.forEach((slot, at) => (stretches[slot] = inOrder[at]));
-  const last = inOrder.at(-1);
-  return last && { stretches, last };
+  const html: HtmlPlan = { segments: [], last: partsOf(pieces.at(-1) ?? "") };
+  cuts.forEach((slot, at) => (html.segments[slot] = partsOf(pieces[at * 2] ?? "")));
+  return { html, text: new TextPlan(compiled, cuts, (values, slotOf) => join(html, values, slotOf, "", Infinity)) };
 }
 
-/**
- * Puts an email together. `slotOf` gives the slot of each step in the trace. Strings are only ever joined, so the
- * cost follows the number of values and not the size of the email. Gives nothing once the HTML passes `maxLength`.
- */
+/** Strings are only ever joined, so the cost follows the number of values and not the size of the email. */
+function join(
+  { segments, last }: HtmlPlan,
+  values: readonly string[],
+  slotOf: readonly number[],
+  preheader: string,
+  maxLength: number,
+): string {
+  const slots = firstValues(values, slotOf);
+  slots[PREHEADER_SLOT] = preheader;
+  let html = "";
+  for (let at = 0; at < slotOf.length && html.length <= maxLength; at++) {
+    const slot = slotOf[at] ?? 0;
+    const segment = segments[slot];
+    if (segment) html += fill(segment, slots) + (values[at] ?? "");
+    else slots[slot] = values[at];
+  }
+  return html + fill(last, slots);
+}
+
+/** Puts an email together. `slotOf` gives the slot of each step in the trace. Gives nothing if the HTML is too long. */
 export function assemble(
   plan: Plan,
-  { steps, values }: Trace,
+  trace: Trace,
   slotOf: readonly number[],
-  options: { preheader: string; withText: boolean; maxLength: number },
+  { preheader, withText, maxLength }: { preheader: string; withText: boolean; maxLength: number },
 ): Bodies | undefined {
-  // MJML moves some values, such as the title, ahead of where they are written. So each slot starts with its first.
-  const slots: (string | undefined)[] = [];
-  slots[PREHEADER_SLOT] = options.preheader;
-  for (let at = 0; at < steps.length; at++) slots[slotOf[at] ?? 0] ??= values[at];
-
-  const writer = options.withText ? new TextWriter() : undefined;
-  let html = "";
-  let isSeen = plan.last.shows;
-  for (let at = 0; at < steps.length; at++) {
-    const [slot = 0, value = ""] = [slotOf[at], values[at]];
-    const stretch = plan.stretches[slot];
-    if (!stretch) {
-      slots[slot] = value;
-      continue;
-    }
-    html += fill(stretch.html, slots) + value;
-    if (html.length > options.maxLength) return undefined;
-    isSeen ||= stretch.shows || (stretch.mode !== "hidden" && startsWithWords(value));
-    writer?.play(stretch.moves, slots);
-    writer?.html(value, stretch.mode);
-  }
-  html += fill(plan.last.html, slots);
-  writer?.play(plan.last.moves, slots);
-  if (html.length > options.maxLength) return undefined;
-  const text = writer?.isUnsure ? textOf(html) : (writer?.text ?? "");
-  return { html, text, isBlank: !isSeen && !showsAnything(html) };
+  const html = join(plan.html, trace.values, slotOf, preheader, maxLength);
+  if (html.length > maxLength) return undefined;
+  if (!withText) return { html, text: "", isBlank: !plan.text.showsAnything(trace, slotOf) };
+  const { text, showsAnything } = plan.text.write(trace, slotOf);
+  return { html, text, isBlank: !showsAnything };
 }

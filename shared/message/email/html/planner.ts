@@ -1,8 +1,7 @@
 import type { Range } from "../../syntax/mapped-text.js";
 import { mjmlToHtml } from "../mjml.js";
-import { withPreheader } from "../preheader.js";
+import { RecentlyUsed } from "../recently-used.js";
 import type { Outline, Trace } from "./outline.js";
-import { PREHEADER_SLOT, valuePlaceholder } from "./placeholders.js";
 import { planOf, type Plan } from "./plan.js";
 import { foldedShape, unrolledShape, type Shape } from "./shapes.js";
 
@@ -14,20 +13,26 @@ interface Unplannable {
 
 export type Planned = { plan: Plan; slotOf: number[] } | Unplannable;
 
+/** What is done to the markup of each shape, which holds placeholders. */
+export interface Stages {
+  /** For MJML: a change to make first, and the messages that the author's own markup causes. */
+  mjml?: { prepare(mjml: string): string; tolerated: ReadonlySet<string> };
+  finish(html: string): string;
+}
+
 /** Nothing, when the shape cannot be cut into a plan. */
 type Compiled = Plan | Unplannable | undefined;
 
-const MAX_SHAPES = 256;
 /** MJML takes seconds on more, and no inbox would show it. */
 const MAX_MJML_LENGTH = 1_000_000;
 
 /** Finds the plan for each render of one email, compiling a shape the first time it is met. */
 export class Planner {
-  private readonly shapes = new Map<string, Compiled | Promise<Compiled>>();
+  private readonly shapes = new RecentlyUsed<Compiled | Promise<Compiled>>();
 
   constructor(
     private readonly outline: Outline,
-    private readonly options: { isMjml: boolean; hasPreheader: boolean },
+    private readonly stages: Stages,
   ) {}
 
   /** Compiles the shape ahead if there is only one, so that no render has to wait. */
@@ -53,28 +58,21 @@ export class Planner {
   }
 
   private compiled(shape: Shape, trace: Trace): Compiled | Promise<Compiled> {
-    const { shapes } = this;
-    const { key } = shape;
-    const isKnown = shapes.has(key);
-    const compiled = isKnown ? shapes.get(key) : this.compile(shape, trace);
-    if (isKnown && shapes.size < MAX_SHAPES) return compiled;
-
-    // A full cache is kept in order of use, and drops the shape that was used longest ago.
-    shapes.delete(key);
-    if (shapes.size >= MAX_SHAPES) shapes.delete(shapes.keys().next().value ?? "");
-    shapes.set(key, compiled);
-    if (isKnown || !(compiled instanceof Promise)) return compiled;
-    return compiled.then((done) => {
-      if (shapes.has(key)) shapes.set(key, done);
-      return done;
+    return this.shapes.get(shape.key, () => {
+      const compiled = this.compile(shape, trace);
+      if (!(compiled instanceof Promise)) return compiled;
+      return compiled.then((done) => {
+        this.shapes.set(shape.key, done);
+        return done;
+      });
     });
   }
 
   private compile(shape: Shape, { steps, values }: Trace): Compiled | Promise<Compiled> {
     const { markup, cuts } = shape.draft();
-    const cut = (html: string): Plan | undefined =>
-      planOf(this.options.hasPreheader ? withPreheader(html, valuePlaceholder(PREHEADER_SLOT)) : html, cuts);
-    if (!this.options.isMjml) return cut(markup);
+    const { mjml, finish } = this.stages;
+    const cut = (html: string): Plan | undefined => planOf(finish(html), cuts);
+    if (!mjml) return cut(markup);
 
     const written = steps
       .map((step, at) => ({ step, value: values[at] ?? "" }))
@@ -89,7 +87,7 @@ export class Planner {
     );
     if (escaping) return { code: "bad_value", message: "A value here would be read as MJML", at: escaping.step.at };
 
-    return mjmlToHtml(markup, written.length > 0).then((html) => {
+    return mjmlToHtml(mjml.prepare(markup), written.length > 0, mjml.tolerated).then((html) => {
       if (typeof html === "string") return cut(html);
       const culprit = written.find(({ value }) => html.refused.includes(`value: ${value} `)) ?? written[0];
       return { code: "bad_value", message: html.refused, at: culprit?.step.at ?? start };

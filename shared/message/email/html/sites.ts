@@ -1,5 +1,6 @@
 import { rangeOf, type Range } from "../../syntax/mapped-text.js";
 import { isBalanced, LIQUID_MASK, masked, type LiquidToken } from "../../syntax/tokens.js";
+import { isPositional } from "../css/parse.js";
 import {
   ATTRIBUTE,
   COMMENT_OR_TAG,
@@ -7,7 +8,9 @@ import {
   ENDING_ELEMENTS,
   groupRange,
   RAW_TEXT_ELEMENTS,
-  selectorsIn,
+  htmlSelectorsIn,
+  mjmlSelectorsIn,
+  SHEET_DECLARATION,
   STACKING_ELEMENTS,
   VOID_ELEMENTS,
 } from "./markup.js";
@@ -17,6 +20,8 @@ import {
   elementRule,
   mjmlAttributeRule,
   OPTIONAL_TEXT_RULE,
+  sheetRule,
+  socialLinkRule,
   type ValueRule,
 } from "./value-rules.js";
 
@@ -35,6 +40,8 @@ export type Site =
   | (LiquidToken & { type: "liquid"; zone: Zone })
   /** A value with Liquid in it. `quote` is to be put around an attribute's value that had none. */
   | (Range & { type: "value"; rule: ValueRule; quote: string })
+  /** The start of a style sheet, which bears on the whole document. */
+  | (Range & { type: "sheet" })
   | (Range & { type: "omitted" });
 
 export interface LiquidSites {
@@ -50,7 +57,10 @@ export class LiquidLocator {
   private readonly located: LiquidSites = { sites: [], elements: [] };
   private readonly markup: string;
   private next = 0;
+  /** Those of the CSS that is to be inlined. */
   private selectors = "";
+  private isMjml = false;
+  private inlinesCss = false;
 
   constructor(
     text: string,
@@ -59,13 +69,17 @@ export class LiquidLocator {
     this.markup = masked(text, tokens);
   }
 
-  html(): LiquidSites {
+  html({ inlinesCss }: { inlinesCss: boolean }): LiquidSites {
+    this.inlinesCss = inlinesCss;
+    if (inlinesCss) this.selectors = htmlSelectorsIn(this.markup);
     this.content({ start: 0, end: this.markup.length });
     return this.located;
   }
 
-  mjml({ omitPreview }: { omitPreview: boolean }): LiquidSites {
-    this.selectors = selectorsIn(this.markup);
+  mjml({ omitPreview, inlinesCss }: { omitPreview: boolean; inlinesCss: boolean }): LiquidSites {
+    this.isMjml = true;
+    this.inlinesCss = inlinesCss;
+    this.selectors = mjmlSelectorsIn(this.markup) + (inlinesCss ? htmlSelectorsIn(this.markup) : "");
     const hasGaps = /\sgap\s*=/.test(this.markup);
     const open: { name: string; start: number }[] = [];
     const zone = (): Zone => {
@@ -106,11 +120,11 @@ export class LiquidLocator {
 
   private element(name: string, tag: Range, inner: Range, isInHead: boolean): void {
     this.located.elements.push(tag);
-    this.attributes(tag, (attribute, value, quote) => this.mjmlAttribute(name, attribute, value, quote));
+    this.attributes(tag, (attribute, value, quote) => this.mjmlAttribute(name, tag, attribute, value, quote));
 
     if (name === "mj-style") {
-      const computed = this.markup.slice(tag.start, tag.end).includes("inline");
-      this.addValue(inner, { ...elementRule("style"), computed });
+      if (!this.markup.slice(tag.start, tag.end).includes("inline")) this.sheet(inner);
+      else this.addValue(inner, { ...elementRule("style"), computed: true });
     } else if (name === "mj-html-attribute") {
       this.addValue(
         inner,
@@ -123,8 +137,20 @@ export class LiquidLocator {
     }
   }
 
-  private mjmlAttribute(element: string, attribute: string, value: Range, quote: string): void {
-    this.addValue(value, mjmlAttributeRule(element, attribute, quote || '"'), quote ? "" : '"');
+  private mjmlAttribute(element: string, tag: Range, attribute: string, value: Range, quote: string): void {
+    const rule = mjmlAttributeRule(element, attribute, quote || '"');
+    const isSocial = element === "mj-social-element" && attribute === "href";
+    this.addValue(
+      value,
+      isSocial ? socialLinkRule(this.markup.slice(tag.start, tag.end), rule) : rule,
+      quote ? "" : '"',
+    );
+  }
+
+  private sheet(css: Range): void {
+    const isInlined = this.inlinesCss && this.selectors !== "";
+    if (this.declarations(css, SHEET_DECLARATION, (property) => sheetRule(property, isInlined))) return;
+    this.addValue(css, { ...elementRule("style"), computed: isInlined });
   }
 
   private isPlainLabel(name: string, inner: Range): boolean {
@@ -167,7 +193,10 @@ export class LiquidLocator {
       const closer = html.slice(pattern.lastIndex).search(new RegExp(`</${name}[^>]*>|$`, "i"));
       const inner = { start: place.end, end: place.end + closer };
       if (isDynamic) this.located.splitBlock ??= place;
-      this.addValue(inner, elementRule(name));
+      if (name.toLowerCase() === "style" && comment < 0) {
+        this.located.sites.push({ type: "sheet", start: place.end, end: place.end });
+        this.sheet(inner);
+      } else this.addValue(inner, elementRule(name));
       pattern.lastIndex += closer;
     }
     this.claim(range.end, zone());
@@ -191,18 +220,26 @@ export class LiquidLocator {
 
     this.attributes(tag, (attribute, value, quote) => {
       // A later branch's version of the MJML element that this is inside.
-      if (name.startsWith("mj-")) return this.mjmlAttribute(name, attribute, value, quote);
-      const isStyled = this.selectors !== "" && attribute.toLowerCase() === "style";
-      if (isStyled && quote && this.declarations(value, quote)) return;
-      const isSelected =
-        this.selectors !== "" && (/^(class|id)$/i.test(attribute) || this.selectors.includes(`[${attribute}`));
-      this.addValue(
-        value,
-        { ...attributeRule(name, attribute, quote || '"'), computed: isStyled || isSelected },
-        quote ? "" : '"',
-      );
+      if (name.startsWith("mj-")) return this.mjmlAttribute(name, tag, attribute, value, quote);
+      const isStyle = attribute.toLowerCase() === "style" && quote !== "";
+      if (isStyle && this.declarations(value, DECLARATION, (property) => declarationRule(property, quote))) return;
+      const rule = {
+        ...attributeRule(name, attribute, quote || '"'),
+        ...this.bearingOnInlining(attribute.toLowerCase()),
+      };
+      this.addValue(value, rule, quote ? "" : '"');
     });
     return false;
+  }
+
+  /** A value that a selector may match must be known before CSS is inlined. */
+  private bearingOnInlining(attribute: string): Partial<ValueRule> {
+    const { selectors } = this;
+    if (selectors === "") return {};
+    if (this.isMjml) return { computed: /^(style|class|id)$/.test(attribute) || selectors.includes(`[${attribute}`) };
+    if (attribute === "class") return { computed: /[.\0]|\[class/.test(selectors) };
+    if (attribute !== "id") return {};
+    return { changesMarkup: (id) => selectors.includes(`#${id}`) || selectors.includes(LIQUID_MASK) };
   }
 
   private isInValue(tag: Range, offset: number): boolean {
@@ -212,16 +249,16 @@ export class LiquidLocator {
       .some(({ start, end }) => start <= offset && offset < end);
   }
 
-  /** Inlined CSS is merged with a `style` attribute by property, so each property's value is rendered on its own. */
-  private declarations(style: Range, quote: string): boolean {
+  /** Renders each property's value on its own, where it can, so that the inliner and the text part see the rest. */
+  private declarations(style: Range, pattern: RegExp, ruleFor: (property: string) => ValueRule): boolean {
     const css = this.markup.slice(style.start, style.end);
-    const values = [...css.matchAll(DECLARATION)].map((match) => ({
+    const values = [...css.matchAll(pattern)].map((match) => ({
       property: match[1] ?? "",
       ...groupRange(match, 2, style.start),
     }));
-    if (css.replace(DECLARATION, "").includes(LIQUID_MASK)) return false;
+    if (css.replace(pattern, "").includes(LIQUID_MASK)) return false;
     if (!values.every((value) => isBalanced(this.tokensIn(value)))) return false;
-    for (const value of values) this.addValue(value, declarationRule(value.property, quote));
+    for (const value of values) this.addValue(value, ruleFor(value.property));
     return true;
   }
 
@@ -285,6 +322,6 @@ export class LiquidLocator {
   }
 
   private hasPositionalSelectors(): boolean {
-    return /[+~\0]|:(first|last|only|nth|empty|has)/.test(this.selectors);
+    return this.selectors.includes(LIQUID_MASK) || isPositional(this.selectors);
   }
 }

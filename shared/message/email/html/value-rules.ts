@@ -1,3 +1,6 @@
+import { asParameter, breaksInQuery, isSharing } from "../share-links.js";
+import { attributeOf } from "./markup.js";
+
 /** How a value that holds Liquid is rendered on its own, and how it goes back into the document. */
 export interface ValueRule {
   /** Markup around the value that tells the engine what place to escape for. */
@@ -11,6 +14,8 @@ export interface ValueRule {
   isLink?: boolean;
   /** MJML leaves a blank address out, and the element is whole without it. */
   isOptional?: boolean;
+  /** It may be percent-encoded whole, as a parameter of another link. */
+  isShared?: boolean;
   finish?: (value: string) => string;
 }
 
@@ -28,6 +33,20 @@ export function attributeRule(element: string, attribute: string, quote: string)
 
 export function declarationRule(property: string, quote: string): ValueRule {
   return { open: `<i style=${quote}${property}:`, close: `${quote}></i>` };
+}
+
+/** For a value in a style sheet. One that is inlined must fit between an attribute's quotes too. */
+export function sheetRule(property: string, isInlined: boolean): ValueRule {
+  const finish = isInlined ? (value: string) => value.replaceAll('"', "'") : undefined;
+  return { open: `<style>i{${property}:`, close: "}</style>", finish };
+}
+
+/** For the href of an mj-social-element, whose Liquid is masked in `tag`. */
+export function socialLinkRule(tag: string, link: ValueRule): ValueRule {
+  if (isSharing(tag)) return { ...link, isShared: true, finish: asParameter };
+  // When Liquid names the network, a link that may need encoding is written into the MJML, where the name is known.
+  const isNamedByLiquid = attributeOf(tag, "name")?.includes("\0");
+  return isNamedByLiquid ? { ...link, changesMarkup: (href) => href === "" || breaksInQuery(href) } : link;
 }
 
 const PLAIN_ATTRIBUTES = new Set(["alt", "title", "rel", "aria-label", "aria-roledescription"]);

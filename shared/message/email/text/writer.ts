@@ -1,99 +1,196 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities";
-import type { Parts } from "../html/placeholders.js";
-import { flow, Gap, passagesOf, type Mode, type Move } from "./instructions.js";
+import type { Parts, Slots } from "../html/placeholders.js";
+import { Gap, show, type Instruction, type Mode, type TextSink } from "./instructions.js";
+import { listMarker } from "./list-markers.js";
 
-const SEPARATORS = ["", " ", "\n", "\n\n"];
+/** By the width of a gap. */
+const SEPARATORS = ["", " ", " ", "\n", "\n\n"];
 /** What most values are: ASCII with no markup, and single spaces inside. */
 const PLAIN_WORDS = /^[!-%'-;=-~]+(?: [!-%'-;=-~]+){0,50}$/;
+const LINE_BREAK = /<br\s*\/?>/i;
+/** Two longer cells side by side are columns of prose, and not a label and its amount. */
+const MAX_LABEL_LENGTH = 60;
+
+/** Some text, and the gap before it. */
+interface Block {
+  text: string;
+  lead: number;
+}
 
 /** Writes the text part of one email. */
-export class TextWriter {
+export class TextWriter implements TextSink {
+  /** Inside a row, only that of the open cell. */
   text = "";
-  /** Printed tags may have changed what is hidden or preformatted, so only the whole HTML can tell the text. */
-  isUnsure = false;
+  /** There were words or a picture. */
+  showsAnything = false;
+  /** A value had tags in it, which were written as words. */
+  metTags = false;
+  private lead: number = Gap.none;
   private owed: number = Gap.none;
+  private last = "";
   private bullet = "";
-  private isRaised = false;
+  private shift = "";
+  private strikeDepth = 0;
+  private isStriking = false;
   private link: { href: string; label: string } | undefined;
-  /** For each open list, the number of its last item. A list with bullets has none. */
-  private readonly lists: (number | undefined)[] = [];
+  private readonly lists: { next: number; step: number }[] = [];
+  private readonly rows: { before: Block; owed: number; cells: Block[] }[] = [];
 
-  play(moves: readonly Move[], slots: readonly (string | undefined)[]): void {
-    for (const move of moves) {
-      switch (move.kind) {
+  follow(instructions: readonly Instruction[], slots: Slots): void {
+    for (const instruction of instructions) {
+      switch (instruction.kind) {
         case "words":
-          this.words(move.text);
+          this.words(instruction.text);
           break;
         case "gap":
-          this.gap(move.width);
+          this.gap(instruction.width);
           break;
         case "value":
-          this.html(slots[move.slot] ?? "", move.mode);
+          if (!this.value(slots[instruction.slot] ?? "", instruction.mode)) {
+            this.metTags = true;
+            show(decodeHTML(slots[instruction.slot] ?? ""), instruction.mode, this);
+          }
           break;
         case "line-break":
-          this.owed = this.owed < Gap.line ? Gap.line : Gap.paragraph;
+          this.lineBreak();
+          break;
+        case "picture":
+          this.showsAnything = true;
           break;
         case "link":
-          this.link = { href: hrefOf(move.href, slots), label: "" };
+          this.link = { href: hrefOf(instruction.href, slots), label: "" };
           break;
         case "link-end":
           this.endLink();
           break;
         case "list":
-          this.lists.push(move.ordered ? 0 : undefined);
+          this.lists.push({ next: instruction.start, step: instruction.step });
+          break;
+        case "item":
+          this.startItem(instruction.marker, instruction.number);
           break;
         case "list-end":
           this.lists.pop();
           this.bullet = "";
           break;
-        case "raised":
-          this.isRaised = true;
+        case "shift":
+          this.shift = instruction.mark;
           break;
-        case "picture":
+        case "strike":
+          this.strikeDepth += 1;
           break;
-        case "item":
-          this.startItem();
+        case "strike-end":
+          if (--this.strikeDepth === 0) this.endStrike();
+          break;
+        case "row":
+          this.rows.push({ before: this.takeBlock(), owed: this.owed, cells: [] });
+          break;
+        case "cell":
+          this.endCell();
+          break;
+        case "row-end":
+          this.endRow();
       }
     }
   }
 
-  /** Writes what Liquid printed. Only the rare value with tags in it needs a tokenizer. */
-  html(html: string, mode: Mode): void {
-    if (html === "") return;
-    if (mode !== "hidden" && PLAIN_WORDS.test(html)) return this.words(html);
-    if (html.includes("<")) {
-      for (const passage of passagesOf(html)) {
-        this.play(passage.moves, []);
-        if (mode !== "flowing" || passage.mode !== "flowing") this.isUnsure = true;
-      }
-      return;
+  /** Writes what Liquid printed, unless it has tags other than line breaks. Returns whether it did. */
+  value(html: string, mode: Mode): boolean {
+    if (html === "") return true;
+    if (mode !== "hidden" && PLAIN_WORDS.test(html)) this.words(html);
+    else if (!html.includes("<")) show(html.includes("&") ? decodeHTML(html) : html, mode, this);
+    else {
+      const lines = html.split(LINE_BREAK);
+      if (mode === "hidden" || lines.some((line) => line.includes("<"))) return false;
+      lines.forEach((line, at) => {
+        if (at > 0) this.lineBreak();
+        this.value(line, mode);
+      });
     }
-    if (mode === "hidden") return;
-    const text = html.includes("&") ? decodeHTML(html) : html;
-    if (mode === "preformatted") this.words(text);
-    else flow(text, this);
+    return true;
   }
 
   words(words: string): void {
-    // $5<sup>99</sup> is not $599.
-    if (this.isRaised && this.owed === Gap.none && /^\d\d$/.test(this.text.slice(-1) + words.charAt(0)))
-      this.text += "^";
-    this.isRaised = false;
-    if (this.text !== "") this.text += SEPARATORS[this.owed];
-    this.text += this.bullet + words;
-    if (this.link) this.link.label += words;
-    this.owed = Gap.none;
-    this.bullet = "";
+    this.showsAnything ||= words.trim() !== "";
+    this.write(words);
   }
 
   gap(width: number): void {
     if (width > this.owed) this.owed = width;
   }
 
-  private startItem(): void {
-    const last = this.lists.at(-1);
-    if (last !== undefined) this.lists[this.lists.length - 1] = last + 1;
-    this.bullet = "  ".repeat(Math.max(0, this.lists.length - 1)) + (last === undefined ? "- " : `${last + 1}. `);
+  lineBreak(): void {
+    this.owed = this.owed < Gap.line ? Gap.line : Gap.paragraph;
+  }
+
+  private write(words: string): void {
+    let mark = "";
+    if (this.owed === Gap.margin && (/^[.,;:!?)\]%]/.test(words) || /[([]$/.test(this.last))) this.owed = Gap.none;
+    // $5<sup>99</sup> is not $599, nor $5 99.
+    if (this.shift && this.owed <= Gap.margin && /\p{Nd}$/u.test(this.last) && /^\p{Nd}/u.test(words)) {
+      [mark, this.owed] = [this.shift, Gap.none];
+    }
+    // Unmarked, an old price would read as the price.
+    if (this.strikeDepth > 0) {
+      if (this.owed >= Gap.line) this.endStrike();
+      if (!this.isStriking) mark += "~";
+      this.isStriking = true;
+    }
+    this.append(this.owed, this.bullet + mark + words);
+    if (this.link) this.link.label += words;
+    this.owed = Gap.none;
+    this.last = words;
+    this.bullet = this.shift = "";
+  }
+
+  private append(gap: number, text: string): void {
+    if (this.text === "") this.lead = gap;
+    else this.text += SEPARATORS[gap];
+    this.text += text;
+  }
+
+  private endStrike(): void {
+    if (this.isStriking) this.text += "~";
+    this.isStriking = false;
+  }
+
+  private takeBlock(): Block {
+    this.endStrike();
+    const { text, lead } = this;
+    this.text = "";
+    return { text, lead };
+  }
+
+  private endCell(): void {
+    if (this.text !== "") this.rows.at(-1)?.cells.push(this.takeBlock());
+  }
+
+  /** Cells of one line each stay on one line, even if each is a paragraph. */
+  private endRow(): void {
+    this.endCell();
+    const row = this.rows.pop();
+    if (!row) return;
+    const { before, cells, owed } = row;
+    const isBeside = (left: Block | undefined, right: Block): boolean =>
+      left !== undefined &&
+      Math.min(left.text.length, right.text.length) <= MAX_LABEL_LENGTH &&
+      !left.text.includes("\n") &&
+      !right.text.includes("\n");
+    const isOneLine = cells.length > 1 && cells.every((cell, at) => at === 0 || isBeside(cells[at - 1], cell));
+
+    ({ text: this.text, lead: this.lead } = before);
+    cells.forEach((cell, at) => {
+      const gap = isBeside(cells[at - 1], cell) ? Gap.space : isOneLine ? owed : cell.lead;
+      this.append(gap, cell.text);
+    });
+    if (isOneLine) this.owed = Gap.line;
+  }
+
+  private startItem(marker: string, written: number | undefined): void {
+    const list = this.lists.at(-1) ?? { next: 1, step: 1 };
+    const number = written ?? list.next;
+    list.next = number + list.step;
+    this.bullet = marker === "none" ? "" : "  ".repeat(Math.max(0, this.lists.length - 1)) + listMarker(marker, number);
   }
 
   private endLink(): void {
@@ -102,19 +199,12 @@ export class TextWriter {
     this.link = undefined;
     const target = href.startsWith("mailto:") ? href.slice("mailto:".length).replace(/\?.*/s, "") : href;
     if (target === "" || target.startsWith("#") || target === label) return;
-    if (label === "") this.words(target);
-    else this.text += ` (${target})`;
+    if (label === "") this.write(target);
+    else this.append(Gap.space, `(${target})`);
   }
 }
 
-/** The text part of finished HTML. It is far slower than playing compiled moves. */
-export function textOf(html: string): string {
-  const writer = new TextWriter();
-  writer.html(html, "flowing");
-  return writer.text;
-}
-
-function hrefOf(parts: Parts, slots: readonly (string | undefined)[]): string {
+function hrefOf(parts: Parts, slots: Slots): string {
   let href = "";
   for (const part of parts) href += typeof part === "string" ? part : decodeHTMLAttribute(slots[part] ?? "");
   return href.trim();
