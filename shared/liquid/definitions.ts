@@ -48,6 +48,8 @@ export interface Parameter {
   optional?: true;
   /** It can be given by name only. */
   keyword?: true;
+  /** Its text ends up in the result, so it is markup where the dialect's quoted text is. */
+  printed?: true;
 }
 
 type Argument<P extends Parameter> = ValueTypes[P["type"]] | (P extends { optional: true } ? undefined : never);
@@ -200,6 +202,8 @@ export interface Dialect {
   syntax?: Syntax;
   /** With "javascript", floats are not told from integers: 10.0 prints as 10. Default: "ruby". */
   numbers?: "ruby" | "javascript";
+  /** Text in quotes is markup, as on a platform that escapes nothing. Data is escaped all the same. */
+  quotedMarkup?: boolean;
   /** Names to supply when the data lacks them. */
   roots?: Readonly<Record<string, (context: Context) => unknown>>;
   /** Roots whose keys can be written bare, searched in order: with ["trigger"], `total` is `trigger.total`. */

@@ -22,6 +22,8 @@ const MISSPELLED_TAGS = new Map([
 ]);
 /** The engine's own additions to standard Liquid, which every other dialect has. */
 const NOT_IN_SHOPIFY = ["raw filters", "layout tags", "block tags"];
+const SHOPIFY_MONEY_HINT =
+  "Shopify counts cents, and Dearly's money takes whole units. Set dialect: dearly, and write | divided_by: 100.0 | money";
 const STANDARD = { filters: standardFilters, tags: standardTags };
 const DIVIDERS = new Map([
   ["else", "if, unless, case or for"],
@@ -86,7 +88,9 @@ export class Engine implements Language {
 
   unknown(kind: Kind, name: string, site: Site): Fault {
     const meant = kind === "tags" ? MISSPELLED_TAGS.get(name) : undefined;
-    const hint = meant ? `Did you mean ${meant}?` : (dialectHint(kind, name) ?? didYouMean(name, this.names(kind)));
+    const isShopMoney = kind === "filters" && (name === "money" ? this.isShopify : name.startsWith("money_with"));
+    const known = isShopMoney ? SHOPIFY_MONEY_HINT : dialectHint(kind, name);
+    const hint = meant ? `Did you mean ${meant}?` : (known ?? didYouMean(name, this.names(kind)));
     if (kind === "tags") return new Fault("unknown_tag", site, `There is no tag named ${name}`, hint);
     return new Fault("unknown_filter", site, `There is no filter named ${name}`, hint);
   }

@@ -10,6 +10,7 @@ export type {
   Escape,
   Inspection,
   LiquidOptions,
+  Mistake,
   Outcome,
   Partials,
   PartialSource,

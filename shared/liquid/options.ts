@@ -101,6 +101,15 @@ export interface Reference extends Position {
   required: boolean;
 }
 
+/** Something that renders, and is not what its author meant. */
+export interface Mistake extends Position {
+  /** With "error", what it prints is wrong for certain. */
+  severity: "error" | "warning";
+  code: string;
+  message: string;
+  hint: string;
+}
+
 export interface Inspection {
   /** Every read of the data, in the order of the source. */
   references: Reference[];
@@ -110,6 +119,9 @@ export interface Inspection {
   filters: string[];
   tags: string[];
   partials: string[];
+  /** The names that it assigns. */
+  variables: string[];
+  mistakes: Mistake[];
 }
 
 export interface Template {

@@ -4,6 +4,7 @@ import type { Problem } from "../core/problems.js";
 import { CHANNELS, type Channel } from "../core/vocabulary.js";
 import { parseYaml } from "../core/yaml-file.js";
 import { withDialectRoots } from "../liquid/dialects/roots.js";
+import { oncePerCause } from "./check/finding.js";
 import { buildContext, localeOf, renderOptions } from "./context.js";
 import { keysReader } from "./contract.js";
 import type { Findings } from "./fields/compiler.js";
@@ -32,8 +33,9 @@ const REASONS = ["missing_data", "bad_value", "invalid_address", "limit_exceeded
 
 /** @throws DearlyError `invalid_template`, with every problem in every channel and locale. */
 export async function compileTemplate(source: TemplateSource, options: CompileOptions): Promise<CompiledTemplate> {
-  const { template, problems } = await compileFully(source, options);
+  const { template, problems: all } = await compileFully(source, options);
   if (template) return template;
+  const problems = oncePerCause(all);
   const count = problems.length === 1 ? "a problem" : `${problems.length} problems`;
   throw new DearlyError("invalid_template", `The template ${source.name} has ${count}.`, { problems });
 }
@@ -130,6 +132,7 @@ function templateOf(
         kind: manifest.kind,
         subscription_topic: topic,
         subject: undefined,
+        preheader: undefined,
       };
       const data = withDialectRoots(dialect, buildContext(input, message));
       const run: Run = { channel, data, options: renderOptions(input, options, { locale, data }), problems: [] };

@@ -14,7 +14,12 @@ export function messageTags(topicName: string | undefined, isHtml: boolean): Rec
     unsubscribe_url: urlTag("unsubscribe"),
     manage_subscription_preferences_url: urlTag("preferences"),
     view_in_browser_url: urlTag("viewInBrowser"),
-    subscription_topic_name: defineTag({ run: () => topicName ?? "" }),
+    subscription_topic_name: defineTag({
+      // Customer.io's templates name a language. A topic has one name here.
+      parameters: [{ name: "lang", type: "text", optional: true, keyword: true }],
+      rewrite: (args) => args.replace(/\blang\s*=/, "lang:"),
+      run: () => topicName ?? "",
+    }),
     unsubscribe: defineTag({
       parameters: [{ name: "label", type: "text", default: "Unsubscribe" }],
       markup: isHtml ? "makes" : undefined,

@@ -1,8 +1,19 @@
+import { isPrinted } from "../compile/arguments.js";
 import type { Library, Unit } from "../compile/library.js";
-import type { Reference } from "../options.js";
+import type { FilterDefinition } from "../definitions.js";
+import type { Mistake, Reference } from "../options.js";
 import { keyText, rootText } from "../render/missing.js";
 import type { Body, Call, Expr, Path } from "../syntax/ast.js";
 import type { Site } from "../syntax/source.js";
+import { Assignments, type Conditions } from "./assignments.js";
+import {
+  dateFormatMistake,
+  type Suspicion,
+  suspicionsAfter,
+  suspicionsOfDivision,
+  suspicionsOfQuoted,
+  unassignedMistake,
+} from "./mistakes.js";
 
 /** What is known about a value before the render. */
 export interface Flow {
@@ -14,11 +25,13 @@ export interface Flow {
   excused?: boolean;
   /** Those of its reads that only leave a nil item in a list when they are missing. */
   nilItems?: readonly Reference[];
+  suspicions?: readonly Suspicion[];
 }
 
 export const CONSTANT: Flow = { reads: [], paths: [] };
 export const MAX_GUARDS = 100;
 const MAX_READS = 100;
+const MAX_SUSPICIONS = 8;
 const MAX_PATHS = 8;
 const MAX_PATH_LENGTH = 500;
 /** Partials that each name the next one twice would otherwise take exponential time. */
@@ -30,11 +43,12 @@ export function either(flows: readonly Flow[]): Flow {
     reads: [...new Set(flows.flatMap((flow) => flow.reads))].slice(-MAX_READS),
     paths: [...new Set(flows.flatMap((flow) => flow.paths))].slice(0, MAX_PATHS),
     excused: flows.some((flow) => flow.excused),
+    suspicions: [...new Set(flows.flatMap((flow) => flow.suspicions ?? []))].slice(0, MAX_SUSPICIONS),
   };
 }
 
-export function itemsOf({ paths }: Flow): Flow {
-  return { reads: [], paths: paths.map((path) => `${path}[]`) };
+export function itemsOf({ paths, suspicions }: Flow): Flow {
+  return { reads: [], paths: paths.map((path) => `${path}[]`), suspicions };
 }
 
 /** A test of `a.b` answers for `a`, and for keys below `a.b`, but not for each item of a list. */
@@ -50,7 +64,13 @@ export class Analyzer {
   readonly filters = new Set<string>();
   readonly tags = new Set<string>();
   readonly partials = new Set<string>();
+  readonly assigned = new Set<string>();
   dynamic = false;
+  private readonly found = new Set<Mistake>();
+  /** Reads of variables that may have no value yet. Like reads of data, they matter only if they become required. */
+  private readonly earlyReads = new Map<Reference, "branch" | "start">();
+  private assignments = new Assignments();
+  private loops = 0;
   private variables = new Map<string, Flow>();
   private guards: readonly string[] = [];
   /** How many branches and loops are open. An `assign` inside one may not happen. */
@@ -69,18 +89,38 @@ export class Analyzer {
     this.open.delete(unit);
   }
 
+  mistakes(): Mistake[] {
+    const unassigned = [...this.earlyReads].flatMap(([{ path, required, ...position }, why]) =>
+      required ? [unassignedMistake(path, why, position)] : [],
+    );
+    return [...this.found, ...unassigned];
+  }
+
   body(body: Body): void {
     for (const node of body) if (typeof node !== "string") node.analyze?.(this);
   }
 
   /** A body that runs only when the data has the given paths. */
-  branch(body: Body, guards: readonly string[] = []): void {
+  branch(body: Body, guards: readonly string[], conditions: Conditions): void {
     const outer = this.guards;
     this.guards = [...outer, ...guards].slice(-MAX_GUARDS);
     this.branches++;
-    this.body(body);
+    this.assignments.under(conditions, () => this.body(body));
     this.branches--;
     this.guards = outer;
+  }
+
+  /** One of the branches with these conditions always runs. */
+  join(branches: readonly Conditions[]): void {
+    this.assignments.join(branches);
+  }
+
+  /** A body that runs for each item of a list, which is taken to have some if it was tested or is fixed. */
+  loop(body: Body, list: Flow, written: string): void {
+    const mayBeEmpty = list.reads.some(({ path }) => !this.isGuarded(path));
+    this.loops++;
+    this.branch(body, [], mayBeEmpty ? [`for ${written}`] : []);
+    this.loops--;
   }
 
   partial(name: string, bindings: ReadonlyMap<string, Flow>, isolated: boolean): void {
@@ -88,16 +128,20 @@ export class Analyzer {
     const unit = this.library.partial(name);
     if (!unit || this.open.has(unit) || this.open.size > this.library.engine.limits.partialDepth) return;
     if ((this.partialWeight += unit.weight) > MAX_PARTIAL_WEIGHT) return void (this.dynamic = true);
-    const outer = this.variables;
-    if (isolated) this.variables = new Map();
+    const { variables, assignments } = this;
+    if (isolated) {
+      this.variables = new Map();
+      this.assignments = new Assignments();
+    }
     this.with(bindings, () => this.unit(unit));
-    this.variables = outer;
+    this.variables = variables;
+    this.assignments = assignments;
   }
 
   with(bindings: ReadonlyMap<string, Flow>, walk: () => void): void {
     const hidden = [...bindings.keys()].map((name) => [name, this.variables.get(name)] as const);
     for (const [name, flow] of bindings) this.variables.set(name, flow);
-    walk();
+    this.assignments.binding([...bindings.keys()], walk);
     for (const [name, flow] of hidden) {
       if (flow) this.variables.set(name, flow);
       else this.variables.delete(name);
@@ -105,6 +149,12 @@ export class Analyzer {
   }
 
   assign(name: string, flow: Flow): void {
+    const isFirst = !this.variables.has(name);
+    // Outside of a loop this may be data under the same name, as in `assign city = city | upcase`.
+    const ownRead = isFirst ? flow.reads.find(({ path }) => path === name) : undefined;
+    if (ownRead && this.loops > 0) this.earlyReads.set(ownRead, "start");
+    this.assigned.add(name);
+    this.assignments.note(name, isFirst && !ownRead);
     const earlier = this.branches > 0 ? this.variables.get(name) : undefined;
     // A read that was guarded here stays guarded, wherever the variable is printed.
     const kept = { ...flow, reads: flow.reads.filter(({ path }) => !this.isGuarded(path)) };
@@ -119,6 +169,7 @@ export class Analyzer {
 
   print(expr: Expr): void {
     const flow = this.read(expr);
+    for (const { mistake } of flow.suspicions ?? []) this.found.add(mistake);
     const { held } = this;
     if (!held || held.length + flow.reads.length > MAX_READS) this.need(flow);
     else held.push(...flow.reads.filter(({ path }) => !this.isGuarded(path)));
@@ -136,9 +187,11 @@ export class Analyzer {
   read(expr: Expr): Flow {
     switch (expr.kind) {
       case "literal":
-        return CONSTANT;
+        return this.library.engine.dialect.quotedMarkup
+          ? CONSTANT
+          : { ...CONSTANT, suspicions: suspicionsOfQuoted(expr, this.library.escape) };
       case "path":
-        return this.path(expr);
+        return this.withVariable(expr, this.path(expr));
       case "call":
         return this.call(expr);
       case "range":
@@ -190,6 +243,16 @@ export class Analyzer {
     return { reads: either(parts.map((part) => this.read(part))).reads, paths: [] };
   }
 
+  /** Adds what is known of the variable that a path starts with. */
+  private withVariable({ root, keys, site }: Path, flow: Flow): Flow {
+    if (typeof root !== "string" || !this.variables.has(root)) return flow;
+    const suspicions = keys.includes("size") ? [] : this.variables.get(root)?.suspicions;
+    if (this.assignments.isAssigned(root)) return { ...flow, suspicions };
+    const read = { path: root, required: false, ...site.position };
+    this.earlyReads.set(read, "branch");
+    return { ...flow, reads: [...flow.reads, read], suspicions };
+  }
+
   private path({ root, keys, site }: Path): Flow {
     const computed = keys.filter((key): key is Expr => typeof key !== "string" && key.kind !== "literal");
     const name = typeof root === "object" && "named" in root && root.named.kind === "literal" ? root.named.value : root;
@@ -216,12 +279,31 @@ export class Analyzer {
     return { reads, paths: isWhole ? paths : [], excused: start?.excused };
   }
 
-  private call({ name, input, args, site }: Call): Flow {
+  private call(call: Call): Flow {
+    const { name, input, args } = call;
     this.filters.add(name.text);
     const definition = this.library.engine.filter(name.text, true);
     this.dynamic ||= definition?.dynamic === true;
     const from = this.read(input);
-    const given = either(args.map(({ value }) => this.read(value)));
+    const operands = args.map(({ value }) => this.read(value));
+    const flow = this.result(call, definition, from, either(operands));
+
+    const parameters = definition?.parameters ?? [];
+    const printed = operands.filter((_, at) => {
+      const parameter = parameters.find(({ name }) => name === args[at]?.name) ?? parameters[at];
+      return parameter !== undefined && isPrinted(parameter);
+    });
+    // A dialect whose date takes other letters than strftime's does not mark its format as printed.
+    const dateMistake = name.text === "date" && parameters[0]?.printed && dateFormatMistake(call);
+    if (dateMistake) this.found.add(dateMistake);
+    const suspicions = [
+      ...suspicionsOfDivision(call, this.library.engine.dialect.numbers === "javascript"),
+      ...suspicionsAfter(name.text, definition, from.suspicions ?? [], either(printed).suspicions ?? []),
+    ];
+    return { ...flow, suspicions: suspicions.slice(0, MAX_SUSPICIONS) };
+  }
+
+  private result({ name, args, site }: Call, definition: FilterDefinition | undefined, from: Flow, given: Flow): Flow {
     if (definition?.fallback) {
       // The fallback's own data is needed only when the input is missing, so one or the other must be there.
       return { reads: given.reads, paths: either([from, given]).paths, excused: true };

@@ -5,8 +5,9 @@ import { Analyzer } from "./analyzer.js";
 export function inspectUnit(unit: Unit, library: Library): Inspection {
   const analyzer = new Analyzer(library);
   analyzer.unit(unit);
-  const { references, dynamic, filters, tags, partials } = analyzer;
-  return { references, dynamic, filters: [...filters], tags: [...tags], partials: [...partials] };
+  const { references, dynamic, filters, tags, partials, assigned } = analyzer;
+  const names = { filters: [...filters], tags: [...tags], partials: [...partials], variables: [...assigned] };
+  return { references, dynamic, ...names, mistakes: analyzer.mistakes() };
 }
 
 export function summarize({ references }: Inspection): Analysis {

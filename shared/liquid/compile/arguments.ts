@@ -13,6 +13,8 @@ const gathers = ({ type }: Parameter): boolean => type === "rest" || type === "k
 const isRequired = (parameter: Parameter): boolean =>
   !parameter.optional && !("default" in parameter) && !gathers(parameter);
 
+export const isPrinted = ({ printed, type }: Parameter): boolean => printed === true || type === "choice";
+
 function usage(name: string, parameters: readonly Parameter[]): string {
   const names = parameters.map((parameter) => (isRequired(parameter) ? parameter.name : `[${parameter.name}]`));
   return names.length === 0 ? `${name} takes no arguments.` : `${name} takes: ${names.join(", ")}.`;

@@ -3,8 +3,9 @@ import { escapeHtml } from "../escaping/encoders.js";
 import { Passage } from "../escaping/output.js";
 import { Printer } from "../render/print.js";
 import type { Origin, Slots } from "../render/scope.js";
-import type { Body, Evaluate, Expr, Render } from "../syntax/ast.js";
+import type { Body, Evaluate, Expr, Literal, Render } from "../syntax/ast.js";
 import { type Fault, MAX_FAULTS } from "../syntax/source.js";
+import { Markup, QuotedText } from "../values/markup.js";
 import { numberText } from "../values/numbers.js";
 import { compileFilter } from "./calls.js";
 import { compileCondition } from "./conditions.js";
@@ -19,6 +20,9 @@ interface Step {
   render: Render;
 }
 
+/** What means something in HTML, in CSS or in a link's query. */
+const MEANINGFUL = /[<&";=#]/;
+
 export const doNothing = (): void => undefined;
 
 /** Turns statements and expressions into closures, with names, filters and arguments resolved ahead of the render. */
@@ -27,6 +31,7 @@ export class Compiler {
   readonly slots: Slots;
   readonly strict: boolean;
   readonly escapes: boolean;
+  readonly quotesMarkup: boolean;
   /** Counts what has been compiled, so that a loop knows the cost of its body. */
   weight = 0;
 
@@ -38,6 +43,7 @@ export class Compiler {
     this.slots = library.slots;
     this.strict = library.engine.strict;
     this.escapes = library.escape !== "none";
+    this.quotesMarkup = this.escapes && library.engine.dialect.quotedMarkup === true;
   }
 
   /** `fault` is not called once there are too many, since a suggestion takes time to find. */
@@ -72,8 +78,7 @@ export class Compiler {
     this.weight++;
     switch (expr.kind) {
       case "literal":
-        if (typeof expr.value === "string" && !expr.site.source.anonymous) this.library.quoted.add(expr.value);
-        return constant(expr.value);
+        return constant(this.literal(expr, this.isMarkup(expr)));
       case "path":
         return compilePath(expr, this, this.strict);
       case "call":
@@ -91,9 +96,22 @@ export class Compiler {
 
   /** As `value`, for where nil is as good as a `Missing`, and cheaper. A variable may still hold one. */
   peek(expr: Expr): Evaluate {
-    if (expr.kind !== "path") return this.value(expr);
+    if (expr.kind !== "path" && expr.kind !== "literal") return this.value(expr);
     this.weight++;
-    return compilePath(expr, this, false);
+    return expr.kind === "path" ? compilePath(expr, this, false) : constant(this.literal(expr, false));
+  }
+
+  /** Whether this is quoted text that the dialect takes for markup. Other text prints the same either way. */
+  isMarkup(expr: Expr | undefined): boolean {
+    return (
+      this.quotesMarkup && expr?.kind === "literal" && typeof expr.value === "string" && MEANINGFUL.test(expr.value)
+    );
+  }
+
+  private literal({ value, site }: Literal, isMarkup: boolean): unknown {
+    if (typeof value !== "string") return value;
+    if (!site.source.anonymous) this.library.quoted.add(value);
+    return isMarkup ? new Markup([new QuotedText(value)]) : value;
   }
 
   condition(expr: Expr): Evaluate<boolean> {

@@ -94,7 +94,11 @@ function takeDay(spelled: Spelled): void {
 /** Picks the time and then the day out of a text, as Ruby's Date._parse does. */
 export function readSpelling(text: string): Spelled {
   // JavaScript's own spelling ends with the zone's name in brackets.
-  const spelled: Spelled = { rest: text.replace(/\([a-z ]+\)$/i, "") };
+  // Go's has it after the offset, and may end with a reading of the monotonic clock.
+  const rest = text
+    .replace(/\([a-z ]+\)$/i, "")
+    .replace(/(?<=:\d\d(?:\.\d+)? [-+]\d{4}) (?:[A-Z]{3,5}|[-+]\d{2,4})(?: m=\S+)?$/, "");
+  const spelled: Spelled = { rest };
   take(spelled, WEEKDAY);
   takeTime(spelled);
   takeDay(spelled);

@@ -11,6 +11,7 @@ import { standard } from "./adapt.js";
 
 export const extensionKit: Dialect = {
   name: "extension-kit",
+  quotedMarkup: true,
   filters: {
     ...byteFilters,
     ...dateFunctions,

@@ -31,6 +31,7 @@ const pathFilters = Object.entries(PATH_EXAMPLES).map(([name, [rest, result]]) =
 
 export const liquidjs: Dialect = {
   name: "liquidjs",
+  quotedMarkup: true,
   filters: {
     ...shared("json", "jsonify", "inspect", "to_integer", "slugify", "uri_escape", "sample", "sha256", "hmac_sha256"),
     ...Object.fromEntries(pathFilters),

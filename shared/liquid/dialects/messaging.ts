@@ -35,28 +35,37 @@ export const customerio: Dialect = {
   roots: { now: (context) => context.now() },
 };
 
-export const onesignal: Dialect = { name: "onesignal", filters: { pluralize: pluralizeWord }, tags: {} };
+export const onesignal: Dialect = {
+  name: "onesignal",
+  quotedMarkup: true,
+  filters: { pluralize: pluralizeWord },
+  tags: {},
+};
 
 export const knock: Dialect = {
   name: "knock",
+  quotedMarkup: true,
   filters: { ...shared("slugify", "currency"), default: defaultKeepingEmpty, map: mapOneOrMany },
   tags: {},
 };
 
 export const ortto: Dialect = {
   name: "ortto",
+  quotedMarkup: true,
   filters: { ...shared("decimal", "numberWithDelimiter", "timeInTimezone", "md5"), ...setFilters, ...phoneFilters },
   tags: {},
 };
 
 export const zeta: Dialect = {
   name: "zeta",
+  quotedMarkup: true,
   filters: { ...shared("title_case", "sha256"), ...hexFilters, ...cipherFilters, currency: localCurrency },
   tags: {},
 };
 
 export const cast: Dialect = {
   name: "cast",
+  quotedMarkup: true,
   filters: { ...shared("cast_titlecase", "cast_apostrophe"), capitalize: capitalizeFirst },
   tags: {},
   syntax: { filtersInTags: true },
@@ -65,6 +74,7 @@ export const cast: Dialect = {
 
 export const superwall: Dialect = {
   name: "superwall",
+  quotedMarkup: true,
   filters: { ...shared("countdown_from"), ...dateShiftFilters, date: englishJavascriptDate },
   tags: {},
   roots: { state: (context) => ({ now: context.now() }) },

@@ -1,4 +1,5 @@
 import type { Dialect } from "../definitions.js";
+import { optionsOf } from "../extras/arguments.js";
 import { isProtectedKey, recordFilters } from "../extras/data/records.js";
 import { capitalizedDateFilters } from "../extras/dates/localized.js";
 import { phpDate } from "../extras/dates/php.js";
@@ -17,7 +18,6 @@ import { elementFilters } from "../extras/web/elements.js";
 import { sanitizedHtml } from "../extras/web/html-text.js";
 import { imageFilters } from "../extras/web/images.js";
 import { linkFilters, siteUrlFilters } from "../extras/web/urls.js";
-import { optionsOf } from "../extras/arguments.js";
 import { standard, withParameters } from "./adapt.js";
 import { shared } from "./dearly.js";
 
@@ -27,6 +27,7 @@ const sizes = { sizes: ["S", "M"] };
 
 export const voog: Dialect = {
   name: "voog",
+  quotedMarkup: true,
   filters: {
     ...shared("json", "json_parse", "to_num", "truncate_html"),
     ...listEditingFilters,
@@ -44,6 +45,7 @@ export const voog: Dialect = {
 
 export const twentythree: Dialect = {
   name: "twentythree",
+  quotedMarkup: true,
   filters: {
     ...elementFilters,
     truncate: cutThenAppend(100, "...", { template: '{{ "Afternoon tea" | truncate: 5 }}', result: "After..." }),
@@ -53,6 +55,7 @@ export const twentythree: Dialect = {
 
 export const oqo: Dialect = {
   name: "oqo",
+  quotedMarkup: true,
   filters: {
     ...shared("pluralize", "pluralize_word", "excerpt", "titlecase", "sentencecase", "highlight", "parameterize"),
     ...shared("time_ago", "relative_date", "past?", "future?"),

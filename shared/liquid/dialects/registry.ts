@@ -9,7 +9,7 @@ import { guss, oqo, twentythree, vector, voog } from "./publishing.js";
 
 export const dialects: Readonly<Record<DialectName, Dialect>> = {
   dearly,
-  shopify: { name: "shopify", filters: {}, tags: {} },
+  shopify: { name: "shopify", filters: {}, tags: {}, quotedMarkup: true },
   ...{ liquidjs, customerio, onesignal, knock, ortto, zeta, cast, superwall },
   ...{ voog, twentythree, oqo, guss, vector, "extension-kit": extensionKit },
 };

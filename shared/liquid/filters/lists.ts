@@ -95,7 +95,7 @@ export const listFilters = {
   join: defineFilter({
     ...about("Makes text of a list, with a separator between the items.", 'join: ", "', "S, M, L"),
     input: "list",
-    parameters: [{ name: "separator", type: "text", default: " " }],
+    parameters: [{ name: "separator", type: "text", default: " ", printed: true }],
     run(items, [separator], context) {
       const texts = items.map((item) => toText(item, context));
       context.reserve(texts.reduce((size, text) => size + text.length + separator.length, -separator.length));

@@ -29,7 +29,12 @@ function expand(replacement: string, target: string, which: Which, context: Cont
 
 function replacer(about: Documented, which: Which, replaces: "optional" | "required" | "no"): FilterDefinition {
   const target = { name: "text", type: "text" } as const;
-  const replacement = { name: "replacement", type: "text", ...(replaces === "optional" && { default: "" }) } as const;
+  const replacement = {
+    name: "replacement",
+    type: "text",
+    printed: true,
+    ...(replaces === "optional" && { default: "" }),
+  } as const;
   return defineFilter({
     ...about,
     input: "text",

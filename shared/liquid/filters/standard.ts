@@ -27,7 +27,8 @@ export const standardFilters: Readonly<Record<string, FilterDefinition>> = {
     summary: "Formats a date, a timestamp or `now` with Ruby's strftime directives.",
     example: { template: '{{ "2026-03-04" | date: "%-d %B %Y" }}', result: "4 March 2026" },
     input: "any",
-    parameters: [{ name: "format", type: "text" }],
+    parameters: [{ name: "format", type: "text", printed: true }],
+    markup: "keeps",
     cost: 10,
     run(value, [format], context) {
       const moment = toMoment(value, context);

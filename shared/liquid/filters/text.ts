@@ -49,7 +49,7 @@ function attach(about: Documented, atStart: boolean): FilterDefinition {
   return defineFilter({
     ...about,
     input: "text",
-    parameters: [{ name: "text", type: "text" }],
+    parameters: [{ name: "text", type: "text", printed: true }],
     constantTime: true,
     run: (input, args) => (atStart ? args[0] + input : input + args[0]),
     runOnMarkup: (input, [text], context) => concatenate(atStart ? [text, input] : [input, text], context),
@@ -146,7 +146,7 @@ export const textFilters = {
     input: "text",
     parameters: [
       { name: "length", type: "integer", default: 50 },
-      { name: "ending", type: "text", default: "..." },
+      { name: "ending", type: "text", default: "...", printed: true },
     ],
     ...shortening((text, [length, ending], context) => {
       if (text.length <= length || (length >= 0 && sliceCharacters(text, 0, length, context) === text)) return text;
@@ -159,7 +159,7 @@ export const textFilters = {
     input: "text",
     parameters: [
       { name: "words", type: "integer", default: 15 },
-      { name: "ending", type: "text", default: "..." },
+      { name: "ending", type: "text", default: "...", printed: true },
     ],
     ...shortening((text, [count, ending], context) => {
       const wanted = Math.min(Math.max(1, count), text.length);

@@ -1,3 +1,4 @@
+import { startingValueAdvice } from "../analysis/mistakes.js";
 import { suggest } from "../suggest.js";
 import { Fault, type Site } from "../syntax/source.js";
 import { isRecord } from "../values/kinds.js";
@@ -72,8 +73,10 @@ function meantPath({ path, near }: Gap): string | undefined {
 export const ADD_FALLBACK = 'add a fallback: | default: "..."';
 
 /** `remedy` is how the template could allow for the gap, as the end of a sentence. */
-export function gapFault(gap: Gap, remedy: string, suggests: boolean): Fault {
+export function gapFault(gap: Gap, remedy: string, suggests: boolean, isVariable: boolean): Fault {
   const meant = suggests ? meantPath(gap) : undefined;
-  const hint = meant === undefined ? `Supply the value, or ${remedy}` : `Did you mean ${meant}? Or ${remedy}`;
+  let hint = meant === undefined ? `Supply the value, or ${remedy}` : `Did you mean ${meant}? Or ${remedy}`;
+  if (isVariable)
+    hint = `No assign has given it a value by this line. ${startingValueAdvice(gap.path ?? "")}, or ${remedy}`;
   return new Fault("missing_data", gap.site, gap.message ?? `${gap.path ?? gap.site.text} is missing`, hint, gap.path);
 }

@@ -11,9 +11,11 @@ export type Origin = Evaluate<string | undefined>;
  */
 export class Slots {
   readonly #slots: Map<string, number>;
+  readonly #assigned: Set<string>;
 
   constructor(inherited?: Slots) {
     this.#slots = new Map(inherited && inherited.#slots);
+    this.#assigned = new Set(inherited && inherited.#assigned);
   }
 
   get count(): number {
@@ -31,7 +33,13 @@ export class Slots {
   }
 
   assigned(name: string): number {
+    this.#assigned.add(name);
     return this.bound(name) + 1;
+  }
+
+  /** Whether the template assigns this name anywhere. */
+  isAssigned(name: string): boolean {
+    return this.#assigned.has(name);
   }
 
   /** A slot in which a tag remembers something. */

@@ -206,8 +206,13 @@ export class State implements Context {
   }
 
   reportMissing({ gaps }: Missing, remedy = ADD_FALLBACK): void {
-    for (const gap of gaps)
-      this.note(gap.path ?? "", gap.site, () => gapFault(gap, remedy, (this.faults?.size ?? 0) < MAX_SUGGESTIONS));
+    for (const gap of gaps) {
+      const { path = "", site } = gap;
+      this.note(path, site, () => {
+        const isVariable = path === site.text && this.library.slots.isAssigned(path);
+        return gapFault(gap, remedy, (this.faults?.size ?? 0) < MAX_SUGGESTIONS, isVariable);
+      });
+    }
   }
 
   reportBad({ reason, hint }: Pick<BadValue, "reason" | "hint">, site: Site, path: string | undefined): void {

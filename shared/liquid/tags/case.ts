@@ -51,10 +51,14 @@ export const caseTag: SyntaxTag = {
       },
       analyze(analyzer) {
         const { held } = analyzer.test(subject);
-        for (const { values, body } of branches) {
+        const conditions = branches.map(({ values }) => [
+          `${subject.site.text} == ${values.map(({ site }) => site.text).join()}`,
+        ]);
+        for (const [at, { values, body }] of branches.entries()) {
           for (const value of values) analyzer.read(value);
-          analyzer.branch(body, values.length > 0 ? held : []);
+          analyzer.branch(body, values.length > 0 ? held : [], conditions[at] ?? []);
         }
+        if (branches.some(({ values }) => values.length === 0)) analyzer.join(conditions);
       },
     };
   },

@@ -42,7 +42,10 @@ export const forTag: SyntaxTag = {
       },
       analyze(analyzer) {
         analyzeLoop(head, "forloop", body, otherwise !== undefined, analyzer);
-        analyzer.branch(otherwise?.body ?? []);
+        if (!otherwise) return;
+        const list = head.collection.site.text;
+        analyzer.branch(otherwise.body, [], [`none in ${list}`]);
+        analyzer.join([[`for ${list}`], [`none in ${list}`]]);
       },
     };
   },

@@ -15,6 +15,14 @@ function conditionOf({ name, args }: Tag): Expr | undefined {
   return name === "unless" ? { kind: "not", operand: condition, site: condition.site } : condition;
 }
 
+/** All that holds when a condition does, as it is written. */
+function termsOf(condition: Expr | undefined): string[] {
+  if (!condition) return [];
+  if (condition.kind === "not") return [`not ${condition.operand.site.text}`];
+  const isAnd = condition.kind === "logic" && !condition.operators.includes("or");
+  return (isAnd ? condition.terms : [condition]).map(({ site }) => site.text);
+}
+
 function parseBranches(opener: Tag, parser: Parser): Statement {
   const sections = parser.sections(opener, ["elsif", "else"]);
   const blank = dropIfBlank(sections);
@@ -38,11 +46,16 @@ function parseBranches(opener: Tag, parser: Parser): Statement {
     },
     analyze(analyzer) {
       let earlier: string[] = [];
-      for (const { condition, body } of branches) {
+      const conditions = branches.map(({ condition }, at) => [
+        ...termsOf(condition),
+        ...(at > 0 ? [`branch ${at} after ${opener.inside.text.trim()}`] : []),
+      ]);
+      for (const [at, { condition, body }] of branches.entries()) {
         const { held = [], failed = [] } = condition ? analyzer.test(condition) : {};
-        analyzer.branch(body, [...earlier, ...held]);
+        analyzer.branch(body, [...earlier, ...held], conditions[at] ?? []);
         earlier = [...earlier, ...failed].slice(-MAX_GUARDS);
       }
+      if (branches.some(({ condition }) => !condition)) analyzer.join(conditions);
     },
   };
 }

@@ -185,5 +185,5 @@ export function analyzeLoop(head: Head, loopName: string, body: Body, hasElse: b
     [head.variable, itemsOf(collection)],
     [loopName, CONSTANT],
   ]);
-  analyzer.with(bindings, () => analyzer.branch(body));
+  analyzer.with(bindings, () => analyzer.loop(body, collection, head.collection.site.text));
 }

@@ -51,6 +51,20 @@ export class Markup {
   }
 }
 
+/** Text that the author wrote in quotes, in a dialect where that is markup. */
+export class QuotedText implements Part {
+  readonly kind = "source";
+
+  constructor(readonly text: string) {}
+}
+
+/** Quoted text as the plain text that it spells. Any other value is left as it is. */
+export function unquoted(value: unknown): unknown {
+  return value instanceof Markup && value.parts.length === 1 && value.parts[0] instanceof QuotedText
+    ? value.text
+    : value;
+}
+
 /** Marks HTML from a source that you trust, so that it is not escaped when printed. */
 export function safeHtml(html: string): Markup {
   return Markup.of("raw", html);

@@ -1,5 +1,5 @@
-import { closestName } from "../../core/suggest.js";
 import type { EmailMessage } from "../../core/messages.js";
+import { closestName } from "../../core/suggest.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { BLANK_BODY_HINT, compileHtmlBody, MAX_EMAIL_BYTES, type HtmlBody } from "../email/body.js";
 import type { Bodies } from "../email/html/plan.js";
@@ -71,6 +71,7 @@ export async function compileEmail(
       html: undefined,
       text: text(run) ?? "",
     };
+    (run.data.message as Attributes).preheader ??= message.preheader ?? "";
     const bodies = html?.(run, message.preheader ?? "");
     return bodies instanceof Promise ? bodies.then((made) => finish(run, message, made)) : finish(run, message, bodies);
   };
@@ -114,6 +115,12 @@ function bodyFiles(compiler: FieldCompiler): { html?: SourceFile; text?: SourceF
   return { html, text };
 }
 
+/** Customer.io's layouts place the preheader themselves, and an inbox would show a second one after it. */
+function printsPreheader({ path, content: { text } }: SourceFile): boolean {
+  const body = text.slice(Math.max(0, text.search(/<body\b/i)));
+  return !path.endsWith(".mjml") && /\{\{-?\s*message\.preheader\b/.test(body);
+}
+
 async function htmlBody(
   compiler: FieldCompiler,
   { layout: name, preheader }: EmailSetting,
@@ -121,13 +128,15 @@ async function htmlBody(
   withText: boolean,
 ): Promise<HtmlBody | undefined> {
   const { files } = compiler.setting;
-  const options = { withText, hasPreheader: preheader !== undefined };
-  if (name === undefined) return compileHtmlBody(compiler, { file, ...options });
+  const compile = (layout?: SourceFile): Promise<HtmlBody | undefined> => {
+    const hasPreheader = preheader !== undefined && !printsPreheader(layout ?? file);
+    return compileHtmlBody(compiler, { file, layout, withText, hasPreheader });
+  };
+  if (name === undefined) return compile();
 
   const isMjml = file.path.endsWith(".mjml");
   const layout = files.shared("_layouts", name, isMjml ? "mjml" : "html") ?? files.shared("_layouts", name, "mjml");
-  if (layout && (!isMjml || layout.path.endsWith(".mjml")))
-    return compileHtmlBody(compiler, { file, layout, ...options });
+  if (layout && (!isMjml || layout.path.endsWith(".mjml"))) return compile(layout);
 
   const meant = layout ? undefined : closestName(name, files.names("_layouts"));
   compiler.report("layout", {

@@ -1,4 +1,6 @@
+import type { Problem } from "../../core/problems.js";
 import type { Writing } from "../fields/compiler.js";
+import { foreignTagsInText } from "../foreign/text.js";
 import type { Places } from "../syntax/places.js";
 import { masked } from "../syntax/tokens.js";
 import { asWarning, type Finding } from "./finding.js";
@@ -8,12 +10,13 @@ interface Mistake {
   code: string;
   severity: Finding["severity"];
   pattern: RegExp;
+  /** `$&` stands for the text that matches. */
   message: string;
   hint: string;
   /** It is looked for inside quoted text too. */
   inQuotes?: boolean;
-  /** It is a mistake only in HTML, or only in text that people read as it is. */
-  only?: "html" | "plain";
+  /** It is a mistake only in text that people read as it is. */
+  onlyInPlainText?: boolean;
   /** The dialects in which it is no mistake. */
   allowedIn?: string[];
 }
@@ -68,33 +71,23 @@ const MISTAKES: Mistake[] = [
     code: "fallback_may_be_missing",
     severity: "warning",
     pattern: /(?<=\|\s*default:\s*)(?:customer|trigger|event|journey|objects)\.[\w.[\]-]+(?![^]*\|\s*default\b)/,
-    message: "This fallback can be missing too",
+    message: "The fallback $& can be missing too",
     hint: 'End with one that cannot: | default: "there".',
-  },
-  {
-    code: "escaped_markup",
-    severity: "warning",
-    pattern:
-      /(?<=^\{\{[^]*\b(?:default|join|append|prepend):\s*["'][^"']*)(?:<\/?[a-z]+[^<>]*>|&#?\w+;)(?![^]*\|\s*(?:raw|escape_once)\b)/i,
-    message: "HTML in a filter's text is escaped, so people would see it as it is written",
-    hint: "Write the character itself, or put the HTML outside the braces, with an if or a for.",
-    inQuotes: true,
-    only: "html",
   },
   {
     code: "markup_in_plain_text",
     severity: "warning",
     pattern: /(?<=^\{\{[^]*\|\s*)(?:newline_to_br|escape(?:_once)?)(?=\s*-?\}\})/,
-    message: "This filter writes HTML, and the field is plain text",
+    message: "$& writes HTML, and the field is plain text",
     hint: "Remove it.",
-    only: "plain",
+    onlyInPlainText: true,
   },
   {
     code: "unencoded_link",
     severity: "warning",
     pattern:
       /(?<=[?&][\w-]+=["']\s*\|\s*append:\s*)(?:customer|trigger|event|journey)\.[\w.]+(?![\w.])(?<!id|token|code|number)(?![^]*url_encode)/i,
-    message: "A value that is appended to a link is not encoded, so a space, + or & breaks it",
+    message: "$& is appended to a link without being encoded, so a space, + or & breaks it",
     hint: "Pass it through url_encode first, or print it in the link itself.",
     inQuotes: true,
   },
@@ -106,40 +99,26 @@ const PLAIN_TEXT = /^(email (subject|preheader|text)|sms body|push (title|subtit
 const UNREAD_TAGS = new Set(["#", "comment", "doc", "raw", "liquid", "cio_link"]);
 
 /** A key in text, with too few braces before it to be Liquid. */
-const LONE_BRACE = /(?<!\{)\{\s*(?:customer|trigger|event|journey)\.\w+[^{}\n]{0,80}\}(?!\})/g;
-
-/** As Mailchimp and Salesforce write them. */
-const MERGE_TAG = /\*\|[A-Z][\w:]{1,40}\|\*|%%[a-z]\w{1,40}%%/gi;
+const LONE_BRACE = /(?<![{$])\{\s*(?:customer|trigger|event|journey)\.\w+[^{}\n]{0,80}\}(?!\})/g;
 
 export function mistakesIn(writing: Writing, dialect: string, places: Places): Finding[] {
-  return [...mistakesInLiquid(writing, dialect, places), ...mistakesInText(writing, places)];
+  const inText = [...loneBraces(writing, places), ...foreignTagsInText(writing, places)];
+  return [...mistakesInLiquid(writing, dialect, places), ...inText.map(asWarning)];
 }
 
-function mistakesInText({ document, tokens, channel, field }: Writing, places: Places): Finding[] {
-  const text = masked(document.text, tokens);
-  const warning = ({ 0: written, index }: RegExpExecArray, code: string, says: string, hint: string): Finding => {
-    const place = { ...places.of(document.originOf(index)), length: written.length };
-    const message = `${document.text.slice(index, index + written.length)} ${says}`;
-    return asWarning({ code, message, hint, channel, field, ...place });
-  };
-  return [
-    ...[...text.matchAll(LONE_BRACE)].map((match) =>
-      warning(match, "lone_brace", "is printed as it is", `Write {${match[0]}}.`),
-    ),
-    ...[...text.matchAll(MERGE_TAG)].map((match) =>
-      warning(
-        match,
-        "foreign_merge_tag",
-        "is printed as it is",
-        "Write it as Liquid, such as {{ customer.first_name }}.",
-      ),
-    ),
-  ];
+function loneBraces({ document, tokens, channel, field }: Writing, places: Places): Problem[] {
+  return [...masked(document.text, tokens).matchAll(LONE_BRACE)].map(({ 0: { length }, index }) => {
+    const written = document.text.slice(index, index + length);
+    const says = { code: "lone_brace", message: `${written} is printed as it is`, hint: `Write {${written}}.` };
+    return { ...says, channel, field, ...places.of(document.originOf(index)), length };
+  });
 }
 
 function mistakesInLiquid({ document, tokens, channel, field }: Writing, dialect: string, places: Places): Finding[] {
-  const kind = field === "html" ? "html" : PLAIN_TEXT.test(`${channel} ${field}`) && "plain";
-  const mistakes = MISTAKES.filter(({ only, allowedIn }) => (only ?? kind) === kind && !allowedIn?.includes(dialect));
+  const isPlain = PLAIN_TEXT.test(`${channel} ${field}`);
+  const mistakes = MISTAKES.filter(
+    ({ onlyInPlainText, allowedIn }) => (isPlain || !onlyInPlainText) && !allowedIn?.includes(dialect),
+  );
   return tokens.flatMap(({ name, start, end }) => {
     if (UNREAD_TAGS.has(name)) return [];
     // A token may be a whole block, of which only the first tag is looked at.
@@ -151,7 +130,18 @@ function mistakesInLiquid({ document, tokens, channel, field }: Writing, dialect
       const match = pattern.exec(inQuotes ? written : bare);
       if (!match) continue;
       const place = places.of(document.originOf(start + match.index));
-      return [{ code, severity, message, hint, channel, field, ...place, length: match[0].length }];
+      return [
+        {
+          code,
+          severity,
+          message: message.split("$&").join(match[0]),
+          hint,
+          channel,
+          field,
+          ...place,
+          length: match[0].length,
+        },
+      ];
     }
     return [];
   });

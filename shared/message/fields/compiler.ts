@@ -4,6 +4,7 @@ import type { Channel } from "../../core/vocabulary.js";
 import type { YamlPlace } from "../../core/yaml-file.js";
 import type { Escape, Inspection } from "../../liquid/options.js";
 import type { Format, LocalFiles } from "../files.js";
+import { withForeignTagsNamed } from "../foreign/liquid.js";
 import { garblesIn } from "../syntax/garbled.js";
 import { AuthorFault, MappedText } from "../syntax/mapped-text.js";
 import type { Place } from "../syntax/places.js";
@@ -49,7 +50,15 @@ export interface FieldOptions {
   prepare?(document: MappedText, tokens: readonly LiquidToken[]): MappedText;
 }
 
-const NO_LIQUID: Inspection = { references: [], dynamic: false, filters: [], tags: [], partials: [] };
+const NO_LIQUID: Inspection = {
+  references: [],
+  dynamic: false,
+  filters: [],
+  tags: [],
+  partials: [],
+  variables: [],
+  mistakes: [],
+};
 
 /** Compiles the fields of one channel in one locale, and notes their problems rather than stop at the first. */
 export class FieldCompiler {
@@ -116,7 +125,8 @@ export class FieldCompiler {
   compile(field: string, format: Format, document: MappedText, escape: Escape): Program | undefined {
     const compiled = this.language(format).compile(document, escape, this.setting.localeOfField(field));
     if (!Array.isArray(compiled)) return compiled;
-    for (const problem of compiled) this.report(field, problem);
+    const { places } = this.setting.language;
+    for (const problem of withForeignTagsNamed(compiled, document, places)) this.report(field, problem);
     return undefined;
   }
 
@@ -152,6 +162,10 @@ export class FieldCompiler {
     const tokens = this.language(format).tokenize(document.text);
     findings.writings.push({ channel, field, locale, document, tokens, inspection });
     if (inspection) for (const fault of garblesIn(document, tokens, format)) this.report(field, fault);
+    for (const { severity, ...mistake } of inspection?.mistakes ?? []) {
+      if (severity === "error") this.report(field, mistake);
+      else this.warn(field, mistake);
+    }
   }
 
   /** In `We are #1` and `Hello #BlackFriday`, YAML sees a comment. */

@@ -85,7 +85,11 @@ export class Language {
       },
       inspect() {
         const inspection = template.inspect();
-        return { ...inspection, references: inspection.references.map(placed) };
+        return {
+          ...inspection,
+          references: inspection.references.map(placed),
+          mistakes: inspection.mistakes.map(placed),
+        };
       },
     };
   }

@@ -32,9 +32,10 @@ function javascriptDate(fixedLocale: string | undefined, documented: Documented)
     ...documented,
     input: "date",
     parameters: [
-      { name: "format", type: "text", default: DEFAULT_FORMAT },
+      { name: "format", type: "text", default: DEFAULT_FORMAT, printed: true },
       { name: "zone", type: "any", optional: true },
     ],
+    markup: "keeps",
     cost: INTL_STEPS,
     run(input, [format, zone], context) {
       // JavaScript counts an offset in minutes west of UTC.

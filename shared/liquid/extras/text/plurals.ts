@@ -10,8 +10,8 @@ const IRREGULAR: Readonly<Record<string, string>> = {
 };
 
 const FORMS = [
-  { name: "singular", type: "text" },
-  { name: "plural", type: "text", optional: true },
+  { name: "singular", type: "text", printed: true },
+  { name: "plural", type: "text", printed: true, optional: true },
 ] as const;
 
 const rules = memo<Intl.PluralRules>();
@@ -73,12 +73,12 @@ export const plural = defineFilter({
   },
   input: "float",
   parameters: [
-    { name: "one", type: "text" },
-    { name: "other", type: "text" },
-    { name: "zero", type: "text", optional: true, keyword: true },
-    { name: "two", type: "text", optional: true, keyword: true },
-    { name: "few", type: "text", optional: true, keyword: true },
-    { name: "many", type: "text", optional: true, keyword: true },
+    { name: "one", type: "text", printed: true },
+    { name: "other", type: "text", printed: true },
+    { name: "zero", type: "text", printed: true, optional: true, keyword: true },
+    { name: "two", type: "text", printed: true, optional: true, keyword: true },
+    { name: "few", type: "text", printed: true, optional: true, keyword: true },
+    { name: "many", type: "text", printed: true, optional: true, keyword: true },
     { name: "locale", type: "text", optional: true, keyword: true },
   ],
   markup: "keeps",

@@ -56,7 +56,7 @@ export const wordFilters = {
       result: "S, M, or L",
     },
     input: "list",
-    parameters: [{ name: "connector", type: "text", default: "and" }],
+    parameters: [{ name: "connector", type: "text", default: "and", printed: true }],
     run(list, [connector], context) {
       const items = list.map((item) => toText(item, context));
       context.reserve(items.reduce((size, item) => size + item.length, 0));
