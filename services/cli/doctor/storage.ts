@@ -10,7 +10,8 @@ import { attempt, type Finding, ok, type Verdict, warning } from "./finding.js";
 const LONG_LAG_MS = 5 * MINUTE;
 
 export async function checkStorage(dearly: Dearly): Promise<Finding[]> {
-  const paused = (await providerHealth(dearly)).filter(({ state }) => state === "paused");
+  const providers = await providerHealth(dearly);
+  const paused = providers.filter(({ state }) => state === "paused");
   return [
     await attempt("database", () => checkDatabase(dearly)),
     await attempt("queue", async () => {
@@ -23,6 +24,12 @@ export async function checkStorage(dearly: Dearly): Promise<Finding[]> {
       check: `provider ${name}`,
       ...warning(`Workers have paused it, and try again from time to time: ${pausedReason}`),
     })),
+    ...providers.flatMap(({ name, heldSenders }) =>
+      heldSenders.map(({ sender, reason }) => ({
+        check: `sender ${sender}`,
+        ...warning(`${name} refuses it, so its messages wait. Workers try again from time to time: ${reason}`),
+      })),
+    ),
   ];
 }
 

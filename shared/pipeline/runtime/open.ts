@@ -1,8 +1,10 @@
 import { pino, type Logger } from "pino";
 import type { Project } from "../../config/project.js";
 import { digestOf } from "../../core/digest.js";
-import { connect, onlyRow, type Database } from "../../store/database.js";
+import { skipLostIds } from "../../store/backup/numbering.js";
+import { connect, type Database } from "../../store/database.js";
 import { migrate } from "../../store/migrate.js";
+import { readInstallation } from "../../store/runtime/installation.js";
 import { JobQueue } from "./queue.js";
 import { explainFault } from "./storage.js";
 import { TemplateCache } from "./template-cache.js";
@@ -14,6 +16,8 @@ export interface Dearly {
   readonly log: Logger;
   /** Signs the links in messages. The same in every process of an installation. */
   readonly signingKey: string;
+  /** @internal The last delivery that 0.1.0 stored, whose links hold its id alone. */
+  readonly lastPlainDelivery: number;
   /** @internal */
   readonly templates: TemplateCache;
   /** @internal */
@@ -34,14 +38,10 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
   try {
     const opened = (db = await connect(server.url));
     await migrate(opened, (step) => log.warn(`Upgrading the database. ${step}`));
-    const { signingKey, oid } = onlyRow(
-      await opened.rows<{ signingKey: string; oid: number }>(
-        `SELECT value AS "signingKey", (SELECT oid FROM pg_database WHERE datname = current_database())
-         FROM secrets WHERE name = 'signing_key'`,
-      ),
-    );
+    await skipLostIds(opened);
+    const { signingKey, lastPlainDelivery, databaseId } = await readInstallation(opened);
     // A restored copy has the same key, in another database.
-    const installation = digestOf(["queue", signingKey, oid]).slice(0, 12);
+    const installation = digestOf(["queue", signingKey, databaseId]).slice(0, 12);
     const queue = new JobQueue({ databaseUrl: server.url, redisUrl: project.redisUrl, installation }, log);
     let closing: Promise<void> | undefined;
     const close = async (): Promise<void> => {
@@ -54,6 +54,7 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
       db: opened,
       log,
       signingKey,
+      lastPlainDelivery,
       templates: new TemplateCache(project),
       queue,
       close: () => (closing ??= close()),
