@@ -5,8 +5,7 @@ import { snakeCased } from "../core/snake-case.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
 import { MAX_PUSH_BYTES, pushBytes } from "./channels/push.js";
 import { timezoneOf } from "./context.js";
-import { deadLinks } from "./email/links.js";
-import { quoted } from "./fields/readers.js";
+import { deadLinks, deadLinkWarning } from "./email/links.js";
 import { jsonBytes } from "./fields/structures.js";
 import { measureSms } from "./sms.js";
 import type { CompiledTemplate, RenderInput } from "./types.js";
@@ -134,13 +133,7 @@ function zoneWarnings({ customer }: RenderInput): Problem[] {
 }
 
 function linkWarnings({ email }: ShownMessages): Problem[] {
-  return deadLinks(email?.html ?? "").map((link) => ({
-    code: "dead_link",
-    channel: "email",
-    field: "html",
-    message: link === "" ? "A link or an image has no address" : `${quoted(link)} leads nowhere from an inbox`,
-    hint: "Give it a whole address, which starts with https://.",
-  }));
+  return deadLinks(email?.html ?? "").map((link) => ({ ...deadLinkWarning(link), channel: "email", field: "html" }));
 }
 
 function sizeWarnings({ email, sms, push }: ShownMessages): Problem[] {

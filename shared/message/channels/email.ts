@@ -123,14 +123,14 @@ function printsPreheader({ path, content: { text } }: SourceFile): boolean {
 
 async function htmlBody(
   compiler: FieldCompiler,
-  { layout: name, preheader }: EmailSetting,
+  { layout: name, preheader, inline_css: inlineCss }: EmailSetting,
   file: SourceFile,
   withText: boolean,
 ): Promise<HtmlBody | undefined> {
   const { files } = compiler.setting;
   const compile = (layout?: SourceFile): Promise<HtmlBody | undefined> => {
     const hasPreheader = preheader !== undefined && !printsPreheader(layout ?? file);
-    return compileHtmlBody(compiler, { file, layout, withText, hasPreheader });
+    return compileHtmlBody(compiler, { file, layout, withText, hasPreheader, inlineCss });
   };
   if (name === undefined) return compile();
 
