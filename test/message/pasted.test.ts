@@ -131,7 +131,8 @@ describe("another platform's tag", () => {
     ["%FIRSTNAME%", "ActiveCampaign", "{{ customer.first_name }}"],
     ["%%emailaddr%%", "Salesforce", "{{ customer.email }}"],
     ["*|IF:CITY|* a *|END:IF|*", "Mailchimp", "{% if customer.city %}"],
-    ["*|UNSUB|*", "Mailchimp", "{% unsubscribe_url %}"],
+    ["{{ person|lookup:'Favorite Color' }}", "Klaviyo", "customer.favorite_color"],
+    ['<a href="*|UNSUB|*">a</a>', "Mailchimp", "{% unsubscribe_url %}"],
   ])("%s is named once, as %s's", async (tag, platform, advice) => {
     expect(await findings(email(`<p>\n${tag}\n${tag}</p>`))).toMatchObject([
       { line: 2, message: expect.stringContaining(platform), hint: expect.stringContaining(advice) },
@@ -181,5 +182,11 @@ describe("a template from Customer.io", () => {
       true,
       "New <i>",
     ]);
+  });
+});
+
+test("a named date format stops a send, since the word would be printed", async () => {
+  await expect(compiled(smsSource("{{ trigger.at | date: format: 'date' }}"))).rejects.toMatchObject({
+    problems: [{ code: "date_format", line: 2 }],
   });
 });

@@ -120,6 +120,11 @@ const FOREIGN_TAGS: ForeignTag[] = [
     advice: (name) => `Write it as Liquid, such as ${liquidFor(name.replace(/^Subscriber\.Attribs\./, ""))}.`,
   },
   {
+    platform: "Klaviyo",
+    pattern: /\|\s*lookup\s*:\s*["']([^"']+)["']/g,
+    advice: (name) => `Read the key itself, as in ${keyFor(name)}.`,
+  },
+  {
     // With spaces around the bar it is likelier to be another dialect's filter, which the engine names.
     platform: "Django or Jinja",
     pattern: new RegExp(String.raw`(?<=\S)\|(${Object.keys(DJANGO_FILTERS).join("|")})\b`, "g"),
