@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { DAY } from "../../shared/core/duration.js";
+import { repeat } from "../../shared/pipeline/runtime/timing.js";
 import { needs } from "../support/needs.js";
 import { hasRedis, startRedis, type TestRedis } from "../support/redis.js";
 import { startRedisCluster } from "../support/redis-cluster.js";
@@ -89,6 +91,18 @@ onBothQueues("dispatch", (backend) => {
     // A slow machine can only make the limit more generous.
     expect(rounds - processes.length).toBeLessThanOrEqual((Date.now() - began) / EVERY_MS + 1);
   });
+});
+
+it("a wake-up cuts a poll's pause short, and one that comes during a step is not lost", async () => {
+  let steps = 0;
+  const polling = repeat({ name: "Polling", everyMs: DAY, ...warningLog() }, async () => {
+    if (++steps === 2) polling.wake();
+  });
+  await waitFor(() => steps === 1);
+  polling.wake();
+  await waitFor(() => steps === 3);
+  await polling.stop();
+  expect(steps).toBe(3);
 });
 
 it("gathers a burst of announcements into a few jobs", async () => {

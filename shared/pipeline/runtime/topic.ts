@@ -14,11 +14,11 @@ interface JobData<Item> {
 }
 
 /**
- * A process adds a job for each of these intervals at most, however much it announces. Where it has a listener of its
- * own, the work has begun already, and the job only calls for help.
+ * What is announced within this time of the last job shares the next one. A job costs as much CPU as sending a few
+ * emails, so the gap grows with the load. Where a listener here has begun the work, the job only calls for help.
  */
-const JOB_GAP_MS = { heardHere: 100, forOthers: 20 };
-/** After a quiet time, this many may go at once, so that each worker gets one. */
+const GAP_MS = { shortest: 20, perItem: 2, longest: 60, heardHere: 100 };
+/** After a quiet time, this many jobs may go at once, so that each worker gets one. */
 const MOST_JOBS_AT_ONCE = 16;
 /** Job ids come round again, so a queue that no one takes from stops growing. */
 const MOST_JOBS_WAITING = 1024;
@@ -88,10 +88,12 @@ export class Topic<Item> {
 
   async #addJobs(): Promise<void> {
     while (this.#pending.length > 0) {
-      const gapMs = this.#isPendingHeard ? JOB_GAP_MS.heardHere : JOB_GAP_MS.forOthers;
       const items = this.#thin(this.#pending.splice(0));
       const heardBy = this.#isPendingHeard ? this.#id : undefined;
       this.#isPendingHeard = true;
+      const gapMs = heardBy
+        ? GAP_MS.heardHere
+        : Math.min(GAP_MS.shortest + items.length * GAP_MS.perItem, GAP_MS.longest);
 
       const earned = Math.max(1, Math.floor((performance.now() - this.#announcedAt) / gapMs));
       this.#announcedAt = performance.now();
