@@ -52,7 +52,7 @@ export interface Provider<M extends Message = Message> {
   /** Reports every fault as a result, and never rejects. */
   send(envelope: Envelope<M>, begin: BeginHandOff): Promise<HandOffResult>;
   /** Checks the connection and credentials without sending. Rejects with a `DearlyError`, and may give a warning. */
-  verify?(): Promise<string | void>;
+  verify?(): Promise<string | undefined> | Promise<void>;
   close(): Promise<void>;
 }
 

@@ -101,7 +101,7 @@ describe("a held sender", () => {
     const valid = await enqueue(phones(1, 50), textFrom());
     await work();
     expect((await finished(valid)).counts).toEqual(counts({ sent: 1 }));
-    await atRest(dearly, held);
+    expect((await atRest(dearly, held)).nextDueAt.getTime()).toBeLessThan(Date.now() + 120_000);
     await expect(waitForSend(dearly, held, { patienceMs: 0 })).rejects.toThrow(/sender \+12025550199 is held.*21606/);
     const { timeline } = await getDelivery(dearly, (await deliveries(held)).at(-1).id);
     expect(timeline.filter(({ event }) => event === "deferred")).toMatchObject([

@@ -39,7 +39,9 @@ export async function getSend(dearly: Dearly, id: string, db: Queryable = dearly
     ...pauses.map(({ name, reason, pausedAt }) => ({ name, reason, pausedAt })),
     ...holds.map(({ provider, sender, reason, heldAt }) => ({ name: provider, sender, reason, pausedAt: heldAt })),
   ];
-  return { ...send, state: "running", pausedProviders };
+  const probes = holds.map(({ probeInMs }) => Date.now() + probeInMs);
+  const nextDueAt = send.nextDueAt && new Date(Math.min(send.nextDueAt.getTime(), ...probes));
+  return { ...send, state: "running", pausedProviders, nextDueAt };
 }
 
 /** Why a send waits, in a sentence. */
