@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { checkStorage } from "../../services/cli/doctor/storage.js";
 import { cancelSend, getDelivery, getSend, retrySend, waitForSend } from "../../shared/index.js";
 import { providerHealth, verifyProviders } from "../../shared/pipeline/runtime/health.js";
 import { own } from "../channels/envelopes.js";
@@ -103,6 +104,11 @@ describe("a held sender", () => {
     expect((await finished(valid)).counts).toEqual(counts({ sent: 1 }));
     expect((await atRest(dearly, held)).nextDueAt.getTime()).toBeLessThan(Date.now() + 120_000);
     await expect(waitForSend(dearly, held, { patienceMs: 0 })).rejects.toThrow(/sender \+12025550199 is held.*21606/);
+    expect(await checkStorage(dearly)).toContainEqual({
+      check: "sender +12025550199",
+      status: "warning",
+      detail: expect.stringContaining("21606"),
+    });
     const { timeline } = await getDelivery(dearly, (await deliveries(held)).at(-1).id);
     expect(timeline.filter(({ event }) => event === "deferred")).toMatchObject([
       { detail: expect.stringContaining("21606") },
