@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import type { Project } from "../../../shared/config/project.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { failure, type Finding } from "../doctor/finding.js";
+import { checkPeople } from "../doctor/people.js";
 import { checkReach } from "../doctor/reach.js";
 import { checkStorage } from "../doctor/storage.js";
 import { EXIT, failIf } from "../exit-status.js";
@@ -30,7 +32,7 @@ async function run({ json }: JsonFlag): Promise<void> {
   }
 
   const [storage, reach] = await Promise.all([
-    withDearly(checkStorage, { project }).catch((error: unknown) => [failure("database", error)]),
+    withDearly(checkStored, { project }).catch((error: unknown) => [failure("database", error)]),
     checkReach(project),
   ]);
   const checks: Finding[] = [{ check: "settings", status: "ok", detail: "Valid" }, ...storage, ...reach];
@@ -38,4 +40,8 @@ async function run({ json }: JsonFlag): Promise<void> {
   failIf(!ok);
   if (json) await printJson({ ok, checks });
   else stdout.lines(table(checks.map(({ check, status, detail }) => [[MARKS[status], " ", check], detail])));
+}
+
+async function checkStored(dearly: Dearly): Promise<Finding[]> {
+  return [...(await checkStorage(dearly)), await checkPeople(dearly)];
 }

@@ -1,6 +1,6 @@
 import { oneLine } from "../../channels/results.js";
 import { messageOf } from "../../core/errors.js";
-import { claimBatches, findLeases, type Lease } from "../../store/sends/leases.js";
+import { claimBatches, findLeases, isFull, type Lease } from "../../store/sends/leases.js";
 import type { Outcome } from "../../store/sends/status/end.js";
 import { claimProbeBatch } from "../../store/worker/probe-batch.js";
 import type { Dearly } from "../runtime/open.js";
@@ -12,6 +12,7 @@ import { Backlog } from "./backlog.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
 import { deliver } from "./deliver.js";
 import { withDevicesReached } from "./devices.js";
+import { DueWork } from "./due-work.js";
 import { loadJobs, type Job } from "./jobs.js";
 import { outcomeOf, tryAgain } from "./outcomes.js";
 
@@ -34,8 +35,7 @@ export class Lane {
   readonly #deps: LaneDeps;
   readonly #slots: number;
   readonly #backlog = new Backlog((batch) => this.#track(this.#deps.release(batch)));
-  /** The priorities at which the ledger may have batches due. */
-  readonly #due = new Set<number>();
+  readonly #due = new DueWork();
   readonly #unfinished = new Set<Promise<void>>();
   #running = 0;
   #claiming = false;
@@ -50,8 +50,10 @@ export class Lane {
     this.#slots = Math.min(...this.#breakers.map((breaker) => breaker.concurrency));
   }
 
-  wake(priority: number): void {
-    for (const level of PRIORITIES) if (level >= priority) this.#due.add(level);
+  /** With no batch, as after a sweep, it polls. */
+  wake(priority: number, batch?: number): void {
+    if (batch === undefined) this.#due.poll(priority);
+    else this.#due.name(batch, priority);
     this.#advance();
   }
 
@@ -77,9 +79,9 @@ export class Lane {
       this.#track(this.#run(job));
     }
 
-    if (this.#claiming || (this.#due.size === 0 && !this.#mayHoldStrays)) return;
+    if (this.#claiming || (this.#due.priority === Infinity && !this.#mayHoldStrays)) return;
     const wanted = PRIORITIES.findLast((priority) => this.#backlog.waiting(priority) < LOW_WATER);
-    if (wanted === undefined || !(this.#mayHoldStrays || Math.min(...this.#due) <= wanted)) return;
+    if (wanted === undefined || !(this.#mayHoldStrays || this.#due.priority <= wanted)) return;
     this.#claiming = true;
     this.#track(this.#claim(wanted));
   }
@@ -87,20 +89,20 @@ export class Lane {
   async #claim(upToPriority: number): Promise<void> {
     const { dearly, workerId } = this.#deps;
     const { route } = this;
-    const priorities = PRIORITIES.filter((priority) => priority <= upToPriority);
     try {
-      if (this.#mayHoldStrays) await this.#releaseStrays();
-      for (const priority of priorities) this.#due.delete(priority);
+      // Awaited in any case, so that the other batches that the same job names are heard of first.
+      await (this.#mayHoldStrays && this.#releaseStrays());
+      const wanted = this.#due.take(upToPriority);
       // Sends take turns to probe a paused provider, in case one of them is the cause.
       const probedSends = this.#breakers.length === 1 && this.#running === 0 && this.#breakers[0]?.probedSends;
       const batches = probedSends
         ? await claimProbeBatch(dearly.db, { workerId, route, probedSends })
-        : await claimBatches(dearly.db, { workerId, route, upToPriority, deliveries: BATCH_SIZE });
+        : await claimBatches(dearly.db, { workerId, route, ...wanted, deliveries: BATCH_SIZE });
       const jobs = batches.length > 0 ? await retryTransient(dearly.log, () => loadJobs(dearly, batches)) : [];
       this.#backlog.add(batches, jobs);
       // Batches come most urgent first, so more can wait only at the last priority that came, or behind it.
-      const last = Math.max(...jobs.map((job) => job.batch.priority));
-      if (jobs.length > 0) for (const priority of priorities) if (priority >= last) this.#due.add(priority);
+      const mayBeMore = probedSends || isFull(batches, BATCH_SIZE);
+      if (mayBeMore && jobs.length > 0) this.#due.poll(Math.max(...batches.map((batch) => batch.priority)));
     } catch (error) {
       // The claim may have committed unseen. The next sweep tries again.
       this.#mayHoldStrays = true;

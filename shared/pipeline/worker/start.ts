@@ -50,9 +50,9 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
   const lanes = routesOf(project).map((route) => new Lane(route, deps));
 
   const unknownRoutes = new Set<string>();
-  function wake({ route, priority }: DueBatch): void {
+  function wake({ route, priority, batch }: Omit<DueBatch, "batch"> & { batch?: number }): void {
     const lane = lanes.find((candidate) => candidate.route === route);
-    if (lane) return lane.wake(priority);
+    if (lane) return lane.wake(priority, batch);
     if (!unknownRoutes.has(route))
       log.warn({ provider: route }, "Deliveries wait for a provider that this worker lacks");
     unknownRoutes.add(route);
@@ -65,7 +65,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
     breakers,
     onDue(batches) {
       for (const lane of lanes) lane.tidy();
-      batches.forEach(wake);
+      for (const { route, priority } of batches) wake({ route, priority });
     },
   });
   log.info({ worker: member.id }, "The worker has started");

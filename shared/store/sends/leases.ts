@@ -22,6 +22,7 @@ export interface ClaimedBatch extends Lease {
   channel: Channel;
   route: string;
   priority: number;
+  queued: number;
 }
 
 export interface Claim {
@@ -29,6 +30,8 @@ export interface Claim {
   route: string;
   /** Only batches with this priority number or a lower one. */
   upToPriority: number;
+  /** Only these batches, which queue jobs named. */
+  named?: readonly number[];
   /** Small batches are claimed together until they hold about this many deliveries. */
   deliveries: number;
 }
@@ -38,20 +41,25 @@ export const STILL_LEASED = `
   SELECT id, lease, held OR (SELECT state <> 'active' FROM sends WHERE id = send_id) AS held FROM batches
   WHERE id = ANY (ARRAY(SELECT "batchId" FROM given)) AND worker_id IS NOT NULL ORDER BY id FOR SHARE`;
 
-const MOST_BATCHES_AT_ONCE = 128;
+export const MOST_BATCHES_AT_ONCE = 128;
 
 const CLAIM = `
   WITH due AS (
-    ${dueRows("batches", `${WAITING} AND route = $2 AND priority <= $3`, MOST_BATCHES_AT_ONCE, "priority, due_at, id")}
+    ${dueRows("batches", `${WAITING} AND route = $2 AND priority <= $3 AND ($5::bigint[] IS NULL OR id = ANY ($5))`, MOST_BATCHES_AT_ONCE, "priority, due_at, id")}
   ), sized AS (
     SELECT id, sum(queued) OVER (ORDER BY priority, due_at, id) - queued AS ahead FROM due
   )
   UPDATE batches SET worker_id = $1, lease = lease + 1
   WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $4))
-  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority`;
+  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority, queued`;
 
 export function claimBatches(db: Queryable, claim: Claim): Promise<ClaimedBatch[]> {
-  return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.deliveries]);
+  return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.deliveries, claim.named]);
+}
+
+/** Whether a claim took all that it could, so that more may be waiting. */
+export function isFull(batches: readonly ClaimedBatch[], deliveries: number): boolean {
+  return batches.length === MOST_BATCHES_AT_ONCE || batches.reduce((sum, { queued }) => sum + queued, 0) >= deliveries;
 }
 
 /** The leases that a worker has on a route. */

@@ -14,7 +14,7 @@ export function claimProbeBatch(
   return db.rows(
     `WITH due AS (${dueRows("batches", `${WAITING} AND route = $2`, 1, TURN)})
      UPDATE batches SET worker_id = $1, lease = lease + 1 WHERE id = (SELECT id FROM due)
-     RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority`,
+     RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority, queued`,
     [workerId, route, probedSends],
   );
 }
