@@ -35,6 +35,7 @@ const COMMANDS = {
   "Manage:": {
     import: "Store people from a file",
     suppressions: "List and edit the addresses that get no messages",
+    consent: "Find and apply opt-outs that are stored as plain attributes",
     keys: "Make, list and revoke API keys",
     doctor: "Check the settings, database, queue and providers",
     backup: "Write the whole database to a file",

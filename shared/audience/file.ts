@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { DearlyError } from "../core/errors.js";
+import { mentionsConsent } from "./files/consent-search.js";
 import { openCsv } from "./files/csv.js";
 import { jsonReader, looksLikeJson } from "./files/json.js";
 import { openSource, type Source } from "./files/source.js";
@@ -7,7 +8,8 @@ import { tableReader } from "./files/table.js";
 import { textSample } from "./files/text-blocks.js";
 import type { AudienceFileOptions, Reader, Reading } from "./files/types.js";
 import { countryCode } from "./phones.js";
-import { BATCH_SIZE, Roster } from "./roster.js";
+import { readRows } from "./read-rows.js";
+import { Roster } from "./roster.js";
 import type { Audience } from "./types.js";
 
 export type { AudienceFileOptions };
@@ -33,22 +35,26 @@ export async function openAudienceFile(
   const source = await openSource(input);
   const warnings = new Set<string>();
   try {
-    const reader = await openReader(source, { label, options, warn: (message) => warnings.add(message) });
+    const reading: Reading = { label, options, warn: (message) => warnings.add(message) };
+    const reader = await openReader(source, reading);
     if (!(await hasRows(reader))) {
       throw new DearlyError("invalid_input", `${label} has no people in it. Check the export, or add a row for each.`);
     }
+    const mayHoldConsent = reader.isText ? () => mentionsConsent(reader, source, reading) : undefined;
+    const people = readRows({ ...reader, mayHoldConsent }, { defaultCountry: country });
     return {
       label,
       columns: reader.columns,
       get warnings() {
-        return [...warnings];
+        return [...people.warnings, ...warnings];
       },
+      idColumn: reader.sourceOf("email") && reader.sourceOf("id"),
+      addressHints: reader.addressHints,
+      warn: reading.warn,
+      mixesIdentifiers: people.mixesIdentifiers,
       async *read() {
         await source.assertUnchanged();
-        for await (const entries of reader.read(new Roster(country))) {
-          for (let start = 0; start < entries.length; start += BATCH_SIZE)
-            yield entries.slice(start, start + BATCH_SIZE);
-        }
+        yield* people.read();
       },
       close: source.close,
     };
@@ -59,7 +65,7 @@ export async function openAudienceFile(
 }
 
 async function hasRows(reader: Reader): Promise<boolean> {
-  for await (const entries of reader.read(new Roster(undefined))) if (entries.length > 0) return true;
+  for await (const entries of reader.read(new Roster())) if (entries.length > 0) return true;
   return false;
 }
 

@@ -1,8 +1,10 @@
 import { storable } from "../core/json-file.js";
+import { inChunks } from "../core/lists.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { countryCode } from "./phones.js";
-import { BATCH_SIZE, Roster } from "./roster.js";
-import type { Audience } from "./types.js";
+import { readRows } from "./read-rows.js";
+import { BATCH_SIZE, type Roster } from "./roster.js";
+import type { Audience, AudienceEntry } from "./types.js";
 
 export interface ListedPerson {
   /** With at least one of `id`, `email` and `phone`. */
@@ -21,19 +23,13 @@ export interface ListOptions {
 /** An audience of people in hand. Addresses are normalized and duplicates found, as in a file. */
 export function audienceOf(people: readonly ListedPerson[], options: ListOptions = {}): Audience {
   const country = options.defaultCountry === undefined ? undefined : countryCode(options.defaultCountry);
-  return {
-    label: options.label ?? countOfPeople(people.length),
-    async *read() {
-      const roster = new Roster(country);
-      for (let start = 0; start < people.length; start += BATCH_SIZE) {
-        yield people
-          .slice(start, start + BATCH_SIZE)
-          .map((person, index) =>
-            roster.admit(start + index + 1, storable(person.attributes), storable(person.trigger)),
-          );
-      }
-    },
-  };
+  async function* read(roster: Roster): AsyncGenerator<AudienceEntry[]> {
+    let line = 0;
+    for (const some of inChunks(people, BATCH_SIZE))
+      yield some.map((person) => roster.admit(++line, storable(person.attributes), storable(person.trigger)));
+  }
+  const label = options.label ?? countOfPeople(people.length);
+  return Object.assign(readRows({ read }, { defaultCountry: country }), { label });
 }
 
 export function countOfPeople(count: number): string {

@@ -8,6 +8,8 @@ import {
 } from "libphonenumber-js";
 import { isE164 } from "../core/addresses.js";
 import { DearlyError } from "../core/errors.js";
+import type { Attributes } from "../core/vocabulary.js";
+import { countryNamed, writtenCountry } from "./countries.js";
 
 const PUNCTUATION = /[ ().-]/g;
 /** People in India and elsewhere write numbers of up to this length without their 0. */
@@ -52,11 +54,13 @@ function parse(text: string, defaultCountry?: CountryCode): PhoneNumber | undefi
   return phone?.isPossible() && !phone.ext && isE164(phone.number) ? phone : undefined;
 }
 
-/** As `toE164`. A number with no country code is first tried in the person's own country, if that is a two-letter code. */
-export function phoneOfPerson(text: string, country: unknown, defaultCountry?: string): string | undefined {
-  const isAbroad =
-    defaultCountry && typeof country === "string" && country !== defaultCountry && isSupportedCountry(country);
-  return (isAbroad ? toE164(text, country) : undefined) ?? toE164(text, defaultCountry);
+/**
+ * As `toE164`, for a person with these attributes. A number with no country code is of their own country, where they
+ * have one. Under the default it could be a stranger's, even if their country is not understood.
+ */
+export function phoneOfPerson(text: string, person: Attributes, defaultCountry?: string): string | undefined {
+  const written = defaultCountry === undefined || text.startsWith("+") ? undefined : writtenCountry(person);
+  return toE164(text, written === undefined ? defaultCountry : countryNamed(written));
 }
 
 /** The country's code in capitals. Throws if no country has it. */

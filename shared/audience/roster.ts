@@ -17,13 +17,19 @@ export function badRow(line: number, message: string): RejectedRow {
   return { kind: "bad_row", line, message };
 }
 
+export interface RosterOptions {
+  defaultCountry?: string;
+  /** Is shown each row that names someone, duplicates too. Only the phones that tell rows apart are then read. */
+  observe?: (row: Attributes, isDuplicate: boolean) => void;
+}
+
 /** Turns rows into recipients, in one reading of one audience: it normalizes addresses, and admits each person once. */
 export class Roster {
   readonly #seen = { id: new FirstLines(), email: new FirstLines(), phone: new FirstLines() };
-  readonly #defaultCountry: string | undefined;
+  readonly #options: RosterOptions;
 
-  constructor(defaultCountry: string | undefined) {
-    this.#defaultCountry = defaultCountry;
+  constructor(options: RosterOptions = {}) {
+    this.#options = options;
   }
 
   /** Takes over `attributes`, and changes them in place. */
@@ -40,7 +46,9 @@ export class Roster {
 
     const { id } = written;
     const email = written.email && readEmail(written.email);
-    const phone = written.phone && phoneOfPerson(written.phone, attributes.country, this.#defaultCountry);
+    const { defaultCountry, observe } = this.#options;
+    const needsPhone = !observe || !(id || email);
+    const phone = needsPhone ? written.phone && phoneOfPerson(written.phone, attributes, defaultCountry) : null;
     if (email) attributes.email = email;
     if (phone) attributes.phone = phone;
 
@@ -52,6 +60,7 @@ export class Roster {
       this.#duplicate(line, "id", id) ??
       this.#duplicate(line, "email", emailKey) ??
       this.#duplicate(line, "phone", phoneKey);
+    observe?.(attributes, duplicate !== undefined);
     if (duplicate) return duplicate;
 
     if (id) this.#seen.id.add(id, line);

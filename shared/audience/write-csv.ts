@@ -8,6 +8,7 @@ import { stringify } from "csv-stringify/sync";
 import { DearlyError, messageOf } from "../core/errors.js";
 import { isAttributes } from "../core/json-file.js";
 import type { Attributes } from "../core/vocabulary.js";
+import { CONSENT_NOTE } from "./consent/note.js";
 import { cleanText, guardText, jsonValue, plainValue } from "./files/cells.js";
 import { dateEvidence } from "./files/dates.js";
 import { ancestorsOf, headingKey, knownKey, NOTE_PREFIX } from "./files/headings.js";
@@ -110,7 +111,7 @@ async function* csvLines(spool: Spool, uses: Map<string, ColumnUse>, count: numb
 }
 
 function declaredType(key: string, { rows, type }: ColumnUse, count: number): ColumnUse["type"] {
-  if (key.startsWith(NOTE_PREFIX)) return undefined;
+  if (key.startsWith(NOTE_PREFIX)) return key.startsWith(`${CONSENT_NOTE}.`) ? "json" : undefined;
   // An empty cell hides the stored value, except in a JSON column, where it says nothing.
   const keepsItsKey = headingKey(key) === key && (knownKey(key) ?? key) === key;
   return rows < count || !keepsItsKey ? "json" : type;

@@ -8,7 +8,7 @@ import {
   refuseIfInFolder,
   unpublishCampaign,
 } from "../../../shared/pipeline/campaigns/manage.js";
-import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
+import { type AudienceRef, warningsOf } from "../../../shared/pipeline/people/audience.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
 import { findJourneyReports } from "../../../shared/store/campaigns/reports.js";
@@ -102,12 +102,16 @@ function triggerRoutes(api: Api, dearly: Dearly): void {
       dearly.project.api.limits.sendBytes,
     ),
     async ({ params, headers, body: { trigger, ...named } }, reply) => {
-      const start = (audience?: AudienceRef): ReturnType<typeof broadcast> =>
-        broadcast(dearly, params.name, { audience, trigger, key: headers["idempotency-key"] });
-      const { id, journeys, created, rejectedRows } = await (Object.keys(named).length > 0
+      const start = async (
+        audience?: AudienceRef,
+      ): Promise<Awaited<ReturnType<typeof broadcast>> & { warnings: string[] }> => ({
+        ...(await broadcast(dearly, params.name, { audience, trigger, key: headers["idempotency-key"] })),
+        warnings: audience ? [...warningsOf(audience)] : [],
+      });
+      const { id, journeys, created, rejectedRows, warnings } = await (Object.keys(named).length > 0
         ? withAudience(dearly, named, start)
         : start());
-      return reply.code(created ? 201 : 200).send({ id: String(id), journeys, rejected_rows: rejectedRows });
+      return reply.code(created ? 201 : 200).send({ id: String(id), journeys, rejected_rows: rejectedRows, warnings });
     },
   );
 

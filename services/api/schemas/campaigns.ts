@@ -33,7 +33,8 @@ export const webhookHeadersSchema = startHeadersSchema.extend({
 
 export const broadcastRequestSchema = z.strictObject({ ...audienceFields, trigger: attributesSchema.optional() });
 export const startedSchema = z.object({ journeys: z.int().describe("How many journeys began") });
-export const broadcastSchema = startedSchema.extend({ id: z.string(), rejected_rows: rejectedRowsSchema });
+export const broadcastSchema = startedSchema.extend({ id: z.string(), rejected_rows: rejectedRowsSchema,
+ warnings: z.array(z.string()).describe("What was assumed while reading, and which columns were read as consent") });
 
 export const journeysQuerySchema = pageQuerySchema.extend({ state: stateSchema.optional() });
 export const journeySchema = z

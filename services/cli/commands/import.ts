@@ -15,7 +15,9 @@ import { warningLines } from "../views/problems.js";
 
 export function define(command: Command): void {
   command
-    .description("Store people from a file. An empty cell leaves a stored value as it is, and no one is resubscribed.")
+    .description(
+      "Store people and their opt-outs from a file. An empty cell leaves a stored value as it is, and no one is resubscribed.",
+    )
     .argument("<file>", 'CSV, TSV, xlsx, JSON or JSON Lines, or "-" for standard input')
     .addOption(jsonOption())
     .addHelpText("after", examples("import people.csv --default-country US"))

@@ -7,7 +7,7 @@ import { CommittedInput } from "../ui/committed-input.js";
 import type { UploadedFile } from "./use-upload.js";
 
 const LEFT_OUT = "-";
-const TYPED_KEY = /:(text|json)$/;
+const TYPED_KEY = /:(text|json|boolean|attribute)$/;
 
 function examplesOf({ rows }: Upload, key: string): string {
   const step = (value: unknown, name: string): unknown => (value as Attributes | null)?.[name];
@@ -65,7 +65,10 @@ export function ColumnMap({ upload, file }: { upload: Upload; file: UploadedFile
       {seen.map((heading) => (
         <Fragment key={heading}>{rowsOf(heading)}</Fragment>
       ))}
-      <p className="muted small">A template reads each column by its key. To leave one out, write - as its key.</p>
+      <p className="muted small">
+        A template reads each column by its key. To leave one out, write - as its key. To read one as consent, write
+        unsubscribed or subscribed.
+      </p>
     </div>
   );
 }

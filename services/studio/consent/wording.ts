@@ -28,6 +28,8 @@ export function describeScope({ channel, topic }: Unsubscribe, topics: Project["
 }
 
 export function describeSource({ source }: Unsubscribe): string {
+  const [, way, key] = /^(import|attribute):(.+)$/.exec(source) ?? [];
+  if (key) return way === "import" ? `Imported, from the column ${key}` : `By the attribute ${key}`;
   return SOURCES[source] ?? humanize(source);
 }
 

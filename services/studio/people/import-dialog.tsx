@@ -5,11 +5,13 @@ import { refresh } from "../api/query-client.js";
 import type { ImportResult } from "../api/types.js";
 import { FileAudience } from "../audience/file-audience.js";
 import { useUpload } from "../audience/use-upload.js";
+import { withoutFlags } from "../audience/wording.js";
 import { countOf, formatCount } from "../format/text.js";
 import { RejectedRowsNotice } from "../sends/rejected-rows-notice.js";
 import { Dialog } from "../ui/dialog.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { Notice } from "../ui/notice.js";
+import { Warnings } from "../ui/warnings.js";
 
 export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const file = useUpload();
@@ -24,6 +26,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
         <Notice tone="good">
           Added {countOf(load.data.created, "person", "people")} and updated {formatCount(load.data.updated)}.
         </Notice>
+        <Warnings warnings={load.data.warnings.map(withoutFlags)} />
         <RejectedRowsNotice rejected={load.data.rejected_rows} />
       </Dialog>
     );

@@ -1,7 +1,7 @@
 import { normalizeEmail } from "../../core/addresses.js";
 import { DearlyError } from "../../core/errors.js";
 import { IDENTIFIERS } from "../roster.js";
-import { assertMapApplies, headingKey, knownKey, mappedKey } from "./headings.js";
+import { assertMapApplies, headingKey, knownKey, mappedKey, TYPE_SUFFIX } from "./headings.js";
 import { cellText, type Reading, type Row, type Table } from "./types.js";
 
 /** How far down a header is looked for, below titles and export details. */
@@ -57,7 +57,7 @@ function headsPeople({ table, line, headings }: Header, reading: Reading): boole
 }
 
 export function namesIdentifier(heading: string, { options }: Reading): boolean {
-  const written = (mappedKey(heading, options.map) ?? heading).replace(/:(text|json)$/, "") || heading;
+  const written = (mappedKey(heading, options.map) ?? heading).replace(TYPE_SUFFIX, "") || heading;
   const key = knownKey(headingKey(written));
   return IDENTIFIERS.some((identifier) => identifier === key);
 }

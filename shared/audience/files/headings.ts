@@ -1,6 +1,7 @@
 import { DearlyError } from "../../core/errors.js";
 import { MAX_DEPTH } from "../../core/json-file.js";
 import { closestName } from "../../core/suggest.js";
+import { consentColumn } from "../consent/columns.js";
 import type { Reading } from "./types.js";
 
 /** Where one column's values go. */
@@ -10,8 +11,17 @@ export interface Column {
   /** Such as "first_name", "address.city" or "trigger.order_id". */
   key: string;
   /** Set by a suffix on the heading. Other cells are interpreted. */
-  type?: "text" | "json";
+  type?: (typeof TYPES)[number];
+  /** `--map` gave it its key. */
+  isMapped?: boolean;
+  /** It is read as any other cell, and never as consent. */
+  isNotConsent?: boolean;
+  /** The same cells are read under a second key, which is the one that Dearly itself goes by. */
+  isCopy?: boolean;
 }
+
+const TYPES = ["text", "json", "boolean"] as const;
+export const TYPE_SUFFIX = /:(text|json|boolean|attribute)$/;
 
 /** Columns that Dearly adds to files that it writes, and leaves out when it reads them back. */
 export const NOTE_PREFIX = "dearly_";
@@ -32,7 +42,8 @@ const SPELLINGS = Object.entries({
   timezone: "timezone",
 }).map(([key, spellings]) => ({ key, spellings: spellings.split(" ").map(squash) }));
 
-function squash(text: string): string {
+/** Only the letters and digits of a text, in lower case and without accents. */
+export function squash(text: string): string {
   return text
     .normalize("NFKD")
     .toLowerCase()
@@ -85,10 +96,18 @@ export function assertMapApplies(headings: readonly string[], { label, options }
 export function planColumns(headings: readonly string[], reading: Reading, toKey = headingKey): Column[] {
   const chosen: Column[] = [];
   const derived: Column[] = [];
+  const copies: Column[] = [];
   headings.forEach((heading, index) => {
-    const written = mappedKey(heading, reading.options.map) ?? (/:(text|json)$/.test(heading) ? heading : undefined);
-    if (written === undefined) derived.push({ index, heading, key: toKey(heading) });
-    else if (written !== "-") chosen.push({ index, heading, ...readTypedKey(written, toKey(heading)) });
+    const mapped = mappedKey(heading, reading.options.map);
+    const written = mapped ?? (TYPE_SUFFIX.test(heading) ? heading : undefined);
+    const own = { index, heading, key: toKey(heading) };
+    if (written === undefined) return void derived.push(own);
+    if (written === "-") return;
+    const column = { ...own, ...readTypedKey(written, own.key), isMapped: mapped !== undefined };
+    chosen.push(column);
+    // Saying that a column is consent does not take it from the templates that read it.
+    const isConsent = ["refusal", "permission"].includes(consentColumn(column.key)?.kind ?? "");
+    if (isConsent && column.isMapped && column.key !== own.key) copies.push({ ...own, isCopy: true });
   });
 
   for (const { key, spellings } of SPELLINGS) {
@@ -106,13 +125,22 @@ export function planColumns(headings: readonly string[], reading: Reading, toKey
   }
 
   const wanted = [...chosen, ...derived.filter(({ key }) => key !== "" && !key.startsWith(NOTE_PREFIX))];
-  return withDistinctKeys(wanted, reading).sort((a, b) => a.index - b.index);
+  const isFree = ({ key }: Column): boolean =>
+    key !== "" && !knownKey(key) && !wanted.some((other) => other.key === key);
+  const columns = withDistinctKeys([...wanted, ...copies.filter(isFree)], reading);
+  return columns.sort((a, b) => a.index - b.index || Number(b.isCopy ?? false) - Number(a.isCopy ?? false));
 }
 
-function readTypedKey(written: string, ownKey: string): Pick<Column, "key" | "type"> {
-  const type = (["text", "json"] as const).find((name) => written.endsWith(`:${name}`));
-  const key = (type ? written.slice(0, -type.length - 1) : written).replace(/^customer\./, "");
-  return { key: key || ownKey, type };
+/** Finds the column that a key came from. */
+export function columnFinder(columns: readonly Column[]): (key: string) => Column | undefined {
+  const byKey = new Map(columns.map((column) => [column.key, column]));
+  return (key) => byKey.get(key);
+}
+
+function readTypedKey(written: string, ownKey: string): Pick<Column, "key" | "type" | "isNotConsent"> {
+  const suffix = TYPE_SUFFIX.exec(written)?.[1];
+  const key = written.replace(TYPE_SUFFIX, "").replace(/^customer\./, "");
+  return { key: key || ownKey, type: TYPES.find((type) => type === suffix), isNotConsent: suffix === "attribute" };
 }
 
 /** "a" and "a.b" for "a.b.c". */

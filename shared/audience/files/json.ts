@@ -4,7 +4,15 @@ import type { Attributes } from "../../core/vocabulary.js";
 import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
 import { meansNothing } from "./cells.js";
-import { assertMapApplies, headingKey, knownKey, mappedKey, planColumns, type Column } from "./headings.js";
+import {
+  assertMapApplies,
+  columnFinder,
+  headingKey,
+  knownKey,
+  mappedKey,
+  planColumns,
+  type Column,
+} from "./headings.js";
 import { valuesByBrackets, valuesByLine, type JsonValue } from "./json-values.js";
 import { admitRow, setterFor } from "./nesting.js";
 import type { Source } from "./source.js";
@@ -42,8 +50,10 @@ export async function jsonReader(source: Source, sample: string, reading: Readin
     return admitRow(roster, line, rename(person, line));
   }
 
+  const columns = planColumns(headings, reading, jsonKey);
   return {
-    columns: Object.fromEntries(planColumns(headings, reading, jsonKey).map(({ heading, key }) => [heading, key])),
+    columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
+    sourceOf: columnFinder(columns),
     async *read(roster) {
       let line = 0;
       for await (const batch of values()) {

@@ -4,7 +4,7 @@ import type { AudienceEntry } from "../types.js";
 import { cleanText, jsonValue, meansNothing, plainValue } from "./cells.js";
 import { findConventions, type Respell } from "./conventions.js";
 import { findHeader, type Header } from "./header.js";
-import { planColumns, type Column } from "./headings.js";
+import { columnFinder, planColumns, type Column } from "./headings.js";
 import { admitRow, setterFor } from "./nesting.js";
 import { shapeChecker } from "./row-shapes.js";
 import { cellText, type Cell, type Reader, type Reading, type Row, type Table } from "./types.js";
@@ -39,6 +39,8 @@ export async function tableReader(tables: readonly Table[], reading: Reading): P
 
   return {
     columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
+    sourceOf: columnFinder(columns),
+    isText: header.table.delimiter !== undefined,
     async *read(roster) {
       const shapeFault = shapeChecker(header, columns.filter(isIdentifier), reading);
       let hidden: Row | undefined;

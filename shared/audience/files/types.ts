@@ -1,5 +1,6 @@
 import type { Roster } from "../roster.js";
-import type { AudienceEntry } from "../types.js";
+import type { Audience, AudienceEntry } from "../types.js";
+import type { Column } from "./headings.js";
 
 export type DateOrder = "day-first" | "month-first";
 export type DecimalMark = "point" | "comma";
@@ -7,7 +8,7 @@ export type DecimalMark = "point" | "comma";
 export interface AudienceFileOptions {
   /**
    * The key for a heading, such as `{ Kontakt: "email" }`. "-" leaves the column out. A key that ends in ":text"
-   * keeps the cells as written, and one that ends in ":json" parses them.
+   * keeps the cells as written, ":json" parses them, ":boolean" reads yes and no, and ":attribute" is not consent.
    */
   map?: Readonly<Record<string, string>>;
   /** The country of phone numbers that have no country code, such as "US". */
@@ -33,6 +34,10 @@ export interface Reading {
 
 export interface Reader {
   columns: Record<string, string>;
+  sourceOf: (key: string) => Column | undefined;
+  addressHints?: Audience["addressHints"];
+  /** A table in text, whose headings are all known and whose words can be searched for. */
+  isText?: boolean;
   read(roster: Roster): AsyncIterable<AudienceEntry[]>;
 }
 

@@ -3,7 +3,6 @@ import { isDeepStrictEqual } from "node:util";
 import { HOUR, SECOND } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
-import { addUnsubscribe, removeUnsubscribesFrom } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { saveDevices } from "../../store/people/devices.js";
 import { findTwinEvent, insertEvents, type NewEvent } from "../../store/people/events.js";
@@ -11,6 +10,7 @@ import { onEvents } from "../campaigns/triggers.js";
 import { type Claim, readSignal, type Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
 import { mergeStored } from "./merge.js";
+import { saveConsent } from "./opt-outs.js";
 import { type Placement, Roster } from "./roster.js";
 
 /** An older event is history that is being filled in, and must not send messages now. */
@@ -71,16 +71,16 @@ async function ingestUntilMerge(dearly: Dearly, transaction: Queryable, claims: 
 /** Stores what needs a person's row id: devices, consent and events. */
 async function saveRest(dearly: Dearly, transaction: Queryable, steps: readonly Step[]): Promise<Outcome[]> {
   const placed = steps.flatMap(({ claim, placement }) =>
-    placement.kind === "placed" ? { claim, personId: placement.person.id } : [],
+    placement.kind === "placed"
+      ? { claim, personId: placement.person.id, attributes: placement.person.attributes }
+      : [],
   );
   const devices = placed.flatMap(({ claim, personId }) => claim.signal.devices?.map((d) => ({ ...d, personId })) ?? []);
   await saveDevices(transaction, devices);
+  await saveConsent(transaction, placed);
 
   const events = new Map<Claim, NewEvent>();
   for (const { claim, personId } of placed) {
-    if (claim.unsubscribed === true) await addUnsubscribe(transaction, { personId }, { source: "attribute" });
-    // An application that never heard of someone's click on a link goes on saying false.
-    if (claim.unsubscribed === false) await removeUnsubscribesFrom(transaction, { personId }, "attribute");
     if (claim.signal.event)
       events.set(claim, await eventOf(transaction, personId, claim.signal.event, events.values()));
   }

@@ -1,11 +1,15 @@
+import { notedRow, type OptOut, withConsentNote } from "../../audience/consent/note.js";
+import { optOutsOf } from "../../audience/consent/opt-outs.js";
 import type { Filter } from "../../audience/filter.js";
 import { filterToSql } from "../../audience/filter-sql.js";
 import { countOfPeople } from "../../audience/list.js";
 import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import { inChunks } from "../../core/lists.js";
+import type { Channel } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import { pageOfPeople } from "../../store/people/profiles.js";
-import { loadPeople, type Named, type Person, type ProfileNeeds } from "./profiles.js";
+import { IdMismatches } from "./id-mismatches.js";
+import { loadPeople, type Named, type Person, PROFILE_ONLY, type ProfileNeeds } from "./profiles.js";
 
 /** People from a file or a list, stored people that match a filter, or stored people by their row ids. */
 export type AudienceRef = Audience | { filter: Filter } | { personIds: readonly number[] };
@@ -26,9 +30,16 @@ export function labelOf(audience: AudienceRef): string {
   return countOfPeople(audience.personIds.length);
 }
 
-/** What was assumed in reading the audience. */
-export function warningsOf(audience: AudienceRef): readonly string[] {
-  return ("read" in audience && audience.warnings) || [];
+/** The kinds of address that no one had, in an audience's last whole reading. */
+const lacking = new WeakMap<Audience, ReadonlySet<"email" | "phone">>();
+
+/** What was assumed in reading the audience, and where the addresses may be if one of `channels` found none. */
+export function warningsOf(audience: AudienceRef, channels: readonly Channel[] = []): readonly string[] {
+  if (!("read" in audience)) return [];
+  const hints = [...(lacking.get(audience) ?? [])]
+    .filter((key) => channels.includes(key === "email" ? "email" : "sms"))
+    .flatMap((key) => audience.addressHints?.[key] ?? []);
+  return [...(audience.warnings ?? []), ...hints];
 }
 
 export function noRejectedRows(): RejectedRows {
@@ -43,8 +54,18 @@ export async function* readPeople(
   rejected: RejectedRows,
 ): AsyncGenerator<Person[]> {
   const seen = new IdSet();
+  const rows = "read" in audience ? audience : undefined;
+  const optOuts = rows && (await optOutsByProfile(db, rows));
+  const mismatches = rows && new IdMismatches(rows);
+  const missing = new Set(["email", "phone"] as const);
   for await (const named of readNames(db, audience, rejected)) {
     const people = await loadPeople(db, named, needs);
+    await mismatches?.check(people);
+    for (const key of missing) if (people.some(({ customer }) => customer[key])) missing.delete(key);
+    for (const { source, profile } of optOuts ? people : []) {
+      const add = profile && optOuts?.get(profile.id);
+      if (add && source.attributes) source.attributes = withConsentNote(source.attributes, { add, ignore: [] });
+    }
     // One row may name a person by id and another by email, which only the store can tell.
     yield people.filter(({ source, profile }) => {
       if (!profile) return source.attributes !== null;
@@ -59,6 +80,22 @@ export async function* readPeople(
       return false;
     });
   }
+  mismatches?.warn("The row's email gets the message, with that person's stored data.");
+  if (rows) lacking.set(rows, missing);
+}
+
+/** The opt-outs of each stored person, where a row that is dropped as their second may be the one that has them. */
+async function optOutsByProfile(db: Queryable, audience: Audience): Promise<Map<number, OptOut[]> | undefined> {
+  if (!(await audience.mixesIdentifiers?.())) return undefined;
+  const found = new Map<number, OptOut[]>();
+  for await (const named of readRows(audience, noRejectedRows())) {
+    const leaving = named.filter(({ attributes }) => attributes && optOutsOf(attributes).length > 0);
+    if (leaving.length === 0) continue;
+    for (const { source, profile } of await loadPeople(db, leaving, PROFILE_ONLY)) {
+      if (profile) found.set(profile.id, [...(found.get(profile.id) ?? []), ...optOutsOf(source.attributes ?? {})]);
+    }
+  }
+  return found;
 }
 
 async function* readNames(db: Queryable, audience: AudienceRef, rejected: RejectedRows): AsyncGenerator<Named[]> {
@@ -88,8 +125,9 @@ async function* readRows(audience: Audience, rejected: RejectedRows): AsyncGener
 }
 
 /** A row may come with its profile, where its own id and email would find another or none. */
-export function namedBy({ line, personId, attributes, trigger }: Recipient & { personId?: number }): Named {
-  return { line, personId: personId ?? null, attributes, trigger: trigger ?? null };
+export function namedBy(recipient: Recipient & { personId?: number }): Named {
+  const { line, personId, trigger } = recipient;
+  return { line, personId: personId ?? null, attributes: notedRow(recipient), trigger: trigger ?? null };
 }
 
 function storedPerson(personId: number): Named {

@@ -1,9 +1,11 @@
-import { toE164 } from "../../audience/phones.js";
+import { consentNoteOf, type OptOut, withoutConsentNote } from "../../audience/consent/note.js";
+import { optInsOf, optOutsOf, UNSUBSCRIBED } from "../../audience/consent/opt-outs.js";
+import { phoneOfPerson } from "../../audience/phones.js";
 import { addressKey, isE164, normalizeEmail } from "../../core/addresses.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import type { Attributes, Device } from "../../core/vocabulary.js";
-import { isAbsent, isYes } from "./attributes.js";
+import { isAbsent } from "./attributes.js";
 import { type Identifiers, parseDearlyId } from "./find.js";
 
 const MAX_ID_LENGTH = 255;
@@ -32,6 +34,8 @@ export interface Signal {
   replacesId?: boolean;
   /** A false `unsubscribed` attribute undoes a true one, where it would otherwise be ignored. */
   mayResubscribe?: boolean;
+  /** It comes from a file, which may be older than what is stored, so its yes undoes no opt-out. */
+  isImported?: boolean;
 }
 
 /** A signal with its identifiers and addresses checked and normalized. */
@@ -44,11 +48,17 @@ export interface Claim {
   address?: string | null;
   /** The other attributes. */
   changes: Attributes;
-  unsubscribed?: boolean;
+  /** For reading the number again, once the stored country is known. */
+  phone: { written: unknown; defaultCountry: string | undefined };
+  optOuts: OptOut[];
+  /** The keys whose earlier opt-outs no longer hold. */
+  lifts: string[];
 }
 
 export function readSignal(signal: Signal, defaultCountry: string | undefined): Claim {
-  const { id, email, unsubscribed, ...changes } = storable(signal.attributes ?? {});
+  const attributes = storable(signal.attributes ?? {});
+  const { id, email, ...changes } = withoutConsentNote(attributes);
+  delete changes.unsubscribed;
   const externalId = readId(signal.person.id) ?? readId(id);
   if (externalId !== (readId(id) ?? externalId)) {
     throw invalid("The attribute id is not the person's id. To change an id, merge the two people.");
@@ -58,9 +68,26 @@ export function readSignal(signal: Signal, defaultCountry: string | undefined): 
   const finder = named ?? address;
   if (!externalId && !finder) throw invalid("A person needs an id or an email address.");
 
-  if (!isAbsent(changes.phone)) changes.phone = readPhone(changes.phone, defaultCountry);
-  const consent = isYes(unsubscribed) || (signal.mayResubscribe && unsubscribed !== undefined ? false : undefined);
-  return { signal, externalId, email: finder ? addressKey(finder) : null, address, changes, unsubscribed: consent };
+  const key = finder ? addressKey(finder) : null;
+  return {
+    signal,
+    externalId,
+    email: key,
+    address,
+    changes: withPhoneRead(changes, {}, defaultCountry),
+    phone: { written: changes.phone, defaultCountry },
+    ...readConsent(signal, attributes),
+  };
+}
+
+function readConsent({ isImported, mayResubscribe }: Signal, attributes: Attributes): Pick<Claim, "optOuts" | "lifts"> {
+  const optOuts = optOutsOf(attributes);
+  const agreed = isImported ? [] : optInsOf(attributes);
+  // An application that never heard of someone's click on a link goes on saying that they are not unsubscribed.
+  const lifts = [...agreed, ...(consentNoteOf(attributes)?.ignore ?? [])].filter(
+    (key) => (key !== UNSUBSCRIBED || mayResubscribe) && !optOuts.some((optOut) => optOut.key === key),
+  );
+  return { optOuts, lifts };
 }
 
 function readId(value: unknown): string | null {
@@ -80,11 +107,18 @@ function readEmail(value: unknown): string | null {
   throw invalid(`${JSON.stringify(value).slice(0, 100)} is not an email address. Give one, such as ada@example.com.`);
 }
 
+/** A claim's changes for the person whom it names, whose country may have come in an earlier call. */
+export function changesFor({ changes, phone }: Claim, stored: Attributes): Attributes {
+  if (isAbsent(phone.written)) return changes;
+  return withPhoneRead({ ...changes, phone: phone.written }, stored, phone.defaultCountry);
+}
+
 /** A number that cannot be read is kept, so that an SMS to it fails and shows it. */
-function readPhone(value: unknown, defaultCountry: string | undefined): unknown {
-  if (typeof value !== "string" && typeof value !== "number") return value;
-  const written = String(value).trim();
-  return isE164(written) ? written : (toE164(written, defaultCountry) ?? written);
+function withPhoneRead(changes: Attributes, stored: Attributes, defaultCountry: string | undefined): Attributes {
+  if (typeof changes.phone !== "string" && typeof changes.phone !== "number") return changes;
+  const written = String(changes.phone).trim();
+  const phone = isE164(written) ? written : phoneOfPerson(written, { ...stored, ...changes }, defaultCountry);
+  return { ...changes, phone: phone ?? written };
 }
 
 function invalid(message: string): DearlyError {

@@ -77,7 +77,7 @@ export async function preflight(
     ...tally.report(),
     recipients,
     rejectedRows,
-    warnings: [...warningsOf(request.audience), ...draft.schedule.warnings()],
+    warnings: [...warningsOf(request.audience, draft.channels), ...draft.schedule.warnings()],
   };
 }
 

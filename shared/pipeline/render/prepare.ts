@@ -1,3 +1,4 @@
+import { optOutsOf } from "../../audience/consent/opt-outs.js";
 import type { Message } from "../../core/messages.js";
 import type { Problem } from "../../core/problems.js";
 import type { Channel, Device, FailureReason, MessageKind, SkipReason } from "../../core/vocabulary.js";
@@ -17,6 +18,7 @@ import {
   type Snapshot,
   type Subject,
 } from "./context.js";
+import { pushProblem } from "./push-problems.js";
 
 // Everything that decides whether a delivery can go out, and what it says. Preflight and the worker both run this.
 
@@ -70,7 +72,7 @@ export function candidateOf(plan: Plan, person: Person): Candidate {
   return { plan, person, address: addressOf(plan.channel, person.customer), refusal: undefined };
 }
 
-/** Looks up suppressions, unsubscribes and frequency caps for many candidates at once. */
+/** Looks up suppressions, unsubscribes and frequency caps for many candidates at once, and reads their rows. */
 export async function checkConsent(dearly: Dearly, db: Queryable, candidates: readonly Candidate[]): Promise<void> {
   const contacts = candidates.map(({ plan, person, address }) => ({
     channel: plan.channel,
@@ -82,10 +84,20 @@ export async function checkConsent(dearly: Dearly, db: Queryable, candidates: re
   }));
   const refusals = await findRefusals(db, contacts, dearly.project.frequencyCaps);
   candidates.forEach((candidate, place) => {
-    // An export from another system often marks people so, and mailing them would be the worse mistake.
-    const markedInRow = candidate.plan.obeysUnsubscribes && candidate.person.source.attributes?.unsubscribed === true;
-    candidate.refusal = refusals.get(place) ?? (markedInRow ? { reason: "unsubscribed", detail: null } : undefined);
+    const stored = refusals.get(place);
+    const isCapped = stored?.reason === "frequency_cap";
+    candidate.refusal = stored && !isCapped ? stored : (refusalInRow(candidate) ?? stored);
   });
+}
+
+/** An export from another system says who left it, and a send stores none of that. */
+function refusalInRow({ plan, person }: Candidate): Refusal | undefined {
+  const row = person.source.attributes;
+  const optOuts = row ? optOutsOf(row).filter(({ channel = plan.channel }) => channel === plan.channel) : [];
+  const fault = optOuts.find(({ cause }) => cause !== "unsubscribe");
+  if (fault) return { reason: "suppressed", detail: `${fault.cause}: the row's ${fault.key} says so` };
+  const [left] = plan.obeysUnsubscribes ? optOuts : [];
+  return left && { reason: "unsubscribed", detail: `The row's ${left.key} says so` };
 }
 
 export async function prepare(
@@ -108,6 +120,8 @@ export async function prepare(
   const devices = plan.channel === "push" ? devicesOf(dearly, candidate, attempt, rendered.ok && rendered.message) : [];
   if (plan.channel === "push" && devices.length === 0) return NO_ADDRESS;
   if (!rendered.ok) return { status: "failed", reason: rendered.reason, problems: rendered.problems };
+  const refused = pushProblem(dearly.project, attempt.template, rendered.message, devices);
+  if (refused) return { status: "failed", reason: "bad_value", problems: [refused] };
   return { status: "ready", message: rendered.message, subject, values, devices };
 }
 
