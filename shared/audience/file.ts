@@ -9,8 +9,8 @@ import { textSample } from "./files/text-blocks.js";
 import type { AudienceFileOptions, Reader, Reading } from "./files/types.js";
 import { countryCode } from "./phones.js";
 import { readRows } from "./read-rows.js";
-import { Roster } from "./roster.js";
-import type { Audience } from "./types.js";
+import { Roster, type RosterOptions } from "./roster.js";
+import type { Audience, AudienceEntry } from "./types.js";
 
 export type { AudienceFileOptions };
 
@@ -37,11 +37,15 @@ export async function openAudienceFile(
   try {
     const reading: Reading = { label, options, warn: (message) => warnings.add(message) };
     const reader = await openReader(source, reading);
-    if (!(await hasRows(reader))) {
+    const first = await firstEntries(reader);
+    if (first.length === 0) {
       throw new DearlyError("invalid_input", `${label} has no people in it. Check the export, or add a row for each.`);
     }
     const mayHoldConsent = reader.isText ? () => mentionsConsent(reader, source, reading) : undefined;
-    const people = readRows({ ...reader, mayHoldConsent }, { defaultCountry: country });
+    const people = readRows(
+      { ...reader, mayHoldConsent },
+      { defaultCountry: country, isGuest: guestTest(reader, first) },
+    );
     return {
       label,
       columns: reader.columns,
@@ -64,9 +68,17 @@ export async function openAudienceFile(
   }
 }
 
-async function hasRows(reader: Reader): Promise<boolean> {
-  for await (const entries of reader.read(new Roster())) if (entries.length > 0) return true;
-  return false;
+async function firstEntries(reader: Reader): Promise<AudienceEntry[]> {
+  for await (const entries of reader.read(new Roster())) if (entries.length > 0) return entries;
+  return [];
+}
+
+/** Guests must not share a profile. An id of 0 is someone's own only where ids count up from it, or `--map` says so. */
+function guestTest(reader: Reader, [first, second]: readonly AudienceEntry[]): RosterOptions["isGuest"] {
+  if (reader.sourceOf("id")?.type) return undefined;
+  const idOf = (entry?: AudienceEntry): unknown => entry?.kind === "recipient" && entry.attributes.id;
+  const countsFromZero = idOf(first) === "0" && idOf(second) === "1";
+  return (line) => !countsFromZero || line !== first?.line;
 }
 
 const OTHER_FORMATS = [

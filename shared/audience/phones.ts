@@ -63,6 +63,11 @@ export function phoneOfPerson(text: string, person: Attributes, defaultCountry?:
   return toE164(text, written === undefined ? defaultCountry : countryNamed(written));
 }
 
+/** Whether a number in international form is of a kind that its country issues. */
+export function isValidNumber(text: string): boolean {
+  return parse(text)?.isValid() ?? false;
+}
+
 /** The country's code in capitals. Throws if no country has it. */
 export function countryCode(text: string): CountryCode {
   const code = text.toUpperCase();

@@ -13,12 +13,17 @@ export const BATCH_SIZE = 500;
 /** As pasted from a mail client: `Ana <ana@example.com>` or `mailto:ana@example.com`. */
 const WRAPPED_EMAIL = /^[^<>@]*<([^<>]+)>$|^mailto:(.+)$/i;
 
+/** What shops and databases write as the id of a customer who has no account. */
+const GUEST_ID = /^(?:0+|-1?|guest|gast|anonymous|none|unknown|0{8}(?:-0{4}){3}-0{12})$/i;
+
 export function badRow(line: number, message: string): RejectedRow {
   return { kind: "bad_row", line, message };
 }
 
 export interface RosterOptions {
   defaultCountry?: string;
+  /** Whether an id such as 0 stands for no one on this line. By default it does so only when it comes again. */
+  isGuest?: (line: number) => boolean;
   /** Is shown each row that names someone, duplicates too. Only the phones that tell rows apart are then read. */
   observe?: (row: Attributes, isDuplicate: boolean) => void;
 }
@@ -44,6 +49,9 @@ export class Roster {
     const written = attributes as Partial<Record<(typeof IDENTIFIERS)[number], string | null>>;
     if (!written.id && !written.email && !written.phone) return badRow(line, "The row has no id, email or phone");
 
+    if (written.id && GUEST_ID.test(written.id) && (written.email ?? written.phone)) {
+      if (this.#options.isGuest?.(line) || this.#seen.id.get(written.id)) written.id = null;
+    }
     const { id } = written;
     const email = written.email && readEmail(written.email);
     const { defaultCountry, observe } = this.#options;

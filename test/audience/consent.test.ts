@@ -22,7 +22,7 @@ function fateOf(recipient: Recipient): string {
 async function column(heading: string, cells: string, options?: AudienceFileOptions) {
   const rows = cells.split("|").map((cell, place) => [`p${place}@example.com`, cell]);
   const { recipients, warnings, people } = await read(stringify([["Email", heading], ...rows]), options);
-  const said = warnings.filter((warning) => warning.includes("consent"));
+  const said = warnings.filter((warning) => /(as|be) consent/.test(warning));
   return { fates: recipients.map(fateOf).join(" "), said, people };
 }
 

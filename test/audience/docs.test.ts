@@ -3,13 +3,19 @@ import { parseFilter } from "../../shared/audience/filter.js";
 import { blocksOf } from "../support/docs.js";
 import { read } from "./read.js";
 
-const [file = "", context = "", written = "", json = ""] = blocksOf("audiences.md").map(({ code }) => code);
+const [file = "", context = "", leavers = "", said = "", written = "", json = ""] = blocksOf("audiences.md").map(
+  ({ code }) => code,
+);
 
 test("the file in audiences.md reads as shown", async () => {
   const { recipients } = await read(file);
   expect(recipients.map(({ attributes, trigger }) => ({ customer: attributes, trigger }))).toEqual([
     JSON.parse(context),
   ]);
+});
+
+test("the consent columns in audiences.md are reported as shown", async () => {
+  expect((await read(leavers)).warnings).toEqual(said.trim().split("\n"));
 });
 
 test("the filters in audiences.md are valid", () => {

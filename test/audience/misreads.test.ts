@@ -60,8 +60,8 @@ it.each([
   ["name", "ZoÃ«", "garbled"],
   ["name", "O&#39;Brien", "HTML entity"],
   ["note", '"hi\nb@example.com,a 5"', "stray quote"],
-  ["timezone", "Eastern Time", "is no timezone"],
-  ["locale", "French", "is no locale"],
+  ["timezone", "BST", "is no timezone"],
+  ["locale", "Klingonese", "is no locale"],
 ])("warns once of a %s such as %j", async (heading, cell, says) => {
   const { warnings } = await read(`id,${heading}\n1,\n2,${cell}\n3,${cell}\n`);
   expect(warnings).toEqual([expect.stringMatching(new RegExp(`column "${heading}" \\(line 3\\).*${says}`))]);

@@ -15,6 +15,9 @@ const WORDS_FOR_NOTHING = new Set(
 /** Text that a spreadsheet would run as a formula, or turn into a number that has lost digits. */
 const NEEDS_GUARD = /^'*(?:[=+@＝＋－＠]|-(?!\d+(?:\.\d+)?$)|0\d+$|\d{12,}$)/;
 
+/** Shopify and others mark every number that is a code, such as '90210. */
+const MARKED_NUMBER = /^'\(?\d[\d ()./-]*$/;
+
 /** Spaces that `trim` leaves. Text copied from a web page brings them along. */
 const ZERO_WIDTH_ENDS = /^[\u200b\u2060]+|(?<![\u200b\u2060])[\u200b\u2060]+$/g;
 
@@ -26,7 +29,7 @@ export function guardText(text: string): string {
 /** Trims a cell, and undoes the two ways in which exports keep a spreadsheet from changing it: '01234 and ="01234". */
 export function cleanText(cell: string): string {
   const text = cell.trim();
-  if (text.startsWith("'") && NEEDS_GUARD.test(text)) return text.slice(1);
+  if (text.startsWith("'") && (NEEDS_GUARD.test(text) || MARKED_NUMBER.test(text))) return text.slice(1);
   if (text.startsWith('="') && /^="[^"]*"$/.test(text)) return text.slice(2, -1);
   // macOS writes an accent as a mark of its own, which would cost an SMS its cheaper encoding.
   return /[\u0300-\uffff]/.test(text) ? text.normalize("NFC").replace(ZERO_WIDTH_ENDS, "") : text;

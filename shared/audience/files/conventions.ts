@@ -10,6 +10,8 @@ export type Respell = (text: string) => string | undefined;
 /** If this many rows hold no local date or number, the rest are not surveyed. */
 const SAMPLE_ROWS = 5000;
 
+const OF_BIRTH = /birth|born|(?:^|_)dob(?:$|_)|geburt|geboren|naissance|nacimiento/;
+
 interface Example {
   line: number;
   text: string;
@@ -70,9 +72,10 @@ function dateConvention({ column, dates }: Survey, reading: Reading): Respell | 
   const { "day-first": dayFirst, "month-first": monthFirst, either } = dates;
   const example = dayFirst ?? monthFirst ?? either;
   if (!example) return undefined;
+  const isPast = OF_BIRTH.test(column.key);
   if (dayFirst && monthFirst) {
     if (either) throw mixed(column, dayFirst, monthFirst, either, reading);
-    return (text) => toIsoDate(text, "day-first") ?? toIsoDate(text, "month-first");
+    return (text) => toIsoDate(text, "day-first", isPast) ?? toIsoDate(text, "month-first", isPast);
   }
   // No country writes the month first with points.
   const dayIsFirst = dayFirst ?? (!monthFirst && example.text.includes("."));
@@ -81,7 +84,7 @@ function dateConvention({ column, dates }: Survey, reading: Reading): Respell | 
     reading.warn(`${place(column, example)} could be day-first or month-first. To use it as a date, add --date-order.`);
     return undefined;
   }
-  return announced((text) => toIsoDate(text, order), column, example, reading);
+  return announced((text) => toIsoDate(text, order, isPast), column, example, reading);
 }
 
 function numberConvention(found: Survey, usual: DecimalMark | undefined, reading: Reading): Respell | undefined {

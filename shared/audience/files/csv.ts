@@ -1,4 +1,5 @@
 import { CsvError, parse, type Options } from "csv-parse/sync";
+import { drawnLayout, drawnSplitter } from "./drawn-tables.js";
 import { HEADER_SEARCH_ROWS } from "./header.js";
 import type { Source } from "./source.js";
 import { lineBlocks } from "./text-blocks.js";
@@ -18,11 +19,14 @@ const LAST_RESORT: Options = { ltrim: true, relax_quotes: true };
 export function openCsv(source: Source, sample: string, reading: Reading): Table[] {
   const declared = /^"?sep=(.)/i.exec(sample)?.[1];
   const topLines = sample.split("\n", HEADER_SEARCH_ROWS).join("\n");
-  return (declared ? [declared] : DELIMITERS).map((delimiter) => ({
+  const drawn = declared ? undefined : drawnLayout(topLines.split("\n"));
+  const splitterFor = (delimiter: string): Pick<RowSplitter, "split"> =>
+    drawn ? drawnSplitter(drawn) : new RowSplitter(delimiter);
+  return (drawn ? [drawn.delimiter] : declared ? [declared] : DELIMITERS).map((delimiter) => ({
     delimiter,
-    top: new RowSplitter(delimiter).split(`${topLines}\n`, true),
+    top: splitterFor(delimiter).split(`${topLines}\n`, true),
     async *rows() {
-      const splitter = new RowSplitter(delimiter);
+      const splitter = splitterFor(delimiter);
       for await (const block of lineBlocks(source, reading)) {
         if (block.endsWith("\n")) yield splitter.split(block, false);
         else yield withUnendedLast(splitter.split(`${block}\n`, true));

@@ -2,6 +2,7 @@ import { normalizeEmail } from "../../core/addresses.js";
 import { DearlyError } from "../../core/errors.js";
 import { IDENTIFIERS } from "../roster.js";
 import { assertMapApplies, headingKey, knownKey, mappedKey, TYPE_SUFFIX } from "./headings.js";
+import { isMargin } from "./margins.js";
 import { cellText, type Reading, type Row, type Table } from "./types.js";
 
 /** How far down a header is looked for, below titles and export details. */
@@ -50,7 +51,7 @@ function isIdentity(text: string): boolean {
 
 /** Whether the next row has an address or a number under a heading that names one. */
 function headsPeople({ table, line, headings }: Header, reading: Reading): boolean {
-  const next = table.top.find((row) => row.line > line && row.cells.some(Boolean));
+  const next = table.top.find((row) => row.line > line && !isMargin(row));
   return headings.some(
     (heading, index) => isIdentity(cellText(next?.cells[index])) && namesIdentifier(heading, reading),
   );
@@ -70,7 +71,7 @@ function widest(headers: readonly Header[]): Header | undefined {
 
 /** One column of addresses needs no heading to be understood. */
 function bareList([table]: readonly Table[]): Header | undefined {
-  const rows = table?.top.map((row) => row.cells.map(cellText)).filter((cells) => cells.some(Boolean)) ?? [];
+  const rows = table?.top.filter((row) => !isMargin(row)).map((row) => row.cells.map(cellText)) ?? [];
   if (!table || rows.some((cells) => cells.slice(1).some(Boolean))) return undefined;
   const first = rows[0]?.[0] ?? "";
   if (isEmail(first)) return { table, line: 0, headings: ["email"] };

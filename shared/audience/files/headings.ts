@@ -18,6 +18,8 @@ export interface Column {
   isNotConsent?: boolean;
   /** The same cells are read under a second key, which is the one that Dearly itself goes by. */
   isCopy?: boolean;
+  /** Its heading is another word for its key, such as Language for `locale`, and keeps a key of its own too. */
+  isGuessed?: boolean;
 }
 
 const TYPES = ["text", "json", "boolean"] as const;
@@ -25,6 +27,20 @@ export const TYPE_SUFFIX = /:(text|json|boolean|attribute)$/;
 
 /** Columns that Dearly adds to files that it writes, and leaves out when it reads them back. */
 export const NOTE_PREFIX = "dearly_";
+
+/** Headings that give a key its value and keep their own, since templates may print the column by that. */
+const LOOSER_SPELLINGS: Partial<Record<string, string>> = {
+  email: "email1 primaryemailaddress personalemail homeemail businessemail direcciondecorreoelectronico",
+  phone: "sms smsphone smsphonenumber phone1value primaryphone",
+  first_name: "givenname forename fname",
+  last_name: "familyname lname",
+  timezone:
+    "tz timezonename timezoneid timezonesidkey ianatimezone iptimezone preferredtimezone usertimezone zeitzone fuseauhoraire zonahoraria",
+  locale:
+    "language lang languagecode preferredlanguage languagepreference preferredlocale localecode userlocale userlanguage " +
+    "customerlocale customerlanguage contactlanguage emaillanguage primarylanguage hslanguage languagelocalekey " +
+    "sprache bevorzugtesprache korrespondenzsprache langue languepreferee idioma idiomapreferido lingua taal",
+};
 
 /** Other headings for the keys that Dearly itself reads, best first, in lower case with only letters and digits. */
 const SPELLINGS = Object.entries({
@@ -40,7 +56,11 @@ const SPELLINGS = Object.entries({
   first_name: "firstname",
   last_name: "lastname",
   timezone: "timezone",
-}).map(([key, spellings]) => ({ key, spellings: spellings.split(" ").map(squash) }));
+  locale: "locale",
+}).map(([key, written]) => {
+  const spellings = `${written} ${LOOSER_SPELLINGS[key] ?? ""}`.trim().split(" ").map(squash);
+  return { key, spellings, renamed: written.split(" ").length };
+});
 
 /** Only the letters and digits of a text, in lower case and without accents. */
 export function squash(text: string): string {
@@ -92,8 +112,19 @@ export function assertMapApplies(headings: readonly string[], { label, options }
   }
 }
 
-/** Gives each heading a key of its own. `toKey` spells the key of a heading that is neither mapped nor known. */
-export function planColumns(headings: readonly string[], reading: Reading, toKey = headingKey): Column[] {
+interface PlanOptions {
+  /** Spells the key of a heading that is neither mapped nor known. */
+  toKey?: (heading: string) => string;
+  /** The columns whose cells show that they do not hold what their heading suggests. */
+  unfit?: ReadonlySet<number>;
+}
+
+/** Gives each heading a key of its own. */
+export function planColumns(
+  headings: readonly string[],
+  reading: Reading,
+  { toKey = headingKey, unfit }: PlanOptions = {},
+): Column[] {
   const chosen: Column[] = [];
   const derived: Column[] = [];
   const copies: Column[] = [];
@@ -110,17 +141,20 @@ export function planColumns(headings: readonly string[], reading: Reading, toKey
     if (isConsent && column.isMapped && column.key !== own.key) copies.push({ ...own, isCopy: true });
   });
 
-  for (const { key, spellings } of SPELLINGS) {
+  for (const { key, spellings, renamed } of SPELLINGS) {
     if (chosen.some((column) => column.key === key)) continue;
-    const rank = (column: Column): number => spellings.indexOf(squash(column.key));
+    const rank = (column: Column): number => (unfit?.has(column.index) ? -1 : spellings.indexOf(squash(column.key)));
     const [best, ...others] = derived.filter((column) => rank(column) >= 0).sort((a, b) => rank(a) - rank(b));
     const found = others.find((column) => column.key === key && best?.key !== key) ?? best;
     if (!found) continue;
+    // An empty column under the very name gives way.
+    for (const other of derived) if (other.key === key && unfit?.has(other.index)) other.key = `${key}_2`;
     if (key === "phone" && best && found !== best) {
       reading.warn(`Texts go to "${found.heading}". To use "${best.heading}", add --map "${best.heading}=phone".`);
     }
     // A template may well print customer.customer_id, so that column keeps its own key too.
     if (key === "id" && found.key !== key) chosen.push({ ...found, key });
+    else if (rank(found) >= renamed) chosen.push({ ...found, key, isGuessed: true });
     else found.key = key;
   }
 
@@ -128,7 +162,9 @@ export function planColumns(headings: readonly string[], reading: Reading, toKey
   const isFree = ({ key }: Column): boolean =>
     key !== "" && !knownKey(key) && !wanted.some((other) => other.key === key);
   const columns = withDistinctKeys([...wanted, ...copies.filter(isFree)], reading);
-  return columns.sort((a, b) => a.index - b.index || Number(b.isCopy ?? false) - Number(a.isCopy ?? false));
+  // Of the keys of one column, the last is the one that is shown for its heading.
+  const place = ({ isCopy, isGuessed }: Column): number => (isGuessed ? 1 : isCopy ? -1 : 0);
+  return columns.sort((a, b) => a.index - b.index || place(a) - place(b));
 }
 
 /** Finds the column that a key came from. */

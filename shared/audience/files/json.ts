@@ -18,7 +18,8 @@ import { admitRow, setterFor } from "./nesting.js";
 import type { Source } from "./source.js";
 import { lineBlocks, textBlocks } from "./text-blocks.js";
 import type { Reader, Reading } from "./types.js";
-import { doubter } from "./warnings.js";
+import { valueReader } from "./values.js";
+import { doubter, sayer } from "./warnings.js";
 
 /** Blank lines, comments and a code fence above the data. */
 const PREAMBLE = /^(?:\s|(?:\/\/|```).*\n)*/;
@@ -50,7 +51,7 @@ export async function jsonReader(source: Source, sample: string, reading: Readin
     return admitRow(roster, line, rename(person, line));
   }
 
-  const columns = planColumns(headings, reading, jsonKey);
+  const columns = planColumns(headings, reading, { toKey: jsonKey });
   return {
     columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
     sourceOf: columnFinder(columns),
@@ -124,7 +125,7 @@ function keyRenamer(reading: Reading): (person: Attributes, line: number) => Att
     const shape = keys.join("\0");
     let plan = plans.get(shape);
     if (!plan) {
-      plan = planColumns(keys, reading, jsonKey).map(readerOf);
+      plan = planColumns(keys, reading, { toKey: jsonKey }).map(readerOf);
       if (plans.size < MAX_CACHED_SHAPES) plans.set(shape, plan);
     }
     const attributes: Attributes = {};
@@ -135,12 +136,17 @@ function keyRenamer(reading: Reading): (person: Attributes, line: number) => Att
 
 function keyReader(column: Column, reading: Reading): KeyReader {
   const set = setterFor(column.key);
-  const doubt = doubter(column, reading);
+  const say = sayer(column, reading);
+  const doubt = doubter(column, say);
+  const readValue = valueReader(column, say);
   return (from, to, line) => {
     const value = from[column.heading];
-    if (typeof value !== "string") return set(to, value);
-    const text = value.trim().normalize("NFC");
+    const isSwitch = column.type === "boolean" && typeof value === "number";
+    if (typeof value !== "string" && !isSwitch) return column.isGuessed ? undefined : set(to, value);
+    const text = String(value).trim().normalize("NFC");
     if (text !== "") doubt(text, line);
-    set(to, text === "" || (!column.type && meansNothing(text)) ? null : text);
+    const isEmpty = text === "" || ((!column.type || column.type === "boolean") && meansNothing(text));
+    const read = isEmpty ? null : readValue ? readValue(text, line) : text;
+    if (read !== undefined) set(to, read);
   };
 }

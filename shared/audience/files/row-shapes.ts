@@ -1,21 +1,22 @@
-import { normalizeEmail } from "../../core/addresses.js";
 import { namesIdentifier, type Header } from "./header.js";
 import { headingKey, type Column } from "./headings.js";
+import { shortRowChecker } from "./short-rows.js";
 import { cellText, type Reading, type Row } from "./types.js";
 
 /**
  * Makes a function that says why a row's cells do not belong under the header. It is given the rows of one reading,
- * in order. `identifiers` are the columns that say who a row is about.
+ * in order. `top` is the first of them, and `identifiers` are the columns that say who a row is about.
  */
 export function shapeChecker(
   header: Header,
+  top: readonly Row[],
   identifiers: readonly Column[],
   reading: Reading,
 ): (row: Row) => string | undefined {
   const keys = keysOf(header.headings);
-  const width = usualWidth(header);
+  const width = usualWidth(header, top);
   const identifying = identifiers.map(({ index }) => index);
-  const emailAt = identifiers.find(({ key }) => key === "email")?.index;
+  const shortFault = shortRowChecker(keys.length, top, identifiers, reading);
   let otherHeader: number | undefined;
 
   function isHeader({ cells }: Row): boolean {
@@ -37,7 +38,7 @@ export function shapeChecker(
     }
     // A workbook's cells say which column they are in.
     if (header.table.delimiter === undefined) return undefined;
-    return row.cells.length < keys.length ? shortFault(row, keys.length, emailAt) : longFault(row, header, width);
+    return row.cells.length < keys.length ? shortFault(row) : longFault(row, header, width);
   };
 }
 
@@ -46,19 +47,9 @@ function keysOf(headings: string[]): string[] {
 }
 
 /** Some programs end every row with a delimiter, and so write more cells than the header has. */
-function usualWidth({ table, line, headings }: Header): number {
-  const rows = table.top.filter((row) => row.line > line && row.cells.some(Boolean));
+function usualWidth({ headings }: Header, rows: readonly Row[]): number {
   const widths = rows.map(({ cells }) => cells.length).sort((a, b) => a - b);
   return Math.max(headings.length, widths[(widths.length - 1) >> 1] ?? 0);
-}
-
-/** Nothing says which cells a short row lacks, unless it ends with its email address, in the right column. */
-function shortFault({ cells, isUnended }: Row, width: number, emailAt: number | undefined): string | undefined {
-  const counts = `The row has ${cells.length} of the header's ${width} cells`;
-  if (isUnended) return `${counts}, and the file ends there. If it was cut short, export it again`;
-  const last = cells.findLastIndex((cell) => cellText(cell) !== "");
-  if (last === emailAt && normalizeEmail(cellText(cells[last]))) return undefined;
-  return `${counts}, so its values may be in the wrong columns. Give it an empty cell for each that it lacks`;
 }
 
 /** A delimiter inside an unquoted value moves every later value into the wrong column, even if the last is empty. */

@@ -1,14 +1,17 @@
 import type { Attributes } from "../../core/vocabulary.js";
 import { badRow, IDENTIFIERS, type Roster } from "../roster.js";
 import type { AudienceEntry } from "../types.js";
+import { addressHints, filledCells, planWithCells, plusRestorer } from "./address-columns.js";
 import { cleanText, jsonValue, meansNothing, plainValue } from "./cells.js";
 import { findConventions, type Respell } from "./conventions.js";
 import { findHeader, type Header } from "./header.js";
-import { columnFinder, planColumns, type Column } from "./headings.js";
+import { columnFinder, type Column } from "./headings.js";
+import { isMargin, withoutFooter } from "./margins.js";
 import { admitRow, setterFor } from "./nesting.js";
 import { shapeChecker } from "./row-shapes.js";
-import { cellText, type Cell, type Reader, type Reading, type Row, type Table } from "./types.js";
-import { doubter } from "./warnings.js";
+import type { Cell, Reader, Reading, Row, Table } from "./types.js";
+import { valueReader } from "./values.js";
+import { doubter, sayer } from "./warnings.js";
 
 const HIDDEN_FIX = "To leave them out, copy the others to a new sheet.";
 const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;
@@ -17,15 +20,16 @@ const ROUNDED_NUMBER = /^\d[.,]\d+E\+\d+$/;
 /** Reads people from rows under a header, whether they come from text or from a workbook. */
 export async function tableReader(tables: readonly Table[], reading: Reading): Promise<Reader> {
   const header = findHeader(tables, reading);
-  const columns = planColumns(header.headings, reading);
+  const top = header.table.top.filter((row) => row.line > header.line && !isMargin(row));
+  const dataRows = (): AsyncGenerator<Row[]> => withoutFooter(rowsUnder(header), reading);
+  const columns = await planWithCells(header.headings, top, dataRows, reading);
   const identifying = columns.filter(isIdentifier).map(({ index }) => index);
   const interpreted = columns.filter(({ index, type }) => !type && !identifying.includes(index));
-  const conventions = await findConventions(dataRows(header), interpreted, header.table.delimiter, reading);
-  const fields = columns.map((column) => ({
-    index: column.index,
-    read: cellReader(column, conventions.get(column), reading),
-    set: setterFor(column.key),
-  }));
+  const conventions = await findConventions(dataRows(), interpreted, header.table.delimiter, reading);
+  const fields = columns.map((column) => {
+    const respell = column.key === "phone" ? plusRestorer(column, top, reading) : conventions.get(column);
+    return { index: column.index, read: cellReader(column, respell, top, reading), set: setterFor(column.key) };
+  });
 
   function toEntry(row: Row, roster: Roster): AudienceEntry {
     const attributes: Attributes = {};
@@ -40,11 +44,12 @@ export async function tableReader(tables: readonly Table[], reading: Reading): P
   return {
     columns: Object.fromEntries(columns.map(({ heading, key }) => [heading, key])),
     sourceOf: columnFinder(columns),
+    addressHints: addressHints(columns, top),
     isText: header.table.delimiter !== undefined,
     async *read(roster) {
-      const shapeFault = shapeChecker(header, columns.filter(isIdentifier), reading);
+      const shapeFault = shapeChecker(header, top, columns.filter(isIdentifier), reading);
       let hidden: Row | undefined;
-      for await (const rows of dataRows(header)) {
+      for await (const rows of dataRows()) {
         hidden ??= rows.find(({ isHidden }) => isHidden);
         if (hidden) reading.warn(`Hidden and filtered rows, such as row ${hidden.line}, are read too. ${HIDDEN_FIX}`);
         yield rows.map((row) => {
@@ -60,28 +65,27 @@ function isIdentifier({ key }: Column): boolean {
   return IDENTIFIERS.some((identifier) => identifier === key);
 }
 
-async function* dataRows({ table, line }: Header): AsyncGenerator<Row[]> {
-  for await (const rows of table.rows()) yield rows.filter((row) => row.line > line && !isBlank(row));
-}
-
-function isBlank({ cells, fault }: Row): boolean {
-  // Text copied from a chat or a README ends with its code fence.
-  const isFence = cells.length === 1 && cells[0] === "```";
-  return isFence || (!fault && cells.every((cell) => cellText(cell) === ""));
+async function* rowsUnder({ table, line }: Header): AsyncGenerator<Row[]> {
+  for await (const rows of table.rows()) yield rows.filter((row) => row.line > line && !isMargin(row));
 }
 
 function cellReader(
   column: Column,
   respell: Respell | undefined,
+  top: readonly Row[],
   reading: Reading,
 ): (cell: Cell, line: number) => unknown {
+  const say = sayer(column, reading);
   const interpret = interpreter(column);
-  const doubt = doubter(column, reading);
+  const doubt = doubter(column, say, filledCells(top, column.index));
+  const readValue = valueReader(column, say);
   return (cell, line) => {
-    if (typeof cell !== "string") return interpret(cell.exact);
-    const text = cleanText(cell);
-    if (text !== "") doubt(text, line);
-    return interpret(respell?.(text) ?? text);
+    const isExact = typeof cell !== "string";
+    const text = isExact ? cell.exact : cleanText(cell);
+    if (isExact && cell.doubt) say({ cell: cell.doubt.reference }, line, cell.doubt.says);
+    else if (text !== "") doubt(text, line);
+    const value = interpret((isExact && column.key !== "phone" ? undefined : respell?.(text)) ?? text);
+    return readValue && typeof value === "string" ? readValue(value, line) : value;
   };
 }
 

@@ -1,11 +1,12 @@
-import { meansNothing } from "./cells.js";
+import { consentColumn } from "../consent/columns.js";
+import { senseOf } from "../consent/senses.js";
+import { jsonValue, meansNothing } from "./cells.js";
 import type { Column } from "./headings.js";
 import type { Reading } from "./types.js";
 
 /** Cells that would probably not print or test as expected. They might be meant, so they are kept, with a warning. */
 const DOUBTS: [pattern: RegExp, says: string][] = [
   [/^(?:None|nan|nil)$/, "is text, and would be printed. Empty the cells that have no value"],
-  [/^No$/, 'is text, which an if takes for true. Compare it, as in == "Yes", or write true and false'],
   [/^\d(?:[.,]\d+)?E\+\d\d$/, "has lost digits in a spreadsheet. Format the column as text and export again"],
   [/\uFFFD|Ã[\u0080-\u00bf]|â€/, "has garbled characters. Export the file again as UTF-8"],
   [/&(?:amp|quot|apos|nbsp|#\d+);/, "has an HTML entity, which would be printed as it is. Write the character itself"],
@@ -13,41 +14,57 @@ const DOUBTS: [pattern: RegExp, says: string][] = [
 ];
 const ANY_DOUBT = new RegExp(DOUBTS.map(([{ source }]) => source).join("|"));
 
-/** A value of these keys that cannot be understood is replaced by the project's. */
-const SETTINGS: Record<string, { isKnown(text: string): boolean; example: string }> = {
-  timezone: { isKnown: (timeZone) => succeeds(() => Intl.DateTimeFormat("en", { timeZone })), example: "Europe/Oslo" },
-  locale: { isKnown: (text) => /^[a-z]{2,3}(?![\p{L} ])/iu.test(text), example: "fr-CA" },
-};
+/** Warns about a cell, by its text or its name, unless an earlier one of its column had the same said of it. */
+export type Say = (cell: string | { cell: string } | undefined, line: number, says: string) => void;
 
-/** Makes a function that warns of the first cell of each doubtful kind in a column. */
-export function doubter({ heading, key, type }: Column, { warn }: Reading): (text: string, line: number) => void {
+export function sayer({ heading }: Column, { warn }: Reading): Say {
   const said = new Set<string>();
-  const say = (text: string, line: number, says: string): void => {
-    if (!said.has(says)) warn(`${JSON.stringify(text.slice(0, 40))} in column "${heading}" (line ${line}) ${says}.`);
+  return (text, line, says) => {
+    if (said.has(says)) return;
     said.add(says);
-  };
-
-  const setting = Object.hasOwn(SETTINGS, key) ? SETTINGS[key] : undefined;
-  const known = new Set<string>();
-  const readAsEmpty = `is read as an empty cell. If it is a value, add --map "${heading}=${key}:text"`;
-  return (text, line) => {
-    if (!type && meansNothing(text)) {
-      say(text, line, readAsEmpty);
-    } else if (!setting) {
-      if (type || !ANY_DOUBT.test(text)) return;
-      for (const [pattern, says] of DOUBTS) if (pattern.test(text)) say(text, line, says);
-    } else if (said.size === 0 && !known.has(text)) {
-      if (setting.isKnown(text)) known.add(text);
-      else say(text, line, `is no ${key} such as ${setting.example}, so the project's is used`);
-    }
+    const cell = typeof text === "string" ? JSON.stringify(text.slice(0, 40)) : text ? `Cell ${text.cell}` : "A cell";
+    warn(`${cell} in column "${heading}" (line ${line}) ${says}.`);
   };
 }
 
-function succeeds(work: () => unknown): boolean {
-  try {
-    work();
-    return true;
-  } catch {
+/** Makes a function that warns of each doubtful kind of cell in a column. `sample` is the column's first cells. */
+export function doubter(
+  { heading, key, type, isGuessed, isCopy }: Column,
+  say: Say,
+  sample: readonly string[] = [],
+): (text: string, line: number) => void {
+  // The column's other key warns for both.
+  if (type ?? isGuessed ?? isCopy) return () => undefined;
+  const mapTo = (suffix: string): string => `--map "${heading}=${key}:${suffix}"`;
+  const readAsEmpty = `is read as an empty cell. If it is a value, add ${mapTo("text")}`;
+  const takenForTrue = `is text, which an if takes for true. Compare it, as in == "Yes", or add ${mapTo("boolean")}`;
+  const isSwitch = holdsSwitches(key, sample);
+  let mayBeJson = true;
+
+  return (text, line) => {
+    if (meansNothing(text)) return say(text, line, readAsEmpty);
+    if (text === "No" || (isSwitch && senseOf(text) === "no" && !/^(?:false|none|never)$/i.test(text)))
+      say(text, line, takenForTrue);
+    if (mayBeJson && /^(?:\{\s*"|\[\s*["{\d])/.test(text) && typeof jsonValue(text) === "object") {
+      mayBeJson = false;
+      say(undefined, line, `holds JSON, which stays text. To read its parts, add ${mapTo("json")}`);
+    }
+    if (ANY_DOUBT.test(text)) for (const [pattern, says] of DOUBTS) if (pattern.test(text)) say(text, line, says);
+  };
+}
+
+/** In other columns, f is a gender, 0 a count and NO a country. Consent is read by its own rule. */
+function holdsSwitches(key: string, sample: readonly string[]): boolean {
+  const kind = consentColumn(key)?.kind;
+  if (
+    kind === "refusal" ||
+    kind === "permission" ||
+    /(?:^|_)(?:id|locale|language|gender|sex|country|count)$/.test(key)
+  )
     return false;
-  }
+  // Zeros alone are more often an amount.
+  return (
+    sample.some((text) => text !== "0") &&
+    sample.every((text) => meansNothing(text) || ["yes", "no"].includes(senseOf(text)))
+  );
 }

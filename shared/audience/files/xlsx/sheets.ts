@@ -2,11 +2,15 @@ import { DearlyError } from "../../../core/errors.js";
 import { HEADER_SEARCH_ROWS } from "../header.js";
 import type { Cell, Reading, Row, Table } from "../types.js";
 import { Archive, type XmlAttributes } from "./archive.js";
-import { isoText, plain } from "./number-formats.js";
+import { isoText, type NumberSpeller, plain } from "./number-formats.js";
 import { readWorkbook, RichText, type Workbook } from "./workbook.js";
 
 const MAX_SHEET_BYTES = 2048 * 2 ** 20;
 const MAX_SHEETS_SEARCHED = 50;
+const UNCALCULATED =
+  "holds a formula that was never worked out, and is read as an empty cell. Open the workbook in a spreadsheet and save it";
+const HIDDEN_DIGITS =
+  "has more decimals than the sheet shows, and a template prints them all. Round it there or with round";
 
 /** The sheet that was asked for, or else each visible one. The header will show which holds the people. */
 export async function openSheets(path: string, { label, options }: Reading): Promise<Table[]> {
@@ -45,6 +49,7 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
   let row: Row = { line: 0, cells: [] };
   let cell: XmlAttributes = {};
   let column = -1;
+  let hasFormula = false;
 
   function open(name: string, attributes: XmlAttributes): void {
     if (name === "row") {
@@ -53,6 +58,7 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
       column = -1;
     } else if (name === "c") {
       cell = attributes;
+      hasFormula = false;
       column = columnIndex(attributes.r) ?? column + 1;
     }
   }
@@ -61,9 +67,20 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
     // A formula's result is stored like any value, except that text is in place.
     inlineText.close(name === "v" && cell.t === "str" ? "t" : name, text);
     if (name === "row") rows.push(row);
-    if (name !== "v" && name !== "is") return;
+    else if (name === "f") hasFormula = true;
+    else if (name === "v" || name === "is")
+      put(name === "is" || cell.t === "str" ? inlineText.take() : storedValue(text, cell, workbook, doubted));
+    else if (name === "c" && hasFormula && lacksResult(row.cells[column], cell, workbook))
+      put(doubted("", UNCALCULATED));
+  }
+
+  function put(value: Cell): void {
     while (row.cells.length < column) row.cells.push("");
-    row.cells[column] = name === "is" || cell.t === "str" ? inlineText.take() : storedValue(text, cell, workbook);
+    row.cells[column] = value;
+  }
+
+  function doubted(exact: string, says: string): Cell {
+    return { exact, doubt: { reference: cell.r ?? `${column + 1} of row ${row.line}`, says } };
   }
 
   const steps = archive.walk(part, { open, close }, MAX_SHEET_BYTES);
@@ -74,14 +91,29 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
   }
 }
 
-function storedValue(text: string, { t: type, s: style }: XmlAttributes, workbook: Workbook): Cell {
-  if (type === "e" || text === "") return "";
+/** Libraries write a formula with no result, or with 0 in its place. A real empty result is marked as text. */
+function lacksResult(value: Cell = "", { t: type }: XmlAttributes, { isUncalculated }: Workbook): boolean {
+  if (typeof value === "string") return value === "" && (type !== "str" || isUncalculated);
+  return isUncalculated && value.isZero === true;
+}
+
+function storedValue(
+  text: string,
+  { t: type, s: style }: XmlAttributes,
+  workbook: Workbook,
+  doubted: (exact: string, says: string) => Cell,
+): Cell {
+  if (text === "") return "";
+  if (type === "e") return doubted("", "holds a formula's error, and is read as an empty cell");
   if (type === "s") return workbook.strings[Number(text)] ?? "";
   if (type === "b") return { exact: String(text === "1" || text === "true") };
   if (type === "d") return { exact: isoText(text) };
   // An id with more digits than a double holds, as libraries write them.
   if (/^\d{16,}$/.test(text) || !Number.isFinite(Number(text))) return { exact: text };
-  return { exact: (workbook.spellers[Number(style ?? 0)] ?? plain)(Number(text)) };
+  const speller: NumberSpeller = workbook.spellers[Number(style ?? 0)] ?? plain;
+  const exact = speller(Number(text));
+  if (speller.hidesDigits?.(exact)) return doubted(exact, HIDDEN_DIGITS);
+  return text === "0" ? { exact, isZero: true } : { exact };
 }
 
 /** 0 for A1, 27 for AB1. */

@@ -10,6 +10,8 @@ export interface Workbook {
   strings: string[];
   /** By the index of a cell's style. */
   spellers: NumberSpeller[];
+  /** The program that wrote it left its formulas for a spreadsheet to work out. */
+  isUncalculated: boolean;
 }
 
 const MAX_INDEX_BYTES = 32 * 2 ** 20;
@@ -23,8 +25,10 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
 
   const sheets: Workbook["sheets"] = [];
   let uses1904 = false;
+  let isUncalculated = false;
   function open(name: string, attributes: XmlAttributes): void {
     if (name === "workbookPr" && /^(1|true)$/.test(attributes.date1904 ?? "")) uses1904 = true;
+    if (name === "calcPr" && /^(1|true)$/.test(attributes.fullCalcOnLoad ?? "")) isUncalculated = true;
     if (name !== "sheet") return;
     const id = Object.entries(attributes).find(([key]) => key.endsWith(":id"))?.[1];
     const part = links.find((link) => link.id === id)?.part;
@@ -34,6 +38,7 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
 
   return {
     sheets,
+    isUncalculated,
     strings: await readStrings(archive, partOf("sharedStrings")),
     spellers: await readSpellers(archive, partOf("styles"), uses1904),
   };
