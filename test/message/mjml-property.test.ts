@@ -3,6 +3,7 @@ import { Parser } from "htmlparser2";
 import mjml2html from "mjml";
 import { expect, test } from "vitest";
 import { Liquid } from "../../shared/liquid/index.js";
+import { withInlinedCss } from "../../shared/message/email/css/inline.js";
 import { textPartOf } from "../../shared/message/email/text/text-plan.js";
 import { inputFromContext } from "../../shared/message/samples.js";
 import { documents, pages, triggers } from "./documents.js";
@@ -64,4 +65,23 @@ test("an HTML email is what the engine prints, and its text part is that HTML's"
     expect(message.text).toBe(textPartOf(html).text);
   });
   await fc.assert(property, { seed, numRuns: 5 * runs });
+});
+
+test("inlining CSS once gives the same email as running Liquid first and inlining second", async () => {
+  const sheet = fc.subarray([
+    ".loud { top: 0 }",
+    "li:first-child { top: 1px }",
+    "td + td, b { left: {{ trigger.n }}px }",
+  ]);
+  const property = fc.asyncProperty(sheet, pages, triggers, async (rules, body, trigger) => {
+    const page = `<style>${rules.join(" ")}</style>${body}`;
+    // Markup that Liquid prints is left to the sheet.
+    fc.pre(!/\{% (raw|capture)/.test(page));
+    const html = withInlinedCss(new Liquid({ escape: "html" }).compile(page).render({ trigger }));
+    const message = await render(htmlSource(page, { inline_css: true }), { trigger });
+    // A rule's value may stay before one that Liquid sets in the element's own style.
+    const withoutColors = (text) => reading(text.replace(/color: [^;"]*;/g, "")).nodes;
+    expect(withoutColors(message.html)).toEqual(withoutColors(html));
+  });
+  await fc.assert(property, { seed, numRuns: 2 * runs });
 });

@@ -140,6 +140,7 @@ describe("locales", () => {
     ["pt-BR", "Hello", "Default", "Olá bye"],
     ["fil-PH", "Hello", "Default", "Kumusta"],
     ["pt", "Hello", "Default", "Olá bye"],
+    ["de", "Hello", "Default", "Plain hello"],
     ["not a locale", "Hello", "Default", "Plain hello"],
     [undefined, "Hello", "Default", "Plain hello"],
   ])("%s takes each field from the closest locale that has it", async (locale, subject, preheader, text) => {

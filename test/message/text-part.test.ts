@@ -114,6 +114,11 @@ test.each([
     '<ol reversed type="I">{% for s in trigger.steps %}<li>{{ s }}</li>{% endfor %}</ol>',
     "II. Boil\nI. Pour",
   ],
+  [
+    "a style from Liquid in a table that Liquid opens",
+    `<table {% if trigger.on %}border{% endif %}><tr style="display:{{ 'none' }}"><td>x</table>y`,
+    "y",
+  ],
   ["lines that CSS keeps", '<p style="white-space:pre-line">{{ trigger.lines }}</p>', "one\ntwo"],
 ])("the text part handles %s", async (_, html, text) => {
   expect((await render(htmlSource(html), { trigger })).text).toBe(text);

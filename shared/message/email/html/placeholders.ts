@@ -34,8 +34,8 @@ export function slotsIn(text: string): number[] {
 
 /** MJML moves some values, such as the title, ahead of where they are written. So each slot starts with its first. */
 export function firstValues(values: readonly string[], slotOf: readonly number[]): (string | undefined)[] {
-  const slots: (string | undefined)[] = [];
-  for (let at = 0; at < slotOf.length; at++) slots[slotOf[at] ?? 0] ??= values[at];
+  const slots = new Array<string | undefined>((slotOf.at(-1) ?? 0) + 1);
+  for (let at = slotOf.length - 1; at >= 0; at--) slots[slotOf[at] ?? 0] = values[at];
   return slots;
 }
 

@@ -161,11 +161,13 @@ export class LiquidLocator {
   private content(range: Range): void {
     // Where each open element starts. Closing one too many leaves a place that nothing before it shares.
     const open = [range.start];
-    let comment = -1;
+    const countsElements = isPositional(this.selectors);
+    let [comment, lastTag] = [-1, -1];
     const zone = (): Zone => ({
       kind: "text",
-      key: `html ${open.at(-1)} ${comment}`,
-      rigid: this.hasPositionalSelectors(),
+      // Where a selector counts elements, a block that holds any changes how its neighbours come out.
+      key: `html ${open.at(-1)} ${comment} ${countsElements ? lastTag : ""}`,
+      rigid: /\0|:empty/.test(this.selectors),
     });
 
     const html = this.markup.slice(range.start, range.end);
@@ -185,6 +187,7 @@ export class LiquidLocator {
       }
 
       const isDynamic = this.htmlTag(name, place, zone());
+      lastTag = place.start;
       if (comment < 0 && !VOID_ELEMENTS.test(name) && !attributes.endsWith("/")) {
         if (closing) open.pop();
         if (!closing || open.length === 0) open.push(place.end);

@@ -8,7 +8,8 @@ export type Mode = "flowing" | "lines" | "preformatted" | "hidden";
 
 /** One instruction to the writer of the text part. */
 export type Instruction =
-  | { kind: "words"; text: string }
+  /** `gap` comes before them. */
+  | { kind: "words"; text: string; gap: number }
   | { kind: "gap"; width: number }
   | { kind: "value"; slot: number; mode: Mode }
   | { kind: "link"; href: Parts }

@@ -14,7 +14,6 @@ import {
 } from "../html/tree.js";
 import { appearanceOf, PAGE, TEXT_PROPERTY, type Appearance } from "./appearance.js";
 import { Gap, show, type Instruction, type Mode, type TextSink } from "./instructions.js";
-import { StylingValues, type Effect } from "./styling-values.js";
 
 /** A place in the HTML where Liquid prints, or repeats or leaves out what follows. */
 export interface Cut {
@@ -36,8 +35,6 @@ export interface Reading {
   /** Each segment means the same, whichever others are repeated or left out. */
   canBeCut: boolean;
   rules: Rule[];
-  /** By slot. */
-  effects: (Effect | undefined)[];
 }
 
 /** MJML's menus, accordions and carousels open on a click, so their words count as shown. */
@@ -54,8 +51,8 @@ function withCutsAsComments(html: string): string {
   return html.replaceAll("\f", " ").replace(CUT, "\f<!$&>");
 }
 
-function textRulesOf(sheets: ReturnType<typeof styleSheetsOf>): Rule[] {
-  return sheets
+function textRulesOf(document: Document): Rule[] {
+  return styleSheetsOf(document)
     .flatMap(({ css, attributes }) => rulesOf(css, [attributes.media ?? ""]))
     .filter(({ selector, media }) => media.every(holdsOnScreen) && !OPENS_ON_CLICK.test(selector))
     .map((rule) => ({
@@ -68,13 +65,8 @@ function textRulesOf(sheets: ReturnType<typeof styleSheetsOf>): Rule[] {
 /** Reads HTML, which may hold placeholders, as a browser shows it. `outerRules` are those of a page that it is from. */
 export function readHtml(html: string, outerRules: readonly Rule[] = []): Reading {
   const { document, movesAcrossCut } = parseHtml(withCutsAsComments(html));
-  const sheets = styleSheetsOf(document);
-  const rules = [...outerRules, ...textRulesOf(sheets)];
-  const values = new StylingValues(
-    sheets.map(({ css }) => css),
-    rules,
-  );
-  const reader = new Reader(document, matchRules(document, rules), values);
+  const rules = [...outerRules, ...textRulesOf(document)];
+  const reader = new Reader(document, matchRules(document, rules));
   reader.read();
 
   const countsNeighbours = rules.some(
@@ -82,7 +74,7 @@ export function readHtml(html: string, outerRules: readonly Rule[] = []): Readin
       isPositional(selector) && declarations.some(({ property }) => !SPACING.test(property)),
   );
   const canBeCut = !movesAcrossCut && !countsNeighbours && !reader.countsItems;
-  return { segments: reader.segments, last: reader.instructions, canBeCut, rules, effects: values.effects };
+  return { segments: reader.segments, last: reader.instructions, canBeCut, rules };
 }
 
 function modeOf({ isGone, isInvisible, isTiny, isTransparent, whiteSpace }: Appearance): Mode {
@@ -111,7 +103,6 @@ class Reader implements TextSink {
   constructor(
     private readonly document: Document,
     private readonly matched: Map<Element, Declaration[]>,
-    private readonly values: StylingValues,
   ) {}
 
   /** It does not recurse, since printed HTML can nest to any depth. */
@@ -140,7 +131,6 @@ class Reader implements TextSink {
   private appearance(element: Element, around: Appearance): Appearance {
     if (around.isGone) return around;
     const own = declarationsOf(element.attribs.style ?? "");
-    this.values.add(element, own);
     // With no doctype, a table inherits no font or colour.
     const startsAfresh = element.name === "table" && isInQuirksMode(this.document);
     const inherited: Appearance = startsAfresh
@@ -219,7 +209,9 @@ class Reader implements TextSink {
   }
 
   words(text: string): void {
-    this.instructions.push({ kind: "words", text });
+    const last = this.instructions.at(-1);
+    if (last?.kind === "gap") this.instructions.pop();
+    this.instructions.push({ kind: "words", text, gap: last?.kind === "gap" ? last.width : Gap.none });
   }
 
   lineBreak(): void {

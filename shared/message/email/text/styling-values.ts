@@ -2,8 +2,8 @@ import { decodeHTMLAttribute } from "entities";
 import { escapeHtml } from "../../../liquid/escaping/encoders.js";
 import { remembered } from "../../remembered.js";
 import { declarationsOf, type Declaration, type Rule } from "../css/parse.js";
+import { attributeOf, COMMENT_OR_TAG, DECLARATION } from "../html/markup.js";
 import { slotsIn } from "../html/placeholders.js";
-import type { Element } from "../html/tree.js";
 import { isClear, isThin, TEXT_PROPERTY } from "./appearance.js";
 
 /** Gives as much of a value as bears on the text part, in a form that many values share. Gives nothing if none does. */
@@ -27,37 +27,37 @@ function effectOfStyle(style: string): string | undefined {
   return escapeHtml(kept.join("")) || undefined;
 }
 
-/** Finds the slots whose values can hide, break or strike text: a class, a style, the start of a list. */
-export class StylingValues {
-  readonly effects: (Effect | undefined)[] = [];
-  private readonly effectOfNames: Effect | undefined;
-
-  constructor(sheets: readonly string[], rules: readonly Rule[]) {
-    for (const rule of rules) this.addDeclarations(rule.declarations);
-    const unread = sheets.flatMap((css) => (css.includes("{") ? [] : slotsIn(css)));
-    for (const slot of unread) this.effects[slot] = whole;
-
-    const selected = new Set(rules.flatMap(({ selector }) => selector.toLowerCase().match(/[\w-]+/g) ?? []));
-    const selectedIn: Effect = (names) =>
-      names.split(/\s+/).filter((name) => selected.has(name.toLowerCase())).join(" ") || undefined;
-    this.effectOfNames = unread.length > 0 ? whole : rules.length > 0 ? remembered(selectedIn) : undefined;
-  }
-
-  add({ name, attribs }: Element, declarations: readonly Declaration[]): void {
-    this.addDeclarations(declarations);
-    const declared = declarations.flatMap(({ value }) => slotsIn(value));
-    for (const slot of slotsIn(attribs.style ?? "")) {
-      if (!declared.includes(slot)) this.effects[slot] ??= remembered(effectOfStyle);
-    }
-    for (const slot of slotsIn(`${attribs.class} ${attribs.id}`)) this.effects[slot] ??= this.effectOfNames;
-    if (name !== "ol" && name !== "li") return;
-    for (const slot of slotsIn(`${attribs.start} ${attribs.value} ${attribs.type}`)) this.effects[slot] = whole;
-  }
-
-  private addDeclarations(declarations: readonly Declaration[]): void {
+/**
+ * Finds the slots whose values can hide, break or strike text: a class, a style, the start of a list. It reads tags and
+ * not a tree, since a row is left out of the tree when Liquid prints its table's tag.
+ */
+export function effectsOf(html: string, rules: readonly Rule[]): (Effect | undefined)[] {
+  const effects: (Effect | undefined)[] = [];
+  const note = (text: string | undefined, effect: Effect | undefined): void => {
+    for (const slot of slotsIn(text ?? "")) effects[slot] ??= effect && remembered(effect);
+  };
+  const noteDeclarations = (declarations: readonly Declaration[]): void => {
     for (const { property, value } of declarations) {
-      if (!TEXT_PROPERTY.test(property)) continue;
-      for (const slot of slotsIn(value)) this.effects[slot] ??= remembered((text) => effectOfProperty(property, text));
+      if (TEXT_PROPERTY.test(property)) note(value, (text) => effectOfProperty(property, text));
     }
+  };
+
+  for (const rule of rules) noteDeclarations(rule.declarations);
+  const outsideRules = (html.match(/<style\b[^]*?<\/style/gi) ?? []).join("").replace(/\{[^{}]*\}/g, "");
+  note(outsideRules, whole);
+  const hasUnknownRules = slotsIn(outsideRules).length > 0;
+  const selected = new Set(rules.flatMap(({ selector }) => selector.toLowerCase().match(/[\w-]+/g) ?? []));
+  const isSelected = (name: string): boolean => hasUnknownRules || selected.has(name.toLowerCase());
+  const effectOfNames: Effect = (names) => names.split(/\s+/).filter(isSelected).join(" ") || undefined;
+
+  for (const [tag, , name = ""] of html.matchAll(COMMENT_OR_TAG)) {
+    if (slotsIn(tag).length === 0) continue;
+    const style = attributeOf(tag, "style") ?? "";
+    noteDeclarations(declarationsOf(style));
+    note(style.replace(DECLARATION, ""), effectOfStyle);
+    for (const attribute of ["class", "id"]) note(attributeOf(tag, attribute), effectOfNames);
+    if (/^(ol|li)$/i.test(name))
+      for (const attribute of ["start", "value", "type"]) note(attributeOf(tag, attribute), whole);
   }
+  return effects;
 }

@@ -5,6 +5,7 @@ import { startTagsAbove } from "../html/tree.js";
 import { RecentlyUsed } from "../recently-used.js";
 import type { Instruction } from "./instructions.js";
 import { readHtml, type Cut, type Reading } from "./reader.js";
+import { effectsOf, type Effect } from "./styling-values.js";
 import { TextWriter } from "./writer.js";
 
 export interface TextPart {
@@ -27,7 +28,10 @@ const skeletons = new RecentlyUsed<Instruction[]>();
 export function textPartOf(html: string): TextPart {
   const values: string[] = [];
   const skeleton = skeletonOf(html, values);
-  return written(skeletons.get(skeleton, () => readHtml(skeleton).last), values);
+  return written(
+    skeletons.get(skeleton, () => readHtml(skeleton).last),
+    values,
+  );
 }
 
 function written(instructions: readonly Instruction[], values: readonly string[]): TextPart {
@@ -48,6 +52,8 @@ export class TextPlan {
   private readonly reading: Reading;
   /** By the slot of the cut that ends it. */
   private readonly segments: (Segment | undefined)[] = [];
+  /** By slot. */
+  private readonly effects: (Effect | undefined)[];
   private readonly canBeCut: boolean;
   private readonly lastShows: boolean;
   private readonly fragments = new RecentlyUsed<Instruction[] | undefined>();
@@ -60,6 +66,7 @@ export class TextPlan {
     private readonly htmlWith: (values: readonly string[], slotOf: readonly number[]) => string,
   ) {
     this.reading = readHtml(html);
+    this.effects = effectsOf(html, this.reading.rules);
     const { segments, last, canBeCut } = this.reading;
     this.canBeCut = canBeCut && segments.map(({ cut }) => cut.slot).join() === cuts.join();
     segments.forEach(({ instructions, cut }, at) => {
@@ -80,7 +87,7 @@ export class TextPlan {
 
   /** Gives nothing if the values or the steps taken change what the segments mean. */
   private joinSegments({ values }: Trace, slotOf: readonly number[]): TextPart | undefined {
-    const { effects, segments, last } = this.reading;
+    const { segments, last } = this.reading;
     const slots = firstValues(values, slotOf);
     const writer = new TextWriter();
     let parent: Cut["parent"];
@@ -89,7 +96,7 @@ export class TextPlan {
       const value = values[at] ?? "";
       const segment = this.segments[slot];
       if (!segment) {
-        if (effects[slot]?.(value) !== undefined) return undefined;
+        if (this.effects[slot]?.(value) !== undefined) return undefined;
         slots[slot] = value;
         continue;
       }
@@ -117,8 +124,12 @@ export class TextPlan {
   private readFragment(skeleton: string, { node }: Cut): Instruction[] | undefined {
     if (/<(style|body|html)\b/i.test(skeleton)) return undefined;
     const html = startTagsAbove(node.parent) + cutPlaceholder(0) + skeleton + cutPlaceholder(1);
-    const { segments: [before, inside], canBeCut } = readHtml(html, this.reading.rules);
-    const isWhole = canBeCut && inside?.cut.slot === 1 && !inside.cut.isInComment && inside.cut.parent === before?.cut.parent;
+    const {
+      segments: [before, inside],
+      canBeCut,
+    } = readHtml(html, this.reading.rules);
+    const isWhole =
+      canBeCut && inside?.cut.slot === 1 && !inside.cut.isInComment && inside.cut.parent === before?.cut.parent;
     return isWhole ? inside.instructions : undefined;
   }
 
@@ -126,13 +137,16 @@ export class TextPlan {
   private readOutcome({ steps, values }: Trace, slotOf: readonly number[]): TextPart {
     const texts: string[] = [];
     const outline = values.map((value, at) => {
-      const effect = this.reading.effects[slotOf[at] ?? 0]?.(value);
+      const effect = this.effects[slotOf[at] ?? 0]?.(value);
       if (effect !== undefined) return effect;
       const isText = !steps[at]?.rule?.open;
       if (isText && (value.includes("<") || value.trim() === "")) return skeletonOf(value, texts);
       return valuePlaceholder(texts.push(value) - 1);
     });
     const key = `${slotOf.join()}\0${outline.join("\0")}`;
-    return written(this.outcomes.get(key, () => readHtml(this.htmlWith(outline, slotOf)).last), texts);
+    return written(
+      this.outcomes.get(key, () => readHtml(this.htmlWith(outline, slotOf)).last),
+      texts,
+    );
   }
 }

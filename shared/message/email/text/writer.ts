@@ -40,6 +40,7 @@ export class TextWriter implements TextSink {
     for (const instruction of instructions) {
       switch (instruction.kind) {
         case "words":
+          this.gap(instruction.gap);
           this.words(instruction.text);
           break;
         case "gap":
@@ -145,7 +146,7 @@ export class TextWriter implements TextSink {
 
   private append(gap: number, text: string): void {
     if (this.text === "") this.lead = gap;
-    else this.text += SEPARATORS[gap];
+    else if (gap !== Gap.none) this.text += SEPARATORS[gap];
     this.text += text;
   }
 
@@ -206,6 +207,10 @@ export class TextWriter implements TextSink {
 
 function hrefOf(parts: Parts, slots: Slots): string {
   let href = "";
-  for (const part of parts) href += typeof part === "string" ? part : decodeHTMLAttribute(slots[part] ?? "");
+  for (const part of parts) href += typeof part === "string" ? part : decoded(slots[part] ?? "");
   return href.trim();
+}
+
+function decoded(attribute: string): string {
+  return attribute.includes("&") ? decodeHTMLAttribute(attribute) : attribute;
 }
