@@ -11,7 +11,7 @@ import type { Dearly } from "../runtime/open.js";
 import type { Round } from "../runtime/schedule.js";
 
 /** Does a bounded part of the work, and gives true if there may be more. */
-type Step = (db: Database, retentionMs: number) => Promise<boolean | void>;
+type Step = (db: Database, retentionMs: number) => Promise<boolean> | Promise<void>;
 
 interface Task {
   /** What it deletes, for the log. */
