@@ -86,7 +86,7 @@ describe.each([
     expect(logged.join()).toMatch(/more than one profile: 2\. No one was merged.*dearly doctor/);
     expect(await checkPeople(shop.dearly)).toMatchObject({
       status: "warning",
-      detail: expect.stringMatching(/al@müller.example \(dearly_3, dearly_4\), jo@.*merge.*"secondary":"dearly_4"/),
+      detail: expect.stringMatching(/al@müller.example \(dearly_3, dearly_4\), jo@.*merge.*"secondary":\{"id":"d"/),
     });
 
     const left = ["ed@müller.example", "åsa@example.com", "İpek@example.com"];
@@ -99,8 +99,9 @@ describe.each([
     expect(await shop.get("/v1/people/al@xn--mller-kva.example")).toMatchObject({ id: "c" });
     expect(await shop.get(`/v1/people/${path("al@müller.example")}`)).toMatchObject({ attributes: { plan: "pro" } });
     await shop.post("/v1/people/c/unsubscribes", { channel: "push" });
-    await shop.post("/v1/people", { id: "d", email: "moved@example.com" });
-    expect((await shop.get("/v1/people/d/unsubscribes")).items).toMatchObject([{ channel: "push" }]);
+    expect(await shop.dearly.db.rows("SELECT FROM unsubscribes WHERE subject = 'person:4'")).toHaveLength(1);
+    await shop.post("/v1/people/merge", /\{.*/.exec((await checkPeople(shop.dearly)).detail)![0]);
+    expect(await shop.get("/v1/people/c")).toMatchObject({ attributes: { plan: "pro" } });
 
     await shop.delete("/v1/people/b");
     expect((await shop.call("GET", "/v1/people/a")).status).toBe(404);

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { FastifyRequest } from "fastify";
 import { type AudienceFile, openAudienceFile } from "../../../shared/audience/file.js";
 import type { AudienceEntry } from "../../../shared/audience/types.js";
 import { DAY } from "../../../shared/core/duration.js";
@@ -10,11 +11,13 @@ import {
   insertUpload,
   insertUploadNames,
   insertUploadPart,
+  isUploadOf,
   noSuchUpload,
   setUploadSize,
   type StoredUpload,
   uploadContent,
 } from "../../../shared/store/people/uploads.js";
+import { mayReadPeople } from "../http/refusals.js";
 import type { Upload, UploadRef } from "../schemas/audiences.js";
 
 const KEPT_MS = DAY;
@@ -22,10 +25,15 @@ const PART_BYTES = 1024 * 1024;
 const SHOWN_ROWS = 10;
 
 /** Makes room for a file. No one knows its id until it is whole, so it needs no transaction while it arrives. */
-export async function beginUpload({ db }: Dearly, filename: string): Promise<string> {
+export async function beginUpload({ db }: Dearly, { caller }: FastifyRequest, filename: string): Promise<string> {
   const id = randomUUID();
-  await insertUpload(db, { id, filename, bytes: 0, expiresAt: new Date(Date.now() + KEPT_MS) });
+  await insertUpload(db, { id, filename, bytes: 0, expiresAt: new Date(Date.now() + KEPT_MS) }, caller?.id);
   return id;
+}
+
+/** To a key that may not read people, only its own uploads exist. */
+export async function mayUseUpload({ db }: Dearly, request: FastifyRequest, id: string): Promise<boolean> {
+  return mayReadPeople(request) || isUploadOf(db, id, request.caller?.id);
 }
 
 export async function receiveUpload(dearly: Dearly, id: string, content: AsyncIterable<Buffer>): Promise<void> {

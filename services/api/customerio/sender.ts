@@ -32,7 +32,7 @@ export function callSender(
           transaction,
           fresh.map(({ single }) => single),
         );
-        // None has a key, so none was left out.
+        if (stored.includes(undefined)) throw new Error("A recipient was merged or erased meanwhile");
         return receiptsFor(transaction, stored as Send[]);
       }).catch((error: unknown) => eachAlone(dearly, calls, error)),
     SENDS_PER_COMMIT,

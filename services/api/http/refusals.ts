@@ -1,11 +1,10 @@
 import type { FastifyRequest } from "fastify";
 import type { DearlyError } from "../../../shared/core/errors.js";
 import { EmailTakenError } from "../../../shared/pipeline/ingest/email-taken.js";
-import { covers } from "../../../shared/store/access/scopes.js";
 
 /** An `ingest` key may write people, and must learn nothing about them. */
 export function mayReadPeople({ caller }: FastifyRequest): boolean {
-  return caller ? covers(caller.scope, "send") : false;
+  return caller?.scope === "send" || caller?.scope === "admin";
 }
 
 /** What this caller is told of an error. */

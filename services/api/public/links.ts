@@ -32,13 +32,13 @@ const MESSAGE_POLICY =
 
 /** The pages behind the links in messages. Scanners follow links, so only a POST changes anything. */
 export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
-  const { project, db, signingKey } = dearly;
+  const { project, db } = dearly;
   api.setErrorHandler((error, request, reply) => sendPage(reply.code(problemOf(error, request).status), OUT_OF_ORDER));
 
   const page =
     (make: (visit: Visit, form: URLSearchParams) => Page | Promise<Page>) =>
     async ({ params: { token }, body }: FastifyRequest<Link>, reply: FastifyReply) => {
-      const subject = subjectOfToken(signingKey, token);
+      const subject = await subjectOfToken(dearly, token);
       if (!subject) return sendPage(reply.code(404), BROKEN_LINK);
       return sendPage(reply, await make({ project, subject, token }, new URLSearchParams(body)));
     };
@@ -80,8 +80,9 @@ export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
   );
 
   api.get<Link>("/view/:token", PUBLIC, async ({ params }, reply) => {
-    const id = deliveryOfToken(signingKey, params.token);
+    const id = await deliveryOfToken(dearly, params.token);
     if (id === undefined) return sendPage(reply.code(404), BROKEN_LINK);
+    if (id === null) return sendPage(reply.code(410), MESSAGE_GONE);
     const shown = await showDelivery(dearly, id).catch((error: unknown) => {
       if (error instanceof DearlyError && error.code === "not_found") return undefined;
       throw error;

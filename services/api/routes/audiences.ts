@@ -3,10 +3,17 @@ import { filterToSql } from "../../../shared/audience/filter-sql.js";
 import { importPeople } from "../../../shared/pipeline/ingest/import.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { countPeople, listPeople } from "../../../shared/store/people/people.js";
-import { deleteUpload } from "../../../shared/store/people/uploads.js";
-import { beginUpload, describeUpload, limitUpload, receiveUpload, withUpload } from "../audiences/uploads.js";
+import { deleteUpload, noSuchUpload } from "../../../shared/store/people/uploads.js";
+import {
+  beginUpload,
+  describeUpload,
+  limitUpload,
+  mayUseUpload,
+  receiveUpload,
+  withUpload,
+} from "../audiences/uploads.js";
 import { HttpError } from "../http/problems.js";
-import { noContent, section } from "../http/route.js";
+import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentPerson } from "../present/people.js";
 import {
@@ -33,13 +40,21 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
       body: readOptionsSchema,
       response: { 200: uploadSchema },
     }),
-    ({ params, body }) => describeUpload(dearly, { ...body, id: params.id }),
+    async (request) => {
+      const { id } = request.params;
+      if (!(await mayUseUpload(dearly, request, id))) throw noSuchUpload(id);
+      return describeUpload(dearly, { ...request.body, id });
+    },
   );
 
   api.delete(
     "/v1/uploads/:id",
     route("deleteUpload", "ingest", "Delete an upload", { params: idParamsSchema, response: { 204: noContentSchema } }),
-    ({ params }, reply) => noContent(reply, deleteUpload(dearly.db, params.id)),
+    async (request, reply) => {
+      const { id } = request.params;
+      if (await mayUseUpload(dearly, request, id)) await deleteUpload(dearly.db, id);
+      return reply.code(204).send();
+    },
   );
 
   api.post(
@@ -48,11 +63,14 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
       body: importRequestSchema,
       response: { 200: importResultSchema },
     }),
-    ({ body }) =>
-      withUpload(dearly, body.upload, async (file) => {
+    async (request) => {
+      const { upload } = request.body;
+      if (!(await mayUseUpload(dearly, request, upload.id))) throw noSuchUpload(upload.id);
+      return withUpload(dearly, upload, async (file) => {
         const { rejectedRows, ...counts } = await importPeople(dearly, file);
         return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
-      }),
+      });
+    },
   );
 
   api.post(
@@ -83,13 +101,15 @@ function uploadRoute(api: Api, dearly: Dearly): void {
       querystring: uploadQuerySchema,
       response: { 201: uploadSchema },
     }),
-    async ({ query: { filename = "upload", email_column, ...options }, headers, raw }, reply) => {
+    async (request, reply) => {
+      const { headers, raw } = request;
+      const { filename = "upload", email_column, ...options } = request.query;
       if (headers["content-type"]?.startsWith("multipart/")) {
         const fix = "Send the file itself as the body, as curl --data-binary @FILE does.";
         throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
       }
       limitUpload(dearly, Number(headers["content-length"] ?? 0));
-      const id = await beginUpload(dearly, filename);
+      const id = await beginUpload(dearly, request, filename);
       try {
         // The socket must outlive a refusal, to carry it.
         await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));

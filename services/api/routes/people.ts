@@ -1,8 +1,7 @@
-import { findPersonEverNamed, tracesOf } from "../../../shared/pipeline/ingest/traces.js";
-import { noSuchPerson, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { exportPerson } from "../../../shared/pipeline/ingest/export.js";
+import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
-import { findRecords } from "../../../shared/store/ingest/export.js";
 import { listEvents } from "../../../shared/store/people/events.js";
 import { listPeople, startingWith } from "../../../shared/store/people/people.js";
 import { section } from "../http/route.js";
@@ -24,7 +23,9 @@ const params = personParamsSchema;
 const EVERYONE = { sql: "true", values: [] };
 
 /** The routes that read about people. */
-export function peopleRoutes(api: Api, { db }: Dearly): void {
+export function peopleRoutes(api: Api, dearly: Dearly): void {
+  const { db } = dearly;
+
   api.get(
     "/v1/people",
     route("listPeople", "admin", "List or search people", {
@@ -65,15 +66,9 @@ export function peopleRoutes(api: Api, { db }: Dearly): void {
       response: { 200: exportSchema },
     }),
     async ({ params }) => {
-      // Someone who was only ever in audience files has deliveries and no profile.
-      const person = await findPersonEverNamed(db, params.person);
-      const records = await findRecords(db, await tracesOf(db, params.person, person ? [person] : []));
-      if (!person && records.deliveries.length + records.journeys.length === 0) throw noSuchPerson(params.person);
-      return {
-        person: person ? await loadPersonDetail(db, person) : null,
-        events: person ? (await listEvents(db, person.id)).map(presentEvent) : [],
-        ...records,
-      };
+      const { profiles, events, records } = await exportPerson(dearly, params.person);
+      const [person = null, ...others] = await Promise.all(profiles.map((profile) => loadPersonDetail(db, profile)));
+      return { person, other_profiles: others, events: events.map(presentEvent), ...records };
     },
   );
 }

@@ -157,9 +157,15 @@ export const eventSchema = z
 export const exportSchema = z.object({
   person: personDetailSchema.nullable().describe("Null for an address that has deliveries and no profile"),
   events: z.array(eventSchema),
-  deliveries: z.array(attributesSchema).describe("Each with the data that it was rendered from"),
+  deliveries: z.array(attributesSchema).describe("Each with the data that it was rendered from, and what became of it"),
   inbox: z.array(attributesSchema),
   journeys: z.array(attributesSchema),
+  other_profiles: z.array(personDetailSchema).describe("Those that have the same email in another spelling"),
+  merged: z.array(attributesSchema).describe("The ids and emails of those who were merged into them"),
+  test_sends: z.array(attributesSchema).describe("Tests that showed their message to someone else"),
+  uploads: z.array(attributesSchema).describe("The uploaded files that name them"),
+  opt_ins: z.array(attributesSchema).describe("When their number answered START"),
+  device_keys: z.array(attributesSchema),
 });
 
 export const importResultSchema = z.object({

@@ -24,10 +24,15 @@ export function define(command: Command): void {
 async function run(file: string, { carryOn }: { carryOn?: true }): Promise<void> {
   const progress = new Progress("Restoring");
   const options = { carryOn, onProgress: (done: number) => progress.update(done) };
-  const { rows, createdAt, paused, pausedCampaigns } = await withDatabase(await currentProject(), (db) =>
-    restoreBackup(db, file, options),
+  const { rows, createdAt, paused, pausedCampaigns, sharedAddresses } = await withDatabase(
+    await currentProject(),
+    (db) => restoreBackup(db, file, options),
   );
   stdout.line(MARKS.ok, ` Restored ${counted(rows, "row")}, as of ${moment(createdAt)}`);
+  if (sharedAddresses > 0) {
+    const shared = counted(sharedAddresses, "address belongs", "addresses belong");
+    stdout.line(MARKS.warning, ` ${shared} to more than one profile. "dearly doctor" says how to settle it.`);
+  }
   warnOfPaused("unfinished send", paused, { resume: "resume SEND", cancel: "cancel SEND" });
   warnOfPaused("campaign", pausedCampaigns, {
     resume: "campaigns NAME --resume",

@@ -3,6 +3,7 @@ import { digestOf } from "../../core/digest.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import type { Attributes } from "../../core/vocabulary.js";
+import { eraseJourneys } from "../../store/campaigns/people.js";
 import {
   countTriggerRun,
   findTriggerRun,
@@ -10,6 +11,8 @@ import {
   type NewTriggerRun,
 } from "../../store/campaigns/trigger-runs.js";
 import type { Queryable } from "../../store/database.js";
+import { findMissed } from "../../store/people/recent-erasures.js";
+import { NO_TRACES } from "../../store/people/traces.js";
 import { lockRequest } from "../../store/sends/sends.js";
 import { noRejectedRows, readPeople, type AudienceRef, type RejectedRows } from "../people/audience.js";
 import { type Person, PROFILE_ONLY } from "../people/profiles.js";
@@ -43,6 +46,7 @@ export async function broadcast(
   request: BroadcastRequest = {},
   options: { /** An open transaction to join. */ transaction?: Queryable } = {},
 ): Promise<Started & { rejectedRows: RejectedRows }> {
+  const began = performance.now();
   const campaign = await startable(dearly, options.transaction ?? dearly.db, ref, "broadcast");
   const audience = request.audience ?? ownAudience(campaign);
   const trigger = storable(request.trigger);
@@ -53,7 +57,7 @@ export async function broadcast(
   const work = (transaction: Queryable): Promise<Started> =>
     fireOnce(transaction, { campaign: campaign.name, trigger, key, fingerprint }, async (id) => {
       let journeys = 0;
-      for await (const people of readPeople(transaction, audience, PROFILE_ONLY, rejectedRows)) {
+      for await (const people of readPeople(transaction, audience, { ...PROFILE_ONLY, hold: true }, rejectedRows)) {
         const inputs = people.map((person) =>
           journeyInput({
             personId: person.profile?.id ?? null,
@@ -63,7 +67,9 @@ export async function broadcast(
         );
         journeys += await enter(dearly, transaction, { campaign, run: { id, trigger } }, inputs);
       }
-      return journeys;
+      const { erased } = await findMissed(transaction, "journeys", { id, tookMs: performance.now() - began });
+      if (erased.length > 0) await eraseJourneys(transaction, NO_TRACES, erased);
+      return journeys - erased.length;
     });
   const started = await (options.transaction ? work(options.transaction) : dearly.db.transaction(work));
   return { ...started, rejectedRows };

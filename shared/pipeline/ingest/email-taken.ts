@@ -11,6 +11,6 @@ export class EmailTakenError extends DearlyError {
   constructor({ email, externalId }: PersonFields) {
     super("conflict", `The email belongs to another person. ${FIX}`);
     const holder = externalId === null ? "another person" : `the person with id "${externalId}"`;
-    this.message = this.withHolder = `${email} belongs to ${holder}. ${FIX}`;
+    this.withHolder = `${email} belongs to ${holder}. ${FIX}`;
   }
 }

@@ -2,28 +2,43 @@ import { eraseJourneys } from "../../store/campaigns/people.js";
 import { forgetOptIns } from "../../store/consent/opt-ins.js";
 import { pinUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
-import { eraseDeliveries } from "../../store/ingest/erase-deliveries.js";
-import { block, unblock } from "../../store/people/blocks.js";
+import { awaitNewPeople, block, unblock } from "../../store/people/blocks.js";
 import { forgetFormerNames } from "../../store/people/merge.js";
-import { deletePerson, lockPeople } from "../../store/people/people.js";
+import { deletePerson, lockOutright, lockPeople } from "../../store/people/people.js";
+import { holdOffStoring, noteErasure } from "../../store/people/recent-erasures.js";
 import { eraseUploads } from "../../store/people/uploads.js";
+import { eraseDeliveries } from "../../store/sends/erase-deliveries.js";
 import { webhookJourneysAbout } from "../campaigns/mentions.js";
 import { dearlyIdOf, findPerson, identifiersIn, type PersonRef } from "../people/find.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Draft } from "./roster.js";
 import { findPersonEverNamed, type Names, namesOf, tracesOf } from "./traces.js";
+import { retryOnRace } from "./transactions.js";
 
 /**
  * Deletes a profile and erases its data everywhere. Someone who was only ever in audience files is erased by
  * their id or address. Unsubscribes and suppressions stay, so that erasing never makes someone reachable again.
  */
-export async function erasePerson(
+export async function erasePerson(dearly: Dearly, ref: PersonRef, options: { block?: boolean }): Promise<void> {
+  const { db } = dearly;
+  const erase = (): Promise<void> => retryOnRace(db, (transaction) => eraseIn(dearly, transaction, ref, options));
+  await erase();
+  if (!options.block) return;
+  // Another call may have found no block a moment ago, and be storing them now.
+  await awaitNewPeople(db);
+  if (await findPerson(db, ref)) await erase();
+}
+
+async function eraseIn(
   dearly: Dearly,
   transaction: Queryable,
   ref: PersonRef,
   options: { block?: boolean },
 ): Promise<void> {
   const people = await lockProfiles(transaction, ref);
+  const ids = people.map(({ id }) => id);
+  await lockOutright(transaction, ids);
+  await holdOffStoring(transaction);
   const erased = await tracesOf(transaction, ref, people);
   // Journeys go first, since one that is in a worker's hands may still add a delivery.
   await eraseJourneys(transaction, erased, await webhookJourneysAbout(dearly, transaction, erased));
@@ -32,8 +47,9 @@ export async function erasePerson(
   await forgetOptIns(transaction, erased.addresses);
   if (options.block) await block(transaction, people.length > 0 ? await namesOf(transaction, people) : [namesIn(ref)]);
   await forgetFormerNames(transaction, erased);
-  for (const { id } of people) await pinUnsubscribes(transaction, id);
-  for (const { id } of people) await deletePerson(transaction, id);
+  for (const id of ids) await pinUnsubscribes(transaction, id);
+  for (const id of ids) await deletePerson(transaction, id);
+  await noteErasure(transaction, erased);
 }
 
 /** The person and any profile that shares their email. A merge may take them away while this waits for the lock. */

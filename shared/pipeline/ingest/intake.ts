@@ -17,7 +17,6 @@ const SIGNALS_PER_COMMIT = 500;
 
 type Change =
   | { action: "merge"; primary: PersonRef; secondary: PersonRef }
-  | { action: "erase"; person: PersonRef; block?: boolean }
   | { action: "unblock"; person: PersonRef }
   | { action: "remove_device"; person: PersonRef; token: string }
   | { action: "save_object"; object: ObjectKey; attributes: Attributes }
@@ -25,7 +24,8 @@ type Change =
   | { action: "relate"; person: Identifiers; object: ObjectKey; attributes: Attributes }
   | { action: "unrelate"; person: PersonRef; object: ObjectKey };
 
-export type Operation = Change | ({ action: "record" } & Signal);
+export type Operation =
+  Change | ({ action: "record" } & Signal) | { action: "erase"; person: PersonRef; block?: boolean };
 
 export interface Refusal {
   index: number;
@@ -49,6 +49,7 @@ export class Intake {
 
   async apply(operation: Operation): Promise<void> {
     if (operation.action === "record") await this.record(operation);
+    else if (operation.action === "erase") await erasePerson(this.#dearly, operation.person, operation);
     else await retryOnRace(this.#dearly.db, (transaction) => applyChange(this.#dearly, transaction, operation));
   }
 
@@ -95,8 +96,6 @@ async function applyChange(dearly: Dearly, transaction: Queryable, change: Chang
   switch (change.action) {
     case "merge":
       return mergePeople(dearly, transaction, change.primary, change.secondary);
-    case "erase":
-      return erasePerson(dearly, transaction, change.person, change);
     case "unblock":
       return unblockPerson(transaction, change.person);
     case "remove_device": {

@@ -1,9 +1,10 @@
 import { moveJourneys } from "../../store/campaigns/people.js";
 import { addUnsubscribe, listUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
-import { cancelRepeats } from "../../store/ingest/merge-deliveries.js";
 import { moveRecords } from "../../store/people/merge.js";
-import { deletePerson, lockPeople, updatePeople } from "../../store/people/people.js";
+import { deletePerson, lockOutright, lockPeople, updatePeople } from "../../store/people/people.js";
+import { holdOffStoring } from "../../store/people/recent-erasures.js";
+import { mergeDeliveries } from "../../store/sends/merge-deliveries.js";
 import { type PersonRef, requirePerson } from "../people/find.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Draft } from "./roster.js";
@@ -18,7 +19,9 @@ export async function mergePeople(
   const ids = [(await requirePerson(transaction, primaryRef)).id, (await requirePerson(transaction, secondaryRef)).id];
   const locked = await lockPeople(transaction, { ids });
   const [primary, secondary] = ids.map((id) => locked.find((person) => person.id === id));
-  if (primary && secondary && primary !== secondary) await mergeStored(dearly, transaction, primary, secondary);
+  // One was merged away or erased while this waited for the lock.
+  if (!primary || !secondary) return mergePeople(dearly, transaction, primaryRef, secondaryRef);
+  if (primary !== secondary) await mergeStored(dearly, transaction, primary, secondary);
 }
 
 /** Both rows must be locked. */
@@ -28,11 +31,13 @@ export async function mergeStored(
   primary: Draft,
   secondary: Draft,
 ): Promise<void> {
+  await lockOutright(transaction, [primary.id, secondary.id]);
   const unsubscribes = await listUnsubscribes(transaction, { personId: secondary.id });
   // Journeys go first, since one that is in a worker's hands may still add a delivery.
   await moveJourneys(transaction, secondary.id, primary.id);
+  await holdOffStoring(transaction);
   const announce = project.statusWebhook !== undefined;
-  await cancelRepeats(transaction, { primary: primary.id, secondary: secondary.id, announce });
+  await mergeDeliveries(transaction, { primary: primary.id, secondary: secondary.id, announce });
   await moveRecords(transaction, secondary.id, primary.id);
   await deletePerson(transaction, secondary.id);
   const addressed = primary.email === null ? secondary : primary;

@@ -6,7 +6,7 @@ import { findBlocked } from "../../store/people/blocks.js";
 import { insertPeople, lockPeople, type PersonFields, updatePeople } from "../../store/people/people.js";
 import { mergeAttributes } from "../people/attributes.js";
 import { holderOf } from "../people/shared-addresses.js";
-import type { Claim } from "../people/signals.js";
+import { changesFor, type Claim } from "../people/signals.js";
 import { EmailTakenError } from "./email-taken.js";
 
 const UNSAVED = 0;
@@ -36,8 +36,13 @@ export class Roster {
     const externalIds = claims.flatMap((claim) => claim.externalId ?? []);
     const emails = new Set(claims.flatMap((claim) => [claim.email ?? [], claim.address ?? []].flat()));
     for (const person of await lockPeople(transaction, { externalIds, emails: [...emails] })) roster.#index(person);
-    const strangers = claims.filter((claim) => !roster.#find(claim));
-    roster.#blocked = await findBlocked(transaction, strangers);
+    const newNames = claims.flatMap((claim) => {
+      const { externalId, email, address = null } = claim;
+      const asStranger = roster.#find(claim) ? [] : { claim, externalId, email };
+      const isNewAddress = address !== null && !roster.#holderOf(address);
+      return [asStranger, isNewAddress ? { claim, externalId: null, email: address } : []].flat();
+    });
+    roster.#blocked = new Set([...(await findBlocked(transaction, newNames))].map(({ claim }) => claim));
     return roster;
   }
 
@@ -51,7 +56,11 @@ export class Roster {
     if (person.externalId !== null && person.externalId !== externalId && !claim.signal.replacesId) {
       return { kind: "refused", error: new EmailTakenError(person) };
     }
-    const setsAddress = claim.address !== undefined && (claim.signal.attributes !== undefined || person.email === null);
+    // Someone else's profile must not bring a blocked address back either.
+    const setsAddress =
+      claim.address !== undefined &&
+      !this.#blocked.has(claim) &&
+      (claim.signal.attributes !== undefined || person.email === null);
     const email = setsAddress ? keyOf(claim.address) : person.email;
     if (externalId === null && email === null) {
       return { kind: "refused", error: new DearlyError("invalid_input", "A person with no id must keep their email.") };
@@ -63,7 +72,11 @@ export class Roster {
       return { kind: "refused", error: new EmailTakenError(holder) };
     }
 
-    const changes = { ...claim.changes, id: externalId, ...(setsAddress && { email: claim.address }) };
+    const changes = {
+      ...changesFor(claim, person.attributes),
+      id: externalId,
+      ...(setsAddress && { email: claim.address }),
+    };
     const attributes = mergeAttributes(person.attributes, changes);
     if (attributes !== person.attributes) this.#change(person, { externalId, email, attributes });
     return { kind: "placed", person, created: !known };

@@ -17,7 +17,10 @@ export async function findPersonEverNamed(db: Queryable, ref: PersonRef): Promis
 }
 
 /** The ids and emails of some profiles, and those of everyone who was merged into them. */
-export async function namesOf(db: Queryable, people: readonly (Names & { id: number })[]): Promise<Names[]> {
+export async function namesOf(
+  db: Queryable,
+  people: readonly (Names & { id: number })[],
+): Promise<(Names & { id: number })[]> {
   const ids = people.map(({ id }) => id);
   return [...people, ...(await findFormerNames(db, ids))];
 }
@@ -34,7 +37,7 @@ export async function tracesOf(
   }
   const names = await namesOf(db, people);
   return {
-    personIds: people.map(({ id }) => id),
+    personIds: names.map(({ id }) => id),
     externalIds: names.flatMap(({ externalId }) => externalId ?? []),
     addresses: [...new Set([...people.flatMap(addressesOf), ...names.flatMap(({ email }) => email ?? [])])],
   };

@@ -27,7 +27,10 @@ export function parseDearlyId(text: string): number | undefined {
 export async function findPerson(db: Queryable, ref: PersonRef): Promise<StoredPerson | undefined> {
   const personId = typeof ref === "string" ? parseDearlyId(ref) : undefined;
   if (personId !== undefined) {
-    return (await findPeople(db, { ids: [(await findMergedInto(db, personId)) ?? personId] }))[0];
+    // In this order, a merge between the two queries cannot hide them.
+    const [person] = await findPeople(db, { ids: [personId] });
+    const became = person ? undefined : (await findMergedInto(db, [personId])).get(personId);
+    return became === undefined ? person : findPerson(db, dearlyIdOf(became));
   }
 
   const { id, email } = typeof ref === "string" ? { id: ref, email: ref } : ref;
@@ -63,7 +66,10 @@ export function identifiersIn(ref: PersonRef): Identifiers {
 /** Identifiers for the person that a text names, or for a new one. A dearly_id cannot name a new one. */
 export async function identifiersFor(db: Queryable, name: string): Promise<Identifiers> {
   const person = await (parseDearlyId(name) === undefined ? findPerson(db, name) : requirePerson(db, name));
-  if (!person) return identifiersIn(name);
+  return person ? identifiersOf(person) : identifiersIn(name);
+}
+
+export function identifiersOf(person: StoredPerson): Identifiers {
   return person.externalId === null ? { email: spellingOf(person) } : { id: person.externalId };
 }
 

@@ -3,7 +3,8 @@ import { isAttributes } from "../../core/json-file.js";
 import { groupBy } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
-import { findProfiles, type Profile } from "../../store/people/profiles.js";
+import { findMergedInto } from "../../store/people/merge.js";
+import { findProfiles, type Profile, type ProfileQuery } from "../../store/people/profiles.js";
 import { holderOf } from "./shared-addresses.js";
 
 /** A recipient as a delivery names them: by an audience row, a stored person, or both. */
@@ -22,27 +23,26 @@ export interface Person<Source extends Named = Named> {
   customer: Attributes;
 }
 
-export interface ProfileNeeds {
-  withDevices: boolean;
-  withObjects: boolean;
-}
+export type ProfileNeeds = Pick<ProfileQuery, "withDevices" | "withObjects" | "hold">;
 
 export const PROFILE_ONLY: ProfileNeeds = { withDevices: false, withObjects: false };
 
-/** Joins recipients with their stored profiles, in one query. */
+/** Joins recipients with their stored profiles, as a rule in one query. */
 export async function loadPeople<Source extends Named>(
   db: Queryable,
   sources: readonly Source[],
   needs: ProfileNeeds,
 ): Promise<Person<Source>[]> {
   const unlinked = sources.filter((source) => source.personId === null);
+  const ids = sources.map((source) => source.personId).filter((id) => id !== null);
   const profiles = await findProfiles(db, {
-    ids: sources.map((source) => source.personId).filter((id) => id !== null),
+    ids,
     externalIds: unlinked.map(externalIdOf).filter((id) => id !== undefined),
     emails: unlinked.map(emailOf).filter((email) => email !== undefined),
     ...needs,
   });
   const byId = new Map(profiles.map((profile) => [profile.id, profile]));
+  await followMerges(db, byId, ids, needs);
   const byExternalId = new Map<unknown, Profile>(profiles.map((profile) => [profile.externalId, profile]));
   const byEmail = groupBy(profiles, (profile) => profile.email);
 
@@ -57,9 +57,29 @@ export async function loadPeople<Source extends Named>(
   }
 
   return sources.map((source) => {
-    const profile = profiles.length > 0 ? profileOf(source) : undefined;
+    const profile = byId.size > 0 ? profileOf(source) : undefined;
     return { source, profile, customer: layOver(profile?.attributes, source.attributes) };
   });
+}
+
+/** Someone who was merged away since their id was read has the profile of whom they became. */
+async function followMerges(
+  db: Queryable,
+  byId: Map<number, Profile>,
+  ids: readonly number[],
+  needs: ProfileNeeds,
+): Promise<void> {
+  const missing = ids.filter((id) => !byId.has(id));
+  const merges = missing.length > 0 ? await findMergedInto(db, missing) : undefined;
+  if (!merges?.size) return;
+  const became = [...merges.values()];
+  for (const profile of await findProfiles(db, { ids: became, externalIds: [], emails: [], ...needs }))
+    byId.set(profile.id, profile);
+  await followMerges(db, byId, became, needs);
+  for (const [id, into] of merges) {
+    const profile = byId.get(into);
+    if (profile) byId.set(id, profile);
+  }
 }
 
 /** The row's columns win, even when empty. A nested column such as address.city leaves its neighbours alone. */

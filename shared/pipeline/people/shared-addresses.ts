@@ -1,4 +1,4 @@
-import { findSharedAddresses, type PersonFields } from "../../store/people/people.js";
+import { findSharedAddresses, type PersonFields, type StoredPerson } from "../../store/people/people.js";
 import type { Dearly } from "../runtime/open.js";
 
 // Profiles that were stored under two spellings of one address stay two until someone merges them.
@@ -18,6 +18,6 @@ export function spellingOf({ attributes: { email } }: Pick<PersonFields, "attrib
   return typeof email === "string" ? email.toLowerCase() : undefined;
 }
 
-export function sharedAddresses({ db }: Dearly): ReturnType<typeof findSharedAddresses> {
+export function sharedAddresses({ db }: Dearly): Promise<StoredPerson[][]> {
   return findSharedAddresses(db);
 }

@@ -1,4 +1,5 @@
 import { createHmac } from "node:crypto";
+import { withoutConsentNote } from "../../audience/consent/note.js";
 import type { Project } from "../../config/project.js";
 import { withDeadline } from "../../core/deadline.js";
 import { SECOND } from "../../core/duration.js";
@@ -7,7 +8,7 @@ import type { EmailMessage } from "../../core/messages.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { CompiledTemplate, RenderInput } from "../../message/types.js";
 import type { RelatedObject } from "../../store/people/profiles.js";
-import { messageLinks } from "../consent/links.js";
+import { lastingName, messageLinks } from "../consent/links.js";
 import { layOver, type Person, type ProfileNeeds } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
 
@@ -23,9 +24,10 @@ export type Snapshot = {
   profile?: Attributes;
   objects?: Attributes;
   roots?: Attributes;
-  /** These two only if it printed a link. A merge changes the delivery's own person. */
+  /** These three only if it printed a link. A merge changes the delivery's own person. */
   publicUrl?: string;
   personId?: number | null;
+  personSince?: number;
   /** The copies that consent allowed, if the email has any. */
   copies?: Pick<EmailMessage, "cc" | "bcc">;
 };
@@ -109,7 +111,7 @@ export function renderInput(
 ): RenderInput {
   const { shared, deliveryId } = subject;
   return {
-    customer: layOver(snapshot.profile, subject.row),
+    customer: layOver(snapshot.profile, withoutConsentNote(subject.row)),
     trigger: triggerOf(shared, subject.ownTrigger),
     event: shared.event,
     journey: shared.journey,
@@ -118,11 +120,15 @@ export function renderInput(
     roots: snapshot.roots,
     deliveryId,
     now: subject.now,
-    seed: () => createHmac("sha256", dearly.signingKey).update(`seed ${deliveryId}`).digest("hex"),
+    seed: () =>
+      createHmac("sha256", dearly.signingKey)
+        .update(`seed ${lastingName(dearly, deliveryId, subject.sendId)}`)
+        .digest("hex"),
     links() {
       snapshot.publicUrl = publicUrl;
       snapshot.personId = subject.personId;
-      return linksOf(dearly, subject, publicUrl);
+      snapshot.personSince ??= subject.personSince;
+      return linksOf(dearly, { ...subject, personSince: snapshot.personSince }, publicUrl);
     },
   };
 }
@@ -133,9 +139,9 @@ export function linksOf(
   publicUrl: string | undefined,
 ): ReturnType<RenderInput["links"]> {
   if (publicUrl === undefined) return undefined;
-  const { address, channel, personId, topic } = subject;
-  const recipient = { address, channel, personId: personId ?? undefined, topic: topic ?? undefined };
-  return messageLinks(dearly.signingKey, publicUrl, subject.deliveryId, recipient);
+  const { deliveryId, sendId, address, channel, personId, personSince, topic } = subject;
+  const recipient = { address, channel, personId: personId ?? undefined, personSince, topic: topic ?? undefined };
+  return messageLinks(dearly.signingKey, publicUrl, lastingName(dearly, deliveryId, sendId), recipient);
 }
 
 function pick(all: Attributes, keys: readonly string[] | "all", more: readonly string[] = []): Attributes {

@@ -1,3 +1,4 @@
+import { CONSENT_NOTE, notedRow } from "../../audience/consent/note.js";
 import { IDENTIFIERS } from "../../audience/roster.js";
 import type { Audience, Recipient } from "../../audience/types.js";
 import { addressKey } from "../../core/addresses.js";
@@ -54,11 +55,12 @@ export async function correctFromAudience(db: Database, failures: Failures, audi
     }
   });
   const addressed = groupBy(index.addressed, (delivery) => delivery.batchId);
-  if (unused.count === 0) return { warnings: [], addressed };
+  const warnings = [...(audience.warnings ?? [])];
+  if (unused.count === 0) return { warnings, addressed };
   const lines = `${unused.lines.join(", ")}${unused.count > LISTED_LINES ? ", …" : ""}`;
   const rows = unused.count === 1 ? `The row on line ${lines} matches` : `${unused.count} rows (lines ${lines}) match`;
   return {
-    warnings: [`${rows} no one in this send. A retry adds no recipients: start a new send for them.`],
+    warnings: [...warnings, `${rows} no one in this send. A retry adds no recipients: start a new send for them.`],
     addressed,
   };
 }
@@ -94,7 +96,7 @@ async function correctSome(
       fixed.push({
         id: delivery.id,
         emailKeyBefore: delivery.emailKey,
-        attributes: row.attributes,
+        attributes: notedRow(row),
         trigger: row.trigger,
         address,
       });
@@ -123,7 +125,7 @@ class FailureIndex {
     // Where the address itself was wrong, the fixed row is known by the rest of it.
     if (attributes && ["invalid_address", "no_address", "rejected"].includes(reason)) {
       const columns = Object.keys(attributes)
-        .filter((name) => name !== "email" && name !== "phone")
+        .filter((name) => name !== "email" && name !== "phone" && name !== CONSENT_NOTE)
         .sort();
       this.#otherColumns.set(canonicalJson(columns), columns);
       keys.add(restKey(columns, delivery));

@@ -57,6 +57,7 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
   );
   const subject = {
     deliveryId: String(row.id),
+    sendId: row.send,
     channel: row.channel,
     address: row.to ?? "",
     personId: row.personId,

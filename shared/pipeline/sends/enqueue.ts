@@ -77,7 +77,7 @@ export class PendingSend {
     return this.#full.splice(0).map((batch) => ({ ...shared, ...batch }));
   }
 
-  /** The send as it was stored, or nothing if its key was taken. */
+  /** The send as it was stored, or nothing if it was refused. */
   describe(notes: Pick<Send, "rejectedRows" | "warnings"> | null = null): Send | undefined {
     const { record, createdAt } = this;
     const { name: template, version } = this.#draft.version;
@@ -94,13 +94,14 @@ export async function enqueue(
   { queue }: Dearly,
   db: Queryable,
   sends: readonly PendingSend[],
-  batches: "all" | "full" = "all",
+  { batches = "all", holdPeople }: { batches?: "all" | "full"; holdPeople?: boolean } = {},
 ): Promise<void> {
   const unwritten = sends.filter(({ createdAt }) => !createdAt);
   const { at, refused, due } = await insertWork(
     db,
     unwritten.map(({ record }) => record),
     sends.flatMap((send) => send.takeBatches(batches)),
+    { holdPeople },
   );
   for (const send of unwritten) if (!refused.includes(send.record.id)) send.createdAt = at;
   if (db.afterCommit) db.afterCommit(() => queue.wake(due));

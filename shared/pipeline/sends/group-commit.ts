@@ -66,7 +66,7 @@ async function onlyRecipient({ audience, at, attachments, reuseWithinMs }: SendR
   return warningsOf(audience).length > 0 ? undefined : only;
 }
 
-/** Gives nothing for a send whose key was taken. `db` may be a transaction. */
+/** Gives nothing for a send whose key was taken, or whose person changed just then. `db` may be a transaction. */
 export async function storeTogether(
   dearly: Dearly,
   db: Queryable,
@@ -85,7 +85,7 @@ export async function storeTogether(
     pending.add(person);
     return pending;
   });
-  await enqueue(dearly, db, sends);
+  await enqueue(dearly, db, sends, { holdPeople: true });
   return sends.map((pending) => pending.describe());
 }
 

@@ -4,6 +4,7 @@ import { findByKey, findRecent, lockRequest, saveNotes } from "../../store/sends
 import { warningsOf, noRejectedRows, readPeople } from "../people/audience.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
+import { catchUp } from "./catch-up.js";
 import { draftSend, type Draft, needsToRoute } from "./draft.js";
 import { enqueue, type FrozenDraft, PendingSend } from "./enqueue.js";
 import { fingerprintOf } from "./fingerprint.js";
@@ -28,6 +29,7 @@ export interface SendResult {
 
 /** Stores a send, all or nothing, and wakes the workers. Once it returns, every delivery will reach a final status. */
 export async function send(dearly: Dearly, request: SendRequest, options: SendOptions = {}): Promise<SendResult> {
+  const began = performance.now();
   const db = options.transaction ?? dearly.db;
   const draft = await draftSend(dearly, request, db);
   const fingerprint = await fingerprintFor(draft);
@@ -40,10 +42,10 @@ export async function send(dearly: Dearly, request: SendRequest, options: SendOp
   // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
   const version = await draft.template.freeze(db);
   const frozen = { ...draft, version, fingerprint };
-  if (options.transaction) return store(dearly, options.transaction, frozen, options);
+  if (options.transaction) return store(dearly, options.transaction, frozen, { ...options, began });
   return dearly.db.transaction(async (transaction) => {
     await allowLongWaits(transaction);
-    return store(dearly, transaction, frozen, options);
+    return store(dearly, transaction, frozen, { ...options, began });
   });
 }
 
@@ -84,7 +86,7 @@ async function store(
   dearly: Dearly,
   transaction: Queryable,
   draft: FrozenDraft,
-  options: SendOptions,
+  options: SendOptions & { began: number },
 ): Promise<SendResult> {
   const { request, schedule, fingerprint } = draft;
   if (fingerprint !== null) {
@@ -98,13 +100,17 @@ async function store(
   const rejectedRows = noRejectedRows();
   for await (const people of readPeople(transaction, request.audience, needsToRoute([draft]), rejectedRows)) {
     for (const person of people) pending.add(person);
-    if (pending.recipients >= BATCH_SIZE) await enqueue(dearly, transaction, [pending], "full");
+    if (pending.recipients >= BATCH_SIZE) await enqueue(dearly, transaction, [pending], { batches: "full" });
     options.onProgress?.(pending.recipients);
   }
   await enqueue(dearly, transaction, [pending]);
 
-  const notes = { rejectedRows, warnings: [...warningsOf(request.audience), ...schedule.warnings()] };
+  const notes = { rejectedRows, warnings: [...warningsOf(request.audience, draft.channels), ...schedule.warnings()] };
   if (rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, pending.record.id, notes);
+  const { id } = pending.record;
+  if (await catchUp(dearly, transaction, { id, tookMs: performance.now() - options.began })) {
+    return { send: await getSend(dearly, id, transaction), created: true };
+  }
   // Its key is locked and was free, so it cannot have been refused.
   return { send: pending.describe(notes) as Send, created: true };
 }

@@ -3,6 +3,7 @@ import { DearlyError } from "../../core/errors.js";
 import { pauseDueCampaigns } from "../campaigns/pauses.js";
 import type { Database, Queryable } from "../database.js";
 import { appliedMigrations, applyMigrations, readMigrations } from "../migrate.js";
+import { findSharedAddresses } from "../people/people.js";
 import { setSendState } from "../sends/send-states.js";
 import { type Header, type Row, SESSION_SETTINGS } from "./format.js";
 import { distrustNumbering, trustNumbering } from "./numbering.js";
@@ -22,10 +23,12 @@ export interface Restored {
   paused: string[];
   /** Campaigns whose due journeys may have. */
   pausedCampaigns: string[];
+  /** How many addresses more than one profile has, as may turn out for a backup of 0.1.0. */
+  sharedAddresses: number;
 }
 
 /** These fill merely because Dearly ran, so a database that has nothing else counts as new. */
-const INCIDENTAL = ["secrets", "workers", "provider_states", "sign_in_tokens", "numbering"];
+const INCIDENTAL = ["secrets", "workers", "provider_states", "sign_in_tokens", "sender_holds", "numbering"];
 const PAGE_CHARACTERS = 2_000_000;
 
 /** Fills a new database from a backup of this or any earlier release, all or nothing. */
@@ -46,7 +49,8 @@ export async function restoreBackup(db: Database, path: string, options: Restore
     await transaction.rows(`ANALYZE ${namesOf(await findTables(transaction))}`);
     const paused = options.carryOn ? [] : await pauseDueSends(transaction);
     const pausedCampaigns = options.carryOn ? [] : await pauseDueCampaigns(transaction);
-    return { createdAt: new Date(createdAt), rows, paused, pausedCampaigns };
+    const sharedAddresses = (await findSharedAddresses(transaction)).length;
+    return { createdAt: new Date(createdAt), rows, paused, pausedCampaigns, sharedAddresses };
   });
 }
 

@@ -1,5 +1,5 @@
 import { addressKey } from "../../core/addresses.js";
-import { onlyRow, type Queryable } from "../database.js";
+import type { Queryable } from "../database.js";
 import { SINCE } from "../people/profiles.js";
 
 /** Whether the row with this id, or the one that was merged away under it, is the profile that was made at that time. */
@@ -20,10 +20,4 @@ export async function wasLinkedAt(db: Queryable, personId: number, address: stri
 
 export async function findSendOf(db: Queryable, deliveryId: number): Promise<string | undefined> {
   return (await db.rows<{ id: string }>("SELECT send_id AS id FROM deliveries WHERE id = $1", [deliveryId]))[0]?.id;
-}
-
-/** The last delivery that 0.1.0 stored, or 0. */
-export async function findLastPlainDelivery(db: Queryable): Promise<number> {
-  const sql = "SELECT value::bigint AS id FROM secrets WHERE name = 'last_plain_delivery'";
-  return onlyRow(await db.rows<{ id: number }>(sql)).id;
 }

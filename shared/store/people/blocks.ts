@@ -1,6 +1,7 @@
 import { spellingsOf } from "../../core/addresses.js";
 import { digestOf } from "../access/secrets.js";
 import type { Queryable } from "../database.js";
+import { LOCKS } from "../locks.js";
 import type { PersonFields } from "./people.js";
 
 type Identity = Pick<PersonFields, "externalId" | "email">;
@@ -28,12 +29,18 @@ export async function unblock(db: Queryable, identity: Identity): Promise<void> 
   );
 }
 
-/** Those of the identities whose id or email is blocked. */
+/** Waits for the transactions that have called `findBlocked`. Not for use inside one. */
+export async function awaitNewPeople(db: Queryable): Promise<void> {
+  await db.rows("SELECT pg_advisory_xact_lock($1, 0)", [LOCKS.creating]);
+}
+
+/** Those of the identities whose id or email is blocked, for a transaction that will store the rest. */
 export async function findBlocked<Item extends Identity>(
   db: Queryable,
   identities: readonly Item[],
 ): Promise<Set<Item>> {
   if (identities.length === 0) return new Set();
+  await db.rows("SELECT pg_advisory_xact_lock_shared($1, 0)", [LOCKS.creating]);
   const digests = identities.map(digestsOf);
   const sql = "SELECT digest FROM blocked_identifiers WHERE digest = ANY ($1)";
   const blocked = new Set((await db.rows<{ digest: string }>(sql, [digests.flat()])).map((row) => row.digest));

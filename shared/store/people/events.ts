@@ -18,8 +18,6 @@ export interface StoredEvent {
   occurredAt: Date;
 }
 
-const PRUNED_AT_ONCE = 10_000;
-
 /** Returns those that were stored. The rest have an id that their person's events already have. */
 export async function insertEvents(db: Queryable, events: readonly NewEvent[]): Promise<Set<NewEvent>> {
   if (events.length === 0) return new Set();
@@ -59,14 +57,4 @@ export function listEvents(
      FROM theirs ORDER BY position DESC LIMIT $3`,
     [personId, page.before ?? Number.MAX_SAFE_INTEGER, page.limit],
   );
-}
-
-export async function pruneEvents(db: Queryable, receivedBefore: Date): Promise<void> {
-  for (;;) {
-    const pruned = await db.rows(
-      "DELETE FROM events WHERE id = ANY (ARRAY(SELECT id FROM events WHERE created_at < $1 LIMIT $2)) RETURNING 1",
-      [receivedBefore, PRUNED_AT_ONCE],
-    );
-    if (pruned.length < PRUNED_AT_ONCE) return;
-  }
 }

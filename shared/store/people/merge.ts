@@ -9,8 +9,6 @@ const MOVES = [
   "UPDATE linked_addresses SET person_id = $2 WHERE person_id = $1",
   "UPDATE merged_people SET person_id = $2 WHERE person_id = $1",
   "UPDATE devices SET person_id = $2 WHERE person_id = $1",
-  "UPDATE delivery_events SET person_id = $2 WHERE delivery_id = ANY (ARRAY(SELECT id FROM deliveries WHERE person_id = $1))",
-  "UPDATE deliveries SET person_id = $2 WHERE person_id = $1",
   "UPDATE test_sends SET person_id = $2 WHERE person_id = $1",
   "UPDATE inbox_messages SET person_id = $2 WHERE person_id = $1",
   `UPDATE events SET person_id = $2
@@ -25,9 +23,10 @@ export async function moveRecords(transaction: Queryable, from: number, to: numb
   for (const sql of MOVES) await transaction.rows(sql, [from, to]);
 }
 
-/** Who a person has become, if they were merged into another. */
-export async function findMergedInto(db: Queryable, id: number): Promise<number | undefined> {
-  return (await db.rows<{ id: number }>("SELECT person_id AS id FROM merged_people WHERE id = $1", [id]))[0]?.id;
+/** Who some people have become, for those of them who were merged into another. */
+export async function findMergedInto(db: Queryable, ids: readonly number[]): Promise<Map<number, number>> {
+  const sql = "SELECT id, person_id AS became FROM merged_people WHERE id = ANY ($1)";
+  return new Map((await db.rows<{ id: number; became: number }>(sql, [ids])).map(({ id, became }) => [id, became]));
 }
 
 /** Who has taken in the last merged person who had this id or email. */
@@ -46,9 +45,10 @@ export async function findPersonOnceNamed(
 export function findFormerNames(
   db: Queryable,
   personIds: readonly number[],
-): Promise<Pick<PersonFields, "externalId" | "email">[]> {
+): Promise<(Pick<PersonFields, "externalId" | "email"> & { id: number })[]> {
   return db.rows(
-    `SELECT CASE WHEN NOT EXISTS (SELECT FROM people WHERE external_id = m.external_id) THEN external_id END AS "externalId",
+    `SELECT id,
+       CASE WHEN NOT EXISTS (SELECT FROM people WHERE external_id = m.external_id) THEN external_id END AS "externalId",
        CASE WHEN NOT EXISTS (SELECT FROM people WHERE email = m.email) THEN email END AS email
      FROM merged_people m WHERE person_id = ANY ($1)`,
     [personIds],

@@ -1,4 +1,5 @@
 import { addressKey } from "../../core/addresses.js";
+import { groupBy } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { onlyRow, type Queryable } from "../database.js";
 
@@ -48,6 +49,23 @@ export function lockPeople(
 ): Promise<(PersonFields & { id: number })[]> {
   const sql = `SELECT ${COLUMNS} FROM people p WHERE ${HAS_KEY} ORDER BY p.id FOR NO KEY UPDATE`;
   return transaction.rows(sql, [ids, externalIds, emails.map(addressKey)]);
+}
+
+/**
+ * Before people who are locked are deleted, waits for whoever is storing rows that refer to them. That may be a long
+ * broadcast, which may come to need another of them, so it never waits for one while it holds the rest.
+ */
+export async function lockOutright(transaction: Queryable, ids: readonly number[]): Promise<void> {
+  await transaction.rows("SAVEPOINT outright");
+  for (;;) {
+    const sql = "SELECT id FROM people WHERE id = ANY ($1) FOR UPDATE SKIP LOCKED";
+    const locked = await transaction.rows<{ id: number }>(sql, [ids]);
+    const busy = ids.find((id) => !locked.some((row) => row.id === id));
+    if (busy === undefined) break;
+    await transaction.rows("ROLLBACK TO outright");
+    await transaction.rows("SELECT FROM people WHERE id = $1 FOR UPDATE", [busy]);
+  }
+  await transaction.rows("RELEASE outright");
 }
 
 /** Returns the new rows' ids, in the order given. */
@@ -112,11 +130,11 @@ export async function countPeople(db: Queryable, { sql, values }: Condition): Pr
   return onlyRow(await db.rows<{ count: number }>(`SELECT count(*) FROM people p WHERE ${sql}`, values)).count;
 }
 
-/** The addresses that more than one profile has, each with those profiles' row ids, oldest first. */
-export function findSharedAddresses(db: Queryable): Promise<{ email: string; ids: number[] }[]> {
-  return db.rows(
-    `SELECT email, json_agg(id ORDER BY id) AS ids FROM people
-     WHERE email = ANY (ARRAY(SELECT email FROM people WHERE email_rank > 0))
-     GROUP BY email HAVING count(*) > 1 ORDER BY email`,
+/** For each address that more than one profile has, those profiles, oldest first. */
+export async function findSharedAddresses(db: Queryable): Promise<StoredPerson[][]> {
+  const people = await db.rows<StoredPerson>(
+    `SELECT ${ALL_COLUMNS} FROM people p
+     WHERE email = ANY (ARRAY(SELECT email FROM people WHERE email_rank > 0)) ORDER BY email, id`,
   );
+  return [...groupBy(people, ({ email }) => email).values()].filter((sharing) => sharing.length > 1);
 }

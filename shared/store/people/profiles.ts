@@ -27,6 +27,8 @@ export interface ProfileQuery {
   emails: string[];
   withDevices: boolean;
   withObjects: boolean;
+  /** Keeps them from being merged or erased until the transaction ends. */
+  hold?: boolean;
 }
 
 /** `since` of the row `p`. */
@@ -58,7 +60,8 @@ const FIND_PROFILES = `
     || ARRAY(SELECT id FROM people WHERE email = ANY ($3::text[])))`;
 
 export function findProfiles(db: Queryable, query: ProfileQuery): Promise<Profile[]> {
-  return db.rows(FIND_PROFILES, [
+  const sql = query.hold ? `${FIND_PROFILES} ORDER BY p.id FOR KEY SHARE OF p` : FIND_PROFILES;
+  return db.rows(sql, [
     query.ids,
     query.externalIds,
     query.emails.map(addressKey),

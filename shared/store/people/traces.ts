@@ -8,6 +8,8 @@ export interface Traces {
   addresses: readonly string[];
 }
 
+export const NO_TRACES: Traces = { personIds: [], externalIds: [], addresses: [] };
+
 // Each arm has an index with the same expression and condition.
 
 export const THEIR_DELIVERIES = `(person_id = ANY ($1)

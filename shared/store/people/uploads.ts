@@ -11,9 +11,15 @@ export interface StoredUpload {
 }
 
 const HASHES = "ARRAY(SELECT hashtextextended(unnest($1::text[]), 0))";
+const NAMES_THEM = `id IN (SELECT upload_id FROM upload_names WHERE hashes && ${HASHES})`;
 
-export async function insertUpload(db: Queryable, { id, filename, bytes, expiresAt }: StoredUpload): Promise<void> {
-  await db.rows("INSERT INTO uploads VALUES ($1, $2, $3, $4)", [id, filename, bytes, expiresAt]);
+export async function insertUpload(db: Queryable, upload: StoredUpload, owner: string | undefined): Promise<void> {
+  const { id, filename, bytes, expiresAt } = upload;
+  await db.rows("INSERT INTO uploads VALUES ($1, $2, $3, $4, $5)", [id, filename, bytes, expiresAt, owner]);
+}
+
+export async function isUploadOf(db: Queryable, id: string, owner: string | undefined): Promise<boolean> {
+  return (await db.rows("SELECT FROM uploads WHERE id = $1 AND owner = $2", [id, owner])).length > 0;
 }
 
 export async function insertUploadPart(db: Queryable, id: string, position: number, content: Buffer): Promise<void> {
@@ -34,8 +40,13 @@ export async function insertUploadNames(db: Queryable, id: string, names: readon
 
 /** A row cannot be cut out of a workbook or a file in some other encoding, so each file that names them goes whole. */
 export async function eraseUploads(db: Queryable, traces: Traces): Promise<void> {
-  const sql = `DELETE FROM uploads WHERE id IN (SELECT upload_id FROM upload_names WHERE hashes && ${HASHES})`;
-  await db.rows(sql, [tracedNames(traces)]);
+  await db.rows(`DELETE FROM uploads WHERE ${NAMES_THEM}`, [tracedNames(traces)]);
+}
+
+export function findUploadsNaming(db: Queryable, traces: Traces): Promise<Record<string, unknown>[]> {
+  return db.rows(`SELECT id, filename, expires_at FROM uploads WHERE ${NAMES_THEM} ORDER BY expires_at`, [
+    tracedNames(traces),
+  ]);
 }
 
 export async function findUpload(db: Queryable, id: string): Promise<StoredUpload | undefined> {

@@ -30,7 +30,7 @@ export interface NewBatch {
 
 export interface Enqueued {
   at: Date;
-  /** The sends whose key was taken or in use. They and their batches were left out. */
+  /** The sends whose key was taken or in use, or whose person could not be held. They and their batches were left out. */
   refused: string[];
   /** The batches that are due at once. */
   due: DueBatch[];
@@ -42,10 +42,15 @@ const ENQUEUE = `
     SELECT * FROM json_to_recordset($1) AS (id text, "versionId" integer, kind text, topic text,
       "obeysUnsubscribes" boolean, "resendsUncertain" boolean, routes json, audience text, campaign text, step integer,
       context json, settings jsonb, attachments jsonb, key text, fingerprint text, "scheduledAt" timestamptz)
+  ), held AS (
+    SELECT id FROM people WHERE id = ANY ($3::bigint[]) FOR KEY SHARE SKIP LOCKED
+  ), unheld AS (
+    SELECT send FROM unnest($3::bigint[], $4::text[]) AS wanted (person, send) WHERE person NOT IN (SELECT id FROM held)
   ), new_sends AS (
     INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign, step,
       context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
-    SELECT * FROM given_sends WHERE key IS NULL OR pg_try_advisory_xact_lock(${LOCKS.sendRequest}, hashtext(key))
+    SELECT * FROM given_sends
+    WHERE id NOT IN (SELECT send FROM unheld) AND (key IS NULL OR pg_try_advisory_xact_lock(${LOCKS.sendRequest}, hashtext(key)))
     ON CONFLICT (idempotency_key) DO NOTHING RETURNING id
   ), refused AS (
     SELECT id FROM given_sends EXCEPT SELECT id FROM new_sends
@@ -67,18 +72,26 @@ const ENQUEUE = `
   SELECT now() AS at, ARRAY(SELECT id FROM refused) AS refused, ARRAY(
     SELECT json_build_object('batch', id, 'route', route, 'priority', priority) FROM b WHERE due_at <= clock_timestamp()) AS due`;
 
-/** The one way into the ledger. A batch may belong to one of these sends, or to one that its transaction has stored. */
+/**
+ * The one way into the ledger. A batch may belong to one of these sends, or to one that its transaction has stored.
+ * With `holdPeople`, a send is refused if one of its people is being merged or erased, or has been since they were read.
+ */
 export async function insertWork(
   db: Queryable,
   sends: readonly NewSend[],
   batches: readonly NewBatch[],
+  { holdPeople = false } = {},
 ): Promise<Enqueued> {
   const keyed = batches.map((batch) => ({
     ...batch,
     size: batch.deliveries.length,
     deliveries: batch.deliveries.map((delivery) => Object.assign(keysOf(batch.channel, delivery), delivery)),
   }));
-  return onlyRow(await db.rows(ENQUEUE, [storableJson(sends), storableJson(keyed)], "enqueue"));
+  const wanted = (holdPeople ? batches : []).flatMap(({ sendId, deliveries }) =>
+    deliveries.flatMap(({ personId }) => (personId === null ? [] : { personId, sendId })),
+  );
+  const held = [wanted.map(({ personId }) => personId), wanted.map(({ sendId }) => sendId)];
+  return onlyRow(await db.rows(ENQUEUE, [storableJson(sends), storableJson(keyed), ...held], "enqueue"));
 }
 
 /** The values of `address_key` and `email_key`, by which consent and erasure find a delivery. */

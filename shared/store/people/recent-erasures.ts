@@ -1,7 +1,7 @@
 import { addressKey } from "../../core/addresses.js";
 import type { Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
-import type { Traces } from "../people/traces.js";
+import type { Traces } from "./traces.js";
 
 // A large send or broadcast is stored in one long transaction, whose rows an erasure or a merge cannot see. So those
 // leave a note, which it reads just before it commits. A lock makes sure that one of the two sees the other.

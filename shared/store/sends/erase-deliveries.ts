@@ -1,17 +1,28 @@
 import type { Queryable } from "../database.js";
+import type { Condition } from "../people/people.js";
 import { untieTestSends } from "../people/test-sends.js";
 import { THEIR_DELIVERIES, type Traces, traceValues } from "../people/traces.js";
-import { lockBatches, recountBatches } from "../sends/batches.js";
-import { callOff } from "../sends/status/cancel.js";
+import { lockBatches, recountBatches } from "./batches.js";
+import { callOff } from "./status/cancel.js";
 
 /**
  * Removes a person's data from the ledger, and cancels what still waits for them. The rows stay, so that sends keep
  * their counts. Needs a transaction.
  */
 export async function eraseDeliveries(transaction: Queryable, traces: Traces, announce: boolean): Promise<void> {
+  const values = [...traceValues(traces), await untieTestSends(transaction, traces)];
+  await eraseWhere(transaction, { sql: `${THEIR_DELIVERIES} OR send_id = ANY ($4)`, values }, announce);
+}
+
+/** The same for deliveries that are known by their ids. */
+export function eraseDeliveriesById(transaction: Queryable, ids: readonly number[], announce: boolean): Promise<void> {
+  return eraseWhere(transaction, { sql: "id = ANY ($1)", values: [ids] }, announce);
+}
+
+async function eraseWhere(transaction: Queryable, { sql, values }: Condition, announce: boolean): Promise<void> {
   const theirs = await transaction.rows<{ id: number; batchId: number; sendId: string }>(
-    `SELECT id, batch_id AS "batchId", send_id AS "sendId" FROM deliveries WHERE ${THEIR_DELIVERIES} OR send_id = ANY ($4)`,
-    [...traceValues(traces), await untieTestSends(transaction, traces)],
+    `SELECT id, batch_id AS "batchId", send_id AS "sendId" FROM deliveries WHERE ${sql}`,
+    values,
   );
   const ids = theirs.map((delivery) => delivery.id);
   const batchIds = theirs.map((delivery) => delivery.batchId);
