@@ -24,6 +24,11 @@ describe("MJML that mjml compiles with a warning", () => {
     ["an attribute that it lacks", `<mjml>\n<mj-body font-family="Arial">${section("Hi")}</mj-body></mjml>`, "2:10"],
     ["a value of the wrong type", inColumn('<mj-text>Hi</mj-text>\n<mj-spacer height="20" />'), "2:12"],
     ["a stray letter", inBody(`${section("Hi")}\ns${section("Bye")}`), "2:1"],
+    [
+      "defaults for an element that is gone",
+      inBody(section("Hi"), "<mj-attributes>\n<mj-container /></mj-attributes>"),
+      "2:2",
+    ],
     ["a stray tag", inColumn("<mj-text>Hi</mj-text>\n<br />"), "2:2"],
     ["an element in the wrong parent", inBody("\n<mj-text>Hi</mj-text>"), "2:2"],
   ])("gives mjml's own HTML and a warning: %s", async (_, mjml, place) => {
@@ -247,6 +252,10 @@ describe("a translation's language and direction", () => {
     ['{% layout "page" %}x', '<html lang="fa" dir="rtl">x</html>'],
   ])("in HTML, %s", async (written, html) => {
     expect(await translated("fa", "html", written, { "_layouts/page.html": "<html>{{ content }}</html>" })).toBe(html);
+  });
+
+  test("a left-to-right email that names its language is left as it is", async () => {
+    expect(await translated("de", "html", '<html lang="de-CH">x</html>')).toBe('<html lang="de-CH">x</html>');
   });
 
   test("a shared layout takes the email's", async () => {

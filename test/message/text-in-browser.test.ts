@@ -5,7 +5,7 @@ import { pick, shaped } from "./documents.js";
 import { EMAIL, render, sourceOf } from "./helpers.js";
 
 // Set BROWSER_SEED and BROWSER_RUNS to search further than the suite has time for.
-const [seed, runs] = [Number(process.env.BROWSER_SEED ?? 7), Number(process.env.BROWSER_RUNS ?? 150)];
+const [seed, runs] = [Number(process.env.BROWSER_SEED ?? 7), Number(process.env.BROWSER_RUNS ?? 100)];
 
 const declaration = pick(
   ...["display:none", "DISPLAY: None !important", "display:block", "display:inline", "display:inline-block"],

@@ -119,6 +119,8 @@ test.each([
     `<table {% if trigger.on %}border{% endif %}><tr style="display:{{ 'none' }}"><td>x</table>y`,
     "y",
   ],
+  ["a row with no table", "<tr><td><p>Fee</p></td><td>3</td></tr>", "Fee 3"],
+  ["a box that its padding holds open", '<div style="height:0;overflow:hidden;padding:0 0 50%">x</div>', "x"],
   ["lines that CSS keeps", '<p style="white-space:pre-line">{{ trigger.lines }}</p>', "one\ntwo"],
 ])("the text part handles %s", async (_, html, text) => {
   expect((await render(htmlSource(html), { trigger })).text).toBe(text);

@@ -60,7 +60,13 @@ function writtenOn(markup: string, elements: string[], attribute: string): strin
   return elements.map((name) => attributeOf(startTagOf(name, markup)?.[0] ?? "", attribute)).find(Boolean);
 }
 
+/** An email that names its language and runs left to right is whole as it is. */
+function needsNothing(markup: string, roots: string[], { dir }: EmailLanguage): boolean {
+  return dir === "ltr" && writtenOn(markup, roots, "lang") !== undefined;
+}
+
 export function mjmlWithLanguage(written: string, language: EmailLanguage): string {
+  if (needsNothing(written, ["mjml"], language)) return written;
   const mjml = withDefaults(written, "mjml", language);
   const root = startTagOf("mjml", mjml);
   if (!root || attributeOf(root[0], "dir") !== "rtl") return mjml;
@@ -81,6 +87,7 @@ export function mjmlWithLanguage(written: string, language: EmailLanguage): stri
 }
 
 export function htmlWithLanguage(written: string, language: EmailLanguage): string {
+  if (needsNothing(written, ["body", "html"], language)) return written;
   const lang = writtenOn(written, ["body", "html"], "lang") ?? language.lang;
   const dir = writtenOn(written, ["body", "html"], "dir") ?? language.dir;
   const html = withDefaults(written, "html", { lang, dir });

@@ -1,5 +1,5 @@
 import { closestName } from "../../core/suggest.js";
-import { AuthorFault, type MappedText, type Range } from "../syntax/mapped-text.js";
+import { AuthorFault, rangeOf, type MappedText, type Range } from "../syntax/mapped-text.js";
 import { MARK } from "../syntax/marks.js";
 import { masked } from "../syntax/tokens.js";
 import { ENDING_ELEMENTS } from "./html/markup.js";
@@ -57,16 +57,22 @@ export async function checkMjml(
   const compiled = await runMjml(lines.join("\n"), "soft").catch(cannotCompile);
   if (!("html" in compiled)) return refuse(compiled);
 
-  const losesContent = probed.some(({ traces }) => traces.some((trace) => !compiled.html.includes(trace)));
+  // What stands in mj-attributes only sets defaults, and has no content to lose.
+  const defaults = [...markup.matchAll(/<mj-attributes\s*>.*?<\/mj-attributes/gs)].map((match) => rangeOf(match));
+  const setsDefaults = (tag?: Range): boolean =>
+    defaults.some(({ start, end }) => tag && tag.start > start && tag.end <= end);
+  const losesContent = probed.some(
+    ({ trace }, at) => trace && !compiled.html.includes(trace) && !setsDefaults(elements[at]),
+  );
+  const isMissed = (tag: Range, error: MjmlError): boolean =>
+    isMisspelt(error) || sites.some((site) => printsIn(site, markup, tag, error));
   for (const error of compiled.errors) {
     const tag = elements[error.line - 2] ?? { start: 0, end: 0 };
     const value = probed[error.line - 2]?.values.get(error.attribute ?? "");
     if (value && !error.message.endsWith("is illegal")) continue;
     const isLost = error.attribute
       ? Boolean(value?.rule.computed || value?.rule.isLink)
-      : losesContent ||
-        isMisspelt(error) ||
-        (isUnknown(error) && sites.some((site) => printsIn(site, markup, tag, error)));
+      : losesContent || (isUnknown(error) && !setsDefaults(tag) && isMissed(tag, error));
     (isLost ? errors : warnings).push(invalid(document, tag, error, isLost));
   }
   if (errors.length > 0) return { errors, warnings };
@@ -81,7 +87,7 @@ export async function checkMjml(
 type ValueSite = Extract<Site, { type: "value" }>;
 
 /**
- * An element's line, up to the next element, with `traces` that the HTML has if the element's content gets there.
+ * An element's line, up to the next element, with a `trace` that the HTML has if the element's content gets there.
  * An attribute with Liquid is put back blank, so that MJML checks its name.
  */
 function probe(
@@ -90,11 +96,11 @@ function probe(
   next: number | undefined,
   sites: readonly Site[],
   text: string,
-): { line: string; traces: string[]; values: Map<string, ValueSite> } {
+): { line: string; trace?: string; values: Map<string, ValueSite> } {
   const [written, rest] = [markup.slice(tag.start, tag.end), markup.slice(tag.end, next)];
   const values = new Map<string, ValueSite>();
   const name = /^<([^\s/>]+)/.exec(written)?.[1];
-  if (name === undefined) return { line: written + rest, traces: [], values };
+  if (name === undefined) return { line: written + rest, values };
 
   for (const site of sites) {
     if (site.type !== "value" || site.start < tag.start || site.end > tag.end) continue;
@@ -108,7 +114,7 @@ function probe(
   const added = [...values.keys()].map((attribute) => ` ${attribute}=""`).join("");
   const source = hasSource && !/include|social/.test(name) ? ` src="${trace}"` : "";
   const line = `<${name}${source}${added}${written.slice(name.length + 1)}${hasWords ? trace : ""}${rest}`;
-  return { line, traces: source || hasWords ? [trace] : [], values };
+  return { line, trace: source || hasWords ? trace : undefined, values };
 }
 
 /** Widens a value to its whole attribute. */

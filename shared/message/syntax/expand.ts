@@ -2,7 +2,8 @@ import { closestName } from "../../core/suggest.js";
 import type { Format, LocalFiles, SourceFile } from "../files.js";
 import { resolveInclude } from "../paths.js";
 import { garblesIn } from "./garbled.js";
-import { blockAt, layoutAt, splitChild } from "./inheritance.js";
+import { Layouts, type Scope } from "./layouts.js";
+
 import { AuthorFault, MappedText, rangeOf, type Range } from "./mapped-text.js";
 import { REPEATED_SNIPPET, SNIPPET } from "./marks.js";
 import { masked, withoutComments, type LiquidToken, type Tokenize } from "./tokens.js";
@@ -10,11 +11,8 @@ import { masked, withoutComments, type LiquidToken, type Tokenize } from "./toke
 const MAX_EXPANDED_LENGTH = 2_000_000;
 const MAX_EXPANSIONS = 2000;
 const MAX_DEPTH = 100;
-const NO_CONTENT = new MappedText();
 
 const SNIPPET_OUTPUT = /^\{\{-?\s*snippets(?:\.([\w-]+)|\[["']([^"']+)["']\])\s*-?\}\}$/;
-const CONTENT_OUTPUT = /^\{\{-?\s*content(?:_for_layout)?\s*(?:\|\s*raw\s*)?-?\}\}$/;
-const SUPER_OUTPUT = /^\{\{-?\s*block\.super\s*-?\}\}$/;
 const PARTIAL_TAG = /^(\{%-?\s*(?:render|include)\s+["'])([^"']+)["']\s*(with\b|for\b)?/;
 const HTML_MARKUP = /<\/[a-z]|<(?:br|img|hr)\b|&#?\w+;/i;
 const MJ_INCLUDE = /<mj-include\b([^<>]*)>(?:\s*<\/mj-include\s*>)?/g;
@@ -23,13 +21,6 @@ export interface Expansion {
   document: MappedText;
   /** In a layout, a range that holds all of the email's own part. */
   own?: Range;
-}
-
-/** What a layout's tags stand for. */
-interface Scope {
-  content?: MappedText;
-  /** Inside a block, the versions that it replaces, the closest first. */
-  inherited?: MappedText[];
 }
 
 interface Replacement extends Range {
@@ -43,89 +34,35 @@ interface Replacement extends Range {
 export class Expander {
   /** What included documents add to the `mj-head` of the whole. */
   private readonly head = new MappedText();
-  /** The versions of each block that replace a layout's, the email's own first. */
-  private readonly blocks = new Map<string, MappedText[]>();
-  /** The content and the blocks that no layout has printed yet. */
-  private readonly unprinted = new Set<MappedText>();
+  private readonly layouts: Layouts;
   private expansions = 0;
 
   constructor(
     private readonly files: LocalFiles,
     private readonly format: Format,
     private readonly tokenize: Tokenize,
-  ) {}
+  ) {
+    this.layouts = new Layouts(files, format, tokenize, {
+      walk: (source, within, scope) => this.walk(source, within, scope),
+      fragment: (document) => this.fragment(document),
+      count: (source, at, within) => this.count(source, at, within),
+    });
+  }
 
   expand(body: MappedText, layout?: SourceFile): Expansion {
-    if (layout && this.fillsBlocks(body, layout)) return { document: this.finished(this.extend(body, layout, [], {})) };
-    const page = this.page(body, [], {});
-    if (!layout) return { document: this.finished(page) };
-
-    const content = this.fragment(page);
-    this.unprinted.add(content);
-    const wrapped = this.page(layout.content, [layout.path], { content });
-    if (this.unprinted.has(content)) throw neverPrints(layout);
-    const document = this.finished(wrapped);
-    const [first, last] = [document.text.indexOf(content.text), document.text.lastIndexOf(content.text)];
-    return { document, own: { start: first, end: last + content.text.length } };
-  }
-
-  /** Whether an email names no layout itself, and has a block that this one has too. */
-  private fillsBlocks(body: MappedText, layout: SourceFile): boolean {
-    const tokens = this.format === "mjml" ? this.tokenize(body.text) : [];
-    if (tokens.some(({ name }) => name === "layout")) return false;
-    const inLayout = [...layout.content.text.matchAll(/\{%-?\s*block\s+["']?([\w-]+)/g)].map(([, name]) => name);
-    return tokens.some((token) => inLayout.includes(blockAt(body, token)?.name));
-  }
-
-  /** Writes out a document, inside the layout that it names if it is MJML. */
-  private page(source: MappedText, within: string[], scope: Scope): MappedText {
-    const tag = this.format === "mjml" && this.tokenize(source.text).find(({ name }) => name === "layout");
-    if (!tag) return this.walk(source, within, scope);
-    const { name, assignments } = layoutAt(source, tag);
-    if (name === undefined) return this.walk(source.slice(0, tag.start).copy(source, tag.end), within, scope);
-
-    const layout = this.files.shared("_layouts", name, "mjml");
-    if (layout && within.includes(layout.path)) throw fault(source, tag, `templates/${layout.path} includes itself`);
-    if (layout) return this.extend(source, layout, within, scope, assignments);
-    const meant = closestName(name, this.files.names("_layouts"));
-    const hint = meant ? `Did you mean ${meant}?` : `Add templates/_layouts/${name}.mjml.`;
-    throw new AuthorFault(source, tag, { code: "unknown_layout", message: `There is no layout named ${name}`, hint });
-  }
-
-  private extend(
-    source: MappedText,
-    layout: SourceFile,
-    within: string[],
-    scope: Scope,
-    assignments = new MappedText(),
-  ): MappedText {
-    const child = splitChild(source, this.tokenize(source.text));
-    for (const { name, body } of child.blocks) {
-      // A layout's version goes unused when the email replaces it.
-      if (within.length === 0) this.unprinted.add(body);
-      this.blocks.set(name, [...(this.blocks.get(name) ?? []), body]);
-    }
-    const own = this.fragment(this.walk(child.content, within, scope));
-    const content = withoutComments(own.text).trim() === "" ? undefined : own;
-    if (content) this.unprinted.add(content);
-    const page = this.page(layout.content, [...within, layout.path], { content: content ?? NO_CONTENT });
-    if (content && this.unprinted.has(content)) throw neverPrints(layout);
-    return this.walk(child.prelude, within, scope).copy(assignments).copy(page);
-  }
-
-  private finished(document: MappedText): MappedText {
-    const [lost] = this.unprinted;
-    if (!lost) return this.withHead(document);
-    const hint = `The email's blocks are ${[...this.blocks.keys()].join(", ")}. Give the layout one of each name.`;
-    throw fault(lost, { start: 0, end: 1 }, "The layout has no block of this name, so this would be left out", hint);
+    const { document, content } = this.layouts.wrap(body, layout);
+    const whole = this.withHead(document);
+    if (!content) return { document: whole };
+    const [first, last] = [whole.text.indexOf(content.text), whole.text.lastIndexOf(content.text)];
+    return { document: whole, own: { start: first, end: last + content.text.length } };
   }
 
   private walk(source: MappedText, within: string[], scope: Scope = {}): MappedText {
     const tokens = this.tokenize(source.text);
-    const replacements = tokens.flatMap(
-      (token) =>
-        this.replaceInherited(source, token, within, scope) ?? this.replaceSnippet(source, token, within) ?? [],
-    );
+    const replacements = tokens.flatMap((token) => {
+      const by = this.layouts.partAt(source, token, within, scope);
+      return by ? { ...withTrimmedSpace(source.text, token), by } : (this.replaceSnippet(source, token, within) ?? []);
+    });
     if (this.format === "mjml") replacements.push(...this.replaceIncludes(source, tokens, within));
 
     const result = new MappedText();
@@ -136,33 +73,6 @@ export class Expander {
       if (result.text.length > MAX_EXPANDED_LENGTH) throw tooLarge(source, replacement);
     }
     return result.copy(source, done);
-  }
-
-  private replaceInherited(
-    source: MappedText,
-    token: LiquidToken,
-    within: string[],
-    scope: Scope,
-  ): Replacement | undefined {
-    const { content, inherited } = scope;
-    const written = source.text.slice(token.start, token.end);
-    const block = this.format === "mjml" ? blockAt(source, token) : undefined;
-    if (content && (CONTENT_OUTPUT.test(written) || (block?.name === "" && content !== NO_CONTENT))) {
-      this.unprinted.delete(content);
-      return { ...withTrimmedSpace(source.text, token), by: content };
-    }
-
-    const versions = block
-      ? [...(this.blocks.get(block.name) ?? []), block.body]
-      : SUPER_OUTPUT.test(written) && inherited;
-    if (!versions) return undefined;
-    const [first = NO_CONTENT, ...rest] = versions;
-    if (++this.expansions > MAX_EXPANSIONS || within.length > MAX_DEPTH) throw tooLarge(source, token);
-    this.unprinted.delete(first);
-    return {
-      ...withTrimmedSpace(source.text, token),
-      by: this.walk(first, [...within, ""], { content, inherited: rest }),
-    };
   }
 
   private replaceSnippet(source: MappedText, token: LiquidToken, within: string[]): Replacement | undefined {
@@ -247,8 +157,12 @@ export class Expander {
 
   private nested(file: SourceFile, source: MappedText, at: Range, within: string[]): MappedText {
     if (within.includes(file.path)) throw fault(source, at, `templates/${file.path} includes itself`);
-    if (++this.expansions > MAX_EXPANSIONS) throw tooLarge(source, at);
+    this.count(source, at, within);
     return this.fragment(this.walk(withoutFinalNewline(file.content), [...within, file.path]));
+  }
+
+  private count(source: MappedText, at: Range, within: string[]): void {
+    if (++this.expansions > MAX_EXPANSIONS || within.length > MAX_DEPTH) throw tooLarge(source, at);
   }
 
   /** Of a whole MJML document, keeps the body's children here and sends the rest to the head. */
@@ -326,11 +240,6 @@ function withTrimmedSpace(text: string, { start, end }: Range): Range {
 
 function fault(source: MappedText, at: Range, message: string, hint?: string): AuthorFault {
   return new AuthorFault(source, at, { code: "invalid_include", message, hint });
-}
-
-function neverPrints({ content }: SourceFile): AuthorFault {
-  const hint = "Write {{ content }} where each email's own part goes.";
-  return fault(content, { start: 0, end: 1 }, "This layout never prints the email", hint);
 }
 
 function tooLarge(source: MappedText, at: Range): AuthorFault {

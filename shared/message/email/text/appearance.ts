@@ -40,7 +40,7 @@ export const PAGE: Appearance = {
 
 /** The properties that are read here. */
 export const TEXT_PROPERTY =
-  /^(display|visibility|opacity|overflow(-[xy])?|(max-|min-)?(width|height)|font(-size)?|color|(-webkit-)?background(-image|-clip)?|white-space|text-decoration(-line)?|vertical-align|position|top|left|float|flex-(direction|flow)|list-style(-type)?|(margin|padding)(-(left|right|inline(-start|-end)?))?)$/;
+  /^(display|visibility|opacity|overflow(-[xy])?|(max-|min-)?(width|height)|font(-size)?|color|(-webkit-)?background(-image|-clip)?|white-space|text-decoration(-line)?|vertical-align|position|top|left|float|flex-(direction|flow)|list-style(-type)?|(margin|padding)(-(left|right|bottom|inline(-start|-end)?))?)$/;
 
 const PARAGRAPH =
   /^(p|div|h[1-6]|table|ul|ol|dl|blockquote|pre|hr|section|article|header|footer|main|nav|aside|center|address|figure|form|fieldset|details)$/;
@@ -55,7 +55,8 @@ const DISPLAYS: [names: RegExp, display: string][] = [
   [/^(html|body|dt|dd|caption|figcaption|summary|legend|option)$/, "block"],
   [PARAGRAPH, "block"],
 ];
-const KNOWN_DISPLAY = /^(none|contents|block|flow-root|list-item|(inline-)?(flex|grid|table)|inline(-block)?|table-.*)$/;
+const KNOWN_DISPLAY =
+  /^(none|contents|block|flow-root|list-item|(inline-)?(flex|grid|table)|inline(-block)?|table-.*)$/;
 const LIST_TYPES = new Map(
   Object.entries({ a: "lower-alpha", A: "upper-alpha", i: "lower-roman", I: "upper-roman", 1: "decimal" }),
 );
@@ -82,13 +83,15 @@ function styleOf(declarations: readonly Declaration[]): Style {
   const style: Style = new Map();
   for (const declaration of declarations.toSorted((a, b) => Number(a.important) - Number(b.important))) {
     const [property, value] = [declaration.property.replace("-webkit-", ""), declaration.value.toLowerCase()];
-    const [first = "", second = first, , fourth = second] = value.split(/\s+/);
+    const [first = "", second = first, third = first, fourth = second] = value.split(/\s+/);
     if (property === "display" && !KNOWN_DISPLAY.test(value)) continue;
-    if (/^(margin|padding)$/.test(property)) style.set(`${property}-left`, fourth).set(`${property}-right`, second);
-    else if (property.endsWith("-inline")) {
+    if (/^(margin|padding)$/.test(property)) {
+      style.set(`${property}-left`, fourth).set(`${property}-right`, second).set(`${property}-bottom`, third);
+    } else if (property.endsWith("-inline")) {
       style.set(property.replace("inline", "left"), first).set(property.replace("inline", "right"), second);
     } else if (property === "overflow") style.set("overflow-x", first).set("overflow-y", second);
-    else if (property === "font") style.set("font-size", /(?<!\S)(0|[\d.]+[a-z%]+)(?=[\s/])/.exec(value)?.[1] ?? "medium");
+    else if (property === "font")
+      style.set("font-size", /(?<!\S)(0|[\d.]+[a-z%]+)(?=[\s/])/.exec(value)?.[1] ?? "medium");
     else {
       const name = property.replace("inline-start", "left").replace("inline-end", "right");
       style.set(name.replace(/-(line|type|image|direction|flow)$/, ""), value);
@@ -116,6 +119,7 @@ export function appearanceOf(
 
   const [size, color, space] = [get("font-size"), get("color"), get("white-space") ?? (name === "pre" ? "pre" : "")];
   const isRelative = size === undefined || /^([\d.]+(em|%)|smaller|larger)$/.test(size);
+  const hasOwnSize = size === undefined && (name === "button" || (name === "font" && "size" in attribs));
   const isLink = name === "a" && "href" in attribs;
   const decoration = get("text-decoration") ?? (/^(s|del|strike)$/.test(name) ? "line-through" : "");
   const isPixel = ["width", "height"].some((side) => isThin(attribs[side]?.trim()) || isThin(get(side)));
@@ -130,7 +134,7 @@ export function appearanceOf(
     display,
     isGone: display === "none" || isConcealed(display, style) || (name === "img" && isPixel),
     isInvisible: get("visibility") ? /^(hidden|collapse)$/.test(get("visibility") ?? "") : parent.isInvisible,
-    isTiny: isRelative ? parent.isTiny || pixels(size) === 0 : isThin(size),
+    isTiny: isThin(size) || (isRelative && parent.isTiny && !hasOwnSize),
     isTransparent: color ? isClear(color) && get("background-clip") !== "text" : parent.isTransparent && !isLink,
     whiteSpace: space === "" ? parent.whiteSpace : whiteSpaceOf(space),
     listMarker: LIST_MARKER.exec(get("list-style") ?? "")?.[1] ?? nativeMarker(name, attribs.type) ?? parent.listMarker,
@@ -148,7 +152,7 @@ function isConcealed(display: string, style: Style): boolean {
   const isClipped = (side: string, axis: string): boolean =>
     /^(hidden|clip)$/.test(style.get(`overflow-${axis}`) ?? "") &&
     (isThin(style.get(side)) || isThin(style.get(`max-${side}`))) &&
-    !(pixels(style.get(`min-${side}`)) > 1);
+    ![`min-${side}`, axis === "y" ? "padding-bottom" : "padding-right"].some((room) => pixels(style.get(room)) > 1);
   // Text and tables take the room that they need, whatever size they are given.
   const takesSize = !/^(inline|contents)$|table/.test(display);
   const isMoved = /^(absolute|fixed|relative)$/.test(style.get("position") ?? "");

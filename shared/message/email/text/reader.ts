@@ -51,6 +51,11 @@ function withCutsAsComments(html: string): string {
   return html.replaceAll("\f", " ").replace(CUT, "\f<!$&>");
 }
 
+/** Without a table, a browser runs the cells of a pasted row together. */
+function withRowsInTable(html: string): string {
+  return /<table\b/i.test(html) ? html : html.replace(/<tr\b[^]*<\/tr\s*>/i, "<table>$&</table>");
+}
+
 function textRulesOf(document: Document): Rule[] {
   return styleSheetsOf(document)
     .flatMap(({ css, attributes }) => rulesOf(css, [attributes.media ?? ""]))
@@ -64,7 +69,7 @@ function textRulesOf(document: Document): Rule[] {
 
 /** Reads HTML, which may hold placeholders, as a browser shows it. `outerRules` are those of a page that it is from. */
 export function readHtml(html: string, outerRules: readonly Rule[] = []): Reading {
-  const { document, movesAcrossCut } = parseHtml(withCutsAsComments(html));
+  const { document, movesAcrossCut } = parseHtml(withCutsAsComments(withRowsInTable(html)));
   const rules = [...outerRules, ...textRulesOf(document)];
   const reader = new Reader(document, matchRules(document, rules));
   reader.read();
