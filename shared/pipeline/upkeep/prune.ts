@@ -3,6 +3,7 @@ import { messageOf } from "../../core/errors.js";
 import { pruneAnswers } from "../../store/access/answers.js";
 import { pruneSessions } from "../../store/access/sessions.js";
 import type { Database } from "../../store/database.js";
+import { pruneErasures } from "../../store/people/recent-erasures.js";
 import { pruneUploads } from "../../store/people/uploads.js";
 import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
 import { expireFailedJourneys, pruneJourneys, pruneTriggerRuns } from "../../store/upkeep/journeys.js";
@@ -38,6 +39,7 @@ function tasksOf({ project }: Dearly): Task[] {
     ["uploads", Infinity, pruneUploads],
     ["sessions", Infinity, pruneSessions],
     ["answers", Infinity, pruneAnswers],
+    ["notes of erasures", Infinity, pruneErasures],
     ["events", project.eventRetentionMs, pruneEvents],
     ["data of failed journeys", project.failedJourneyRetentionMs, expireFailedJourneys],
     ["journeys", project.journeyRetentionMs, pruneJourneys],
