@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { isLoopback } from "../channels/loopback.js";
 import { DearlyError } from "../core/errors.js";
 import { checkSchema } from "../core/schema-issues.js";
+import { zoneTakenFor } from "../liquid/dates/zone-names.js";
 import { type Environment, readEnvironment, withEnvironment } from "./environment.js";
 import { loadPlugin, mergePlugins } from "./plugins.js";
 import { routingIssues, routingOf } from "./providers.js";
@@ -64,7 +65,8 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     apiKey: settings.api_key,
     publicUrl: publicUrlOf(settings),
     logLevel: settings.log_level,
-    timezone: settings.timezone,
+    timezone: zoneTakenFor(settings.timezone),
+    warnings: zoneWarnings(settings.timezone),
     locale: settings.locale,
     dateOrder: settings.date_order,
     defaultCountry: settings.default_country,
@@ -134,4 +136,13 @@ function publicUrlOf(settings: Settings): string | undefined {
     throw new DearlyError("invalid_config", message);
   }
   return url.href.replace(/\/+$/, "");
+}
+
+/** It is no error, since earlier releases took the setting, and its project must still start. */
+function zoneWarnings(written: string): string[] {
+  const zone = zoneTakenFor(written);
+  if (zone === written) return [];
+  return [
+    `The timezone ${written} could mean several zones, and is taken for ${zone}. Write a name such as Europe/London.`,
+  ];
 }

@@ -68,6 +68,8 @@ export interface Project {
   /** Has no slash at its end. */
   publicUrl?: string;
   logLevel: (typeof LOG_LEVELS)[number];
+  /** Settings that are accepted, and probably not meant. */
+  warnings?: readonly string[];
   timezone: string;
   locale: string;
   dateOrder?: "day-first" | "month-first";

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { listSends, showDelivery } from "../../shared/index.js";
+import { RELEASE } from "../../shared/core/release.js";
+import { listSends, showDelivery, getDelivery } from "../../shared/index.js";
 import { importPeople } from "../../shared/pipeline/ingest/import.js";
 import { addSuppressions } from "../../shared/store/consent/suppressions.js";
 import { moveRecords } from "../../shared/store/people/merge.js";
@@ -50,6 +51,32 @@ describe("a delivery that was sent", () => {
     const { message } = await showDelivery(dearly, (await deliveries(id))[0].id);
     expect(message.cc).toMatchObject([{ address: "copy@example.com" }]);
     expect(message.text.trim()).toBe((await smtp.parse(smtp.received[0])).text.trim());
+  });
+
+  it("says so when it is shown by another release than the one that rendered it", async () => {
+    const { dearly, work, enqueue, finished, deliveries } = await install();
+    await work();
+    const [{ id }] = await deliveries((await finished(await enqueue(people(1)))).id);
+    expect((await getDelivery(dearly, id)).renderedBy).toBe(RELEASE);
+    expect(await showDelivery(dearly, id)).not.toHaveProperty("note");
+
+    await dearly.db.rows("UPDATE deliveries SET rendered_by = NULL");
+    expect((await showDelivery(dearly, id)).note).toContain(
+      `Dearly 0.1.0 sent this message, and Dearly ${RELEASE} has`,
+    );
+  });
+
+  it("keeps its zone when the project's was an abbreviation, of which the project warns", async () => {
+    const { dearly, smtp, work, enqueue, finished } = await install({ timezone: "BST" });
+    expect(dearly.project.warnings).toEqual([
+      expect.stringContaining("BST could mean several zones, and is taken for Asia/Dhaka"),
+    ]);
+    const email = { from: "shop@example.com", subject: "{{ 'now' | date: '%z' }}", text: "Hi" };
+    const id = await enqueue(people(1), { template: letter({ email }) });
+    await dearly.db.rows(`UPDATE sends SET settings = settings || '{"timezone": "BST"}'`);
+    await work();
+    await finished(id);
+    expect((await smtp.parse(smtp.received[0])).subject).toBe("+0600");
   });
 
   it("is pruned after the retention, and one that waits is not", async () => {

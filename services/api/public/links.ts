@@ -87,6 +87,8 @@ export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
       if (error instanceof DearlyError && error.code === "not_found") return undefined;
       throw error;
     });
+    // The page is the message itself, which a line about releases would only make stranger to its reader.
+    if (shown?.note) reply.header("dearly-note", shown.note);
     const message = shown?.ok ? shown.message : undefined;
     if (message?.channel === "email" && message.html !== undefined) {
       return sendPrivately(reply, "text/html", MESSAGE_POLICY, message.html);

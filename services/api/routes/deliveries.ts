@@ -17,8 +17,8 @@ import {
   type OutboxItem,
   outboxItemSchema,
   outboxQuerySchema,
+  deliveryMessageSchema,
 } from "../schemas/deliveries.js";
-import { previewSchema } from "../schemas/messages.js";
 
 const route = section("Deliveries");
 const params = idParamsSchema;
@@ -50,12 +50,16 @@ export function deliveryRoutes(api: Api, dearly: Dearly): void {
 
   api.get(
     "/v1/deliveries/:id/message",
-    route("getDeliveryMessage", "send", "Show a delivery's message", { params, response: { 200: previewSchema } }),
+    route("getDeliveryMessage", "send", "Show a delivery's message", {
+      params,
+      response: { 200: deliveryMessageSchema },
+    }),
     async ({ params }) => {
       const rendered = await showDelivery(dearly, params.id);
+      const { note } = rendered;
       return rendered.ok
-        ? { ok: true, messages: showMessage(rendered.message), problems: [], warnings: [] }
-        : { ok: false, messages: {}, problems: rendered.problems, warnings: [] };
+        ? { ok: true, messages: showMessage(rendered.message), problems: [], warnings: [], note }
+        : { ok: false, messages: {}, problems: rendered.problems, warnings: [], note };
     },
   );
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { PROVIDER_EVENTS } from "../../../shared/core/vocabulary.js";
 import { channelSchema, nameSchema, pageQuerySchema, problemSchema, statusSchema, timeSchema } from "./common.js";
+import { previewSchema } from "./messages.js";
 import { personNameSchema } from "./people.js";
 
 export const deliveriesQuerySchema = pageQuerySchema.extend({
@@ -43,6 +44,10 @@ export const deliveryDetailSchema = deliverySchema.extend({
   ),
 }).meta({ id: "DeliveryDetail" });
 
+export const deliveryMessageSchema = previewSchema.extend({
+  note: z.string().optional().describe("Present when another release of Dearly sent it"),
+}).meta({ id: "DeliveryMessage" });
+
 export const outboxItemSchema = deliverySchema.extend({
   title: z.string().nullable().describe("The subject or title"),
   excerpt: z.string().nullable().describe("How the text begins"),
@@ -52,4 +57,5 @@ export const outboxQuerySchema = deliveriesQuerySchema.omit({ status: true, reas
 
 export type Delivery = z.infer<typeof deliverySchema>;
 export type DeliveryDetail = z.infer<typeof deliveryDetailSchema>;
+export type DeliveryMessage = z.infer<typeof deliveryMessageSchema>;
 export type OutboxItem = z.infer<typeof outboxItemSchema>;

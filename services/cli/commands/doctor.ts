@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Project } from "../../../shared/config/project.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { failure, type Finding } from "../doctor/finding.js";
+import { failure, type Finding, ok as passed, warning } from "../doctor/finding.js";
 import { checkPeople } from "../doctor/people.js";
 import { checkReach } from "../doctor/reach.js";
 import { checkStorage } from "../doctor/storage.js";
@@ -35,7 +35,8 @@ async function run({ json }: JsonFlag): Promise<void> {
     withDearly(checkStored, { project }).catch((error: unknown) => [failure("database", error)]),
     checkReach(project),
   ]);
-  const checks: Finding[] = [{ check: "settings", status: "ok", detail: "Valid" }, ...storage, ...reach];
+  const settings = project.warnings?.length ? warning(project.warnings.join(" ")) : passed("Valid");
+  const checks: Finding[] = [{ check: "settings", ...settings }, ...storage, ...reach];
   const ok = checks.every(({ status }) => status !== "failed");
   failIf(!ok);
   if (json) await printJson({ ok, checks });

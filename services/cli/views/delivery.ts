@@ -16,7 +16,7 @@ import { headlineOf, messageLines } from "./messages.js";
 import { fromVersion, markedProblem } from "./problems.js";
 
 /** Nothing when its recipient was erased. */
-async function renderedOf(dearly: Dearly, id: string): Promise<Rendered | undefined> {
+async function renderedOf(dearly: Dearly, id: string): Promise<(Rendered & { note?: string }) | undefined> {
   try {
     return await showDelivery(dearly, id);
   } catch (error) {
@@ -45,7 +45,7 @@ export async function showOneDelivery(dearly: Dearly, id: string, flags: JsonFla
   if (flags.out !== undefined) {
     await writeEmailFiles(flags.out, `delivery-${delivery.id}`, rendered, delivery.to ?? undefined);
   }
-  if (flags.json) return void (await printJson({ ...presentDeliveryDetail(delivery), messages }));
+  if (flags.json) return void (await printJson({ ...presentDeliveryDetail(delivery), messages, note: rendered?.note }));
 
   const read = fromVersion(await findVersion(dearly.db, delivery.template, delivery.version));
   const { timeline, devices, problems, reason } = delivery;
@@ -57,6 +57,7 @@ export async function showOneDelivery(dearly: Dearly, id: string, flags: JsonFla
     ...indented(table(timeline.map(({ at, event, detail }) => [dim(moment(at)), event, dim(detail)]))),
     ...indented(table(devices.map(({ platform, outcome, reply }) => [`${platform} device`, outcome, dim(reply)]))),
     ...problems.flatMap((problem) => ["", ...markedProblem(problem, read)]),
+    ...(rendered?.note ? ["", dim(rendered.note)] : []),
     rendered?.ok && "",
     ...messageLines(messages),
   ]);

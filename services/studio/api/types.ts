@@ -3,7 +3,7 @@ export type { Session, SignInRequest } from "../../api/schemas/access.js";
 export type { AudienceFields, Filter, Match, ReadOptions, Upload } from "../../api/schemas/audiences.js";
 export type { Campaign, Journey } from "../../api/schemas/campaigns.js";
 export type { List, Page, Problem, ProblemDocument, RejectedRows } from "../../api/schemas/common.js";
-export type { Delivery, DeliveryDetail, OutboxItem } from "../../api/schemas/deliveries.js";
+export type { Delivery, DeliveryMessage, DeliveryDetail, OutboxItem } from "../../api/schemas/deliveries.js";
 export type { Messages, Preview } from "../../api/schemas/messages.js";
 export type { ImportResult, Person, PersonDetail, PersonEvent } from "../../api/schemas/people.js";
 export type { Cause, Preflight, RetryRequest, Send, SendRequest, SendTimeline } from "../../api/schemas/sends.js";

@@ -32,6 +32,11 @@ export function isMisreadAbbreviation(name: string): boolean {
   return MISREAD.test(name);
 }
 
+/** The zone that Intl takes an abbreviation such as BST for. Any other name is given back. */
+export function zoneTakenFor(timeZone: string): string {
+  return MISREAD.test(timeZone) ? new Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone : timeZone;
+}
+
 export function isAmbiguousAbbreviation(name: string): boolean {
   return MISREAD.test(name) || SHARED.test(name);
 }

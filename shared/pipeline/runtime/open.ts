@@ -33,6 +33,7 @@ export interface OpenOptions {
 /** Connects to the project's database, starting the embedded server if it has no other, and migrates it. */
 export async function openDearly(project: Project, options: OpenOptions = {}): Promise<Dearly> {
   const log = options.log ?? pino({ level: project.logLevel }, process.stderr);
+  for (const warning of project.warnings ?? []) log.warn(warning);
   const server = await databaseServer(project);
   let db: Database | undefined;
   try {

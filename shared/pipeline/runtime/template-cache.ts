@@ -1,5 +1,6 @@
 import { compileOptions } from "../../config/compile-options.js";
 import type { Project } from "../../config/project.js";
+import { zoneTakenFor } from "../../liquid/dates/zone-names.js";
 import { compileTemplate } from "../../message/compile.js";
 import type { CompiledTemplate, RenderSettings } from "../../message/types.js";
 import type { Queryable } from "../../store/database.js";
@@ -9,7 +10,8 @@ import { folderReader } from "./template-folder.js";
 const KEPT_TEMPLATES = 200;
 
 export function renderSettingsOf({ timezone, locale, dateOrder }: RenderSettings): RenderSettings {
-  return { timezone, locale, dateOrder };
+  // A stored send may hold an abbreviation, which the engine would refuse.
+  return { timezone: zoneTakenFor(timezone), locale, dateOrder };
 }
 
 /** Compiles each version once in a process, since MJML costs far more than any render. */

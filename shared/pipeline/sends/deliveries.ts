@@ -1,4 +1,5 @@
 import { DearlyError } from "../../core/errors.js";
+import { otherReleaseNote } from "../../core/release.js";
 import { PROVIDER_EVENTS, type ProviderEvent } from "../../core/vocabulary.js";
 import type { Rendered, RenderSettings } from "../../message/types.js";
 import { onlyRow } from "../../store/database.js";
@@ -41,10 +42,10 @@ export async function getDelivery(dearly: Dearly, id: string): Promise<DeliveryD
 }
 
 /**
- * The message of a delivery that was handed off, exactly as it was: rendered again from its version and the values
- * that it read. For any other delivery, the message or problems that it would have now.
+ * The message of a delivery that was handed off, rendered again from its version and the values that it read. It has a
+ * `note` if another release rendered it first. For any other delivery, the message or problems that it would have now.
  */
-export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered> {
+export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered & { note?: string }> {
   const row = await requireDelivery(dearly, id);
   if (row.erased)
     throw new DearlyError("not_found", `The recipient of delivery ${id} was erased, and its content too.`);
@@ -72,7 +73,9 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
     const snapshot: Snapshot = row.snapshot ?? {};
     const then = { ...subject, personId: snapshot.personId ?? null };
     const rendered = await template.render(row.channel, renderInput(dearly, then, snapshot, snapshot.publicUrl));
-    return rendered.ok ? { ...rendered, message: { ...rendered.message, ...snapshot.copies } } : rendered;
+    const shown = rendered.ok ? { ...rendered, message: { ...rendered.message, ...snapshot.copies } } : rendered;
+    const note = otherReleaseNote(row.renderedBy);
+    return note ? { ...shown, note } : shown;
   }
 
   const person = onlyRow(await loadPeople(dearly.db, [row], needsOf([template], [])));
