@@ -42,11 +42,16 @@ export function show(text: string, mode: Mode, to: TextSink): void {
   }
 }
 
+const isSpace = (code: number): boolean => code === 32 || code === 10 || code === 9 || code === 13 || code === 12;
+
 function flow(text: string, to: TextSink): void {
-  if (INVISIBLE.test(text)) return to.gap(Gap.space);
-  const collapsed = /[\t\r\n\f]| {2}/.test(text) ? text.replace(WHITE_SPACE, " ") : text;
-  const [spaceBefore, spaceAfter] = [collapsed.startsWith(" "), collapsed.endsWith(" ")];
-  if (spaceBefore) to.gap(Gap.space);
-  to.words(collapsed.slice(spaceBefore ? 1 : 0, spaceAfter ? -1 : undefined));
-  if (spaceAfter) to.gap(Gap.space);
+  let [start, end] = [0, text.length];
+  while (start < end && isSpace(text.charCodeAt(start))) start += 1;
+  while (end > start && isSpace(text.charCodeAt(end - 1))) end -= 1;
+  const words = text.slice(start, end);
+  const first = words.charCodeAt(0);
+  if (!(first > 32 && first < 127) && INVISIBLE.test(words)) return to.gap(Gap.space);
+  if (start > 0) to.gap(Gap.space);
+  to.words(/[\t\r\n\f]| {2}/.test(words) ? words.replace(WHITE_SPACE, " ") : words);
+  if (end < text.length) to.gap(Gap.space);
 }
