@@ -3,6 +3,7 @@ import { queueStats } from "../../shared/pipeline/results/queue-stats.js";
 import { providerHealth } from "../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { countAllDeliveries } from "../../shared/store/sends/counts.js";
+import type { TaskRunner } from "./tasks/runner.js";
 
 export interface HandOff {
   provider: string;
@@ -13,7 +14,7 @@ export interface HandOff {
 
 const SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
-/** The gauges are read from the ledger and hold for the installation. The histograms are this process's own. */
+/** Most gauges are read from the ledger and hold for the installation. Large requests and the histograms are this process's own. */
 export class Metrics {
   readonly contentType = Registry.PROMETHEUS_CONTENT_TYPE;
   readonly #dearly: Dearly;
@@ -32,6 +33,8 @@ export class Metrics {
     "outcome",
   );
   readonly #requests = this.#histogram("http_request_seconds", "How long requests take", "method", "route", "status");
+  readonly #large = this.#gauge("large_requests", "Requests that run in a thread, or wait for one", "state");
+  #tasks: TaskRunner | undefined;
 
   constructor(dearly: Dearly) {
     this.#dearly = dearly;
@@ -43,6 +46,10 @@ export class Metrics {
 
   onRequest(labels: { method: string; route: string; status: number }, seconds: number): void {
     this.#requests.observe(labels, seconds);
+  }
+
+  watch(tasks: TaskRunner): void {
+    this.#tasks = tasks;
   }
 
   async text(): Promise<string> {
@@ -62,6 +69,7 @@ export class Metrics {
       this.#paused.set({ provider: name }, Number(state === "paused"));
       for (const { sender } of heldSenders) this.#held.set({ provider: name, sender }, 1);
     }
+    for (const [state, count] of Object.entries(this.#tasks?.counts ?? {})) this.#large.set({ state }, count);
     return this.#registry.metrics();
   }
 

@@ -33,6 +33,7 @@ import { statusRoutes } from "./routes/status.js";
 import { suppressionRoutes } from "./routes/suppressions.js";
 import { templateRoutes } from "./routes/templates.js";
 import { studio } from "./studio/plugin.js";
+import { TaskRunner } from "./tasks/runner.js";
 
 /** Room for a percent-encoded Web Push endpoint or a signed token. */
 const MAX_PARAMETER_LENGTH = 8192;
@@ -81,20 +82,26 @@ export async function buildServer(
   healthRoutes(api, dearly, metrics);
   if (options.statusOnly) return api;
 
+  const tasks = new TaskRunner(dearly);
+  metrics.watch(tasks);
+  // Before Fastify waits for the requests in hand, of which a preflight may take minutes.
+  api.addHook("preClose", async () => tasks.refuseMore());
+  api.addHook("onClose", () => tasks.close());
+
   const intake = new Intake(dearly);
   ingestRoutes(api, dearly, intake);
   peopleRoutes(api, dearly);
   objectRoutes(api, dearly, intake);
-  audienceRoutes(api, dearly);
-  templateRoutes(api, dearly);
-  sendRoutes(api, dearly);
+  audienceRoutes(api, dearly, tasks);
+  templateRoutes(api, dearly, tasks);
+  sendRoutes(api, dearly, tasks);
   deliveryRoutes(api, dearly);
   inboxRoutes(api, dearly);
   consentRoutes(api, dearly);
   suppressionRoutes(api, dearly);
-  campaignRoutes(api, dearly);
+  campaignRoutes(api, dearly, tasks);
   statusRoutes(api, dearly);
-  customerIoRoutes(api, dearly, intake);
+  customerIoRoutes(api, dearly, intake, tasks);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
   await api.register(publicRoutes, { dearly });

@@ -1,9 +1,10 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { BUILT_IN_TYPES } from "../channels/settings.js";
+import { digestOf } from "../core/digest.js";
 import { DearlyError, messageOf } from "../core/errors.js";
 import { checkSchema } from "../core/schema-issues.js";
 import { CHANNELS } from "../core/vocabulary.js";
@@ -28,8 +29,46 @@ const pluginSchema = z.strictObject({
     .optional(),
 });
 
+/** A plugin as dearly.yaml names it, with the digest that its file had when it was loaded. */
+export interface PluginFile {
+  name: string;
+  digest: string;
+}
+
+const loadedFrom = new WeakMap<Plugins, readonly PluginFile[]>();
+
+export async function loadPlugins(dir: string, names: readonly string[]): Promise<Plugins> {
+  const plugins = mergePlugins(await Promise.all(names.map((name) => loadPlugin(dir, name))));
+  loadedFrom.set(
+    plugins,
+    names.map((name) => ({ name, digest: digestOfPlugin(dir, name) })),
+  );
+  return plugins;
+}
+
+/** Gives nothing for plugins that were made in code. */
+export function pluginFilesOf(plugins: Plugins): readonly PluginFile[] | undefined {
+  const isEmpty = Object.values(plugins).every((part) => Object.keys(part).length === 0);
+  return loadedFrom.get(plugins) ?? (isEmpty ? [] : undefined);
+}
+
+/** For another thread. It refuses a file that was edited, since a preflight would then disagree with the worker. */
+export async function reloadPlugins(dir: string, files: readonly PluginFile[]): Promise<Plugins> {
+  const edited = files.find(({ name, digest }) => digestOfPlugin(dir, name) !== digest);
+  if (edited)
+    throw new DearlyError("invalid_config", `The plugin ${edited.name} has changed. Restart Dearly to use it.`);
+  return loadPlugins(
+    dir,
+    files.map(({ name }) => name),
+  );
+}
+
+function digestOfPlugin(dir: string, name: string): string {
+  return digestOf(readFileSync(locate(dir, name), "utf8"));
+}
+
 /** Imports a file of the project, or a package that it has installed. */
-export async function loadPlugin(dir: string, name: string): Promise<Plugin> {
+async function loadPlugin(dir: string, name: string): Promise<Plugin> {
   let exported: { default?: unknown };
   try {
     exported = (await import(pathToFileURL(locate(dir, name)).href)) as typeof exported;

@@ -4,7 +4,7 @@ import { DearlyError } from "../core/errors.js";
 import { checkSchema } from "../core/schema-issues.js";
 import { zoneTakenFor } from "../liquid/dates/zone-names.js";
 import { type Environment, readEnvironment, withEnvironment } from "./environment.js";
-import { loadPlugin, mergePlugins } from "./plugins.js";
+import { loadPlugins, mergePlugins } from "./plugins.js";
 import { routingIssues, routingOf } from "./providers.js";
 import { type ProjectSettings, type Settings, settingsSchema } from "./settings.js";
 import { invalidSettings, readSettingsFile } from "./settings-file.js";
@@ -28,7 +28,7 @@ export async function loadProject(options: LoadProjectOptions = {}): Promise<Pro
   const env = await readEnvironment(dir, options.env ?? process.env);
   const file = await readSettingsFile(dir, env, secretsOptional);
   const settings = withEnvironment(file.settings, env);
-  const plugins = mergePlugins(await Promise.all(settings.plugins.map((name) => loadPlugin(dir, name))));
+  const plugins = await loadPlugins(dir, settings.plugins);
   const project = projectOf(dir, settings, plugins);
 
   const issues = routingIssues(project, plugins.providers)
@@ -101,6 +101,9 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
         batchSize: api.limits.batch_size,
         recipients: api.limits.recipients,
         requestsPerSecond: api.limits.requests_per_second,
+        threads: api.limits.threads,
+        threadQueue: api.limits.thread_queue,
+        threadWaitMs: api.limits.thread_wait,
       },
     },
     liquid: {

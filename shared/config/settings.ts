@@ -29,6 +29,9 @@ const api = z.strictObject({
       batch_size: count.default(1000).describe("Items in a batch."),
       recipients: count.default(10_000).describe("Recipients in a JSON list."),
       requests_per_second: count.default(10_000).describe("For each key."),
+      threads: wholeNumber(1, 64).default(2).describe("Large requests that run at once, each in a thread."),
+      thread_queue: wholeNumber(0).default(20).describe("Large requests that may wait for a thread."),
+      thread_wait: period.prefault("1m").describe("How long a large request may wait for a thread."),
     })
     .prefault({}),
 });

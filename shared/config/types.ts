@@ -49,6 +49,12 @@ export interface ApiLimits {
   recipients: number;
   /** For each key. */
   requestsPerSecond: number;
+  /** Large requests that run at once, each in a thread. */
+  threads: number;
+  /** Large requests that may wait for a thread. */
+  threadQueue: number;
+  /** Milliseconds for which one may wait. */
+  threadWaitMs: number;
 }
 
 /** A project's folders and settings, checked, with every default filled in. Paths are absolute. */

@@ -27,6 +27,8 @@ export interface Session extends Queryable {
 }
 
 const POOL_SIZE = 10;
+/** A thread runs one task at a time: a transaction, and a query beside it. */
+const THREAD_POOL_SIZE = 2;
 
 // Ids and counts stay far below 2^53, so they can be plain numbers.
 const types = new pg.TypeOverrides();
@@ -41,9 +43,8 @@ function queryable(client: pg.Pool | pg.ClientBase): Queryable {
   };
 }
 
-/** Opens a pool, and checks that the server answers, with a session for each connection. */
-export async function connect(url: string): Promise<Database> {
-  const config: pg.PoolConfig = {
+function configOf(url: string): pg.PoolConfig {
+  return {
     connectionString: connectionString(url),
     types,
     application_name: "dearly",
@@ -51,21 +52,38 @@ export async function connect(url: string): Promise<Database> {
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
   };
-  const pool = guardedPool({ ...config, max: POOL_SIZE });
+}
 
+/** Opens a pool, and checks that the server answers, with a session for each connection. */
+export async function connect(url: string): Promise<Database> {
+  const pool = guardedPool({ ...configOf(url), max: POOL_SIZE });
   try {
     await refuseSharedSessions(pool);
   } catch (cause) {
     await pool.end();
     throw cause instanceof DearlyError ? cause : cannotConnect(cause);
   }
+  return databaseOf(url, pool);
+}
 
+/** A small pool for another thread of a process that has connected. */
+export function connectAlongside(url: string): Database {
+  // A thread may be ended in the middle of a query, which must end too. A server on Windows refuses the setting.
+  const onConnect = (client: pg.ClientBase): Promise<unknown> =>
+    client.query("SET client_connection_check_interval = '1s'").catch(ignoreConnectionError);
+  return databaseOf(
+    url,
+    guardedPool({ ...configOf(url), application_name: "dearly-thread", max: THREAD_POOL_SIZE, onConnect }),
+  );
+}
+
+function databaseOf(url: string, pool: pg.Pool): Database {
   return {
     url,
     ...queryable(pool),
     transaction: (work) => inPooledTransaction(pool, work),
     async session() {
-      const client = new pg.Client(config);
+      const client = new pg.Client(configOf(url));
       client.on("error", ignoreConnectionError);
       await client.connect();
       return { ...queryable(client), close: () => client.end() };

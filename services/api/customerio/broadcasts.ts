@@ -3,7 +3,6 @@ import { filterSchema } from "../../../shared/audience/filter.js";
 import type { ListedPerson } from "../../../shared/audience/list.js";
 import { addressKey } from "../../../shared/core/addresses.js";
 import { DearlyError } from "../../../shared/core/errors.js";
-import { broadcast } from "../../../shared/pipeline/campaigns/fire.js";
 import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { findPeople } from "../../../shared/store/people/people.js";
@@ -12,8 +11,8 @@ import { limitCount, parseInput } from "../http/input.js";
 import { HttpError } from "../http/problems.js";
 import type { Api } from "../http/types.js";
 import { attributesSchema, idParamsSchema, idSchema } from "../schemas/common.js";
+import type { TaskRunner } from "../tasks/runner.js";
 import { unsupported } from "./message-fields.js";
-import { onceAcrossRetries } from "./retries.js";
 
 const LISTED_STRANGERS = 10;
 
@@ -39,25 +38,20 @@ const triggerSchema = z
     "Give only one of ids, emails, per_user_data and recipients",
   );
 
-type Trigger = z.output<typeof triggerSchema>;
+export type Trigger = z.output<typeof triggerSchema>;
 type User = z.output<typeof userSchema>;
 
-export function broadcastRoutes(api: Api, dearly: Dearly): void {
+export function broadcastRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
   const bodyLimit = dearly.project.api.limits.sendBytes;
   api.post(
     "/v1/campaigns/:id/triggers",
     { config: { access: "send" }, schema: { params: idParamsSchema, body: triggerSchema }, bodyLimit },
-    async (request) => {
-      const asked = { audience: await audienceIn(dearly, request.body), trigger: request.body.data ?? undefined };
-      return onceAcrossRetries(dearly, request, async (transaction) => {
-        const { id } = await broadcast(dearly, request.params.id, asked, { transaction });
-        return { id };
-      });
-    },
+    ({ params, caller, url, body, headers }, reply) =>
+      tasks.run("triggerCustomerIoBroadcast", { campaign: params.id, request: { caller, url, body, headers } }, reply),
   );
 }
 
-async function audienceIn(dearly: Dearly, trigger: Trigger): Promise<AudienceRef | undefined> {
+export async function audienceIn(dearly: Dearly, trigger: Trigger): Promise<AudienceRef | undefined> {
   const { ids, emails, per_user_data, recipients } = trigger;
   if (recipients) {
     if (/[{,]"segment":/.test(JSON.stringify(recipients))) {

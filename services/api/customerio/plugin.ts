@@ -3,20 +3,21 @@ import type { Intake } from "../../../shared/pipeline/ingest/intake.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { HttpError, problemOf } from "../http/problems.js";
 import type { Api } from "../http/types.js";
+import type { TaskRunner } from "../tasks/runner.js";
 import { broadcastRoutes } from "./broadcasts.js";
 import { lookupRoutes } from "./lookups.js";
 import { trackRoutes } from "./track.js";
 import { transactionalRoutes } from "./transactional.js";
 
 /** Serves Customer.io's Track and App calls, so that its clients work once their URL is changed. */
-export function customerIoRoutes(api: Api, dearly: Dearly, intake: Intake): void {
+export function customerIoRoutes(api: Api, dearly: Dearly, intake: Intake, tasks: TaskRunner): void {
   api.register(
     async (scope: FastifyInstance) => {
       scope.setErrorHandler(sendError);
       scope.setNotFoundHandler(unsupported);
       trackRoutes(scope, dearly, intake);
       transactionalRoutes(scope, dearly, intake);
-      broadcastRoutes(scope, dearly);
+      broadcastRoutes(scope, dearly, tasks);
       lookupRoutes(scope, dearly);
     },
     { prefix: "/customerio" },

@@ -7,7 +7,12 @@ import { HttpError } from "../http/problems.js";
 
 export { RETRY_WINDOW_MS } from "../../../shared/store/access/answers.js";
 
-export function isRetry({ headers }: FastifyRequest): boolean {
+/** What tells a request from others, and whether its client still waits. */
+export type SentRequest = Pick<FastifyRequest, "caller" | "url" | "body" | "headers"> & {
+  socket: { destroyed: boolean };
+};
+
+export function isRetry({ headers }: SentRequest): boolean {
   return Number(headers["x-retry-count"]) > 0;
 }
 
@@ -16,7 +21,7 @@ export function isRetry({ headers }: FastifyRequest): boolean {
  * recent one, while two identical first attempts are two calls. `work` answers those that are new, in one transaction.
  * A call whose client has hung up gets no answer.
  */
-export function eachOnce<Call extends { request: FastifyRequest }, Answer>(
+export function eachOnce<Call extends { request: SentRequest }, Answer>(
   { db }: Dearly,
   calls: readonly Call[],
   work: (transaction: Queryable, calls: Call[]) => Promise<Answer[]>,
@@ -58,7 +63,7 @@ export function eachOnce<Call extends { request: FastifyRequest }, Answer>(
 /** The same, for a call with a transaction of its own. */
 export async function onceAcrossRetries<Answer>(
   dearly: Dearly,
-  request: FastifyRequest,
+  request: SentRequest,
   work: (transaction: Queryable) => Promise<Answer>,
 ): Promise<Answer> {
   const [answer] = await eachOnce(dearly, [{ request }], async (transaction) => [await work(transaction)]);

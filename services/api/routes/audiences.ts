@@ -1,17 +1,9 @@
 import type { FastifyInstance } from "fastify";
 import { filterToSql } from "../../../shared/audience/filter-sql.js";
-import { importPeople } from "../../../shared/pipeline/ingest/import.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { countPeople, listPeople } from "../../../shared/store/people/people.js";
 import { deleteUpload, noSuchUpload } from "../../../shared/store/people/uploads.js";
-import {
-  beginUpload,
-  describeUpload,
-  limitUpload,
-  mayUseUpload,
-  receiveUpload,
-  withUpload,
-} from "../audiences/uploads.js";
+import { beginUpload, limitUpload, mayUseUpload, receiveUpload } from "../audiences/uploads.js";
 import { HttpError } from "../http/problems.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
@@ -26,12 +18,13 @@ import {
 } from "../schemas/audiences.js";
 import { idParamsSchema, noContentSchema } from "../schemas/common.js";
 import { importResultSchema } from "../schemas/people.js";
+import type { TaskRunner } from "../tasks/runner.js";
 
 const route = section("Audiences");
 const MATCH_EXAMPLES = 5;
 
-export function audienceRoutes(api: Api, dearly: Dearly): void {
-  api.register(async (scope: FastifyInstance) => uploadRoute(scope, dearly));
+export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
+  api.register(async (scope: FastifyInstance) => uploadRoute(scope, dearly, tasks));
 
   api.post(
     "/v1/uploads/:id/preview",
@@ -40,10 +33,10 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
       body: readOptionsSchema,
       response: { 200: uploadSchema },
     }),
-    async (request) => {
+    async (request, reply) => {
       const { id } = request.params;
       if (!(await mayUseUpload(dearly, request, id))) throw noSuchUpload(id);
-      return describeUpload(dearly, { ...request.body, id });
+      return tasks.run("readUpload", { upload: { ...request.body, id } }, reply);
     },
   );
 
@@ -63,13 +56,10 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
       body: importRequestSchema,
       response: { 200: importResultSchema },
     }),
-    async (request) => {
+    async (request, reply) => {
       const { upload } = request.body;
       if (!(await mayUseUpload(dearly, request, upload.id))) throw noSuchUpload(upload.id);
-      return withUpload(dearly, upload, async (file) => {
-        const { rejectedRows, ...counts } = await importPeople(dearly, file);
-        return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
-      });
+      return tasks.run("importUpload", { upload }, reply);
     },
   );
 
@@ -89,7 +79,7 @@ export function audienceRoutes(api: Api, dearly: Dearly): void {
 }
 
 /** In a scope of its own, where the body is left as a stream whatever its type. */
-function uploadRoute(api: Api, dearly: Dearly): void {
+function uploadRoute(api: Api, dearly: Dearly, tasks: TaskRunner): void {
   api.removeAllContentTypeParsers();
   api.addContentTypeParser("*", async () => undefined);
 
@@ -114,7 +104,8 @@ function uploadRoute(api: Api, dearly: Dearly): void {
         // The socket must outlive a refusal, to carry it.
         await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));
         const map = email_column === undefined ? undefined : { [email_column]: "email" };
-        return await reply.code(201).send(await describeUpload(dearly, { ...options, map, id }, { isNew: true }));
+        const described = await tasks.run("readUpload", { upload: { ...options, map, id }, isNew: true }, reply);
+        return await reply.code(201).send(described);
       } catch (error) {
         raw.resume();
         await deleteUpload(dearly.db, id);

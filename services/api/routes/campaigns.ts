@@ -1,5 +1,5 @@
 import { cancelCampaign, pauseCampaign, resumeCampaign } from "../../../shared/pipeline/campaigns/control.js";
-import { broadcast, receiveWebhook } from "../../../shared/pipeline/campaigns/fire.js";
+import { receiveWebhook } from "../../../shared/pipeline/campaigns/fire.js";
 import {
   campaignNameOf,
   getCampaign,
@@ -8,12 +8,10 @@ import {
   refuseIfInFolder,
   unpublishCampaign,
 } from "../../../shared/pipeline/campaigns/manage.js";
-import { type AudienceRef, warningsOf } from "../../../shared/pipeline/people/audience.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
 import { findJourneyReports } from "../../../shared/store/campaigns/reports.js";
 import { requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
-import { withAudience } from "../audiences/resolve.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentJourney } from "../present/journeys.js";
@@ -33,13 +31,14 @@ import {
   webhookHeadersSchema,
 } from "../schemas/campaigns.js";
 import { attributesSchema, listOf, nameParamsSchema, noContentSchema, pageOf } from "../schemas/common.js";
+import type { TaskRunner } from "../tasks/runner.js";
 
 const route = section("Campaigns");
 const params = nameParamsSchema;
 
-export function campaignRoutes(api: Api, dearly: Dearly): void {
+export function campaignRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
   definitionRoutes(api, dearly);
-  triggerRoutes(api, dearly);
+  triggerRoutes(api, dearly, tasks);
   journeyRoutes(api, dearly);
 }
 
@@ -83,7 +82,7 @@ function definitionRoutes(api: Api, dearly: Dearly): void {
   );
 }
 
-function triggerRoutes(api: Api, dearly: Dearly): void {
+function triggerRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
   const description = "201 means that the journeys are stored durably. 200 means that the key found an earlier call.";
 
   api.post(
@@ -101,16 +100,9 @@ function triggerRoutes(api: Api, dearly: Dearly): void {
       },
       dearly.project.api.limits.sendBytes,
     ),
-    async ({ params, headers, body: { trigger, ...named } }, reply) => {
-      const start = async (
-        audience?: AudienceRef,
-      ): Promise<Awaited<ReturnType<typeof broadcast>> & { warnings: string[] }> => ({
-        ...(await broadcast(dearly, params.name, { audience, trigger, key: headers["idempotency-key"] })),
-        warnings: audience ? [...warningsOf(audience)] : [],
-      });
-      const { id, journeys, created, rejectedRows, warnings } = await (Object.keys(named).length > 0
-        ? withAudience(dearly, named, start)
-        : start());
+    async ({ params, headers, body }, reply) => {
+      const call = { campaign: params.name, key: headers["idempotency-key"], body };
+      const { id, journeys, created, rejectedRows, warnings } = await tasks.run("startBroadcast", call, reply);
       return reply.code(created ? 201 : 200).send({ id: String(id), journeys, rejected_rows: rejectedRows, warnings });
     },
   );

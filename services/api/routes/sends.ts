@@ -1,10 +1,4 @@
-import type { z } from "zod";
-import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
-import { preflight } from "../../../shared/pipeline/rehearsal/preflight.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { sharedSender } from "../../../shared/pipeline/sends/group-commit.js";
-import { retrySend } from "../../../shared/pipeline/sends/retry.js";
-import { findEarlierSend } from "../../../shared/pipeline/sends/send.js";
 import {
   cancelSend,
   getSend,
@@ -14,13 +8,10 @@ import {
   sendCauses,
   sendTimeline,
 } from "../../../shared/pipeline/sends/sends.js";
-import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
-import { withAudience, withRows } from "../audiences/resolve.js";
-import { HttpError } from "../http/problems.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentPage } from "../present/page.js";
-import { presentCause, presentPreflight, presentSend } from "../present/sends.js";
+import { presentCause, presentSend } from "../present/sends.js";
 import { idParamsSchema, listOf, pageOf } from "../schemas/common.js";
 import {
   causeSchema,
@@ -33,11 +24,10 @@ import {
   sendsQuerySchema,
   sendTimelineSchema,
 } from "../schemas/sends.js";
-import { templateRefOf } from "../templates/refs.js";
+import type { TaskRunner } from "../tasks/runner.js";
 
 const route = section("Sends");
 const params = idParamsSchema;
-const MOST_PROBLEMS = 20;
 
 const CONTROLS = [
   ["pause", "Hold back what has not left", pauseSend],
@@ -45,9 +35,8 @@ const CONTROLS = [
   ["cancel", "Skip what has not left, for good", cancelSend],
 ] as const;
 
-export function sendRoutes(api: Api, dearly: Dearly): void {
+export function sendRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
   const { sendBytes } = dearly.project.api.limits;
-  const send = sharedSender(dearly);
 
   api.post(
     "/v1/sends",
@@ -64,12 +53,8 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
       sendBytes,
     ),
     async ({ body, headers }, reply) => {
-      const result = await withAudience(dearly, body, async (audience) => {
-        const request = { ...requestOf(body, audience), key: headers["idempotency-key"] };
-        if (body.preflight && !(await findEarlierSend(dearly, request))) await refuseFailures(dearly, request);
-        return send(request);
-      });
-      return reply.code(result.created ? 201 : 200).send(presentSend(result.send));
+      const { send, created } = await tasks.run("createSend", { body, key: headers["idempotency-key"] }, reply);
+      return reply.code(created ? 201 : 200).send(send);
     },
   );
 
@@ -82,15 +67,7 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
       { body: sendRequestSchema, response: { 200: preflightSchema } },
       sendBytes,
     ),
-    async ({ body }, reply) => {
-      // An editor asks again at each change, and hangs up on the question before.
-      const hungUp = new AbortController();
-      reply.raw.once("close", () => hungUp.abort(new HttpError(400, "bad_request", "The caller hung up.")));
-      const { signal } = hungUp;
-      return presentPreflight(
-        await withAudience(dearly, body, (audience) => preflight(dearly, requestOf(body, audience), { signal })),
-      );
-    },
+    ({ body }, reply) => tasks.run("preflightSend", body, reply),
   );
 
   api.get(
@@ -139,40 +116,6 @@ export function sendRoutes(api: Api, dearly: Dearly): void {
       { params, body: retryRequestSchema, response: { 200: retriedSchema } },
       sendBytes,
     ),
-    async ({ params, body: { to, upload, delivery, ...options } }) => {
-      const { retried, ...after } = await withRows(dearly, { to, upload }, (audience) =>
-        retrySend(dearly, params.id, { ...options, audience, deliveryId: delivery }),
-      );
-      return { ...presentSend(after), retried };
-    },
+    ({ params, body }, reply) => tasks.run("retryFailures", { id: params.id, body }, reply),
   );
-}
-
-function requestOf(body: z.output<typeof sendRequestSchema>, audience: AudienceRef): SendRequest {
-  return {
-    template: templateRefOf(body.template),
-    audience,
-    trigger: body.trigger,
-    channels: body.channels,
-    attachments: body.attachments?.map(({ filename, content_type, content }) => ({
-      filename,
-      contentType: content_type,
-      content: Buffer.from(content, "base64"),
-    })),
-    at: body.at,
-    expiresAfterMs: body.expires_after,
-  };
-}
-
-async function refuseFailures(dearly: Dearly, request: SendRequest): Promise<void> {
-  const { counts, groups, skips } = await preflight(dearly, request);
-  if (counts.ready + counts.failed === 0 && skips.length > 0 && skips.every(({ code }) => code === "no_address")) {
-    const fix = "Give an email or phone in to, or identify the person first.";
-    throw new HttpError(422, "would_fail", `Nothing was sent, since no recipient has an address for it. ${fix}`);
-  }
-  if (counts.failed === 0) return;
-  const problems = groups.flatMap((group) => group.problem ?? []).slice(0, MOST_PROBLEMS);
-  const causes = [...new Set(problems.map((problem) => problem.message))].join("; ");
-  const deliveries = counts.failed === 1 ? "1 delivery" : `${counts.failed} deliveries`;
-  throw new HttpError(422, "would_fail", `Nothing was sent, since ${deliveries} would fail: ${causes}.`, problems);
 }

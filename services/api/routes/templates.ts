@@ -1,6 +1,3 @@
-import { compileOptions } from "../../../shared/config/compile-options.js";
-import { checkTemplate } from "../../../shared/message/check.js";
-import { preview } from "../../../shared/pipeline/rehearsal/preview.js";
 import { sendTest } from "../../../shared/pipeline/rehearsal/test-send.js";
 import { findSource } from "../../../shared/pipeline/render/templates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
@@ -26,17 +23,18 @@ import {
   versionParamsSchema,
   versionSchema,
 } from "../schemas/templates.js";
+import type { TaskRunner } from "../tasks/runner.js";
 import { archiveTemplate } from "../templates/archive.js";
 import { listAllTemplates, requireTemplate } from "../templates/catalog.js";
 import { completionsFor } from "../templates/completions.js";
 import { previewRequestOf } from "../templates/preview.js";
-import { checkedSource, templateRefOf } from "../templates/refs.js";
+import { checkedSource } from "../templates/refs.js";
 import { saveTemplate } from "../templates/save.js";
 
 const route = section("Templates");
 const params = nameParamsSchema;
 
-export function templateRoutes(api: Api, dearly: Dearly): void {
+export function templateRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
   const { db, project } = dearly;
   const { sendBytes } = project.api.limits;
 
@@ -113,11 +111,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
       { body: checkRequestSchema, response: { 200: checkSchema } },
       sendBytes,
     ),
-    async ({ body }) => {
-      const { source } = await findSource(dearly, templateRefOf(body.template), db);
-      const { ok, problems, contract, schema } = await checkTemplate(source, compileOptions(project));
-      return { ok, problems, contract: contract ? { ...contract, schema: { ...schema } } : null };
-    },
+    ({ body }, reply) => tasks.run("check", body, reply),
   );
 
   api.post(
@@ -129,7 +123,7 @@ export function templateRoutes(api: Api, dearly: Dearly): void {
       { body: previewRequestSchema, response: { 200: previewSchema } },
       sendBytes,
     ),
-    async ({ body }) => preview(dearly, await previewRequestOf(dearly, body)),
+    ({ body }, reply) => tasks.run("previewTemplate", body, reply),
   );
 
   api.post(

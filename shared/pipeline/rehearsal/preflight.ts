@@ -5,6 +5,7 @@ import { noRejectedRows, readPeople, warningsOf } from "../people/audience.js";
 import { needsOf } from "../render/context.js";
 import { candidateOf, checkConsent, prepare, publicUrlFor, type Plan, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
+import { Pacer } from "../runtime/pacer.js";
 import { draftSend, type Draft } from "../sends/draft.js";
 import type { SendRequest } from "../sends/types.js";
 import { rowOf, Tally, type PreflightReport } from "./preflight-tally.js";
@@ -23,6 +24,8 @@ export interface PreflightOptions {
   /** Told how many recipients have been rendered so far. */
   onProgress?: (recipients: number) => void;
   signal?: AbortSignal;
+  /** @internal Told, between recipients, for how many milliseconds rendering has kept the thread busy. */
+  onBusy?: (milliseconds: number) => void;
 }
 
 /** Renders a send for its whole audience with the worker's own code. It sends and stores nothing. */
@@ -50,10 +53,16 @@ export async function preflight(
     const candidatesByPerson = people.map((person) => plans.map((plan) => candidateOf(plan, person)));
     await checkConsent(dearly, dearly.db, candidatesByPerson.flat());
     const now = Date.now();
+    const pacer = new Pacer();
 
     for (const candidates of candidatesByPerson) {
       const [first] = candidates;
       if (!first) continue;
+      if (pacer.isDue) {
+        const busyMs = await pacer.pause();
+        options.signal?.throwIfAborted();
+        options.onBusy?.(busyMs);
+      }
       const due = draft.schedule.dueFor(first.person.customer) ?? now;
       const expired = due + (request.expiresAfterMs ?? Infinity) < now;
       const attempt = { template, deliveryId: "unsent", now: new Date(Math.max(due, now)), onFallback };

@@ -1,0 +1,21 @@
+import { importPeople } from "../../../shared/pipeline/ingest/import.js";
+import { describeUpload, withUpload } from "../audiences/uploads.js";
+import type { UploadRef } from "../schemas/audiences.js";
+import { isSmallAudience } from "./sizes.js";
+import { defineTask } from "./task.js";
+
+/** It may be stopped although it notes whom a new upload names, since that upload is then deleted. */
+export const readUpload = defineTask({
+  isSmall: (dearly, { upload }) => isSmallAudience(dearly, { upload }),
+  run: (dearly, { upload, isNew }: { upload: UploadRef; isNew?: boolean }) => describeUpload(dearly, upload, { isNew }),
+});
+
+export const importUpload = defineTask({
+  isSmall: isSmallAudience,
+  run: (dearly, { upload }: { upload: UploadRef }, { beginStoring }) =>
+    withUpload(dearly, upload, async (file) => {
+      beginStoring();
+      const { rejectedRows, ...counts } = await importPeople(dearly, file);
+      return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
+    }),
+});

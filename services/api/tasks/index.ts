@@ -1,0 +1,16 @@
+import * as audiences from "./audiences.js";
+import * as broadcasts from "./broadcasts.js";
+import * as sends from "./sends.js";
+import type { Task } from "./task.js";
+import * as templates from "./templates.js";
+
+/** Every export of these files is a task. A thread finds it by its name. */
+const tasks = { ...audiences, ...broadcasts, ...sends, ...templates };
+
+export type TaskName = keyof typeof tasks;
+export type InputOf<Name extends TaskName> = Parameters<(typeof tasks)[Name]["run"]>[1];
+export type ResultOf<Name extends TaskName> = Awaited<ReturnType<(typeof tasks)[Name]["run"]>>;
+
+export function taskNamed(name: TaskName): Task<unknown, unknown> {
+  return tasks[name];
+}

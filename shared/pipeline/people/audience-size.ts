@@ -1,0 +1,17 @@
+import type { Filter } from "../../audience/filter.js";
+import { filterToSql } from "../../audience/filter-sql.js";
+import { pageOfPeople } from "../../store/people/profiles.js";
+import { findUpload } from "../../store/people/uploads.js";
+import type { Dearly } from "../runtime/open.js";
+
+/** Reads no further than it must to tell. */
+export async function matchesMoreThan({ db }: Dearly, filter: Filter, most: number): Promise<boolean> {
+  const values: unknown[] = [];
+  const condition = { sql: filterToSql(filter, values), values };
+  return (await pageOfPeople(db, condition, { after: 0, size: most + 1 })).length > most;
+}
+
+/** Zero for an upload that is not there. */
+export async function bytesOfUpload({ db }: Dearly, id: string): Promise<number> {
+  return (await findUpload(db, id))?.bytes ?? 0;
+}
