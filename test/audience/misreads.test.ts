@@ -58,6 +58,7 @@ it.each([
   ["vip", "No", "an if takes for true"],
   ["order", "1.23457E+15", "has lost digits"],
   ["name", "ZoÃ«", "garbled"],
+  ["name", "\u001b[1mZoe", "control character"],
   ["name", "O&#39;Brien", "HTML entity"],
   ["note", '"hi\nb@example.com,a 5"', "stray quote"],
   ["timezone", "BST", "is no timezone"],

@@ -1,10 +1,14 @@
 import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
+import { stringify } from "yaml";
 import type { AudienceFile, AudienceFileOptions } from "../../shared/audience/file.js";
 import { listDeliveries, openAudienceFile, preflight, send, waitForSend, inlineTemplate } from "../../shared/index.js";
 import { importPeople } from "../../shared/pipeline/ingest/import.js";
+import { showDelivery } from "../../shared/pipeline/sends/deliveries.js";
 import { retrySend } from "../../shared/pipeline/sends/retry.js";
 import { useApi } from "../api/harness.js";
+import { runCli } from "../support/cli.js";
+import { makeProject } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 import { OFFER, RECEIPT, TEXT } from "./harness.js";
 
@@ -156,6 +160,46 @@ describe("a call's consent", () => {
   });
 });
 
+test("doctor finds opt-outs that are only attributes, and its command applies them", async () => {
+  await api.dearly.db.rows(
+    `INSERT INTO people (email, attributes)
+     SELECT email, jsonb_build_object('email', email, 'standing', standing)
+     FROM unnest($1::text[], $2::text[]) AS old (email, standing)`,
+    [
+      ["o1@example.com", "o2@example.com", "o3@example.com"],
+      ["Unsubscribed", "hard bounce", "subscribed"],
+    ],
+  );
+  const cwd = makeProject({ "dearly.yaml": stringify({ database_url: api.dearly.db.url }) });
+  const finding = async () =>
+    JSON.parse((await runCli(["doctor", "--json"], { cwd })).stdout).checks.find(({ check }) => check === "consent");
+
+  const { status, detail } = await finding();
+  expect({ status, detail }).toEqual({ status: "warning", detail: expect.stringContaining("standing (2 people)") });
+  expect(await runCli(["consent", "apply", "standng"], { cwd })).toMatchObject({ status: 2 });
+  expect(await runCli(detail.slice(detail.indexOf("consent apply")).split(" "), { cwd })).toMatchObject({ status: 0 });
+  expect(await fates(OFFER, "email\no1@example.com\no2@example.com\no3@example.com\n")).toBe(
+    "unsubscribed suppressed sent",
+  );
+  expect(await finding()).toMatchObject({ status: "ok" });
+});
+
+test("a template does not see a row's note", async () => {
+  const dump = { ...RECEIPT, email: { ...RECEIPT.email, text: "{{ customer | json }}" } };
+  const { id } = await sendTo(dump, "email,opt_out\nnoted@example.com,\nnoted@example.com,1\n");
+  await waitForSend(api.dearly, id);
+  const [delivery] = (await listDeliveries(api.dearly, { send: id })).items;
+  const shown = JSON.stringify(await showDelivery(api.dearly, delivery?.id ?? ""));
+  expect(shown).toContain("noted@example.com");
+  expect(shown).not.toContain("dearly_consent");
+});
+
+test("a channel with no address for anyone names the likely columns", async () => {
+  const text = "email,Reach me on\nhint@example.com,+1 202 555 0133\n";
+  expect((await sendTo(TEXT, text)).warnings).toEqual([expect.stringContaining('--map "Reach me on=phone"')]);
+  expect((await sendTo(RECEIPT, text)).warnings).toEqual([]);
+});
+
 describe("the right person", () => {
   const answers = "No.,ID,Email\nx,1,new1@example.com\ny,2,new2@example.com\n";
 
@@ -188,6 +232,8 @@ describe("the right person", () => {
     };
     expect(await phoneAfter("uk", { phone: "2079460123", country: "uk" })).toBe("+442079460123");
     expect(await phoneAfter("lost", { phone: "2079460123", country: "Narnia" })).toBe("2079460123");
+    await identify({ id: "later", attributes: { country: "GB" } });
+    expect(await phoneAfter("later", { phone: "2079460123" })).toBe("+442079460123");
     expect(await phoneAfter("home", { phone: "2079460123" })).toBe("+12079460123");
   });
 });

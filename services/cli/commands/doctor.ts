@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Project } from "../../../shared/config/project.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { checkConsent } from "../doctor/consent.js";
 import { failure, type Finding, ok as passed, warning } from "../doctor/finding.js";
 import { checkPeople } from "../doctor/people.js";
 import { checkReach } from "../doctor/reach.js";
@@ -44,5 +45,5 @@ async function run({ json }: JsonFlag): Promise<void> {
 }
 
 async function checkStored(dearly: Dearly): Promise<Finding[]> {
-  return [...(await checkStorage(dearly)), await checkPeople(dearly)];
+  return [...(await checkStorage(dearly)), await checkPeople(dearly), await checkConsent(dearly)];
 }

@@ -42,15 +42,19 @@ const BOUNCE = words(
     "unzustellbar|rebond|rebondi|rebote|rebotado",
 );
 const UNSUBSCRIBE = words(
-  "un ?sub(?:bed|scribed?|scription)?|opt(?:ed)? ?outs?|(?:do not|dont) (?:bulk |call or |call )?(?:email|mail|contact|market|" +
+  "un ?sub(?:bed|scribed?|scription)?|opt(?:ed)? ?outs?|(?:do not|dont) (?:allow )?(?:bulk |call or |call )?(?:e?mails?|contact|market|" +
     "solicit|send|text|sms|message)|dnc|(?:black|block|deny) ?list(?:ed|e)?|suppress(?:ed|ions?)|" +
-    "abgemeldet|abmelde|abmeldung|ausgetragen|abbestellt|werbe (?:sperre|verbot|widerspruch)|sperrliste|" +
+    "(?:consent|einwilligung|consentement|consentimiento) (?:withdrawn|revoked|widerrufen|retire|retirado|revocado)|" +
+    "(?:withdrew|withdrawn|revoked) (?:\\w+ )?consent|austragungs?|abgemeldet|abmelde|abmeldung|ausgetragen|abbestellt|werbe (?:sperre|verbot|widerspruch)|sperrliste|" +
     "nicht (?:kontaktieren|anschreiben)|desabonne(?:e|ment)?|desinscri(?:te?|ption)|ne pas (?:contacter|envoyer)|" +
     "liste noire|baja|desuscri\\w+|no (?:contactar|enviar)|lista negra",
 );
 /** These need a word for a channel or for marketing beside them. */
-const STOPPED = words("disabled|suspended|excluded|blocked|stop|gesperrt|widerspruch|opposition|refus|bloqueado");
+const STOPPED = words(
+  "disabled|suspended|excluded?|declined?|blocked|stop|gesperrt|widerspruch|opposition|refus|bloqueado",
+);
 const MAYBE_STOPPED = words("cleaned|complaint|spam");
+const MAYBE_LEFT = words("deaktiviert|gesperrt|quarantined|removed from list|dnd|do not disturb|no molestar");
 
 const SUBSCRIBED = words("opt(?:ed)? ?in|subscribed?|e?mailable|contactable|marketable|abonniert|abonnee?|suscrit[oa]");
 const CONSENTED = words(
@@ -63,8 +67,13 @@ const AGREED = words(
     "subscriber|sign ?up|join|erlaubt|erlaubnis|erhalten|akzeptiert|angemeldet|anmeldung|abo|abonnement|accepte|" +
     "autorisation|accord|recevoir|inscri(?:te?|ption)|acepta|acepto|permiso|autoriza|recibir|suscripcion",
 );
+/** With a word for marketing, these make a question that a form asks. */
+const ASKED = words(
+  "accepts?|agrees?|receives?|wants?|sign ?up|email me|erhalten|accepte|recevoir|acepta|acepto|recibir",
+);
 const TOPIC = words("newsletters?|marketing|mailing list|werbung|infolettre|boletin|publicidad");
-const NEGATED = / (?:no|not|non|never|kein|keine|nicht|pas de|sans|sin) (?!of |de )(?=\S)/;
+const NOT = words("no|not|non|never|keine?|nicht|pas|sans|sin");
+const NEGATED = / (?:no|not|non|never|kein|keine|nicht|pas(?: de)?|sans|sin) (?!of |de )(?=\S)/;
 
 const STATUS = words("status|state|zustand|statut|etat|estado|estatus");
 const DETAIL = words(
@@ -72,7 +81,7 @@ const DETAIL = words(
     "motif|raison|fecha|motivo",
 );
 const FILLER = words(
-  "is|has|was|have|been|to|from|of|for|by|the|all|any|global|globally|bulk|flag|hs|c|buyer|customer|contact|user|" +
+  "is|has|was|in|given|granted|obtained|provided|materials|have|been|to|from|of|for|by|the|all|any|global|globally|bulk|flag|hs|c|buyer|customer|contact|user|" +
     "member|lead|person|recipient|subscriber|subscriptions?|list|lists|address|messages?|gdpr|dsgvo|rgpd|current|" +
     "attributes|properties|fields|traits|preferences?|settings|hat|ist|von|vom|fur|zum|kontakt|empfanger|est|a|de|du|" +
     "des|la|les?|aux?|par|d|e|l|client|es|esta|dad[oa]|del|el|al|por|electronico|cliente|contacto|suscriptor|suscripcion",
@@ -81,11 +90,11 @@ const FILLER = words(
 /** A column with one of these words is about something else, whatever its other words and its values. */
 const UNRELATED = words(
   "urls?|links?|href|token|hash|key|code|id|uuid|ip|page|footer|header|label|html|copy|instructions|deadline|rate|" +
-    "count|total|score|opened|clicked|soft|double|previous|former|title|subject|track|tracking|direct mail|" +
+    "count|total|score|opened|clicked|soft|double|previous|former|title|subject|track|tracking|transactional|direct mail|" +
     "(?:unsubscribe|opt ?out|opt ?in|consent) (?:text|message)|(?:can|show) unsubscribe",
 );
 /** So is one with these, unless it also names a channel of Dearly's, as "Do Not Call or Email" does. */
-const OTHER_CHANNELS = words("calls?|fax|postal|post|whatsapp|cookies?");
+const OTHER_CHANNELS = words("calls?|fax|postal|post|whats ?app|cookies?");
 /** And one with these, unless it plainly asks about messages, as "Opted out of email: Product news" does. */
 const OTHER_SUBJECTS = words(
   "name|firstname|lastname|surname|vorname|nachname|nom|prenom|nombre|apellidos?|city|street|company|number|plan|" +
@@ -128,27 +137,34 @@ export function consentColumn(name: string): ConsentColumn | undefined {
   for (const [cause, pattern] of REFUSALS) {
     if (!has(pattern)) continue;
     if (NEGATED.test(text.replace(pattern, "…"))) return column("permission", { isDoubtful: true });
-    const isClear = isOnly(pattern, DETAIL) || isAboutMessages || text.includes(" unsubscribed ");
+    const isClear =
+      isOnly(pattern, DETAIL) ||
+      isAboutMessages ||
+      (/ (?:unsubscribed|hard bounced) /.test(text) && !name.includes("."));
     // A lone "baja" among other words is Spanish for low.
     if (isClear || !text.includes(" baja ")) return column("refusal", { cause, isDoubtful: !isClear });
   }
   if (isAboutMessages && has(STOPPED) && isOnly(STOPPED, DETAIL)) return column("refusal", { isFlag: true });
   if (has(MAYBE_STOPPED) && isOnly(MAYBE_STOPPED)) return column("refusal", { isFlag: true, isDoubtful: true });
 
+  if (has(MAYBE_LEFT) && isOnly(MAYBE_LEFT, DETAIL)) return column("refusal", { isDoubtful: true });
+
   const isPermission =
-    (isAboutMessages && (has(SUBSCRIBED) || has(CONSENTED) || (has(AGREED) && (has(MARKETING) || has(TOPIC))))) ||
-    (isAboutMessages && has(AGREED) && isOnly(AGREED)) ||
+    (isAboutMessages && (has(SUBSCRIBED) || has(CONSENTED))) ||
+    (has(ASKED) && (has(MARKETING) || has(TOPIC))) ||
+    ((channels.length > 0 || has(TOPIC)) && has(AGREED) && isOnly(AGREED)) ||
     [SUBSCRIBED, CONSENTED, TOPIC].some((pattern) => has(pattern) && isOnly(pattern));
   if (NEGATED.test(text)) {
+    const isBareNo = (isAboutMessages || text.endsWith(" contact ")) && isOnly(NOT);
     const isRefusal =
-      isPermission || ((isAboutMessages || / contact $/.test(text)) && isOnly(words("no|keine?|pas|sin")));
-    if (isRefusal || isOnly(SUBSCRIBED, CONSENTED, words("no|not|non|never|keine?|nicht|sans|sin")))
-      return column("refusal", { isFlag: true });
+      isPermission || isBareNo || (isAboutMessages && has(AGREED)) || isOnly(SUBSCRIBED, CONSENTED, NOT);
+    if (isRefusal) return column("refusal", { isFlag: true });
   }
   // When and how someone subscribed is often not on record.
-  if (has(DETAIL) && isOnly(DETAIL, SUBSCRIBED, CONSENTED, AGREED)) return column("other");
+  if (has(DETAIL)) return column("other");
   if (isPermission) return column("permission");
-  if (has(SUBSCRIBED)) return column("permission", { isDoubtful: true });
+  const mayBePermission = has(SUBSCRIBED) || (has(AGREED) && has(TOPIC)) || /^ (?:sms|(?:is )?subscriber) $/.test(text);
+  if (mayBePermission) return column("permission", { isDoubtful: true });
   return column(has(STATUS) && isOnly() ? "status" : "other");
 }
 

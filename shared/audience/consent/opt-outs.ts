@@ -36,7 +36,8 @@ const CLEAR: readonly Sense[] = ["unsubscribed", "hard_bounce", "spam_complaint"
 const LIKELY: readonly Sense[] = ["not_subscribed", "bounced", "complained", "blocked"];
 const POSSIBLE: readonly Sense[] = ["maybe_bounced", "maybe_complained", "cancelled", "inactive", "unconfirmed"];
 const REFUSING: readonly Sense[] = ["no", "unknown", ...CLEAR, ...LIKELY, ...POSSIBLE];
-const AGREEING: readonly Sense[] = ["yes", "subscribed", "active", "agreed", "figure"];
+const AGREEING: readonly Sense[] = ["yes", "subscribed", "active", "agreed"];
+const NO_FAULT: readonly Sense[] = ["active", "agreed", "unknown", "soft_bounce"];
 const DOUBTFUL: Verdict = { cause: "unsubscribe", isDoubtful: true };
 
 /** Whether a value opts its person out. */
@@ -74,9 +75,10 @@ export function verdictOn(key: string, column: KnownColumn, sense: Sense): Verdi
 /** Under a heading such as Opted Out, anything but a clear no does. */
 function refuses(key: string, { cause, isFlag, isMapped }: KnownColumn, sense: Sense): boolean {
   if (isFlag && !isMapped) return sense === "yes";
-  if (sense === "blank" || sense === "no" || sense === "subscribed" || sense === "link" || sense === "soft_bounce")
-    return false;
-  if (cause !== "unsubscribe") return sense !== "active" && sense !== "agreed" && sense !== "unknown";
+  if (sense === "blank" || sense === "no" || sense === "subscribed") return false;
+  // Under Unsubscribe, a link is for the message. Under Unsubscribed, an address is what a spreadsheet's look-up found.
+  if (sense === "link") return /(?:unsubscrib|opt|bounc|list|suppress)ed/i.test(key);
+  if (cause !== "unsubscribe") return !NO_FAULT.includes(sense);
   // An opt-out can be active or confirmed too. These are a no where the column is a person's status.
   return !((sense === "active" && (isMapped || key === UNSUBSCRIBED)) || (sense === "agreed" && isMapped));
 }
@@ -111,7 +113,7 @@ export function optInsOf(row: Attributes): string[] {
       kind === "refusal"
         ? !refuses(key, column, sense)
         : kind === "permission"
-          ? AGREEING.includes(sense)
+          ? AGREEING.includes(sense) || sense === "figure"
           : sense === "subscribed" || (kind === "status" && sense === "active");
     if (agrees) keys.push(key);
   });

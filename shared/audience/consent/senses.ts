@@ -8,12 +8,12 @@ const PHRASES = {
     "false, f, no, n, off, unchecked, none, never, no thanks, no thank you, falsch, nein, nein danke, faux, non, " +
     "non merci, falso, no gracias",
   subscribed:
-    "subscribed, resubscribed, opted in, opt in, single opt in, confirmed opt in, double opt in, marketing contact, " +
+    "subscribed, resubscribed, allow, opted in, opt in, single opt in, confirmed opt in, double opt in, marketing contact, " +
     "not unsubscribed, not opted out, not bounced, no bounce, not suppressed, abonniert, eingewilligt, abonné, abonnée, " +
     "suscrito, suscrita, suscripto",
   active: "active, enabled, cold, aktiv, aktiviert, angemeldet, actif, inscrit, inscrite, activo, activa, alta",
   agreed:
-    "ok, confirmed, granted, given, accepted, agreed, allowed, consented, express, explicit, implied, valid, " +
+    "ok, send, confirmed, granted, given, accepted, agreed, allowed, consented, express, explicit, implied, valid, " +
     "delivered, bestätigt, erteilt, zugestimmt, confirmé, accepté, confirmado, aceptado",
   unsubscribed:
     "unsubscribed, unsubscribe, unsub, unsubbed, unsubscribed from all, globally unsubscribed, opted out, opt out, " +
@@ -39,6 +39,7 @@ const PHRASES = {
     "cancelado, cancelada, baja, de baja",
   inactive: "inactive, deactivated, inaktiv, deaktiviert, inactif, désactivé, inactivo, inactiva",
   unconfirmed:
+    "do not send, do not allow, " +
     "pending, unconfirmed, not confirmed, awaiting confirmation, transactional, disabled, archived, deleted, removed, " +
     "blocked, held, denied, declined, refused, rejected, redacted, invalid, unbestätigt, ausstehend, gesperrt, " +
     "abgelehnt, en attente, refusé, bloqué, pendiente, rechazado, bloqueado",
@@ -92,6 +93,7 @@ function senseOfText(written: string): Sense {
 }
 
 const TELLING = [
+  "subscribed",
   "unsubscribed",
   "not_subscribed",
   "hard_bounce",
@@ -101,9 +103,10 @@ const TELLING = [
   "blocked",
 ] as const;
 
-/** Finds, in a file's text in lower case, every value that is an opt-out under any heading, and little else. */
+/** Finds, in a file's text in lower case, every value that speaks of consent under any heading, and little else. */
 export const TELLING_TEXT = new RegExp(
   TELLING.flatMap((sense) => PHRASES[sense].split(", "))
+    .filter((phrase, _, all) => !all.some((part) => part !== phrase && phrase.includes(part)))
     .map((phrase) => phrase.replaceAll(" ", "[ _-]?").replace(/\P{ASCII}/gu, ".{1,2}"))
     .join("|"),
 );

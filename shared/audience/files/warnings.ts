@@ -9,10 +9,11 @@ const DOUBTS: [pattern: RegExp, says: string][] = [
   [/^(?:None|nan|nil)$/, "is text, and would be printed. Empty the cells that have no value"],
   [/^\d(?:[.,]\d+)?E\+\d\d$/, "has lost digits in a spreadsheet. Format the column as text and export again"],
   [/\uFFFD|Ã[\u0080-\u00bf]|â€/, "has garbled characters. Export the file again as UTF-8"],
+  [/(?![\t\n\r])\p{Cc}/u, "has a control character, which would be sent as it is. Remove it"],
   [/&(?:amp|quot|apos|nbsp|#\d+);/, "has an HTML entity, which would be printed as it is. Write the character itself"],
   [/\n[^\n@]{1,200}@[^\s,;|]{1,100}[,;|\t]\S/, "seems to hold the rows below it. Look for a stray quote"],
 ];
-const ANY_DOUBT = new RegExp(DOUBTS.map(([{ source }]) => source).join("|"));
+const ANY_DOUBT = new RegExp(DOUBTS.map(([{ source }]) => source).join("|"), "u");
 
 /** Warns about a cell, by its text or its name, unless an earlier one of its column had the same said of it. */
 export type Say = (cell: string | { cell: string } | undefined, line: number, says: string) => void;
