@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { serve } from "../../services/api/server.js";
 import { runWorker } from "../../services/worker/run.js";
-import { defineProject, type ProjectDefinition } from "../../shared/config/project.js";
+import { defineProject, type Project, type ProjectDefinition } from "../../shared/config/project.js";
 import { openDearly, type OpenOptions } from "../../shared/pipeline/runtime/open.js";
 import { ADMIN_KEY, clientOf } from "../api/harness.js";
 import { startPostgres, type TestPostgres } from "../support/postgres.js";
@@ -9,7 +9,6 @@ import { makeProject } from "../support/project.js";
 import { startSmtp } from "../support/smtp.js";
 import { query } from "../support/sql.js";
 
-const PUBLIC_URL = "https://mail.example.com";
 const FROM = "shop@example.com";
 
 export const OFFER = { email: { from: FROM, subject: "Sale", text: "Sale" } };
@@ -29,13 +28,37 @@ export function linksIn(text: string) {
   return { view: view!, unsubscribe: unsubscribe!, preferences: preferences! };
 }
 
-interface Setup extends ProjectDefinition, OpenOptions {
-  files?: Record<string, string>;
+interface RunOptions extends OpenOptions {
   worker?: boolean;
 }
 
-/** A server, a worker and an SMTP server on a database. They stop when the test ends, if not before. */
-export async function startShop(databaseUrl: string, { files, log, worker = true, ...settings }: Setup = {}) {
+/** `runShop` for a project that the test defines. */
+export function startShop(
+  databaseUrl: string,
+  { files, log, worker, ...settings }: ProjectDefinition & RunOptions & { files?: Record<string, string> } = {},
+) {
+  const define = (env: Environment) =>
+    defineProject({
+      dir: makeProject(files),
+      database_url: databaseUrl,
+      port: 0,
+      api_key: env.DEARLY_API_KEY,
+      outbox: true,
+      log_level: "fatal",
+      public_url: env.DEARLY_PUBLIC_URL,
+      providers: { mail: { type: "smtp", url: env.SMTP_URL } },
+      ...settings,
+    });
+  return runShop(define, { log, worker });
+}
+
+type Environment = Record<string, string>;
+
+/** A server, a worker and an SMTP server for a project. They stop when the test ends, if not before. */
+export async function runShop(
+  projectFor: (env: Environment) => Project | Promise<Project>,
+  { log, worker = true }: RunOptions = {},
+) {
   const stops: (() => Promise<unknown>)[] = [];
   const stop = async () => {
     for (const one of stops.splice(0).reverse()) await one();
@@ -44,16 +67,12 @@ export async function startShop(databaseUrl: string, { files, log, worker = true
 
   const smtp = await startSmtp();
   stops.push(() => smtp.stop());
-  const project = defineProject({
-    dir: makeProject(files),
-    database_url: databaseUrl,
-    port: 0,
-    api_key: ADMIN_KEY,
-    outbox: true,
-    log_level: "fatal",
-    public_url: PUBLIC_URL,
-    providers: { mail: { type: "smtp", url: smtp.url } },
-    ...settings,
+  const project = await projectFor({
+    PORT: "0",
+    SMTP_URL: smtp.url,
+    DEARLY_API_KEY: ADMIN_KEY,
+    DEARLY_LOG_LEVEL: "fatal",
+    DEARLY_PUBLIC_URL: "https://mail.example.com",
   });
   const dearly = await openDearly(project, { log });
   stops.push(() => dearly.close());

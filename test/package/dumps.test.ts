@@ -12,6 +12,7 @@ import { connect } from "../../shared/store/database.js";
 import { CHECKOUT } from "../support/cli.js";
 import { startPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
+import { expectSameAnswers } from "./answers.js";
 
 const FIXTURES = join(CHECKOUT, "test/package/fixtures");
 const releases = readdirSync(FIXTURES).flatMap((file) => /^(.+)\.dearly\.gz$/.exec(file)?.[1] ?? []);
@@ -35,10 +36,8 @@ test.each(releases)("a database of %s migrates, reads as it did, and carries on"
   onTestFinished(() => dearly.close());
   const server = await serve(dearly);
   onTestFinished(() => server.close());
-  for (const [path, answer] of Object.entries<object>(answers)) {
-    const response = await fetch(`${server.url}/v1${path}`, { headers: { authorization: `Bearer ${key}` } });
-    expect(await response.json(), path).toMatchObject(answer);
-  }
+  const headers = { authorization: `Bearer ${key}` };
+  await expectSameAnswers(answers, async (path) => (await fetch(server.url + path, { headers })).json());
 
   // People keep their email for years, and its unsubscribe link must go on working.
   const [, link] = /http:\/\/localhost:3700(\/u\/[\w.-]+)/.exec(JSON.stringify(answers))!;
