@@ -26,7 +26,10 @@ export async function withDearly<Result>(
   if (stderr.isLive && !project.databaseUrl && !existsSync(project.dataDir)) {
     stderr.line(dim(`Making a new database in ${project.dataDir}`));
   }
-  const dearly = await openDearly(project, { log: loggerFor(project, options.service ?? false) });
+  const dearly = await openDearly(project, {
+    log: loggerFor(project, options.service ?? false),
+    onUpgrade: options.service ? undefined : (message) => stderr.line(message),
+  });
   try {
     return await work(dearly);
   } catch (error) {

@@ -162,6 +162,18 @@ test("a block catches someone who is being stored at that moment", async () => {
   expect(await tablesHolding(shop.url, "wren")).toEqual([]);
 });
 
+test("a blocked id or email does not come back on another profile", async () => {
+  const shop = await newShop();
+  await shop.identify("wren");
+  await shop.delete("/v1/people/wren?block=true");
+  await shop.post("/v1/people", { id: "kept" });
+  await shop.post("/v1/people", { email: "kept@example.com" });
+  await shop.post("/v1/people", { id: "kept", email: "wren@example.com", attributes: { plan: "pro" } });
+  await shop.post("/v1/people", { id: "wren", email: "kept@example.com" });
+  expect(await tablesHolding(shop.url, "wren")).toEqual([]);
+  expect(await shop.get("/v1/people/kept")).toMatchObject({ attributes: { plan: "pro" } });
+});
+
 test("an export has every value that erasing removes", async () => {
   const shop = await newShop({ worker: true, delivery: { retry_base: "10ms", retry_max: "20ms" } });
   const person = { id: "mark01", email: "mark02@example.com" };

@@ -15,7 +15,7 @@ const FAMILIES = Number(process.env.FAMILIES ?? 24);
 /** Two have an id and an email, one has only an email, and one only an id. */
 const MEMBERS = ["a", "b", "c", "d"] as const;
 type Member = (typeof MEMBERS)[number];
-const ACTIONS = ["identify", "move", "merge", "join", "erase", "unsubscribe", "mail", "mailAll", "emit"] as const;
+const ACTIONS = ["identify", "move", "merge", "join", "erase", "unsubscribe", "mail", "mailAll", "broadcast"] as const;
 
 const member = fc.constantFrom(...MEMBERS);
 const step = fc.record({
@@ -31,10 +31,10 @@ const family = fc.array(fc.array(step, { minLength: 3, maxLength: 3 }), { minLen
 const files = {
   "templates/offer/template.yaml": `email:
   from: shop@example.com
-  subject: "{% if trigger.call %}{{ trigger.call }}{% else %}{{ event.call }}{% endif %}"
+  subject: "{{ trigger.call }}"
 `,
   "templates/offer/email.txt": "{{ customer | json }}",
-  "campaigns/offer.yaml": "trigger: { event: browsed }\nsteps:\n  - send: offer\n",
+  "campaigns/offer.yaml": "trigger: broadcast\nsteps:\n  - send: offer\n",
 };
 
 test(`no one erased survives, and no one who opted out is mailed (seed ${SEED})`, async () => {
@@ -54,6 +54,11 @@ test(`no one erased survives, and no one who opted out is mailed (seed ${SEED})`
       await shops[0].post("/v1/people", { ...ref(who), email, attributes: { family: number, [markOf(who)]: true } });
     }
 
+    // A name must keep its mark. So no call makes a new person under one that a merge has freed, or moves c's email.
+    const update = (who: Member, attributes: object) =>
+      ["PUT", `/customerio/api/v1/customers/${nameOf(who)}`, { ...attributes, _update: true }] as const;
+    const mayJoin = !threads.flat().some(({ action, who }) => action === "merge" && (who === "c" || who === "d"));
+
     async function take({ action, who, other, server, afterMs }: (typeof threads)[0][0]) {
       await sleep(afterMs);
       const trigger = { call: ++clock };
@@ -62,19 +67,19 @@ test(`no one erased survives, and no one who opted out is mailed (seed ${SEED})`
       const withId = who === "c" ? "a" : who;
       const filter = { attribute: { field: "family", operator: "eq", value: number } };
       const calls = {
-        identify: ["POST", "/v1/people", { ...ref(who), attributes: { seen: trigger.call } }],
-        move: ["POST", "/v1/people", { ...ref(withId), email: `moved${trigger.call}@example.com` }],
-        merge: ["POST", "/v1/people/merge", { primary: ref(other), secondary: ref(who) }],
-        join: ["POST", "/v1/people", { ...ref("d"), ...ref("c") }],
+        identify: update(who, { seen: trigger.call }),
+        move: update(who === "a" ? "a" : "b", { email: `moved${trigger.call}@example.com` }),
+        merge: ["POST", "/v1/people/merge", { primary: ref(other === "c" ? "d" : other), secondary: ref(who) }],
+        join: mayJoin ? (["POST", "/v1/people", { ...ref("d"), ...ref("c") }] as const) : update(who, { seen: 0 }),
         erase: ["DELETE", `${path}?block=true`, undefined],
         unsubscribe: ["POST", `${path}/unsubscribes`, {}],
         mail: ["POST", "/v1/sends", { template: "offer", to: ref(withId), trigger }],
         mailAll: ["POST", "/v1/sends", { template: "offer", filter, trigger }],
-        emit: ["POST", "/v1/events", { person: ref(withId), name: "browsed", data: trigger }],
+        broadcast: ["POST", "/v1/campaigns/offer/broadcasts", { filter, trigger }],
       } as const;
       const [method, route, body] = calls[action];
       const answer = await shops[server]!.call(method, route, body);
-      expect([200, 201, 204, 404, 409], `${action}: ${JSON.stringify(answer.body)}`).toContain(answer.status);
+      expect([200, 201, 202, 204, 404, 409], `${action}: ${JSON.stringify(answer.body)}`).toContain(answer.status);
       const done = action === "erase" ? erased : action === "unsubscribe" ? optedOut : undefined;
       if (answer.status < 300 && !done?.has(markOf(who))) done?.set(markOf(who), ++clock);
     }

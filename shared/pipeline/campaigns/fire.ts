@@ -17,6 +17,7 @@ import { lockRequest } from "../../store/sends/sends.js";
 import { noRejectedRows, readPeople, type AudienceRef, type RejectedRows } from "../people/audience.js";
 import { type Person, PROFILE_ONLY } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
+import { retryOnRace } from "../runtime/races.js";
 import { audienceDigest } from "../sends/fingerprint.js";
 import { findStanding, invalidCampaign } from "./catalog.js";
 import { enter, journeyInput } from "./enter.js";
@@ -52,11 +53,13 @@ export async function broadcast(
   const trigger = storable(request.trigger);
   const { key } = request;
   const fingerprint = key && digestOf([await audienceDigest(audience), trigger ?? {}]);
-  const rejectedRows = noRejectedRows();
+  let rejectedRows = noRejectedRows();
 
   const work = (transaction: Queryable): Promise<Started> =>
     fireOnce(transaction, { campaign: campaign.name, trigger, key, fingerprint }, async (id) => {
       let journeys = 0;
+      // It holds its people, so it may lose a deadlock with a change to them, and start over.
+      rejectedRows = noRejectedRows();
       for await (const people of readPeople(transaction, audience, { ...PROFILE_ONLY, hold: true }, rejectedRows)) {
         const inputs = people.map((person) =>
           journeyInput({
@@ -71,7 +74,7 @@ export async function broadcast(
       if (erased.length > 0) await eraseJourneys(transaction, NO_TRACES, erased);
       return journeys - erased.length;
     });
-  const started = await (options.transaction ? work(options.transaction) : dearly.db.transaction(work));
+  const started = await (options.transaction ? work(options.transaction) : retryOnRace(dearly.db, work));
   return { ...started, rejectedRows };
 }
 

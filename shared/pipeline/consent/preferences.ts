@@ -12,6 +12,7 @@ import {
 } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import type { Dearly } from "../runtime/open.js";
+import { retryOnRace } from "../runtime/races.js";
 import type { LinkSubject } from "./links.js";
 
 /** One thing that the holder of a link can turn on or off: a topic on a channel, or with `EVERY` the whole channel. */
@@ -30,7 +31,7 @@ function subscriberOf({ personId, address }: LinkSubject): Subscriber {
 
 /** The choice reaches the person also when they are merged or change their address at that moment. */
 export function unsubscribe({ db }: Dearly, who: Subscriber, choice: Scope & { source: string }): Promise<void> {
-  return db.transaction(async (transaction) => {
+  return retryOnRace(db, async (transaction) => {
     await holdSubscriber(transaction, who);
     await addUnsubscribe(transaction, who, choice);
   });
@@ -61,7 +62,7 @@ export function savePreferences(
   wanted: (preference: Preference) => boolean | undefined,
 ): Promise<void> {
   const who = subscriberOf(subject);
-  return db.transaction(async (transaction) => {
+  return retryOnRace(db, async (transaction) => {
     await holdSubscriber(transaction, who);
     for (const preference of await findPreferences(project, transaction, subject)) {
       const { channel, topic, subscribed } = preference;

@@ -11,9 +11,9 @@ import { eraseDeliveries } from "../../store/sends/erase-deliveries.js";
 import { webhookJourneysAbout } from "../campaigns/mentions.js";
 import { dearlyIdOf, findPerson, identifiersIn, type PersonRef } from "../people/find.js";
 import type { Dearly } from "../runtime/open.js";
+import { retryOnRace } from "../runtime/races.js";
 import type { Draft } from "./roster.js";
 import { findPersonEverNamed, type Names, namesOf, tracesOf } from "./traces.js";
-import { retryOnRace } from "./transactions.js";
 
 /**
  * Deletes a profile and erases its data everywhere. Someone who was only ever in audience files is erased by

@@ -7,11 +7,12 @@ import { deleteObject, type ObjectKey } from "../../store/people/objects.js";
 import { findPerson, type Identifiers, type PersonRef } from "../people/find.js";
 import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
+import { retryOnRace } from "../runtime/races.js";
 import { erasePerson, unblockPerson } from "./erase.js";
 import { ingest, type Outcome, type Recorded } from "./ingest.js";
 import { mergePeople } from "./merge.js";
 import { relate, saveObject, unrelate } from "./objects.js";
-import { commitSignals, retryOnRace } from "./transactions.js";
+import { commitSignals } from "./transactions.js";
 
 const SIGNALS_PER_COMMIT = 500;
 

@@ -38,7 +38,9 @@ export class Roster {
     for (const person of await lockPeople(transaction, { externalIds, emails: [...emails] })) roster.#index(person);
     const newNames = claims.flatMap((claim) => {
       const { externalId, email, address = null } = claim;
-      const asStranger = roster.#find(claim) ? [] : { claim, externalId, email };
+      const asStranger = (externalId === null ? roster.#find(claim) : roster.#byId.get(externalId))
+        ? []
+        : { claim, externalId, email };
       const isNewAddress = address !== null && !roster.#holderOf(address);
       return [asStranger, isNewAddress ? { claim, externalId: null, email: address } : []].flat();
     });
@@ -49,7 +51,8 @@ export class Roster {
   /** Applies a claim to the person that it names. */
   place(claim: Claim): Placement {
     const known = this.#find(claim);
-    if (!known && (claim.signal.onlyIfKnown || this.#blocked.has(claim))) return { kind: "ignored" };
+    const isNewName = !known || (claim.externalId !== null && claim.externalId !== known.externalId);
+    if ((!known && claim.signal.onlyIfKnown) || (isNewName && this.#blocked.has(claim))) return { kind: "ignored" };
     const person = known ?? { id: UNSAVED, externalId: null, email: null, attributes: {} };
 
     const externalId = claim.externalId ?? person.externalId;

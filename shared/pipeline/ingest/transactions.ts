@@ -1,28 +1,10 @@
-import { codeOf } from "../../core/errors.js";
-import { type Database, isTransientError, type Queryable } from "../../store/database.js";
+import { isTransientError } from "../../store/database.js";
 import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
+import { lostRace, retryOnRace } from "../runtime/races.js";
 import { ingest, type Outcome } from "./ingest.js";
 
-const ATTEMPTS = 5;
-
-/** Another process made the same person, deleted one, or took the same locks in another order. */
-const RACES = new Set(["23505", "23503", "40P01"]);
-
-function lostRace(error: unknown): boolean {
-  return RACES.has(codeOf(error) ?? "");
-}
-
-/** A transaction that starts over when it loses a race. */
-export async function retryOnRace<Result>(db: Database, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await db.transaction(work);
-    } catch (error) {
-      if (attempt === ATTEMPTS || !lostRace(error)) throw error;
-    }
-  }
-}
+export { retryOnRace };
 
 /** Commits signals together. If that fails, it commits each half alone, so that one bad signal fails only itself. */
 export async function commitSignals(dearly: Dearly, signals: readonly Signal[]): Promise<(Outcome | Error)[]> {

@@ -28,17 +28,20 @@ export interface Dearly {
 export interface OpenOptions {
   /** By default, JSON lines on stderr at the project's log level. */
   log?: Logger;
+  /** Told of each step of a migration, and of what it finds. By default these are warnings in the log. */
+  onUpgrade?: (message: string) => void;
 }
 
 /** Connects to the project's database, starting the embedded server if it has no other, and migrates it. */
 export async function openDearly(project: Project, options: OpenOptions = {}): Promise<Dearly> {
   const log = options.log ?? pino({ level: project.logLevel }, process.stderr);
   for (const warning of project.warnings ?? []) log.warn(warning);
+  const { onUpgrade = (message) => log.warn(message) } = options;
   const server = await databaseServer(project);
   let db: Database | undefined;
   try {
     const opened = (db = await connect(server.url));
-    await migrate(opened, (step) => log.warn(`Upgrading the database. ${step}`));
+    await migrate(opened, (step) => onUpgrade(`Upgrading the database. ${step}`));
     await skipLostIds(opened);
     const { signingKey, lastPlainDelivery, databaseId } = await readInstallation(opened);
     // A restored copy has the same key, in another database.
