@@ -107,15 +107,7 @@ export async function removeUnsubscribes(db: Queryable, who: Subscriber, scope?:
   );
 }
 
-/** Undoes the unsubscribes that came about in one way, and no others. */
-export async function removeUnsubscribesFrom(db: Queryable, who: Subscriber, source: string): Promise<void> {
-  await db.rows(
-    `WITH ${SUBJECTS} DELETE FROM unsubscribes WHERE subject IN (SELECT subject FROM subjects) AND source = $3`,
-    [...subjectValues(who), source],
-  );
-}
-
-/** The same for many stored people. */
+/** Undoes each person's unsubscribes that came about in one way, and no others. */
 export async function removeUnsubscribesFromEach(
   db: Queryable,
   entries: readonly { personId: number; source: string }[],
