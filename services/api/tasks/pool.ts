@@ -1,7 +1,7 @@
 import { MINUTE } from "../../../shared/core/duration.js";
 import { messageOf } from "../../../shared/core/errors.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { type ThreadHandle, threadHandleOf } from "../../../shared/pipeline/runtime/thread-handle.js";
+import { threadHandleOf } from "../../../shared/pipeline/runtime/thread-handle.js";
 import { Thread } from "./thread.js";
 
 /** Long enough for someone to go from an upload to its preflight, and on to the send. */
@@ -10,12 +10,10 @@ const IDLE_MS = 2 * MINUTE;
 /** Starts threads as they are needed, and ends those that are left idle. Its user limits how many are taken. */
 export class ThreadPool {
   readonly #dearly: Dearly;
-  readonly #handle: ThreadHandle | undefined;
   readonly #idle = new Map<Thread, NodeJS.Timeout>();
 
   constructor(dearly: Dearly) {
     this.#dearly = dearly;
-    this.#handle = threadHandleOf(dearly);
   }
 
   /** Gives nothing if the project cannot be opened in a thread. */
@@ -26,16 +24,24 @@ export class ThreadPool {
       if (thread.isAlive) return thread;
     }
     try {
-      return this.#handle && (await Thread.start(this.#dearly, this.#handle, signal));
+      const handle = threadHandleOf(this.#dearly);
+      return handle && (await Thread.start(this.#dearly, handle, signal));
     } catch (error) {
       signal.throwIfAborted();
-      this.#dearly.log.warn({ error: messageOf(error) }, "A thread could not start, so a large request runs on the main one");
+      this.#dearly.log.warn(
+        { error: messageOf(error) },
+        "A thread could not start, so a large request runs on the main one",
+      );
       return undefined;
     }
   }
 
   giveBack(thread: Thread): void {
-    if (thread.isAlive) this.#idle.set(thread, setTimeout(() => void this.#end(thread), IDLE_MS));
+    if (thread.isAlive)
+      this.#idle.set(
+        thread,
+        setTimeout(() => void this.#end(thread), IDLE_MS),
+      );
   }
 
   /** For when every thread has been given back. */
