@@ -53,6 +53,18 @@ module.exports = {
       to: { dependencyTypes: ["core"], pathNot: "^(node:)?(crypto|buffer|zlib|module)$" },
     },
     {
+      name: "services-reach-the-store-through-the-pipeline",
+      severity: "error",
+      from: { path: "^services/" },
+      to: { path: "^shared/store/" },
+    },
+    {
+      name: "the-api-has-one-door",
+      severity: "error",
+      from: { path: "^services/(cli|worker)/" },
+      to: { path: "^services/api/", pathNot: "^services/api/index.ts$" },
+    },
+    {
       name: "studio-uses-the-public-api",
       severity: "error",
       from: { path: "^services/studio/" },

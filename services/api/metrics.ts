@@ -2,7 +2,7 @@ import { Gauge, Histogram, Registry } from "prom-client";
 import { queueStats } from "../../shared/pipeline/results/queue-stats.js";
 import { providerHealth } from "../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
-import { countAllDeliveries } from "../../shared/store/sends/counts.js";
+import { countAllDeliveries } from "../../shared/pipeline/sends/counts.js";
 import type { TaskRunner } from "./tasks/runner.js";
 
 export interface HandOff {
@@ -55,7 +55,7 @@ export class Metrics {
   async text(): Promise<string> {
     const dearly = this.#dearly;
     const [counts, queue, providers] = await Promise.all([
-      countAllDeliveries(dearly.db),
+      countAllDeliveries(dearly),
       queueStats(dearly),
       providerHealth(dearly),
     ]);

@@ -4,10 +4,10 @@ import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } 
 import { serializerCompiler, type ZodTypeProvider } from "fastify-type-provider-zod";
 import { MINUTE } from "../../shared/core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../shared/core/errors.js";
+import { createSignInToken } from "../../shared/pipeline/access/sessions.js";
 import { Intake } from "../../shared/pipeline/ingest/intake.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { startUpkeep } from "../../shared/pipeline/upkeep/start.js";
-import { createSignInToken } from "../../shared/store/access/sessions.js";
 import { customerIoRoutes } from "./customerio/plugin.js";
 import { guardRoutes } from "./http/access.js";
 import { Callers } from "./http/callers.js";
@@ -132,7 +132,7 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
   return {
     url,
     // In the fragment, which browsers never send, so that no log holds the token.
-    signInLink: async () => `${url}/studio/#token=${await createSignInToken(dearly.db)}`,
+    signInLink: async () => `${url}/studio/#token=${await createSignInToken(dearly)}`,
     onHandOff: metrics.onHandOff,
     async close() {
       // A connection that is busy now would otherwise be kept alive after its answer, for over a minute.

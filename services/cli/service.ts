@@ -1,7 +1,7 @@
 import { once } from "node:events";
+import { createFirstKey } from "../../shared/pipeline/access/keys.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
-import { createFirstKey } from "../../shared/store/access/keys.js";
-import type { Server } from "../api/server.js";
+import { serve, type Server } from "../api/index.js";
 import { DEARLY } from "./installation.js";
 import { stopSignal } from "./signals.js";
 import { stderr, stdout } from "./terminal/screen.js";
@@ -19,7 +19,7 @@ export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
   void dearly.queue.open();
   // The API comes first, so that a port that is taken stops the start before anything is sent.
   const statusOnly = parts.api === "status";
-  const server = parts.api ? await (await import("../api/server.js")).serve(dearly, { statusOnly }) : undefined;
+  const server = parts.api ? await serve(dearly, { statusOnly }) : undefined;
   let worker: { stop(): Promise<void> } | undefined;
   try {
     if (parts.worker)
@@ -32,11 +32,12 @@ export async function runService(dearly: Dearly, parts: Parts): Promise<void> {
   }
 }
 
-async function announce({ db, project }: Dearly, server: Server, parts: Parts): Promise<void> {
+async function announce(dearly: Dearly, server: Server, parts: Parts): Promise<void> {
+  const { project } = dearly;
   // The key and the link are credentials, which must stay out of the logs that a deployment collects.
   const isDeployed = project.publicUrl !== undefined && !stdout.isLive;
   const lacksKey = project.apiKey === undefined;
-  const firstKey = lacksKey && !isDeployed ? await createFirstKey(db) : undefined;
+  const firstKey = lacksKey && !isDeployed ? await createFirstKey(dearly) : undefined;
   const rows: Text[][] = [[dim("API"), [`${server.url}/v1`, dim(`, described at ${server.url}/openapi.json`)]]];
   if (firstKey) rows.push([dim("Admin key"), [bold(firstKey), dim(" (it is shown only this once)")]]);
   rows.push([dim("Studio"), cyan(isDeployed ? `${project.publicUrl}/studio/` : await server.signInLink())]);

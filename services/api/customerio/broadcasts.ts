@@ -4,8 +4,8 @@ import type { ListedPerson } from "../../../shared/audience/list.js";
 import { addressKey } from "../../../shared/core/addresses.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
+import { findPeople } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { findPeople } from "../../../shared/store/people/people.js";
 import { listedAudience } from "../audiences/resolve.js";
 import { limitCount, parseInput } from "../http/input.js";
 import { HttpError } from "../http/problems.js";
@@ -68,8 +68,8 @@ export async function audienceIn(dearly: Dearly, trigger: Trigger): Promise<Audi
 }
 
 /** A broadcast creates no one. */
-async function knownAmong({ db }: Dearly, users: readonly User[], trigger: Trigger): Promise<ListedPerson[]> {
-  const stored = await findPeople(db, {
+async function knownAmong(dearly: Dearly, users: readonly User[], trigger: Trigger): Promise<ListedPerson[]> {
+  const stored = await findPeople(dearly, {
     externalIds: users.flatMap(({ id }) => id ?? []),
     emails: users.flatMap(({ email }) => email ?? []),
   });

@@ -7,8 +7,8 @@ import {
   type Identifiers,
   parseDearlyId,
 } from "../../../shared/pipeline/people/find.js";
-import type { Queryable } from "../../../shared/store/database.js";
-import type { ObjectKey } from "../../../shared/store/people/objects.js";
+import type { ObjectKey } from "../../../shared/pipeline/people/records.js";
+import type { Queryable } from "../../../shared/pipeline/runtime/open.js";
 import { idSchema, orAbsent } from "../schemas/common.js";
 
 export const personIdentifiersSchema = z

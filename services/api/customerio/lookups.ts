@@ -2,10 +2,10 @@ import { z } from "zod";
 import { SECOND } from "../../../shared/core/duration.js";
 import type { DeliveryStatus } from "../../../shared/core/vocabulary.js";
 import { dearlyIdOf, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { findPeople } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { getDelivery, showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import type { DeliveryDetail } from "../../../shared/pipeline/sends/types.js";
-import { findPeople } from "../../../shared/store/people/people.js";
 import type { Api } from "../http/types.js";
 import { loadPersonDetail } from "../present/people.js";
 import { idParamsSchema } from "../schemas/common.js";
@@ -31,7 +31,7 @@ export function lookupRoutes(api: Api, dearly: Dearly): void {
     { config: { access: "send" }, schema: { params: idParamsSchema } },
     async ({ params }) => {
       const delivery = await getDelivery(dearly, params.id);
-      const [person] = await findPeople(db, { ids: delivery.personId === null ? [] : [delivery.personId] });
+      const [person] = await findPeople(dearly, { ids: delivery.personId === null ? [] : [delivery.personId] });
       return {
         message: {
           id: delivery.id,
@@ -52,7 +52,7 @@ export function lookupRoutes(api: Api, dearly: Dearly): void {
     { config: { access: "admin" }, schema: { params: personParamsSchema, querystring: idTypeSchema } },
     async ({ params, query }) => {
       const person = await requirePerson(db, await personNamed(db, { [query.id_type]: params.person }));
-      const { id, email, attributes, devices, consent } = await loadPersonDetail(db, person);
+      const { id, email, attributes, devices, consent } = await loadPersonDetail(dearly, person);
       const asText = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
       return {
         customer: {

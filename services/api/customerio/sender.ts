@@ -1,7 +1,8 @@
 import type { FastifyRequest } from "fastify";
 import { SECOND } from "../../../shared/core/duration.js";
 import { grouped } from "../../../shared/core/grouped.js";
-import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import type { Dearly, Queryable } from "../../../shared/pipeline/runtime/open.js";
+import { findFirstDeliveryIds } from "../../../shared/pipeline/sends/deliveries.js";
 import {
   draftSingle,
   eachAlone,
@@ -11,8 +12,6 @@ import {
 } from "../../../shared/pipeline/sends/group-commit.js";
 import { send } from "../../../shared/pipeline/sends/send.js";
 import type { Send, SendRequest } from "../../../shared/pipeline/sends/types.js";
-import { onlyRow, type Queryable } from "../../../shared/store/database.js";
-import { findFirstDeliveryIds } from "../../../shared/store/sends/deliveries.js";
 import { eachOnce, onceAcrossRetries } from "./retries.js";
 
 interface Receipt {
@@ -39,13 +38,16 @@ export function callSender(
   );
 
   return async (request, sends) => {
-    const single = sends.length === 1 && (await draftSingle(dearly, onlyRow(sends)));
+    const [first, second] = sends;
+    const single = first && !second && (await draftSingle(dearly, first));
     const receipt = single && (await together({ request, single }));
     if (receipt) return receipt;
     return onceAcrossRetries(dearly, request, async (transaction) => {
       const stored: Send[] = [];
       for (const each of sends) stored.push((await send(dearly, each, { transaction })).send);
-      return onlyRow(await receiptsFor(transaction, stored));
+      const [receipt] = await receiptsFor(transaction, stored);
+      if (!receipt) throw new Error("A call asked for no send");
+      return receipt;
     });
   };
 }

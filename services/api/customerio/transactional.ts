@@ -8,13 +8,12 @@ import type { Attributes, Channel } from "../../../shared/core/vocabulary.js";
 import { inlineTemplate, withOverrides } from "../../../shared/message/inline.js";
 import type { Intake } from "../../../shared/pipeline/ingest/intake.js";
 import { findPerson, nameOf, requirePerson } from "../../../shared/pipeline/people/find.js";
+import { listDevices, type StoredPerson } from "../../../shared/pipeline/people/records.js";
+import { listAllNames } from "../../../shared/pipeline/render/template-catalog.js";
 import { resolveTemplate, type TemplateRef } from "../../../shared/pipeline/render/templates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
-import { listDevices } from "../../../shared/store/people/devices.js";
-import type { StoredPerson } from "../../../shared/store/people/people.js";
 import type { Api } from "../http/types.js";
-import { listAllNames } from "../templates/catalog.js";
 import { personNamed } from "./identifiers.js";
 import { attachmentsOf, type Message, messageSchema, overridesOf } from "./message-fields.js";
 import { callSender } from "./sender.js";
@@ -125,12 +124,14 @@ async function personFor({ db }: Dearly, intake: Intake, { identifiers }: Messag
 }
 
 async function deviceTokenFor(
-  { db }: Dearly,
+  dearly: Dearly,
   person: StoredPerson,
   { to = "all" }: Message,
 ): Promise<string | undefined> {
   if (to === "all") return undefined;
-  const tokens = (await listDevices(db, person.id)).filter((device) => !device.retiredAt).map((device) => device.token);
+  const tokens = (await listDevices(dearly, person.id))
+    .filter((device) => !device.retiredAt)
+    .map((device) => device.token);
   if (to === "last_used") return tokens[0];
   if (tokens.includes(to)) return to;
   throw invalid("to must be all, last_used, or the token of one of this person's devices.");

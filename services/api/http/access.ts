@@ -1,6 +1,6 @@
 import rateLimit from "@fastify/rate-limit";
 import { SECOND } from "../../../shared/core/duration.js";
-import { covers } from "../../../shared/store/access/scopes.js";
+import { covers } from "../../../shared/pipeline/access/keys.js";
 import type { Callers } from "./callers.js";
 import { HttpError } from "./problems.js";
 import type { Api } from "./types.js";

@@ -1,9 +1,8 @@
 import type { FastifyRequest } from "fastify";
 import { grouped } from "../../../shared/core/grouped.js";
+import { digestOf, findKeys } from "../../../shared/pipeline/access/keys.js";
+import { findSession } from "../../../shared/pipeline/access/sessions.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { findKeys } from "../../../shared/store/access/keys.js";
-import { digestOf } from "../../../shared/store/access/secrets.js";
-import { findSession } from "../../../shared/store/access/sessions.js";
 import { HttpError } from "./problems.js";
 import type { Caller } from "./types.js";
 
@@ -27,7 +26,7 @@ export class Callers {
     this.#environmentDigest = dearly.project.apiKey ? digestOf(dearly.project.apiKey) : undefined;
     // Requests share a query instead of a cache, so that a revoked key stops working at once.
     this.#findStored = grouped(async (digests) => {
-      const keys = await findKeys(dearly.db, digests);
+      const keys = await findKeys(dearly, digests);
       return digests.map((digest) => keys.get(digest));
     }, LOOKUPS_AT_ONCE);
   }
@@ -41,7 +40,7 @@ export class Callers {
     if (key) return this.withKey(digestOf(key));
 
     const secret = this.sessionSecret(request);
-    const session = secret && (await findSession(this.#dearly.db, secret));
+    const session = secret && (await findSession(this.#dearly, secret));
     if (!session) return undefined;
     if (!READ_METHODS.has(request.method) && !this.isSameOrigin(request)) throw otherOrigin();
     return session.keyDigest === null ? LINK_CALLER : this.withKey(session.keyDigest);

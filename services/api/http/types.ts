@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger, FastifyInstance, RawReplyDefaultExpression } from "fastify";
 import type { RawRequestDefaultExpression, RawServerDefault } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
-import type { Scope } from "../../../shared/store/access/scopes.js";
+import type { Scope } from "../../../shared/pipeline/access/keys.js";
 
 /** The server, with each route's types inferred from its zod schemas. */
 export type Api = FastifyInstance<

@@ -1,5 +1,5 @@
+import type { JourneyReport } from "../../../shared/pipeline/campaigns/records.js";
 import { dearlyIdOf } from "../../../shared/pipeline/people/find.js";
-import type { JourneyReport } from "../../../shared/store/campaigns/reports.js";
 import type { Journey } from "../schemas/campaigns.js";
 import { timeOrNull } from "./page.js";
 

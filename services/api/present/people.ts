@@ -1,12 +1,14 @@
+import { findSuppression, listUnsubscribes } from "../../../shared/pipeline/consent/records.js";
 import { addressesOf, dearlyIdOf } from "../../../shared/pipeline/people/find.js";
+import {
+  listDevices,
+  listRelationships,
+  type StoredEvent,
+  type StoredObject as ObjectRow,
+  type StoredPerson,
+} from "../../../shared/pipeline/people/records.js";
 import { spellingOf } from "../../../shared/pipeline/people/shared-addresses.js";
-import { findSuppression } from "../../../shared/store/consent/suppressions.js";
-import { listUnsubscribes } from "../../../shared/store/consent/unsubscribes.js";
-import type { Queryable } from "../../../shared/store/database.js";
-import { listDevices } from "../../../shared/store/people/devices.js";
-import type { StoredEvent } from "../../../shared/store/people/events.js";
-import { listRelationships, type StoredObject as ObjectRow } from "../../../shared/store/people/objects.js";
-import type { StoredPerson } from "../../../shared/store/people/people.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { Person, PersonDetail, PersonEvent, StoredObject } from "../schemas/people.js";
 import { timeOrNull } from "./page.js";
 
@@ -29,12 +31,12 @@ export function presentObject({ updatedAt, ...object }: ObjectRow): StoredObject
   return { ...object, updated_at: updatedAt.toISOString() };
 }
 
-export async function loadPersonDetail(db: Queryable, person: StoredPerson): Promise<PersonDetail> {
+export async function loadPersonDetail(dearly: Dearly, person: StoredPerson): Promise<PersonDetail> {
   const [devices, relationships, unsubscribes, suppressions] = await Promise.all([
-    listDevices(db, person.id),
-    listRelationships(db, person.id),
-    listUnsubscribes(db, { personId: person.id }),
-    Promise.all(addressesOf(person).map((address) => findSuppression(db, address))),
+    listDevices(dearly, person.id),
+    listRelationships(dearly, person.id),
+    listUnsubscribes(dearly, { personId: person.id }),
+    Promise.all(addressesOf(person).map((address) => findSuppression(dearly, address))),
   ]);
   return {
     ...presentPerson(person),

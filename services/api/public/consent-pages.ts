@@ -3,7 +3,7 @@ import { groupBy } from "../../../shared/core/lists.js";
 import type { Channel } from "../../../shared/core/vocabulary.js";
 import type { LinkSubject } from "../../../shared/pipeline/consent/links.js";
 import type { Preference } from "../../../shared/pipeline/consent/preferences.js";
-import { EVERY } from "../../../shared/store/consent/unsubscribes.js";
+import { EVERY } from "../../../shared/pipeline/consent/records.js";
 import { html, type Html, type Page } from "./page.js";
 
 const CHANNEL_WORDS: Record<Channel, { name: string; messages: string }> = {

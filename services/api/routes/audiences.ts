@@ -1,9 +1,15 @@
 import type { FastifyInstance } from "fastify";
 import { filterToSql } from "../../../shared/audience/filter-sql.js";
+import { countPeople, listPeople } from "../../../shared/pipeline/people/records.js";
+import {
+  beginUpload,
+  deleteUpload,
+  limitUpload,
+  noSuchUpload,
+  receiveUpload,
+} from "../../../shared/pipeline/people/uploads.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { countPeople, listPeople } from "../../../shared/store/people/people.js";
-import { deleteUpload, noSuchUpload } from "../../../shared/store/people/uploads.js";
-import { beginUpload, limitUpload, mayUseUpload, receiveUpload } from "../audiences/uploads.js";
+import { mayUseUpload } from "../audiences/uploads.js";
 import { HttpError } from "../http/problems.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
@@ -45,7 +51,7 @@ export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
     route("deleteUpload", "ingest", "Delete an upload", { params: idParamsSchema, response: { 204: noContentSchema } }),
     async (request, reply) => {
       const { id } = request.params;
-      if (await mayUseUpload(dearly, request, id)) await deleteUpload(dearly.db, id);
+      if (await mayUseUpload(dearly, request, id)) await deleteUpload(dearly, id);
       return reply.code(204).send();
     },
   );
@@ -72,8 +78,8 @@ export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
     async ({ body }) => {
       const values: unknown[] = [];
       const condition = { sql: filterToSql(body.filter, values), values };
-      const examples = await listPeople(dearly.db, condition, { limit: MATCH_EXAMPLES });
-      return { count: await countPeople(dearly.db, condition), examples: examples.map(presentPerson) };
+      const examples = await listPeople(dearly, condition, { limit: MATCH_EXAMPLES });
+      return { count: await countPeople(dearly, condition), examples: examples.map(presentPerson) };
     },
   );
 }
@@ -99,7 +105,7 @@ function uploadRoute(api: Api, dearly: Dearly, tasks: TaskRunner): void {
         throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
       }
       limitUpload(dearly, Number(headers["content-length"] ?? 0));
-      const id = await beginUpload(dearly, request, filename);
+      const id = await beginUpload(dearly, request.caller?.id, filename);
       try {
         // The socket must outlive a refusal, to carry it.
         await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));
@@ -108,7 +114,7 @@ function uploadRoute(api: Api, dearly: Dearly, tasks: TaskRunner): void {
         return await reply.code(201).send(described);
       } catch (error) {
         raw.resume();
-        await deleteUpload(dearly.db, id);
+        await deleteUpload(dearly, id);
         throw error;
       }
     },

@@ -8,10 +8,9 @@ import {
   refuseIfInFolder,
   unpublishCampaign,
 } from "../../../shared/pipeline/campaigns/manage.js";
+import { findJourneyReports, requeueFailed } from "../../../shared/pipeline/campaigns/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
-import { findJourneyReports } from "../../../shared/store/campaigns/reports.js";
-import { requeueFailed } from "../../../shared/store/campaigns/upkeep.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentJourney } from "../present/journeys.js";
@@ -137,7 +136,7 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
     async ({ params, query }) => {
       const campaign = await campaignNameOf(dearly, params.name);
       const page = { before: readCursor(query), limit: query.limit + 1 };
-      const rows = await findJourneyReports(dearly.db, { campaign, state: query.state, ...page });
+      const rows = await findJourneyReports(dearly, { campaign, state: query.state, ...page });
       return pageOfRows(rows, query.limit, ({ id }) => id, presentJourney);
     },
   );
@@ -150,7 +149,7 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
       response,
     }),
     async ({ params, body }) => ({
-      journeys: await requeueFailed(dearly.db, await campaignNameOf(dearly, params.name), body),
+      journeys: await requeueFailed(dearly, await campaignNameOf(dearly, params.name), body),
     }),
   );
 

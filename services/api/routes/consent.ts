@@ -2,11 +2,11 @@ import type { z } from "zod";
 import type { Feedback } from "../../../shared/channels/feedback.js";
 import { readAddress, requireAddress } from "../../../shared/pipeline/consent/addresses.js";
 import { unsubscribe } from "../../../shared/pipeline/consent/preferences.js";
+import { listUnsubscribes, removeUnsubscribes, type Subscriber } from "../../../shared/pipeline/consent/records.js";
 import { findPersonEverNamed } from "../../../shared/pipeline/ingest/traces.js";
 import { noSuchPerson } from "../../../shared/pipeline/people/find.js";
 import { recordFeedback } from "../../../shared/pipeline/results/feedback.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { listUnsubscribes, removeUnsubscribes, type Subscriber } from "../../../shared/store/consent/unsubscribes.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { dated } from "../present/people.js";
@@ -31,8 +31,8 @@ const MEANINGS: Record<z.infer<typeof feedbackRequestSchema>["type"], Feedback> 
 };
 
 export function consentRoutes(api: Api, dearly: Dearly): void {
-  const { db, project } = dearly;
-  const list = async (who: Subscriber) => ({ items: (await listUnsubscribes(db, who)).map(dated) });
+  const { project } = dearly;
+  const list = async (who: Subscriber) => ({ items: (await listUnsubscribes(dearly, who)).map(dated) });
 
   api.get(UNSUBSCRIBES, route("listUnsubscribes", "send", "List what someone has left", common), async ({ params }) =>
     list(await subscriberNamed(dearly, params.person)),
@@ -56,7 +56,7 @@ export function consentRoutes(api: Api, dearly: Dearly): void {
     }),
     async ({ params, query }) => {
       const who = await subscriberNamed(dearly, params.person);
-      await removeUnsubscribes(db, who, (query.channel ?? query.topic) ? query : undefined);
+      await removeUnsubscribes(dearly, who, (query.channel ?? query.topic) ? query : undefined);
       return list(who);
     },
   );

@@ -1,7 +1,7 @@
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
+import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/pipeline/people/inbox.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
-import { countUnread, deleteFromInbox, listInbox, markInbox } from "../../../shared/store/runtime/inbox.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { pageOfRows, timeOrNull } from "../present/page.js";
@@ -18,7 +18,7 @@ const route = section("Inbox");
 const params = personParamsSchema;
 const response = { 200: unreadSchema };
 
-export function inboxRoutes(api: Api, { db }: Dearly): void {
+export function inboxRoutes(api: Api, dearly: Dearly): void {
   api.get(
     "/v1/people/:person/inbox",
     route("listInboxMessages", "send", "List a person's in-app messages, newest first", {
@@ -27,10 +27,10 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
       response: { 200: inboxSchema },
     }),
     async ({ params, query }) => {
-      const { id } = await requirePerson(db, params.person);
+      const { id } = await requirePerson(dearly.db, params.person);
       const wanted = { unreadOnly: query.unread, before: readCursor(query), limit: query.limit + 1 };
       const page = pageOfRows(
-        await listInbox(db, id, wanted),
+        await listInbox(dearly, id, wanted),
         query.limit,
         (message) => message.id,
         (message) => ({
@@ -41,7 +41,7 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
           read_at: timeOrNull(message.readAt),
         }),
       );
-      return { ...page, unread: await countUnread(db, id) };
+      return { ...page, unread: await countUnread(dearly, id) };
     },
   );
 
@@ -53,9 +53,9 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
       response,
     }),
     async ({ params, body }) => {
-      const { id } = await requirePerson(db, params.person);
-      await markInbox(db, id, body.read, body.ids?.map(Number));
-      return { unread: await countUnread(db, id) };
+      const { id } = await requirePerson(dearly.db, params.person);
+      await markInbox(dearly, id, body.read, body.ids?.map(Number));
+      return { unread: await countUnread(dearly, id) };
     },
   );
 
@@ -63,9 +63,9 @@ export function inboxRoutes(api: Api, { db }: Dearly): void {
     "/v1/people/:person/inbox/:id",
     route("deleteInboxMessage", "send", "Delete an in-app message", { params: inboxMessageParamsSchema, response }),
     async ({ params }) => {
-      const { id } = await requirePerson(db, params.person);
-      await deleteFromInbox(db, id, Number(params.id));
-      return { unread: await countUnread(db, id) };
+      const { id } = await requirePerson(dearly.db, params.person);
+      await deleteFromInbox(dearly, id, Number(params.id));
+      return { unread: await countUnread(dearly, id) };
     },
   );
 }

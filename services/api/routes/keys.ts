@@ -1,5 +1,5 @@
+import { type ApiKey, createKey, listKeys, revokeKey } from "../../../shared/pipeline/access/keys.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { type ApiKey, createKey, listKeys, revokeKey } from "../../../shared/store/access/keys.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { type Key, keyRequestSchema, keySchema, newKeySchema } from "../schemas/access.js";
@@ -7,16 +7,16 @@ import { idParamsSchema, listOf } from "../schemas/common.js";
 
 const route = section("Access");
 
-export function keyRoutes(api: Api, { db }: Dearly): void {
+export function keyRoutes(api: Api, dearly: Dearly): void {
   api.get("/v1/keys", route("listKeys", "admin", "List keys", { response: { 200: listOf(keySchema) } }), async () => ({
-    items: (await listKeys(db)).map(presentKey),
+    items: (await listKeys(dearly)).map(presentKey),
   }));
 
   api.post(
     "/v1/keys",
     route("createKey", "admin", "Make a key", { body: keyRequestSchema, response: { 201: newKeySchema } }),
     async ({ body }, reply) => {
-      const { key, secret } = await createKey(db, body);
+      const { key, secret } = await createKey(dearly, body);
       return reply.code(201).send({ ...presentKey(key), secret });
     },
   );
@@ -24,7 +24,7 @@ export function keyRoutes(api: Api, { db }: Dearly): void {
   api.delete(
     "/v1/keys/:id",
     route("revokeKey", "admin", "Revoke a key", { params: idParamsSchema, response: { 200: keySchema } }),
-    async ({ params }) => presentKey(await revokeKey(db, params.id)),
+    async ({ params }) => presentKey(await revokeKey(dearly, params.id)),
   );
 }
 

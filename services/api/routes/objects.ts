@@ -1,8 +1,8 @@
 import { DearlyError } from "../../../shared/core/errors.js";
 import type { Intake } from "../../../shared/pipeline/ingest/intake.js";
 import { identifiersFor } from "../../../shared/pipeline/people/find.js";
+import { findObject } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { findObject } from "../../../shared/store/people/objects.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentObject } from "../present/people.js";
@@ -14,12 +14,12 @@ const OBJECT = "/v1/objects/:type/:id";
 const RELATIONSHIP = `${OBJECT}/people/:person`;
 const response = { 204: noContentSchema };
 
-export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
+export function objectRoutes(api: Api, dearly: Dearly, intake: Intake): void {
   api.get(
     OBJECT,
     route("getObject", "admin", "Read an object", { params: objectKeySchema, response: { 200: objectSchema } }),
     async ({ params }) => {
-      const object = await findObject(db, params);
+      const object = await findObject(dearly, params);
       if (!object) throw new DearlyError("not_found", `There is no ${params.type} with the id "${params.id}".`);
       return presentObject(object);
     },
@@ -50,7 +50,7 @@ export function objectRoutes(api: Api, { db }: Dearly, intake: Intake): void {
       response,
     }),
     async ({ params: { person, ...object }, body }, reply) => {
-      await intake.apply({ action: "relate", person: await identifiersFor(db, person), object, ...body });
+      await intake.apply({ action: "relate", person: await identifiersFor(dearly.db, person), object, ...body });
       return reply.code(204).send();
     },
   );

@@ -1,9 +1,8 @@
 import { exportPerson } from "../../../shared/pipeline/ingest/export.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
+import { listEvents, listPeople, startingWith } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
-import { listEvents } from "../../../shared/store/people/events.js";
-import { listPeople, startingWith } from "../../../shared/store/people/people.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { pageOfRows } from "../present/page.js";
@@ -34,7 +33,7 @@ export function peopleRoutes(api: Api, dearly: Dearly): void {
     }),
     async ({ query }) => {
       const condition = query.q ? startingWith(query.q) : EVERYONE;
-      const rows = await listPeople(db, condition, { before: readCursor(query), limit: query.limit + 1 });
+      const rows = await listPeople(dearly, condition, { before: readCursor(query), limit: query.limit + 1 });
       return pageOfRows(rows, query.limit, ({ id }) => id, presentPerson);
     },
   );
@@ -42,7 +41,7 @@ export function peopleRoutes(api: Api, dearly: Dearly): void {
   api.get(
     "/v1/people/:person",
     route("getPerson", "admin", "Read a person", { params, response: { 200: personDetailSchema } }),
-    async ({ params }) => loadPersonDetail(db, await requirePerson(db, params.person)),
+    async ({ params }) => loadPersonDetail(dearly, await requirePerson(db, params.person)),
   );
 
   api.get(
@@ -54,7 +53,7 @@ export function peopleRoutes(api: Api, dearly: Dearly): void {
     }),
     async ({ params, query }) => {
       const { id } = await requirePerson(db, params.person);
-      const rows = await listEvents(db, id, { before: readCursor(query), limit: query.limit + 1 });
+      const rows = await listEvents(dearly, id, { before: readCursor(query), limit: query.limit + 1 });
       return pageOfRows(rows, query.limit, ({ position }) => position, presentEvent);
     },
   );
@@ -67,7 +66,9 @@ export function peopleRoutes(api: Api, dearly: Dearly): void {
     }),
     async ({ params }) => {
       const { profiles, events, records } = await exportPerson(dearly, params.person);
-      const [person = null, ...others] = await Promise.all(profiles.map((profile) => loadPersonDetail(db, profile)));
+      const [person = null, ...others] = await Promise.all(
+        profiles.map((profile) => loadPersonDetail(dearly, profile)),
+      );
       return { person, other_profiles: others, events: events.map(presentEvent), ...records };
     },
   );

@@ -1,8 +1,8 @@
 import type { FastifyRequest } from "fastify";
 import { SECOND } from "../../../shared/core/duration.js";
+import { digestOf } from "../../../shared/pipeline/access/keys.js";
+import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../../shared/pipeline/access/sessions.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { digestOf } from "../../../shared/store/access/secrets.js";
-import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../../shared/store/access/sessions.js";
 import { unauthorized } from "../http/access.js";
 import { type Callers, LINK_CALLER, otherOrigin } from "../http/callers.js";
 import { HttpError } from "../http/problems.js";
@@ -20,7 +20,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
       if (!caller) throw unauthorized(true);
       return caller;
     }
-    if (await spendSignInToken(dearly.db, token)) return LINK_CALLER;
+    if (await spendSignInToken(dearly, token)) return LINK_CALLER;
     throw new HttpError(401, "unauthorized", "This link was used or has expired. Sign in with an API key.");
   }
 
@@ -33,7 +33,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
     async (request, reply) => {
       if (request.headers.origin !== undefined && !callers.isSameOrigin(request)) throw otherOrigin();
       const caller = await admit(request.body);
-      const secret = await createSession(dearly.db, request.body.key ? digestOf(request.body.key) : null);
+      const secret = await createSession(dearly, request.body.key ? digestOf(request.body.key) : null);
       const cookie = api.serializeCookie(callers.cookieName, secret, {
         path: "/",
         httpOnly: true,
@@ -59,7 +59,7 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
     "/v1/session",
     route("deleteSession", "ingest", "Sign out", { response: { 204: noContentSchema } }),
     async (request, reply) => {
-      await endSession(dearly.db, callers.sessionSecret(request) ?? "");
+      await endSession(dearly, callers.sessionSecret(request) ?? "");
       reply.header("set-cookie", api.serializeCookie(callers.cookieName, "", { path: "/", maxAge: 0 }));
       return reply.code(204).send();
     },

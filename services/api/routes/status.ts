@@ -1,5 +1,6 @@
 import { DearlyError } from "../../../shared/core/errors.js";
 import { RELEASE } from "../../../shared/core/release.js";
+import { hasTemplatesFolder } from "../../../shared/pipeline/render/template-catalog.js";
 import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
 import { providerHealth, verifyProviders } from "../../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
@@ -14,7 +15,6 @@ import {
   queueSchema,
   verificationSchema,
 } from "../schemas/status.js";
-import { hasTemplatesFolder } from "../templates/catalog.js";
 
 const route = section("Status");
 

@@ -1,13 +1,13 @@
 import { DearlyError } from "../../../shared/core/errors.js";
 import { requireAddress } from "../../../shared/pipeline/consent/addresses.js";
-import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   addSuppressions,
   findSuppression,
   listSuppressions,
   putSuppression,
   removeSuppression,
-} from "../../../shared/store/consent/suppressions.js";
+} from "../../../shared/pipeline/consent/records.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount } from "../http/input.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
@@ -27,7 +27,8 @@ const route = section("Consent");
 const params = addressParamsSchema;
 const response = { 200: suppressionSchema };
 
-export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
+export function suppressionRoutes(api: Api, dearly: Dearly): void {
+  const { project } = dearly;
   const { batchSize, sendBytes } = project.api.limits;
 
   api.get(
@@ -36,7 +37,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
       querystring: suppressionsQuerySchema,
       response: { 200: pageOf(suppressionSchema) },
     }),
-    async ({ query: { q, ...query } }) => presentPage(await listSuppressions(db, { ...query, search: q }), dated),
+    async ({ query: { q, ...query } }) => presentPage(await listSuppressions(dearly, { ...query, search: q }), dated),
   );
 
   const adding = { body: suppressionsRequestSchema, response: { 200: suppressionsAddedSchema } };
@@ -46,7 +47,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     async ({ body: { items } }) => {
       limitCount(items.length, batchSize, "addresses", "Send fewer at once, or use `dearly suppressions import`.");
       const entries = items.map((item) => ({ ...item, address: requireAddress(project, item.address) }));
-      return { added: await addSuppressions(db, entries) };
+      return { added: await addSuppressions(dearly, entries) };
     },
   );
 
@@ -54,7 +55,7 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     "/v1/suppressions/:address",
     route("getSuppression", "send", "Show why an address is suppressed", { params, response }),
     async ({ params }) => {
-      const found = await findSuppression(db, requireAddress(project, params.address));
+      const found = await findSuppression(dearly, requireAddress(project, params.address));
       if (!found) throw new DearlyError("not_found", `${params.address} is not suppressed.`);
       return dated(found);
     },
@@ -65,12 +66,12 @@ export function suppressionRoutes(api: Api, { db, project }: Dearly): void {
     "/v1/suppressions/:address",
     route("saveSuppression", "admin", "Set an address's cause", { params, body: suppressionRequestSchema, response }),
     async ({ params, body }) =>
-      dated(await putSuppression(db, { ...body, address: requireAddress(project, params.address) })),
+      dated(await putSuppression(dearly, { ...body, address: requireAddress(project, params.address) })),
   );
 
   api.delete(
     "/v1/suppressions/:address",
     route("deleteSuppression", "admin", "Lift a suppression", { params, response: { 204: noContentSchema } }),
-    ({ params }, reply) => noContent(reply, removeSuppression(db, requireAddress(project, params.address))),
+    ({ params }, reply) => noContent(reply, removeSuppression(dearly, requireAddress(project, params.address))),
   );
 }

@@ -1,10 +1,14 @@
+import { archiveTemplate } from "../../../shared/pipeline/campaigns/archive-template.js";
 import { sendTest } from "../../../shared/pipeline/rehearsal/test-send.js";
+import { saveTemplate } from "../../../shared/pipeline/render/save-template.js";
+import { listAllTemplates, requireTemplate } from "../../../shared/pipeline/render/template-catalog.js";
+import { listVersions, type TemplateVersion } from "../../../shared/pipeline/render/template-versions.js";
 import { findSource } from "../../../shared/pipeline/render/templates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { listVersions, type TemplateVersion } from "../../../shared/store/runtime/template-versions.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentSend } from "../present/sends.js";
+import { presentTemplate } from "../present/templates.js";
 import { listOf, nameParamsSchema, noContentSchema } from "../schemas/common.js";
 import { previewSchema } from "../schemas/messages.js";
 import { sendSchema } from "../schemas/sends.js";
@@ -24,12 +28,9 @@ import {
   versionSchema,
 } from "../schemas/templates.js";
 import type { TaskRunner } from "../tasks/runner.js";
-import { archiveTemplate } from "../templates/archive.js";
-import { listAllTemplates, requireTemplate } from "../templates/catalog.js";
 import { completionsFor } from "../templates/completions.js";
 import { previewRequestOf } from "../templates/preview.js";
 import { checkedSource } from "../templates/refs.js";
-import { saveTemplate } from "../templates/save.js";
 
 const route = section("Templates");
 const params = nameParamsSchema;
@@ -42,14 +43,14 @@ export function templateRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
     "/v1/templates",
     route("listTemplates", "send", "List templates", { response: { 200: listOf(templateSummarySchema) } }),
     async () => ({
-      items: await listAllTemplates(dearly),
+      items: (await listAllTemplates(dearly)).map(presentTemplate),
     }),
   );
 
   api.get(
     "/v1/templates/:name",
     route("getTemplate", "send", "Read a template's files", { params, response: { 200: templateSchema } }),
-    ({ params }) => requireTemplate(dearly, params.name),
+    async ({ params }) => presentTemplate(await requireTemplate(dearly, params.name)),
   );
 
   api.put(
@@ -63,7 +64,7 @@ export function templateRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
     ),
     async ({ params: { name }, body: { files, digest } }) => {
       await saveTemplate(dearly, checkedSource({ name, files }), digest);
-      return requireTemplate(dearly, name);
+      return presentTemplate(await requireTemplate(dearly, name));
     },
   );
 
@@ -84,7 +85,7 @@ export function templateRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
       response: { 200: listOf(versionSchema) },
     }),
     async ({ params: { name } }) => {
-      const versions = await listVersions(db, name);
+      const versions = await listVersions(dearly, name);
       if (versions.length === 0) await requireTemplate(dearly, name);
       return { items: versions.map(presentVersion) };
     },

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { SCOPES } from "../../../shared/store/access/scopes.js";
+import { SCOPES } from "../../../shared/pipeline/access/keys.js";
 import { nameSchema, timeSchema } from "./common.js";
 
 const scopeSchema = z.enum(SCOPES);

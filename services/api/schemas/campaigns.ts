@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { campaignNameSchema, MAX_SOURCE_SIZE } from "../../../shared/pipeline/campaigns/folder.js";
-import { JOURNEY_STATES } from "../../../shared/store/campaigns/journeys.js";
+import { JOURNEY_STATES } from "../../../shared/pipeline/campaigns/records.js";
 import { audienceFields } from "./audiences.js";
 import { attributesSchema, countsOf, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
 

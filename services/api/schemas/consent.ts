@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { CHANNELS } from "../../../shared/core/vocabulary.js";
-import { SUPPRESSION_CAUSES } from "../../../shared/store/consent/suppressions.js";
+import { SUPPRESSION_CAUSES } from "../../../shared/pipeline/consent/records.js";
 import { attributesSchema, idSchema, nameSchema, pageOf, pageQuerySchema, timeSchema } from "./common.js";
 import { personParamsSchema } from "./people.js";
 

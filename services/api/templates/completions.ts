@@ -2,17 +2,18 @@ import { isAttributes } from "../../../shared/core/json-file.js";
 import type { DialectName } from "../../../shared/liquid/dialects/names.js";
 import { Liquid } from "../../../shared/liquid/index.js";
 import { MESSAGE_TAGS } from "../../../shared/message/tags.js";
+import { recentData, type Sample } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { recentData, type Sample } from "../../../shared/store/people/samples.js";
 import type { Completions } from "../schemas/templates.js";
 
 const SAMPLES_OF_EACH = 200;
 const MOST_KEYS = 2000;
 
 /** The words that an editor can offer: the language's, and the keys that recent data has. */
-export async function completionsFor({ db, project }: Dearly, dialect: DialectName): Promise<Completions> {
+export async function completionsFor(dearly: Dearly, dialect: DialectName): Promise<Completions> {
+  const { project } = dearly;
   const { filters, tags } = new Liquid({ dialect, filters: project.plugins.filters, tags: project.plugins.tags }).names();
-  const samples = await recentData(db, SAMPLES_OF_EACH);
+  const samples = await recentData(dearly, SAMPLES_OF_EACH);
   const namesOf = (root: Sample["root"]): string[] => samples.flatMap((sample) => (sample.root === root ? sample.name : []));
   const keys = samples.flatMap(({ root, name, data }) => pathsIn(data, root === "object" ? `trigger.${name}` : root));
   return {

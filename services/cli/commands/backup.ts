@@ -2,9 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import type { Command } from "commander";
 import type { Project } from "../../../shared/config/project.js";
 import { DearlyError } from "../../../shared/core/errors.js";
-import { findTables } from "../../../shared/store/backup/tables.js";
-import { writeBackup } from "../../../shared/store/backup/write.js";
-import { withDatabase } from "../database.js";
+import { backUp } from "../../../shared/pipeline/runtime/backups.js";
 import { examples } from "../options.js";
 import { urgentProject } from "../project.js";
 import { stopSignal } from "../signals.js";
@@ -30,10 +28,8 @@ async function run(file: string, { force }: { force?: true }): Promise<void> {
   if (!project.databaseUrl && !existsSync(project.dataDir)) throw nothingThere(project);
 
   const progress = new Progress("Writing");
-  const rows = await withDatabase(project, async (db) => {
-    if ((await findTables(db)).length === 0) throw nothingThere(project);
-    return writeBackup(db, file, { signal: stopSignal(), onProgress: (done) => progress.update(done) });
-  });
+  const rows = await backUp(project, file, { signal: stopSignal(), onProgress: (done) => progress.update(done) });
+  if (rows === undefined) throw nothingThere(project);
   stdout.line(MARKS.ok, ` Wrote ${counted(rows, "row")} to ${file} (${size(statSync(file).size)})`);
   stdout.line(dim("  It holds people's data and the key that signs links, so keep it private."));
 }

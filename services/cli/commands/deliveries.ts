@@ -3,7 +3,7 @@ import { DELIVERY_STATUSES, type DeliveryStatus } from "../../../shared/core/voc
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { listDeliveries } from "../../../shared/pipeline/sends/deliveries.js";
 import type { Delivery } from "../../../shared/pipeline/sends/types.js";
-import { presentDelivery } from "../../api/present/sends.js";
+import { presentDelivery } from "../../api/index.js";
 import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";
 import { examples } from "../options.js";

@@ -1,5 +1,12 @@
 import { type Command, Option } from "commander";
 import { campaignNameOf } from "../../../shared/pipeline/campaigns/manage.js";
+import {
+  findJourneyReports,
+  JOURNEY_STATES,
+  type JourneyReport,
+  type JourneyState,
+} from "../../../shared/pipeline/campaigns/records.js";
+import { findPeople } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   pageFrom,
@@ -8,10 +15,7 @@ import {
   readCursor,
   type Page,
 } from "../../../shared/pipeline/runtime/paging.js";
-import { JOURNEY_STATES, type JourneyState } from "../../../shared/store/campaigns/journeys.js";
-import { findJourneyReports, type JourneyReport } from "../../../shared/store/campaigns/reports.js";
-import { findPeople } from "../../../shared/store/people/people.js";
-import { presentJourney } from "../../api/present/journeys.js";
+import { presentJourney } from "../../api/index.js";
 import { type ListFlags, printList } from "../listing.js";
 import { examples, jsonOption, limitOption, toCampaignName } from "../options.js";
 import { withDearly } from "../session.js";
@@ -58,13 +62,13 @@ async function list(dearly: Dearly, name: string, flags: Flags): Promise<void> {
 }
 
 async function pageOf(
-  { db }: Dearly,
+  dearly: Dearly,
   query: { campaign: string; state?: JourneyState },
   page: PageRequest,
 ): Promise<Page<Listed>> {
   const limit = pageLimit(page);
-  const journeys = await findJourneyReports(db, { ...query, before: readCursor(page), limit: limit + 1 });
-  const people = await findPeople(db, { ids: journeys.flatMap(({ personId }) => personId ?? []) });
+  const journeys = await findJourneyReports(dearly, { ...query, before: readCursor(page), limit: limit + 1 });
+  const people = await findPeople(dearly, { ids: journeys.flatMap(({ personId }) => personId ?? []) });
   const names = new Map<unknown, string | null>(people.map(({ id, email, externalId }) => [id, email ?? externalId]));
   const listed = (journey: JourneyReport): Listed => ({ journey, who: names.get(journey.personId) ?? "" });
   return pageFrom(journeys, limit, ({ id }) => id, listed);

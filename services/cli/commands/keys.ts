@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { snakeCased } from "../../../shared/core/snake-case.js";
-import { type ApiKey, createKey, listKeys, revokeKey, SCOPES } from "../../../shared/store/access/keys.js";
+import { type ApiKey, createKey, listKeys, revokeKey, SCOPES } from "../../../shared/pipeline/access/keys.js";
 import { printList } from "../listing.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { withDearly } from "../session.js";
@@ -37,9 +37,9 @@ export function define(command: Command): void {
 }
 
 function list(flags: JsonFlag): Promise<void> {
-  return withDearly(({ db }) =>
+  return withDearly((dearly) =>
     printList(flags, {
-      fetch: async () => ({ items: await listKeys(db), nextCursor: null }),
+      fetch: async () => ({ items: await listKeys(dearly), nextCursor: null }),
       heading: ["Id", "Name", "Scope", "Made", "Revoked"],
       row: (key) => [key.id, key.name, key.scope, dim(moment(key.createdAt)), key.revokedAt && moment(key.revokedAt)],
       json: snakeCased,
@@ -49,13 +49,13 @@ function list(flags: JsonFlag): Promise<void> {
 }
 
 async function create(name: string, { scope, json }: JsonFlag & Pick<ApiKey, "scope">): Promise<void> {
-  const { key, secret } = await withDearly(({ db }) => createKey(db, { name, scope }));
+  const { key, secret } = await withDearly((dearly) => createKey(dearly, { name, scope }));
   if (json) return void (await printJson({ ...snakeCased(key), secret }));
   stderr.line(MARKS.ok, ` Made the ${scope} key ${name}. Copy it now, since it cannot be shown again.`);
   stdout.line(secret);
 }
 
 async function revoke(idOrName: string): Promise<void> {
-  const key = await withDearly(({ db }) => revokeKey(db, idOrName), { urgent: true });
+  const key = await withDearly((dearly) => revokeKey(dearly, idOrName), { urgent: true });
   stdout.line(MARKS.ok, ` Revoked ${key.name} (${key.id})`);
 }

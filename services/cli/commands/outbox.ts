@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { OUTBOX } from "../../../shared/pipeline/runtime/routes.js";
 import { listDeliveries } from "../../../shared/pipeline/sends/deliveries.js";
-import { presentDelivery } from "../../api/present/sends.js";
+import { presentDelivery } from "../../api/index.js";
 import { addDeliveryOptions, type DeliveryFlags } from "../delivery-options.js";
 import { printList, wantsOldestFirst } from "../listing.js";
 import { examples } from "../options.js";

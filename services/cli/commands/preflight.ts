@@ -5,7 +5,7 @@ import { DearlyError } from "../../../shared/core/errors.js";
 import type { PreflightReport } from "../../../shared/pipeline/rehearsal/preflight-tally.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
-import { presentPreflight } from "../../api/present/sends.js";
+import { presentPreflight } from "../../api/index.js";
 import { failIf } from "../exit-status.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";

@@ -6,14 +6,14 @@ import { readTextFile } from "../../../shared/core/text.js";
 import { listTemplateNames, readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
 import { writeCampaignFile } from "../../../shared/pipeline/campaigns/folder.js";
 import { planPull } from "../../../shared/pipeline/campaigns/pull.js";
-import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
   findVersion,
   listTemplates,
   listVersions,
   type StoredTemplate,
   versionById,
-} from "../../../shared/store/runtime/template-versions.js";
+} from "../../../shared/pipeline/render/template-versions.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";
 import { withDearly } from "../session.js";
 import { showChanges } from "../views/changes.js";
@@ -71,11 +71,11 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
 }
 
 /** In the order that they were stored. */
-async function newestVersions({ db }: Dearly, asked: string[]): Promise<StoredTemplate[]> {
-  const names = asked.length > 0 ? asked : (await listTemplates(db)).map(({ name }) => name);
+async function newestVersions(dearly: Dearly, asked: string[]): Promise<StoredTemplate[]> {
+  const names = asked.length > 0 ? asked : (await listTemplates(dearly)).map(({ name }) => name);
   const templates: StoredTemplate[] = [];
   for (const name of names) {
-    const stored = await findVersion(db, name);
+    const stored = await findVersion(dearly, name);
     if (!stored)
       throw new DearlyError("not_found", `No template named ${name} is stored. Without a name, all are pulled.`);
     templates.push(stored);
@@ -102,12 +102,12 @@ async function filesThatChange(templatesDir: string, templates: StoredTemplate[]
 }
 
 /** The paths whose text no stored version has. */
-async function neverStored({ db }: Dearly, files: Files): Promise<string[]> {
+async function neverStored(dearly: Dearly, files: Files): Promise<string[]> {
   let left = [...files].filter(([, text]) => text !== undefined);
-  for (const { name } of await listTemplates(db)) {
-    for (const { id } of await listVersions(db, name)) {
+  for (const { name } of await listTemplates(dearly)) {
+    for (const { id } of await listVersions(dearly, name)) {
       if (left.length === 0) return [];
-      const stored = await versionById(db, id);
+      const stored = await versionById(dearly, id);
       left = left.filter(([path, text]) => stored.files[path] !== text);
     }
   }

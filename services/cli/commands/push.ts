@@ -5,10 +5,10 @@ import { readTemplateSource } from "../../../shared/message/source.js";
 import { checkCampaigns } from "../../../shared/pipeline/campaigns/check.js";
 import { readCampaignSources } from "../../../shared/pipeline/campaigns/folder.js";
 import { publishCampaign } from "../../../shared/pipeline/campaigns/manage.js";
+import type { CampaignSource } from "../../../shared/pipeline/campaigns/records.js";
+import { listTemplates } from "../../../shared/pipeline/render/template-versions.js";
 import { publishTemplate } from "../../../shared/pipeline/render/templates.js";
 import { contentOf } from "../../../shared/pipeline/runtime/template-folder.js";
-import type { CampaignSource } from "../../../shared/store/campaigns/versions.js";
-import { listTemplates } from "../../../shared/store/runtime/template-versions.js";
 import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";
 import { currentProject, templatesAsked } from "../project.js";
 import { withDearly } from "../session.js";
@@ -34,7 +34,7 @@ async function run(asked: string[], flags: JsonFlag): Promise<void> {
     async (dearly) => {
       for (const source of sources) await dearly.templates.compile(contentOf(source));
       const campaigns = asked.length === 0 ? await checkedCampaigns(project) : [];
-      const before = new Set((await listTemplates(dearly.db)).map(({ id }) => id));
+      const before = new Set((await listTemplates(dearly)).map(({ id }) => id));
       const changes: Change[] = [];
       for (const source of sources) {
         const { id, name, version } = await publishTemplate(dearly, source);

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import { restoreBackup } from "../../../shared/store/backup/restore.js";
-import { withDatabase } from "../database.js";
+import { restore } from "../../../shared/pipeline/runtime/backups.js";
 import { examples } from "../options.js";
 import { currentProject } from "../project.js";
 import { counted, moment } from "../terminal/format.js";
@@ -24,9 +23,10 @@ export function define(command: Command): void {
 async function run(file: string, { carryOn }: { carryOn?: true }): Promise<void> {
   const progress = new Progress("Restoring");
   const options = { carryOn, onProgress: (done: number) => progress.update(done) };
-  const { rows, createdAt, paused, pausedCampaigns, sharedAddresses } = await withDatabase(
+  const { rows, createdAt, paused, pausedCampaigns, sharedAddresses } = await restore(
     await currentProject(),
-    (db) => restoreBackup(db, file, options),
+    file,
+    options,
   );
   stdout.line(MARKS.ok, ` Restored ${counted(rows, "row")}, as of ${moment(createdAt)}`);
   if (sharedAddresses > 0) {

@@ -5,7 +5,7 @@ import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { findRepeats } from "../../../shared/pipeline/sends/repeats.js";
 import { findEarlierSend, send } from "../../../shared/pipeline/sends/send.js";
 import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
-import { presentPreflight } from "../../api/present/sends.js";
+import { presentPreflight } from "../../api/index.js";
 import { failIf } from "../exit-status.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
 import { examples, jsonOption } from "../options.js";

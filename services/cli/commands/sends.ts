@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { getSend, listSends } from "../../../shared/pipeline/sends/sends.js";
-import { presentSend } from "../../api/present/sends.js";
+import { presentSend } from "../../api/index.js";
 import { type ListFlags, printList } from "../listing.js";
 import { examples, jsonOption, limitOption } from "../options.js";
 import { withDearly } from "../session.js";

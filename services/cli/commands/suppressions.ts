@@ -8,7 +8,7 @@ import {
   removeSuppression,
   SUPPRESSION_CAUSES,
   type SuppressionCause,
-} from "../../../shared/store/consent/suppressions.js";
+} from "../../../shared/pipeline/consent/records.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { failIf } from "../exit-status.js";
 import { type ListFlags, printList } from "../listing.js";
@@ -68,9 +68,9 @@ export function define(command: Command): void {
 }
 
 function list({ search, ...flags }: ListFlags & Partial<CauseFlag> & { search?: string }): Promise<void> {
-  return withDearly(({ db }) =>
+  return withDearly((dearly) =>
     printList(flags, {
-      fetch: (page) => listSuppressions(db, { ...page, search, cause: flags.cause }),
+      fetch: (page) => listSuppressions(dearly, { ...page, search, cause: flags.cause }),
       heading: ["Address", "Cause", "Since", "Detail"],
       row: (one) => [one.address, one.cause, dim(moment(one.createdAt)), shortened(one.detail ?? "", DETAIL_WIDTH)],
       json: snakeCased,
@@ -81,9 +81,9 @@ function list({ search, ...flags }: ListFlags & Partial<CauseFlag> & { search?: 
 
 function add(written: string[], { cause, detail }: CauseFlag & { detail?: string }): Promise<void> {
   return withDearly(
-    async ({ db, project }) => {
-      for (const address of written.map((text) => requireAddress(project, text))) {
-        await putSuppression(db, { address, cause, detail });
+    async (dearly) => {
+      for (const address of written.map((text) => requireAddress(dearly.project, text))) {
+        await putSuppression(dearly, { address, cause, detail });
         stdout.line(MARKS.ok, ` Suppressed ${address}`);
       }
     },
@@ -92,9 +92,9 @@ function add(written: string[], { cause, detail }: CauseFlag & { detail?: string
 }
 
 function remove(written: string[]): Promise<void> {
-  return withDearly(async ({ db, project }) => {
-    for (const address of written.map((text) => requireAddress(project, text))) {
-      if (await removeSuppression(db, address)) stdout.line(MARKS.ok, ` Removed ${address}`);
+  return withDearly(async (dearly) => {
+    for (const address of written.map((text) => requireAddress(dearly.project, text))) {
+      if (await removeSuppression(dearly, address)) stdout.line(MARKS.ok, ` Removed ${address}`);
       else stdout.line(MARKS.skipped, ` ${address} was not on the list`);
     }
   });

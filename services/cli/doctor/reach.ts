@@ -6,8 +6,8 @@ import type { Project } from "../../../shared/config/project.js";
 import { SECOND } from "../../../shared/core/duration.js";
 import { messageOf } from "../../../shared/core/errors.js";
 import { CHANNELS } from "../../../shared/core/vocabulary.js";
+import type { Queryable } from "../../../shared/pipeline/runtime/open.js";
 import { openProvider } from "../../../shared/pipeline/runtime/providers.js";
-import type { Queryable } from "../../../shared/store/database.js";
 import { attempt, type Finding, ok, type Verdict, warning } from "./finding.js";
 
 const PUBLIC_URL_TIMEOUT_MS = 5 * SECOND;

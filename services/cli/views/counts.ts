@@ -1,5 +1,5 @@
 import type { DeliveryStatus } from "../../../shared/core/vocabulary.js";
-import type { JourneyState } from "../../../shared/store/campaigns/journeys.js";
+import type { JourneyState } from "../../../shared/pipeline/campaigns/records.js";
 import { number } from "../terminal/format.js";
 import { cyan, dim, green, joined, red, type Text, yellow } from "../terminal/text.js";
 

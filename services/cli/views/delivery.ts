@@ -1,11 +1,11 @@
 import { DearlyError } from "../../../shared/core/errors.js";
 import { type ShownMessages, showMessage } from "../../../shared/message/preview.js";
 import type { Rendered } from "../../../shared/message/types.js";
+import { findVersion } from "../../../shared/pipeline/render/template-versions.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { getDelivery, showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import type { Delivery } from "../../../shared/pipeline/sends/types.js";
-import { findVersion } from "../../../shared/store/runtime/template-versions.js";
-import { presentDeliveryDetail } from "../../api/present/sends.js";
+import { presentDeliveryDetail } from "../../api/index.js";
 import { writeEmailFiles } from "../email-files.js";
 import type { JsonFlag } from "../options.js";
 import { moment, shortened } from "../terminal/format.js";
@@ -47,7 +47,7 @@ export async function showOneDelivery(dearly: Dearly, id: string, flags: JsonFla
   }
   if (flags.json) return void (await printJson({ ...presentDeliveryDetail(delivery), messages, note: rendered?.note }));
 
-  const read = fromVersion(await findVersion(dearly.db, delivery.template, delivery.version));
+  const read = fromVersion(await findVersion(dearly, delivery.template, delivery.version));
   const { timeline, devices, problems, reason } = delivery;
   stdout.lines([
     ["Delivery ", bold(delivery.id), " is ", statusText(delivery.status), reason && `: ${reason}`],

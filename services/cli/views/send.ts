@@ -1,9 +1,9 @@
+import { findVersion } from "../../../shared/pipeline/render/template-versions.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { isOutbox } from "../../../shared/pipeline/runtime/routes.js";
 import { describePause, sendCauses } from "../../../shared/pipeline/sends/sends.js";
 import type { CauseGroup, Send } from "../../../shared/pipeline/sends/types.js";
-import { findVersion } from "../../../shared/store/runtime/template-versions.js";
-import { presentCause, presentSend } from "../../api/present/sends.js";
+import { presentCause, presentSend } from "../../api/index.js";
 import type { JsonFlag } from "../options.js";
 import { moment } from "../terminal/format.js";
 import { printJson, stderr, stdout } from "../terminal/screen.js";
@@ -25,7 +25,7 @@ export async function showSend(dearly: Dearly, send: Send, { json }: JsonFlag): 
 }
 
 export async function summaryLines(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Promise<Text[]> {
-  const version = causes.length > 0 ? await findVersion(dearly.db, send.template, send.version) : undefined;
+  const version = causes.length > 0 ? await findVersion(dearly, send.template, send.version) : undefined;
   const warnings = warningLines([...send.warnings, ...send.pausedProviders.map(describePause)]);
   return [
     ["Send ", bold(send.id), " ", stateOf(send), ": ", countsText(send.counts)],

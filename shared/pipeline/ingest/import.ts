@@ -7,7 +7,8 @@ import { namedBy, noRejectedRows, noteRejected, type RejectedRows } from "../peo
 import { IdMismatches } from "../people/id-mismatches.js";
 import { loadPeople, PROFILE_ONLY } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
-import { commitSignals, retryOnRace } from "./transactions.js";
+import { retryOnRace } from "../runtime/races.js";
+import { commitSignals } from "./transactions.js";
 
 export interface ImportResult {
   created: number;

@@ -4,8 +4,6 @@ import type { Dearly } from "../runtime/open.js";
 import { lostRace, retryOnRace } from "../runtime/races.js";
 import { ingest, type Outcome } from "./ingest.js";
 
-export { retryOnRace };
-
 /** Commits signals together. If that fails, it commits each half alone, so that one bad signal fails only itself. */
 export async function commitSignals(dearly: Dearly, signals: readonly Signal[]): Promise<(Outcome | Error)[]> {
   try {

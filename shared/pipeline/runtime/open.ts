@@ -9,6 +9,8 @@ import { JobQueue } from "./queue.js";
 import { explainFault } from "./storage.js";
 import { TemplateCache } from "./template-cache.js";
 
+export type { Queryable } from "../../store/database.js";
+
 /** An open project: what every pipeline function takes first. */
 export interface Dearly {
   readonly project: Project;

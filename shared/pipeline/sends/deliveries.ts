@@ -13,6 +13,8 @@ import { pageFrom, pageLimit, readCursor, readId, type PageRequest, type Page } 
 import { getSend } from "./sends.js";
 import type { Delivery, DeliveryDetail, TimelineEntry } from "./types.js";
 
+export { findFirstDeliveryIds } from "../../store/sends/deliveries.js";
+
 export type DeliveryQuery = Omit<DeliveryFilter, "id"> & PageRequest & { oldestFirst?: boolean };
 
 /** Newest first, unless `oldestFirst` is set. */

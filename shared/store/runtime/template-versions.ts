@@ -1,4 +1,5 @@
 import { onlyRow, type Queryable } from "../database.js";
+import { lockEach, LOCKS } from "../locks.js";
 
 export interface TemplateVersion {
   id: number;
@@ -96,4 +97,9 @@ export async function saveUnlisted(db: Queryable, content: TemplateContent): Pro
       [content.name, content.digest, JSON.stringify(content.files)],
     ),
   );
+}
+
+/** One lock for all, since templates share layouts and snippets. */
+export function lockTemplates(transaction: Queryable): Promise<void> {
+  return lockEach(transaction, LOCKS.sendRequest, ["saving a template"]);
 }

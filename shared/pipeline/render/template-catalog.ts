@@ -1,17 +1,32 @@
 import { existsSync } from "node:fs";
 import { parseDocument } from "yaml";
-import type { Project } from "../../../shared/config/types.js";
-import { DearlyError } from "../../../shared/core/errors.js";
-import { CHANNELS } from "../../../shared/core/vocabulary.js";
-import { manifestSchema } from "../../../shared/message/manifest.js";
-import { listTemplateNames } from "../../../shared/message/source.js";
-import type { TemplateSource } from "../../../shared/message/types.js";
-import { noSuchTemplate } from "../../../shared/pipeline/render/templates.js";
-import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import type { Queryable } from "../../../shared/store/database.js";
-import { findVersion, listTemplates } from "../../../shared/store/runtime/template-versions.js";
-import { timeOrNull } from "../present/page.js";
-import type { Template, TemplateSummary } from "../schemas/templates.js";
+import type { Project } from "../../config/types.js";
+import { DearlyError } from "../../core/errors.js";
+import { type Channel, CHANNELS, type MessageKind } from "../../core/vocabulary.js";
+import { manifestSchema } from "../../message/manifest.js";
+import { listTemplateNames } from "../../message/source.js";
+import type { TemplateSource } from "../../message/types.js";
+import type { Queryable } from "../../store/database.js";
+import { findVersion, listTemplates } from "../../store/runtime/template-versions.js";
+import type { Dearly } from "../runtime/open.js";
+import { noSuchTemplate } from "./templates.js";
+
+export interface TemplateSummary {
+  name: string;
+  /** Null when template.yaml is not valid. */
+  kind: MessageKind | null;
+  channels: Channel[];
+  /** Whether it is read from the project's folder. */
+  local: boolean;
+  /** The newest stored version, and when it was stored. */
+  version: number | null;
+  updatedAt: Date | null;
+}
+
+export interface Template extends TemplateSummary {
+  files: TemplateSource["files"];
+  digest: string;
+}
 
 const UNKNOWN = { kind: null, channels: [] };
 
@@ -20,7 +35,11 @@ export function hasTemplatesFolder(project: Project): boolean {
 }
 
 /** The template that a send would use now: the folder's, or else the newest stored version. It need not compile. */
-export async function findTemplate(dearly: Dearly, name: string, db: Queryable = dearly.db): Promise<Template | undefined> {
+export async function findTemplate(
+  dearly: Dearly,
+  name: string,
+  db: Queryable = dearly.db,
+): Promise<Template | undefined> {
   const local = await dearly.templates.readFolder(name);
   const stored = await findVersion(db, name);
   const content = local ?? stored;
@@ -30,7 +49,7 @@ export async function findTemplate(dearly: Dearly, name: string, db: Queryable =
     ...outlineOf(content),
     local: local !== undefined,
     version: stored?.version ?? null,
-    updated_at: timeOrNull(stored?.createdAt),
+    updatedAt: stored?.createdAt ?? null,
     files: content.files,
     digest: content.digest,
   };
@@ -53,7 +72,7 @@ export async function listAllTemplates(dearly: Dearly): Promise<TemplateSummary[
     const template = await findTemplate(dearly, name).catch((error: unknown) => {
       // One folder that cannot be read must not hide the others.
       if (!(error instanceof DearlyError)) throw error;
-      return { name, ...UNKNOWN, local: true, version: null, updated_at: null };
+      return { name, ...UNKNOWN, local: true, version: null, updatedAt: null };
     });
     if (template) summaries.push(template);
   }

@@ -1,19 +1,19 @@
 import { readdir, rmdir } from "node:fs/promises";
 import { join } from "node:path";
-import { DearlyError } from "../../../shared/core/errors.js";
-import { listTemplateNames, writeTemplateSource } from "../../../shared/message/source.js";
-import { catalogOf } from "../../../shared/pipeline/campaigns/catalog.js";
-import { findSource } from "../../../shared/pipeline/render/templates.js";
-import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { archiveVersions } from "../../../shared/store/runtime/template-versions.js";
-import { lockTemplates } from "./save.js";
+import { DearlyError } from "../../core/errors.js";
+import { listTemplateNames, writeTemplateSource } from "../../message/source.js";
+import { archiveVersions, lockTemplates } from "../../store/runtime/template-versions.js";
+import { findSource } from "../render/templates.js";
+import type { Dearly } from "../runtime/open.js";
+import { catalogOf } from "./catalog.js";
 
 /** Takes a template out of use, and out of the project's folder. Its versions stay, with one of the folder's files. */
 export async function archiveTemplate(dearly: Dearly, name: string): Promise<void> {
   const { db, project } = dearly;
   const found = await findSource(dearly, name, db);
   const users = [...(await campaignsSending(dearly, name)), ...(await templatesIncluding(dearly, name))];
-  if (users.length > 0) throw new DearlyError("conflict", `${name} is used by ${users.join(" and ")}. Change that first.`);
+  if (users.length > 0)
+    throw new DearlyError("conflict", `${name} is used by ${users.join(" and ")}. Change that first.`);
 
   // Committed before any file goes, so that no fault can lose an edit.
   const kept = await found.freeze(db);
@@ -31,7 +31,9 @@ export async function archiveTemplate(dearly: Dearly, name: string): Promise<voi
 async function campaignsSending(dearly: Dearly, template: string): Promise<string[]> {
   const standing = await catalogOf(dearly).current(dearly.db);
   return standing
-    .filter(({ campaign }) => campaign?.steps.some(({ action }) => action.type === "send" && action.template === template))
+    .filter(({ campaign }) =>
+      campaign?.steps.some(({ action }) => action.type === "send" && action.template === template),
+    )
     .map(({ name }) => `the campaign ${name}`);
 }
 

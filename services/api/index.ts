@@ -1,0 +1,18 @@
+// All that the command line uses of the API: the JSON that they share, and the server.
+import type { Dearly } from "../../shared/pipeline/runtime/open.js";
+import type { Server, ServeOptions } from "./server.js";
+
+export { presentJourney } from "./present/journeys.js";
+export {
+  presentCause,
+  presentDelivery,
+  presentDeliveryDetail,
+  presentPreflight,
+  presentSend,
+} from "./present/sends.js";
+export type { Server } from "./server.js";
+
+/** Loads the server only now, since most commands need none. */
+export async function serve(dearly: Dearly, options: ServeOptions): Promise<Server> {
+  return (await import("./server.js")).serve(dearly, options);
+}
