@@ -19,11 +19,14 @@ export type {
 } from "./core/messages.js";
 export type { Problem } from "./core/problems.js";
 export type { Attributes, Channel, DeliveryStatus, Reason, StatusCounts } from "./core/vocabulary.js";
+export type { Change } from "./message/changes.js";
 export { inlineTemplate } from "./message/inline.js";
 export type { Preview } from "./message/preview.js";
 export type { Rendered, TemplateSource } from "./message/types.js";
 export { getDelivery, listDeliveries, showDelivery, type DeliveryQuery } from "./pipeline/sends/deliveries.js";
 export { openDearly, type Dearly, type OpenOptions } from "./pipeline/runtime/open.js";
+export { diff, type DiffReport, type DiffRequest } from "./pipeline/rehearsal/diff.js";
+export type { DiffGroup } from "./pipeline/rehearsal/diff-tally.js";
 export { preflight, type PreflightFailure, type PreflightOptions } from "./pipeline/rehearsal/preflight.js";
 export { preview, type PreviewRequest } from "./pipeline/rehearsal/preview.js";
 export { retrySend, type RetryOptions } from "./pipeline/sends/retry.js";

@@ -21,6 +21,7 @@ import { audienceRoutes } from "./routes/audiences.js";
 import { campaignRoutes } from "./routes/campaigns.js";
 import { consentRoutes } from "./routes/consent.js";
 import { deliveryRoutes } from "./routes/deliveries.js";
+import { diffRoutes } from "./routes/diff.js";
 import { healthRoutes } from "./routes/health.js";
 import { inboxRoutes } from "./routes/inbox.js";
 import { ingestRoutes } from "./routes/ingest.js";
@@ -94,6 +95,7 @@ export async function buildServer(
   objectRoutes(api, dearly, intake);
   audienceRoutes(api, dearly, tasks);
   templateRoutes(api, dearly, tasks);
+  diffRoutes(api, dearly, tasks);
   sendRoutes(api, dearly, tasks);
   deliveryRoutes(api, dearly);
   inboxRoutes(api, dearly);

@@ -14,6 +14,7 @@ const COMMANDS = {
   "Write:": {
     check: "Find mistakes in templates and campaigns",
     preview: "Show a template for sample data or a stored person",
+    diff: "Show whose message an edit changes or breaks",
     push: "Store the project's templates and campaigns",
     pull: "Write stored templates to the project's folder",
   },

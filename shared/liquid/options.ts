@@ -1,6 +1,7 @@
 import type { Dialect, FilterDefinition, TagDefinition } from "./definitions.js";
 import type { Limits } from "./limits.js";
 import type { Position, Problem } from "./problems.js";
+import type { Trace, Tracer } from "./trace.js";
 
 export type Data = Readonly<Record<string, unknown>>;
 
@@ -50,6 +51,8 @@ export interface RenderOptions {
   onFallback?: (path: string) => void;
   /** Called with each value before it is checked, escaped and printed. Return another to replace it. */
   onPrint?: (value: unknown, printed: Printed) => unknown;
+  /** @internal Filled in by a template whose engine has a tracer. */
+  trace?: Trace;
 }
 
 export interface LiquidOptions extends RenderOptions {
@@ -71,6 +74,8 @@ export interface LiquidOptions extends RenderOptions {
   /** Tags to add to the dialect's, or to replace them. */
   tags?: Readonly<Record<string, TagDefinition>>;
   limits?: Partial<Limits>;
+  /** @internal */
+  tracer?: Tracer;
 }
 
 export interface CompileOptions {

@@ -109,7 +109,7 @@ function templateOf(
   const topic = topicName === undefined ? undefined : { name: topicName };
 
   const translations = [...variants.keys()].filter((key) => key !== "");
-  const variantFor = remembered((locale) => variants.get(translationFor(locale, translations, options.locale)));
+  const translationOf = remembered((locale) => translationFor(locale, translations, options.locale));
 
   return {
     name,
@@ -121,7 +121,9 @@ function templateOf(
     keysRead: keysReader(findings.writings, dialect),
     render(channel: Channel, input) {
       const locale = localeOf(input.customer, options);
-      const renderer = variantFor(locale)?.[channel];
+      const translation = translationOf(locale);
+      if (input.trace) input.trace.locale = translation;
+      const renderer = variants.get(translation)?.[channel];
       if (!renderer) {
         throw new DearlyError("invalid_input", `${name} has no ${channel} message. It has ${channels.join(", ")}.`);
       }

@@ -92,5 +92,6 @@ export function renderOptions(
     globals: data,
     dialectOptions: { ...options.dialectOptions, messageLinks: input.links },
     onFallback: input.onFallback,
+    trace: input.trace,
   };
 }

@@ -1,6 +1,7 @@
 import type { Message } from "../core/messages.js";
 import type { Problem } from "../core/problems.js";
 import type { Attributes, Channel, MessageKind } from "../core/vocabulary.js";
+import type { Trace } from "../liquid/trace.js";
 
 /** All that a template is made of. Stored as JSON, it is an immutable version. */
 export interface TemplateSource {
@@ -46,6 +47,8 @@ export interface RenderInput {
   links: () => MessageLinks | undefined;
   /** Told the data path each time a fallback stands in for it. */
   onFallback?: (path: string) => void;
+  /** @internal Filled in by a template from `compileTraced`. */
+  trace?: Trace & { locale: string };
 }
 
 export type Rendered =

@@ -1,11 +1,12 @@
 import * as audiences from "./audiences.js";
 import * as broadcasts from "./broadcasts.js";
+import * as diff from "./diff.js";
 import * as sends from "./sends.js";
 import type { Task } from "./task.js";
 import * as templates from "./templates.js";
 
 /** Every export of these files is a task. A thread finds it by its name. */
-const tasks = { ...audiences, ...broadcasts, ...sends, ...templates };
+const tasks = { ...audiences, ...broadcasts, ...diff, ...sends, ...templates };
 
 export type TaskName = keyof typeof tasks;
 export type InputOf<Name extends TaskName> = Parameters<(typeof tasks)[Name]["run"]>[1];

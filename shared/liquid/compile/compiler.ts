@@ -5,6 +5,7 @@ import { Printer } from "../render/print.js";
 import type { Origin, Slots } from "../render/scope.js";
 import type { Body, Evaluate, Expr, Literal, Render } from "../syntax/ast.js";
 import { type Fault, MAX_FAULTS } from "../syntax/source.js";
+import { traceOutput } from "../trace.js";
 import { Markup, QuotedText } from "../values/markup.js";
 import { numberText } from "../values/numbers.js";
 import { compileFilter } from "./calls.js";
@@ -128,6 +129,8 @@ export class Compiler {
 
   /** Prints what `evaluate` gives, and blames `expr` for what is wrong with it. */
   printer(expr: Expr, evaluate: Evaluate): Render {
+    const { tracer } = this.engine.options;
+    if (tracer) evaluate = traceOutput(evaluate, expr.site, this.origin(expr), tracer);
     const printer = new Printer(expr.site, this.origin(expr), this.escapes);
     const { outputSize } = this.engine.limits;
     const { escapes } = this;

@@ -100,6 +100,10 @@ export class State implements Context {
     return this.options.onFallback ?? this.defaults.onFallback;
   }
 
+  get trace(): RenderOptions["trace"] {
+    return this.options.trace;
+  }
+
   get dataPaths(): DataPaths {
     return (this.knownPaths ??= new DataPaths([this.data, this.globals]));
   }

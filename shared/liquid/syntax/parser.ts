@@ -1,4 +1,5 @@
 import { LimitExceeded } from "../limits.js";
+import { traceBranches, type Tracer } from "../trace.js";
 import { stripEnd, stripStart } from "../values/characters.js";
 import type { Body, Statement } from "./ast.js";
 import { ExpressionParser, type Grammar } from "./expressions.js";
@@ -16,6 +17,7 @@ export interface Tag {
 
 /** The grammar, and what to make of each output and tag. */
 export interface Language extends Grammar {
+  readonly options: { tracer?: Tracer };
   parseOutput(args: ExpressionParser, raw: boolean): Statement | Body;
   parseTag(tag: Tag, parser: Parser): Statement | Body;
 }
@@ -73,6 +75,7 @@ export class Parser {
       }
       this.lastBlock = [...sections];
       if (!end) throw syntaxFault(opener.site, `This ${opener.name} is never closed`, `Add {% ${closer} %}.`);
+      if (this.language.options.tracer) traceBranches(sections, this.language.options.tracer);
       return sections;
     });
   }

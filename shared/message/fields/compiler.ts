@@ -110,7 +110,8 @@ export class FieldCompiler {
   }
 
   language(format: Format): Language {
-    const language = this.languages.get(format) ?? new Language(this.setting.files, format, this.setting.language);
+    const { files, language: settings, channel } = this.setting;
+    const language = this.languages.get(format) ?? new Language(files, format, settings, channel);
     this.languages.set(format, language);
     return language;
   }

@@ -1,4 +1,5 @@
 import type { Problem } from "../../core/problems.js";
+import type { Channel } from "../../core/vocabulary.js";
 import { contextPaths } from "../../liquid/dialects/roots.js";
 import { Liquid, fragment } from "../../liquid/index.js";
 import type { Escape, Inspection, LiquidOptions, PartialSource } from "../../liquid/options.js";
@@ -37,6 +38,7 @@ export class Language {
     private readonly files: LocalFiles,
     private readonly format: Format,
     private readonly settings: LanguageSettings,
+    private readonly channel: Channel,
   ) {
     const liquid = this.engine(new Map());
     this.tokenize = (text) => liquidTokens(liquid, text);
@@ -68,7 +70,9 @@ export class Language {
     const locate = (offset: number): ReturnType<Places["of"]> => places.of(main.originOf(offset));
     const localeOf = remembered((file) => (file.endsWith("/template.yaml") ? fieldLocale : localeOfFile(file)));
     const textLocale = (place: Position): string => localeOf(placed(place).file ?? "") ?? options.locale;
-    const compiled = this.engine(partials, textLocale).tryCompile(main.text, { escape, locate });
+    const { tracer: note } = options;
+    const tracer: LiquidOptions["tracer"] = note && ((kind, at, text) => note(this.channel, kind, placed(at), text));
+    const compiled = this.engine(partials, { textLocale, tracer }).tryCompile(main.text, { escape, locate });
     if (!compiled.ok) return compiled.problems.map(placed);
 
     const template = compiled.value;
@@ -94,11 +98,14 @@ export class Language {
     };
   }
 
-  private engine(partials: ReadonlyMap<string, MappedText>, textLocale?: LiquidOptions["textLocale"]): Liquid {
+  private engine(
+    partials: ReadonlyMap<string, MappedText>,
+    more?: Pick<LiquidOptions, "textLocale" | "tracer">,
+  ): Liquid {
     const { dialect, topicName, options } = this.settings;
     return new Liquid({
       dialect,
-      textLocale,
+      ...more,
       filters: options.filters,
       tags: { ...messageTags(topicName, this.format !== "txt"), ...options.tags },
       limits: options.limits,

@@ -84,7 +84,7 @@ function placeOf({ path, channel, field }: Problem): string {
   return path ?? `${channel} ${field}`;
 }
 
-function exampleOf(candidate: Candidate): CauseExample {
+export function exampleOf(candidate: Candidate): CauseExample {
   const { person, plan, address } = candidate;
   const { line, trigger } = person.source;
   return { line, channel: plan.channel, to: address, attributes: rowOf(candidate), ...(trigger && { trigger }) };

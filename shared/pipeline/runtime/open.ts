@@ -72,6 +72,26 @@ export async function openDearly(project: Project, options: OpenOptions = {}): P
   }
 }
 
+/** @internal The project as it would be with nothing stored, so that the worker's own code can render with no database. */
+export function withoutDatabase(project: Project): Dearly {
+  const refuse = (): never => {
+    throw new Error("Nothing can be stored without a database");
+  };
+  const close = (): Promise<void> => Promise.resolve();
+  return {
+    project,
+    db: { url: "", rows: () => Promise.resolve([]), transaction: refuse, session: refuse, close },
+    log: pino({ level: project.logLevel }, process.stderr),
+    signingKey: "These links are never sent",
+    lastPlainDelivery: 0,
+    templates: new TemplateCache(project),
+    get queue() {
+      return refuse();
+    },
+    close,
+  };
+}
+
 /** The server that DATABASE_URL names, or else the embedded one, which runs until it is released. */
 export async function databaseServer(project: Project): Promise<{ url: string; release(): Promise<void> }> {
   if (project.databaseUrl) return { url: project.databaseUrl, release: () => Promise.resolve() };
