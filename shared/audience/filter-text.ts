@@ -1,5 +1,5 @@
 import { DearlyError } from "../core/errors.js";
-import type { Filter, Operator, Scalar } from "./filter.js";
+import type { EventTest, Filter, Frequency, MessageTest, Operator, Scalar } from "./filter.js";
 
 const TOKEN = /"[^"]*"|'[^']*'|[<>!=]=|<>|[^\s"'<>!=(),][^\s<>!=(),]*|\S/g;
 const MAX_TOKENS = 2000;
@@ -14,6 +14,10 @@ const COMPARISONS = new Map<string, Operator>([
   ["<=", "lte"],
   ["contains", "contains"],
 ]);
+
+/** What can follow an attribute's name. Before one of these, `did` or `opened` is such a name. */
+const TEST_WORDS = new Set([...COMPARISONS.keys(), "exists", "in", "within", "older"]);
+const ACTIONS: readonly MessageTest["action"][] = ["received", "opened", "clicked"];
 
 /** Parses the written form of a filter. `not` binds tightest, then `and`, then `or`. */
 export function readFilterText(source: string): Filter {
@@ -49,11 +53,60 @@ function readTerm(tokens: Tokens): Filter {
     const type = unquote(tokens.word("an object type"));
     return { relationship: tokens.accept("where") ? { type, where: readTerm(tokens) } : { type } };
   }
-  return readTest(tokens);
+  if (tokens.accept("in", "segment")) return { segment: unquote(tokens.word("a segment's name")) };
+  if (TEST_WORDS.has(tokens.peek(1))) return readTest(tokens);
+  if (tokens.accept("did")) return { event: readEvent(tokens) };
+  const action = ACTIONS.find((word) => tokens.accept(word));
+  if (!action) return readTest(tokens);
+  const which = tokens.accept("any") ? {} : { template: unquote(tokens.word('a template\'s name or "any"')) };
+  return { message: { action, ...which, ...readFrequency(tokens) } };
+}
+
+function readEvent(tokens: Tokens): EventTest {
+  if (tokens.peek(0) === "not") throw tokens.expected('an event\'s name (for those who never did it, write "not did")');
+  const test = { name: unquote(tokens.word("an event's name")), ...readFrequency(tokens) };
+  if (!tokens.accept("where")) return test;
+  const outer = tokens.root;
+  tokens.root = "event.";
+  const where = readTerm(tokens);
+  tokens.root = outer;
+  return { ...readFrequency(tokens, test), name: test.name, where };
+}
+
+/** Its parts come in any order, each once. */
+function readFrequency(tokens: Tokens, known: Frequency = {}): Frequency {
+  const { at_least: least, at_most: most, within } = known;
+  const more = (part: Frequency): Frequency => readFrequency(tokens, { ...known, ...part });
+  if (within === undefined && tokens.accept("within")) return more({ within: readDuration(tokens) });
+  if (least === undefined && tokens.accept("at", "least")) return more({ at_least: readTimes(tokens) });
+  if (most === undefined && tokens.accept("at", "most")) return more({ at_most: readTimes(tokens) });
+  if ((least ?? most) !== undefined || !tokens.accept("exactly")) return known;
+  const times = readTimes(tokens);
+  return more({ at_least: times, at_most: times });
+}
+
+function readTimes(tokens: Tokens): number {
+  if (tokens.accept("once")) return 1;
+  if (tokens.accept("twice")) return 2;
+  if (!/^\d+$/.test(tokens.peek(0))) throw tokens.expected("a whole number of times");
+  const times = Number(tokens.word("a number"));
+  if (!tokens.accept("time")) tokens.require("times");
+  return times;
+}
+
+/** As `7 days`, `7d` or `"7 days"`. */
+function readDuration(tokens: Tokens): string {
+  const word = unquote(tokens.word("a duration, such as 7 days,"));
+  return /^[\d.]+$/.test(word) ? `${word} ${tokens.word("a unit, such as days,")}` : word;
 }
 
 function readTest(tokens: Tokens): Filter {
-  const field = unquote(tokens.word("an attribute's name")).replace(/^customer\./, "");
+  const name = unquote(tokens.word("an attribute's name"));
+  const field = name.startsWith(tokens.root) ? name.slice(tokens.root.length) : name;
+  const relative = (operator: Operator): Filter => ({ attribute: { field, operator, value: readDuration(tokens) } });
+  if (tokens.accept("within", "next")) return relative("within_next");
+  if (tokens.accept("within")) return relative("within");
+  if (tokens.accept("older", "than")) return relative("older_than");
   if (tokens.accept("exists")) return { attribute: { field, operator: "exists" } };
   if (tokens.accept("in")) {
     tokens.require("(");
@@ -65,7 +118,7 @@ function readTest(tokens: Tokens): Filter {
   for (const [sign, operator] of COMPARISONS) {
     if (tokens.accept(sign)) return { attribute: { field, operator, value: readValue(tokens) } };
   }
-  throw tokens.expected("=, !=, <, <=, >, >=, contains, in or exists");
+  throw tokens.expected("=, !=, <, <=, >, >=, contains, in, exists, within or older than");
 }
 
 function readValue(tokens: Tokens): Scalar {
@@ -80,6 +133,8 @@ function unquote(word: string): string {
 }
 
 class Tokens {
+  /** What an attribute's name may start with here, as it does in a template. */
+  root = "customer.";
   readonly #tokens: string[];
   #next = 0;
 
@@ -94,9 +149,15 @@ class Tokens {
     return this.#next === this.#tokens.length;
   }
 
-  accept(keyword: string): boolean {
-    const found = this.#tokens[this.#next]?.toLowerCase() === keyword;
-    if (found) this.#next += 1;
+  /** A coming token, in lower case. */
+  peek(ahead: number): string {
+    return this.#tokens[this.#next + ahead]?.toLowerCase() ?? "";
+  }
+
+  /** Takes all of the keywords or none. */
+  accept(...keywords: string[]): boolean {
+    const found = keywords.every((keyword, ahead) => this.peek(ahead) === keyword);
+    if (found) this.#next += keywords.length;
     return found;
   }
 

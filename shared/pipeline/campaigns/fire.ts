@@ -21,7 +21,7 @@ import { retryOnRace } from "../runtime/races.js";
 import { audienceDigest } from "../sends/fingerprint.js";
 import { findStanding, invalidCampaign } from "./catalog.js";
 import { enter, journeyInput } from "./enter.js";
-import { summarizeTrigger } from "./summaries.js";
+import { summarizeTrigger } from "./trigger-summary.js";
 import type { Campaign } from "./types.js";
 
 export interface BroadcastRequest {
@@ -60,7 +60,12 @@ export async function broadcast(
       let journeys = 0;
       // It holds its people, so it may lose a deadlock with a change to them, and start over.
       rejectedRows = noRejectedRows();
-      for await (const people of readPeople(transaction, audience, { ...PROFILE_ONLY, hold: true }, rejectedRows)) {
+      for await (const people of readPeople(
+        { ...dearly, db: transaction },
+        audience,
+        { ...PROFILE_ONLY, hold: true },
+        rejectedRows,
+      )) {
         const inputs = people.map((person) =>
           journeyInput({
             personId: person.profile?.id ?? null,

@@ -1,14 +1,13 @@
 import type { Filter } from "../../audience/filter.js";
-import { filterToSql } from "../../audience/filter-sql.js";
 import { pageOfPeople } from "../../store/people/profiles.js";
 import { findUpload } from "../../store/people/uploads.js";
 import type { Dearly } from "../runtime/open.js";
+import { conditionOf } from "./segments/match.js";
 
 /** Reads no further than it must to tell. */
-export async function matchesMoreThan({ db }: Dearly, filter: Filter, most: number): Promise<boolean> {
-  const values: unknown[] = [];
-  const condition = { sql: filterToSql(filter, values), values };
-  return (await pageOfPeople(db, condition, { after: 0, size: most + 1 })).length > most;
+export async function matchesMoreThan(dearly: Dearly, filter: Filter, most: number): Promise<boolean> {
+  const condition = await conditionOf(dearly, filter);
+  return (await pageOfPeople(dearly.db, condition, { after: 0, size: most + 1 })).length > most;
 }
 
 /** Zero for an upload that is not there. */

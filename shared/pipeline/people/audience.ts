@@ -10,6 +10,8 @@ import type { Queryable } from "../../store/database.js";
 import { pageOfPeople } from "../../store/people/profiles.js";
 import { IdMismatches } from "./id-mismatches.js";
 import { loadPeople, type Named, type Person, PROFILE_ONLY, type ProfileNeeds } from "./profiles.js";
+import type { ProjectData } from "./segments/catalog.js";
+import { conditionOf } from "./segments/match.js";
 
 /** People from a file or a list, stored people that match a filter, or stored people by their row ids. */
 export type AudienceRef = Audience | { filter: Filter } | { personIds: readonly number[] };
@@ -48,17 +50,18 @@ export function noRejectedRows(): RejectedRows {
 
 /** Yields each person of an audience once, some hundreds at a time, and notes the rows that reach no one. */
 export async function* readPeople(
-  db: Queryable,
+  data: ProjectData | Queryable,
   audience: AudienceRef,
   needs: ProfileNeeds,
   rejected: RejectedRows,
 ): AsyncGenerator<Person[]> {
+  const db = "db" in data ? data.db : data;
   const seen = new IdSet();
   const rows = "read" in audience ? audience : undefined;
   const optOuts = rows && (await optOutsByProfile(db, rows));
   const mismatches = rows && new IdMismatches(rows);
   const missing = new Set(["email", "phone"] as const);
-  for await (const named of readNames(db, audience, rejected)) {
+  for await (const named of readNames(data, audience, rejected)) {
     const people = await loadPeople(db, named, needs);
     await mismatches?.check(people);
     for (const key of missing) if (people.some(({ customer }) => customer[key])) missing.delete(key);
@@ -98,16 +101,21 @@ async function optOutsByProfile(db: Queryable, audience: Audience): Promise<Map<
   return found;
 }
 
-async function* readNames(db: Queryable, audience: AudienceRef, rejected: RejectedRows): AsyncGenerator<Named[]> {
+async function* readNames(
+  data: ProjectData | Queryable,
+  audience: AudienceRef,
+  rejected: RejectedRows,
+): AsyncGenerator<Named[]> {
   if ("read" in audience) return yield* readRows(audience, rejected);
   if ("personIds" in audience) {
     for (const ids of inChunks(audience.personIds, PAGE_SIZE)) yield ids.map(storedPerson);
     return;
   }
   const values: unknown[] = [];
-  const condition = { sql: filterToSql(audience.filter, values), values };
+  const condition =
+    "db" in data ? await conditionOf(data, audience.filter) : { sql: filterToSql(audience.filter, values), values };
   for (let after: number | undefined = 0; after !== undefined;) {
-    const ids = await pageOfPeople(db, condition, { after, size: PAGE_SIZE });
+    const ids = await pageOfPeople("db" in data ? data.db : data, condition, { after, size: PAGE_SIZE });
     yield ids.map(storedPerson);
     after = ids[PAGE_SIZE - 1];
   }

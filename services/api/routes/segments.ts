@@ -1,0 +1,82 @@
+import { withdrawSegment } from "../../../shared/pipeline/campaigns/trigger-filters.js";
+import { explainFilter } from "../../../shared/pipeline/people/segments/explain.js";
+import {
+  getSegment,
+  listSegments,
+  publishSegments,
+  refuseSegmentFile,
+} from "../../../shared/pipeline/people/segments/manage.js";
+import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { noContent, section } from "../http/route.js";
+import type { Api } from "../http/types.js";
+import { matchRequestSchema } from "../schemas/audiences.js";
+import { publishRequestSchema } from "../schemas/campaigns.js";
+import { idParamsSchema, listOf, nameParamsSchema, noContentSchema } from "../schemas/common.js";
+import {
+  explanationSchema,
+  memberParamsSchema,
+  segmentDetailSchema,
+  segmentParamsSchema,
+  segmentSchema,
+} from "../schemas/segments.js";
+
+const route = section("Segments");
+const params = nameParamsSchema;
+
+export function segmentRoutes(api: Api, dearly: Dearly): void {
+  const response = { 200: segmentDetailSchema };
+
+  api.get(
+    "/v1/segments",
+    route("listSegments", "admin", "List segments with their counts", { response: { 200: listOf(segmentSchema) } }),
+    async () => ({ items: await listSegments(dearly) }),
+  );
+
+  api.get("/v1/segments/:name", route("getSegment", "admin", "Read a segment", { params, response }), (request) =>
+    getSegment(dearly, request.params.name),
+  );
+
+  api.put(
+    "/v1/segments/:name",
+    route("publishSegment", "admin", "Publish a segment", {
+      description: "While the server's segments folder has a file of this name, the answer is 409.",
+      params: segmentParamsSchema,
+      body: publishRequestSchema,
+      response,
+    }),
+    async ({ params: { name }, body: { source } }) => {
+      await refuseSegmentFile(dearly, name);
+      await publishSegments(dearly, [{ name, source }]);
+      return getSegment(dearly, name);
+    },
+  );
+
+  api.delete(
+    "/v1/segments/:name",
+    route("unpublishSegment", "admin", "Withdraw a published segment", {
+      description: "While a campaign or another segment uses it, the answer is 409.",
+      params,
+      response: { 204: noContentSchema },
+    }),
+    (request, reply) => noContent(reply, withdrawSegment(dearly, request.params.name)),
+  );
+
+  api.get(
+    "/v1/segments/:name/people/:id",
+    route("explainSegment", "admin", "Say which tests keep a person out of a segment", {
+      params: memberParamsSchema,
+      response: { 200: explanationSchema },
+    }),
+    ({ params: { name, id } }) => explainFilter(dearly, { segment: name }, id),
+  );
+
+  api.post(
+    "/v1/people/:id/explain",
+    route("explainFilter", "admin", "Say which tests of a filter keep a person out", {
+      params: idParamsSchema,
+      body: matchRequestSchema,
+      response: { 200: explanationSchema },
+    }),
+    (request) => explainFilter(dearly, request.body.filter, request.params.id),
+  );
+}

@@ -1,0 +1,142 @@
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { parseFilter } from "../../shared/audience/filter.js";
+import { campaign, template } from "../campaigns/files.js";
+import { useCampaigns } from "../campaigns/harness.js";
+import { jsonLines, runHere } from "../cli/harness.js";
+import { blocksOf } from "../support/docs.js";
+import { makeProject, writeFiles } from "../support/project.js";
+
+const api = useCampaigns();
+const blocks = blocksOf("segments.md");
+const cli = (args: string[], cwd = api.dir) =>
+  runHere(args, { cwd, env: { DATABASE_URL: api.postgres.url, DEARLY_OUTBOX: "true" } });
+const match = async (where: string) => {
+  const { count, examples } = await api.post("/v1/people/match", { filter: parseFilter(where) });
+  expect(examples).toHaveLength(count);
+  return examples
+    .map(({ id }) => id)
+    .sort()
+    .join(" ");
+};
+
+beforeAll(async () => {
+  api.write(template("welcome", "Hello"), template("offer", "Buy"), { "segments/vip.yaml": blocks[0]!.code });
+  await api.identify("ada", { plan: "pro", address: { city: "Oslo" } });
+  await api.identify("bo", { plan: "pro", seen: "last week" });
+  await api.identify("cy", { plan: "Pro" });
+  for (const id of ["ada", "ada", "ada", "bo", "bo"]) await api.track(id, "purchased", { total: 60 });
+});
+
+test("a segment is counted, and chooses the people of a send and of a broadcast", async () => {
+  expect(jsonLines((await cli(["segments", "--json"])).stdout)).toMatchObject([{ name: "vip", count: 1 }]);
+  expect((await cli(["segments", "segments/vip.yaml"])).stdout).toContain("has 1 person");
+  const { id } = await api.post("/v1/sends", { template: "welcome", filter: { segment: "vip" } });
+  expect(await api.delivered(id)).toMatchObject([{ to: "ada@example.com" }]);
+
+  const audience = "did purchased and not in segment vip";
+  api.write(campaign("nudge", { trigger: "broadcast", audience, steps: [{ send: "offer" }] }));
+  await api.post("/v1/campaigns/nudge/broadcasts", {});
+  await api.ended("nudge");
+  expect(await api.inbox("bo")).toEqual(["Buy"]);
+});
+
+test("messages count as received, opened and clicked", async () => {
+  expect(await match("received welcome within 1 hour")).toBe("ada");
+  expect(await match("received any and not received welcome")).toBe("bo");
+  await api.dearly.db.rows(`INSERT INTO delivery_events (delivery_id, person_id, send_id, type, at, data)
+    SELECT id, person_id, send_id, 'opened', now() - interval '2 days', '{}' FROM deliveries, generate_series(1, 3)`);
+  expect(await match("opened offer exactly 1 time within 7 days")).toBe("bo");
+  expect(await match("opened any within 1 day or clicked any")).toBe("");
+});
+
+test.each([
+  ["in segment vip and address.city = Oslo", []],
+  ["pln = pro", ['No one has the attribute "pln". Did you mean "plan"?']],
+  ["address.cty exists", ['No one has the attribute "address.cty". Did you mean "address.city"?']],
+  ["not did purchsed", ['No one has the event "purchsed". Did you mean "purchased"?']],
+  ["did Purchased", [/Did you mean "purchased"/, /^2 people have the event "purchased"/]],
+  ["did purchased where totl > 1", ['No "purchased" event has the attribute "totl". Did you mean "total"?']],
+  ["plan = pro", ['1 person has the plan "Pro", which differs from plan = pro only in case.']],
+  ["plan in (pro, Pro)", []],
+  ["seen within 7 days", [/^1 person has a seen that is neither .* "last week"/]],
+  ["not clicked welcom", [/^No message is recorded as clicked/, /Did you mean "welcome"/]],
+  ["related account", ['No one is related to any "account".']],
+])("preflight warns of %s as it should", async (where, expected) => {
+  const { stdout } = await cli(["preflight", "welcome", "--where", where, "--json"]);
+  expect(JSON.parse(stdout).warnings).toEqual(
+    expected.map((one) => (typeof one === "string" ? one : expect.stringMatching(one))),
+  );
+});
+
+test("it says which tests kept a person out", async () => {
+  const shown = blocks
+    .find(({ language }) => language === "console")!
+    .code.split("\n")
+    .slice(1)
+    .join("\n");
+  const args = ["segments", "--where", "plan = pro and in segment vip", "--person", "bo@example.com"];
+  expect((await cli(args)).stdout).toBe(shown);
+  expect(await api.get("/v1/segments/vip/people/ada")).toMatchObject({ matches: true, tests: [{ found: 3 }] });
+
+  const filter = parseFilter("(plan = free or plan = pro) and not (in segment vip or age > 3)");
+  const { matches, tests } = await api.post("/v1/people/ada/explain", { filter });
+  expect(matches).toBe(false);
+  expect(tests.filter(({ decisive }) => decisive)).toMatchObject([
+    { test: expect.stringMatching(/^not did/), segment: "vip" },
+  ]);
+  expect((await api.call("GET", "/v1/segments/vip/people/nobody")).status).toBe(404);
+});
+
+test("a cycle, an unknown segment and an ambiguous date are errors at their lines, and nothing is sent", async () => {
+  const files = {
+    "segments/a.yaml": "description: A\nwhere: in segment b",
+    "segments/b.yaml": "where: not in segment a",
+    "segments/c.yaml": "where: in segment vipp",
+    "segments/d.yaml": 'where: seen > "03/01/2028"',
+    ...campaign("lost", "trigger: broadcast\naudience: in segment gone\nsteps: [{ send: offer }]"),
+  };
+  api.write(files);
+  const { status, stdout } = await cli(["check", "--json"]);
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout).problems.filter(({ severity }) => severity === "error")).toMatchObject([
+    { file: "campaigns/lost.yaml", line: 2, code: "unknown_segment" },
+    { file: "segments/a.yaml", line: 2, message: expect.stringContaining("a → b → a") },
+    { file: "segments/b.yaml", line: 1 },
+    { file: "segments/c.yaml", message: expect.stringContaining("Did you mean vip?") },
+    { file: "segments/d.yaml", message: expect.stringContaining("month-first") },
+  ]);
+  expect((await api.get("/v1/segments")).items.map(({ count }) => count)).toEqual([null, null, null, null, 1]);
+  for (const where of ["in segment a", "in segment d", 'seen > "03/01/2028"']) {
+    expect((await api.call("POST", "/v1/sends", { template: "offer", filter: parseFilter(where) })).status).toBe(422);
+  }
+  expect((await cli(["push"])).status).toBe(2);
+  for (const path of Object.keys(files)) rmSync(join(api.dir, path));
+});
+
+test("segments are pushed, pulled, published and withdrawn", async () => {
+  const other = makeProject({ ...template("offer", "Buy"), "segments/buyers.yaml": "where: did purchased\n" });
+  const path = join(other, "segments/buyers.yaml");
+  expect(jsonLines((await cli(["push", "--json"], other)).stdout)).toContainEqual({
+    kind: "segment",
+    name: "buyers",
+    changed: true,
+  });
+  expect(await api.get("/v1/segments/buyers")).toMatchObject({ count: 2, warnings: [] });
+
+  const source = "where: did purchased and not in segment vip\n";
+  expect(await api.put("/v1/segments/buyers", { source })).toMatchObject({ count: 1 });
+  await cli(["pull"], other);
+  expect(readFileSync(path, "utf8")).toBe(source);
+  writeFiles(other, { "segments/buyers.yaml": "where: all" });
+  expect((await cli(["pull"], other)).stderr).toContain("lose your edits to segments/buyers.yaml");
+
+  await api.put("/v1/segments/others", { source: "where: not in segment buyers" });
+  expect((await api.call("PUT", "/v1/segments/buyers", { source: "where: in segment others" })).status).toBe(422);
+  expect((await api.call("PUT", "/v1/segments/vip", { source })).status).toBe(409);
+  expect((await api.call("DELETE", "/v1/segments/buyers")).body.detail).toContain("used by the segment others");
+  await api.delete("/v1/segments/others");
+  await api.delete("/v1/segments/buyers");
+  expect((await api.call("GET", "/v1/segments/buyers")).status).toBe(404);
+});
