@@ -49,6 +49,8 @@ export const GENERATED = {
     jsonSchema("template.yaml", (await built("shared/message/manifest")).manifestSchema),
   "schemas/campaign.json": async () =>
     jsonSchema("A campaign", (await built("shared/pipeline/campaigns/schema")).campaignFileSchema),
+  "schemas/segment.json": async () =>
+    jsonSchema("A segment", (await built("shared/pipeline/people/segments/compile")).segmentFileSchema),
   "docs/filters.md": async () => (await built("shared/liquid/dialects/reference")).filterReference(),
   "test/package/snapshots/cli.txt": commandLine,
   "test/package/snapshots/http.txt": httpApi,

@@ -1,7 +1,7 @@
 // What `import ... from "dearly"` gives. Every name here is kept in later releases.
 
 export { openAudienceFile, type AudienceFile, type AudienceFileOptions } from "./audience/file.js";
-export type { Filter } from "./audience/filter.js";
+export { parseFilter, type Filter } from "./audience/filter.js";
 export { audienceOf, type ListedPerson, type ListOptions } from "./audience/list.js";
 export type { Audience, AudienceEntry, Recipient, RejectedRow } from "./audience/types.js";
 export type { Envelope, PluginResult, PluginSender, ProviderPlugin } from "./channels/provider.js";
@@ -37,6 +37,8 @@ export type { CauseGroup, Delivery, DeliveryDetail, Send, SendRequest } from "./
 export type { PreflightReport } from "./pipeline/rehearsal/preflight-tally.js";
 export type { Page } from "./pipeline/runtime/paging.js";
 export type { AudienceRef } from "./pipeline/people/audience.js";
+export { explainFilter, type Explanation, type TestResult } from "./pipeline/people/segments/explain.js";
+export { getSegment, listSegments, type SegmentReport } from "./pipeline/people/segments/manage.js";
 export type { TemplateRef } from "./pipeline/render/templates.js";
 export { waitForSend, type WaitOptions } from "./pipeline/sends/wait.js";
 export { startWorker, type Worker, type WorkerOptions } from "./pipeline/worker/start.js";

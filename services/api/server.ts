@@ -28,6 +28,7 @@ import { ingestRoutes } from "./routes/ingest.js";
 import { keyRoutes } from "./routes/keys.js";
 import { objectRoutes } from "./routes/objects.js";
 import { peopleRoutes } from "./routes/people.js";
+import { segmentRoutes } from "./routes/segments.js";
 import { sendRoutes } from "./routes/sends.js";
 import { sessionRoutes } from "./routes/session.js";
 import { statusRoutes } from "./routes/status.js";
@@ -102,6 +103,7 @@ export async function buildServer(
   consentRoutes(api, dearly);
   suppressionRoutes(api, dearly);
   campaignRoutes(api, dearly, tasks);
+  segmentRoutes(api, dearly);
   statusRoutes(api, dearly);
   customerIoRoutes(api, dearly, intake, tasks);
   sessionRoutes(api, dearly, callers);

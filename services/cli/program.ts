@@ -31,6 +31,7 @@ const COMMANDS = {
     deliveries: "List deliveries, or show one as it was sent",
     outbox: "Read the messages that went to the local outbox",
     campaigns: "List campaigns, or show one with its steps",
+    segments: "Count the people in segments, or say why someone is not in one",
     journeys: "List the people on their way through a campaign",
   },
   "Manage:": {

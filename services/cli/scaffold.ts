@@ -58,6 +58,7 @@ function editorSettings(dir: string): string {
       [`${schemas}/dearly.json`]: "dearly.yaml",
       [`${schemas}/template.json`]: "templates/*/template.yaml",
       [`${schemas}/campaign.json`]: "campaigns/*.yaml",
+      [`${schemas}/segment.json`]: "segments/*.yaml",
     },
   };
   return `${JSON.stringify(settings, null, 2)}\n`;

@@ -54,8 +54,8 @@ export function broadcastRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): vo
 export async function audienceIn(dearly: Dearly, trigger: Trigger): Promise<AudienceRef | undefined> {
   const { ids, emails, per_user_data, recipients } = trigger;
   if (recipients) {
-    if (/[{,]"segment":/.test(JSON.stringify(recipients))) {
-      throw new DearlyError("invalid_input", "Dearly has no segments. Choose recipients by their attributes.");
+    if (/[{,]"segment":\{/.test(JSON.stringify(recipients))) {
+      throw new DearlyError("invalid_input", 'Dearly has no segments by number. Name one, as in { "segment": "vip" }.');
     }
     // Dearly's filters are a superset of the rest.
     return { filter: parseInput(z.object({ recipients: filterSchema }), { recipients }).recipients };

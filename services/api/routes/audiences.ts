@@ -1,6 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import { filterToSql } from "../../../shared/audience/filter-sql.js";
-import { countPeople, listPeople } from "../../../shared/pipeline/people/records.js";
+import { matchPeople } from "../../../shared/pipeline/people/segments/match.js";
 import {
   beginUpload,
   deleteUpload,
@@ -76,10 +75,8 @@ export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
       response: { 200: matchSchema },
     }),
     async ({ body }) => {
-      const values: unknown[] = [];
-      const condition = { sql: filterToSql(body.filter, values), values };
-      const examples = await listPeople(dearly, condition, { limit: MATCH_EXAMPLES });
-      return { count: await countPeople(dearly, condition), examples: examples.map(presentPerson) };
+      const { count, examples } = await matchPeople(dearly, body.filter, MATCH_EXAMPLES);
+      return { count, examples: examples.map(presentPerson) };
     },
   );
 }

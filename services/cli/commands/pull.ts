@@ -6,6 +6,7 @@ import { readTextFile } from "../../../shared/core/text.js";
 import { listTemplateNames, readTemplateSource, writeTemplateSource } from "../../../shared/message/source.js";
 import { writeCampaignFile } from "../../../shared/pipeline/campaigns/folder.js";
 import { planPull } from "../../../shared/pipeline/campaigns/pull.js";
+import { planSegmentPull, writeSegmentFile } from "../../../shared/pipeline/people/segments/manage.js";
 import {
   findVersion,
   listTemplates,
@@ -28,7 +29,7 @@ type Files = Map<string, string | undefined>;
 export function define(command: Command): void {
   command
     .description(
-      "Write the stored templates and campaigns to the project's folder. Edits that were never stored are safe.",
+      "Write the stored templates, segments and campaigns to the project's folder. Edits that were never stored are safe.",
     )
     .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
     .option("--force", "Overwrite edits that were never stored")
@@ -41,7 +42,8 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
   const { templatesDir } = dearly.project;
   const templates = await newestVersions(dearly, asked);
   const campaigns = asked.length === 0 ? await planPull(dearly) : [];
-  if (templates.length + campaigns.length === 0) {
+  const segments = asked.length === 0 ? await planSegmentPull(dearly) : [];
+  if (templates.length + segments.length + campaigns.length === 0) {
     throw new DearlyError("not_found", "No template is stored yet. Store some with: dearly push");
   }
   // Templates share layouts and snippets, and the copy that was stored last wins.
@@ -49,7 +51,7 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
   const changing = await filesThatChange(templatesDir, templates, wanted);
   const unsaved = [
     ...(await neverStored(dearly, changing)).map((path) => `templates/${path}`),
-    ...campaigns.filter(({ losesEdits }) => losesEdits).map(({ path }) => path),
+    ...[...segments, ...campaigns].filter(({ losesEdits }) => losesEdits).map(({ path }) => path),
   ];
   if (unsaved.length > 0 && !flags.force) {
     const fix = "Run dearly push to keep them, or add --force.";
@@ -62,6 +64,10 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
     await writeTemplateSource(templatesDir, { name, files: Object.fromEntries(newest) });
     const changed = [...changing.keys()].some((path) => path in files || path.startsWith(`${name}/`));
     changes.push({ kind: "template", name, version, changed });
+  }
+  for (const segment of segments) {
+    if (segment.changed) await writeSegmentFile(dearly.project, segment);
+    changes.push({ kind: "segment", name: segment.name, changed: segment.changed });
   }
   for (const campaign of campaigns) {
     if (campaign.changed) await writeCampaignFile(dearly.project, campaign);

@@ -5,6 +5,11 @@ import { readTemplateSource } from "../../../shared/message/source.js";
 import { checkCampaigns } from "../../../shared/pipeline/campaigns/check.js";
 import { readCampaignSources } from "../../../shared/pipeline/campaigns/folder.js";
 import { publishCampaign } from "../../../shared/pipeline/campaigns/manage.js";
+import {
+  publishSegments,
+  readSegmentSources,
+  refuseBadSegments,
+} from "../../../shared/pipeline/people/segments/manage.js";
 import type { CampaignSource } from "../../../shared/pipeline/campaigns/records.js";
 import { listTemplates } from "../../../shared/pipeline/render/template-versions.js";
 import { publishTemplate } from "../../../shared/pipeline/render/templates.js";
@@ -17,7 +22,7 @@ import { type Change, showChanges } from "../views/changes.js";
 export function define(command: Command): void {
   command
     .description(
-      "Store the project's templates and campaigns, for processes that share the database but not this folder. " +
+      "Store the project's templates, segments and campaigns, for processes that share the database but not this folder. " +
         "All are checked before any is stored.",
     )
     .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
@@ -33,6 +38,8 @@ async function run(asked: string[], flags: JsonFlag): Promise<void> {
   await withDearly(
     async (dearly) => {
       for (const source of sources) await dearly.templates.compile(contentOf(source));
+      const segments = asked.length === 0 ? await readSegmentSources(project) : [];
+      await refuseBadSegments(dearly, segments);
       const campaigns = asked.length === 0 ? await checkedCampaigns(project) : [];
       const before = new Set((await listTemplates(dearly)).map(({ id }) => id));
       const changes: Change[] = [];
@@ -40,6 +47,7 @@ async function run(asked: string[], flags: JsonFlag): Promise<void> {
         const { id, name, version } = await publishTemplate(dearly, source);
         changes.push({ kind: "template", name, version, changed: !before.has(id) });
       }
+      for (const change of await publishSegments(dearly, segments)) changes.push({ kind: "segment", ...change });
       for (const campaign of campaigns) {
         changes.push({ kind: "campaign", name: campaign.name, ...(await publishCampaign(dearly, campaign)) });
       }
@@ -50,9 +58,9 @@ async function run(asked: string[], flags: JsonFlag): Promise<void> {
 }
 
 async function checkedCampaigns(project: Project): Promise<CampaignSource[]> {
-  // A template that the folder lacks may be stored, which publishing finds out.
+  // A template or segment that the folder lacks may be stored, which publishing finds out.
   const problems = (await checkCampaigns(project)).filter(
-    ({ severity, code }) => severity === "error" && code !== "unknown_template",
+    ({ severity, code }) => severity === "error" && code !== "unknown_template" && code !== "unknown_segment",
   );
   if (problems.length > 0) throw new DearlyError("invalid_template", "A campaign has mistakes.", { problems });
   return readCampaignSources(project);

@@ -6,6 +6,7 @@ export type { List, Page, Problem, ProblemDocument, RejectedRows } from "../../a
 export type { Delivery, DeliveryMessage, DeliveryDetail, OutboxItem } from "../../api/schemas/deliveries.js";
 export type { Messages, Preview } from "../../api/schemas/messages.js";
 export type { ImportResult, Person, PersonDetail, PersonEvent } from "../../api/schemas/people.js";
+export type { Explanation, Segment, SegmentDetail } from "../../api/schemas/segments.js";
 export type { Cause, Preflight, RetryRequest, Send, SendRequest, SendTimeline } from "../../api/schemas/sends.js";
 export type { Project, ProviderHealth, Queue, Verification } from "../../api/schemas/status.js";
 export type {

@@ -9,6 +9,8 @@ import { OutboxPage } from "../deliveries/outbox-page.js";
 import { PeoplePage } from "../people/people-page.js";
 import { PersonPage } from "../people/person-page.js";
 import { ProvidersPage } from "../providers/providers-page.js";
+import { SegmentPage } from "../segments/segment-page.js";
+import { SegmentsPage } from "../segments/segments-page.js";
 import { SendPage } from "../sends/send-page.js";
 import { SendsPage } from "../sends/sends-page.js";
 import { TemplatesPage } from "../templates/templates-page.js";
@@ -35,6 +37,8 @@ export function Routes(): ReactNode {
       <Route path="/deliveries/:id">{({ id }) => <DeliveryPage id={id} />}</Route>
       <Route path="/people" component={PeoplePage} />
       <Route path="/people/:id">{({ id }) => <PersonPage id={id} />}</Route>
+      <Route path="/segments" component={SegmentsPage} />
+      <Route path="/segments/:name">{({ name }) => <SegmentPage name={name} />}</Route>
       <Route path="/suppressions" component={SuppressionsPage} />
       <Route path="/outbox" component={OutboxPage} />
       <Route path="/providers" component={ProvidersPage} />

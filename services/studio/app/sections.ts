@@ -1,4 +1,4 @@
-import { Activity, FileText, Inbox, ListChecks, Send, ShieldBan, Users, Workflow } from "lucide-react";
+import { Activity, FileText, Funnel, Inbox, ListChecks, Send, ShieldBan, Users, Workflow } from "lucide-react";
 
 export const SECTIONS = [
   { to: "/sends", label: "Sends", icon: Send },
@@ -6,6 +6,7 @@ export const SECTIONS = [
   { to: "/campaigns", label: "Campaigns", icon: Workflow },
   { to: "/deliveries", label: "Deliveries", icon: ListChecks },
   { to: "/people", label: "People", icon: Users },
+  { to: "/segments", label: "Segments", icon: Funnel },
   { to: "/suppressions", label: "Suppressions", icon: ShieldBan },
   { to: "/outbox", label: "Outbox", icon: Inbox },
   { to: "/providers", label: "Providers", icon: Activity },

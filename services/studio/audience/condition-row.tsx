@@ -33,7 +33,9 @@ export function ConditionRow({ condition, suggestions, onChange, onRemove }: Pro
         <input
           className="input"
           aria-label="Value"
-          placeholder={condition.test === "in" ? "a, b, c" : "Value"}
+          placeholder={
+            condition.test === "in" ? "a, b, c" : /^(within|older)/.test(condition.test) ? "7 days" : "Value"
+          }
           value={condition.value}
           onChange={(event) => onChange({ ...condition, value: event.target.value })}
         />

@@ -12,6 +12,11 @@ export const TESTS = [
   { value: "lte", label: "is at most" },
   { value: "exists", label: "is set" },
   { value: "absent", label: "is not set" },
+  { value: "within", label: "is within the last" },
+  { value: "within_next", label: "is within the next" },
+  { value: "older_than", label: "is older than" },
+  { value: "segment", label: "is a segment they are in" },
+  { value: "event", label: "is an event they did" },
 ] as const satisfies Choice[];
 
 export interface Condition {
@@ -28,11 +33,13 @@ export interface Conditions {
 }
 
 export function needsValue({ test }: Condition): boolean {
-  return test !== "exists" && test !== "absent";
+  return !["exists", "absent", "segment", "event"].includes(test);
 }
 
 function filterFor({ field: typed, test, value }: Condition): Filter {
   const field = typed.trim().replace(/^customer\./, "");
+  if (test === "segment") return { segment: typed.trim() };
+  if (test === "event") return { event: { name: typed.trim() } };
   if (test === "exists") return { attribute: { field, operator: "exists" } };
   if (test === "absent") return { not: { attribute: { field, operator: "exists" } } };
   const values = value.split(",").map((item) => item.trim());

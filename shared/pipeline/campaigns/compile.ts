@@ -67,9 +67,10 @@ export function compileCampaign(
 
   const { problems } = fields;
   const { id, active, once } = file;
+  const filterPlace = fields.placeOf([file.audience === undefined ? "trigger" : "audience"]);
   return problems.length > 0
     ? { problems }
-    : { problems, campaign: { name, source, id, active, once, trigger, admits, steps } };
+    : { problems, campaign: { name, source, id, active, once, trigger, filterPlace, admits, steps } };
 }
 
 function checkReads(fields: Fields, reach: Reach, roots = ROOTS): void {

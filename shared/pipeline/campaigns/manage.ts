@@ -11,6 +11,7 @@ import {
   markUnpublished,
   saveCampaignVersion,
 } from "../../store/campaigns/versions.js";
+import { loadSegments } from "../people/segments/catalog.js";
 import { resolveTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels } from "../runtime/routes.js";
@@ -18,7 +19,8 @@ import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catal
 import { checkSends, sendProblem } from "./check.js";
 import { compileCampaign } from "./compile.js";
 import { listCampaignFiles } from "./folder.js";
-import { summarizeTrigger } from "./summaries.js";
+import { filterProblems } from "./trigger-filters.js";
+import { summarizeTrigger } from "./trigger-summary.js";
 import type { Step } from "./types.js";
 
 export interface CampaignReport {
@@ -55,7 +57,8 @@ export async function publishCampaign(dearly: Dearly, { name, source }: Campaign
     campaign,
     async (ref) => (await resolveTemplate(dearly, ref)).source,
   );
-  const errors = findings.filter(({ severity }) => severity === "error");
+  const errors: Problem[] = findings.filter(({ severity }) => severity === "error");
+  errors.push(...(await filterProblems(campaign, () => loadSegments(dearly))));
   if (errors.length > 0) throw invalidCampaign(name, errors);
   return { changed: await markPublished(dearly.db, name, await saveCampaignVersion(dearly.db, campaign)) };
 }
@@ -105,7 +108,11 @@ async function reportOf(dearly: Dearly, { name, campaign, problems }: Standing):
       ? { type: campaign.trigger.type, summary: summarizeTrigger(campaign.trigger) }
       : { type: "none", summary: "Nothing, until its file is fixed" },
     steps: campaign?.steps.map(({ action, summary }) => ({ type: action.type, summary })) ?? [],
-    problems: [...problems, ...(await unusableTemplates(dearly, campaign?.steps ?? []))],
+    problems: [
+      ...problems,
+      ...(campaign ? await filterProblems(campaign, () => loadSegments(dearly)) : []),
+      ...(await unusableTemplates(dearly, campaign?.steps ?? [])),
+    ],
     journeys: await countJourneys(db, name),
     counts: await countCampaignDeliveries(db, name),
   };

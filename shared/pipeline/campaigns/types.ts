@@ -70,6 +70,8 @@ export interface Campaign extends CampaignSource {
   active: boolean;
   once: boolean;
   trigger: Trigger;
+  /** Of its audience, or else of its trigger. */
+  filterPlace: Place;
   /** Absent when every trigger starts a journey. */
   admits?: Field<boolean>;
   steps: Step[];

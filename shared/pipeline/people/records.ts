@@ -14,7 +14,6 @@ export const listDevices = onDatabase(devices.listDevices);
 export const listEvents = onDatabase(events.listEvents);
 export const findObject = onDatabase(objects.findObject);
 export const listRelationships = onDatabase(objects.listRelationships);
-export const countPeople = onDatabase(people.countPeople);
 export const findPeople = onDatabase(people.findPeople);
 export const listPeople = onDatabase(people.listPeople);
 export const recentData = onDatabase(samples.recentData);

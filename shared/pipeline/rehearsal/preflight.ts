@@ -1,6 +1,7 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import { noRejectedRows, readPeople, warningsOf } from "../people/audience.js";
+import { filterWarnings } from "../people/filter-warnings.js";
 import { needsOf } from "../render/context.js";
 import { publicUrlFor, type Candidate, type Plan, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
@@ -38,7 +39,7 @@ export async function preflight(
 
   async function* pages(): AsyncGenerator<Candidate[][]> {
     const needs = needsOf([template], draft.channels);
-    for await (const people of readPeople(dearly.db, request.audience, needs, rejectedRows))
+    for await (const people of readPeople(dearly, request.audience, needs, rejectedRows))
       yield await candidatesOf(dearly, plans, people);
   }
 
@@ -65,7 +66,11 @@ export async function preflight(
     ...tally.report(),
     recipients,
     rejectedRows,
-    warnings: [...warningsOf(request.audience, draft.channels), ...draft.schedule.warnings()],
+    warnings: [
+      ...warningsOf(request.audience, draft.channels),
+      ...(await filterWarnings(dearly, request.audience)),
+      ...draft.schedule.warnings(),
+    ],
   };
 }
 

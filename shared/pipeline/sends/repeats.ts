@@ -29,7 +29,7 @@ export async function findRepeats(
 ): Promise<Repeats | undefined> {
   const { template, channels } = await draftSend(dearly, request);
   const people: Person[] = [];
-  for await (const page of readPeople(dearly.db, request.audience, PROFILE_ONLY, noRejectedRows())) {
+  for await (const page of readPeople(dearly, request.audience, PROFILE_ONLY, noRejectedRows())) {
     if (people.push(...page) > SAMPLE_SIZE) break;
   }
   const sample = people.slice(0, SAMPLE_SIZE);

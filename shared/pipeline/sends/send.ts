@@ -98,7 +98,12 @@ async function store(
 
   const pending = new PendingSend(dearly, draft);
   const rejectedRows = noRejectedRows();
-  for await (const people of readPeople(transaction, request.audience, needsToRoute([draft]), rejectedRows)) {
+  for await (const people of readPeople(
+    { ...dearly, db: transaction },
+    request.audience,
+    needsToRoute([draft]),
+    rejectedRows,
+  )) {
     for (const person of people) pending.add(person);
     if (pending.recipients >= BATCH_SIZE) await enqueue(dearly, transaction, [pending], { batches: "full" });
     options.onProgress?.(pending.recipients);

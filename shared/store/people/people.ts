@@ -1,7 +1,7 @@
 import { addressKey } from "../../core/addresses.js";
 import { groupBy } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { onlyRow, type Queryable } from "../database.js";
+import type { Queryable } from "../database.js";
 
 export interface PersonFields {
   externalId: string | null;
@@ -124,10 +124,6 @@ export function listPeople(
     `SELECT ${ALL_COLUMNS} FROM people p WHERE (${sql}) AND p.id < $${next} ORDER BY p.id DESC LIMIT $${next + 1}`,
     [...values, page.before ?? Number.MAX_SAFE_INTEGER, page.limit],
   );
-}
-
-export async function countPeople(db: Queryable, { sql, values }: Condition): Promise<number> {
-  return onlyRow(await db.rows<{ count: number }>(`SELECT count(*) FROM people p WHERE ${sql}`, values)).count;
 }
 
 /** For each address that more than one profile has, those profiles, oldest first. */
