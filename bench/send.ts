@@ -153,7 +153,7 @@ async function preflight(): Promise<void> {
   const { emails, health, seconds } = await withServer(recipients * 5, (server, project) =>
     measureDuringPreflight(server, project, receipt, sink),
   );
-  report(`single sends during a preflight of ${whole(seconds)} s`, emails);
+  report(`single sends during a preflight of ${whole(recipients * 5)} people, which took ${whole(seconds)} s`, emails);
   report("health checks during it", health);
   await sink.take();
 }

@@ -16,7 +16,8 @@ export interface Sink {
 export async function startSink(tls?: { key: string; cert: string }): Promise<Sink> {
   const child = fork(new URL("./sink-process.js", import.meta.url), tls ? [JSON.stringify(tls)] : []);
   const [{ port }] = (await once(child, "message")) as [{ port: number }];
-  const events = new EventEmitter();
+  // Each wait listens for errors too, and hundreds may be under way.
+  const events = new EventEmitter().setMaxListeners(0);
   child.on("message", (event: SinkEvent) => events.emit("watched" in event ? event.watched : "totals", event));
   async function until(accepted: number): Promise<Totals> {
     child.send(accepted);

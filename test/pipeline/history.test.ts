@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { cancelSend, getDelivery, listDeliveries, listSends, retrySend } from "../../shared/index.js";
-import { maintainPartitions } from "../../shared/store/results/event-partitions.js";
 import { countAllDeliveries, foldCounts } from "../../shared/store/sends/counts.js";
+import { maintainPartitions } from "../../shared/store/sends/event-partitions.js";
 import { pruneSome } from "../../shared/store/sends/prune.js";
 import { waitFor } from "../support/wait.js";
 import { counts, letter, listOf, people, person, usePipeline } from "./harness.js";

@@ -33,8 +33,7 @@ async function twoDeliveries(settings = {}) {
     );
   }
   const statuses = async () => (await pipeline.deliveries(id)).map(({ status }) => status);
-  const erase = (email: string) =>
-    db.transaction((transaction) => erasePerson(pipeline.dearly, transaction, email, {}));
+  const erase = (email: string) => erasePerson(dearly, email, {});
   return { ...pipeline, id, claimAs, statuses, erase };
 }
 

@@ -17,7 +17,7 @@ interface JobData<Item> {
  * What is announced within this time of the last job shares the next one. A job costs as much CPU as sending a few
  * emails, so the gap grows with the load. Where a listener here has begun the work, the job only calls for help.
  */
-const GAP_MS = { shortest: 20, perItem: 2, longest: 60, heardHere: 100 };
+const GAP_MS = { shortest: 20, perItem: 2, longest: 60, heardHere: 400 };
 /** After a quiet time, this many jobs may go at once, so that each worker gets one. */
 const MOST_JOBS_AT_ONCE = 16;
 /** Job ids come round again, so a queue that no one takes from stops growing. */

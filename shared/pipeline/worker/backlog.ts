@@ -1,21 +1,22 @@
 import { SECOND } from "../../core/duration.js";
-import { groupBy } from "../../core/lists.js";
 import type { ClaimedBatch } from "../../store/sends/leases.js";
+import { PRIORITIES } from "../sends/priority.js";
 import type { Job } from "./jobs.js";
 
 /** Jobs that have waited this long are given back, so that profiles are fresh and idle workers get a share. */
 const STALE_MS = 10 * SECOND;
 
 interface HeldBatch {
-  /** In reverse, so that the next is the last. */
-  waiting: Job[];
-  running: number;
+  /** Its jobs that wait or run. */
+  unfinished: number;
   loadedAt: number;
 }
 
 /** The batches that a lane holds, and their jobs. A batch is let go when none of them waits or runs. */
 export class Backlog {
   readonly #held = new Map<ClaimedBatch, HeldBatch>();
+  /** The jobs that have not started, by priority. */
+  #waiting = PRIORITIES.map((): Job[] => []);
   readonly #onFinished: (batch: ClaimedBatch) => void;
 
   constructor(onFinished: (batch: ClaimedBatch) => void) {
@@ -23,11 +24,12 @@ export class Backlog {
   }
 
   add(batches: readonly ClaimedBatch[], jobs: readonly Job[]): void {
-    const byBatch = groupBy(jobs, (job) => job.batch);
-    for (const batch of batches) {
-      this.#held.set(batch, { waiting: byBatch.get(batch)?.reverse() ?? [], running: 0, loadedAt: performance.now() });
-      this.#finishIfIdle(batch);
+    for (const batch of batches) this.#held.set(batch, { unfinished: 0, loadedAt: performance.now() });
+    for (const job of jobs) {
+      this.#waiting[job.batch.priority]?.push(job);
+      this.#count(job.batch, 1);
     }
+    for (const batch of batches) this.#count(batch, 0);
   }
 
   holds(batchId: number): boolean {
@@ -36,42 +38,30 @@ export class Backlog {
 
   /** How many jobs wait at this priority or a more urgent one. */
   waiting(priority: number): number {
-    let count = 0;
-    for (const [batch, held] of this.#held) if (batch.priority <= priority) count += held.waiting.length;
-    return count;
+    return this.#waiting.reduce((count, jobs, level) => (level <= priority ? count + jobs.length : count), 0);
   }
 
   /** The most urgent job. Call `done` when its outcome is recorded. */
   take(): Job | undefined {
-    let best: HeldBatch | undefined;
-    let bestPriority = Infinity;
-    for (const [{ priority }, held] of this.#held) {
-      if (held.waiting.length === 0 || priority >= bestPriority) continue;
-      best = held;
-      bestPriority = priority;
-    }
-    if (best) best.running++;
-    return best?.waiting.pop();
+    return this.#waiting.find((jobs) => jobs.length > 0)?.shift();
   }
 
   done({ batch }: Job): void {
-    const held = this.#held.get(batch);
-    if (held) held.running--;
-    this.#finishIfIdle(batch);
+    this.#count(batch, -1);
   }
 
   /** Forgets jobs that have not started. They are still queued in the ledger. */
   drop(which: (batch: ClaimedBatch, isStale: boolean) => boolean): void {
-    for (const [batch, held] of this.#held) {
-      if (!which(batch, performance.now() - held.loadedAt > STALE_MS)) continue;
-      held.waiting = [];
-      this.#finishIfIdle(batch);
-    }
+    const staleBefore = performance.now() - STALE_MS;
+    const isDropped = ({ batch }: Job): boolean => which(batch, (this.#held.get(batch)?.loadedAt ?? 0) < staleBefore);
+    const dropped = this.#waiting.flat().filter(isDropped);
+    this.#waiting = this.#waiting.map((jobs) => jobs.filter((job) => !isDropped(job)));
+    for (const job of dropped) this.done(job);
   }
 
-  #finishIfIdle(batch: ClaimedBatch): void {
+  #count(batch: ClaimedBatch, change: number): void {
     const held = this.#held.get(batch);
-    if (!held || held.running > 0 || held.waiting.length > 0) return;
+    if (!held || (held.unfinished += change) > 0) return;
     this.#held.delete(batch);
     this.#onFinished(batch);
   }

@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/errors.js";
-import { grouped } from "../../core/grouped.js";
+import { grouped, type Linger } from "../../core/grouped.js";
 import { findRefusals } from "../../store/consent/refusals.js";
 import { inTransaction, type Queryable } from "../../store/database.js";
 import { beginHandOffs, type Beginning } from "../../store/sends/status/begin.js";
@@ -13,22 +13,29 @@ import type { Membership } from "./membership.js";
 type Written = boolean | Error;
 
 const LARGEST_GROUP = 1000;
+const END_LINGER_MS = 20;
 
 /** Writes hand-offs to the ledger. All that arrive during one commit share the next. */
 export class Recorder {
   /** Marks a delivery as `sending`, unless its lease, its send's state, consent or a frequency cap now forbids that. */
   readonly begin = this.#grouped<Beginning>((beginnings) => this.#writeBeginnings(beginnings));
-  readonly end = this.#grouped<Ending>((endings) => this.#writeEndings(endings));
+  readonly end: (ending: Ending) => Promise<Written>;
   readonly #dearly: Dearly;
   readonly #member: Membership;
 
   constructor(dearly: Dearly, member: Membership) {
     this.#dearly = dearly;
     this.#member = member;
+    // Providers wait for beginnings, on the same connection. Endings need only keep the in-flight window from filling.
+    const linger = { ms: END_LINGER_MS, enough: Math.ceil(dearly.project.delivery.inFlight / 5) };
+    this.end = this.#grouped((endings) => this.#writeEndings(endings), linger);
   }
 
   /** An entry that the database refuses must not take its group with it. */
-  #grouped<Entry>(write: (entries: Entry[]) => Promise<boolean[]>): (entry: Entry) => Promise<Written> {
+  #grouped<Entry>(
+    write: (entries: Entry[]) => Promise<boolean[]>,
+    linger?: Linger,
+  ): (entry: Entry) => Promise<Written> {
     const writeOrIsolate = async (entries: Entry[]): Promise<Written[]> => {
       try {
         return await retryTransient(this.#dearly.log, () => write(entries));
@@ -38,7 +45,7 @@ export class Recorder {
         return [new Error(`The ledger refused the record: ${messageOf(error)}`)];
       }
     };
-    return grouped(writeOrIsolate, LARGEST_GROUP);
+    return grouped(writeOrIsolate, LARGEST_GROUP, linger);
   }
 
   async #writeBeginnings(beginnings: Beginning[]): Promise<boolean[]> {

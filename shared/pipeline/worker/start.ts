@@ -27,6 +27,8 @@ export interface Worker {
 /** How long a stopping worker waits for messages that are not yet past the point of no return. */
 const GRACE_MS = 5 * SECOND;
 const RELEASES_AT_ONCE = 200;
+/** Each single send has a batch to give back, and nothing waits for that. */
+const RELEASE_LINGER_MS = 100;
 
 /** Starts delivering what is due. Any number of workers can share a database. */
 export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): Promise<Worker> {
@@ -90,9 +92,13 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
 
 /** Gives batches back, many in one commit, and tells of those that still have deliveries due. */
 function releaser({ db, log }: Dearly, onDue: (batch: DueBatch) => void): (lease: Lease) => Promise<void> {
-  return grouped<Lease, undefined>(async (leases) => {
-    const due = await retryTransient(log, () => db.transaction((transaction) => releaseBatches(transaction, leases)));
-    due.forEach(onDue);
-    return leases.map(() => undefined);
-  }, RELEASES_AT_ONCE);
+  return grouped<Lease, undefined>(
+    async (leases) => {
+      const due = await retryTransient(log, () => db.transaction((transaction) => releaseBatches(transaction, leases)));
+      due.forEach(onDue);
+      return leases.map(() => undefined);
+    },
+    RELEASES_AT_ONCE,
+    { ms: RELEASE_LINGER_MS, enough: RELEASES_AT_ONCE },
+  );
 }
