@@ -19,7 +19,7 @@ export const REASONS = {
     "rejected",
     "retries_exhausted",
   ],
-  skipped: ["unsubscribed", "suppressed", "no_address", "frequency_cap", "expired", "cancelled"],
+  skipped: ["unsubscribed", "suppressed", "no_address", "frequency_cap", "expired", "cancelled", "by_template"],
   uncertain: ["connection_lost", "worker_lost"],
 } as const;
 export type FailureReason = (typeof REASONS.failed)[number];

@@ -153,6 +153,8 @@ export interface TagDefinition<Parameters extends readonly Parameter[] = readonl
   markup?: MarkupRole;
   /** For analysis: it reads data that its arguments do not name, through `evaluate` or `render`. */
   dynamic?: true;
+  /** For analysis: it throws to end the render, so nothing after it runs. */
+  endsRender?: true;
   /** Turns arguments that are not Liquid, such as an unquoted URL, into ones that are. */
   rewrite?(args: string): string;
   run(args: Arguments<Parameters>, context: Context, body: string): unknown;

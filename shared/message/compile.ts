@@ -144,7 +144,9 @@ function templateOf(
   };
 }
 
-function outcomeOf({ problems }: Run, message: Message | undefined): Rendered {
+function outcomeOf({ problems, skip }: Run, message: Message | undefined): Rendered {
+  // What a message that is not sent would have lacked is no fault.
+  if (skip) return { ok: false, reason: "by_template", problems: [skip] };
   if (message && problems.length === 0) return { ok: true, message };
   const reason = REASONS.find((candidate) => problems.some(({ code }) => code === candidate)) ?? "bad_value";
   return { ok: false, reason, problems };

@@ -46,6 +46,8 @@ export interface Preview {
   problems: Problem[];
   /** What would be sent, and is worth a second look. */
   warnings: Problem[];
+  /** The channels that the template skips, each with why and where. Absent when there are none. */
+  skips?: Problem[];
 }
 
 /** Gmail hides what follows about this many bytes, and the unsubscribe link with it. */
@@ -61,6 +63,7 @@ export async function previewTemplate(
   for (const channel of channels) {
     const rendered = await template.render(channel, input);
     if (rendered.ok) Object.assign(preview.messages, showMessage(rendered.message));
+    else if (rendered.reason === "by_template") (preview.skips ??= []).push(...rendered.problems);
     else preview.problems.push(...rendered.problems);
   }
   preview.warnings.push(...linkWarnings(preview.messages), ...sizeWarnings(preview.messages));

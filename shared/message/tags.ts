@@ -1,6 +1,7 @@
 import { defineTag, type Context, type TagDefinition } from "../liquid/definitions.js";
 import { escapeHtml } from "../liquid/escaping/encoders.js";
 import { BadValue } from "../liquid/problems.js";
+import { skipTag } from "./skip.js";
 import type { MessageLinks, RenderInput } from "./types.js";
 
 /** The tags that give a person a way out. */
@@ -11,6 +12,7 @@ export const MESSAGE_TAGS = [...UNSUBSCRIBE_TAGS, "view_in_browser_url", "subscr
 export function messageTags(topicName: string | undefined, isHtml: boolean): Record<string, TagDefinition> {
   const urlTag = (name: keyof MessageLinks): TagDefinition => defineTag({ run: (_, context) => link(context, name) });
   return {
+    skip: skipTag,
     unsubscribe_url: urlTag("unsubscribe"),
     manage_subscription_preferences_url: urlTag("preferences"),
     view_in_browser_url: urlTag("viewInBrowser"),

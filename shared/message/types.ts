@@ -55,7 +55,8 @@ export type Rendered =
   | { ok: true; message: Message }
   | {
       ok: false;
-      reason: "missing_data" | "bad_value" | "limit_exceeded" | "too_large" | "invalid_address";
+      /** `by_template` is a skip and no failure. Its one problem has the text and the place of the {% skip %}. */
+      reason: "missing_data" | "bad_value" | "limit_exceeded" | "too_large" | "invalid_address" | "by_template";
       problems: Problem[];
     };
 

@@ -52,6 +52,7 @@ export const previewSchema = z
     messages: messagesSchema.describe("Each channel that rendered"),
     problems: z.array(problemSchema),
     warnings: z.array(problemSchema),
+    skips: z.array(problemSchema).optional().describe("The channels that the template skips, with why and where"),
   })
   .meta({ id: "Preview" });
 

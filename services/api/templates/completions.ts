@@ -18,7 +18,7 @@ export async function completionsFor(dearly: Dearly, dialect: DialectName): Prom
   const keys = samples.flatMap(({ root, name, data }) => pathsIn(data, root === "object" ? `trigger.${name}` : root));
   return {
     filters: sorted(filters),
-    tags: sorted([...tags, ...MESSAGE_TAGS]),
+    tags: sorted([...tags, ...MESSAGE_TAGS, "skip"]),
     keys: sorted(keys).slice(0, MOST_KEYS),
     events: sorted(namesOf("event")),
     object_types: sorted([...namesOf("object"), ...Object.keys(project.objectTypes)]),

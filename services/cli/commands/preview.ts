@@ -123,9 +123,10 @@ async function show(
   return preview.ok;
 }
 
-function previewLines({ messages, problems, warnings }: Preview): Text[] {
+function previewLines({ messages, problems, warnings, skips = [] }: Preview): Text[] {
   const blocks = [
     messageLines(messages),
+    skips.map(({ channel, message }): Text => [MARKS.skipped, ` The ${channel} message is skipped: `, message]),
     ...problems.map((problem) => markedProblem(problem)),
     ...warnings.map((warning) => markedProblem(warning, fromDisk, true)),
   ];

@@ -33,10 +33,11 @@ export function causeLines(groups: readonly CauseGroup[], read?: SourceReader): 
   ];
 }
 
-function headingOf({ status, code, path, count }: CauseGroup): Text {
+function headingOf({ status, code, path, count, problem }: CauseGroup): Text {
+  const meaning = code === "by_template" ? problem?.message : MEANINGS[code];
   const mark = status === "uncertain" ? MARKS.warning : MARKS[status];
   const cause = [number(count), " × ", code, path && ` at ${path}`];
-  return [mark, " ", status === "skipped" ? cause : bold(cause), MEANINGS[code] && dim(`: ${MEANINGS[code]}`)];
+  return [mark, " ", status === "skipped" ? cause : bold(cause), meaning && dim(`: ${meaning}`)];
 }
 
 function detailsOf({ problem, examples, count }: CauseGroup, read?: SourceReader): Text[] {

@@ -9,5 +9,6 @@ const LACKING: Partial<Record<Channel, string>> = {
 
 /** Why a delivery was not sent, or "" for one that has no reason. */
 export function reasonOf({ reason, channel }: Delivery): string {
+  if (reason === "by_template") return "Skipped by the template";
   return (reason === "no_address" ? LACKING[channel] : undefined) ?? humanize(reason ?? "");
 }

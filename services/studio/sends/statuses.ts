@@ -39,6 +39,7 @@ const REASONS: Record<string, [one: string, many: string]> = {
   suppressed: ["is on the suppression list", "are on the suppression list"],
   no_address: ["has no address for the channel", "have no address for the channel"],
   frequency_cap: ["is over a frequency cap", "are over a frequency cap"],
+  by_template: ["is skipped by the template", "are skipped by the template"],
   cancelled: ["was cancelled", "were cancelled"],
   connection_lost: ["may have arrived: the connection broke", "may have arrived: the connection broke"],
   worker_lost: ["may have arrived: a worker stopped", "may have arrived: a worker stopped"],
@@ -51,6 +52,7 @@ function fieldOf(problem: Cause["problem"]): string | undefined {
 /** The words after the count in "588 lack customer.first_name". A cause that has no key names its field. */
 export function describeCause({ code, path, count, problem }: Cause): string {
   const words = REASONS[code]?.[count === 1 ? 0 : 1] ?? code.replaceAll("_", " ");
+  if (code === "by_template" && problem) return `${words}: ${problem.message}`;
   const field = fieldOf(problem);
   if (code === "missing_data" || code === "bad_value") return `${words} ${path ?? field ?? "the data"}`;
   return field ? `${words} (${field})` : words;

@@ -18,6 +18,14 @@ export function LivePreview({ review, channel }: { review: Review; channel: Chan
       </div>
     );
   }
+  const skip = review.skips?.find((found) => found.channel === channel);
+  if (skip) {
+    return (
+      <EmptyState icon={MailX} title="The template skips this message">
+        {skip.message}
+      </EmptyState>
+    );
+  }
   const cause = review.findings.find(
     (finding) => finding.severity === "error" && (finding.channel ?? channel) === channel,
   );

@@ -14,6 +14,7 @@ export interface Review {
   messages?: Messages;
   /** The last message that rendered in each channel, for the same data. */
   lastGood: Messages;
+  skips?: Problem[];
   contract?: Check["contract"];
   findings: Finding[];
   /** Whether the findings are about the text as it is now. */
@@ -80,6 +81,7 @@ export function useReview(name: string, files: Files, data: PreviewData): Review
   return {
     messages: answer?.preview.messages,
     lastGood: answer?.lastGood ?? {},
+    skips: answer?.preview.skips,
     contract: answer?.check.contract,
     findings: answer ? findingsOf(answer) : [],
     current: answer?.input === input,

@@ -75,6 +75,8 @@ export class Analyzer {
   private guards: readonly string[] = [];
   /** How many branches and loops are open. An `assign` inside one may not happen. */
   private branches = 0;
+  /** Whether the innermost open branch has ended the render. */
+  private hasEnded = false;
   private readonly open = new Set<Unit>();
   private partialWeight = 0;
   /** The reads that the open `capture` prints. */
@@ -100,14 +102,29 @@ export class Analyzer {
     for (const node of body) if (typeof node !== "string") node.analyze?.(this);
   }
 
-  /** A body that runs only when the data has the given paths. */
-  branch(body: Body, guards: readonly string[], conditions: Conditions): void {
-    const outer = this.guards;
+  /** A body that runs only when the data has the given paths. Tells whether it always ends the render. */
+  branch(body: Body, guards: readonly string[], conditions: Conditions): boolean {
+    const { guards: outer, hasEnded } = this;
+    this.hasEnded = false;
     this.guards = [...outer, ...guards].slice(-MAX_GUARDS);
     this.branches++;
     this.assignments.under(conditions, () => this.body(body));
     this.branches--;
     this.guards = outer;
+    const ends = this.hasEnded;
+    this.hasEnded = hasEnded;
+    return ends;
+  }
+
+  /** The render goes no further from here. */
+  end(): void {
+    this.hasEnded = true;
+    this.assignments.end();
+  }
+
+  /** What follows in the open branch runs only when the data has these paths. */
+  assume(guards: readonly string[]): void {
+    this.guards = [...this.guards, ...guards].slice(-MAX_GUARDS);
   }
 
   /** One of the branches with these conditions always runs. */

@@ -10,6 +10,8 @@ export class Assignments {
   /** For each such variable, the conditions under which it is assigned. Any one of the sets is enough. */
   private readonly places = new Map<string, Conditions[]>();
   private conditions: Conditions = [];
+  /** The conditions under which the render ends, and so needs no variable. */
+  private readonly ends: Conditions[] = [];
 
   under(conditions: Conditions, walk: () => void): void {
     const before = this.conditions;
@@ -35,6 +37,10 @@ export class Assignments {
     else if (!isFirst || this.places.size < MAX_VARIABLES) this.places.set(name, [...places, needed]);
   }
 
+  end(): void {
+    if (this.ends.length < MAX_PLACES) this.ends.push(this.conditions);
+  }
+
   /** One of these branches always runs, so what they all assign is assigned after them. */
   join(branches: readonly Conditions[]): void {
     if (branches.length > MAX_PLACES) return this.places.clear();
@@ -45,6 +51,7 @@ export class Assignments {
 
   isAssigned(name: string, also: Conditions = []): boolean {
     const holds = (condition: string): boolean => this.conditions.includes(condition) || also.includes(condition);
-    return this.places.get(name)?.some((needed) => needed.every(holds)) ?? true;
+    const places = this.places.get(name);
+    return !places || [...places, ...this.ends].some((needed) => needed.every(holds));
   }
 }

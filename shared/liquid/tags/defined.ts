@@ -51,6 +51,7 @@ export function parseDefinedTag(definition: TagDefinition, tag: Tag, parser: Par
       analyzer.body(body);
       for (const { value } of args) analyzer.need(analyzer.read(value));
       analyzer.dynamic ||= definition.dynamic === true;
+      if (definition.endsRender) analyzer.end();
     },
   };
 }

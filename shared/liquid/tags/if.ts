@@ -46,13 +46,18 @@ function parseBranches(opener: Tag, parser: Parser): Statement {
     },
     analyze(analyzer) {
       let earlier: string[] = [];
+      let first: string[] = [];
+      let allEnd = true;
       const conditions = branches.map(({ condition }, at) => [
         ...termsOf(condition),
         ...(at > 0 ? [`branch ${at} after ${opener.inside.text.trim()}`] : []),
       ]);
       for (const [at, { condition, body }] of branches.entries()) {
         const { held = [], failed = [] } = condition ? analyzer.test(condition) : {};
-        analyzer.branch(body, [...earlier, ...held], conditions[at] ?? []);
+        const ends = analyzer.branch(body, [...earlier, ...held], conditions[at] ?? []);
+        if ((allEnd &&= ends)) analyzer.assume(failed);
+        else if (ends && !condition && at === 1) analyzer.assume(first);
+        if (at === 0) first = held;
         earlier = [...earlier, ...failed].slice(-MAX_GUARDS);
       }
       if (branches.some(({ condition }) => !condition)) analyzer.join(conditions);

@@ -2,12 +2,13 @@ import type { Problem } from "../../core/problems.js";
 import type { Channel } from "../../core/vocabulary.js";
 import { contextPaths } from "../../liquid/dialects/roots.js";
 import { Liquid, fragment } from "../../liquid/index.js";
-import type { Escape, Inspection, LiquidOptions, PartialSource } from "../../liquid/options.js";
+import type { Escape, Inspection, LiquidOptions, Outcome, PartialSource } from "../../liquid/options.js";
 import type { Position } from "../../liquid/problems.js";
 import { type Format, localeOfFile, type LocalFiles, type SourceFile } from "../files.js";
 import type { CompileOptions } from "../options.js";
 import { projectPath } from "../paths.js";
 import { remembered } from "../remembered.js";
+import { Skip } from "../skip.js";
 import { Expander, splitPartials, withoutFinalNewline, type Expansion } from "../syntax/expand.js";
 import type { MappedText } from "../syntax/mapped-text.js";
 import type { Places } from "../syntax/places.js";
@@ -79,7 +80,16 @@ export class Language {
     return {
       render: (run, field) => {
         run.data.snippets = this.snippets;
-        const outcome = template.tryRender(run.data, run.options);
+        if (run.skip) return undefined;
+        let outcome: Outcome<string>;
+        try {
+          outcome = template.tryRender(run.data, run.options);
+        } catch (skip) {
+          if (!(skip instanceof Skip)) throw skip;
+          run.skip = { code: "by_template", message: skip.why, ...placed(skip.position), channel: run.channel, field };
+          run.problems.push(run.skip);
+          return undefined;
+        }
         if (outcome.ok) return outcome.value;
         for (const problem of outcome.problems) {
           const path = problem.path === undefined ? undefined : contextPaths(dialect, problem.path)[0];

@@ -8,6 +8,8 @@ export interface Run {
   data: Attributes;
   options: RenderOptions;
   problems: Problem[];
+  /** Where a field said {% skip %}. It is among the problems too, so that no message is put together. */
+  skip?: Problem;
 }
 
 /** Renders one field. Gives nothing if it is blank or has a problem. */

@@ -19,12 +19,13 @@ const BRAZE_ROOTS: Readonly<Record<string, string>> = {
 
 const SNIPPET_ADVICE = 'Put the shared part in templates/_snippets, and write {% render "name" %}.';
 const TRANSLATION_ADVICE = "Write the words themselves, and translate the file, as in email.fr.html.";
+const SKIP_ADVICE = 'Write {% skip "why" %}. To choose people before any render, use --where or an if in a campaign.';
 const NO_TRACKING = "Remove it, or print {{ delivery_id }} to tell deliveries apart.";
 
 const NAMED_TAGS: Record<string, Record<string, string>> = {
   Braze: {
     connected_content: "A render fetches nothing. Send the data with the message, and read it as trigger.name.",
-    abort_message: "Choose who gets the message before it renders: with --where, or with a campaign's if.",
+    abort_message: SKIP_ADVICE,
     "catalog_items|catalog_selection_items": "Send the items with the message, and loop over trigger.items.",
     promotion: "Give each person their code as an attribute, and write {{ customer.code }}.",
     message_extras: NO_TRACKING,
@@ -43,6 +44,7 @@ const NAMED_TAGS: Record<string, Record<string, string>> = {
     current_year: 'Write {{ "now" | date: "%Y" }}.',
     coupon_code: "Give each person their code as an attribute, and write {{ customer.code }}.",
   },
+  "another platform": { "abort|abort_send|cancel_message|skip_message|skip_user": SKIP_ADVICE },
   "Django or Jinja": {
     extends:
       'Put the parent in templates/_layouts, and name it with {% layout "name" %} or with layout in template.yaml.',
@@ -100,6 +102,7 @@ const FOREIGN_TAGS: ForeignTag[] = [
     ),
   ),
   { platform: "Braze", pattern: /(?:\b(\w+)\.)?\$\{([^{}]+)\}/g, advice: brazeAdvice },
+  { platform: "Iterable", pattern: /^\{\{~?\s*sendSkip\b/g, advice: () => SKIP_ADVICE, shown: "{{sendSkip}}" },
   handlebars(/^\{\{~?\s*#\s*([\w.]+)\s*\(?([\w.]*)[^]*/g, blockAdvice),
   handlebars(/^\{\{~?\s*\/[^*][^]*/g, () => undefined),
   handlebars(/^\{\{~?\s*\^\s*([\w.]+)[^]*/g, (name) => `Write {% unless ${dataKey(name)} %} and {% endunless %}.`),

@@ -49,7 +49,7 @@ export class Tally {
     const groups =
       result.status === "failed"
         ? result.problems.map((problem) => this.#groupOf("failed", problem.code, problem))
-        : [this.#groupOf("skipped", result.reason, null)];
+        : [this.#groupOf("skipped", result.reason, skipText(result))];
     for (const group of new Set(groups)) {
       group.count++;
       if (group.examples.length < EXAMPLES_PER_CAUSE) group.examples.push(exampleOf(candidate));
@@ -80,8 +80,12 @@ export class Tally {
 }
 
 /** A blank subject and a blank SMS have no key to blame, and need different fixes. */
-function placeOf({ path, channel, field }: Problem): string {
-  return path ?? `${channel} ${field}`;
+function placeOf({ code, message, path, channel, field }: Problem): string {
+  return code === "by_template" ? message : (path ?? `${channel} ${field}`);
+}
+
+function skipText({ reason, reply = "" }: Unsendable & { status: "skipped" }): Problem | null {
+  return reason === "by_template" ? { code: reason, message: reply } : null;
 }
 
 export function exampleOf(candidate: Candidate): CauseExample {

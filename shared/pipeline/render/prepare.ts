@@ -2,7 +2,7 @@ import { optOutsOf } from "../../audience/consent/opt-outs.js";
 import type { Message } from "../../core/messages.js";
 import type { Problem } from "../../core/problems.js";
 import type { Channel, Device, FailureReason, MessageKind, SkipReason } from "../../core/vocabulary.js";
-import type { CompiledTemplate } from "../../message/types.js";
+import type { CompiledTemplate, Rendered } from "../../message/types.js";
 import { findRefusals, type Refusal } from "../../store/consent/refusals.js";
 import type { Queryable } from "../../store/database.js";
 import { addressOf, addressProblem } from "../people/address.js";
@@ -119,10 +119,15 @@ export async function prepare(
 
   const devices = plan.channel === "push" ? devicesOf(dearly, candidate, attempt, rendered.ok && rendered.message) : [];
   if (plan.channel === "push" && devices.length === 0) return NO_ADDRESS;
-  if (!rendered.ok) return { status: "failed", reason: rendered.reason, problems: rendered.problems };
+  if (!rendered.ok) return unsendableOf(rendered);
   const refused = pushProblem(dearly.project, attempt.template, rendered.message, devices);
   if (refused) return { status: "failed", reason: "bad_value", problems: [refused] };
   return { status: "ready", message: rendered.message, subject, values, devices };
+}
+
+function unsendableOf({ reason, problems }: Rendered & { ok: false }): Unsendable {
+  if (reason === "by_template") return { status: "skipped", reason, reply: problems[0]?.message };
+  return { status: "failed", reason, problems };
 }
 
 const NO_ADDRESS: Unsendable = { status: "skipped", reason: "no_address" };

@@ -14,14 +14,15 @@ export interface CauseRow {
 const PLACE = "coalesce(problem ->> 'path', concat_ws(' ', problem ->> 'channel', problem ->> 'field'))";
 
 /**
- * A send's deliveries that were not sent, grouped by cause and key, or by field where no key is to blame.
+ * A send's deliveries that were not sent, grouped by cause and key, or by field where no key is to blame, or by a skip's text.
  * A delivery counts once in each of its groups.
  */
 export function findCauses(db: Queryable, sendId: string, examples: number): Promise<CauseRow[]> {
   return db.rows(
     `WITH groups AS (
        SELECT d.status, coalesce(problem ->> 'code', d.reason) AS code, problem ->> 'path' AS path,
-         ${PLACE} AS place, count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids
+         CASE d.reason WHEN 'by_template' THEN d.reply ELSE ${PLACE} END AS place,
+         count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids
        FROM deliveries d LEFT JOIN LATERAL jsonb_array_elements(d.problems) problem ON true
        WHERE d.send_id = $1 AND d.reason IS NOT NULL GROUP BY 1, 2, 3, 4
      )
