@@ -165,6 +165,8 @@ function isConcealed(display: string, style: Style): boolean {
 
 function gapAround(name: string, display: string, native: string, style: Style): number {
   const asBlock = PARAGRAPH.test(name) ? Gap.paragraph : Gap.line;
+  // Markup that Liquid prints ahead of an implied <body> is inside it too.
+  if (name === "html" || name === "body") return Gap.none;
   if (display === "table-cell") return Gap.space;
   if (display === "contents" || display === "table-row-group" || name === "br") return Gap.none;
   if (!display.startsWith("inline")) return name === "img" ? Gap.space : asBlock;
