@@ -28,7 +28,7 @@ export interface Worker {
 const GRACE_MS = 5 * SECOND;
 const RELEASES_AT_ONCE = 200;
 /** Each single send has a batch to give back, and nothing waits for that. */
-const RELEASE_LINGER_MS = 100;
+const RELEASE_LINGER_MS = 250;
 
 /** Starts delivering what is due. Any number of workers can share a database. */
 export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): Promise<Worker> {
