@@ -42,24 +42,17 @@ export class PendingSend {
   add({ source, profile, customer }: Person, context?: SendContext): void {
     const { line, attributes, trigger } = source;
     const due = this.#draft.schedule.dueFor(customer);
+    const dueAt = due === null ? null : new Date(due);
     this.recipients++;
     this.#firstDue = Math.min(this.#firstDue, due ?? Infinity);
     for (const [channel, route] of routesFor(this.#dearly.project, this.#draft, profile)) {
       const key = `${channel} ${route} ${due}`;
-      const batch = this.#filling.get(key) ?? {
-        channel,
-        route,
-        dueAt: due === null ? null : new Date(due),
-        deliveries: [],
-      };
+      const batch = this.#filling.get(key) ?? { channel, route, dueAt, deliveries: [] };
       const address = addressOf(channel, customer);
       this.#deliveries++;
       this.#filling.set(key, batch);
-      if (
-        batch.deliveries.push({ line, personId: profile?.id ?? null, address, attributes, trigger, context }) <
-        BATCH_SIZE
-      )
-        continue;
+      batch.deliveries.push({ line, personId: profile?.id ?? null, address, attributes, trigger, context });
+      if (batch.deliveries.length < BATCH_SIZE) continue;
       this.#filling.delete(key);
       this.#full.push(batch);
     }

@@ -2,7 +2,6 @@ import { oneLine } from "../../channels/results.js";
 import { messageOf } from "../../core/errors.js";
 import { claimBatches, findLeases, isFull, type Lease } from "../../store/sends/leases.js";
 import type { Outcome } from "../../store/sends/status/end.js";
-import { claimProbeBatch } from "../../store/worker/probe-batch.js";
 import type { Dearly } from "../runtime/open.js";
 import { providersOn } from "../runtime/routes.js";
 import { retryTransient } from "../runtime/timing.js";
@@ -95,9 +94,8 @@ export class Lane {
       const wanted = this.#due.take(upToPriority);
       // Sends take turns to probe a paused provider, in case one of them is the cause.
       const probedSends = this.#breakers.length === 1 && this.#running === 0 && this.#breakers[0]?.probedSends;
-      const batches = probedSends
-        ? await claimProbeBatch(dearly.db, { workerId, route, probedSends })
-        : await claimBatches(dearly.db, { workerId, route, ...wanted, deliveries: BATCH_SIZE });
+      const which = probedSends ? { upToPriority: Math.max(...PRIORITIES), probedSends } : wanted;
+      const batches = await claimBatches(dearly.db, { workerId, route, ...which, deliveries: BATCH_SIZE });
       const jobs = batches.length > 0 ? await retryTransient(dearly.log, () => loadJobs(dearly, batches)) : [];
       this.#backlog.add(batches, jobs);
       // Batches come most urgent first, so more can wait only at the last priority that came, or behind it.

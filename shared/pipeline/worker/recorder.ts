@@ -68,11 +68,8 @@ export class Recorder {
     for (let left = beginnings; left.length > 0;) {
       const round = [...new Map(left.toReversed().map((beginning) => [beginning.addressKey, beginning])).values()];
       const refusals = await findRefusals(transaction, round, this.#dearly.project.frequencyCaps);
-      for (const id of await beginHandOffs(
-        transaction,
-        round.filter((_, place) => !refusals.has(place)),
-      ))
-        begun.add(id);
+      const allowed = round.filter((_, place) => !refusals.has(place));
+      for (const id of await beginHandOffs(transaction, allowed)) begun.add(id);
       left = left.filter((beginning) => !round.includes(beginning));
     }
     return begun;

@@ -17,9 +17,21 @@ export function findDueBatches(db: Queryable): Promise<DueBatch[]> {
   );
 }
 
-/** Whoever changes a delivery's status locks its batch first. Taking them in order avoids deadlocks. */
+/** Taking them in order avoids deadlocks. */
 export async function lockBatches(transaction: Queryable, ids: readonly number[]): Promise<void> {
   await transaction.rows("SELECT FROM batches WHERE id = ANY ($1) ORDER BY id FOR UPDATE", [ids]);
+}
+
+/** Runs a statement that changes statuses, with the batches locked before and recounted after. Gives its row count. */
+export async function changeBatches(
+  transaction: Queryable,
+  ids: readonly number[],
+  statement: [sql: string, values: readonly unknown[]],
+): Promise<number> {
+  await lockBatches(transaction, ids);
+  const changed = await transaction.rows(...statement);
+  await recountBatches(transaction, ids);
+  return changed.length;
 }
 
 /**

@@ -32,6 +32,8 @@ export interface Claim {
   upToPriority: number;
   /** Only these batches, which queue jobs named. */
   named?: readonly number[];
+  /** Asks for one batch with which to probe a paused provider: from a send that is not here, else the first here. */
+  probedSends?: readonly string[];
   /** Small batches are claimed together until they hold about this many deliveries. */
   deliveries: number;
 }
@@ -43,9 +45,9 @@ export const STILL_LEASED = `
 
 export const MOST_BATCHES_AT_ONCE = 128;
 
-const CLAIM = `
+const claimOf = (order: string, most: number): string => `
   WITH due AS (
-    ${dueRows("batches", `${WAITING} AND route = $2 AND priority <= $3 AND ($5::bigint[] IS NULL OR id = ANY ($5))`, MOST_BATCHES_AT_ONCE, "priority, due_at, id")}
+    ${dueRows("batches", `${WAITING} AND route = $2 AND priority <= $3 AND ($5::bigint[] IS NULL OR id = ANY ($5))`, most, order)}
   ), sized AS (
     SELECT id, sum(queued) OVER (ORDER BY priority, due_at, id) - queued AS ahead FROM due
   )
@@ -53,8 +55,13 @@ const CLAIM = `
   WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $4))
   RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority, queued`;
 
-export function claimBatches(db: Queryable, claim: Claim): Promise<ClaimedBatch[]> {
-  return db.rows(CLAIM, [claim.workerId, claim.route, claim.upToPriority, claim.deliveries, claim.named]);
+const CLAIM = claimOf("priority, due_at, id", MOST_BATCHES_AT_ONCE);
+// The newest goes first, since the older ones were there when the fault began, and may be its cause.
+const CLAIM_PROBE = claimOf("array_position($6::text[], send_id) NULLS FIRST, priority, id DESC", 1);
+
+export function claimBatches(db: Queryable, { probedSends, ...claim }: Claim): Promise<ClaimedBatch[]> {
+  const values = [claim.workerId, claim.route, claim.upToPriority, claim.deliveries, claim.named];
+  return probedSends ? db.rows(CLAIM_PROBE, [...values, probedSends]) : db.rows(CLAIM, values);
 }
 
 /** Whether a claim took all that it could, so that more may be waiting. */
@@ -71,9 +78,6 @@ export function findLeases(db: Queryable, workerId: number, route: string): Prom
 export async function releaseBatches(transaction: Queryable, leases: readonly Lease[]): Promise<DueBatch[]> {
   const ids = leases.map((lease) => lease.batchId);
   await lockBatches(transaction, ids);
-  return recountBatches(
-    transaction,
-    ids,
-    leases.map(({ lease }) => lease),
-  );
+  const numbers = leases.map(({ lease }) => lease);
+  return recountBatches(transaction, ids, numbers);
 }

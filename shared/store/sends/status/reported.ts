@@ -1,6 +1,6 @@
 import type { ProviderEvent } from "../../../core/vocabulary.js";
 import type { Queryable } from "../../database.js";
-import { lockBatches, recountBatches } from "../batches.js";
+import { changeBatches } from "../batches.js";
 import { CHANGED, LOG_CHANGED } from "./log.js";
 
 // What a provider's callback changes. Each needs a transaction, and a change of status comes before `addProviderEvent`.
@@ -10,6 +10,7 @@ interface Reported {
   batchId: number;
 }
 
+const CONFIRMED = "Confirmed by the provider";
 const CORRECT = `
   WITH changed AS (
     UPDATE deliveries d SET status = $4, reason = $5, reply = CASE WHEN NOT erased THEN $6 END WHERE id = $2 AND status = $3
@@ -17,16 +18,9 @@ const CORRECT = `
   ), ${LOG_CHANGED}
   SELECT id FROM changed`;
 
-async function correct(transaction: Queryable, batchId: number, values: readonly unknown[]): Promise<boolean> {
-  await lockBatches(transaction, [batchId]);
-  const changed = await transaction.rows(CORRECT, values);
-  await recountBatches(transaction, [batchId]);
-  return changed.length > 0;
-}
-
 /** Turns `uncertain` into `sent`, once the provider has shown that it took the message. */
-export function confirmSent(transaction: Queryable, { id, batchId }: Reported, announce: boolean): Promise<boolean> {
-  return correct(transaction, batchId, [announce, id, "uncertain", "sent", null, "Confirmed by the provider"]);
+export function confirmSent(transaction: Queryable, { id, batchId }: Reported, announce: boolean): Promise<number> {
+  return changeBatches(transaction, [batchId], [CORRECT, [announce, id, "uncertain", "sent", null, CONFIRMED]]);
 }
 
 /** Turns `sent` into `failed`, once the provider has said that the message never left it. A retry then finds it. */
@@ -35,8 +29,8 @@ export function failUndelivered(
   { id, batchId }: Reported,
   reply: string,
   announce: boolean,
-): Promise<boolean> {
-  return correct(transaction, batchId, [announce, id, "sent", "failed", "rejected", reply]);
+): Promise<number> {
+  return changeBatches(transaction, [batchId], [CORRECT, [announce, id, "sent", "failed", "rejected", reply]]);
 }
 
 /** Each type of event is kept once, so neither a repeat nor the order matters. */

@@ -1,6 +1,6 @@
 import type { Attributes } from "../../../core/vocabulary.js";
 import type { Queryable } from "../../database.js";
-import { lockBatches, recountBatches } from "../batches.js";
+import { changeBatches } from "../batches.js";
 import { CHANGED, LOG_CHANGED } from "./log.js";
 
 export interface RetryScope {
@@ -38,15 +38,12 @@ const REQUEUE = `
   SELECT id FROM changed`;
 
 /** Queues the failures in some batches again, and returns how many. Needs a transaction. */
-export async function requeue(
+export function requeue(
   transaction: Queryable,
   batchIds: readonly number[],
   { uncertain, deliveryId }: RetryScope,
   { addressed, versionId, trigger }: RetryChange,
 ): Promise<number> {
-  await lockBatches(transaction, batchIds);
   const values = [false, batchIds, uncertain, deliveryId, addressed, versionId, trigger && JSON.stringify(trigger)];
-  const requeued = await transaction.rows(REQUEUE, values);
-  await recountBatches(transaction, batchIds);
-  return requeued.length;
+  return changeBatches(transaction, batchIds, [REQUEUE, values]);
 }
