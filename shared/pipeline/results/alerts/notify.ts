@@ -1,0 +1,135 @@
+import { postMessage, retryAfterMs } from "../../../channels/http/hand-off.js";
+import { signedHeaders } from "../../../channels/http/standard-webhooks.js";
+import { isSecureUrl } from "../../../channels/loopback.js";
+import { channelsOf } from "../../../channels/settings.js";
+import type { Project } from "../../../config/project.js";
+import { digestOf } from "../../../core/digest.js";
+import { DAY, MINUTE, SECOND } from "../../../core/duration.js";
+import { messageOf } from "../../../core/errors.js";
+import { groupBy } from "../../../core/lists.js";
+import {
+  type AlertNotification,
+  claimNotifications,
+  settleNotifications,
+} from "../../../store/results/alert-notifications.js";
+import type { Alert } from "../../../store/results/alerts.js";
+import { backoffMs } from "../../runtime/backoff.js";
+import type { Dearly } from "../../runtime/open.js";
+import { openProvider } from "../../runtime/providers.js";
+import { isOutbox } from "../../runtime/routes.js";
+import { alertJson, emailOf, webhookOf } from "./messages.js";
+
+const WEBHOOK = "webhook";
+const AT_ONCE = 100;
+const TIMEOUT_MS = 15 * SECOND;
+const LEASE_MS = 2 * MINUTE;
+const GIVE_UP_AFTER_MS = DAY;
+
+type Parcel = readonly [AlertNotification, ...AlertNotification[]];
+
+interface Refusal {
+  reply: string;
+  retryAfterMs?: number;
+}
+
+export function recipientsOf({ alerts }: Project): string[] {
+  return [...new Set(alerts?.email), ...(alerts?.webhook ? [WEBHOOK] : [])];
+}
+
+/** The providers that can carry an alert's email, with the default one first. */
+export function alertMailers(project: Project): string[] {
+  const able = Object.entries(project.providers)
+    .filter(
+      ([name, settings]) =>
+        !isOutbox(project, name) && channelsOf(settings, project.plugins.providers).includes("email"),
+    )
+    .map(([name]) => name);
+  const isDefault = (name: string): number => Number(name === project.defaultProviders.email);
+  return able.sort((a, b) => isDefault(b) - isDefault(a));
+}
+
+export function logAlert({ log }: Dearly, alert: Alert): void {
+  const { message, ...facts } = alertJson(alert);
+  if (alert.resolvedAt) log.info({ alert: facts }, `Resolved: ${message}`);
+  else log.warn({ alert: facts }, `Alert: ${message}`);
+}
+
+/** Sends the notifications that are due, at least once each. */
+export async function sendNotifications(dearly: Dearly): Promise<void> {
+  const { db, log, project } = dearly;
+  if (recipientsOf(project).length === 0) return;
+  const due = await claimNotifications(db, AT_ONCE, LEASE_MS);
+  // Alerts that open together share an email.
+  const parcels = groupBy(due, ({ id, recipient }) => (recipient === WEBHOOK ? id : recipient));
+  await Promise.all(
+    [...parcels.values()].map(async (parcel) => {
+      const [first, ...rest] = parcel;
+      if (!first) return;
+      const refusal = await deliver(dearly, [first, ...rest]);
+      const isWorthRetrying = refusal && Date.now() - first.at.getTime() < GIVE_UP_AFTER_MS;
+      const waitMs = isWorthRetrying ? backoffMs(project.delivery, first.attempts, refusal.retryAfterMs) : undefined;
+      const ids = parcel.map(({ id }) => id);
+      await settleNotifications(db, ids, waitMs);
+      if (refusal)
+        log[isWorthRetrying ? "warn" : "error"]({ to: first.recipient, ...refusal }, "An alert was not sent");
+    }),
+  );
+}
+
+/** Tries each recipient once, without the database. */
+export async function notifyNow(dearly: Dearly, alert: Alert): Promise<void> {
+  const event = alert.resolvedAt ? "resolved" : "opened";
+  for (const recipient of recipientsOf(dearly.project)) {
+    const refusal = await deliver(dearly, [{ id: 0, event, recipient, at: new Date(), attempts: 1, alert }]);
+    if (refusal) dearly.log.error({ to: recipient, ...refusal }, "An alert was not sent");
+  }
+}
+
+async function deliver(dearly: Dearly, parcel: Parcel): Promise<Refusal | undefined> {
+  const [first] = parcel;
+  // Someone who has left the settings since is owed nothing.
+  if (!recipientsOf(dearly.project).includes(first.recipient)) return undefined;
+  // The same on each try, so that a receiver can tell a repeat.
+  const id = digestOf(["alert", dearly.signingKey, parcel.map(({ id, at }) => [id, at.getTime()])]).slice(0, 32);
+  const webhook = first.recipient === WEBHOOK && dearly.project.alerts?.webhook;
+  return webhook ? post(dearly, webhook, `evt_${id}`, first) : mail(dearly, `alert-${id}`, parcel);
+}
+
+async function post(
+  { project }: Dearly,
+  { url, secret }: { url: string; secret?: string | string[] },
+  id: string,
+  notification: AlertNotification,
+): Promise<Refusal | undefined> {
+  const body = JSON.stringify(webhookOf(notification));
+  const answer = await postMessage(url, {
+    headers: secret === undefined ? { "content-type": "application/json" } : signedHeaders(secret, id, body),
+    body,
+    allowPrivate: project.allowPrivateUrls || isSecureUrl(url),
+    timeoutMs: TIMEOUT_MS,
+    whenUnreachable: "retry",
+  });
+  if ("outcome" in answer) return { reply: ("reply" in answer && answer.reply) || answer.outcome };
+  return answer.ok ? undefined : { reply: String(answer.status), retryAfterMs: retryAfterMs(answer) };
+}
+
+/** Straight to a provider, since the queue or the usual provider may be what the alert is about. */
+async function mail(dearly: Dearly, messageId: string, parcel: Parcel): Promise<Refusal | undefined> {
+  const { project } = dearly;
+  const to = parcel[0].recipient;
+  const message = emailOf(project.alerts?.from ?? project.alerts?.email[0] ?? to, parcel);
+  let reply = "No provider sends email";
+  for (const name of alertMailers(project)) {
+    try {
+      const provider = await openProvider(dearly, name);
+      const result = await provider
+        .send({ deliveryId: messageId, messageId, to, message }, () => Promise.resolve(true))
+        .finally(() => provider.close());
+      if (result.outcome === "sent") return undefined;
+      reply = "reply" in result ? result.reply : result.outcome;
+    } catch (error) {
+      reply = messageOf(error);
+    }
+  }
+  return { reply };
+}
