@@ -24,6 +24,21 @@ export { inlineTemplate } from "./message/inline.js";
 export type { Preview } from "./message/preview.js";
 export type { Rendered, TemplateSource } from "./message/types.js";
 export { getDelivery, listDeliveries, showDelivery, type DeliveryQuery } from "./pipeline/sends/deliveries.js";
+export {
+  campaignCauses,
+  retryCampaign,
+  type CampaignCause,
+  type CampaignRetry,
+  type CampaignRetryOptions,
+} from "./pipeline/campaigns/retry.js";
+export {
+  checkAlerts,
+  listAlerts,
+  startAlerts,
+  type Alert,
+  type AlertKind,
+  type AlertQuery,
+} from "./pipeline/results/alerts/alerts.js";
 export { openDearly, type Dearly, type OpenOptions } from "./pipeline/runtime/open.js";
 export { diff, type DiffReport, type DiffRequest } from "./pipeline/rehearsal/diff.js";
 export type { DiffGroup } from "./pipeline/rehearsal/diff-tally.js";

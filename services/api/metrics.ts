@@ -3,6 +3,7 @@ import { queueStats } from "../../shared/pipeline/results/queue-stats.js";
 import { providerHealth } from "../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { countAllDeliveries } from "../../shared/pipeline/sends/counts.js";
+import { outcomeMetrics } from "./outcome-metrics.js";
 import type { TaskRunner } from "./tasks/runner.js";
 
 export interface HandOff {
@@ -34,6 +35,7 @@ export class Metrics {
   );
   readonly #requests = this.#histogram("http_request_seconds", "How long requests take", "method", "route", "status");
   readonly #large = this.#gauge("large_requests", "Requests that run in a thread, or wait for one", "state");
+  readonly #readOutcomes = outcomeMetrics(this.#registry);
   #tasks: TaskRunner | undefined;
 
   constructor(dearly: Dearly) {
@@ -58,6 +60,7 @@ export class Metrics {
       countAllDeliveries(dearly),
       queueStats(dearly),
       providerHealth(dearly),
+      this.#readOutcomes(dearly),
     ]);
     for (const [status, count] of Object.entries(counts)) this.#deliveries.set({ status }, count);
     this.#waiting.reset();

@@ -6,6 +6,7 @@ import { MINUTE } from "../../shared/core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../shared/core/errors.js";
 import { createSignInToken } from "../../shared/pipeline/access/sessions.js";
 import { Intake } from "../../shared/pipeline/ingest/intake.js";
+import { startAlerts } from "../../shared/pipeline/results/alerts/alerts.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { startUpkeep } from "../../shared/pipeline/upkeep/start.js";
 import { customerIoRoutes } from "./customerio/plugin.js";
@@ -17,7 +18,9 @@ import { noSuchRoute, sendProblem } from "./http/problems.js";
 import type { Api } from "./http/types.js";
 import { type HandOff, Metrics } from "./metrics.js";
 import { publicRoutes } from "./public/plugin.js";
+import { alertRoutes } from "./routes/alerts.js";
 import { audienceRoutes } from "./routes/audiences.js";
+import { campaignRetryRoutes } from "./routes/campaign-retries.js";
 import { campaignRoutes } from "./routes/campaigns.js";
 import { consentRoutes } from "./routes/consent.js";
 import { deliveryRoutes } from "./routes/deliveries.js";
@@ -104,7 +107,9 @@ export async function buildServer(
   suppressionRoutes(api, dearly);
   campaignRoutes(api, dearly, tasks);
   segmentRoutes(api, dearly);
+  campaignRetryRoutes(api, dearly);
   statusRoutes(api, dearly);
+  alertRoutes(api, dearly);
   customerIoRoutes(api, dearly, intake, tasks);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
@@ -132,6 +137,7 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
   }
 
   const upkeep = startUpkeep(dearly);
+  const alerts = startAlerts(dearly);
   const url = `http://${reachableHost(host)}:${(api.server.address() as AddressInfo).port}`;
   return {
     url,
@@ -141,7 +147,7 @@ export async function serve(dearly: Dearly, options: ServeOptions = {}): Promise
     async close() {
       // A connection that is busy now would otherwise be kept alive after its answer, for over a minute.
       const sweep = setInterval(() => api.server.closeIdleConnections(), 50);
-      await Promise.all([api.close(), upkeep.stop()]).finally(() => clearInterval(sweep));
+      await Promise.all([api.close(), upkeep.stop(), alerts.stop()]).finally(() => clearInterval(sweep));
     },
   };
 }

@@ -1,4 +1,5 @@
 import { SECOND } from "../../shared/core/duration.js";
+import { startAlerts } from "../../shared/pipeline/results/alerts/alerts.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { getSend } from "../../shared/pipeline/sends/sends.js";
 import type { Send } from "../../shared/pipeline/sends/types.js";
@@ -31,22 +32,29 @@ export async function workOn(dearly: Dearly, send: Send): Promise<Send> {
     stderr.line(dim("Ctrl-C leaves it scheduled, for any worker that runs then."));
   }
 
-  const signal = stopSignal();
   const progress = new Progress("Sending");
   const onProgress = (now: Send): void => {
     const total = Object.values(now.counts).reduce((sum, count) => sum + count, 0);
     progress.update(total - waitingOf(now), total, holdOf(now));
   };
+  await whileWorking(dearly, (signal) => waitForSend(dearly, send.id, { signal, onProgress }));
+  const after = await getSend(dearly, send.id);
+  return { ...after, warnings: [...after.warnings, ...send.warnings.filter((text) => !after.warnings.includes(text))] };
+}
+
+/** Runs a worker in this process for as long as a wait lasts. The signal tells of Ctrl-C. */
+export async function whileWorking(dearly: Dearly, wait: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
+  const signal = stopSignal();
   const worker = await startWorker(dearly);
+  // This may be the only process, and the brake must not wait for another.
+  const alerts = (dearly.project.brake ?? dearly.project.alerts) && startAlerts(dearly);
   try {
     // The wait takes one more look at the send before it ends, and no message may begin meanwhile.
     signal.addEventListener("abort", () => void worker.stop().catch(() => undefined));
-    if (!signal.aborted) await waitForSend(dearly, send.id, { signal, onProgress });
+    if (!signal.aborted) await wait(signal);
   } finally {
-    await worker.stop();
+    await Promise.all([worker.stop(), alerts?.stop()]);
   }
-  const after = await getSend(dearly, send.id);
-  return { ...after, warnings: [...after.warnings, ...send.warnings.filter((text) => !after.warnings.includes(text))] };
 }
 
 function holdOf({ pausedProviders: [paused], nextDueAt, counts }: Send): string | undefined {
@@ -60,7 +68,7 @@ export async function follow(dearly: Dearly, send: Send, flags: FollowFlags): Pr
   const after = flags.detach ? send : await workOn(dearly, send);
   await showSend(dearly, after, flags);
 
-  const isUnfinished = waitingOf(after) > 0;
+  const isUnfinished = waitingOf(after) > after.held;
   if (isUnfinished && after.state !== "paused") {
     const rerun = flags.again ? "run the same command without --again" : "run the same command again";
     const advice = flags.detach ? "A worker will send it:" : `To carry on, ${rerun}, or:`;

@@ -27,6 +27,7 @@ const COMMANDS = {
     cancel: "Skip what a send has not yet sent",
   },
   "Look:": {
+    alerts: "List what is going wrong now",
     sends: "List sends, or show one",
     deliveries: "List deliveries, or show one as it was sent",
     outbox: "Read the messages that went to the local outbox",

@@ -89,6 +89,8 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     frequencyCaps: settings.frequency_caps.map(({ per, ...cap }) => ({ ...cap, perMs: per })),
     topics: settings.topics,
     statusWebhook: settings.status_webhook,
+    alerts: settings.alerts,
+    brake: settings.brake,
     allowPrivateUrls: settings.allow_private_urls,
     secrets: settings.secrets,
     objectTypes: settings.object_types,

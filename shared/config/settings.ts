@@ -2,6 +2,7 @@ import { z } from "zod";
 import { providerSettingsSchema, webhookSecretsSchema } from "../channels/settings.js";
 import { CHANNELS } from "../core/vocabulary.js";
 import type { Translation } from "../liquid/dialects/options.js";
+import { alertsSchema, brakeSchema } from "./alerts.js";
 import { LOG_LEVELS } from "./types.js";
 import { country, flag, httpUrl, locale, period, text, timeOfDay, timezone, urlWith, wholeNumber } from "./values.js";
 
@@ -119,6 +120,8 @@ export const settingsSchema = z.strictObject({
     .strictObject({ url: httpUrl, secret: webhookSecretsSchema })
     .optional()
     .describe("Told each final status."),
+  alerts: alertsSchema.optional().describe("Where else alerts go. They are raised with no setting."),
+  brake: brakeSchema.optional().describe("Pauses a marketing send or campaign that goes over these shares."),
   allow_private_urls: flag.default(false).describe("Let URLs from templates and data reach private addresses."),
   secrets: z.record(z.string(), text).default({}).describe("By name, for the requests of campaigns' webhook steps."),
 

@@ -102,6 +102,9 @@ export interface Project {
   frequencyCaps: { channel?: Channel; max: number; perMs: number }[];
   topics: Record<string, { name: string }>;
   statusWebhook?: { url: string; secret: string | string[] };
+  alerts?: { email: string[]; from?: string; webhook?: { url: string; secret?: string | string[] } };
+  /** Shares, from 0 to 1. */
+  brake?: { bounces?: number; complaints?: number };
   allowPrivateUrls: boolean;
   /** Only the requests of campaigns' webhook steps can read them. */
   secrets: Record<string, string>;

@@ -116,6 +116,8 @@ function templateOf(
     kind: manifest.kind,
     topic: manifest.topic,
     onUncertain: manifest.on_uncertain,
+    holdMs: manifest.on_missing?.hold,
+    dialect,
     channels,
     providers: Object.fromEntries(providers) as CompiledTemplate["providers"],
     keysRead: keysReader(findings.writings, dialect),

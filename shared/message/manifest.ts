@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DAY, durationSchema } from "../core/duration.js";
 import { MESSAGE_KINDS } from "../core/vocabulary.js";
 import { dialectNames } from "../liquid/dialects/names.js";
 
@@ -111,6 +112,14 @@ export const manifestSchema = z.strictObject({
   topic: z.string().min(1).describe("The subscription topic that people can leave").optional(),
   dialect: z.enum(dialectNames).default("dearly").describe("The platform whose Liquid the template is written in"),
   on_uncertain: z.enum(["hold", "resend"]).default("hold").describe("What to do when a message may have arrived"),
+  on_missing: z
+    .strictObject({
+      hold: durationSchema
+        .refine((milliseconds) => milliseconds > 0 && milliseconds <= 365 * DAY, "must be above zero and at most 365d")
+        .describe("How long to wait, such as 24h"),
+    })
+    .describe("Holds a delivery that lacks profile data until the data arrives")
+    .optional(),
   email: email.extend({ provider }).optional(),
   sms: sms.extend({ provider }).optional(),
   push: push.extend({ provider }).optional(),

@@ -66,6 +66,9 @@ export interface CompiledTemplate {
   /** The subscription topic that people can leave. */
   readonly topic?: string;
   readonly onUncertain: "hold" | "resend";
+  /** Milliseconds for which a delivery that lacks profile data waits for it. */
+  readonly holdMs?: number;
+  readonly dialect: string;
   readonly channels: readonly Channel[];
   /** The provider that the template names for a channel, if it names one. */
   readonly providers: Partial<Record<Channel, string>>;

@@ -1,5 +1,5 @@
 import { send } from "../../shared/index.js";
-import { listOf, people } from "../pipeline/harness.js";
+import { letter, listOf, people } from "../pipeline/harness.js";
 import type { RunningCli } from "../support/cli.js";
 import { freePort } from "../support/ports.js";
 import { writeFiles } from "../support/project.js";
@@ -21,12 +21,15 @@ export class Application {
   readonly accepted: string[] = [];
   journeys = 0;
   singles = 0;
+  held = 0;
+  #nameless: ReturnType<typeof people> = [];
   #api!: RunningCli;
   #port = 0;
   #people = 0;
 
   constructor(private readonly cluster: Cluster) {
     writeFiles(cluster.dir, { "campaigns/series.yaml": SERIES });
+    writeFiles(`${cluster.dir}/templates`, letter({ on_missing: { hold: "1h" } }, "patient").files);
   }
 
   async startApi() {
@@ -56,6 +59,26 @@ export class Application {
     );
     this.accepted.push(...rows.map(({ email }) => email));
     this.singles += count;
+  }
+
+  /** Sends to people whose names come later: some at once, some at the next call, and the rest by `supplyNames`. */
+  async sendAheadOfData(count: number) {
+    const rows = this.newPeople(count);
+    const to = rows.map(({ email }) => ({ email }));
+    await this.#post("/v1/sends", { template: "patient", to }, { "idempotency-key": rows[0].email });
+    this.accepted.push(...rows.map(({ email }) => email));
+    this.held += count;
+    await this.supplyNames(this.#nameless.splice(0, count / 4).concat(rows.splice(0, count / 2)));
+    this.#nameless.push(...rows);
+  }
+
+  async supplyNames(rows = this.#nameless.splice(0)) {
+    const operations = rows.map(({ email, name }) => ({ action: "identify", email, attributes: { name } }));
+    await this.#post("/v1/batch", { operations });
+  }
+
+  get stillNameless() {
+    return this.#nameless.length;
   }
 
   async startJourneys(count: number) {

@@ -34,6 +34,10 @@ onBothQueues("a storm of faults", (backend) => {
       await saboteur.busy();
       await saboteur[kind]();
     }
+    const heldForData = () => cluster.count("deliveries WHERE status = 'queued' AND problems IS NOT NULL");
+    expect(application.stillNameless).toBeGreaterThan(0);
+    await waitFor(async () => (await heldForData()) === application.stillNameless);
+    await application.supplyNames();
     await waitFor(async () => (await cluster.count("journeys WHERE due_at IS NOT NULL")) === 0);
     await waitFor(async () => (await cluster.count("batches WHERE due_at IS NOT NULL OR worker_id IS NOT NULL")) === 0);
 
@@ -50,7 +54,7 @@ onBothQueues("a storm of faults", (backend) => {
     const tally = [...new Set(plan)].map((kind) => `${plan.filter((other) => other === kind).length} ${kind}`);
     const sent = await cluster.count("deliveries WHERE status = 'sent'");
     process.stdout.write(
-      `${backend}: ${tally.join(", ")}. Of ${application.accepted.length} (${application.singles} single, ${application.journeys * 2} by journeys): ${sent} sent, ${uncertain} uncertain.\n`,
+      `${backend}: ${tally.join(", ")}. Of ${application.accepted.length} (${application.singles} single, ${application.journeys * 2} by journeys, ${application.held} ahead of their data): ${sent} sent, ${uncertain} uncertain.\n`,
     );
   });
 });

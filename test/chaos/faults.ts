@@ -43,7 +43,12 @@ export class Saboteur {
     await waitFor(
       async () => {
         if ((await count("batches WHERE due_at <= now()")) < 3) {
-          await Promise.all([application.sendList(40), application.sendSingly(10), application.startJourneys(10)]);
+          await Promise.all([
+            application.sendList(40),
+            application.sendSingly(10),
+            application.startJourneys(10),
+            application.sendAheadOfData(8),
+          ]);
           return false;
         }
         return smtp.received.length >= target && condition();

@@ -6,7 +6,7 @@ import type { Cause, Preflight, Send } from "../schemas/sends.js";
 import { timeOrNull } from "./page.js";
 
 export function presentSend(send: Pipeline.Send): Send {
-  const { rejectedRows, pausedProviders, createdAt, scheduledAt, nextDueAt, ...rest } = send;
+  const { rejectedRows, pausedProviders, waitingFor, createdAt, scheduledAt, nextDueAt, ...rest } = send;
   return {
     ...rest,
     rejected_rows: rejectedRows,
@@ -14,6 +14,7 @@ export function presentSend(send: Pipeline.Send): Send {
       ...pause,
       paused_at: pausedAt.toISOString(),
     })),
+    waiting_for: waitingFor,
     created_at: createdAt.toISOString(),
     scheduled_at: timeOrNull(scheduledAt),
     next_due_at: timeOrNull(nextDueAt),
@@ -34,10 +35,18 @@ export function presentPreflight({ smsSegments, rejectedRows, ...report }: Prefl
   };
 }
 
-export function presentDelivery({ personId, createdAt, dueAt, finishedAt, ...rest }: Pipeline.Delivery): Delivery {
+export function presentDelivery({
+  personId,
+  waitingFor,
+  createdAt,
+  dueAt,
+  finishedAt,
+  ...rest
+}: Pipeline.Delivery): Delivery {
   return {
     ...rest,
     person: personId === null ? null : dearlyIdOf(personId),
+    waiting_for: waitingFor,
     created_at: createdAt.toISOString(),
     due_at: dueAt.toISOString(),
     finished_at: timeOrNull(finishedAt),

@@ -27,6 +27,7 @@ export const deliverySchema = z
     status: statusSchema,
     reason: z.string().nullable(),
     problems: z.array(problemSchema),
+    waiting_for: z.array(z.string()).describe("The keys that it is held for"),
     reply: z.string().nullable().describe("The provider's last reply"),
     news: z.array(z.enum(PROVIDER_EVENTS)),
     created_at: timeSchema,

@@ -43,6 +43,8 @@ export const sendSchema = z
     paused_providers: z
       .array(z.object({ name: z.string(), sender: z.string().optional().describe("Set where only this sender is held"), reason: z.string(), paused_at: timeSchema }))
       .describe("Providers that a running send waits for. Empty in a list"),
+    held: z.int().describe("Queued deliveries that are held for data. 0 in a list"),
+    waiting_for: z.array(z.string()).describe("The keys that those lack"),
     created_at: timeSchema,
     scheduled_at: timeSchema.nullable(),
     next_due_at: timeSchema.nullable(),

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Project } from "../../../shared/config/project.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { findAlerts } from "../doctor/alerts.js";
 import { checkConsent } from "../doctor/consent.js";
 import { failure, type Finding, ok as passed, warning } from "../doctor/finding.js";
 import { checkPeople } from "../doctor/people.js";
@@ -45,5 +46,10 @@ async function run({ json }: JsonFlag): Promise<void> {
 }
 
 async function checkStored(dearly: Dearly): Promise<Finding[]> {
-  return [...(await checkStorage(dearly)), await checkPeople(dearly), await checkConsent(dearly)];
+  return [
+    ...(await checkStorage(dearly)),
+    await checkPeople(dearly),
+    await checkConsent(dearly),
+    ...(await findAlerts(dearly)),
+  ];
 }

@@ -1,17 +1,22 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Audience } from "../../../shared/audience/types.js";
+import { DearlyError } from "../../../shared/core/errors.js";
 import { readJsonObject } from "../../../shared/core/json-file.js";
 import { retrySend } from "../../../shared/pipeline/sends/retry.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
-import { examples, jsonOption } from "../options.js";
+import { examples, jsonOption, toCampaignName } from "../options.js";
 import { currentProject } from "../project.js";
+import { runCampaignRetry } from "../retry-campaign.js";
 import { withDearly } from "../session.js";
 import { counted } from "../terminal/format.js";
 import { stderr } from "../terminal/screen.js";
 import { noteOutbox } from "../views/send.js";
 
 interface Flags extends ReadingFlags, FollowFlags {
+  campaign?: string;
+  cause?: string;
+  since?: string;
   to?: string;
   data?: string;
   delivery?: string;
@@ -21,8 +26,15 @@ interface Flags extends ReadingFlags, FollowFlags {
 
 export function define(command: Command): void {
   command
-    .description("Send a send's failed deliveries again. What was sent is never touched.")
-    .argument("<send>", "The send's id")
+    .description("Send the failed deliveries of a send or a campaign again. What was sent is never touched.")
+    .argument("[send]", "The send's id")
+    .addOption(
+      new Option("--campaign <name>", "A campaign, in place of a send")
+        .argParser(toCampaignName)
+        .conflicts(["to", "delivery"]),
+    )
+    .option("--cause <cause>", "With --campaign: only this reason (missing_data) or key (event.total)")
+    .option("--since <time>", "With --campaign: only failures since a time, or in the last 2h")
     .option("--to <file>", "Fixed rows. The whole audience will do, since only those who failed are taken")
     .option("--data <file>", "JSON to lay over the trigger data")
     .option("--latest", "Use the template as it is now, not as it was")
@@ -30,16 +42,24 @@ export function define(command: Command): void {
     .option("--delivery <id>", "Only this delivery")
     .option("--detach", DETACH_HELP)
     .addOption(jsonOption())
-    .addHelpText("after", examples("retry SEND --to fixed.csv", "retry SEND --latest"))
+    .addHelpText(
+      "after",
+      examples("retry SEND --to fixed.csv", "retry SEND --latest", "retry --campaign orders --since 2h --latest"),
+    )
     .action(run);
   addReadingOptions(command);
 }
 
-async function run(id: string, flags: Flags): Promise<void> {
+async function run(id: string | undefined, flags: Flags): Promise<void> {
   const project = await currentProject();
   const trigger = flags.data === undefined ? undefined : await readJsonObject(flags.data);
   const { uncertain, latest, delivery: deliveryId, detach } = flags;
   const options = { trigger, uncertain, latest, deliveryId, verify: !detach };
+  const { campaign, cause, since } = flags;
+  if (id === undefined && campaign !== undefined)
+    return withDearly((dearly) => runCampaignRetry(dearly, campaign, { ...options, cause, since }, flags), { project });
+  if (id === undefined || (campaign ?? cause ?? since) !== undefined)
+    throw new DearlyError("invalid_input", "Give a send's id, or else --campaign NAME with any --cause and --since.");
 
   const retry = (audience?: Audience): Promise<void> =>
     withDearly(

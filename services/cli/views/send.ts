@@ -1,11 +1,12 @@
 import { findVersion } from "../../../shared/pipeline/render/template-versions.js";
+import { listAlerts } from "../../../shared/pipeline/results/alerts/alerts.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { isOutbox } from "../../../shared/pipeline/runtime/routes.js";
 import { describePause, sendCauses } from "../../../shared/pipeline/sends/sends.js";
 import type { CauseGroup, Send } from "../../../shared/pipeline/sends/types.js";
 import { presentCause, presentSend } from "../../api/index.js";
 import type { JsonFlag } from "../options.js";
-import { moment } from "../terminal/format.js";
+import { counted, moment } from "../terminal/format.js";
 import { printJson, stderr, stdout } from "../terminal/screen.js";
 import { bold, dim, MARKS, type Text } from "../terminal/text.js";
 import { causeLines, rejectedRowLines } from "./causes.js";
@@ -26,7 +27,11 @@ export async function showSend(dearly: Dearly, send: Send, { json }: JsonFlag): 
 
 export async function summaryLines(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): Promise<Text[]> {
   const version = causes.length > 0 ? await findVersion(dearly, send.template, send.version) : undefined;
-  const warnings = warningLines([...send.warnings, ...send.pausedProviders.map(describePause)]);
+  const warnings = warningLines([
+    ...send.warnings,
+    ...send.pausedProviders.map(describePause),
+    ...(await whyWaiting(dearly, send)),
+  ]);
   return [
     ["Send ", bold(send.id), " ", stateOf(send), ": ", countsText(send.counts)],
     dim(`${send.template}${send.version > 0 ? `, version ${send.version},` : ""} to ${send.audience}`),
@@ -35,6 +40,12 @@ export async function summaryLines(dearly: Dearly, send: Send, causes: readonly 
     warnings.length > 0 && "",
     ...warnings,
   ];
+}
+
+async function whyWaiting(dearly: Dearly, { id, state, held, waitingFor }: Send): Promise<string[]> {
+  const brakes = state === "paused" ? (await listAlerts(dearly, { kind: "brake", state: "open" })).items : [];
+  const forData = `${counted(held, "delivery is", "deliveries are")} held for ${waitingFor.join(", ")}. A worker sends each when its data arrives.`;
+  return [...brakes.filter(({ send }) => send === id).map(({ message }) => message), ...(held > 0 ? [forData] : [])];
 }
 
 function stateOf({ state, nextDueAt }: Send): string {
@@ -55,6 +66,7 @@ function nextSteps(dearly: Dearly, send: Send, causes: readonly CauseGroup[]): S
     [canRetry && counts.failed && faults.length === 0, "Try them again", `retry ${id}`],
     [canRetry && counts.uncertain, "Send the uncertain again", `retry ${id} --uncertain`],
     [send.pausedProviders.some(({ sender }) => sender), "If the sender is wrong, fix it, then", `retry ${id} --latest`],
+    [send.held, "See who is held", `deliveries --send ${id} --status queued`],
     [state === "paused", "Carry on", `resume ${id}`],
     [counts.sent && outboxChannels(dearly, send).length, "Read the outbox", `outbox --send ${id}`],
   ];

@@ -1,5 +1,7 @@
 // The API's own types. Nothing but types may be imported from outside the studio.
 export type { Session, SignInRequest } from "../../api/schemas/access.js";
+export type { Alert } from "../../api/schemas/alerts.js";
+export type { CampaignCause, CampaignRetryRequest } from "../../api/schemas/campaign-retries.js";
 export type { AudienceFields, Filter, Match, ReadOptions, Upload } from "../../api/schemas/audiences.js";
 export type { Campaign, Journey } from "../../api/schemas/campaigns.js";
 export type { List, Page, Problem, ProblemDocument, RejectedRows } from "../../api/schemas/common.js";

@@ -1,5 +1,6 @@
 import { lazy, type ReactNode } from "react";
 import { Redirect, Route, Switch } from "wouter";
+import { AlertsPage } from "../alerts/alerts-page.js";
 import { CampaignPage } from "../campaigns/campaign-page.js";
 import { CampaignsPage } from "../campaigns/campaigns-page.js";
 import { SuppressionsPage } from "../consent/suppressions-page.js";
@@ -41,6 +42,7 @@ export function Routes(): ReactNode {
       <Route path="/segments/:name">{({ name }) => <SegmentPage name={name} />}</Route>
       <Route path="/suppressions" component={SuppressionsPage} />
       <Route path="/outbox" component={OutboxPage} />
+      <Route path="/alerts" component={AlertsPage} />
       <Route path="/providers" component={ProvidersPage} />
       <Route component={NotFoundPage} />
     </Switch>

@@ -1,4 +1,4 @@
-import { Activity, FileText, Funnel, Inbox, ListChecks, Send, ShieldBan, Users, Workflow } from "lucide-react";
+import { Activity, Bell, FileText, Funnel, Inbox, ListChecks, Send, ShieldBan, Users, Workflow } from "lucide-react";
 
 export const SECTIONS = [
   { to: "/sends", label: "Sends", icon: Send },
@@ -9,5 +9,6 @@ export const SECTIONS = [
   { to: "/segments", label: "Segments", icon: Funnel },
   { to: "/suppressions", label: "Suppressions", icon: ShieldBan },
   { to: "/outbox", label: "Outbox", icon: Inbox },
+  { to: "/alerts", label: "Alerts", icon: Bell },
   { to: "/providers", label: "Providers", icon: Activity },
 ];

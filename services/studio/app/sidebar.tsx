@@ -1,6 +1,7 @@
 import { LogOut, Menu, Search, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link, useLocation } from "wouter";
+import { useOpenAlerts } from "../alerts/use-open-alerts.js";
 import { useProviders } from "../api/resources.js";
 import { signOut } from "../api/session.js";
 import { IconButton } from "../ui/icon-button.js";
@@ -13,6 +14,7 @@ import { ThemeSwitch } from "./theme-switch.js";
 export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
   const [location] = useLocation();
   const [open, setOpen] = useState(false);
+  const hasAlerts = Boolean(useOpenAlerts()?.length);
   const providerPaused = useProviders().data?.items.some(
     ({ state, held_senders }) => state === "paused" || held_senders.length > 0,
   );
@@ -43,6 +45,9 @@ export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
             <Link key={to} to={to} className="nav-item" aria-current={location.startsWith(to) ? "page" : undefined}>
               <Icon />
               <span className="grow">{label}</span>
+              {to === "/alerts" && hasAlerts && (
+                <span className="dot" data-tone="bad" role="img" aria-label="some are open" />
+              )}
               {to === "/providers" && providerPaused && (
                 <span className="dot" data-tone="bad" role="img" aria-label="one is paused, or refuses a sender" />
               )}

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { CampaignAlerts } from "../alerts/campaign-alerts.js";
 import { path } from "../api/client.js";
 import { REFRESH_MS } from "../api/query-client.js";
 import type { Campaign } from "../api/types.js";
@@ -18,6 +19,7 @@ import { Stats } from "../ui/stats.js";
 import { Timeline, type TimelineItem } from "../ui/timeline.js";
 import { CampaignBadge } from "./campaign-badge.js";
 import { CancelJourneys } from "./cancel-journeys.js";
+import { FailedDeliveries } from "./failed-deliveries.js";
 import { FailedJourneys } from "./failed-journeys.js";
 
 function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
@@ -56,6 +58,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
                 Its journeys and messages wait until you resume it. So do the journeys that begin meanwhile.
               </Notice>
             )}
+            <CampaignAlerts campaign={name} />
             {campaign.problems.map((problem, index) => (
               <Notice key={index} tone="bad">
                 <ProblemText problem={problem} />
@@ -79,6 +82,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
                 />
               </Card>
             </div>
+            {campaign.counts.failed > 0 && <FailedDeliveries campaign={name} failed={campaign.counts.failed} />}
             {campaign.journeys.failed > 0 && <FailedJourneys campaign={name} />}
             <Card flush title="Sends">
               <SendList campaign={name} empty={<p className="padded muted">This campaign has sent nothing yet.</p>} />

@@ -42,7 +42,10 @@ export function DeliveryOutcome({ delivery }: { delivery: Delivery }): ReactNode
         </EmptyState>
       ) : (
         <EmptyState icon={Clock} title="Not sent yet">
-          It is due {formatMoment(delivery.due_at)}.
+          {delivery.waiting_for.length > 0
+            ? `It is held for ${delivery.waiting_for.join(", ")}, at most until`
+            : "It is due"}{" "}
+          {formatMoment(delivery.due_at)}.
         </EmptyState>
       )}
     </Card>

@@ -41,6 +41,12 @@ export function SendReport({ send }: { send: Send }): ReactNode {
       {Object.values(send.providers).includes("outbox") && (
         <Notice actions={outbox}>Messages on a channel with no provider go to the outbox, and reach no one.</Notice>
       )}
+      {send.held > 0 && (
+        <Notice tone="warn">
+          {countOf(send.held, "delivery is", "deliveries are")} held for {send.waiting_for.join(", ")}. Each leaves when
+          its data arrives.
+        </Notice>
+      )}
       <Warnings warnings={[...paused, ...send.warnings.map(withoutFlags)]} />
       <Card>
         <Stats stats={stats} />

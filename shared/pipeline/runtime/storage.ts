@@ -10,7 +10,7 @@ export { isTransientError, serverFault } from "../../store/faults.js";
 
 const MIB = 1024 * 1024;
 /** The server's log grows 16 MiB at a time, and the server stops if it cannot. */
-const DISK_BYTES = { full: 32 * MIB, low: 256 * MIB };
+export const DISK_BYTES = { full: 32 * MIB, low: 256 * MIB };
 
 /** Rejects unless the database answers and has room for a write. */
 export async function checkWritable({ db, project }: Dearly): Promise<void> {
@@ -48,7 +48,7 @@ export async function inspectDatabase({ db, project }: Dearly): Promise<{ versio
 }
 
 /** Only the embedded server's disk can be seen from here. */
-async function freeBytes({ databaseUrl, dataDir }: Project): Promise<number> {
+export async function freeBytes({ databaseUrl, dataDir }: Project): Promise<number> {
   if (databaseUrl) return Infinity;
   const disk = await statfs(dataDir)
     .catch(() => statfs(dirname(dataDir)))

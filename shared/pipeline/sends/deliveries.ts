@@ -104,6 +104,7 @@ function describeDelivery(row: DeliveryRow): Delivery {
     status: row.status,
     reason: row.reason,
     problems: row.problems ?? [],
+    waitingFor: row.status === "queued" ? [...new Set(row.problems?.flatMap(({ path }) => path ?? []))] : [],
     reply: row.reply,
     news: row.events?.map(({ type }) => type).filter(isProviderEvent) ?? [],
     createdAt: row.createdAt,

@@ -30,7 +30,7 @@ export interface RetryOptions {
   verify?: boolean;
 }
 
-/** Queues a send's failed deliveries again, and with `latest` or `trigger` those whose sender is held. What was sent is never touched. */
+/** Queues a send's failed deliveries again, and with `latest` or `trigger` those that are held. What was sent is never touched. */
 export async function retrySend(
   dearly: Dearly,
   id: string,
@@ -50,10 +50,10 @@ export async function retrySend(
   };
   if (options.verify) await verifyRoutes(dearly, Object.values(send.providers));
 
-  const mayChangeSender =
-    (change.versionId ?? change.trigger) !== undefined && (await findHoldsOfSend(db, id)).length > 0;
+  const mayFreeHeld =
+    (change.versionId ?? change.trigger) !== undefined && (send.held > 0 || (await findHoldsOfSend(db, id)).length > 0);
   const statuses = ["failed", "skipped", "uncertain"] as const;
-  const batchIds = await findBatchesWith(db, id, mayChangeSender ? [...statuses, "queued"] : statuses);
+  const batchIds = await findBatchesWith(db, id, mayFreeHeld ? [...statuses, "queued"] : statuses);
   const fixed = options.audience && (await correctFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
   let retried = 0;
   for (const ids of inChunks(batchIds, BATCHES_PER_STEP)) {

@@ -5,6 +5,7 @@ import type { Queryable } from "../../store/database.js";
 import { findPauses } from "../../store/runtime/provider-states.js";
 import { findHoldsOfSend } from "../../store/runtime/sender-holds.js";
 import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
+import { findHeld } from "../../store/sends/data-holds.js";
 import { findCauses, findTimeline, type TimelinePoint } from "../../store/sends/reports.js";
 import { setSendState } from "../../store/sends/send-states.js";
 import { findSummaries, type SendState, type SendSummary } from "../../store/sends/sends.js";
@@ -29,10 +30,11 @@ export async function getSend(dearly: Dearly, id: string, db: Queryable = dearly
     throw new DearlyError("not_found", `There is no send ${JSON.stringify(id)}. List them with: dearly sends`);
 
   const send = describeSend(summary);
+  if (send.counts.queued > 0) Object.assign(send, await findHeld(db, id));
   if (send.state !== "running" && send.state !== "scheduled") return send;
   const holds = await findHoldsOfSend(db, id);
   // Held deliveries are not due, though their time has come.
-  if (send.state === "scheduled" && holds.length === 0) return send;
+  if (send.state === "scheduled" && holds.length + send.held === 0) return send;
   const providers = Object.values(send.providers).flatMap((route) => providersOn(dearly.project, route));
   const pauses = (await findPauses(db)).filter((pause) => providers.includes(pause.name));
   const pausedProviders = [
@@ -80,6 +82,8 @@ export function describeSend(summary: Omit<Summary, "position">): Send {
     rejectedRows: summary.notes?.rejectedRows ?? noRejectedRows(),
     warnings: summary.notes?.warnings ?? [],
     pausedProviders: [],
+    held: 0,
+    waitingFor: [],
     createdAt: summary.createdAt,
     scheduledAt: summary.scheduledAt,
     nextDueAt: summary.counts.queued + summary.counts.sending > 0 ? summary.nextDueAt : null,

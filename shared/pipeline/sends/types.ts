@@ -53,6 +53,10 @@ export interface Send {
   warnings: string[];
   /** Providers that a running send waits for. With `sender`, only that one is held. Lists of sends leave it empty. */
   pausedProviders: { name: string; sender?: string; reason: string; pausedAt: Date }[];
+  /** How many of the queued deliveries are held for data. Lists of sends leave it 0. */
+  held: number;
+  /** The keys that those lack. */
+  waitingFor: string[];
   createdAt: Date;
   scheduledAt: Date | null;
   /** When a waiting delivery is next due. Null once all are final. */
@@ -94,6 +98,8 @@ export interface Delivery {
   status: DeliveryStatus;
   reason: Reason | null;
   problems: Problem[];
+  /** The keys that it is held for. Empty unless it is held for data. */
+  waitingFor: string[];
   /** The provider's last reply. */
   reply: string | null;
   news: ProviderEvent[];

@@ -1,4 +1,5 @@
 import { DearlyError } from "../../core/errors.js";
+import { hasHeldToTry } from "../../store/sends/data-holds.js";
 import type { Dearly } from "../runtime/open.js";
 import { pause, retryTransient } from "../runtime/timing.js";
 import { describePause, getSend } from "./sends.js";
@@ -15,7 +16,7 @@ export interface WaitOptions {
 const FIRST_LOOK_MS = 20;
 const LONGEST_GAP_MS = 250;
 
-/** Waits until every delivery of a send is final, or the send is paused. Some worker must be running. */
+/** Waits until every delivery of a send is final or held for data, or the send is paused. Some worker must be running. */
 export async function waitForSend(dearly: Dearly, id: string, options: WaitOptions = {}): Promise<Send> {
   const { signal, patienceMs = 60_000 } = options;
   let moved = { at: Date.now(), queued: Infinity };
@@ -24,6 +25,11 @@ export async function waitForSend(dearly: Dearly, id: string, options: WaitOptio
     options.onProgress?.(send);
     const { queued, sending } = send.counts;
     if (signal?.aborted || (sending === 0 && (queued === 0 || send.state === "paused"))) return send;
+    if (sending === 0 && queued === send.held && !(await hasHeldToTry(dearly.db, id))) {
+      // One may have been sent between the two looks.
+      const { counts, held } = await getSend(dearly, id);
+      if (counts.sending === 0 && counts.queued === queued && held === queued) return send;
+    }
 
     const [stopped] = send.pausedProviders;
     if (!stopped || queued + sending < moved.queued) moved = { at: Date.now(), queued: queued + sending };

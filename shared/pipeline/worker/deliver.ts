@@ -6,6 +6,7 @@ import { prepare } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Attempt } from "./attempt.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
+import { holdForData } from "./data-holds.js";
 import { handOff } from "./hand-off.js";
 import { hasExpired, type Job } from "./jobs.js";
 
@@ -23,6 +24,7 @@ export async function deliver(
 
   const now = new Date();
   const ready = await prepare(dearly, candidate, { template, deliveryId: String(delivery.id), sendId: send.id, now });
+  if (ready.status === "failed") return holdForData(dearly, job, template, ready);
   if (ready.status !== "ready") return ready;
 
   if (send.kind === "marketing") {

@@ -8,6 +8,7 @@ import { providersOf, routesOf } from "../runtime/routes.js";
 import { atMost, retryTransient } from "../runtime/timing.js";
 import { startUpkeep } from "../upkeep/start.js";
 import { CircuitBreaker, type HandOffEvent } from "./circuit-breaker.js";
+import { startWakingHeld } from "./data-holds.js";
 import { Lane, type LaneDeps } from "./lane.js";
 import { Membership } from "./membership.js";
 import { Recorder } from "./recorder.js";
@@ -62,6 +63,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
 
   const listener = await dearly.queue.listen(wake);
   const upkeep = startUpkeep(dearly);
+  const waking = startWakingHeld(dearly);
   const sweeper = startSweeper(dearly, {
     workerId: member.id,
     breakers,
@@ -76,7 +78,7 @@ export async function startWorker(dearly: Dearly, options: WorkerOptions = {}): 
     const draining = Promise.all(lanes.map((lane) => lane.stop()));
     for (const breaker of breakers) breaker.stopWaiting();
     log.info({ worker: member.id }, "The worker is stopping");
-    await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), upkeep.stop()]);
+    await Promise.all([atMost(GRACE_MS, draining), listener.close(), sweeper.stop(), waking.stop(), upkeep.stop()]);
     closing.abort();
     await deps.window.emptied();
     // If this fails, other workers do it once they see that this one has gone.

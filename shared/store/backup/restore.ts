@@ -28,7 +28,16 @@ export interface Restored {
 }
 
 /** These fill merely because Dearly ran, so a database that has nothing else counts as new. */
-const INCIDENTAL = ["secrets", "workers", "provider_states", "sign_in_tokens", "sender_holds", "numbering"];
+const INCIDENTAL = [
+  "secrets",
+  "workers",
+  "provider_states",
+  "sign_in_tokens",
+  "sender_holds",
+  "numbering",
+  "alerts",
+  "alert_notifications",
+];
 const PAGE_CHARACTERS = 2_000_000;
 
 /** Fills a new database from a backup of this or any earlier release, all or nothing. */

@@ -99,7 +99,7 @@ async function forgetFinished(transaction: Queryable, holdId: number, sendId: st
 }
 
 /** Leaves out deliveries in a worker's batches, since it may be about to record their long wait. Gives the rest. */
-async function makeDue(transaction: Queryable, ids: readonly number[]): Promise<number[]> {
+export async function makeDue(transaction: Queryable, ids: readonly number[]): Promise<number[]> {
   const free = await transaction.rows<{ id: number }>(
     `SELECT id FROM batches WHERE id = ANY (ARRAY(SELECT batch_id FROM deliveries WHERE id = ANY ($1))) AND worker_id IS NULL
      FOR UPDATE SKIP LOCKED`,

@@ -19,7 +19,7 @@ const BEGIN = `
       "addressKey" text, channel text, topic text, "obeysUnsubscribes" boolean, snapshot json, "renderedAt" float8)
   )
   UPDATE deliveries d
-  SET status = 'sending', lease = c.lease, person_id = coalesce(d.person_id, c.person_id), address = c.address,
+  SET status = 'sending', problems = NULL, lease = c.lease, person_id = coalesce(d.person_id, c.person_id), address = c.address,
     address_key = c.address_key, snapshot = c.snapshot, rendered_at = to_timestamp(c."renderedAt" / 1000), rendered_by = $2
   FROM given c
   WHERE d.id = c.id AND d.id = ANY (ARRAY(SELECT id FROM given)) AND NOT d.erased

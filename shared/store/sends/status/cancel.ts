@@ -8,7 +8,7 @@ const reached = (outcome: string): string => `devices @? '$.* ? (@.outcome == "$
 const CALL_OFF = `
   status = CASE WHEN ${reached("sent")} THEN 'sent' WHEN ${reached("uncertain")} THEN 'uncertain' ELSE 'skipped' END,
   reason = CASE WHEN ${reached("sent")} THEN NULL WHEN ${reached("uncertain")} THEN 'connection_lost' ELSE 'cancelled' END,
-  finished_at = now()`;
+  problems = NULL, finished_at = now()`;
 
 /** Skips all that still waits in some batches. Needs a transaction. */
 export async function cancelBatches(transaction: Queryable, ids: readonly number[], announce: boolean): Promise<void> {

@@ -6,6 +6,8 @@ import { CHANGED, LOG_CHANGED } from "./log.js";
 export interface RetryScope {
   uncertain: boolean;
   deliveryId?: number;
+  /** Only these deliveries. */
+  only?: readonly number[];
 }
 
 export interface RetryChange {
@@ -20,7 +22,7 @@ export const retryable = (uncertain: string, deliveryId: string): string => `
   NOT erased AND (${deliveryId}::bigint IS NULL OR id = ${deliveryId})
   AND (status = 'failed' OR (${uncertain} AND status = 'uncertain') OR reason = 'no_address')`;
 
-// A new version or new data may correct the sender that a delivery is held for.
+// A new version or new data may correct the sender that a delivery is held for, or do without the key.
 const HELD = `status = 'queued' AND ($6::integer IS NOT NULL OR $7::jsonb IS NOT NULL) AND id = coalesce($4::bigint, id)
   AND (SELECT true FROM held_deliveries WHERE delivery_id = d.id)`;
 
@@ -33,7 +35,10 @@ const REQUEUE = `
       trigger = CASE WHEN $7::jsonb IS NULL THEN trigger ELSE (coalesce(trigger::jsonb, '{}') || $7)::json END,
       devices = (SELECT jsonb_object_agg(key, value) FROM jsonb_each(devices) WHERE value ->> 'outcome' = 'sent')
     WHERE batch_id = ANY ($2) AND ((${retryable("$3", "$4")} AND (status <> 'skipped' OR id = ANY ($5))) OR (${HELD}))
+      AND ($8::bigint[] IS NULL OR id = ANY ($8))
     RETURNING ${CHANGED}, 'retried' AS event, NULL AS detail
+  ), unheld AS (
+    DELETE FROM held_deliveries WHERE hold_id IS NULL AND delivery_id = ANY (ARRAY(SELECT id FROM changed))
   ), ${LOG_CHANGED}
   SELECT id FROM changed`;
 
@@ -41,9 +46,9 @@ const REQUEUE = `
 export function requeue(
   transaction: Queryable,
   batchIds: readonly number[],
-  { uncertain, deliveryId }: RetryScope,
+  { uncertain, deliveryId, only }: RetryScope,
   { addressed, versionId, trigger }: RetryChange,
 ): Promise<number> {
   const values = [false, batchIds, uncertain, deliveryId, addressed, versionId, trigger && JSON.stringify(trigger)];
-  return changeBatches(transaction, batchIds, [REQUEUE, values]);
+  return changeBatches(transaction, batchIds, [REQUEUE, [...values, only]]);
 }
