@@ -32,7 +32,9 @@ export function findJourneyReports(
     `SELECT id, person_id AS "personId", state, step, coalesce(problems, '[]') AS problems, due_at AS "dueAt",
        created_at AS "createdAt"
      FROM unnest($2::text[]) wanted, LATERAL (
-       SELECT * FROM journeys WHERE campaign = $1 AND state = wanted AND id < $3 ORDER BY id DESC LIMIT $4) newest
+       -- As a range, since the planner would otherwise read all journeys by id to look for a rare state.
+       SELECT * FROM journeys WHERE campaign = $1 AND (state, id) > (wanted, 0) AND (state, id) < (wanted, $3)
+       ORDER BY state DESC, id DESC LIMIT $4) newest
      ORDER BY id DESC LIMIT $4`,
     [
       query.campaign,
