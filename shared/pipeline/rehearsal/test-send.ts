@@ -34,10 +34,14 @@ export async function sendTest(
     throw new DearlyError("invalid_input", "Say who gets the test: an email address, a phone number or an id.");
   }
   const { source, compiled } = await resolveTemplate(dearly, request.template);
-  const { ok, messages, problems } = await preview(dearly, { ...request, template: source });
+  const { ok, messages, problems, skips } = await preview(dearly, { ...request, template: source });
   if (!ok) {
     const causes = [...new Set(problems.map((problem) => problem.message))].join("; ");
     throw new DearlyError("invalid_input", `The test was not sent, since its preview fails: ${causes}.`, { problems });
+  }
+  if (skips?.[0] && Object.keys(messages).length === 0) {
+    const message = `The test was not sent, since the template skips it: ${skips[0].message}. Choose other data.`;
+    throw new DearlyError("invalid_input", message, { problems: skips });
   }
   const template = inlineTemplate(compiled.name, fieldsOf(messages, compiled.providers));
   const audience = audienceOf([{ attributes: to }], { defaultCountry: dearly.project.defaultCountry, label: "Test" });
