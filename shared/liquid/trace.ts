@@ -36,14 +36,18 @@ const BRANCHING_TAGS = new Set(["if", "unless", "case", "for", "tablerow"]);
 export function traceBranches(sections: readonly Section[], tracer: Tracer): void {
   const opener = sections[0]?.tag;
   if (!opener || !BRANCHING_TAGS.has(opener.name) || opener.site.source.anonymous) return;
-  for (const { tag, body } of sections) body.unshift(entering(tag.site, tracer));
+  for (const { tag, body } of sections) {
+    // An else says nothing by itself.
+    const text = tag.name === "else" || tag.name === "when" ? `${opener.site.text} … ${tag.site.text}` : tag.site.text;
+    body.unshift(entering(tag.site, text, tracer));
+  }
 }
 
-function entering(site: Site, tracer: Tracer): Statement {
+function entering(site: Site, text: string, tracer: Tracer): Statement {
   return {
     blank: true,
     compile(compiler) {
-      const branch = tracer("branch", site.position, site.text);
+      const branch = tracer("branch", site.position, text);
       // It must not bring a render nearer to its limit of steps.
       compiler.weight--;
       return ({ trace }) => {

@@ -35,10 +35,7 @@ const CALLS: [call: string, complaint?: RegExp][] = [
   [`send({ template: "order receipt", to: "a@example.com", trigger: { ${ORDER}, code: "A", note: { by: 1 } } })`],
   [`send({ template: "order receipt", to: "a@example.com", trigger: { ${ORDER} } })`, /'code' is missing/],
   [`send({ template: "order receipt", to: "a@example.com", trigger: { ${ORDER}, code: null } })`, /'null' is not/],
-  [
-    `send({ template: "order receipt", filter: {}, trigger: { order: {}, code: 1, items: [] } })`,
-    /With<{ number: /,
-  ],
+  [`send({ template: "order receipt", filter: {}, trigger: { order: {}, code: 1, items: [] } })`, /With<{ number: /],
   [
     `send({ template: "order receipt", filter: {}, trigger: { order: { number: 1 }, code: 1, items: [{}] } })`,
     /With<{ name: /,

@@ -107,6 +107,16 @@ describe("with no database", () => {
     ]);
   });
 
+  test("a new skip is a change, and names its reason", async () => {
+    const report = await compare(
+      sms("Hi"),
+      sms('{% unless customer.n %}{% skip "Nothing new" %}{% endunless %}Hi'),
+      texted([{}, { n: 1 }]),
+    );
+    expect(report.counts).toMatchObject({ same: 1, changed: 1, newlyFailing: 0 });
+    expect(report.groups).toMatchObject([{ status: "newly_skipped", problem: { message: "Nothing new" } }]);
+  });
+
   test("says which side does not compile, and what needs a database", async () => {
     await expect(compare(sms("{% if %}"), sms("Hi"), people(1))).rejects.toThrow(/old template does not compile/);
     await expect(diff(project, { template: sms("Hi"), against: sms("Ho"), recent: 5 })).rejects.toThrow(/no database/);

@@ -93,6 +93,10 @@ export class DiffTally {
   }
 
   #causes(status: DiffGroup["status"], channel: Channel, outcome: Unsent): DiffGroup[] {
+    if (outcome.status === "skipped" && outcome.reason === "by_template") {
+      const problem = { code: outcome.reason, message: outcome.reply ?? "" };
+      return [this.#group(`${problem.code} ${problem.message}`, { status, channel, code: problem.code, problem })];
+    }
     if (outcome.status === "skipped") return [this.#group(outcome.reason, { status, channel, code: outcome.reason })];
     const groups = outcome.problems.map((problem) => {
       const { code, path = null, field } = problem;

@@ -6,6 +6,7 @@ import { type Attributes, type Channel, CHANNELS } from "../../core/vocabulary.j
 import { MessageTrace } from "../../message/trace.js";
 import type { CompiledTemplate, TemplateSource } from "../../message/types.js";
 import { type AudienceRef, noRejectedRows, readPeople, type RejectedRows, warningsOf } from "../people/audience.js";
+import { filterWarnings } from "../people/filter-warnings.js";
 import type { Person } from "../people/profiles.js";
 import { needsOf, type SendContext } from "../render/context.js";
 import { type Candidate, candidateOf, type Plan, publicUrlFor } from "../render/prepare.js";
@@ -118,7 +119,7 @@ export async function diff(
   });
 
   const { name, digest } = edited.source;
-  const warnings = [...(audience ? warningsOf(audience, channels) : [])];
+  const warnings = audience ? [...warningsOf(audience, channels), ...(await filterWarnings(dearly, audience))] : [];
   if (!audience && recipients === 0) warnings.push(`${name} has no deliveries, so nothing was compared.`);
   if (digest === old.source.digest) warnings.push(unchangedWarning(old.version));
   return { ...tally.report(), version: old.version, recipients, rejectedRows, warnings };
@@ -162,7 +163,7 @@ async function* audiencePairs(
     const plans = channels.map((channel) => planOf(dearly, template, channel, { trigger }));
     return candidatesOf(dearly, plans, people);
   };
-  for await (const found of readPeople(dearly.db, audience, needsOf(templates, channels), rejectedRows)) {
+  for await (const found of readPeople(dearly, audience, needsOf(templates, channels), rejectedRows)) {
     const people = isOpen ? found : found.map(withStandInProfile);
     const after = await candidatesFor(edited, people);
     // Only the kind and the topic bear on consent.

@@ -1,0 +1,199 @@
+import type { Message } from "../../core/messages.js";
+import type { Channel } from "../../core/vocabulary.js";
+import type { TracePoint } from "../../liquid/trace.js";
+import { anyItem, MessageTrace } from "../../message/trace.js";
+import { linksOf } from "../render/context.js";
+import type { Candidate, Ready, Unsendable } from "../render/prepare.js";
+import type { Dearly } from "../runtime/open.js";
+import type { CauseExample } from "../sends/types.js";
+import { type Finding, ODDITY_KINDS, type OddityKind, proofreaderOf } from "./oddities.js";
+import { exampleOf } from "./preflight-tally.js";
+import type { TracingTemplate } from "./rehearse.js";
+
+/** One part of an `if`, `unless`, `case` or loop, in the author's own file. */
+export interface Branch {
+  file: string;
+  line: number;
+  /** Its tag, as written. */
+  text: string;
+}
+
+/** A real recipient with their message. Its unsubscribe links are made harmless. */
+export interface GalleryExample extends CauseExample {
+  message: Message;
+}
+
+/** Ready deliveries whose message is made of the same pieces of the template. */
+export interface Variation {
+  channel: Channel;
+  count: number;
+  /** The translation. Null for the default text. */
+  locale: string | null;
+  /** The branches that it takes, but for those that every variation of its channel and locale takes. */
+  branches: Branch[];
+  /** The data paths that a fallback stands in for. */
+  fallbacks: string[];
+  example: GalleryExample;
+}
+
+export interface Oddity {
+  kind: OddityKind;
+  message: string;
+  /** Ready deliveries that have it. */
+  count: number;
+  /** As the example's message has it. */
+  value: string;
+  /** The data behind it, and where it is first printed. Null for the longest subject. */
+  path: string | null;
+  file: string | null;
+  line: number | null;
+  example: GalleryExample;
+}
+
+export interface Gallery {
+  /** By channel, and the largest first. */
+  variations: Variation[];
+  /** Ready deliveries that are in none of those, since there were too many variations to list. */
+  unlisted: number;
+  /** The branches that no one's render entered. */
+  unreached: Branch[];
+  oddities: Oddity[];
+}
+
+const MOST_VARIATIONS = 200;
+const MOST_ODDITIES = 100;
+/** The characters that all the examples' messages may have. */
+const MOST_KEPT = 40_000_000;
+const LONGEST_VALUE = 200;
+
+/** Sorts a preflight's messages by their path through the template, and proofreads them, in bounded memory. */
+export class GalleryTally {
+  readonly #dearly: Dearly;
+  readonly #channels: readonly Channel[];
+  readonly #variations = new Map<string, Omit<Variation, "branches"> & { taken: TracePoint[] }>();
+  readonly #reached = new Set<TracePoint>();
+  readonly #proofreaders = new Map<TracePoint, ReturnType<typeof proofreaderOf>>();
+  readonly #oddities = new Map<string, Oddity>();
+  #longest: { length: number; count: number; candidate: Candidate; ready: Ready; subject: string } | undefined;
+  #trace = new MessageTrace();
+  #unlisted = 0;
+  #kept = 0;
+
+  /** Render with `template`, and `add` each result before the next render. */
+  constructor(
+    dearly: Dearly,
+    readonly template: TracingTemplate,
+    channels: readonly Channel[],
+  ) {
+    this.#dearly = dearly;
+    this.#channels = channels;
+    template.trace = this.#trace;
+  }
+
+  add(candidate: Candidate, result: Ready | Unsendable): void {
+    const trace = this.#trace;
+    this.template.trace = this.#trace = new MessageTrace();
+    for (const branch of trace.branches) this.#reached.add(branch);
+    if (result.status !== "ready") return;
+    this.#sort(candidate, result, trace);
+    this.#proofread(candidate, result, trace);
+    if (result.message.channel === "email") this.#measure(candidate, result, result.message.subject);
+  }
+
+  report(): Gallery {
+    const all = [...this.#variations.values()].sort((a, b) => b.count - a.count);
+    const variations = this.#channels.flatMap((channel) =>
+      all
+        .filter((variation) => variation.channel === channel)
+        .map(({ taken, ...variation }, _, inChannel) => {
+          const peers = inChannel.filter(({ locale }) => locale === variation.locale);
+          const telling = taken.filter((branch) => !peers.every((peer) => peer.taken.includes(branch)));
+          return { ...variation, branches: telling.map(branchOf) };
+        }),
+    );
+    const branches = new Set(this.#channels.flatMap((channel) => [...(this.template.branches.get(channel) ?? [])]));
+    const rank = ({ kind }: Oddity): number => ODDITY_KINDS.indexOf(kind);
+    return {
+      variations,
+      unlisted: this.#unlisted,
+      unreached: [...branches]
+        .filter((branch) => !this.#reached.has(branch))
+        .map(branchOf)
+        .sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line),
+      oddities: [...this.#oddities.values(), ...this.#longestSubject()].sort(
+        (a, b) => rank(a) - rank(b) || b.count - a.count,
+      ),
+    };
+  }
+
+  #sort(candidate: Candidate, ready: Ready, trace: MessageTrace): void {
+    const { channel } = candidate.plan;
+    const key = `${channel} ${trace.pathKey()}`;
+    const known = this.#variations.get(key);
+    if (known) known.count++;
+    else if (this.#variations.size >= MOST_VARIATIONS || this.#kept > MOST_KEPT) this.#unlisted++;
+    else {
+      const path = { locale: trace.locale || null, taken: trace.branches, fallbacks: trace.fallbacksUsed() };
+      this.#variations.set(key, { channel, count: 1, ...path, example: this.#example(candidate, ready) });
+    }
+  }
+
+  #proofread(candidate: Candidate, ready: Ready, { outputs, values }: MessageTrace): void {
+    let counted: Set<string> | undefined;
+    outputs.forEach((output, at) => {
+      const value = values[at] ?? "";
+      const finding = this.#findingIn(output, value);
+      if (!finding) return;
+      const path = output.path ? anyItem(output.path) : null;
+      const key = `${finding.kind} ${path ?? output.text}`;
+      if ((counted ??= new Set()).has(key)) return;
+      counted.add(key);
+
+      const known = this.#oddities.get(key);
+      if (known) known.count++;
+      else if (this.#oddities.size < MOST_ODDITIES && this.#kept <= MOST_KEPT) {
+        const { kind, message } = finding;
+        const where = { path, file: output.file ?? null, line: output.line };
+        const example = this.#example(candidate, ready);
+        const shown = value.slice(0, LONGEST_VALUE).toWellFormed();
+        this.#oddities.set(key, { kind, message, count: 1, value: shown, ...where, example });
+      }
+    });
+  }
+
+  #findingIn(output: TracePoint, value: string): Finding | undefined {
+    let proofread = this.#proofreaders.get(output);
+    if (!proofread) this.#proofreaders.set(output, (proofread = proofreaderOf(output)));
+    return proofread(value);
+  }
+
+  #measure(candidate: Candidate, ready: Ready, subject: string): void {
+    const longest = this.#longest;
+    if (longest && subject.length === longest.length) longest.count++;
+    else if (!longest || subject.length > longest.length)
+      this.#longest = { length: subject.length, count: 1, candidate, ready, subject };
+  }
+
+  #longestSubject(): Oddity[] {
+    if (!this.#longest) return [];
+    const { count, candidate, ready, subject } = this.#longest;
+    const message = `The longest subject, at ${[...subject].length} characters`;
+    const example = this.#example(candidate, ready);
+    return [{ kind: "longest_subject", message, count, value: subject, path: null, file: null, line: null, example }];
+  }
+
+  /** Whoever proofreads it must not unsubscribe this person by trying a link. */
+  #example(candidate: Candidate, { message, subject }: Ready): GalleryExample {
+    const token = linksOf(this.#dearly, subject, candidate.plan.publicUrl)?.unsubscribe.split("/").at(-1);
+    const text = JSON.stringify(message);
+    this.#kept += text.length;
+    return {
+      ...exampleOf(candidate),
+      message: JSON.parse(token ? text.replaceAll(token, "example") : text) as Message,
+    };
+  }
+}
+
+function branchOf({ file = "", line, text }: TracePoint): Branch {
+  return { file, line, text };
+}
