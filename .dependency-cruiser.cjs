@@ -1,5 +1,6 @@
 /** What each folder of shared/ may import, besides itself and packages. */
 const mayImport = {
+  client: [],
   liquid: [],
   core: [],
   message: ["core", "liquid"],

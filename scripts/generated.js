@@ -55,5 +55,9 @@ export const GENERATED = {
   "test/package/snapshots/cli.txt": commandLine,
   "test/package/snapshots/http.txt": httpApi,
   "test/package/snapshots/types.txt": () =>
-    describeTypes({ dearly: "dist/shared/index.d.ts", "dearly/liquid": "dist/shared/liquid/index.d.ts" }),
+    describeTypes({
+      dearly: "dist/shared/index.d.ts",
+      "dearly/client": "dist/shared/client/index.d.ts",
+      "dearly/liquid": "dist/shared/liquid/index.d.ts",
+    }),
 };

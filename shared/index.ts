@@ -40,8 +40,10 @@ export {
   type AlertQuery,
 } from "./pipeline/results/alerts/alerts.js";
 export { openDearly, type Dearly, type OpenOptions } from "./pipeline/runtime/open.js";
+export { contractTypes } from "./pipeline/rehearsal/contract-types.js";
 export { diff, type DiffReport, type DiffRequest } from "./pipeline/rehearsal/diff.js";
 export type { DiffGroup } from "./pipeline/rehearsal/diff-tally.js";
+export type { Branch, Gallery, GalleryExample, Oddity, Variation } from "./pipeline/rehearsal/gallery.js";
 export { preflight, type PreflightFailure, type PreflightOptions } from "./pipeline/rehearsal/preflight.js";
 export { preview, type PreviewRequest } from "./pipeline/rehearsal/preview.js";
 export { retrySend, type RetryOptions } from "./pipeline/sends/retry.js";

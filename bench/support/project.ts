@@ -55,13 +55,22 @@ export class BenchProject {
 
   /** Makes the embedded database, which happens once in a project's life. */
   async prepare(): Promise<void> {
-    await this.#spawn(["sends"]);
+    await this.command(["sends"]);
   }
 
-  /** Runs `dearly send` or `dearly preflight` on the whole audience, as a user would. */
-  async run(command: "send" | "preflight"): Promise<Run> {
+  /** Runs a command on the whole audience, as a user would. */
+  async run(command: "send" | "preflight" | "diff", ...flags: string[]): Promise<Run> {
     const startedAt = performance.now();
-    const output = await this.#spawn([command, "receipt", "--to", "people.csv", "--data", "trigger.json", "--json"]);
+    const output = await this.command([
+      command,
+      "receipt",
+      "--to",
+      "people.csv",
+      "--data",
+      "trigger.json",
+      "--json",
+      ...flags,
+    ]);
     return {
       seconds: (performance.now() - startedAt) / 1000,
       peakMegabytes: Number(readFileSync(join(this.dir, "peak-memory"), "utf8")) / 1e6,
@@ -73,7 +82,8 @@ export class BenchProject {
     rmSync(this.dir, { recursive: true, force: true, maxRetries: 20 });
   }
 
-  async #spawn(args: string[]): Promise<string> {
+  /** Runs any command, and gives what it prints. */
+  async command(args: string[]): Promise<string> {
     const child = spawn(process.execPath, ["--import", PEAK_MEMORY, CLI, ...args], { cwd: this.dir, env: this.#env });
     const [output, errors] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "exit")]);
     if (child.exitCode !== 0) throw new Error(`dearly ${args.join(" ")} failed:\n${errors}${output}`);

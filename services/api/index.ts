@@ -11,6 +11,7 @@ export {
   presentPreflight,
   presentSend,
 } from "./present/sends.js";
+export { Html, html } from "./public/page.js";
 export type { Server } from "./server.js";
 
 /** Loads the server only now, since most commands need none. */

@@ -15,6 +15,7 @@ const COMMANDS = {
     check: "Find mistakes in templates and campaigns",
     preview: "Show a template for sample data or a stored person",
     diff: "Show whose message an edit changes or breaks",
+    types: "Print the data that templates and events need, as TypeScript",
     push: "Store the project's templates and campaigns",
     pull: "Write stored templates to the project's folder",
   },

@@ -56,8 +56,8 @@ export async function withRequest(
 export function runPreflight(
   dearly: Dearly,
   request: SendRequest,
-  onFailure?: PreflightOptions["onFailure"],
+  options: Pick<PreflightOptions, "onFailure" | "gallery"> = { gallery: false },
 ): Promise<PreflightReport> {
   const progress = new Progress("Checking");
-  return preflight(dearly, request, { onFailure, onProgress: (recipients) => progress.update(recipients) });
+  return preflight(dearly, request, { ...options, onProgress: (recipients) => progress.update(recipients) });
 }

@@ -3,6 +3,7 @@ import type { PreflightReport } from "../../../shared/pipeline/rehearsal/preflig
 import type * as Pipeline from "../../../shared/pipeline/sends/types.js";
 import type { Delivery, DeliveryDetail } from "../schemas/deliveries.js";
 import type { Cause, Preflight, Send } from "../schemas/sends.js";
+import { presentGallery } from "./gallery.js";
 import { timeOrNull } from "./page.js";
 
 export function presentSend(send: Pipeline.Send): Send {
@@ -30,6 +31,7 @@ export function presentPreflight({ smsSegments, rejectedRows, ...report }: Prefl
     ...report,
     groups: report.groups.map(presentCause),
     skips: report.skips.map(presentCause),
+    ...presentGallery(report),
     sms_segments: smsSegments,
     rejected_rows: rejectedRows,
   };

@@ -3,6 +3,7 @@ import { durationSchema } from "../../../shared/core/duration.js";
 import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
 import { audienceFields } from "./audiences.js";
 import { attributesSchema, base64Schema, channelSchema, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import { gallerySchema } from "./gallery.js";
 import { templateRefSchema } from "./templates.js";
 
 const attachmentSchema = z.strictObject({
@@ -80,6 +81,7 @@ export const preflightSchema = z
     groups: z.array(causeSchema).describe("Failures, largest first"),
     skips: z.array(causeSchema),
     fallbacks: z.array(z.object({ path: z.string(), count: z.int() })),
+    ...gallerySchema.partial().shape,
     sms_segments: z.int(),
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()),

@@ -75,7 +75,7 @@ function requestOf(body: SendBody, audience: AudienceRef): SendRequest {
 }
 
 async function refuseFailures(dearly: Dearly, request: SendRequest, control: TaskControl): Promise<void> {
-  const { counts, groups, skips } = await preflight(dearly, request, control);
+  const { counts, groups, skips } = await preflight(dearly, request, { ...control, gallery: false });
   if (counts.ready + counts.failed === 0 && skips.length > 0 && skips.every(({ code }) => code === "no_address")) {
     const fix = "Give an email or phone in to, or identify the person first.";
     throw new HttpError(422, "would_fail", `Nothing was sent, since no recipient has an address for it. ${fix}`);

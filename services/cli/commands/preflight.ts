@@ -7,6 +7,7 @@ import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { presentPreflight } from "../../api/index.js";
 import { failIf } from "../exit-status.js";
+import { prepareGalleryFolder, writeGallery } from "../gallery-files.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";
 import { counted } from "../terminal/format.js";
@@ -16,17 +17,22 @@ import { preflightLines } from "../views/preflight.js";
 
 interface Flags extends RequestFlags, JsonFlag {
   failures?: string;
+  gallery?: string | false;
 }
 
 export function define(command: Command): void {
   addRequestOptions(command)
     .description("Render a template for a whole audience, and show who would fail and why. Nothing is sent or stored.")
     .option("--failures <file>", "Write the rows that would fail as CSV, to fix and send")
+    .option("--gallery <folder>", "Write a page with one real person for each different message. It opens offline")
+    .option("--no-gallery", "Leave out the variations, unreached branches and oddities, which is a little quicker")
     .addOption(jsonOption())
-    .addHelpText("after", examples("preflight welcome --to people.csv --failures to-fix.csv"))
+    .addHelpText("after", examples("preflight welcome --to people.csv --failures to-fix.csv --gallery proofs"))
     .action((template: string, flags: Flags) =>
       withRequest(template, flags, async (dearly, request) => {
+        if (flags.gallery) await prepareGalleryFolder(flags.gallery);
         const report = await check(dearly, request, flags);
+        if (flags.gallery) await writeGallery(flags.gallery, template, report);
         if (flags.json) await printJson(presentPreflight(report));
         else stdout.lines(preflightLines(template, report));
         failIf(report.counts.failed + report.rejectedRows.bad > 0);
@@ -34,8 +40,10 @@ export function define(command: Command): void {
     );
 }
 
-async function check(dearly: Dearly, request: SendRequest, { failures, to, data }: Flags): Promise<PreflightReport> {
-  if (failures === undefined) return runPreflight(dearly, request);
+async function check(dearly: Dearly, request: SendRequest, flags: Flags): Promise<PreflightReport> {
+  const { failures, to, data } = flags;
+  const gallery = flags.gallery !== false;
+  if (failures === undefined) return runPreflight(dearly, request, { gallery });
   if ([to, data].some((input) => input !== undefined && resolve(input) === resolve(failures))) {
     throw new DearlyError(
       "invalid_input",
@@ -45,9 +53,12 @@ async function check(dearly: Dearly, request: SendRequest, { failures, to, data 
 
   const writer = await createAudienceWriter(failures);
   try {
-    return await runPreflight(dearly, request, ({ line, problems, ...person }) => {
-      const problem = [...new Set(problems.map(({ message }) => message))].join("; ");
-      return writer.write(person, { line, problem });
+    return await runPreflight(dearly, request, {
+      gallery,
+      onFailure: ({ line, problems, ...person }) => {
+        const problem = [...new Set(problems.map(({ message }) => message))].join("; ");
+        return writer.write(person, { line, problem });
+      },
     });
   } finally {
     stderr.line(MARKS.ok, ` Wrote ${counted(await writer.close(), "failing row")} to ${failures}`);

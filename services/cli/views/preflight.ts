@@ -3,6 +3,7 @@ import { counted, number } from "../terminal/format.js";
 import { bold, dim, indented, table, type Text } from "../terminal/text.js";
 import { causeLines, rejectedRowLines } from "./causes.js";
 import { countsText } from "./counts.js";
+import { galleryLines } from "./gallery.js";
 import { warningLines } from "./problems.js";
 
 export function preflightLines(template: string, report: PreflightReport): Text[] {
@@ -13,6 +14,7 @@ export function preflightLines(template: string, report: PreflightReport): Text[
     ...causeLines([...report.groups, ...report.skips]),
     ...rejectedRowLines(report.rejectedRows),
     ...(fallbacks.length > 0 ? ["", "Fallbacks that would be used", ...indented(table(fallbackRows).map(dim))] : []),
+    ...galleryLines(report),
     (smsSegments > 0 || warnings.length > 0) && "",
     smsSegments > 0 && `SMS segments in all: ${number(smsSegments)}`,
     ...warningLines(warnings),

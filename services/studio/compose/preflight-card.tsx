@@ -13,6 +13,7 @@ import { Stale } from "../ui/stale.js";
 import { AudiencePreview } from "./audience-preview.js";
 import { CauseDialog } from "./cause-dialog.js";
 import { ConfirmSendDialog } from "./confirm-send-dialog.js";
+import { Gallery } from "./gallery.js";
 import { PreflightReport } from "./preflight-report.js";
 import { faultOf, type Schedule } from "./schedule.js";
 import { sendKeys } from "./send-keys.js";
@@ -60,7 +61,10 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
       <div className="divided">
         {report && (
           <Stale when={!current}>
-            <PreflightReport report={report} onOpen={setCause} />
+            <div className="divided">
+              <PreflightReport report={report} onOpen={setCause} />
+              <Gallery report={report} request={request} />
+            </div>
           </Stale>
         )}
         {!report && !error && <Skeleton />}

@@ -5,8 +5,9 @@ import type { RejectedRows } from "../people/audience.js";
 import type { Candidate, Unsendable } from "../render/prepare.js";
 import { EXAMPLES_PER_CAUSE } from "../sends/sends.js";
 import type { CauseExample, CauseGroup } from "../sends/types.js";
+import type { Gallery } from "./gallery.js";
 
-export interface PreflightReport {
+export interface PreflightReport extends Partial<Gallery> {
   /** Deliveries: one for each recipient and channel. */
   counts: { ready: number; failed: number; skipped: number };
   recipients: number;

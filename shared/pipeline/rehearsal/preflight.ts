@@ -7,8 +7,9 @@ import { publicUrlFor, type Candidate, type Plan, type Unsendable } from "../ren
 import type { Dearly } from "../runtime/open.js";
 import { draftSend, type Draft } from "../sends/draft.js";
 import type { SendRequest } from "../sends/types.js";
+import { GalleryTally } from "./gallery.js";
 import { rowOf, Tally, type PreflightReport } from "./preflight-tally.js";
-import { candidatesOf, forEachRecipient, rehearse, type RehearsalOptions } from "./rehearse.js";
+import { candidatesOf, forEachRecipient, rehearse, type RehearsalOptions, tracing } from "./rehearse.js";
 
 /** A recipient for whom at least one channel would fail. */
 export interface PreflightFailure {
@@ -21,6 +22,8 @@ export interface PreflightFailure {
 export interface PreflightOptions extends RehearsalOptions {
   /** Called once for each recipient who would fail, in order. A promise is awaited. */
   onFailure?: (failure: PreflightFailure) => void | Promise<void>;
+  /** False leaves out the variations, unreached branches and oddities, which is a little quicker. */
+  gallery?: boolean;
 }
 
 /** Renders a send for its whole audience with the worker's own code. It sends and stores nothing. */
@@ -30,7 +33,11 @@ export async function preflight(
   options: PreflightOptions = {},
 ): Promise<PreflightReport> {
   const draft = await draftSend(dearly, request);
-  const template = draft.template.compiled;
+  const gallery =
+    options.gallery === false
+      ? undefined
+      : new GalleryTally(dearly, await tracing(dearly, draft.template), draft.channels);
+  const template = gallery?.template ?? draft.template.compiled;
   const plans = plansOf(dearly, draft);
   const tally = new Tally();
   const rejectedRows = noRejectedRows();
@@ -54,6 +61,7 @@ export async function preflight(
     for (const candidate of candidates) {
       if (fallbacks.size > 0) fallbacks.clear();
       const result = expired ? EXPIRED : await rehearse(dearly, candidate, attempt);
+      gallery?.add(candidate, result);
       if (result.status === "ready")
         tally.ready(result.message.channel === "sms" ? result.message.body : undefined, fallbacks);
       else tally.unsendable(candidate, result);
@@ -64,6 +72,7 @@ export async function preflight(
   });
   return {
     ...tally.report(),
+    ...gallery?.report(),
     recipients,
     rejectedRows,
     warnings: [
