@@ -2,32 +2,138 @@ import { recipientKey } from "../../audience/recipient-key.js";
 import { DearlyError, messageOf } from "../../core/errors.js";
 import { groupBy } from "../../core/lists.js";
 import type { Problem } from "../../core/problems.js";
+import type { Channel } from "../../core/vocabulary.js";
+import {
+  type DeliveryFate,
+  findDeliveryFates,
+  findDigestMembers,
+  listSendDeliveries,
+  lockDigestMembers,
+} from "../../store/campaigns/steps.js";
 import { isTransientError, type Queryable, onlyRow } from "../../store/database.js";
+import { addressOf } from "../people/address.js";
 import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
 import { draftSend } from "../sends/draft.js";
 import { enqueue, type FrozenDraft, PendingSend } from "../sends/enqueue.js";
-import type { Journey } from "./journey.js";
+import { type Journey, loadJourneys } from "./journey.js";
+import { hearEvents } from "./listening.js";
 import { loadJourneyPeople } from "./scope.js";
-import type { PersonAction, SendAction } from "./types.js";
+import { digestKeyOf, LARGEST_DIGEST } from "./steps/digest.js";
+import type { Effects, Enqueued, StepMessage } from "./steps/kind.js";
 
-/** Journeys at one step share a send, and each one's event and attributes go on its own delivery. */
-export async function sendTo(
-  dearly: Dearly,
+/** Digests that close together are gathered until they hold this many journeys, and the rest a moment later. */
+const GATHERED_AT_ONCE = 5000;
+
+/** Stores what a step has learned about people, with one outcome for each signal. Ingest lies above campaigns. */
+export type Ingest = (
   transaction: Queryable,
-  { template, channels }: SendAction,
-  journeys: readonly Journey[],
-): Promise<void> {
-  await attempt(transaction, journeys, async () => {
-    const draft = await draftSend(dearly, { template, channels, audience: { personIds: [] } }, transaction);
-    const frozen = { ...draft, version: await draft.template.freeze(transaction), fingerprint: null };
-    await enqueue(
-      dearly,
-      transaction,
-      inSends(journeys).map((group) => sendOf(dearly, frozen, group)),
+  signals: readonly Signal[],
+) => Promise<({ status: "recorded" | "ignored" } | { status: "refused"; error: DearlyError })[]>;
+
+/** What steps do for real, in one transaction. */
+export class StoredEffects implements Effects {
+  constructor(
+    private readonly dearly: Dearly,
+    private readonly ingest: Ingest,
+    private readonly transaction: Queryable,
+    /** All that the transaction will save. */
+    private readonly inHand: Journey[],
+  ) {}
+
+  /** Journeys at one step share a send, and each one's event and attributes go on its own delivery. */
+  async send({ template, channels, follow }: StepMessage, journeys: readonly Journey[]): Promise<Enqueued[]> {
+    const { dearly, transaction } = this;
+    const enqueued = await attempt(transaction, journeys, async () => {
+      const draft = await draftSend(dearly, { template, channels, audience: { personIds: [] } }, transaction);
+      const frozen = { ...draft, version: await draft.template.freeze(transaction), fingerprint: null };
+      const sends = inSends(journeys).map((group) => ({ group, pending: sendOf(dearly, frozen, group) }));
+      await enqueue(
+        dearly,
+        transaction,
+        sends.map(({ pending }) => pending),
+      );
+      return follow
+        ? withDeliveries(transaction, onlyRow(draft.channels), sends)
+        : journeys.map((journey) => ({ journey }));
+    });
+    return enqueued ?? [];
+  }
+
+  findFates(deliveries: readonly number[]): Promise<Map<number, DeliveryFate>> {
+    return findDeliveryFates(this.transaction, deliveries);
+  }
+
+  async changePeople(changes: readonly { journey: Journey; signal: Signal }[]): Promise<Journey[]> {
+    const { transaction } = this;
+    const journeys = changes.map(({ journey }) => journey);
+    await attempt(transaction, journeys, async () => {
+      const outcomes = await this.ingest(
+        transaction,
+        changes.map(({ signal }) => signal),
+      );
+      // Later steps must see the change.
+      const people = await loadJourneyPeople(
+        transaction,
+        journeys.map(({ stored }) => stored),
+      );
+      journeys.forEach((journey, index) => {
+        const outcome = outcomes[index];
+        Object.assign(journey.person, people[index]);
+        if (outcome?.status === "refused") journey.fail(problemsOf(outcome.error));
+      });
+    });
+    return journeys.filter(({ moving }) => moving);
+  }
+
+  async gather(closing: readonly Journey[]): Promise<(Journey[] | undefined)[]> {
+    const { dearly, transaction, inHand } = this;
+    const keys = closing.map(({ stored, progress }) => ({ digest: progress.digest ?? "", personId: stored.personId }));
+    const held = new Set(inHand.map(({ stored }) => stored.id));
+    let room = GATHERED_AT_ONCE;
+    const elsewhere = (await findDigestMembers(transaction, keys, LARGEST_DIGEST)).map((ids) => {
+      const others = ids.filter((id) => !held.has(id));
+      room -= others.length;
+      return room < 0 ? undefined : others;
+    });
+    const wanted = elsewhere.flatMap((ids) => ids ?? []);
+    const loaded =
+      wanted.length > 0 ? await loadJourneys(dearly, transaction, await lockDigestMembers(transaction, wanted)) : [];
+    await hearEvents(dearly, transaction, loaded);
+
+    const locked = new Set(loaded.map(({ stored }) => stored.id));
+    const waiting = groupBy(
+      [...inHand, ...loaded].filter(({ progress }) => progress.state === "waiting"),
+      digestKeyOf,
     );
-    for (const journey of journeys) journey.next();
-  });
+    return closing.map((journey, index) => {
+      if (!elsewhere[index]?.every((id) => locked.has(id))) return undefined;
+      const all = waiting.get(digestKeyOf(journey)) ?? [];
+      const members = all.sort((a, b) => a.stored.id - b.stored.id).slice(0, LARGEST_DIGEST);
+      inHand.push(...members.filter(({ stored }) => !held.has(stored.id)));
+      return members;
+    });
+  }
+}
+
+/** A delivery does not name its journey, but those to one person and address are stored in their journeys' order. */
+async function withDeliveries(
+  transaction: Queryable,
+  channel: Channel,
+  sends: readonly { group: Journey[]; pending: PendingSend }[],
+): Promise<Enqueued[]> {
+  const stored = await listSendDeliveries(
+    transaction,
+    sends.map(({ pending }) => pending.record.id),
+  );
+  const deliveries = groupBy(stored, ({ sendId, personId, address }) => `${sendId} ${personId ?? `to ${address}`}`);
+  return sends.flatMap(({ group, pending }) =>
+    group.map((journey) => {
+      const { profile, customer } = journey.person;
+      const key = `${pending.record.id} ${profile?.id ?? `to ${addressOf(channel, customer)}`}`;
+      return { journey, delivery: deliveries.get(key)?.shift()?.id };
+    }),
+  );
 }
 
 /** A trigger run's data is its send's. Merging two people cancels like deliveries of a send, so no send starts with any. */
@@ -55,53 +161,6 @@ function sendOf(dearly: Dearly, draft: FrozenDraft, journeys: readonly Journey[]
   return pending;
 }
 
-/** Stores what a step has learned about people, with one outcome for each signal. Ingest lies above campaigns. */
-export type Ingest = (
-  transaction: Queryable,
-  signals: readonly Signal[],
-) => Promise<({ status: "recorded" | "ignored" } | { status: "refused"; error: DearlyError })[]>;
-
-export async function changePeople(
-  ingest: Ingest,
-  transaction: Queryable,
-  action: PersonAction,
-  journeys: readonly Journey[],
-): Promise<void> {
-  const changes = journeys.flatMap((journey) => {
-    const signal = signalOf(journey, action);
-    return signal ? { journey, signal } : [];
-  });
-  const changing = changes.map(({ journey }) => journey);
-  await attempt(transaction, changing, async () => {
-    const outcomes = await ingest(
-      transaction,
-      changes.map(({ signal }) => signal),
-    );
-    // Later steps must see the change.
-    const people = await loadJourneyPeople(
-      transaction,
-      changing.map(({ stored }) => stored),
-    );
-    changing.forEach((journey, index) => {
-      const outcome = outcomes[index];
-      Object.assign(journey.person, people[index]);
-      if (outcome?.status === "refused") journey.fail(problemsOf(outcome.error));
-      else journey.next();
-    });
-  });
-}
-
-function signalOf(journey: Journey, { id, email, event, values }: PersonAction): Signal | undefined {
-  const own = journey.person.customer as { id?: string; email?: string };
-  return journey.evaluate((scope): Signal => {
-    const person =
-      (id ?? email) ? { id: id?.(scope), email: email?.(scope) } : own.id ? { id: own.id } : { email: own.email };
-    return event
-      ? { person, event: { name: event(scope), data: values(scope) } }
-      : { person, attributes: values(scope) };
-  });
-}
-
 /** A step that goes wrong is undone and tried later, and holds up no other journey in the transaction. */
 async function attempt<Result>(
   transaction: Queryable,
@@ -119,7 +178,7 @@ async function attempt<Result>(
   return result;
 }
 
-function problemsOf(error: unknown): readonly Problem[] {
+export function problemsOf(error: unknown): readonly Problem[] {
   if (!(error instanceof DearlyError)) return [{ code: "internal_error", message: messageOf(error) }];
   return error.problems.length > 0 ? error.problems : [{ code: error.code, message: error.message }];
 }

@@ -38,9 +38,10 @@ export function evaluate<Value>(
   person: JourneyPerson,
   shared: SendContext,
   field: Field<Value>,
+  nowMs = Date.now(),
 ): { value?: Value; problems: Problem[] } {
   try {
-    const scope = scopeOf(project, person, shared);
+    const scope = scopeOf(project, person, shared, nowMs);
     const value = field(scope);
     return scope.problems.length > 0 ? { problems: storable(scope.problems) } : { value, problems: [] };
   } catch (error) {
@@ -48,8 +49,12 @@ export function evaluate<Value>(
   }
 }
 
+export function withRoots(scope: Scope, roots: Attributes): Scope {
+  return { ...scope, data: { ...scope.data, ...roots } };
+}
+
 /** A step reads the same context as a message, built by the same code. */
-function scopeOf(project: Project, person: JourneyPerson, shared: SendContext): Scope {
+function scopeOf(project: Project, person: JourneyPerson, shared: SendContext, nowMs: number): Scope {
   const { customer, source } = person;
   const input: RenderInput = {
     ...shared,
@@ -58,7 +63,7 @@ function scopeOf(project: Project, person: JourneyPerson, shared: SendContext): 
     event: source.input.event ?? undefined,
     objects: storedValues(project, person).objects,
     deliveryId: "unsent",
-    now: new Date(),
+    now: new Date(nowMs),
     seed: randomUUID,
     links: () => undefined,
   };
