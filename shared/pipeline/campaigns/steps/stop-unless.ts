@@ -6,7 +6,7 @@ export const stopUnless = stepKind({
   compile({ stop_unless: written }, { fields, at }) {
     const holds = fields.condition([...at, "stop_unless"], written);
     return {
-      action: { type: "stop_unless" },
+      action: { type: "stop_unless", holds },
       summary: `Stop unless ${written}`,
       goesOnIf: written,
       take(journey) {
