@@ -72,13 +72,15 @@ function syntaxFault(document: Document, text: string): Fault | undefined {
   if (tag) return misread(tag.pos, "YAML would drop a first word that starts with !");
 
   let fault: Fault | undefined;
-  visit(document, (_, node) => {
+  visit(document, (_, node, above) => {
     if (!isNode(node) || !node.range) return;
     const [start, end] = node.range;
     const readAsMapping = isMap(node) && node.flow && /^\{[{%]/.test(text.slice(start, start + 2));
     const readAsComment = isScalar(node) && node.type === "PLAIN" && /^ *#\{[{%]/.test(text.slice(end, end + 8));
     if (readAsMapping || readAsComment) fault ??= unquotedLiquid(text, start);
     if (isScalar(node)) fault ??= scalarFault(node, text);
+    if (isAlias(node) && above.some((outer) => isNode(outer) && outer.anchor === node.source))
+      fault ??= { range: node.range, says: { message: "An alias cannot be inside the value that it stands for" } };
   });
   return fault;
 }

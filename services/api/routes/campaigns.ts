@@ -8,7 +8,8 @@ import {
   refuseIfInFolder,
   unpublishCampaign,
 } from "../../../shared/pipeline/campaigns/manage.js";
-import { findJourneyReports, requeueFailed } from "../../../shared/pipeline/campaigns/records.js";
+import { requeueFailed } from "../../../shared/pipeline/campaigns/records.js";
+import { listJourneys } from "../../../shared/pipeline/campaigns/step-reports.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
 import { noContent, section } from "../http/route.js";
@@ -136,7 +137,7 @@ function journeyRoutes(api: Api, dearly: Dearly): void {
     async ({ params, query }) => {
       const campaign = await campaignNameOf(dearly, params.name);
       const page = { before: readCursor(query), limit: query.limit + 1 };
-      const rows = await findJourneyReports(dearly, { campaign, state: query.state, ...page });
+      const rows = await listJourneys(dearly, { campaign, state: query.state, ...page });
       return pageOfRows(rows, query.limit, ({ id }) => id, presentJourney);
     },
   );

@@ -3,6 +3,7 @@ import { campaignNameSchema, MAX_SOURCE_SIZE } from "../../../shared/pipeline/ca
 import { JOURNEY_STATES } from "../../../shared/pipeline/campaigns/records.js";
 import { audienceFields } from "./audiences.js";
 import { attributesSchema, countsOf, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import { pathFields, stepsFields } from "./steps.js";
 
 const stateSchema = z.enum(JOURNEY_STATES);
 
@@ -12,7 +13,7 @@ export const campaignSchema = z
     active: z.boolean().describe("Whether triggers start journeys"),
     paused: z.boolean().describe("Whether its journeys and messages are held"),
     trigger: z.object({ type: z.string(), summary: z.string() }),
-    steps: z.array(z.object({ type: z.string(), summary: z.string() })),
+    ...stepsFields,
     problems: z.array(problemSchema).describe("Mistakes in its file, which leave its last good version running, and templates that it cannot send"),
     journeys: countsOf(JOURNEY_STATES).describe("Journeys by state"),
     counts: countsSchema.describe("Deliveries by status"),
@@ -46,6 +47,7 @@ export const journeySchema = z
     problems: z.array(problemSchema),
     due_at: timeSchema.nullable(),
     created_at: timeSchema,
+    ...pathFields,
   })
   .meta({ id: "Journey" });
 

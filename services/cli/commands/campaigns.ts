@@ -10,6 +10,7 @@ import { withDearly } from "../session.js";
 import { shortened } from "../terminal/format.js";
 import { printJson, stdout } from "../terminal/screen.js";
 import { bold, dim, indented, red, table, type Text } from "../terminal/text.js";
+import { stepRows } from "../views/campaign-steps.js";
 import { countsText } from "../views/counts.js";
 import { markedProblem } from "../views/problems.js";
 import { stepLines } from "../views/steps.js";
@@ -67,10 +68,10 @@ function list(dearly: Dearly, flags: JsonFlag): Promise<void> {
 
 async function show(campaign: CampaignReport, { json }: JsonFlag): Promise<void> {
   if (json) return void (await printJson(campaign));
-  const { name, trigger, steps, problems, journeys, counts } = campaign;
+  const { name, trigger, problems, journeys, counts } = campaign;
   const rows = [
     [dim("Trigger"), trigger.summary],
-    ...steps.map(({ summary }, index) => [dim(`Step ${index + 1}`), summary]),
+    ...stepRows(campaign),
     [dim("Journeys"), countsText(journeys, "none")],
     [dim("Deliveries"), countsText(counts, "none")],
   ];

@@ -8,7 +8,7 @@ import { shellWord, type Step, stepLines } from "../views/steps.js";
 
 const PURPOSES: Record<string, string> = {
   templates: "A welcome, an order receipt and a promotion, for email, SMS and push",
-  campaigns: "A series of messages that an event starts",
+  campaigns: "Messages that events start, such as a cart reminder and a digest",
   "people.csv": "An audience, in which three people lack a first name",
   "fixed.csv": "Those three, fixed",
   "offer.json": "Trigger data for the promotion",

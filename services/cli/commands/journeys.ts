@@ -1,11 +1,7 @@
 import { type Command, Option } from "commander";
 import { campaignNameOf } from "../../../shared/pipeline/campaigns/manage.js";
-import {
-  findJourneyReports,
-  JOURNEY_STATES,
-  type JourneyReport,
-  type JourneyState,
-} from "../../../shared/pipeline/campaigns/records.js";
+import { JOURNEY_STATES, type JourneyState } from "../../../shared/pipeline/campaigns/records.js";
+import { type JourneyWithPath, listJourneys } from "../../../shared/pipeline/campaigns/step-reports.js";
 import { findPeople } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import {
@@ -21,6 +17,7 @@ import { examples, jsonOption, limitOption, toCampaignName } from "../options.js
 import { withDearly } from "../session.js";
 import { moment, shortened } from "../terminal/format.js";
 import { dim } from "../terminal/text.js";
+import { pathText } from "../views/campaign-steps.js";
 import { statusText } from "../views/counts.js";
 
 interface Flags extends ListFlags {
@@ -28,7 +25,7 @@ interface Flags extends ListFlags {
 }
 
 interface Listed {
-  journey: JourneyReport;
+  journey: JourneyWithPath;
   who: string;
 }
 
@@ -47,14 +44,15 @@ async function list(dearly: Dearly, name: string, flags: Flags): Promise<void> {
   const query = { campaign: await campaignNameOf(dearly, name), state: flags.state };
   return printList(flags, {
     fetch: (page) => pageOf(dearly, query, page),
-    heading: ["Id", "Began", "Person", "State", "Step", "Detail"],
-    row: ({ journey: { id, createdAt, state, step, dueAt, problems }, who }) => [
+    heading: ["Id", "Began", "Person", "State", "Step", "Detail", "Path"],
+    row: ({ journey: { id, createdAt, state, step, dueAt, problems, path }, who }) => [
       String(id),
       dim(moment(createdAt)),
       shortened(who, 40),
       statusText(state),
       String(step),
       [dueAt && `due at ${moment(dueAt)} `, dim(shortened(problems.map(({ message }) => message).join("; "), 100))],
+      dim(shortened(pathText(path), 100)),
     ],
     json: ({ journey }) => presentJourney(journey),
     whenEmpty: "There are no such journeys.",
@@ -67,9 +65,9 @@ async function pageOf(
   page: PageRequest,
 ): Promise<Page<Listed>> {
   const limit = pageLimit(page);
-  const journeys = await findJourneyReports(dearly, { ...query, before: readCursor(page), limit: limit + 1 });
+  const journeys = await listJourneys(dearly, { ...query, before: readCursor(page), limit: limit + 1 });
   const people = await findPeople(dearly, { ids: journeys.flatMap(({ personId }) => personId ?? []) });
   const names = new Map<unknown, string | null>(people.map(({ id, email, externalId }) => [id, email ?? externalId]));
-  const listed = (journey: JourneyReport): Listed => ({ journey, who: names.get(journey.personId) ?? "" });
+  const listed = (journey: JourneyWithPath): Listed => ({ journey, who: names.get(journey.personId) ?? "" });
   return pageFrom(journeys, limit, ({ id }) => id, listed);
 }

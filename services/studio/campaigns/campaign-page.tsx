@@ -16,22 +16,12 @@ import { Page } from "../ui/page.js";
 import { PauseButton } from "../ui/pause-button.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { Stats } from "../ui/stats.js";
-import { Timeline, type TimelineItem } from "../ui/timeline.js";
 import { CampaignBadge } from "./campaign-badge.js";
+import { CampaignSteps } from "./campaign-steps.js";
 import { CancelJourneys } from "./cancel-journeys.js";
 import { FailedDeliveries } from "./failed-deliveries.js";
 import { FailedJourneys } from "./failed-journeys.js";
-
-function stepsOf({ trigger, steps }: Campaign): TimelineItem[] {
-  return [
-    { title: trigger.summary, tone: "accent", aside: "Trigger" },
-    ...steps.map(({ type, summary }, index): TimelineItem => ({
-      title: summary,
-      tone: type === "send" ? "good" : "neutral",
-      aside: `Step ${index + 1}`,
-    })),
-  ];
-}
+import { RecentJourneys } from "./recent-journeys.js";
 
 export function CampaignPage({ name }: { name: string }): ReactNode {
   const route = path`/campaigns/${name}`;
@@ -70,7 +60,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
             </Card>
             <div className="columns">
               <Card title="Steps">
-                <Timeline items={stepsOf(campaign)} />
+                <CampaignSteps campaign={campaign} />
               </Card>
               <Card title="Journeys">
                 <p className="muted">Each trigger starts one person on a journey through the steps.</p>
@@ -84,6 +74,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
             </div>
             {campaign.counts.failed > 0 && <FailedDeliveries campaign={name} failed={campaign.counts.failed} />}
             {campaign.journeys.failed > 0 && <FailedJourneys campaign={name} />}
+            <RecentJourneys campaign={name} />
             <Card flush title="Sends">
               <SendList campaign={name} empty={<p className="padded muted">This campaign has sent nothing yet.</p>} />
             </Card>

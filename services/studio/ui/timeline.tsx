@@ -6,12 +6,14 @@ export interface TimelineItem {
   tone: Tone;
   detail?: ReactNode;
   aside?: ReactNode;
+  /** Set in below it. */
+  inner?: readonly TimelineItem[];
 }
 
 export function Timeline({ items }: { items: readonly TimelineItem[] }): ReactNode {
   return (
     <ol className="timeline">
-      {items.map(({ title, tone, detail, aside }, index) => (
+      {items.map(({ title, tone, detail, aside, inner = [] }, index) => (
         <li key={index}>
           <span className="dot" data-tone={tone} />
           <div className="grow">
@@ -20,6 +22,7 @@ export function Timeline({ items }: { items: readonly TimelineItem[] }): ReactNo
               <span className="muted small">{aside}</span>
             </div>
             {detail && <div className="muted">{detail}</div>}
+            {inner.length > 0 && <Timeline items={inner} />}
           </div>
         </li>
       ))}

@@ -2,11 +2,11 @@ import { type FetchAnswer, FetchError, type FetchOptions, guardedFetch } from ".
 import { digestOf } from "../../core/digest.js";
 import { SECOND } from "../../core/duration.js";
 import { parseJson } from "../../core/json-file.js";
-import type { Attributes } from "../../core/vocabulary.js";
 import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
 import type { Dearly } from "../runtime/open.js";
 import { retryTransient } from "../runtime/timing.js";
 import { loadJourneys, saveJourneys, type Journey } from "./journey.js";
+import { withRoots } from "./scope.js";
 import type { Scope, WebhookAction } from "./types.js";
 
 const TIMEOUT_MS = 15 * SECOND;
@@ -89,10 +89,6 @@ function takeAnswer(journey: Journey, action: WebhookAction, { text }: FetchAnsw
       ...(journey.progress.problems ?? []),
     ]);
   }
-}
-
-function withRoots(scope: Scope, roots: Attributes): Scope {
-  return { ...scope, data: { ...scope.data, ...roots } };
 }
 
 function jsonOrText(text: string): unknown {

@@ -32,7 +32,8 @@ export async function enter(
     const journeys = await admitted(dearly, transaction, entry, chunk);
     if (journeys.length === 0) continue;
     const versionId = await saveCampaignVersion(transaction, entry.campaign);
-    const shared = { campaign: entry.campaign.name, versionId, runId: entry.run?.id };
+    const { name, listens, goal } = entry.campaign;
+    const shared = { campaign: name, versionId, runId: entry.run?.id, listens, goalMs: goal?.withinMs };
     started += await insertJourneys(transaction, shared, journeys);
   }
   if (started > 0) transaction.afterCommit?.(() => dearly.queue.wakeJourneys());

@@ -19,18 +19,18 @@ import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catal
 import { checkSends, sendProblem } from "./check.js";
 import { compileCampaign } from "./compile.js";
 import { listCampaignFiles } from "./folder.js";
+import { reportSteps, type StepsReport } from "./step-reports.js";
 import { filterProblems } from "./trigger-filters.js";
 import { summarizeTrigger } from "./trigger-summary.js";
 import type { Step } from "./types.js";
 
-export interface CampaignReport {
+export interface CampaignReport extends StepsReport {
   name: string;
   /** Whether triggers start journeys. */
   active: boolean;
   /** Whether its journeys and messages are held. */
   paused: boolean;
   trigger: { type: string; summary: string };
-  steps: { type: string; summary: string }[];
   /** Mistakes in its file, which leave its last good version running, and steps that cannot use their template. */
   problems: Problem[];
   journeys: Record<JourneyState, number>;
@@ -107,7 +107,7 @@ async function reportOf(dearly: Dearly, { name, campaign, problems }: Standing):
     trigger: campaign
       ? { type: campaign.trigger.type, summary: summarizeTrigger(campaign.trigger) }
       : { type: "none", summary: "Nothing, until its file is fixed" },
-    steps: campaign?.steps.map(({ action, summary }) => ({ type: action.type, summary })) ?? [],
+    ...(await reportSteps(dearly, campaign)),
     problems: [
       ...problems,
       ...(campaign ? await filterProblems(campaign, () => loadSegments(dearly)) : []),

@@ -38,7 +38,7 @@ export function outOfReach(path: string, { campaign, trigger, known }: Reach): P
   }
   if (root === "journey" && key && !known.has(key)) {
     const meant = closestName(key, [...known]);
-    const hint = meant ? `Did you mean journey.${meant}?` : "Set it in a set or webhook step that comes before.";
+    const hint = meant ? `Did you mean journey.${meant}?` : "Set it in a step that comes before, on the way here.";
     return fault("unset_journey_attribute", "since no earlier step sets it", hint);
   }
   if ((root === "customer" || root === "objects") && trigger.type === "webhook") {

@@ -5,6 +5,7 @@ import { repeat } from "../runtime/timing.js";
 import { advanceDue } from "./advance.js";
 import { call, claimCalls } from "./calls.js";
 import type { Ingest } from "./effects.js";
+import { wakeListeners } from "./listening.js";
 
 const POLL_MS = 200;
 const CALLS_AT_ONCE = 20;
@@ -37,10 +38,11 @@ export function startCampaignRunner(dearly: Dearly, ingest: Ingest): { stop(): P
 
   const stepping = repeat({ name: "Running campaigns", everyMs: POLL_MS, log }, takeSteps);
   const webhooks = repeat({ name: "Calling campaigns' webhooks", everyMs: POLL_MS, log }, makeCalls);
+  const waking = repeat({ name: "Waking journeys", everyMs: POLL_MS, log }, (signal) => wakeListeners(dearly, signal));
   const listener = dearly.queue.listenForJourneys(stepping.wake);
   return {
     async stop() {
-      await Promise.all([listener.close(), stepping.stop(), webhooks.stop()]);
+      await Promise.all([listener.close(), stepping.stop(), webhooks.stop(), waking.stop()]);
       await Promise.all(calls);
     },
   };

@@ -2,7 +2,11 @@ import type { Filter } from "../../audience/filter.js";
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { RenderOptions } from "../../liquid/options.js";
+import type { Goal } from "../../store/campaigns/listening.js";
 import type { CampaignSource } from "../../store/campaigns/versions.js";
+import type { Exit } from "./exits.js";
+import type { JourneyKeys } from "./journey-keys.js";
+import type { Behaviour } from "./steps/kind.js";
 
 export type Trigger =
   | { type: "event"; name: string }
@@ -37,8 +41,8 @@ export interface PersonAction {
   /** Absent for the journey's own person. */
   id?: Field<string>;
   email?: Field<string>;
-  event?: Field<string>;
-  values: Field<Attributes>;
+  /** The attributes that it sets. */
+  updates?: string[];
 }
 
 export interface SendAction {
@@ -47,21 +51,27 @@ export interface SendAction {
   channels?: Channel[];
 }
 
+/** What the rest of Dearly may know of a step. */
 export type Action =
   | SendAction
-  | { type: "wait"; delayMs: Field<number> }
+  | { type: "wait"; until?: { written: string; leadMs: number; late?: "skip" | "continue" } }
   | { type: "stop_unless"; holds: Field<boolean> }
-  | { type: "set"; values: Field<Attributes> }
+  | { type: "wait_for" | "digest" | "branch" | "split" | "set" }
   | WebhookAction
   | PersonAction;
 
-export interface Step {
-  action: Action;
+export interface Step extends Omit<Behaviour, "arms"> {
+  /** From 1. */
+  number: number;
+  /** The step that follows it and its arms. One past the last is the end. */
+  next: number;
+  /** `steps` lie directly in the arm, and `size` counts those in their arms too. */
+  arms: { name: string; label: string; first: number; steps: number[]; size: number }[];
+  isWait: boolean;
   applies?: Field<boolean>;
-  summary: string;
   place: Place;
   /** The journey attributes that earlier steps can set. */
-  known: ReadonlySet<string>;
+  keys: JourneyKeys;
 }
 
 export interface Campaign extends CampaignSource {
@@ -74,5 +84,10 @@ export interface Campaign extends CampaignSource {
   filterPlace: Place;
   /** Absent when every trigger starts a journey. */
   admits?: Field<boolean>;
+  /** From the top of the file, with the steps of each arm after their branch or split. */
   steps: Step[];
+  exits: Exit[];
+  goal?: Goal & { summary: string };
+  /** What wakes its journeys. */
+  listens: string[];
 }

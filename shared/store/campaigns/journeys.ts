@@ -3,6 +3,7 @@ import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 import { rowEmailKey } from "../people/traces.js";
 import { dueIn, dueRows } from "../runtime/leases.js";
+import type { Memory } from "./memory.js";
 import { freezePauses, holdDueJourneys } from "./pauses.js";
 
 export const JOURNEY_STATES = ["waiting", "calling", "done", "stopped", "failed", "cancelled"] as const;
@@ -42,10 +43,19 @@ export interface StoredJourney extends JourneyInput {
   /** Random. Journeys that 0.1.0 began have none. */
   nonce: string | null;
   attributes: Attributes | null;
+  /** The step that it has entered and not passed. */
+  atStep: number | null;
+  entered: string[] | null;
+  memory: Memory | null;
+  digest: string | null;
+  /** Above 0 if it was woken before it was due. */
+  remainingMs: number;
 }
 
 /** Where a journey has got to. */
-export interface Progress extends Pick<StoredJourney, "id" | "step" | "attempts" | "attributes"> {
+export interface Progress extends Pick<StoredJourney, "id" | "step" | "atStep" | "attempts" | "attributes" | "digest"> {
+  entered: string[];
+  memory: Memory;
   state: JourneyState;
   /** Milliseconds until it is due. */
   delayMs: number;
@@ -53,7 +63,8 @@ export interface Progress extends Pick<StoredJourney, "id" | "step" | "attempts"
 }
 
 export const JOURNEY_COLUMNS = `id, version_id AS "versionId", run_id AS "runId", person_id AS "personId", step, attempts,
-  in_doubt AS "inDoubt", nonce, audience_row AS row, trigger, event, attributes`;
+  in_doubt AS "inDoubt", nonce, audience_row AS row, trigger, event, attributes, at_step AS "atStep", entered, memory, digest,
+  coalesce(date_part('epoch', resume_at - now()) * 1000, 0) AS "remainingMs"`;
 
 export function personOnceKey(personId: number): string {
   return `person:${personId}`;
@@ -62,20 +73,20 @@ export function personOnceKey(personId: number): string {
 /** Returns how many began. The rest are for people whom the campaign has taken before. */
 export async function insertJourneys(
   db: Queryable,
-  shared: { campaign: string; versionId: number; runId?: number },
+  shared: { campaign: string; versionId: number; runId?: number; listens?: string[]; goalMs?: number },
   journeys: readonly NewJourney[],
 ): Promise<number> {
   const keyed = journeys.map((one) => (one.personId === null ? { ...one, emailKey: rowEmailKey(one.row) } : one));
   const inserted = await db.rows(
     `INSERT INTO journeys (campaign, version_id, run_id, person_id, once_key, audience_row, trigger, event, problems,
-       email_key, state, step, due_at)
+       email_key, state, step, due_at, listens, goal_until)
      SELECT $1, $2, $3, "personId", "onceKey", "row", trigger, event, problems, "emailKey",
        CASE WHEN problems IS NULL THEN 'waiting' ELSE 'failed' END, (problems IS NULL)::int,
-       CASE WHEN problems IS NULL THEN now() END
+       CASE WHEN problems IS NULL THEN now() END, nullif($5::text[], '{}'), ${dueIn("$6")}
      FROM json_to_recordset($4)
        AS given ("personId" bigint, "onceKey" text, "row" json, trigger json, event json, problems jsonb, "emailKey" text)
      ON CONFLICT DO NOTHING RETURNING 1`,
-    [shared.campaign, shared.versionId, shared.runId, JSON.stringify(keyed)],
+    [shared.campaign, shared.versionId, shared.runId, JSON.stringify(keyed), shared.listens, shared.goalMs],
     "insert-journeys",
   );
   return inserted.length;
@@ -123,12 +134,14 @@ export async function saveProgress(
   await db.rows(
     `UPDATE journeys j
      SET state = g.state, step = g.step, attempts = g.attempts, problems = g.problems, in_doubt = false,
+       at_step = g."atStep", entered = g.entered, memory = g.memory, digest = g.digest, resume_at = NULL,
        once_key = CASE WHEN (g.state, g.step) <> ('stopped', 0) THEN once_key END,
        due_at = CASE WHEN g.state IN ('waiting', 'calling') THEN now() + g."delayMs" * interval '1 ms' END,
        audience_row = CASE WHEN kept THEN j.audience_row END, trigger = CASE WHEN kept THEN j.trigger END,
        email_key = CASE WHEN kept THEN j.email_key END,
        event = CASE WHEN kept THEN j.event END, attributes = CASE WHEN kept THEN g.attributes END, updated_at = now()
      FROM json_to_recordset($1) AS g (id bigint, state text, step int, attempts int, problems jsonb, "delayMs" float8,
+         "atStep" int, entered text[], memory json, digest text,
          attributes json, "wasState" text, "wasStep" int, "wasAttempts" int),
        LATERAL (SELECT g.state NOT IN ('done', 'stopped') AS kept) data
      WHERE j.id = ANY ($2) AND (j.id, j.state, j.step, j.attempts) = (g.id, g."wasState", g."wasStep", g."wasAttempts")`,

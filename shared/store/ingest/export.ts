@@ -20,6 +20,7 @@ const DELIVERIES = `
 
 const JOURNEYS = `
   SELECT campaign, state, step, audience_row, trigger, event, attributes, problems, created_at, updated_at,
+    memory -> 'path' AS path, converted_at, goal_value::float8,
     (SELECT trigger FROM trigger_runs WHERE id = run_id) AS shared_trigger
   FROM journeys WHERE ${THEIR_ROWS} OR id = ANY ($4) ORDER BY id`;
 

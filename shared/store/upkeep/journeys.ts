@@ -17,9 +17,10 @@ export function expireFailedJourneys(db: Queryable, retentionMs: number): Promis
   return changeSome(db, { table: "journeys", set, where }, retentionMs);
 }
 
-/** Leaves the record that a person has been taken once. */
+/** Leaves the record that a person has been taken once, and those that may yet meet their goal. */
 export function pruneJourneys(db: Queryable, retentionMs: number): Promise<boolean> {
-  const where = `due_at IS NULL AND once_key IS NULL AND NOT (${MAY_BE_RETRIED}) AND updated_at < ${CUTOFF}`;
+  const where = `due_at IS NULL AND once_key IS NULL AND NOT (${MAY_BE_RETRIED}) AND updated_at < ${CUTOFF}
+    AND (goal_until IS NULL OR goal_until < now())`;
   return changeSome(db, { table: "journeys", where }, retentionMs);
 }
 
