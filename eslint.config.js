@@ -19,14 +19,12 @@ export default defineConfig(
   },
   {
     files: ["{services,shared,bench}/**/*.{ts,tsx}"],
-    languageOptions: { parserOptions: { projectService: !process.env.LINT_WITHOUT_TYPES } },
+    languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-module-boundary-types": "error",
-      ...(!process.env.LINT_WITHOUT_TYPES && {
-        "@typescript-eslint/await-thenable": "error",
-        "@typescript-eslint/no-floating-promises": "error",
-        "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
-      }),
+      "@typescript-eslint/await-thenable": "error",
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
   {

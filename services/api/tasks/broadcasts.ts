@@ -20,7 +20,9 @@ export const startBroadcast = defineTask({
   isSmall: (dearly, { campaign, body }) =>
     namesAudience(body) ? isSmallAudience(dearly, body) : hasSmallAudience(dearly, campaign),
   run(dearly, { campaign, key, body }: BroadcastCall, { beginStoring }) {
-    async function start(audience?: AudienceRef): Promise<Awaited<ReturnType<typeof broadcast>> & { warnings: string[] }> {
+    async function start(
+      audience?: AudienceRef,
+    ): Promise<Awaited<ReturnType<typeof broadcast>> & { warnings: string[] }> {
       beginStoring();
       const started = await broadcast(dearly, campaign, { audience, trigger: body.trigger, key });
       return { ...started, warnings: audience ? [...warningsOf(audience)] : [] };

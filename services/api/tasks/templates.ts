@@ -22,5 +22,6 @@ export const check = defineTask({
 export const previewTemplate = defineTask({
   isInteractive: true,
   isSmall: isSmallTemplate,
-  run: async (dearly, body: z.output<typeof previewRequestSchema>) => preview(dearly, await previewRequestOf(dearly, body)),
+  run: async (dearly, body: z.output<typeof previewRequestSchema>) =>
+    preview(dearly, await previewRequestOf(dearly, body)),
 });

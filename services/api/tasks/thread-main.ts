@@ -11,7 +11,8 @@ export interface Order {
   state: SharedArrayBuffer;
 }
 
-export type Report = Relayed | { kind: "ready" } | { kind: "done"; result: unknown } | { kind: "failed"; error: PackedError };
+export type Report =
+  Relayed | { kind: "ready" } | { kind: "done"; result: unknown } | { kind: "failed"; error: PackedError };
 
 const report = (message: Report): void => parentPort?.postMessage(message);
 const dearly = await openInThread(workerData as ThreadHandle, report);

@@ -66,7 +66,11 @@ export class Thread {
   run(name: TaskName, input: unknown, signal: AbortSignal): Promise<unknown> {
     const state = new TaskState();
     this.#worker.postMessage({ name, input, state: state.memory } satisfies Order);
-    return this.#nextAnswer(signal, () => state.tryStop(), GRACE_MS[taskNamed(name).isInteractive ? "interactive" : "other"]);
+    return this.#nextAnswer(
+      signal,
+      () => state.tryStop(),
+      GRACE_MS[taskNamed(name).isInteractive ? "interactive" : "other"],
+    );
   }
 
   async end(): Promise<void> {

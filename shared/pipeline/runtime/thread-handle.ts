@@ -17,10 +17,17 @@ export interface ThreadHandle extends Omit<Dearly, "project" | "db" | "log" | "t
 }
 
 /** What a thread leaves to the main one, which has the log, the queue's connections and the worker. */
-export type Relayed = { kind: "batches"; batches: readonly DueBatch[] } | { kind: "journeys" } | { kind: "log"; line: string };
+export type Relayed =
+  { kind: "batches"; batches: readonly DueBatch[] } | { kind: "journeys" } | { kind: "log"; line: string };
 
 /** Gives nothing for a project that has functions or classes from code, since they cannot be copied to a thread. */
-export function threadHandleOf({ project: whole, db, log, signingKey, lastPlainDelivery }: Dearly): ThreadHandle | undefined {
+export function threadHandleOf({
+  project: whole,
+  db,
+  log,
+  signingKey,
+  lastPlainDelivery,
+}: Dearly): ThreadHandle | undefined {
   const { plugins, ...project } = whole;
   const pluginFiles = pluginFilesOf(plugins);
   if (!pluginFiles || !survivesCopying(project)) return undefined;

@@ -17,7 +17,8 @@ export function selectorEngine(document: Document): Cheerio.CheerioAPI {
 /** Whether a media query holds on a desktop's screen. */
 export function holdsOnScreen(queries: string): boolean {
   const holds = (condition: string): boolean => {
-    const [, side, size, unit] = /^\(\s*(min|max)-(?:device-)?width\s*:\s*([\d.]+)(px|r?em)?\s*\)$/.exec(condition) ?? [];
+    const [, side, size, unit] =
+      /^\(\s*(min|max)-(?:device-)?width\s*:\s*([\d.]+)(px|r?em)?\s*\)$/.exec(condition) ?? [];
     if (!side) return /^(only\s+)?(screen|all)$|^$/.test(condition);
     const pixels = Number(size) * (unit?.endsWith("em") ? PIXELS_IN_EM : 1);
     return side === "min" ? SCREEN_WIDTH >= pixels : SCREEN_WIDTH <= pixels;
