@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { Metrics } from "../../services/api/metrics.js";
 import { checkAlerts, getSend, listAlerts, resumeSend, startAlerts } from "../../shared/index.js";
-import { checkDisk } from "../../shared/pipeline/results/alerts/disk.js";
+import { watchDisk } from "../../shared/pipeline/results/alerts/disk.js";
 import { sendNotifications } from "../../shared/pipeline/results/alerts/notify.js";
 import { recordFeedback } from "../../shared/pipeline/results/feedback.js";
 import { holdSender } from "../../shared/store/runtime/sender-holds.js";
@@ -161,11 +161,11 @@ it("a database that can store nothing still has its alert sent, once", async () 
   onTestFinished(() => session.close());
   const onSession = { ...dearly, db: { ...dearly.db, rows: session.rows } };
   await session.rows("SET default_transaction_read_only = on");
-  await checkDisk(onSession);
-  await checkDisk(onSession);
+  await watchDisk(onSession);
+  await watchDisk(onSession);
   expect(smtp.received).toMatchObject([{ from: "dearly@example.com", to: ["ops@example.com"] }]);
   await session.rows("SET default_transaction_read_only = off");
-  await checkDisk(onSession);
+  await watchDisk(onSession);
   expect(smtp.received.map(({ raw }) => /^Subject: (.*)/m.exec(raw.toString())[1])).toEqual([
     "[Dearly] Alert: disk",
     "[Dearly] Resolved: disk",

@@ -28,7 +28,7 @@ const api = useApi({
     ...holding("plan", "On {{ objects.accounts[0].plan }}"),
   },
 });
-const { identify, track, inbox } = campaignCalls(api);
+const { identify, track, inbox, journeys } = campaignCalls(api);
 const write = (...files: Record<string, string>[]) => writeFiles(api.dir, Object.assign({}, ...files));
 const deliveryOf = async (send: string) => (await api.get(`/v1/deliveries?send=${send}`)).items[0];
 const cli = (...args: string[]) =>
@@ -127,6 +127,14 @@ describe.concurrent("a delivery that is held for data", () => {
       });
   });
 
+  it("is told apart from other failures by a preflight", async () => {
+    const to = [{ email: "ze@example.com" }, { email: "ka@example.com", name: "" }];
+    expect(await api.post("/v1/preflight", { template: "hello", to })).toMatchObject({
+      counts: { failed: 2 },
+      warnings: [expect.stringMatching(/^1 of the failures would first be held/)],
+    });
+  });
+
   it("gives way to a template that does without the key", async () => {
     write(holding("edited", "Hello {{ customer.name }}"));
     const send = await held("edited", "lu");
@@ -208,6 +216,46 @@ describe("a campaign", () => {
     ]);
     await api.post("/v1/campaigns/noted/cancel");
     expect(await alertsOf("noted")).toEqual([]);
+  });
+
+  it("warns of waiting journeys that lack a key, unless they will get it or not need it", async () => {
+    const steps = [
+      { wait: "1h" },
+      { set: { code: "A1" } },
+      { update_person: { attributes: { tier: "gold" } } },
+      { send: "coupon", if: "event.coupon" },
+      { send: "hello" },
+      { stop_unless: "customer.active" },
+      { send: "trial" },
+    ];
+    write(
+      template("coupon", "{{ event.coupon.code }}"),
+      template("trial", "{{ journey.code }} {{ customer.tier }}\n{{ event.ends }}"),
+      campaign("trial", JSON.stringify(steps)),
+    );
+    await defined("trial");
+    await Promise.all(["va", "wu", "xi"].map((id) => identify(id, { active: true })));
+    await Promise.all([
+      track("va", "trial"),
+      track("wu", "trial"),
+      track("xi", "trial", { ends: 1 }),
+      track("yo", "trial"),
+    ]);
+    await waitFor(async () => (await journeys("trial")).filter(({ step }) => step === 2).length === 4);
+    expect(await alertsOf("trial")).toMatchObject([
+      {
+        kind: "will_fail",
+        template: "trial",
+        path: "event.ends",
+        file: "templates/trial/email.txt",
+        line: 2,
+        count: 2,
+      },
+    ]);
+    expect(await countsOf("trial")).toMatchObject({ queued: 0, sent: 0, failed: 0 });
+
+    write(template("trial", '{{ event.ends | default: "soon" }}'));
+    await waitFor(async () => (await alertsOf("trial")).length === 0);
   });
 
   it("is paused by the brake", async () => {

@@ -2,11 +2,13 @@ import type { Command } from "commander";
 import { checkAlerts, listAlerts } from "../../../shared/pipeline/results/alerts/alerts.js";
 import { alertJson } from "../../../shared/pipeline/results/alerts/messages.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { serverFault } from "../../../shared/pipeline/runtime/storage.js";
 import { type ListFlags, printList } from "../listing.js";
 import { examples, jsonOption, limitOption, toCampaignName } from "../options.js";
 import { withDearly } from "../session.js";
 import { moment } from "../terminal/format.js";
-import { dim, green, red } from "../terminal/text.js";
+import { stderr } from "../terminal/screen.js";
+import { dim, green, MARKS, red } from "../terminal/text.js";
 
 interface Flags extends ListFlags {
   all?: true;
@@ -25,7 +27,12 @@ export function define(command: Command): void {
 }
 
 async function list(dearly: Dearly, flags: Flags): Promise<void> {
-  await checkAlerts(dearly);
+  // A database that takes no writes can still say what was open.
+  await checkAlerts(dearly).catch((error: unknown) => {
+    const fault = serverFault(error);
+    if (!fault) throw error;
+    stderr.line(MARKS.warning, ` The checks could not run. ${fault.message}`);
+  });
   await printList(flags, {
     fetch: (page) => listAlerts(dearly, { ...page, state: flags.all ? undefined : "open", campaign: flags.campaign }),
     heading: ["Kind", "Began", "State", "What"],

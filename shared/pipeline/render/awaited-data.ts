@@ -27,3 +27,8 @@ function isSettledBy(row: Attributes | null, [key, ...rest]: readonly (string | 
   const value = row[key];
   return isAttributes(value) ? isSettledBy(value, rest) : true;
 }
+
+/** For a preflight, which cannot know whether the data will come. */
+export function heldWarnings(count: number): string[] {
+  return count > 0 ? [`${count} of the failures would first be held, and sent if their data arrives in time.`] : [];
+}

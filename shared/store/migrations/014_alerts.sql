@@ -101,3 +101,6 @@ ALTER TABLE held_deliveries
   -- Which version of its person's data it was last woken for.
   ADD woken_for text;
 CREATE INDEX ON held_deliveries (delivery_id) WHERE hold_id IS NULL;
+
+-- For a campaign's retry. A batch that goes well has no entry.
+CREATE INDEX ON batches (campaign) WHERE campaign IS NOT NULL AND failed + uncertain > 0;

@@ -34,10 +34,11 @@ const anyItem = (path: string): string => String.raw`regexp_replace(${path}, '\[
 
 /** The failures `d` of the campaign $1, with their send `s`. Only the batches that have some are read. */
 const FAILURES = `
-  sends s, LATERAL (
-    SELECT id FROM batches WHERE send_id = s.id AND (failed + uncertain > 0 OR worker_id IS NOT NULL) OFFSET 0) b,
+  (SELECT id, send_id FROM batches WHERE campaign = $1 AND failed + uncertain > 0
+   UNION SELECT id, send_id FROM batches WHERE worker_id IS NOT NULL AND campaign = $1) b,
+  LATERAL (SELECT * FROM sends WHERE id = b.send_id LIMIT 1) s,
   LATERAL (SELECT * FROM deliveries WHERE batch_id = b.id AND reason IS NOT NULL AND NOT erased OFFSET 0) d
-  WHERE s.campaign = $1 AND s.state <> 'cancelled'`;
+  WHERE s.state <> 'cancelled'`;
 
 const CHOSEN = "d.id, d.batch_id, d.send_id, d.channel, d.route, d.reason, d.problems, s.version_id";
 

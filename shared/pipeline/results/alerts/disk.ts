@@ -2,14 +2,19 @@ import { DearlyError } from "../../../core/errors.js";
 import type { Alert, Condition } from "../../../store/results/alerts.js";
 import type { Dearly } from "../../runtime/open.js";
 import { checkWritable, DISK_BYTES, freeBytes } from "../../runtime/storage.js";
-import { runCheck } from "./check.js";
+import { type Check, runCheck } from "./check.js";
 import { logAlert, notifyNow } from "./notify.js";
 
 /** The alert that a process has sent by itself, since the database could not store it. */
 const unstored = new WeakMap<Dearly, Alert>();
 
+export const diskCheck: Check = {
+  kinds: ["disk"],
+  find: async (dearly) => [await diskCondition(dearly)].filter((condition) => condition !== undefined),
+};
+
 /** A full disk may have no room for its own alert, or may have stopped the database. Then each process tells of it. */
-export async function checkDisk(dearly: Dearly): Promise<void> {
+export async function watchDisk(dearly: Dearly): Promise<void> {
   const condition = await diskCondition(dearly);
   const told = unstored.get(dearly);
   if (told) {
@@ -18,7 +23,7 @@ export async function checkDisk(dearly: Dearly): Promise<void> {
     await tell(dearly, { ...told, resolvedAt: new Date() });
   }
   try {
-    await runCheck(dearly, { kinds: ["disk"], find: () => Promise.resolve(condition ? [condition] : []) });
+    await runCheck(dearly, { ...diskCheck, find: () => Promise.resolve(condition ? [condition] : []) });
   } catch (error) {
     if (!condition) throw error;
     const now = new Date();
