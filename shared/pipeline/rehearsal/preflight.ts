@@ -2,6 +2,7 @@ import type { Problem } from "../../core/problems.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import { noRejectedRows, readPeople, warningsOf } from "../people/audience.js";
 import { filterWarnings } from "../people/filter-warnings.js";
+import { canWaitFor, heldWarnings } from "../render/awaited-data.js";
 import { needsOf } from "../render/context.js";
 import { publicUrlFor, type Candidate, type Plan, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
@@ -41,6 +42,7 @@ export async function preflight(
   const plans = plansOf(dearly, draft);
   const tally = new Tally();
   const rejectedRows = noRejectedRows();
+  let held = 0;
   const fallbacks = new Set<string>();
   const onFallback = (path: string): void => void fallbacks.add(path);
 
@@ -66,6 +68,7 @@ export async function preflight(
         tally.ready(result.message.channel === "sms" ? result.message.body : undefined, fallbacks);
       else tally.unsendable(candidate, result);
       if (result.status === "failed") problems.push(...result.problems);
+      if (result.status === "failed" && canWaitFor(template, candidate.person, result.problems)) held++;
     }
     if (problems.length > 0)
       await options.onFailure?.({ line: first.person.source.line, attributes: rowOf(first), problems });
@@ -79,6 +82,7 @@ export async function preflight(
       ...warningsOf(request.audience, draft.channels),
       ...(await filterWarnings(dearly, request.audience)),
       ...draft.schedule.warnings(),
+      ...heldWarnings(held),
     ],
   };
 }
