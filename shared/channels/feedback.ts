@@ -12,6 +12,8 @@ export interface Feedback {
   news?: ProviderEvent;
   /** Why the address should get no more messages. */
   suppress?: "hard_bounce" | "complaint" | "opted_out";
+  /** They left the list on the provider's own page, and should get no more marketing email. */
+  unsubscribed?: boolean;
   detail?: string;
   /** The message never left, for a reason that the provider's other messages, or one sender's, would meet too. */
   fault?: { scope: "provider"; provider: string } | { scope: "sender"; provider: string; sender: string };

@@ -18,6 +18,8 @@ export interface Envelope<M extends Message = Message> {
   unsubscribeUrl?: string;
   /** Milliseconds since the epoch, after which the message is of no use. */
   expiresAt?: number;
+  /** For a provider with idempotency keys. `isRepeat` means that a request with this key may have arrived before. */
+  idempotency?: { key: string; isRepeat: boolean };
 }
 
 /**
@@ -53,7 +55,15 @@ export interface Provider<M extends Message = Message> {
   send(envelope: Envelope<M>, begin: BeginHandOff): Promise<HandOffResult>;
   /** Checks the connection and credentials without sending. Rejects with a `DearlyError`, and may give a warning. */
   verify?(): Promise<string | undefined> | Promise<void>;
+  /** Push only: how messages fared, by their `providerMessageId`. Those that are not known yet are left out. */
+  receipts?(ids: readonly string[]): Promise<Map<string, PushReceipt>>;
   close(): Promise<void>;
+}
+
+/** Without an error, Apple or Google took the push. */
+export interface PushReceipt {
+  error?: string;
+  isDeadToken?: boolean;
 }
 
 /** A kind of provider that a plugin adds. Its name in the plugin's `providers` is its `type` in dearly.yaml. */

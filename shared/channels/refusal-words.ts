@@ -39,6 +39,13 @@ export function blamesSender(reply: string): boolean {
   return BAD_SENDER.test(reply);
 }
 
+/** SES lists the addresses that it has not verified, which in its sandbox may be recipients. */
+export function namesOnlySender(reply: string, senders: readonly string[], recipients: readonly string[]): boolean {
+  const named = addressesIn(reply);
+  const isNamed = (address: string): boolean => named.includes(address.toLowerCase());
+  return senders.some(isNamed) && !recipients.some(isNamed);
+}
+
 /** The email addresses that a reply quotes, in lower case. */
 export function addressesIn(reply: string): string[] {
   return reply.toLowerCase().match(ADDRESS) ?? [];

@@ -1,5 +1,5 @@
 import type { Message } from "../core/messages.js";
-import { hasType, type ProviderSettings } from "./settings.js";
+import { typeOf, type ProviderSettings } from "./settings.js";
 
 /** Stands for a plugin's own choice of number. */
 const DEFAULT_SENDER = "default";
@@ -12,7 +12,6 @@ export function senderOf(settings: ProviderSettings | undefined, message: Messag
 
 /** The number or name that a text asks for, or else the provider's own. */
 export function smsSender(settings: ProviderSettings | undefined, asked: string | undefined): string {
-  const own = hasType(settings, "twilio") ? (settings.from ?? settings.messaging_service_sid) : undefined;
-  const sender = asked ?? own ?? DEFAULT_SENDER;
+  const sender = asked ?? (settings && typeOf(settings)?.defaultSender?.(settings)) ?? DEFAULT_SENDER;
   return sender.startsWith("+") ? `+${sender.replace(/\D/g, "")}` : sender;
 }

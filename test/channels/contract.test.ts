@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { BUILT_IN_TYPES } from "../../shared/channels/settings.js";
 import { DearlyError } from "../../shared/core/errors.js";
 import { go, own, providerFrom } from "./envelopes.js";
 import { LOCAL, REMOTE } from "./subjects.js";
@@ -13,6 +14,10 @@ async function setUp(subject, changes = () => ({})) {
   const texts = () => Promise.all(server.received.map(server.textOf ?? ((message) => message.text)));
   return { server, settings, provider, send, texts };
 }
+
+test("every type of provider is in this suite", () => {
+  expect(BUILT_IN_TYPES.filter((type) => !(type in REMOTE || type in LOCAL))).toEqual(["outbox"]);
+});
 
 describe.each(Object.entries({ ...REMOTE, ...LOCAL }))("%s, like every provider,", (_, subject) => {
   test("delivers the text as it is, and only after the hand-off is recorded", async () => {
@@ -62,8 +67,9 @@ describe.each(Object.entries(REMOTE))("%s, like every remote provider,", (_, sub
     const { server, settings, send } = await setUp(subject, subject.wrongLogin);
     const result = await send();
     expect(result).toMatchObject({ outcome: subject.onWrongLogin ?? "stop" });
-    const { password, auth_token, credentials, private_key, secret } = settings;
-    expect(result.reply).not.toContain(password ?? auth_token ?? credentials ?? private_key ?? secret);
+    const secrets = Object.entries(settings).filter(([key]) => /password|token|credentials|_key$|secret/.test(key));
+    expect(secrets).not.toEqual([]);
+    for (const [, secret] of secrets) expect(result.reply).not.toContain(secret);
     expect(server.received).toEqual([]);
   });
 
@@ -100,13 +106,15 @@ describe.each(Object.entries(REMOTE))("%s, like every remote provider,", (_, sub
 test.each([
   ["drop", "1m"],
   ["stall", "2s"],
-])("after a %s, every remote provider is uncertain and does not try again by itself", async (fault, timeout) => {
-  const checks = Object.entries(REMOTE).map(async ([name, subject]) => {
-    const { server, send, texts } = await setUp(subject, () => ({ timeout }));
-    server.fail(fault);
-    expect(await send("Lost"), name).toMatchObject({ outcome: "uncertain" });
-    expect(await send("Next"), name).toMatchObject({ outcome: "sent" });
-    expect(await texts(), name).toEqual(["Next"]);
-  });
+])("after a %s, a provider with no idempotency key is uncertain, and does not try again", async (fault, timeout) => {
+  const checks = Object.entries(REMOTE)
+    .filter(([, { repeats }]) => !repeats)
+    .map(async ([name, subject]) => {
+      const { server, send, texts } = await setUp(subject, () => ({ timeout }));
+      server.fail(fault);
+      expect(await send("Lost"), name).toMatchObject({ outcome: "uncertain" });
+      expect(await send("Next"), name).toMatchObject({ outcome: "sent" });
+      expect(await texts(), name).toEqual(["Next"]);
+    });
   await Promise.all(checks);
 });

@@ -50,3 +50,13 @@ test("the settings and the report in consent.md are valid", async () => {
   expect(project.frequencyCaps).toMatchObject([{ channel: "sms", max: 2 }]);
   expect(feedbackRequestSchema.parse(JSON.parse(example("consent", "json")))).toMatchObject({ type: "hard_bounce" });
 });
+
+test.each(["email-services.md", "failover.md"])("each provider in %s can be set up", async (page) => {
+  const examples = blocksOf(page).filter(({ language }) => language === "yaml");
+  expect(examples).not.toEqual([]);
+  for (const { code } of examples) {
+    const env = Object.fromEntries([...code.matchAll(/\$\{(\w+)\}/g)].map(([, name]) => [name, "made-up"]));
+    const project = await loadProject({ dir: makeProject({ "dearly.yaml": code }), env });
+    expect((await openProvider({ project }, "mail")).channels).toEqual(["email"]);
+  }
+});

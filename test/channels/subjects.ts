@@ -2,7 +2,10 @@ import { generateVAPIDKeys } from "web-push";
 import { startSmtp } from "../support/smtp.js";
 import { email, envelope } from "./envelopes.js";
 import { apnsError, startApns } from "./servers/apns.js";
+import * as apis from "./servers/email-apis.js";
+import { expoError, expoTicketError, expoToken, startExpo } from "./servers/expo.js";
 import { fcmError, startFcm } from "./servers/fcm.js";
+import { startTelnyx, telnyxError } from "./servers/telnyx.js";
 import { startTwilio, twilioError } from "./servers/twilio.js";
 import { startWebPush } from "./servers/web-push.js";
 import { newSecret, startWebhook } from "./servers/webhook.js";
@@ -149,8 +152,131 @@ const webhook = {
   ],
 };
 
+const held = { outcome: "stop", scope: "sender" };
+const invalid = { outcome: "fail", reason: "invalid_address" };
+const undeliverable = { ...rejected, scope: "recipient" };
+
+/** What a proxy or a failing service may answer, whoever it is. */
+const BY_STATUS = [
+  [{ status: 301, headers: { location: "/elsewhere" } }, stop],
+  [{ status: 413, body: "<h1>Too large</h1>" }, tooLarge],
+  [{ status: 429, headers: after(7) }, retryIn(7)],
+  [{ status: 503 }, retry],
+];
+const FAILING = [500, 502, 504].map((status) => [{ status, body: "<h1>Error</h1>" }, uncertain]);
+
+const api = (start, answers, more = {}) => ({
+  start,
+  message: (_server, text) => email({ text }),
+  busy: { status: 429 },
+  wrongLogin: () => ({ api_key: "not-the-key" }),
+  verifies: true,
+  answers: [...answers, ...BY_STATUS, ...(more.repeats ? [] : FAILING)],
+  ...more,
+});
+
+const unverified = (address) => `Email address is not verified. These identities failed the check: ${address}`;
+const ses = api(
+  apis.startSes,
+  [
+    [apis.sesError(429, "TooManyRequestsException"), retry],
+    [apis.sesError(400, "ThrottlingException", "Maximum sending rate exceeded."), retry],
+    [apis.sesError(429, "TooManyRequestsException", "Daily message quota exceeded."), stop],
+    ...["SendingPaused", "AccountSuspended", "MailFromDomainNotVerified"].map((name) => [
+      apis.sesError(400, `${name}Exception`),
+      stop,
+    ]),
+    [apis.sesError(404, "NotFoundException", "Configuration set does not exist"), stop],
+    [apis.sesError(400, "MessageRejected", unverified("shop@example.com")), held],
+    [apis.sesError(400, "MessageRejected", unverified("ada@example.com")), rejected],
+    [apis.sesError(400, "BadRequestException"), rejected],
+  ],
+  { wrongLogin: () => ({ secret_access_key: "not-the-key", session_token: "a-session-token" }) },
+);
+
+const sendgrid = api(apis.startSendGrid, [
+  [apis.sendgridError(403, "The from address does not match a verified Sender Identity.", "from"), held],
+  [apis.sendgridError(400, "Does not contain a valid address.", "personalizations.0.to.0.email"), invalid],
+  [apis.sendgridError(400, "The subject is required.", "subject"), rejected],
+  [apis.sendgridError(401, "Maximum credits exceeded"), stop],
+]);
+
+const postmark = api(apis.startPostmark, [
+  ...[422, 406].map((status) => [apis.postmarkError(status, 406), undeliverable]),
+  [
+    apis.postmarkError(200, 0, "Message OK, but will not deliver to these inactive addresses: ada@example.com."),
+    undeliverable,
+  ],
+  ...[400, 401].map((code) => [apis.postmarkError(422, code), held]),
+  ...[10, 405].map((code) => [apis.postmarkError(422, code), stop]),
+  [apis.postmarkError(422, 300, "Invalid 'To' address: 'ada'."), invalid],
+  ...[200, 422].map((status) => [apis.postmarkError(status, 300), rejected]),
+]);
+
+const mailgun = api(apis.startMailgun, [
+  [apis.mailgunError(400, "to parameter is not a valid address. please check documentation"), invalid],
+  [apis.mailgunError(403, "Please add the address to authorized recipients"), undeliverable],
+  [apis.mailgunError(403, "Domain mg.example.com is not allowed to send"), stop],
+  [apis.mailgunError(400, "Invalid request content"), rejected],
+]);
+
+const resend = api(
+  apis.startResend,
+  [
+    [apis.resendError(429, "rate_limit_exceeded", "Slow", after(1)), retryIn(1)],
+    ...["daily", "monthly"].map((period) => [apis.resendError(429, `${period}_quota_exceeded`), stop]),
+    [apis.resendError(403, "validation_error", "The example.com domain is not verified."), held],
+    [apis.resendError(422, "validation_error", "Invalid `to` field."), invalid],
+    [apis.resendError(422, "invalid_attachment"), rejected],
+    // It proves that an earlier request arrived only when there may have been one.
+    [apis.resendError(409, "invalid_idempotent_request"), rejected],
+  ],
+  { repeats: true, message: (_server, text) => email({ text }, { messageId: crypto.randomUUID() }) },
+);
+
+const telnyx = api(
+  startTelnyx,
+  [
+    [telnyxError(400, 40300), { outcome: "suppress", cause: "opted_out" }],
+    [telnyxError(400, 40310), invalid],
+    ...[40305, 40010].map((code) => [telnyxError(400, code), held]),
+    [telnyxError(400, 40001, "The source phone number was deemed invalid"), held],
+    [telnyxError(402, 20100), stop],
+    [telnyxError(403, 40318), retry],
+    [telnyxError(403, 40309), rejected],
+  ],
+  { message: twilio.message, limitsSize: true },
+);
+
+const expo = api(
+  startExpo,
+  [
+    [expoTicketError("DeviceNotRegistered"), dead],
+    [expoTicketError("MessageTooBig"), tooLarge],
+    [expoTicketError("MessageRateExceeded"), retry],
+    [expoTicketError("InvalidCredentials"), rejected],
+    [expoError(400, "VALIDATION_ERROR"), rejected],
+    [{ status: 200, body: "<h1>Hello</h1>" }, uncertain],
+  ],
+  { message: (_server, text) => push({ platform: "ios", token: expoToken("a") }, text), limitsSize: true },
+);
+
 /** Providers that reach another server. */
-export const REMOTE = { smtp, twilio, fcm, apns, webpush, webhook };
+export const REMOTE = {
+  smtp,
+  ses,
+  sendgrid,
+  postmark,
+  mailgun,
+  resend,
+  twilio,
+  telnyx,
+  fcm,
+  apns,
+  webpush,
+  expo,
+  webhook,
+};
 
 /** Providers that hand over to code in this process. */
 function local(settings, depsFor) {

@@ -19,20 +19,41 @@ export function messageHeaders(envelope: Envelope<EmailMessage>): string {
     mailboxHeader("Cc", message.cc) +
     mailboxHeader("Reply-To", message.replyTo) +
     header("Subject", unstructured(message.subject)) +
-    `Message-ID: <${envelope.messageId}@${domainOf(wireAddress(message.from.address))}>\r\n` +
+    `Message-ID: ${messageIdOf(envelope)}\r\n` +
     `Date: ${currentDate()}\r\n` +
     `X-Dearly-Delivery: ${envelope.deliveryId}\r\n`;
 
-  if (unsubscribeUrl) {
-    // Never folded: some receivers unfold it in a way that breaks the DKIM signature.
-    lines += `List-Unsubscribe: <${unsubscribeUrl.replace(/[\s<>]/g, encodeURIComponent)}>\r\n`;
-    lines += "List-Unsubscribe-Post: List-Unsubscribe=One-Click\r\n";
-  }
+  // Never folded: some receivers unfold it in a way that breaks the DKIM signature.
+  if (unsubscribeUrl) for (const [name, value] of oneClickHeaders(unsubscribeUrl)) lines += `${name}: ${value}\r\n`;
+  for (const [name, value] of templateHeaders(envelope)) lines += header(name, value);
+  return `${lines}MIME-Version: 1.0\r\n`;
+}
+
+/** For a service that builds the message itself: the headers that it has no field for. */
+export function extraHeaders(envelope: Envelope<EmailMessage>): Record<string, string> {
+  const { deliveryId, unsubscribeUrl } = envelope;
+  const oneClick = unsubscribeUrl ? oneClickHeaders(unsubscribeUrl) : [];
+  return Object.fromEntries([["X-Dearly-Delivery", deliveryId] as const, ...oneClick, ...templateHeaders(envelope)]);
+}
+
+export function messageIdOf({ messageId, message }: Envelope<EmailMessage>): string {
+  return `<${messageId}@${domainOf(wireAddress(message.from.address))}>`;
+}
+
+function oneClickHeaders(url: string): [string, string][] {
+  return [
+    ["List-Unsubscribe", `<${url.replace(/[\s<>]/g, encodeURIComponent)}>`],
+    ["List-Unsubscribe-Post", "List-Unsubscribe=One-Click"],
+  ];
+}
+
+function templateHeaders({ message, unsubscribeUrl }: Envelope<EmailMessage>): [string, string][] {
+  const headers: [string, string][] = [];
   for (const [name, value] of Object.entries(message.headers)) {
     const taken = OUR_HEADERS.test(name) || (unsubscribeUrl && /^list-unsubscribe(-post)?$/i.test(name));
-    if (value && !taken && HEADER_NAME.test(name)) lines += header(name, customValue(name, value));
+    if (value && !taken && HEADER_NAME.test(name)) headers.push([name, customValue(name, value)]);
   }
-  return `${lines}MIME-Version: 1.0\r\n`;
+  return headers;
 }
 
 export function header(name: string, value: string): string {

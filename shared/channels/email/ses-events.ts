@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { UnverifiedCallback, type CallbackReader } from "../callbacks.js";
 import type { Feedback } from "../feedback.js";
 import { readJson } from "../http/hand-off.js";
-import type { SnsMessage } from "./sns.js";
+import { DELIVERY_TAG, deliveryInHeaders } from "./delivery-tag.js";
+import { SnsTopics, type SesSettings, type SnsMessage } from "./sns.js";
 
 const optionalText = z.string().nullish();
 const recipients = z.array(z.object({ emailAddress: z.string(), status: optionalText, diagnosticCode: optionalText }));
@@ -11,6 +13,10 @@ const eventSchema = z.object({
   mail: z.object({
     messageId: z.string(),
     headers: z.array(z.object({ name: z.string(), value: z.string() })).nullish(),
+    tags: z
+      .object({ [DELIVERY_TAG]: z.array(z.string()) })
+      .optional()
+      .catch(undefined),
   }),
   bounce: z.object({ bounceType: z.string(), bounceSubType: optionalText, bouncedRecipients: recipients }).nullish(),
   complaint: z.object({ complainedRecipients: recipients, complaintFeedbackType: optionalText }).nullish(),
@@ -19,12 +25,23 @@ const eventSchema = z.object({
 type SesEvent = z.output<typeof eventSchema>;
 type Report = Pick<Feedback, "news" | "suppress" | "detail"> & { address: string };
 
+export function sesCallbacks(settings: SesSettings): CallbackReader {
+  const topics = new SnsTopics(settings);
+  return async ({ body }) => {
+    const message = await topics.open(body.toString());
+    if (!message)
+      throw new UnverifiedCallback("Check that topic_arns has the topic, and that raw message delivery is off.");
+    if (message.Type === "SubscriptionConfirmation") await topics.subscribe(message);
+    return { feedback: message.Type === "Notification" ? readSesEvent(message) : [], reply: { status: 204 } };
+  };
+}
+
 /** One report for each recipient that an event names. Events of other kinds give none. */
-export function readSesEvent({ Message, MessageId }: SnsMessage): Feedback[] {
+function readSesEvent({ Message, MessageId }: SnsMessage): Feedback[] {
   const event = readJson(Message, eventSchema);
   if (!event) return [];
   // The header is there only when the topic includes the original ones. It also finds a delivery that is uncertain.
-  const deliveryId = event.mail.headers?.find(({ name }) => name.toLowerCase() === "x-dearly-delivery")?.value;
+  const deliveryId = deliveryInHeaders(event.mail.headers) ?? event.mail.tags?.[DELIVERY_TAG][0];
   return reportsIn(event).map((report) => ({
     ...report,
     id: `sns ${MessageId}`,

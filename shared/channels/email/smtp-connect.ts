@@ -1,6 +1,8 @@
 import SMTPConnection from "nodemailer/lib/smtp-connection";
+import XOAuth2 from "nodemailer/lib/xoauth2";
 import { SECOND } from "../../core/duration.js";
 import { codeOf, DearlyError, messageOf } from "../../core/errors.js";
+import type { AccessTokens } from "../access-tokens.js";
 import { readKeyText } from "../keys.js";
 import { isLoopback } from "../loopback.js";
 import { oneLine } from "../results.js";
@@ -34,23 +36,27 @@ export function connectionOptions(settings: SettingsOf<"smtp">, dir?: string): S
 /** Connects, secures and logs in with Nodemailer, then takes the socket over. Rejects with a `DearlyError`. */
 export async function openSession(
   options: SMTPConnection.Options,
-  login: { user?: string; password?: string },
+  { user, password, tokens }: { user?: string; password?: string; tokens?: AccessTokens },
 ): Promise<SmtpSession> {
+  const accessToken = await tokens?.get();
+  // Given only a token, Nodemailer asks no server for another.
+  const login = accessToken ? { user, oauth2: new XOAuth2({ user, accessToken }) } : { user, pass: password };
   const connection = new SMTPConnection(options);
   try {
     await step(connection, (done) => connection.connect(done));
     const extensions = parseExtensions(connection.lastServerResponse || "");
     // A server that offers no login, such as a local test inbox, refuses the command.
-    if (login.user && connection.allowsAuth) {
-      await step(connection, (done) => connection.login({ user: login.user, pass: login.password }, done));
-    }
+    if (user && connection.allowsAuth) await step(connection, (done) => connection.login(login, done));
     const socket = connection._socket;
     if (!socket || socket.destroyed) throw new Error("Connection closed unexpectedly");
     // Without its socket, closing the connection only makes its listeners idle.
     connection._socket = false;
     return new SmtpSession(socket, extensions, connection.authenticated);
   } catch (cause) {
-    const message = `Cannot use ${options.host}:${options.port}: ${oneLine(messageOf(cause))}. ${adviceFor(cause)}`;
+    const isBadToken = accessToken !== undefined && codeOf(cause) === "EAUTH";
+    if (isBadToken) tokens?.discard(accessToken);
+    const advice = isBadToken ? "Check oauth.scope, and that the client may send as this user." : adviceFor(cause);
+    const message = `Cannot use ${options.host}:${options.port}: ${oneLine(messageOf(cause))}. ${advice}`;
     throw new DearlyError(codeOf(cause) === "EAUTH" ? "invalid_config" : "unreachable", message, { cause });
   } finally {
     connection.close();

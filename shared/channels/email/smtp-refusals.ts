@@ -1,5 +1,5 @@
 import type { HandOffResult } from "../provider.js";
-import { addressesIn, blamesRecipient, blamesSender, saysNoSuchRecipient } from "../refusal-words.js";
+import { blamesRecipient, blamesSender, namesOnlySender, saysNoSuchRecipient } from "../refusal-words.js";
 import { oneLine, RefusalStreak, rejected, senderRefused, undeliverable } from "../results.js";
 import type { SmtpReply } from "./smtp-session.js";
 
@@ -62,7 +62,9 @@ export class SmtpRefusals {
       return { outcome: "suppress", cause: "hard_bounce", reply };
     }
     if (OF_ONE_ADDRESS.test(status) || blamesRecipient(reply)) return undeliverable(reply);
-    return namesOnlySender(reply, transaction) ? senderRefused(reply) : rejected(reply);
+    return namesOnlySender(reply, [transaction.sender, transaction.author], transaction.recipients)
+      ? senderRefused(reply)
+      : rejected(reply);
   }
 
   private wantsLogin(stage: Stage, reply: string): HandOffResult {
@@ -83,13 +85,6 @@ export function isDeadAddress(answer: SmtpReply): boolean {
 
 function isAboutSender(answer: SmtpReply): boolean {
   return BAD_SENDER.test(statusOf(answer)) || (blamesSender(answer.text) && !GREYLISTING.test(answer.text));
-}
-
-/** SES lists the addresses that it has not verified, which in its sandbox may be recipients. */
-function namesOnlySender(reply: string, { sender, author, recipients }: Transaction): boolean {
-  const named = addressesIn(reply);
-  const isNamed = (address: string): boolean => named.includes(address.toLowerCase());
-  return [sender, author].some(isNamed) && !recipients.some(isNamed);
 }
 
 /** The enhanced status code, which qmail puts last. */

@@ -1,7 +1,9 @@
 import { MINUTE } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import type { EmailMessage } from "../../core/messages.js";
+import type { EventSource } from "../provider-type.js";
 import type { BeginHandOff, Envelope, HandOffResult, Provider, ProviderDeps } from "../provider.js";
+import { eventSourcesOf } from "../providers/smtp.js";
 import { oneLine, oversize, rejected, WITHDRAWN } from "../results.js";
 import { smtpSettingsFromUrl, type SettingsOf } from "../settings.js";
 import { isAscii, UnsendableAddress, wireAddress } from "./address.js";
@@ -9,6 +11,7 @@ import { clientName } from "./client-name.js";
 import { composeForWire } from "./compose.js";
 import { dkimSigner, type Signer } from "./dkim.js";
 import { connectionOptions, openSession } from "./smtp-connect.js";
+import { smtpTokens } from "./smtp-oauth.js";
 import { SmtpPool } from "./smtp-pool.js";
 import { isDeadAddress, SmtpRefusals, type Stage, type Transaction } from "./smtp-refusals.js";
 import type { SmtpReply, SmtpSession } from "./smtp-session.js";
@@ -33,6 +36,7 @@ export class SmtpProvider implements Provider<EmailMessage> {
   private readonly connect: () => Promise<SmtpSession>;
   private readonly pool: SmtpPool;
   private readonly sign: Signer | undefined;
+  private readonly sources: EventSource[];
   private readonly refusals = new SmtpRefusals();
   /** Of the latest message, which is the one that a new connection is opened for. */
   private sender: string | undefined;
@@ -42,7 +46,9 @@ export class SmtpProvider implements Provider<EmailMessage> {
     const options = connectionOptions(settings, deps.dir);
     this.settings = settings;
     this.concurrency = settings.concurrency ?? DEFAULT_CONCURRENCY;
-    this.connect = () => openSession({ ...options, name: clientName(settings, deps.publicUrl, this.sender) }, settings);
+    this.sources = eventSourcesOf(settings).map(({ source }) => source);
+    const login = { ...settings, tokens: settings.oauth && smtpTokens(settings.oauth, settings.timeout) };
+    this.connect = () => openSession({ ...options, name: clientName(settings, deps.publicUrl, this.sender) }, login);
     this.pool = new SmtpPool(this.connect, this.concurrency);
     this.sign = settings.dkim && dkimSigner(settings.dkim, deps.dir);
   }
@@ -79,7 +85,8 @@ export class SmtpProvider implements Provider<EmailMessage> {
     const session = await this.connect();
     session.quit();
     if (!this.settings.user || session.isLoggedIn) return undefined;
-    return "The server offers no login (AUTH), so the user and password were not tried. Check the port and its TLS.";
+    const secret = this.settings.oauth ? "token" : "password";
+    return `The server offers no login (AUTH), so the user and ${secret} were not tried. Check the port and its TLS.`;
   }
 
   async close(): Promise<void> {
@@ -92,9 +99,19 @@ export class SmtpProvider implements Provider<EmailMessage> {
     const author = wireAddress(from.address);
     const sender = this.settings.return_path === undefined ? author : wireAddress(this.settings.return_path);
     const recipients = [...new Set(addresses.map(wireAddress))];
-    const bytes = composeForWire(envelope);
+    const bytes = composeForWire(this.sources.length > 0 ? this.tagged(envelope) : envelope);
     const headers = bytes.slice(0, bytes.indexOf("\r\n\r\n"));
     return { sender, author, recipients, bytes, needsUtf8: ![sender, headers, ...recipients].every(isAscii) };
+  }
+
+  /** A template's own header of the same name stands, since the service reads only one. */
+  private tagged(envelope: Envelope<EmailMessage>): Envelope<EmailMessage> {
+    const { message, deliveryId } = envelope;
+    const own = Object.keys(message.headers).map((name) => name.toLowerCase());
+    const tags = this.sources
+      .flatMap((source) => Object.entries(source.smtpHeaders?.(deliveryId) ?? {}))
+      .filter(([name]) => !own.includes(name.toLowerCase()));
+    return { ...envelope, message: { ...message, headers: { ...message.headers, ...Object.fromEntries(tags) } } };
   }
 
   private async transact(

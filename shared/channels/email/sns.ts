@@ -4,7 +4,7 @@ import { DearlyError } from "../../core/errors.js";
 import { askService, readJson } from "../http/hand-off.js";
 import type { SettingsOf } from "../settings.js";
 
-type SesSettings = NonNullable<SettingsOf<"smtp">["ses"]>;
+export type SesSettings = NonNullable<SettingsOf<"smtp">["ses"]>;
 
 const MAX_KEYS = 50;
 

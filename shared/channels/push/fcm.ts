@@ -3,6 +3,7 @@ import { MINUTE, SECOND } from "../../core/duration.js";
 import { DearlyError, messageOf } from "../../core/errors.js";
 import type { PushMessage } from "../../core/messages.js";
 import type { DevicePlatform } from "../../core/vocabulary.js";
+import type { AccessTokens } from "../access-tokens.js";
 import type { FetchAnswer } from "../http/guarded-fetch.js";
 import {
   DEFAULT_CONCURRENCY,
@@ -16,7 +17,7 @@ import {
 import type { BeginHandOff, Envelope, HandOffResult, Provider, ProviderDeps } from "../provider.js";
 import { oneLine, oversize, RefusalStreak, rejected, WITHDRAWN } from "../results.js";
 import { platformsOf, type SettingsOf } from "../settings.js";
-import { GoogleTokens } from "./google-token.js";
+import { googleTokens, readServiceAccount } from "./google-token.js";
 import { fcmContent, isVisible } from "./payloads.js";
 
 const API = "https://fcm.googleapis.com";
@@ -37,7 +38,7 @@ export class FcmProvider implements Provider<PushMessage> {
   readonly platforms: readonly DevicePlatform[];
   readonly concurrency: number;
 
-  private readonly tokens: GoogleTokens;
+  private readonly tokens: AccessTokens;
   private readonly url: string;
   private readonly streak = new RefusalStreak();
 
@@ -47,8 +48,9 @@ export class FcmProvider implements Provider<PushMessage> {
   ) {
     this.platforms = platformsOf(settings);
     this.concurrency = settings.concurrency ?? DEFAULT_CONCURRENCY;
-    this.tokens = new GoogleTokens(settings.credentials, deps.dir, settings.timeout);
-    const project = encodeURIComponent(this.tokens.account.project_id);
+    const account = readServiceAccount(settings.credentials, deps.dir);
+    this.tokens = googleTokens(account, settings.timeout);
+    const project = encodeURIComponent(account.project_id);
     this.url = joinUrl(settings.base_url ?? API, `/v1/projects/${project}/messages:send`);
   }
 

@@ -1,14 +1,14 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
-import { isE164 } from "../../core/addresses.js";
 import type { ProviderEvent } from "../../core/vocabulary.js";
+import { UnverifiedCallback, type CallbackReader } from "../callbacks.js";
 import type { Feedback, OptChange } from "../feedback.js";
 import { smsSender } from "../senders.js";
 import type { SettingsOf } from "../settings.js";
+import { readKeyword } from "./keywords.js";
 import { faultScope, suppressionCause } from "./twilio-errors.js";
 
-const OPT_OUT = ["STOP", "STOPALL", "UNSUBSCRIBE", "CANCEL", "END", "QUIT", "REVOKE", "OPTOUT"];
-// Twilio also takes YES on most numbers, but people send that in answer to other questions too.
-const OPT_IN = ["START", "UNSTOP"];
+/** Tells Twilio to send no reply of ours. */
+const NO_REPLY = { type: "text/xml", body: '<?xml version="1.0" encoding="UTF-8"?><Response/>' };
 
 /** A callback has only the code, and these are shown as the reason for a pause. */
 const MEANINGS = new Map([
@@ -24,6 +24,20 @@ const NEWS = new Map<string, ProviderEvent>([
   ["undelivered", "bounced"],
   ["failed", "bounced"],
 ]);
+
+export function twilioCallbacks(name: string, settings: SettingsOf<"twilio">): CallbackReader {
+  return (request) => {
+    const { url } = request;
+    const form = new URLSearchParams(request.body.toString());
+    if (!url || !isSignedByTwilio(settings.auth_token, url.href, form, request.header("x-twilio-signature"))) {
+      throw new UnverifiedCallback("Check auth_token, and that the URL given to Twilio starts with DEARLY_PUBLIC_URL.");
+    }
+    const status = readTwilioStatus(form, url.searchParams, { name, settings });
+    return status
+      ? { feedback: [status], reply: NO_REPLY }
+      : { feedback: [], optChange: readTwilioKeyword(form), reply: NO_REPLY };
+  };
+}
 
 /** Whether the holder of the auth token signed this form for this URL. */
 export function isSignedByTwilio(authToken: string, url: string, form: URLSearchParams, signature: string): boolean {
@@ -49,7 +63,7 @@ function portSpellings(url: string): string[] {
 }
 
 /** Reads a status callback. `query` is that of the URL that the message gave for it. */
-export function readTwilioStatus(
+function readTwilioStatus(
   form: URLSearchParams,
   query: URLSearchParams,
   provider: { name: string; settings: SettingsOf<"twilio"> },
@@ -79,12 +93,9 @@ export function readTwilioStatus(
   };
 }
 
-/** Reads an incoming text message. Most are neither STOP nor START. */
-export function readTwilioKeyword(form: URLSearchParams): OptChange | undefined {
+function readTwilioKeyword(form: URLSearchParams): OptChange | undefined {
   const [sid, address] = [form.get("MessageSid"), form.get("From")];
-  if (!sid || !address || !isE164(address)) return undefined;
   // A messaging service says what it took the text to mean, also for an account's own keywords and languages.
-  const keyword = (form.get("OptOutType") || (form.get("Body") ?? "")).replace(/[\s\p{P}]/gu, "").toUpperCase();
-  if (!OPT_OUT.includes(keyword) && !OPT_IN.includes(keyword)) return undefined;
-  return { id: `twilio ${sid}`, address, optedIn: OPT_IN.includes(keyword), keyword };
+  const text = form.get("OptOutType") || (form.get("Body") ?? "");
+  return sid && address ? readKeyword(`twilio ${sid}`, address, text) : undefined;
 }

@@ -12,10 +12,10 @@ import {
   retryAfterMs,
   secondsToLive,
 } from "../http/hand-off.js";
-import { isLoopback } from "../loopback.js";
 import type { Envelope, HandOffResult, Provider, ProviderDeps } from "../provider.js";
 import { oneLine, RefusalStreak, WITHDRAWN } from "../results.js";
 import type { SettingsOf } from "../settings.js";
+import { callbackUrlFor } from "./callback-url.js";
 import { judgeTwilioError } from "./twilio-errors.js";
 
 const API = "https://api.twilio.com";
@@ -28,7 +28,7 @@ export function twilioProvider(name: string, settings: SettingsOf<"twilio">, dep
   const { account_sid: account, api_key: key, timeout: timeoutMs } = settings;
   const messagesUrl = joinUrl(settings.base_url ?? API, `/2010-04-01/Accounts/${account}/Messages.json`);
   const authorization = basicAuthorization(key?.sid ?? account, key?.secret ?? settings.auth_token);
-  const callbackUrl = callbackUrlFor(name, messagesUrl, deps.publicUrl);
+  const callbackUrl = callbackUrlFor("twilio", name, messagesUrl, deps.publicUrl);
   const streak = new RefusalStreak();
 
   return {
@@ -58,13 +58,6 @@ export function twilioProvider(name: string, settings: SettingsOf<"twilio">, dep
 
     async close() {},
   };
-}
-
-function callbackUrlFor(name: string, apiUrl: string, publicUrl: string | undefined): string | undefined {
-  if (!publicUrl) return undefined;
-  // Twilio refuses a message whose callback it could never reach.
-  if (isLoopback(new URL(publicUrl).hostname) && !isLoopback(new URL(apiUrl).hostname)) return undefined;
-  return joinUrl(publicUrl, `/callbacks/twilio/${encodeURIComponent(name)}`);
 }
 
 function messageForm(
