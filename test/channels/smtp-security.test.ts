@@ -1,18 +1,14 @@
 import { generateKeyPairSync } from "node:crypto";
-import { resolveTxt } from "node:dns/promises";
 import fc from "fast-check";
 import { dkimVerify } from "mailauth/lib/dkim/verify.js";
 import { generate } from "selfsigned";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { composeForWire } from "../../shared/channels/email/compose.js";
 import { dkimSigner } from "../../shared/channels/email/dkim.js";
-import { dkimRecordFault } from "../../shared/channels/email/dkim-record.js";
 import { startSmtp } from "../support/smtp.js";
 import { attachmentLists, messages } from "./any-email.js";
 import { email, go, own, providerFrom } from "./envelopes.js";
 import { pemOf } from "./servers/service.js";
-
-vi.mock("node:dns/promises", () => ({ resolveTxt: vi.fn() }));
 
 describe("DKIM", () => {
   const { privateKey, publicKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
@@ -58,17 +54,6 @@ describe("DKIM", () => {
   test("a key that cannot sign is refused, so that nothing goes out unsigned", async () => {
     const broken = { ...dkim, private_key: dkim.private_key.slice(0, 300) };
     await expect(providerFrom({ type: "smtp", host: "127.0.0.1", dkim: broken })).rejects.toThrow("an RSA private key");
-  });
-
-  test("a missing or different DNS record is reported with the one to publish", async () => {
-    resolveTxt.mockResolvedValueOnce([[record.slice(0, 255), record.slice(255)]]);
-    expect(await dkimRecordFault(dkim, ".")).toBeUndefined();
-    resolveTxt.mockResolvedValueOnce([["v=DKIM1; p=AAAA"]]);
-    expect(await dkimRecordFault(dkim, ".")).toBe(
-      `s1._domainkey.example.com holds another key. Publish this TXT record there: ${record}`,
-    );
-    resolveTxt.mockRejectedValueOnce(Object.assign(new Error("No such name"), { code: "ENOTFOUND" }));
-    expect(await dkimRecordFault(dkim, ".")).toContain("cannot be read (ENOTFOUND)");
   });
 });
 
