@@ -1,4 +1,5 @@
 import { Gauge, Histogram, Registry } from "prom-client";
+import { droppedCalls } from "../../shared/pipeline/ingest/tracking-calls.js";
 import { queueStats } from "../../shared/pipeline/results/queue-stats.js";
 import { providerHealth } from "../../shared/pipeline/runtime/health.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
@@ -26,6 +27,7 @@ export class Metrics {
   readonly #workers = this.#gauge("workers", "Workers that are alive");
   readonly #paused = this.#gauge("provider_paused", "1 while a provider is paused", "provider");
   readonly #held = this.#gauge("sender_held", "1 while a provider refuses a sender", "provider", "sender");
+  readonly #dropped = this.#gauge("dropped_calls", "Segment calls that were not stored", "reason", "type", "field");
   readonly #handOffs = this.#histogram(
     "provider_latency_seconds",
     "How long hand-offs take",
@@ -72,6 +74,8 @@ export class Metrics {
       this.#paused.set({ provider: name }, Number(state === "paused"));
       for (const { sender } of heldSenders) this.#held.set({ provider: name, sender }, 1);
     }
+    for (const { reason, type, field, count } of await droppedCalls(dearly))
+      this.#dropped.set({ reason, type, field }, count);
     for (const [state, count] of Object.entries(this.#tasks?.counts ?? {})) this.#large.set({ state }, count);
     return this.#registry.metrics();
   }

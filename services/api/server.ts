@@ -37,6 +37,7 @@ import { sessionRoutes } from "./routes/session.js";
 import { statusRoutes } from "./routes/status.js";
 import { suppressionRoutes } from "./routes/suppressions.js";
 import { templateRoutes } from "./routes/templates.js";
+import { segmentTrackingRoutes, withSegmentPrefix } from "./segment/plugin.js";
 import { studio } from "./studio/plugin.js";
 import { TaskRunner } from "./tasks/runner.js";
 
@@ -72,6 +73,7 @@ export async function buildServer(
     requestTimeout: 10 * MINUTE,
     trustProxy,
     routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
+    rewriteUrl: withSegmentPrefix,
     frameworkErrors: sendProblem,
   }).withTypeProvider<ZodTypeProvider>();
 
@@ -111,6 +113,7 @@ export async function buildServer(
   statusRoutes(api, dearly);
   alertRoutes(api, dearly);
   customerIoRoutes(api, dearly, intake, tasks);
+  segmentTrackingRoutes(api, dearly, intake);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
   await api.register(publicRoutes, { dearly });

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { hasType, smtpSettingsFromUrl } from "../channels/settings.js";
+import { hasType, smtpSettingsFromUrl, withoutConnection } from "../channels/settings.js";
 import { DearlyError } from "../core/errors.js";
 import { checkSchema } from "../core/schema-issues.js";
 import { decodeText, markedEncoding, unreadableFile } from "../core/text.js";
@@ -90,8 +90,6 @@ export function withEnvironment(settings: Settings, env: Environment): Settings 
 /** The URL says how to connect. Signing and limits that dearly.yaml gives a provider named smtp still hold. */
 function withSmtpUrl(settings: Settings, url: string): Settings {
   const { smtp: written, ...others } = settings.providers;
-  const kept = hasType(written, "smtp") ? written : undefined;
-  const { dkim, ses, return_path, rate_limit, concurrency, timeout } = kept ?? {};
-  const smtp = { dkim, ses, return_path, rate_limit, concurrency, timeout, ...smtpSettingsFromUrl(url) };
+  const smtp = { ...(hasType(written, "smtp") && withoutConnection(written)), ...smtpSettingsFromUrl(url) };
   return { ...settings, providers: { smtp, ...others } };
 }

@@ -1,3 +1,4 @@
+import { fallbackFault } from "../channels/fallbacks.js";
 import type { ProviderPlugins } from "../channels/provider.js";
 import { BUILT_IN_TYPES, channelsOf, type ProviderSettings } from "../channels/settings.js";
 import type { SchemaIssue } from "../core/schema-issues.js";
@@ -35,6 +36,8 @@ export function routingIssues({ providers, defaultProviders }: Routing, plugins:
   const types = [...BUILT_IN_TYPES, ...Object.keys(plugins)];
   for (const [name, { type }] of Object.entries(providers)) {
     if (!types.includes(type)) report(["providers", name, "type"], "is no kind of provider", suggest(type, types));
+    const fault = fallbackFault(providers, name, plugins);
+    if (fault) report(["providers", name, "fallback"], fault);
     if (name === "push" || (name === "outbox" && type !== "outbox")) {
       report(["providers", name], "has a name that Dearly uses itself", "Choose another name.");
     }

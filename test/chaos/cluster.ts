@@ -11,14 +11,14 @@ export const IN_FLIGHT = 20;
 export const API_KEY = "a-key-for-the-fault-test-on-loopback";
 
 /** PostgreSQL, Redis, an SMTP server and real worker processes, with short timings so that faults play out quickly. */
-export async function startCluster(backend: Backend, smtpSettings = {}) {
+export async function startCluster(backend: Backend, smtpSettings = {}, providersBefore = {}) {
   const [postgres, redis, smtp] = await Promise.all([
     startPostgres(),
     backend === "redis" ? startRedis() : undefined,
     startSmtp(),
   ]);
   const settings = {
-    providers: { mail: { type: "smtp", url: smtp.url, ...smtpSettings } },
+    providers: { ...providersBefore, mail: { type: "smtp", url: smtp.url, ...smtpSettings } },
     delivery: { in_flight: IN_FLIGHT, lease: "2s", retry_base: "100ms", retry_max: "400ms", max_attempts: 1000 },
   };
   const dir = makeProject({ "dearly.yaml": JSON.stringify(settings) });

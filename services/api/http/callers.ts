@@ -71,5 +71,6 @@ function keyIn({ headers }: FastifyRequest): string | undefined {
   // A browser repeats a Basic login that it has seen, also on requests that another site causes.
   if (headers.origin !== undefined) return undefined;
   const login = Buffer.from(value, "base64").toString();
-  return login.slice(login.indexOf(":") + 1);
+  // Segment's clients give the key as the user name, with no password.
+  return login.slice(login.indexOf(":") + 1) || login.slice(0, -1);
 }

@@ -25,6 +25,8 @@ export const providerHealthSchema = z
   .object({
     name: z.string(),
     type: z.string(),
+    label: z.string().describe("The service's name"),
+    fallback: z.string().nullable().describe("The provider that takes its messages while it is paused"),
     channels: z.array(channelSchema),
     state: z.enum(["ok", "paused"]),
     paused_reason: z.string().nullable(),

@@ -1,7 +1,6 @@
-import { dkimRecordFault } from "../../../shared/channels/email/dkim-record.js";
 import { askService } from "../../../shared/channels/http/hand-off.js";
 import { isSecureUrl } from "../../../shared/channels/loopback.js";
-import { channelsOf, hasType } from "../../../shared/channels/settings.js";
+import { channelsOf } from "../../../shared/channels/settings.js";
 import type { Project } from "../../../shared/config/project.js";
 import { SECOND } from "../../../shared/core/duration.js";
 import { messageOf } from "../../../shared/core/errors.js";
@@ -20,14 +19,6 @@ export function checkReach(project: Project): Promise<Finding[]> {
   for (const [name, settings] of Object.entries(project.providers)) {
     if (settings.type === "in_app" || settings.type === "outbox") continue;
     checks.push(attempt(`provider ${name}`, () => checkProvider(project, name, settings.type)));
-    const dkim = hasType(settings, "smtp") && settings.dkim;
-    if (!dkim) continue;
-    checks.push(
-      attempt(`DKIM of ${name}`, async () => {
-        const fault = await dkimRecordFault(dkim, project.dir);
-        return fault ? warning(fault) : ok(`${dkim.domain} publishes the key`);
-      }),
-    );
   }
   checks.push(attempt("public URL", () => checkPublicUrl(project)));
   const { statusWebhook } = project;

@@ -7,6 +7,7 @@ export type { Campaign, Journey } from "../../api/schemas/campaigns.js";
 export type { List, Page, Problem, ProblemDocument, RejectedRows } from "../../api/schemas/common.js";
 export type { Delivery, DeliveryMessage, DeliveryDetail, OutboxItem } from "../../api/schemas/deliveries.js";
 export type { GalleryExample, Variation } from "../../api/schemas/gallery.js";
+export type { DroppedCalls } from "../../api/schemas/dropped-calls.js";
 export type { Messages, Preview } from "../../api/schemas/messages.js";
 export type { ImportResult, Person, PersonDetail, PersonEvent } from "../../api/schemas/people.js";
 export type { Explanation, Segment, SegmentDetail } from "../../api/schemas/segments.js";

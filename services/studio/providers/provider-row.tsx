@@ -11,7 +11,7 @@ import { ErrorNotice } from "../ui/error-notice.js";
 import { Notice } from "../ui/notice.js";
 
 export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNode {
-  const { name, type, channels, state, paused_at, paused_reason, held_senders } = provider;
+  const { name, type, label, fallback, channels, state, paused_at, paused_reason, held_senders } = provider;
   const check = useMutation({
     mutationFn: () => post<Verification>(path`/providers/${name}/verify`),
     onSettled: () => refresh("/providers"),
@@ -23,7 +23,8 @@ export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNo
         <span className="lines">
           <strong>{name}</strong>
           <span className="row muted small">
-            {type !== name && `${type} · `}
+            {type !== name && `${label} · `}
+            {fallback && `Falls back to ${fallback} · `}
             <ChannelList named={channels.length === 1} channels={channels} />
           </span>
         </span>
@@ -34,7 +35,8 @@ export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNo
       </div>
       {paused_at && (
         <Notice tone="warn">
-          Paused {formatRelative(paused_at)}, and its deliveries are waiting. {paused_reason}
+          Paused {formatRelative(paused_at)}, and its deliveries {fallback ? `go to ${fallback}` : "are waiting"}.{" "}
+          {paused_reason}
         </Notice>
       )}
       {held_senders.map(({ sender, reason, held_at }) => (

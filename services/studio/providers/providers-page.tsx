@@ -6,6 +6,7 @@ import { EmptyState } from "../ui/empty-state.js";
 import { Loaded } from "../ui/loaded.js";
 import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
+import { DroppedCallsCard } from "./dropped-calls-card.js";
 import { ProviderRow } from "./provider-row.js";
 import { QueueCard } from "./queue-card.js";
 
@@ -37,6 +38,7 @@ export function ProvidersPage(): ReactNode {
           }
         </Loaded>
       </Card>
+      <DroppedCallsCard />
     </Page>
   );
 }

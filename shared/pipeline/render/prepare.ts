@@ -171,8 +171,8 @@ function devicesOf(
     ? [{ platform: "ios", token: activity.token }]
     : (person.profile?.devices ?? []).filter(({ token }) => token === (plan.shared.deviceToken ?? token));
   return devices.filter(
-    ({ platform }) =>
-      (!activity || platform === "ios") &&
-      (plan.route !== PUSH || pushProviderFor(dearly.project, template, platform) !== undefined),
+    (device) =>
+      (!activity || device.platform === "ios") &&
+      (plan.route !== PUSH || pushProviderFor(dearly.project, template, device) !== undefined),
   );
 }

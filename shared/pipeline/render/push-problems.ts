@@ -15,7 +15,7 @@ export function pushProblem(
 ): Problem | undefined {
   const key = message.channel === "push" ? keyReservedByFcm(message) : undefined;
   if (key === undefined) return undefined;
-  const providers = devices.flatMap(({ platform }) => pushProviderFor(project, template, platform) ?? []);
+  const providers = devices.flatMap((device) => pushProviderFor(project, template, device) ?? []);
   if (!providers.some((name) => project.providers[name]?.type === "fcm")) return undefined;
   return {
     code: "bad_value",

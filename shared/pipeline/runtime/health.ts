@@ -1,4 +1,5 @@
-import { channelsOf } from "../../channels/settings.js";
+import { channelsOf, typeOf } from "../../channels/settings.js";
+import { DearlyError } from "../../core/errors.js";
 import type { Channel } from "../../core/vocabulary.js";
 import { findPauses, resumeProvider } from "../../store/runtime/provider-states.js";
 import { findHolds, probeSendersNow } from "../../store/runtime/sender-holds.js";
@@ -9,6 +10,8 @@ import { OUTBOX, providersOf, providersOn } from "./routes.js";
 export interface ProviderHealth {
   name: string;
   type: string;
+  label: string;
+  fallback: string | null;
   channels: Channel[];
   state: "ok" | "paused";
   pausedReason: string | null;
@@ -26,6 +29,8 @@ export async function providerHealth({ project, db }: Dearly): Promise<ProviderH
       return {
         name,
         type: settings.type,
+        label: typeOf(settings)?.label ?? settings.type,
+        fallback: settings.fallback ?? null,
         channels: [...channelsOf(settings, project.plugins.providers)],
         state: pause ? "paused" : "ok",
         pausedReason: pause?.reason ?? null,
@@ -57,9 +62,17 @@ export async function verifyProviders(dearly: Dearly, names: readonly string[]):
   return warnings;
 }
 
-export function verifyRoutes(dearly: Dearly, routes: readonly string[]): Promise<string[]> {
-  return verifyProviders(
-    dearly,
-    routes.flatMap((route) => providersOn(dearly.project, route)),
-  );
+/** The same for routes. A provider's fault is only a warning if one of its fallbacks answers. */
+export async function verifyRoutes(dearly: Dearly, routes: readonly string[]): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const name of new Set(routes.flatMap((route) => providersOn(dearly.project, route)))) {
+    try {
+      warnings.push(...(await verifyProviders(dearly, [name])));
+    } catch (error) {
+      const fallback = dearly.project.providers[name]?.fallback;
+      if (!fallback || !(error instanceof DearlyError)) throw error;
+      warnings.push(`${name} falls back to ${fallback}. ${error.message}`, ...(await verifyRoutes(dearly, [fallback])));
+    }
+  }
+  return warnings;
 }

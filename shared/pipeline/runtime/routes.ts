@@ -1,7 +1,7 @@
-import { channelsOf, platformsOf, type ProviderSettings } from "../../channels/settings.js";
+import { channelsOf, platformsOf, reaches, type ProviderSettings } from "../../channels/settings.js";
 import type { Project } from "../../config/project.js";
 import { DearlyError } from "../../core/errors.js";
-import type { Channel, Device, DevicePlatform } from "../../core/vocabulary.js";
+import type { Channel, Device } from "../../core/vocabulary.js";
 import type { CompiledTemplate } from "../../message/types.js";
 
 // A route is where a batch waits: a provider's name, or one of these two.
@@ -52,7 +52,7 @@ export function routeVia(project: Project, channel: Channel, provider: string): 
 
 /** A push waits with the provider that all of the person's devices need, so that no other provider can hold it up. */
 export function pushRouteFor(project: Project, template: CompiledTemplate, devices: readonly Device[]): string {
-  const needed = new Set(devices.flatMap(({ platform }) => pushProviderFor(project, template, platform) ?? []));
+  const needed = new Set(devices.flatMap((device) => pushProviderFor(project, template, device) ?? []));
   const [only = PUSH] = needed.size === 1 ? needed : [];
   return only;
 }
@@ -79,15 +79,11 @@ function chooseProvider(project: Project, template: CompiledTemplate, channel: C
   );
 }
 
-/** The provider that reaches a kind of device: the one that the template or project prefers, or else the first. */
-export function pushProviderFor(
-  project: Project,
-  template: CompiledTemplate,
-  platform: DevicePlatform,
-): string | undefined {
+/** The provider that reaches a device: the one that the template or project prefers, or else the first. */
+export function pushProviderFor(project: Project, template: CompiledTemplate, device: Device): string | undefined {
   return [template.providers.push, project.defaultProviders.push, ...Object.keys(project.providers)].find((name) => {
     const settings = name === undefined ? undefined : project.providers[name];
-    return settings && platformsOf(settings, project.plugins.providers).includes(platform);
+    return settings && reaches(settings, device, project.plugins.providers);
   });
 }
 

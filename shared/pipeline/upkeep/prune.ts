@@ -1,6 +1,7 @@
 import { HOUR } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import { pruneAnswers } from "../../store/access/answers.js";
+import { pruneRecentCalls } from "../../store/access/recent-calls.js";
 import { pruneSessions } from "../../store/access/sessions.js";
 import type { Database } from "../../store/database.js";
 import { pruneErasures } from "../../store/people/recent-erasures.js";
@@ -8,6 +9,7 @@ import { pruneUploads } from "../../store/people/uploads.js";
 import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
 import { expireFailedJourneys, pruneJourneys, pruneTriggerRuns } from "../../store/upkeep/journeys.js";
 import { pruneCallbacks, pruneEvents } from "../../store/upkeep/prune.js";
+import { pruneReceipts } from "../../store/runtime/receipts.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Round } from "../runtime/schedule.js";
 
@@ -39,6 +41,8 @@ function tasksOf({ project }: Dearly): Task[] {
     ["uploads", Infinity, pruneUploads],
     ["sessions", Infinity, pruneSessions],
     ["answers", Infinity, pruneAnswers],
+    ["ids of calls", Infinity, pruneRecentCalls],
+    ["receipts", Infinity, pruneReceipts],
     ["notes of erasures", Infinity, pruneErasures],
     ["events", project.eventRetentionMs, pruneEvents],
     ["data of failed journeys", project.failedJourneyRetentionMs, expireFailedJourneys],

@@ -8,6 +8,8 @@ export interface Held {
   tried: boolean;
   probeInMs: number;
   pausedForMs: number;
+  /** Where there are fallbacks: whether one can be tried at once, or none can take this message. */
+  failover?: "now" | "none";
 }
 
 /** The same, where only the message's sender is refused. */

@@ -24,7 +24,7 @@ export interface HandOffEvent {
 }
 
 /** What the breaker needs to know of a message's batch. */
-type Turn = Pick<ClaimedBatch, "sendId" | "priority">;
+type Turn = Pick<ClaimedBatch, "sendId" | "priority"> & { hasFailover?: boolean };
 
 interface Pause {
   reason: string;
@@ -82,6 +82,10 @@ export class CircuitBreaker {
     return this.#provider.concurrency;
   }
 
+  get isPaused(): boolean {
+    return this.#pause !== undefined;
+  }
+
   /** Whether deliveries should stay where they are: it is paused, no probe is due, and there is still hope. */
   get isOpen(): boolean {
     if (!this.#pause || this.#probing) return false;
@@ -115,9 +119,10 @@ export class CircuitBreaker {
     return this.#provider.close();
   }
 
-  async #unlessPaused(envelope: Envelope, begin: BeginHandOff, { sendId, priority }: Turn): Promise<ProviderResult> {
+  async #unlessPaused(envelope: Envelope, begin: BeginHandOff, turn: Turn): Promise<ProviderResult> {
+    const { sendId, priority } = turn;
     // A push may hold a place in the window for an earlier device, and the probe may be waiting for that place.
-    if (this.#probing && this.#pause && envelope.device) return held(this.#pause, false);
+    if (this.#probing && this.#pause && (envelope.device || turn.hasFailover)) return held(this.#pause, false);
     while (this.#probing) await this.#probing;
     if (!this.#pause) return this.#attempt(envelope, begin, priority, false);
     if (performance.now() < this.#pause.probeAt) return held(this.#pause, false);

@@ -37,5 +37,5 @@ export async function deliver(
     ready.values.copies = { cc: message.cc, bcc: message.bcc };
   ready.message = message;
   const begin = attempt.beginning(valuesRead(template, ready.values), now);
-  return handOff(dearly, { job, template, ready, begin }, breakers);
+  return handOff(dearly, { job, template, ready, begin, renderedAt: now }, breakers);
 }

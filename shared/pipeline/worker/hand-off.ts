@@ -1,4 +1,4 @@
-import type { BeginHandOff, Envelope } from "../../channels/provider.js";
+import type { Envelope } from "../../channels/provider.js";
 import type { CompiledTemplate } from "../../message/types.js";
 import { addSuppressions } from "../../store/consent/suppressions.js";
 import { retireDevice } from "../../store/people/profiles.js";
@@ -12,14 +12,12 @@ import { retryTransient } from "../runtime/timing.js";
 import type { BreakerResult } from "./breaker-results.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
 import { sendToDevices } from "./devices.js";
-import type { Job } from "./jobs.js";
+import { sendWithFailover, type Shipment } from "./failover.js";
 import { outcomeOf } from "./outcomes.js";
 
-interface Parcel {
-  job: Job;
+interface Parcel extends Shipment {
   template: CompiledTemplate;
   ready: Ready;
-  begin: BeginHandOff;
 }
 
 /** Gives a rendered message to its provider, or to each device's, and keeps what they say of dead addresses. */
@@ -33,7 +31,7 @@ export async function handOff(dearly: Dearly, parcel: Parcel, breakers: readonly
 
   return sendToDevices(ready.devices, job.delivery.devices, {
     async send(device) {
-      const provider = route === PUSH ? pushProviderFor(project, template, device.platform) : route;
+      const provider = route === PUSH ? pushProviderFor(project, template, device) : route;
       const result = await send(dearly, breakers, provider, { ...envelope, to: device.token, device }, parcel);
       return { ...outcomeOf(result, job, project.delivery), retired: result.outcome === "suppress" };
     },
@@ -42,15 +40,14 @@ export async function handOff(dearly: Dearly, parcel: Parcel, breakers: readonly
 }
 
 async function send(
-  { db, log }: Dearly,
+  dearly: Dearly,
   breakers: readonly CircuitBreaker[],
   provider: string | undefined,
   envelope: Envelope,
-  { job, begin }: Parcel,
+  parcel: Parcel,
 ): Promise<BreakerResult> {
-  const breaker = breakers.find(({ name }) => name === provider);
-  if (!breaker) throw new Error(`This worker has no provider named ${provider}`);
-  const result = await breaker.send(envelope, begin, job.batch);
+  const { db, log } = dearly;
+  const result = await sendWithFailover(dearly, breakers, provider ?? PUSH, envelope, parcel);
   if (result.outcome === "sent" && result.deadCopies?.length) {
     const dead = result.deadCopies.map(({ address, reply }) => ({
       address,

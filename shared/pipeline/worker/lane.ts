@@ -1,9 +1,10 @@
+import { fallbackChain } from "../../channels/fallbacks.js";
 import { oneLine } from "../../channels/results.js";
 import { messageOf } from "../../core/errors.js";
 import { claimBatches, findLeases, isFull, type Lease } from "../../store/sends/leases.js";
 import type { Outcome } from "../../store/sends/status/end.js";
 import type { Dearly } from "../runtime/open.js";
-import { providersOn } from "../runtime/routes.js";
+import { providersOn, PUSH } from "../runtime/routes.js";
 import { retryTransient } from "../runtime/timing.js";
 import { BATCH_SIZE, PRIORITIES } from "../sends/priority.js";
 import { Attempt, type AttemptDeps } from "./attempt.js";
@@ -12,6 +13,7 @@ import type { CircuitBreaker } from "./circuit-breaker.js";
 import { deliver } from "./deliver.js";
 import { withDevicesReached } from "./devices.js";
 import { DueWork } from "./due-work.js";
+import { withDoubtKept } from "./failover.js";
 import { loadJobs, type Job } from "./jobs.js";
 import { outcomeOf, tryAgain } from "./outcomes.js";
 
@@ -32,7 +34,6 @@ export class Lane {
   /** Those that set its pace. */
   readonly #breakers: readonly CircuitBreaker[];
   readonly #deps: LaneDeps;
-  readonly #slots: number;
   readonly #backlog = new Backlog((batch) => this.#track(this.#deps.release(batch)));
   readonly #due = new DueWork();
   readonly #unfinished = new Set<Promise<void>>();
@@ -42,11 +43,17 @@ export class Lane {
   #stopping = false;
 
   constructor(route: string, deps: LaneDeps) {
-    const names = providersOn(deps.dearly.project, route);
+    const { project } = deps.dearly;
+    const names = route === PUSH ? providersOn(project, route) : fallbackChain(project.providers, route);
     this.route = route;
-    this.#breakers = deps.breakers.filter((breaker) => names.includes(breaker.name));
+    this.#breakers = names.flatMap((name) => deps.breakers.filter((breaker) => breaker.name === name));
     this.#deps = deps;
-    this.#slots = Math.min(...this.#breakers.map((breaker) => breaker.concurrency));
+  }
+
+  /** The concurrency of the provider that is sending now, or for a push that of the slowest. */
+  get #slots(): number {
+    const sending = this.route === PUSH ? undefined : this.#breakers.find((breaker) => !breaker.isPaused);
+    return sending?.concurrency ?? Math.min(...this.#breakers.map((breaker) => breaker.concurrency));
   }
 
   /** With no batch, as after a sweep, it polls. */
@@ -121,7 +128,7 @@ export class Lane {
 
   async #run(job: Job): Promise<void> {
     const attempt = new Attempt(job, this.#deps);
-    const outcome = withDevicesReached(await this.#decide(job, attempt), job.delivery.devices);
+    const outcome = withDevicesReached(withDoubtKept(await this.#decide(job, attempt), job), job.delivery.devices);
     if (attempt.refused) this.#backlog.drop((batch) => batch === job.batch);
 
     const recording = attempt.end(outcome);

@@ -49,12 +49,13 @@ function hasAttemptsLeft(job: Job, settings: DeliverySettings): boolean {
 
 /** A pause costs no attempts until it has outlasted `give_up_after`. */
 function waitForProvider(held: Held, job: Job, settings: DeliverySettings): Outcome {
-  const { reply, tried, probeInMs, pausedForMs } = held;
+  const { reply, tried, probeInMs, pausedForMs, failover } = held;
+  if (failover === "now") return { status: "queued", reply, deferral: reply };
   if (pausedForMs > settings.giveUpAfterMs) return tryAgain(job, settings, reply);
   // It steps aside so that another message is the next probe, in case the fault was its own after all.
   if (tried) return { status: "queued", reply, deferral: reply, delayMs: probeInMs + settings.retryBaseMs };
-  // A push's lane may be open for another provider, so it must not come straight back.
-  if (job.candidate.plan.route !== PUSH) return { status: "queued" };
+  // Its lane may be open for another provider, and then it must not come straight back.
+  if (job.candidate.plan.route !== PUSH && !failover) return { status: "queued" };
   return { status: "queued", delayMs: Math.max(probeInMs, Math.min(pausedForMs / 4, LONGEST_HOLD_MS)) };
 }
 

@@ -4,6 +4,7 @@ import { findLostWorkers, takeOver } from "../../store/worker/workers.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
+import { idempotentProviders } from "./failover.js";
 import { syncBreakers } from "./sync-breakers.js";
 
 const SWEEP_MS = { shortest: 50, longest: 500 };
@@ -32,5 +33,6 @@ export function startSweeper(dearly: Dearly, { workerId, breakers, onDue }: Swep
 export function freeBatchesOf({ db, project }: Dearly, workerId: number): Promise<number> {
   const { maxAttempts } = project.delivery;
   const announce = project.statusWebhook !== undefined;
-  return db.transaction((transaction) => takeOver(transaction, { workerId, maxAttempts, announce }));
+  const idempotent = idempotentProviders(project);
+  return db.transaction((transaction) => takeOver(transaction, { workerId, maxAttempts, announce, idempotent }));
 }

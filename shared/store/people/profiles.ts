@@ -85,7 +85,7 @@ export async function pageOfPeople(
 }
 
 /** Stops using a dead token, unless it was registered again after the message left. */
-export async function retireDevice(db: Queryable, device: Device, reason: string): Promise<void> {
+export async function retireDevice(db: Queryable, device: Omit<Device, "platform">, reason: string): Promise<void> {
   await db.rows(
     `UPDATE devices SET retired_at = now(), retired_reason = $3
      WHERE token = $1 AND registered_at < to_timestamp(($2::float8 + 1) / 1000)`,

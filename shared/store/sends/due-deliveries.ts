@@ -21,6 +21,10 @@ export interface DueDelivery {
   attempts: number;
   /** Milliseconds since the epoch. */
   expiresAt: number | null;
+  /** The provider that it was last given to, or else its batch's route. */
+  route: string;
+  /** When a hand-off that may have left was rendered, in milliseconds since the epoch. */
+  doubtedAt: number | null;
   /** By token. */
   devices: Record<string, DeviceOutcome> | null;
 }
@@ -29,7 +33,8 @@ export interface DueDelivery {
 export function findDueDeliveries(db: Queryable, batchIds: readonly number[]): Promise<DueDelivery[]> {
   return db.rows(
     `SELECT d.id, d.batch_id AS "batchId", d.line, d.person_id AS "personId", d.attributes, d.trigger, d.context,
-       d.version_id AS "versionId", d.attempts, d.devices,
+       d.version_id AS "versionId", d.attempts, d.devices, d.route,
+       round(date_part('epoch', d.doubted_at) * 1000) AS "doubtedAt",
        date_part('epoch', d.expires_at) * 1000 AS "expiresAt"
      FROM unnest($1::bigint[]) AS batch (id),
        LATERAL (SELECT * FROM deliveries WHERE batch_id = batch.id ORDER BY id + 0) d

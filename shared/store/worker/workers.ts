@@ -48,6 +48,8 @@ export interface Takeover {
   workerId: number;
   maxAttempts: number;
   announce: boolean;
+  /** The providers to which a hand-off can be repeated without a second message. */
+  idempotent?: readonly string[];
 }
 
 /**

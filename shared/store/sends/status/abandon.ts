@@ -5,13 +5,14 @@ const ABANDON = `
   WITH verdicts AS (
     SELECT d.id, CASE
         WHEN ${WAS_REPORTED} THEN 'sent'
-        WHEN s.resends_uncertain AND NOT d.erased AND d.attempts + 1 < $3 THEN 'queued'
+        WHEN (s.resends_uncertain OR d.route = ANY ($4)) AND NOT d.erased AND d.attempts + 1 < $3 THEN 'queued'
         ELSE 'uncertain' END AS status
     FROM deliveries d JOIN sends s ON s.id = d.send_id WHERE d.batch_id = ANY ($2) AND d.status = 'sending'
   ), changed AS (
     UPDATE deliveries d
     SET status = v.status, attempts = attempts + 1, reason = CASE v.status WHEN 'uncertain' THEN 'worker_lost' END,
-      finished_at = CASE WHEN v.status <> 'queued' THEN now() END
+      finished_at = CASE WHEN v.status <> 'queued' THEN now() END,
+      doubted_at = CASE v.status WHEN 'queued' THEN coalesce(doubted_at, rendered_at) END
     FROM verdicts v WHERE d.id = v.id
     RETURNING ${CHANGED}, CASE d.status WHEN 'queued' THEN 'deferred' WHEN 'uncertain' THEN d.status END AS event,
       CASE d.status WHEN 'queued' THEN 'The worker was lost during the hand-off' END AS detail
@@ -22,7 +23,11 @@ const ABANDON = `
 export async function abandonHandOffs(
   transaction: Queryable,
   batchIds: readonly number[],
-  { announce, maxAttempts }: { announce: boolean; maxAttempts: number },
+  {
+    announce,
+    maxAttempts,
+    idempotent = [],
+  }: { announce: boolean; maxAttempts: number; idempotent?: readonly string[] },
 ): Promise<number> {
-  return (await transaction.rows(ABANDON, [announce, batchIds, maxAttempts])).length;
+  return (await transaction.rows(ABANDON, [announce, batchIds, maxAttempts, idempotent])).length;
 }

@@ -4,10 +4,13 @@ import { CHANGED, LOG_CHANGED } from "./log.js";
 
 const reached = (outcome: string): string => `devices @? '$.* ? (@.outcome == "${outcome}")'`;
 
+const IN_DOUBT = `${reached("uncertain")}
+  OR (doubted_at IS NOT NULL AND NOT (SELECT resends_uncertain FROM sends WHERE id = d.send_id))`;
+
 /** Ends a delivery that waits. A push may be waiting only for its last device, and then it is not unsent. */
 const CALL_OFF = `
-  status = CASE WHEN ${reached("sent")} THEN 'sent' WHEN ${reached("uncertain")} THEN 'uncertain' ELSE 'skipped' END,
-  reason = CASE WHEN ${reached("sent")} THEN NULL WHEN ${reached("uncertain")} THEN 'connection_lost' ELSE 'cancelled' END,
+  status = CASE WHEN ${reached("sent")} THEN 'sent' WHEN ${IN_DOUBT} THEN 'uncertain' ELSE 'skipped' END,
+  reason = CASE WHEN ${reached("sent")} THEN NULL WHEN ${IN_DOUBT} THEN 'connection_lost' ELSE 'cancelled' END,
   problems = NULL, finished_at = now()`;
 
 /** Skips all that still waits in some batches. Needs a transaction. */

@@ -31,7 +31,7 @@ const REQUEUE = `
   WITH changed AS (
     UPDATE deliveries d
     SET status = 'queued', reason = NULL, problems = NULL, reply = NULL, attempts = 0, finished_at = NULL, due_at = now(),
-      rendered_at = NULL, snapshot = NULL, version_id = coalesce($6, version_id),
+      rendered_at = NULL, doubted_at = NULL, snapshot = NULL, version_id = coalesce($6, version_id),
       trigger = CASE WHEN $7::jsonb IS NULL THEN trigger ELSE (coalesce(trigger::jsonb, '{}') || $7)::json END,
       devices = (SELECT jsonb_object_agg(key, value) FROM jsonb_each(devices) WHERE value ->> 'outcome' = 'sent')
     WHERE batch_id = ANY ($2) AND ((${retryable("$3", "$4")} AND (status <> 'skipped' OR id = ANY ($5))) OR (${HELD}))
