@@ -1,4 +1,5 @@
 import { withdrawSegment } from "../../../shared/pipeline/campaigns/trigger-filters.js";
+import { watchFromNow } from "../../../shared/pipeline/campaigns/watches/registry.js";
 import { explainFilter } from "../../../shared/pipeline/people/segments/explain.js";
 import {
   getSegment,
@@ -11,7 +12,7 @@ import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { matchRequestSchema } from "../schemas/audiences.js";
 import { publishRequestSchema } from "../schemas/campaigns.js";
-import { idParamsSchema, listOf, nameParamsSchema, noContentSchema } from "../schemas/common.js";
+import { listOf, nameParamsSchema, noContentSchema } from "../schemas/common.js";
 import {
   explanationSchema,
   memberParamsSchema,
@@ -47,6 +48,7 @@ export function segmentRoutes(api: Api, dearly: Dearly): void {
     async ({ params: { name }, body: { source } }) => {
       await refuseSegmentFile(dearly, name);
       await publishSegments(dearly, [{ name, source }]);
+      await watchFromNow(dearly);
       return getSegment(dearly, name);
     },
   );
@@ -62,21 +64,21 @@ export function segmentRoutes(api: Api, dearly: Dearly): void {
   );
 
   api.get(
-    "/v1/segments/:name/people/:id",
+    "/v1/segments/:name/people/:person",
     route("explainSegment", "admin", "Say which tests keep a person out of a segment", {
       params: memberParamsSchema,
       response: { 200: explanationSchema },
     }),
-    ({ params: { name, id } }) => explainFilter(dearly, { segment: name }, id),
+    ({ params: { name, person } }) => explainFilter(dearly, { segment: name }, person),
   );
 
   api.post(
-    "/v1/people/:id/explain",
+    "/v1/people/:person/explain",
     route("explainFilter", "admin", "Say which tests of a filter keep a person out", {
-      params: idParamsSchema,
+      params: memberParamsSchema.omit({ name: true }),
       body: matchRequestSchema,
       response: { 200: explanationSchema },
     }),
-    (request) => explainFilter(dearly, request.body.filter, request.params.id),
+    (request) => explainFilter(dearly, request.body.filter, request.params.person),
   );
 }

@@ -17,7 +17,7 @@ export const segmentDetailSchema = segmentSchema
   .meta({ id: "SegmentDetail" });
 
 export const segmentParamsSchema = z.object({ name: segmentNameSchema });
-export const memberParamsSchema = z.object({ name: nameSchema, id: nameSchema });
+export const memberParamsSchema = z.object({ name: nameSchema, person: z.string().min(1).describe("An id, an email address or a dearly_id") });
 
 const testResultSchema = z.object({
   test: z.string(),

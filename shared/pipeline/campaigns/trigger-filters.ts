@@ -1,7 +1,9 @@
 import type { Filter } from "../../audience/filter.js";
 import { checkFilter, segmentsIn } from "../../audience/filter-segments.js";
 import type { Problem } from "../../core/problems.js";
-import type { Segments } from "../people/segments/catalog.js";
+import { countUnreadableDates } from "../../store/campaigns/trigger-dates.js";
+import { dearlyIdOf } from "../people/find.js";
+import { loadSegments, type Segments } from "../people/segments/catalog.js";
 import { problemOf } from "../people/segments/compile.js";
 import { unpublishSegment } from "../people/segments/manage.js";
 import type { Dearly } from "../runtime/open.js";
@@ -10,6 +12,7 @@ import type { Campaign, Trigger } from "./types.js";
 
 /** The filter by which a trigger chooses its people, if it has one. */
 export function filterOfTrigger(trigger: Trigger): Filter | undefined {
+  if (trigger.type === "segment") return { segment: trigger.segment };
   return "audience" in trigger ? trigger.audience : undefined;
 }
 
@@ -26,6 +29,18 @@ export async function filterProblems(
     return [problemOf(error, filterPlace)];
   }
   return segmentsIn(filter).length === 0 ? [] : (await load()).problemsIn(filter, filterPlace);
+}
+
+/** What keeps a running campaign's trigger from reaching people. */
+export async function triggerProblems(dearly: Dearly, campaign: Campaign): Promise<Problem[]> {
+  const { name, trigger, filterPlace } = campaign;
+  if (trigger.type !== "date") return filterProblems(campaign, () => loadSegments(dearly));
+  const { count, personId } = await countUnreadableDates(dearly.db, name);
+  if (count === 0) return [];
+  const who =
+    count === 1 ? dearlyIdOf(personId) : `${count.toLocaleString("en")} people, such as ${dearlyIdOf(personId)},`;
+  const message = `The ${trigger.attribute} of ${who} is not a date, so it starts no journey`;
+  return [{ code: "bad_value", message, hint: "Store it as year-month-day, or as a Unix time.", ...filterPlace }];
 }
 
 /** Withdraws a published segment, unless a campaign or another segment uses it. */

@@ -1,4 +1,5 @@
 import type { Trigger } from "./types.js";
+import { summarizeWatched } from "./watches/trigger.js";
 
 export function summarizeTrigger(trigger: Trigger): string {
   switch (trigger.type) {
@@ -12,5 +13,7 @@ export function summarizeTrigger(trigger: Trigger): string {
       return `A change to ${[trigger.objectType, trigger.changed].filter(Boolean).join(".")}`;
     case "relationship":
       return `A relationship to ${trigger.objectType} is ${trigger.on}${trigger.changed ? ` in ${trigger.changed}` : ""}`;
+    default:
+      return summarizeWatched(trigger);
   }
 }

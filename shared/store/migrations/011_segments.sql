@@ -28,3 +28,78 @@ LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE AS $$ BEGIN
   IF substr(written, 17) ~ '[-+ZU]' THEN RETURN floor(date_part('epoch', written::timestamptz) * 1000 + 0.001); END IF;
   RETURN floor(date_part('epoch', written::timestamp) * 1000 + 0.001) - local_offset * 60000;
 END $$;
+
+-- A campaign whose trigger is a segment, a date or a schedule, and how far workers have followed it.
+CREATE TABLE trigger_watches (
+  id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  campaign text NOT NULL UNIQUE,
+  -- { trigger, zone, filter }, with saved segments inlined. When it changes, the watch starts anew.
+  rule jsonb NOT NULL,
+  -- The changes that matter to it: people, objects, received, engaged, and events with each "event NAME".
+  reads text[] NOT NULL,
+  -- False until those who are already in its segment have been noted.
+  ready boolean NOT NULL DEFAULT false,
+  -- No time up to this starts a journey. A schedule moves it on with each run.
+  since timestamptz NOT NULL DEFAULT now(),
+  -- The id that the sweep through everyone has reached, and when it goes on.
+  swept_to bigint NOT NULL DEFAULT 0,
+  sweep_at timestamptz NOT NULL DEFAULT now(),
+  -- When a worker last had this rule in its project.
+  seen_at timestamptz NOT NULL DEFAULT now()
+);
+
+-- Who was in a watch's segment when they were last checked. Foreign keys would lock every member of a new one.
+CREATE TABLE segment_members (person_id bigint, watch_id integer, PRIMARY KEY (person_id, watch_id));
+
+CREATE TABLE trigger_dates (
+  person_id bigint REFERENCES people ON DELETE CASCADE,
+  watch_id integer,
+  -- When their date next starts a journey.
+  due_at timestamptz,
+  -- The keys of the occasion that last did.
+  fired text[] NOT NULL DEFAULT '{}',
+  -- They have the attribute, and it is no date.
+  unreadable boolean NOT NULL DEFAULT false,
+  PRIMARY KEY (person_id, watch_id)
+);
+CREATE INDEX ON trigger_dates (watch_id, due_at) WHERE due_at IS NOT NULL;
+CREATE INDEX ON trigger_dates (watch_id) WHERE unreadable;
+
+-- People to check again. Triggers add them in the transaction of the change, and only if some watch reads it.
+CREATE TABLE changed_people (person_id bigint NOT NULL);
+
+CREATE FUNCTION note_changed_people() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+  IF NOT EXISTS (SELECT FROM trigger_watches WHERE TG_ARGV[0] = ANY (reads)) THEN RETURN NULL; END IF;
+  CASE TG_TABLE_NAME
+    WHEN 'people' THEN INSERT INTO changed_people SELECT id FROM changed;
+    WHEN 'events' THEN
+      INSERT INTO changed_people SELECT DISTINCT person_id FROM changed
+      WHERE 'event ' || name IN (SELECT unnest(reads) FROM trigger_watches);
+    WHEN 'objects' THEN INSERT INTO changed_people SELECT person_id FROM relationships WHERE object_id = NEW.id;
+    WHEN 'batches' THEN
+      INSERT INTO changed_people
+      SELECT person_id FROM deliveries WHERE batch_id = NEW.id AND person_id IS NOT NULL AND status <> 'queued';
+    ELSE INSERT INTO changed_people VALUES (coalesce(NEW.person_id, OLD.person_id));
+  END CASE;
+  RETURN NULL;
+END $$;
+CREATE TRIGGER note_insert AFTER INSERT ON people REFERENCING NEW TABLE changed
+  EXECUTE FUNCTION note_changed_people('people');
+CREATE TRIGGER note_update AFTER UPDATE ON people REFERENCING NEW TABLE changed
+  EXECUTE FUNCTION note_changed_people('people');
+CREATE TRIGGER note_insert AFTER INSERT ON events REFERENCING NEW TABLE changed
+  EXECUTE FUNCTION note_changed_people('events');
+CREATE TRIGGER note_update AFTER UPDATE ON objects FOR EACH ROW WHEN (NEW.attributes <> OLD.attributes)
+  EXECUTE FUNCTION note_changed_people('objects');
+CREATE TRIGGER note_change AFTER INSERT OR UPDATE OR DELETE ON relationships FOR EACH ROW
+  EXECUTE FUNCTION note_changed_people('objects');
+CREATE TRIGGER note_update AFTER UPDATE OF sent ON batches FOR EACH ROW WHEN (NEW.sent <> OLD.sent)
+  EXECUTE FUNCTION note_changed_people('received');
+CREATE TRIGGER note_insert AFTER INSERT ON delivery_events FOR EACH ROW
+  WHEN (NEW.type IN ('opened', 'clicked') AND NEW.person_id IS NOT NULL) EXECUTE FUNCTION note_changed_people('engaged');
+
+CREATE FUNCTION forget_member() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+  DELETE FROM segment_members WHERE person_id = OLD.id;
+  RETURN NULL;
+END $$;
+CREATE TRIGGER forget_member AFTER DELETE ON people FOR EACH ROW EXECUTE FUNCTION forget_member();
