@@ -1,11 +1,16 @@
 import { addressKey } from "../core/addresses.js";
-import { parseDuration } from "../core/duration.js";
+import { DAY, parseDuration } from "../core/duration.js";
 import { offsetAt } from "../liquid/dates/zone.js";
-import { readTime, refuseOtherDates, type Span, spanOf } from "./filter-dates.js";
+import { isoDay, readTime, refuseOtherDates, type Span, spanOf } from "./filter-dates.js";
 import type { AttributeTest, Scalar } from "./filter.js";
 
-/** Bounded, so that no stored text can overflow the cast to numeric. JavaScript and PostgreSQL read it alike. */
-const NUMBER = /^ *-?[0-9]{1,100}([.][0-9]{1,100})? *$/;
+/** JavaScript and PostgreSQL read it alike. */
+const NUMBER = /^ *-?[0-9]+([.][0-9]+)? *$/;
+/** So that no stored text can overflow the cast to numeric. A bound in the pattern would make it 25 times as slow. */
+const LONGEST_NUMBER = 200;
+/** The start of a date that is valid in any month. */
+const SURE_DAY = "^[1-9][0-9]{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])";
+const LAST_DAY = Date.UTC(9999, 11, 31);
 const SIGNS = { gt: ">", gte: ">=", lt: "<", lte: "<=" } as const;
 /** A smaller number, such as a year, is not taken for a Unix time. As one, this is in 1973. */
 const LEAST_UNIX_TIME = 1e8;
@@ -75,12 +80,18 @@ export function spanIn(value: unknown, zone: string): Span | undefined {
   return time && spanOf(time, zone);
 }
 
-/** A stored day is a span too, so two times are equal when they overlap. Null for what is no time. */
+/** A stored day is a span too, so two times are equal when they overlap. It never holds for what is no time. */
 function compareTimes(stored: Stored, operator: keyof typeof SIGNS | "eq", span: Span, context: SqlContext): string {
-  // A stored time with no offset takes the bound's, so that the database need not know the zone.
-  const compare = (isEnd: boolean, sign: string, bound: number): string =>
-    `dearly_time(${stored.text}, ${context.bind(offsetAt(context.zone, bound), "int")}, ${isEnd})
-       ${sign} ${context.bind(bound, "float8")}`;
+  const { bind, zone } = context;
+  const compare = (isEnd: boolean, sign: ">=" | "<", bound: number): string => {
+    // Most ISO text is told by its day alone, which costs far less than reading it. No offset moves it by two days.
+    const [before, after] = [-2, 2].map((days) => bind(isoDay(Math.min(LAST_DAY, bound + days * DAY)), "text"));
+    const day = `left(${stored.text}, 10) COLLATE "C"`;
+    // A stored time with no offset takes the bound's, so that the database need not know the zone.
+    const time = `dearly_time(${stored.text}, ${bind(offsetAt(zone, bound), "int")}, ${isEnd})`;
+    return `CASE WHEN ${day} NOT BETWEEN ${before} AND ${after} AND ${stored.text} ~ '${SURE_DAY}' THEN ${day} ${sign} ${before}
+      ELSE ${time} ${sign} ${bind(bound, "float8")} END`;
+  };
   if (operator === "lt" || operator === "gte") return compare(true, SIGNS[operator], span.from);
   if (operator !== "eq") return compare(false, operator === "gt" ? ">=" : "<", span.until);
   return `(${compare(true, ">=", span.from)} AND ${compare(false, "<", span.until)})`;
@@ -139,10 +150,12 @@ export function storedValue(field: string, scope: Scope, { bind }: Pick<SqlConte
   return {
     json: `(${column} #> ${boundPath})::jsonb`,
     text,
-    number: `(CASE WHEN ${text} ~ '${NUMBER.source}' THEN ${text}::numeric END)`,
+    number: `(CASE WHEN ${text} ~ '${NUMBER.source}' AND octet_length(${text}) <= ${LONGEST_NUMBER} THEN ${text}::numeric END)`,
   };
 }
 
 export function spellsNumber(value: unknown): boolean {
-  return typeof value === "number" || (typeof value === "string" && NUMBER.test(value));
+  return (
+    typeof value === "number" || (typeof value === "string" && value.length <= LONGEST_NUMBER && NUMBER.test(value))
+  );
 }

@@ -15,12 +15,13 @@ export interface Span {
   until: number;
 }
 
-// The SQL function dearly_time reads stored values by the same rules.
-const UNIX = /^-?\d{1,14}(\.\d{1,9})?$/;
+// The SQL function dearly_time reads stored values by the same rules, but lets a date whose time it cannot read stand for its day.
+const UNIX = /^(?=.{1,25}$)-?\d+(\.\d+)?$/;
 const ISO =
-  /^(?!0000)(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?)(?: ?(Z|UTC|[-+](?:0\d|1[0-4])(?::?[0-5]\d)?))?)?$/;
+  /^(?!0000)(?=.{10,40}$)(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?)(?: ?(Z|UTC|[-+](?:0\d|1[0-4])(?::?[0-5]\d)?))?)?$/;
 /** As seconds this would be the year 5138, so from here on a Unix time is in milliseconds. */
 const MILLISECONDS_FROM = 1e11;
+const LATEST_UNIX_TIME = 1e14;
 
 const MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
 const OTHER_DATES = [
@@ -36,6 +37,7 @@ export function readTime(value: unknown): WrittenTime | undefined {
   const text = String(value);
   if (UNIX.test(text)) {
     const unix = Number(text);
+    if (Math.abs(unix) >= LATEST_UNIX_TIME) return undefined;
     return { kind: "instant", ms: Math.abs(unix) >= MILLISECONDS_FROM ? unix : unix * SECOND };
   }
   const [, day, time, zone] = ISO.exec(text) ?? [];

@@ -9,24 +9,34 @@ CREATE TABLE segments (
 CREATE INDEX ON delivery_events (person_id) WHERE type IN ('opened', 'clicked');
 
 -- Milliseconds since the epoch of ISO text or a Unix time, and null for all else. Text with no offset is taken to be
--- local_offset minutes east of UTC. A bare date gives its first millisecond, or with at_end its last.
+-- local_offset minutes east of UTC. A date with no readable time gives its first millisecond, or with at_end its last.
 -- The checks leave no cast that can fail, since catching an error would rule out a parallel scan.
+-- Several small patterns run far faster than one large one.
 CREATE FUNCTION dearly_time(written text, local_offset integer, at_end boolean) RETURNS float8
-LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE AS $$ BEGIN
-  IF written !~ '^[0-9]{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])(?:[T ](?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:[.][0-9]{1,9})?)?(?: ?(?:Z|UTC|[-+](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?))?)?$' THEN
-    IF written !~ '^-?[0-9]{1,14}(?:[.][0-9]{1,9})?$' THEN RETURN NULL; END IF;
-    RETURN written::float8 * CASE WHEN abs(written::float8) >= 1e11 THEN 1 ELSE 1000 END;
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE AS $$
+DECLARE
+  zone text;
+BEGIN
+  IF written !~ '^[0-9]{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])' THEN
+    IF written !~ '^-?[0-9]+(?:[.][0-9]+)?$' OR length(written) > 25 THEN RETURN NULL; END IF;
+    RETURN CASE WHEN abs(written::float8) < 1e11 THEN written::float8 * 1000 WHEN abs(written::float8) < 1e14 THEN written::float8 END;
   END IF;
-  IF left(written, 4) = '0000' THEN RETURN NULL; END IF;
+  IF written LIKE '0000%' THEN RETURN NULL; END IF;
   IF substr(written, 9, 2)::int > 28
     AND date_part('day', (left(written, 8) || '28')::date + (substr(written, 9, 2)::int - 28)) < 28 THEN
     RETURN NULL;
   END IF;
-  IF length(written) = 10 THEN
-    RETURN date_part('epoch', written::timestamp) * 1000 - local_offset * 60000 + CASE WHEN at_end THEN 86399999 ELSE 0 END;
+  IF octet_length(written) <= 40 AND substr(written, 11, 6) ~ '^[T ](?:[01][0-9]|2[0-3]):[0-5][0-9]' THEN
+    zone := ltrim(substr(written, 17), ':.0123456789');
+    IF substr(written, 17, length(written) - 16 - length(zone)) ~ '^(?::[0-5][0-9](?:[.][0-9]+)?)?$' THEN
+      IF zone = '' THEN RETURN floor(date_part('epoch', written::timestamp) * 1000 + 0.001) - local_offset * 60000; END IF;
+      IF zone IN ('Z', '+00:00', ' Z', 'UTC', ' UTC') OR zone ~ '^ ?[-+](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?$' THEN
+        RETURN floor(date_part('epoch', written::timestamptz) * 1000 + 0.001);
+      END IF;
+    END IF;
   END IF;
-  IF substr(written, 17) ~ '[-+ZU]' THEN RETURN floor(date_part('epoch', written::timestamptz) * 1000 + 0.001); END IF;
-  RETURN floor(date_part('epoch', written::timestamp) * 1000 + 0.001) - local_offset * 60000;
+  RETURN date_part('epoch', left(written, 10)::timestamp) * 1000 - local_offset * 60000
+    + CASE WHEN at_end THEN 86399999 ELSE 0 END;
 END $$;
 
 -- A campaign whose trigger is a segment, a date or a schedule, and how far workers have followed it.

@@ -9,7 +9,7 @@ import { readYamlFile, type YamlFile } from "../../runtime/yaml-folder.js";
 
 /** A file in segments/. */
 export const segmentFileSchema = z.strictObject({
-  description: z.string().max(1000).optional().describe("Who these people are"),
+  description: z.string().max(1000).nullish().describe("Who these people are"),
   where: z
     .union([z.string(), z.record(z.string(), z.unknown())], { error: "must be a filter, such as plan = pro" })
     .describe("A filter, in words or in its JSON form"),
@@ -34,7 +34,8 @@ export function compileSegment({
 }: SegmentSource & { path?: string }): Segment {
   const parsed = parseYaml(source, path, segmentFileSchema);
   if (!parsed.ok) return { name, place: { file: path, line: 1, column: 1 }, problems: parsed.problems };
-  const { description, where: written } = parsed.value;
+  const written = parsed.value.where;
+  const description = parsed.value.description ?? undefined;
   const { line, column, length } = parsed.locate(["where"]);
   const place = { file: path, line, column, length };
   const where = typeof written === "string" ? written.trim() : JSON.stringify(written);
