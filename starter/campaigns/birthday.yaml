@@ -3,3 +3,4 @@ trigger: { date: birthday, yearly: true, at: "09:00" }
 
 steps:
   - send: birthday
+    channels: [email]

@@ -1,7 +1,6 @@
 import { notedRow, type OptOut, withConsentNote } from "../../audience/consent/note.js";
 import { optOutsOf } from "../../audience/consent/opt-outs.js";
 import type { Filter } from "../../audience/filter.js";
-import { filterToSql } from "../../audience/filter-sql.js";
 import { countOfPeople } from "../../audience/list.js";
 import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import { inChunks } from "../../core/lists.js";
@@ -50,12 +49,12 @@ export function noRejectedRows(): RejectedRows {
 
 /** Yields each person of an audience once, some hundreds at a time, and notes the rows that reach no one. */
 export async function* readPeople(
-  data: ProjectData | Queryable,
+  data: ProjectData,
   audience: AudienceRef,
   needs: ProfileNeeds,
   rejected: RejectedRows,
 ): AsyncGenerator<Person[]> {
-  const db = "db" in data ? data.db : data;
+  const { db } = data;
   const seen = new IdSet();
   const rows = "read" in audience ? audience : undefined;
   const optOuts = rows && (await optOutsByProfile(db, rows));
@@ -101,21 +100,15 @@ async function optOutsByProfile(db: Queryable, audience: Audience): Promise<Map<
   return found;
 }
 
-async function* readNames(
-  data: ProjectData | Queryable,
-  audience: AudienceRef,
-  rejected: RejectedRows,
-): AsyncGenerator<Named[]> {
+async function* readNames(data: ProjectData, audience: AudienceRef, rejected: RejectedRows): AsyncGenerator<Named[]> {
   if ("read" in audience) return yield* readRows(audience, rejected);
   if ("personIds" in audience) {
     for (const ids of inChunks(audience.personIds, PAGE_SIZE)) yield ids.map(storedPerson);
     return;
   }
-  const values: unknown[] = [];
-  const condition =
-    "db" in data ? await conditionOf(data, audience.filter) : { sql: filterToSql(audience.filter, values), values };
+  const condition = await conditionOf(data, audience.filter);
   for (let after: number | undefined = 0; after !== undefined;) {
-    const ids = await pageOfPeople("db" in data ? data.db : data, condition, { after, size: PAGE_SIZE });
+    const ids = await pageOfPeople(data.db, condition, { after, size: PAGE_SIZE });
     yield ids.map(storedPerson);
     after = ids[PAGE_SIZE - 1];
   }

@@ -6,6 +6,7 @@ import { DAY, HOUR, MINUTE, parseDuration } from "../../../core/duration.js";
 import { DearlyError } from "../../../core/errors.js";
 import type { KeyPath } from "../../../core/schema-issues.js";
 import { personalZone } from "../../../liquid/dates/zone.js";
+import { inWords, LONGEST_WAIT_MS, name } from "../steps/values.js";
 import { cronFault, type Schedule } from "./cron.js";
 import type { DateRule } from "./dates.js";
 
@@ -16,13 +17,11 @@ export type DateTrigger = { type: "date" } & DateRule;
 export type ScheduleTrigger = { type: "schedule"; audience: Filter } & Schedule;
 export type WatchedTrigger = SegmentTrigger | DateTrigger | ScheduleTrigger;
 
-const LONGEST_SHIFT_MS = 3650 * DAY;
 const SHIFT_HELP = 'must be a duration of up to ten years, such as "7 days"';
 
-const name = z.string().trim().min(1).max(255);
 const shift = z
   .string({ error: SHIFT_HELP })
-  .refine((text) => (parseDuration(text) ?? Infinity) <= LONGEST_SHIFT_MS, SHIFT_HELP);
+  .refine((text) => (parseDuration(text) ?? Infinity) <= LONGEST_WAIT_MS, SHIFT_HELP);
 
 export const watchedTriggerKeys = {
   segment: name.optional().describe("A saved segment, which a person has entered or left"),
@@ -116,14 +115,8 @@ export function summarizeWatched(trigger: WatchedTrigger): string {
   if (trigger.type === "segment")
     return `${trigger.on === "left" ? "Leaving" : "Entering"} the segment ${trigger.segment}`;
   const { attribute, days, shiftMs, timeOfDay: time, yearly } = trigger;
-  const [amount, unit] = days
-    ? [days, "day"]
-    : shiftMs % HOUR === 0
-      ? [shiftMs / HOUR, "hour"]
-      : [shiftMs / MINUTE, "minute"];
-  const size = Number(Math.abs(amount).toFixed(2));
-  const lead =
-    amount === 0 ? "The date in" : `${size} ${unit}${size === 1 ? "" : "s"} ${amount < 0 ? "before" : "after"}`;
+  const amount = days * DAY + shiftMs;
+  const lead = amount === 0 ? "The date in" : `${inWords(Math.abs(amount))} ${amount < 0 ? "before" : "after"}`;
   const at = time === undefined ? "" : ` at ${new Date(time).toISOString().slice(11, 16)}`;
   return `${lead} ${attribute}${at}${yearly ? ", each year" : ""}`;
 }
