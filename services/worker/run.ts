@@ -1,4 +1,5 @@
 import { startCampaignRunner } from "../../shared/pipeline/campaigns/runner.js";
+import { startWatching } from "../../shared/pipeline/campaigns/watches/start.js";
 import { ingest } from "../../shared/pipeline/ingest/ingest.js";
 import { startAlerts } from "../../shared/pipeline/results/alerts/alerts.js";
 import { startReceipts } from "../../shared/pipeline/results/receipts.js";
@@ -13,6 +14,7 @@ export async function runWorker(dearly: Dearly, options: WorkerOptions = {}): Pr
     startStatusWebhooks(dearly),
     startAlerts(dearly),
     startReceipts(dearly),
+    startWatching(dearly),
     startCampaignRunner(dearly, (transaction, signals) => ingest(dearly, transaction, signals)),
   ];
   return { stop: async () => void (await Promise.all(parts.map((part) => part.stop()))) };

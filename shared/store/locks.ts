@@ -10,6 +10,8 @@ export const LOCKS = {
   campaignPauses: 7307,
   storing: 7311,
   creating: 7312,
+  watches: 7321,
+  schedule: 7322,
 } as const;
 
 /** Locks each name until the transaction ends. Taking them in order avoids deadlocks. */

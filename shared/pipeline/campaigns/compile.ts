@@ -13,6 +13,7 @@ import { compileGoal } from "./goals.js";
 import { setting } from "./journey-keys.js";
 import { type CampaignFile, campaignFileSchema } from "./schema.js";
 import type { Campaign, Trigger } from "./types.js";
+import { compileWatchedTrigger } from "./watches/trigger.js";
 
 /** The campaign is there only if there are no problems. */
 export interface Compilation {
@@ -39,7 +40,7 @@ export function compileCampaign(
 
   const file = parsed.value;
   const fields = new Fields(project, { path, text: source, locate: parsed.locate });
-  const trigger = triggerOf(file, fields);
+  const trigger = compileWatchedTrigger(project, file, fields.refuse.bind(fields)) ?? triggerOf(file, fields);
   const { id, active, once } = file;
   const context = { campaign: { name, once, trigger }, fields };
   const compiler = new StepCompiler(context.campaign, fields);
@@ -80,7 +81,7 @@ function triggerOf({ trigger, audience }: CampaignFile, fields: Fields): Trigger
   }
   const { event = "", object, relationship, changed, on = changed ? "changed" : "added" } = trigger;
   if (object) return { type: "object", objectType: object, changed };
-  return relationship
+  return relationship && on !== "entered" && on !== "left"
     ? { type: "relationship", objectType: relationship, on, changed }
     : { type: "event", name: event };
 }

@@ -20,9 +20,10 @@ import { checkSends, sendProblem } from "./check.js";
 import { compileCampaign } from "./compile.js";
 import { listCampaignFiles } from "./folder.js";
 import { reportSteps, type StepsReport } from "./step-reports.js";
-import { filterProblems } from "./trigger-filters.js";
+import { filterProblems, triggerProblems } from "./trigger-filters.js";
 import { summarizeTrigger } from "./trigger-summary.js";
 import type { Step } from "./types.js";
+import { watchFromNow } from "./watches/registry.js";
 
 export interface CampaignReport extends StepsReport {
   name: string;
@@ -60,7 +61,9 @@ export async function publishCampaign(dearly: Dearly, { name, source }: Campaign
   const errors: Problem[] = findings.filter(({ severity }) => severity === "error");
   errors.push(...(await filterProblems(campaign, () => loadSegments(dearly))));
   if (errors.length > 0) throw invalidCampaign(name, errors);
-  return { changed: await markPublished(dearly.db, name, await saveCampaignVersion(dearly.db, campaign)) };
+  const changed = await markPublished(dearly.db, name, await saveCampaignVersion(dearly.db, campaign));
+  await watchFromNow(dearly);
+  return { changed };
 }
 
 /** Journeys that are under way go on to their end. */
@@ -110,7 +113,7 @@ async function reportOf(dearly: Dearly, { name, campaign, problems }: Standing):
     ...(await reportSteps(dearly, campaign)),
     problems: [
       ...problems,
-      ...(campaign ? await filterProblems(campaign, () => loadSegments(dearly)) : []),
+      ...(campaign ? await triggerProblems(dearly, campaign) : []),
       ...(await unusableTemplates(dearly, campaign?.steps ?? [])),
     ],
     journeys: await countJourneys(db, name),

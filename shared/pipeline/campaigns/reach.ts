@@ -2,6 +2,7 @@ import type { Problem } from "../../core/problems.js";
 import { closestName } from "../../core/suggest.js";
 import { stepsOf } from "../../message/contract.js";
 import type { Trigger } from "./types.js";
+import { isWatched, triggerKeysOf } from "./watches/trigger.js";
 
 /** What a campaign has to offer at one of its steps. */
 export interface Reach {
@@ -35,6 +36,13 @@ export function outOfReach(path: string, { campaign, trigger, known }: Reach): P
     return keys.includes(key)
       ? undefined
       : fault("no_trigger", `which a change to ${trigger.objectType} triggers`, hint);
+  }
+  if (root === "trigger" && key && isWatched(trigger) && !triggerKeysOf(trigger).includes(key)) {
+    return fault(
+      "no_trigger",
+      `which a ${trigger.type} triggers`,
+      `Its trigger has ${triggerKeysOf(trigger).join(" and ")}.`,
+    );
   }
   if (root === "journey" && key && !known.has(key)) {
     const meant = closestName(key, [...known]);

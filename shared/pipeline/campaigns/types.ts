@@ -7,8 +7,10 @@ import type { CampaignSource } from "../../store/campaigns/versions.js";
 import type { Exit } from "./exits.js";
 import type { JourneyKeys } from "./journey-keys.js";
 import type { Behaviour } from "./steps/kind.js";
+import type { WatchedTrigger } from "./watches/trigger.js";
 
 export type Trigger =
+  | WatchedTrigger
   | { type: "event"; name: string }
   | { type: "broadcast"; audience?: Filter }
   | { type: "webhook" }

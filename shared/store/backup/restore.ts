@@ -1,6 +1,7 @@
 import pg from "pg";
 import { DearlyError } from "../../core/errors.js";
 import { pauseDueCampaigns } from "../campaigns/pauses.js";
+import { restartWatches } from "../campaigns/watches.js";
 import type { Database, Queryable } from "../database.js";
 import { appliedMigrations, applyMigrations, readMigrations } from "../migrate.js";
 import { findSharedAddresses } from "../people/people.js";
@@ -29,6 +30,7 @@ export interface Restored {
 
 /** These fill merely because Dearly ran, so a database that has nothing else counts as new. */
 const INCIDENTAL = [
+  "trigger_watches",
   "secrets",
   "workers",
   "provider_states",
@@ -56,6 +58,7 @@ export async function restoreBackup(db: Database, path: string, options: Restore
     await applyMigrations(transaction);
     await (options.carryOn ? trustNumbering : distrustNumbering)(transaction);
     await transaction.rows(`ANALYZE ${namesOf(await findTables(transaction))}`);
+    if (!options.carryOn) await restartWatches(transaction);
     const paused = options.carryOn ? [] : await pauseDueSends(transaction);
     const pausedCampaigns = options.carryOn ? [] : await pauseDueCampaigns(transaction);
     const sharedAddresses = (await findSharedAddresses(transaction)).length;

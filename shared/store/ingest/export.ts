@@ -38,8 +38,14 @@ const DEVICE_KEYS = "SELECT token, keys FROM devices WHERE person_id = ANY ($1) 
 const MERGED =
   "SELECT external_id AS id, email, merged_at FROM merged_people m WHERE person_id = ANY ($1) ORDER BY m.id";
 
+const TRIGGERS = `
+  SELECT campaign, noted.* FROM trigger_watches w, LATERAL (
+    SELECT true AS in_segment, NULL AS due_at, NULL AS fired FROM segment_members WHERE person_id = ANY ($1) AND watch_id = w.id
+    UNION ALL SELECT NULL, due_at, fired FROM trigger_dates WHERE person_id = ANY ($1) AND watch_id = w.id) noted
+  ORDER BY campaign`;
+
 export type Records = Record<
-  "deliveries" | "inbox" | "journeys" | "test_sends" | "uploads" | "opt_ins" | "device_keys" | "merged",
+  "deliveries" | "inbox" | "journeys" | "test_sends" | "uploads" | "opt_ins" | "device_keys" | "merged" | "triggers",
   Attributes[]
 >;
 
@@ -54,6 +60,7 @@ export async function findRecords(db: Queryable, traces: Traces, otherJourneys: 
     uploads: await findUploadsNaming(db, traces),
     opt_ins: await db.rows("SELECT address, at FROM opt_ins WHERE address = ANY ($1)", [traces.addresses]),
     device_keys: await db.rows(DEVICE_KEYS, [traces.personIds]),
+    triggers: await db.rows(TRIGGERS, [traces.personIds]),
     merged: await db.rows(MERGED, [traces.personIds]),
   };
 }

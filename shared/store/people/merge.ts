@@ -13,6 +13,10 @@ const MOVES = [
   "UPDATE inbox_messages SET person_id = $2 WHERE person_id = $1",
   `UPDATE events SET person_id = $2
    WHERE person_id = $1 AND external_id NOT IN (SELECT external_id FROM events WHERE person_id = $2)`,
+  // So that the one whom they become does not enter a segment, or have a date come round, a second time.
+  "INSERT INTO segment_members SELECT $2, watch_id FROM segment_members WHERE person_id = $1 ON CONFLICT DO NOTHING",
+  `INSERT INTO trigger_dates (person_id, watch_id, fired) SELECT $2, watch_id, fired FROM trigger_dates WHERE person_id = $1
+   ON CONFLICT (person_id, watch_id) DO UPDATE SET fired = trigger_dates.fired || excluded.fired`,
   `INSERT INTO relationships (person_id, object_id, attributes, created_at)
    SELECT $2, object_id, attributes, created_at FROM relationships WHERE person_id = $1
    ON CONFLICT (person_id, object_id) DO UPDATE SET attributes = excluded.attributes || relationships.attributes`,

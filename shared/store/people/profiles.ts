@@ -74,11 +74,12 @@ export function findProfiles(db: Queryable, query: ProfileQuery): Promise<Profil
 export async function pageOfPeople(
   db: Queryable,
   condition: { sql: string; values: readonly unknown[] },
-  page: { after: number; size: number },
+  page: { after: number; size: number; /** As for profiles. */ hold?: boolean },
 ): Promise<number[]> {
   const next = condition.values.length + 1;
   const rows = await db.rows<{ id: number }>(
-    `SELECT p.id FROM people p WHERE (${condition.sql}) AND p.id > $${next} ORDER BY p.id LIMIT $${next + 1}`,
+    `SELECT p.id FROM people p WHERE (${condition.sql}) AND p.id > $${next} ORDER BY p.id LIMIT $${next + 1}
+     ${page.hold ? "FOR KEY SHARE OF p" : ""}`,
     [...condition.values, page.after, page.size],
   );
   return rows.map((row) => row.id);
