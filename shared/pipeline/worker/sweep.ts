@@ -34,5 +34,5 @@ export function freeBatchesOf({ db, project }: Dearly, workerId: number): Promis
   const { maxAttempts } = project.delivery;
   const announce = project.statusWebhook !== undefined;
   const idempotent = idempotentProviders(project);
-  return db.transaction((transaction) => takeOver(transaction, { workerId, maxAttempts, announce, idempotent }));
+  return db.transaction((transaction) => takeOver(transaction, workerId, { maxAttempts, announce, idempotent }));
 }

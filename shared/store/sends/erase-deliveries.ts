@@ -31,7 +31,7 @@ async function eraseWhere(transaction: Queryable, { sql, values }: Condition, an
   // Sends before batches, as pausing, cancelling and pruning take them.
   await transaction.rows("SELECT FROM sends WHERE id = ANY ($1) ORDER BY id FOR NO KEY UPDATE", [sendIds]);
   await lockBatches(transaction, batchIds);
-  await callOff(transaction, "id", ids, announce);
+  await callOff(transaction, ids, announce);
   await transaction.rows(
     `UPDATE deliveries
      SET erased = true, person_id = NULL, address = NULL, attributes = NULL, trigger = NULL, snapshot = NULL,

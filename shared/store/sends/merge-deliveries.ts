@@ -42,7 +42,6 @@ async function cancelRepeats(transaction: Queryable, { primary, secondary, annou
   const repeats = await transaction.rows<{ id: number; batchId: number }>(REPEATS, [primary, secondary]);
   await callOff(
     transaction,
-    "id",
     repeats.map(({ id }) => id),
     announce,
   );

@@ -1,7 +1,6 @@
 import { onlyRow, type Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
-import { recountBatches } from "../sends/batches.js";
-import { abandonHandOffs } from "../sends/status/abandon.js";
+import { abandonHandOffs, type Abandoning } from "../sends/status/abandon.js";
 
 export async function newWorkerId(db: Queryable): Promise<number> {
   const sql = "SELECT nextval(pg_get_serial_sequence('workers', 'id')) AS id";
@@ -44,29 +43,17 @@ export async function findLostWorkers(db: Queryable): Promise<number[]> {
   return rows.map((row) => row.id);
 }
 
-export interface Takeover {
-  workerId: number;
-  maxAttempts: number;
-  announce: boolean;
-  /** The providers to which a hand-off can be repeated without a second message. */
-  idempotent?: readonly string[];
-}
-
 /**
  * Frees a worker's batches, and settles what it had begun to hand off: sent if a provider has reported on it, and
  * else uncertain, or queued again where the template asks for that. Returns how many it settled. Needs a transaction.
  */
-export async function takeOver(transaction: Queryable, takeover: Takeover): Promise<number> {
+export async function takeOver(transaction: Queryable, workerId: number, how: Abandoning): Promise<number> {
   const freed = await transaction.rows<{ id: number }>(
     `UPDATE batches SET worker_id = NULL
      WHERE id IN (SELECT id FROM batches WHERE worker_id = $1 ORDER BY id FOR UPDATE) RETURNING id`,
-    [takeover.workerId],
+    [workerId],
   );
+  await transaction.rows("DELETE FROM workers WHERE id = $1 OR expires_at < now() - interval '1 day'", [workerId]);
   const ids = freed.map((batch) => batch.id);
-  const settled = await abandonHandOffs(transaction, ids, takeover);
-  await recountBatches(transaction, ids);
-  await transaction.rows("DELETE FROM workers WHERE id = $1 OR expires_at < now() - interval '1 day'", [
-    takeover.workerId,
-  ]);
-  return settled;
+  return abandonHandOffs(transaction, ids, how);
 }

@@ -1,4 +1,5 @@
 import type { Queryable } from "../../database.js";
+import { changeBatches } from "../batches.js";
 import { CHANGED, LOG_CHANGED, WAS_REPORTED } from "./log.js";
 
 const ABANDON = `
@@ -19,15 +20,14 @@ const ABANDON = `
   ), ${LOG_CHANGED}
   SELECT id FROM changed`;
 
-/** Settles what a lost worker had begun in some locked batches, and returns how many hand-offs those were. */
-export async function abandonHandOffs(
-  transaction: Queryable,
-  batchIds: readonly number[],
-  {
-    announce,
-    maxAttempts,
-    idempotent = [],
-  }: { announce: boolean; maxAttempts: number; idempotent?: readonly string[] },
-): Promise<number> {
-  return (await transaction.rows(ABANDON, [announce, batchIds, maxAttempts, idempotent])).length;
+export interface Abandoning {
+  announce: boolean;
+  maxAttempts: number;
+  /** The providers to which a hand-off can be repeated without a second message. */
+  idempotent?: readonly string[];
+}
+
+/** Settles what a lost worker had begun in some batches, and returns how many hand-offs those were. */
+export function abandonHandOffs(transaction: Queryable, ids: readonly number[], how: Abandoning): Promise<number> {
+  return changeBatches(transaction, ids, [ABANDON, [how.announce, ids, how.maxAttempts, how.idempotent ?? []]]);
 }

@@ -66,11 +66,7 @@ interface Current {
 }
 
 /** Writes endings that are uncertain, or came after a takeover or an erasure. Needs a transaction. */
-export async function settleEndings(
-  transaction: Queryable,
-  endings: readonly Ending[],
-  announce: boolean,
-): Promise<void> {
+export async function settleEndings(transaction: Queryable, endings: Ending[], announce: boolean): Promise<void> {
   const batchIds = endings.map(({ batchId }) => batchId);
   await lockBatches(transaction, batchIds);
   const deliveries = await transaction.rows<Current>(
