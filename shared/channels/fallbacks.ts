@@ -12,6 +12,15 @@ export function fallbackChain(providers: Providers, first: string): string[] {
   return chain;
 }
 
+/** The pauses that make deliveries wait: those of providers that have no fallback which works. */
+export function withoutCovered<Pause extends { name: string }>(
+  providers: Providers,
+  pauses: readonly Pause[],
+): Pause[] {
+  const isPaused = (provider: string): boolean => pauses.some(({ name }) => name === provider);
+  return pauses.filter(({ name }) => fallbackChain(providers, name).every(isPaused));
+}
+
 /** Why a provider's fallback cannot stand in for it, if it cannot. */
 export function fallbackFault(providers: Providers, name: string, plugins: ProviderPlugins): string | undefined {
   const own = providers[name];

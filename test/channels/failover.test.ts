@@ -1,6 +1,9 @@
-import { beforeEach, describe, expect, test } from "vitest";
-import { defineProject, listDeliveries, send, waitForSend } from "../../shared/index.js";
+import { join } from "node:path";
+import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { defineProject, listDeliveries, openDearly, send, waitForSend } from "../../shared/index.js";
 import { verifyProviders, verifyRoutes } from "../../shared/pipeline/runtime/health.js";
+import { restoreBackup } from "../../shared/store/backup/restore.js";
+import { writeBackup } from "../../shared/store/backup/write.js";
 import { RECEIPT, shared, useShop } from "../consent/harness.js";
 import { waitFor } from "../support/wait.js";
 import { resendError, sendgridError, startResend, startSendGrid } from "./servers/email-apis.js";
@@ -67,6 +70,7 @@ describe("a fallback", () => {
     smtp.fail("mail", "530 5.7.0 Log in first");
     const waiting = await start(via("keyed"), "bo@example.com");
     await waitFor(() => isPaused("mail"));
+    expect((await api.get(`/v1/sends/${waiting.id}`)).paused_providers).toMatchObject([{ name: "keyed" }]);
     resend.heal();
     expect([await waiting.finished(), arrivals("bo@example.com")]).toEqual([["sent by keyed"], [1, 0, 0]]);
   });
@@ -96,16 +100,25 @@ describe("a fallback", () => {
     sendgrid.fail(NO_CREDIT, always);
     const waiting = await start(via("first", { on_uncertain: "resend" }), "fay@example.com");
     await waitFor(() => tries() >= 3);
+    expect((await api.get(`/v1/sends/${waiting.id}`)).paused_providers).toEqual([]);
     sendgrid.heal();
     expect(await waiting.finished()).toEqual(["sent by first"]);
     expect(["di", "ed", "fay"].flatMap((name) => smtp.receivedBy(`${name}@example.com`))).toEqual([]);
   });
 
-  test("takes pushes too", async () => {
+  test("takes pushes too, and a backup keeps its name and the receipts that it owes", async () => {
     await api.post("/v1/people", { id: "gil", devices: [{ platform: "ios", token: expoToken("gil") }] });
     expo.fail(expoError(401, "UNAUTHORIZED"), always);
     expect(summary(await deliver({ push: { body: "Hi" } }, { id: "gil" }))).toEqual(["sent by spare"]);
     expect(spareExpo.received).toHaveLength(1);
+
+    const path = join(api.dir, "backup.gz");
+    const copy = await openDearly({ ...api.dearly.project, databaseUrl: await api.postgres.createDatabase() });
+    onTestFinished(() => copy.close());
+    await writeBackup(api.dearly.db, path);
+    await restoreBackup(copy.db, path);
+    const sql = "SELECT route, token FROM deliveries d JOIN pending_receipts ON delivery_id = d.id";
+    expect(await copy.db.rows(sql)).toEqual([{ route: "spare", token: expoToken("gil") }]);
   });
 
   test("lets a send start while the first provider fails its check", async () => {
