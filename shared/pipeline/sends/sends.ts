@@ -1,3 +1,4 @@
+import { withoutCovered } from "../../channels/fallbacks.js";
 import { DearlyError } from "../../core/errors.js";
 import { inChunks } from "../../core/lists.js";
 import type { Channel } from "../../core/vocabulary.js";
@@ -36,7 +37,9 @@ export async function getSend(dearly: Dearly, id: string, db: Queryable = dearly
   // Held deliveries are not due, though their time has come.
   if (send.state === "scheduled" && holds.length + send.held === 0) return send;
   const providers = Object.values(send.providers).flatMap((route) => providersOn(dearly.project, route));
-  const pauses = (await findPauses(db)).filter((pause) => providers.includes(pause.name));
+  const pauses = withoutCovered(dearly.project.providers, await findPauses(db)).filter(({ name }) =>
+    providers.includes(name),
+  );
   const pausedProviders = [
     ...pauses.map(({ name, reason, pausedAt }) => ({ name, reason, pausedAt })),
     ...holds.map(({ provider, sender, reason, heldAt }) => ({ name: provider, sender, reason, pausedAt: heldAt })),
