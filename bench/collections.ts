@@ -33,7 +33,10 @@ function projectFor(looksUp: boolean, smtpUrl: string): BenchProject {
   const write = (path: string, text: string): void => writeFileSync(join(project.dir, path), text);
   // Large primes scatter each person's three rows over the whole collection.
   const personAt = (place: number): string =>
-    [...Object.values(customerAt(place)), ...[7919, 104_729, 1_299_709].map((prime) => skuAt((place + 1) * prime))].join();
+    [
+      ...Object.values(customerAt(place)),
+      ...[7919, 104_729, 1_299_709].map((prime) => skuAt((place + 1) * prime)),
+    ].join();
   write("people.csv", `email,first_name,last_name,${LOOKUPS.join()}\n${linesOf(recipients, personAt)}`);
 
   const lines = LOOKUPS.map((column) =>

@@ -21,7 +21,10 @@ describe("the command line", () => {
   });
 
   test("push, pull and a backup carry collections, and lose no edit", async () => {
-    const one = await servers.newProject({ "collections/products.csv": PRODUCTS, "templates/a/template.yaml": "sms: { body: Hi }" });
+    const one = await servers.newProject({
+      "collections/products.csv": PRODUCTS,
+      "templates/a/template.yaml": "sms: { body: Hi }",
+    });
     const pushed = async () => (await one.lines("push")).find(({ kind }) => kind === "collection").changed;
     expect([await pushed(), await pushed()]).toEqual([true, false]);
 
@@ -34,12 +37,18 @@ describe("the command line", () => {
     expect(await one.json("collections", "put", "products", "new.json")).toMatchObject({ row_count: 1, key: "sku" });
     expect(await pushed()).toBe(false);
     writeFiles(cwd, { "collections/products.csv": `${PRODUCTS}D-4,Mine,1,black,\n` });
-    expect(await other("pull")).toMatchObject({ status: 2, stderr: expect.stringContaining("collections/products.csv") });
+    expect(await other("pull")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("collections/products.csv"),
+    });
     await other("pull", "--force");
     expect(readdirSync(join(cwd, "collections"))).toEqual(["products.json"]);
 
     writeFiles(one.cwd, { "collections/products.csv": "sku,name\nA,b\nB,c,d\nC,e\n" });
-    for (const [command, status] of [["check", 1], ["push", 2]] as const) {
+    for (const [command, status] of [
+      ["check", 1],
+      ["push", 2],
+    ] as const) {
       const { stdout, stderr, ...exit } = await one.dearly(command);
       expect([exit.status, stdout + stderr]).toEqual([status, expect.stringContaining("line 3")]);
     }

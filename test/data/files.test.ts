@@ -16,7 +16,8 @@ test.each(
     CSV: "SKU,List Price\nA-1,6.50\nB-2,9.25",
     "UTF-16 with tabs": Buffer.from("\ufeffSKU\tList Price\r\nA-1\t6.50\r\nB-2\t9.25\r\n", "utf16le"),
     "semicolons and decimal commas": "sep=;\nSKU;List Price\nA-1;6,50\nB-2;9,25\n",
-    "a title, a repeated header and a footer": "Our teas\n\nSKU,List Price\nA-1,6.50\nSKU,List Price\nB-2,9.25\n\nPrices include tax\n",
+    "a title, a repeated header and a footer":
+      "Our teas\n\nSKU,List Price\nA-1,6.50\nSKU,List Price\nB-2,9.25\n\nPrices include tax\n",
     "units and a total": "SKU,List Price\n,(EUR)\nA-1,6.50\nB-2,9.25\nTotal,15.75\n",
     "a Markdown table": "| SKU | List Price |\n|---|---|\n| A-1 | 6.50 |\n| B-2 | 9.25 |\n",
     JSON: JSON.stringify(TEAS, null, 2),

@@ -69,11 +69,28 @@ describe("a collection in a render", () => {
 
   test("renders as a plain list does, and again the same from what was kept", async () => {
     const value = fc.constantFrom("a", "b", "1", "1.0", "01", " ", 1, 2.5, true, false, null);
-    const row = fc.record({ k: value, n: fc.integer({ min: 0, max: 3 }), o: fc.record({ l: fc.array(value, { maxLength: 2 }) }) }, { requiredKeys: ["n"] });
+    const row = fc.record(
+      { k: value, n: fc.integer({ min: 0, max: 3 }), o: fc.record({ l: fc.array(value, { maxLength: 2 }) }) },
+      { requiredKeys: ["n"] },
+    );
     const argument = fc.constantFrom('"a"', '"1"', "1", "1.0", "2.5", "true", "false", "nil", "customer.absent");
     const step = fc.oneof(
-      fc.tuple(fc.constantFrom("where", "reject", "where_not"), fc.constantFrom("k", "n"), argument).map(([f, k, v]) => `${f}: "${k}", ${v}`),
-      fc.constantFrom('sort: "n"', 'sort_natural: "k"', "reverse", "uniq", 'uniq: "k"', 'compact: "k"', "slice: 1, 2", "sample: 2", 'where: "k"', 'where_exp: "r", "r.n > 1"', "concat: collections.teas"),
+      fc
+        .tuple(fc.constantFrom("where", "reject", "where_not"), fc.constantFrom("k", "n"), argument)
+        .map(([f, k, v]) => `${f}: "${k}", ${v}`),
+      fc.constantFrom(
+        'sort: "n"',
+        'sort_natural: "k"',
+        "reverse",
+        "uniq",
+        'uniq: "k"',
+        'compact: "k"',
+        "slice: 1, 2",
+        "sample: 2",
+        'where: "k"',
+        'where_exp: "r", "r.n > 1"',
+        "concat: collections.teas",
+      ),
     );
     const use = fc.constantFrom(
       '{% for r in x limit: 2 %}{{ r.n }}{{ r.k | default: "-" }}{{ r.o.l.size | default: "" }}{% else %}none{% endfor %}',
@@ -85,18 +102,25 @@ describe("a collection in a render", () => {
     );
     let sent = 0;
     await fc.assert(
-      fc.asyncProperty(fc.array(row, { maxLength: 6 }), fc.array(step, { maxLength: 3 }), use, async (given, steps, end) => {
-        const rows = JSON.parse(JSON.stringify(given));
-        const template = await compiled(smsSource(`{% assign x = ${["collections.teas", ...steps].join(" | ")} %}:${end}`));
-        const input = inputFromContext({});
-        const shown = async (more) => (await template.render("sms", { ...input, ...more })).message;
-        const reads = new Reads({ collections: new Map([["teas", new Collection(rows)]]), feeds: new Map() });
-        const message = await shown({ data: () => reads });
-        expect(message).toEqual(await shown({ roots: { collections: { teas: rows } } }));
-        if (!message) return;
-        sent++;
-        expect(await shown({ data: () => replay(JSON.parse(JSON.stringify(reads.kept()))) })).toEqual(message);
-      }),
+      fc.asyncProperty(
+        fc.array(row, { maxLength: 6 }),
+        fc.array(step, { maxLength: 3 }),
+        use,
+        async (given, steps, end) => {
+          const rows = JSON.parse(JSON.stringify(given));
+          const template = await compiled(
+            smsSource(`{% assign x = ${["collections.teas", ...steps].join(" | ")} %}:${end}`),
+          );
+          const input = inputFromContext({});
+          const shown = async (more) => (await template.render("sms", { ...input, ...more })).message;
+          const reads = new Reads({ collections: new Map([["teas", new Collection(rows)]]), feeds: new Map() });
+          const message = await shown({ data: () => reads });
+          expect(message).toEqual(await shown({ roots: { collections: { teas: rows } } }));
+          if (!message) return;
+          sent++;
+          expect(await shown({ data: () => replay(JSON.parse(JSON.stringify(reads.kept()))) })).toEqual(message);
+        },
+      ),
       { seed: 19, numRuns: 1000 },
     );
     expect(sent).toBeGreaterThan(700);
@@ -112,14 +136,20 @@ describe("a collection in a render", () => {
 
 describe("check", () => {
   const finder = async () => ({ loaded: new Map([["teas", new Collection(ROWS)]]), names: ["teas"] });
-  const feeds = { picks: { url: "https://shop.example.com/?plan={{ customer.plan }}", headers: { a: "{{ secrets.a }}" } } };
+  const feeds = {
+    picks: { url: "https://shop.example.com/?plan={{ customer.plan }}", headers: { a: "{{ secrets.a }}" } },
+  };
   const check = (body, sample?, more = {}) =>
-    checkTemplate(sourceOf({ sms: { body }, ...more }, sample && { "samples/a.json": JSON.stringify(sample) }), OPTIONS, finder);
+    checkTemplate(
+      sourceOf({ sms: { body }, ...more }, sample && { "samples/a.json": JSON.stringify(sample) }),
+      OPTIONS,
+      finder,
+    );
 
   test.each([
     [`${FIND}{{ p.prise }}`, "error", "Did you mean price?"],
     [`${FIND}{{ p.nmae | default: "a" }}`, "error", "Did you mean name?"],
-    ['{% for p in collections.teas %}{{ p.weight }}{% endfor %}', "error", "Its columns are sku, name"],
+    ["{% for p in collections.teas %}{{ p.weight }}{% endfor %}", "error", "Its columns are sku, name"],
     ['{{ collections.teas | where: "knd", "a" | size }}', "error", "Did you mean kind?"],
     ["{{ collections.teas.name }}", "error", "Pick a row first"],
     ["{{ collections.tea | size }}", "error", "Did you mean collections.teas?"],

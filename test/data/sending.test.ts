@@ -25,7 +25,12 @@ test("skips are counted by their text, alike in a preflight and in the send", as
   const { dearly, work, enqueue, finished, smtp } = await install();
   const template = letterOf("{% if customer.why %}{% skip customer.why %}{% endif %}Hi");
   const rows = [person(1, { why: "A" }), person(2, { why: "A" }), person(3, { why: "B" }), person(4)];
-  const skips = [2, 1].map((count, at) => ({ status: "skipped", code: "by_template", count, problem: { message: "AB"[at] } }));
+  const skips = [2, 1].map((count, at) => ({
+    status: "skipped",
+    code: "by_template",
+    count,
+    problem: { message: "AB"[at] },
+  }));
   expect((await preflight(dearly, { template, audience: listOf(rows) })).skips).toMatchObject(skips);
   await work();
   const id = await enqueue(rows, { template });
@@ -40,7 +45,11 @@ describe("a collection", () => {
     writeFiles(dearly.project.dir, { "collections/products.csv": PRODUCTS });
     const rows = ["A-1", "B-17", "B-17", "Z"].map((sku, n) => person(n, { sku }));
     const groups = [
-      { count: 2, path: "collections.products[sku=B-17]", problem: { message: "No row of collections.products has sku B-17" } },
+      {
+        count: 2,
+        path: "collections.products[sku=B-17]",
+        problem: { message: "No row of collections.products has sku B-17" },
+      },
       { count: 1, path: "collections.products[sku=Z]" },
     ];
     expect((await preflight(dearly, { template: PRICE, audience: listOf(rows) })).groups).toMatchObject(groups);
@@ -97,14 +106,19 @@ describe("a collection", () => {
 
 describe("a feed", () => {
   const settings = { allow_private_urls: true, secrets: { shop: "s3cret" } };
-  const picks = (url, more = {}, text = "{{ feeds.picks.title }}") => letterOf(text, { feeds: { picks: { url, ...more } } });
+  const picks = (url, more = {}, text = "{{ feeds.picks.title }}") =>
+    letterOf(text, { feeds: { picks: { url, ...more } } });
 
   test("is fetched once for each URL, with secrets that the ledger never holds", async () => {
     const { dearly, work, enqueue, finished, deliveries } = await install(settings);
     const feed = await startFeed((url, _, { headers }) =>
-      headers.authorization === "Bearer s3cret" ? { title: `<${url.searchParams.get("plan")}> {{ 1 }}`, unread: "zzz" } : {},
+      headers.authorization === "Bearer s3cret"
+        ? { title: `<${url.searchParams.get("plan")}> {{ 1 }}`, unread: "zzz" }
+        : {},
     );
-    const template = picks(`${feed.url}/?plan={{ customer.plan }}`, { headers: { authorization: "Bearer {{ secrets.shop }}" } });
+    const template = picks(`${feed.url}/?plan={{ customer.plan }}`, {
+      headers: { authorization: "Bearer {{ secrets.shop }}" },
+    });
     template.files["note/email.html"] = "<p>{{ feeds.picks.title }}</p>";
     const rows = people(30).map((row, n) => ({ ...row, plan: n % 2 ? "a&b" : "pro" }));
     await work();
@@ -120,7 +134,10 @@ describe("a feed", () => {
   });
 
   test("that is slow, down, huge, not JSON or redirecting fails clearly, or falls back if it is optional", async () => {
-    const { dearly, work, enqueue, finished, deliveries, smtp } = await install({ ...settings, delivery: { max_attempts: 2 } });
+    const { dearly, work, enqueue, finished, deliveries, smtp } = await install({
+      ...settings,
+      delivery: { max_attempts: 2 },
+    });
     const feed = await startFeed(({ pathname }, response) => {
       if (pathname === "/down") response.writeHead(503).end();
       if (pathname === "/reset") response.destroy();
@@ -146,7 +163,9 @@ describe("a feed", () => {
     const sendAll = async (more, text) => {
       const sends = Object.keys(faults).map((path) => {
         const timeout = ["slow", "drip"].includes(path) ? "200ms" : "15s";
-        return enqueue([person(1)], { template: picks(`${feed.url}/${path}?key={{ secrets.shop }}`, { timeout, ...more }, text) });
+        return enqueue([person(1)], {
+          template: picks(`${feed.url}/${path}?key={{ secrets.shop }}`, { timeout, ...more }, text),
+        });
       });
       return Promise.all(sends.map(async (id) => (await finished(await id), (await deliveries(await id))[0])));
     };
@@ -164,7 +183,10 @@ describe("a feed", () => {
   });
 
   test("that hangs slows no other template, and its people get their message once it is back", async () => {
-    const { dearly, work, enqueue, finished, deliveries, smtp } = await install({ ...settings, smtp: { concurrency: 2 } });
+    const { dearly, work, enqueue, finished, deliveries, smtp } = await install({
+      ...settings,
+      smtp: { concurrency: 2 },
+    });
     const back = latch();
     let isDown = true;
     const feed = await startFeed(async (_, response) => {
@@ -173,7 +195,9 @@ describe("a feed", () => {
       response.writeHead(503).end();
     });
     await work();
-    const stuck = await enqueue(people(40), { template: picks(`${feed.url}/{{ customer.name }}`, { concurrency: 3, timeout: "1m" }) });
+    const stuck = await enqueue(people(40), {
+      template: picks(`${feed.url}/{{ customer.name }}`, { concurrency: 3, timeout: "1m" }),
+    });
     await waitFor(() => feed.open === 3);
     expect((await finished(await enqueue(people(5, 100)))).counts).toEqual(counts({ sent: 5 }));
     expect([smtp.received.length, feed.mostOpen]).toEqual([5, 3]);
@@ -182,7 +206,9 @@ describe("a feed", () => {
     back.open();
     expect((await finished(stuck)).counts).toEqual(counts({ sent: 40 }));
     const { timeline } = await getDelivery(dearly, (await deliveries(stuck))[0].id);
-    expect(timeline).toContainEqual(expect.objectContaining({ event: "deferred", detail: expect.stringContaining("503") }));
+    expect(timeline).toContainEqual(
+      expect.objectContaining({ event: "deferred", detail: expect.stringContaining("503") }),
+    );
   });
 
   test("for more people than may wait at once costs no attempts, and asks once for each", async () => {
@@ -190,7 +216,9 @@ describe("a feed", () => {
     const start = latch();
     const feed = await startFeed(() => start.opened.then(() => ({})));
     await work();
-    const id = await enqueue(people(600), { template: picks(`${feed.url}/{{ customer.name }}`, { cache: 0 }, "{% if feeds.picks %}{% skip %}{% endif %}") });
+    const id = await enqueue(people(600), {
+      template: picks(`${feed.url}/{{ customer.name }}`, { cache: 0 }, "{% if feeds.picks %}{% skip %}{% endif %}"),
+    });
     await finished(await enqueue(people(600).map(({ name }) => ({ id: name }))));
     start.open();
     expect((await finished(id)).counts).toEqual(counts({ skipped: 600 }));
@@ -200,13 +228,19 @@ describe("a feed", () => {
   test("is counted by a preflight, which asks before making many requests", async () => {
     const { dearly, open } = await install(settings);
     const feed = await startFeed(() => ({ title: "Hi" }));
-    const request = { template: picks(`${feed.url}/{{ customer.name }}`), audience: listOf([...people(120), { ...person(1), email: "twin@example.com" }]) };
+    const request = {
+      template: picks(`${feed.url}/{{ customer.name }}`),
+      audience: listOf([...people(120), { ...person(1), email: "twin@example.com" }]),
+    };
     await expect(preflight(dearly, request)).rejects.toThrow("would make 120 requests");
     const guarded = await open({ allow_private_urls: false });
     expect((await preflight(guarded, request, { allowManyRequests: true })).groups).toMatchObject([
       { count: 121, problem: { message: expect.stringContaining("private address") } },
     ]);
-    const sampled = await preview(dearly, { template: request.template, context: { feeds: { picks: { title: "Offline" } } } });
+    const sampled = await preview(dearly, {
+      template: request.template,
+      context: { feeds: { picks: { title: "Offline" } } },
+    });
     expect(sampled.messages.email?.text).toBe("Offline");
     expect(feed.asked).toEqual([]);
 

@@ -12,7 +12,10 @@ C-3,Keemun,12,black,
 
 /** A transactional email with this text, and more of template.yaml. */
 export const letterOf = (text: string, more = {}) =>
-  sourceOf({ kind: "transactional", email: { from: "shop@example.com", subject: "Hi" }, ...more }, { "email.txt": text });
+  sourceOf(
+    { kind: "transactional", email: { from: "shop@example.com", subject: "Hi" }, ...more },
+    { "email.txt": text },
+  );
 
 /** A feed on loopback, for one test. A handler that returns a value answers with it as JSON. */
 export async function startFeed(handle: (url: URL, response: ServerResponse, request: IncomingMessage) => unknown) {

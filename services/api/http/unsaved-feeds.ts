@@ -34,7 +34,9 @@ export async function hasUnsavedFeeds(dearly: Dearly, { name, files }: TemplateS
 
 function declaresFeeds(template: unknown): boolean {
   if (!isAttributes(template) || !isAttributes(template.files)) return false;
-  return Object.entries(template.files).some(([path, text]) => path.endsWith("template.yaml") && feedsIn(String(text)) !== undefined);
+  return Object.entries(template.files).some(
+    ([path, text]) => path.endsWith("template.yaml") && feedsIn(String(text)) !== undefined,
+  );
 }
 
 function feedsIn(manifest = ""): unknown {

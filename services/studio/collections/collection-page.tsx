@@ -43,13 +43,11 @@ export function CollectionPage({ name }: { name: string }): ReactNode {
 function Rows({ collection: { name, columns, error, warnings } }: { collection: Collection }): ReactNode {
   const [search, setSearch] = useQueryParam("q");
   const paged = usePaged<Attributes>(path`/collections/${name}/rows`, { q: useDebounced(search.trim()) });
-  const shown = columns.slice(0, SHOWN_COLUMNS.wide).map(
-    (heading, place): Column<Attributes> => ({
-      heading,
-      wideOnly: place >= SHOWN_COLUMNS.narrow,
-      cell: (row) => (row[heading] == null ? "" : formatValue(row[heading])),
-    }),
-  );
+  const shown = columns.slice(0, SHOWN_COLUMNS.wide).map((heading, place): Column<Attributes> => ({
+    heading,
+    wideOnly: place >= SHOWN_COLUMNS.narrow,
+    cell: (row) => (row[heading] == null ? "" : formatValue(row[heading])),
+  }));
   const unshown = columns.slice(SHOWN_COLUMNS.wide);
 
   return (
@@ -60,7 +58,14 @@ function Rows({ collection: { name, columns, error, warnings } }: { collection: 
         <SearchField label="Search the rows" value={search} onChange={setSearch} />
       </div>
       <Card flush>
-        <PagedList paged={paged} empty={<EmptyState icon={SearchX} title="There are no such rows">{search ? "Try other words." : "Give it some with a file, or over the API."}</EmptyState>}>
+        <PagedList
+          paged={paged}
+          empty={
+            <EmptyState icon={SearchX} title="There are no such rows">
+              {search ? "Try other words." : "Give it some with a file, or over the API."}
+            </EmptyState>
+          }
+        >
           {(rows) => <Table label="Rows" columns={shown} rows={rows} keyOf={(row) => rows.indexOf(row)} />}
         </PagedList>
       </Card>

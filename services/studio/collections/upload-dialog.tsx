@@ -32,7 +32,13 @@ export function UploadDialog({ replacing, taken = [], onClose }: Props): ReactNo
 
   function choose(chosen: File): void {
     setFile(chosen);
-    if (name === "") setName(chosen.name.replace(/\.[^.]*$/, "").toLowerCase().replace(/[^\p{L}\d]+/gu, "_"));
+    if (name === "")
+      setName(
+        chosen.name
+          .replace(/\.[^.]*$/, "")
+          .toLowerCase()
+          .replace(/[^\p{L}\d]+/gu, "_"),
+      );
   }
 
   const replaces = replacing !== undefined || taken.some((other) => other.name === name);
@@ -47,9 +53,16 @@ export function UploadDialog({ replacing, taken = [], onClose }: Props): ReactNo
     >
       <DropZone label={file?.name ?? "Drop a file here, or choose one"} onFile={choose} />
       {replacing === undefined && (
-        <TextField label="Name" hint={`Templates read it as collections.${name || "name"}`} value={name} onChange={setName} />
+        <TextField
+          label="Name"
+          hint={`Templates read it as collections.${name || "name"}`}
+          value={name}
+          onChange={setName}
+        />
       )}
-      {replaces && <Notice>This replaces every row of {name}. Messages that are sent from now on use the new ones.</Notice>}
+      {replaces && (
+        <Notice>This replaces every row of {name}. Messages that are sent from now on use the new ones.</Notice>
+      )}
     </FormDialog>
   );
 }

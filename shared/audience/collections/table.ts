@@ -59,7 +59,8 @@ export async function readTable(
 /** A first row with nothing in its first cell, and only words above what are numbers below. */
 function isUnitsRow([first, next]: readonly Row[]): boolean {
   const cells = first?.cells.map(cellText) ?? [];
-  const isUnit = (text: string, index: number): boolean => /^\D{1,12}$/.test(text) && /^-?\d/.test(cellText(next?.cells[index]));
+  const isUnit = (text: string, index: number): boolean =>
+    /^\D{1,12}$/.test(text) && /^-?\d/.test(cellText(next?.cells[index]));
   return cells[0] === "" && cells.every((text, index) => text === "" || isUnit(text, index));
 }
 
@@ -67,7 +68,8 @@ function isUnitsRow([first, next]: readonly Row[]): boolean {
 async function* dataRows(header: Header, reading: Reading): AsyncGenerator<Row[]> {
   let [count, length] = [0, 0];
   for await (const rows of withoutFooter(rowsUnder(header), reading)) {
-    for (const { cells } of rows) for (const cell of cells) length += (typeof cell === "string" ? cell : cell.exact).length;
+    for (const { cells } of rows)
+      for (const cell of cells) length += (typeof cell === "string" ? cell : cell.exact).length;
     limitRows(reading.label, (count += rows.length));
     limitBytes(reading.label, length);
     yield rows;
@@ -81,7 +83,9 @@ function headerOf(tables: readonly Table[], { label, warn }: Reading): Header {
     const widths = rows.map(({ cells }) => cells.findLastIndex((cell) => cellText(cell) !== "") + 1);
     const usual = widths.toSorted((a, b) => a - b)[widths.length >> 1] ?? 0;
     // A title or an export's details may stand above it, and fill fewer cells.
-    const row = rows.find(({ cells }) => cells.filter((cell) => cellText(cell) !== "").length > Math.min(usual / 2, usual - 1));
+    const row = rows.find(
+      ({ cells }) => cells.filter((cell) => cellText(cell) !== "").length > Math.min(usual / 2, usual - 1),
+    );
     if (!row) return [];
     const alike = rows.filter(({ cells }) => cells.length === row.cells.length).length;
     const fit = row.cells.length > 1 ? alike + row.cells.length / 1000 : 0;

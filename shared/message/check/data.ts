@@ -50,7 +50,9 @@ export async function checkData(
   const found: Found = (needs && (await find?.(needs))) ?? { loaded: new Map(), names: [] };
   const declaredFeeds = Object.keys(manifest.feeds ?? {});
   const owns = (root: string): boolean => !plugged.includes(root) && contextPaths(manifest.dialect, root)[0] === root;
-  const sampled = samples.flatMap(({ context }) => (isAttributes(context.collections) ? Object.keys(context.collections) : []));
+  const sampled = samples.flatMap(({ context }) =>
+    isAttributes(context.collections) ? Object.keys(context.collections) : [],
+  );
   const findings = dataMistakes(referencesOf(writings), { ...found, needs, sampled, declaredFeeds, owns });
 
   const filled = samples.flatMap((sample) => {
@@ -134,7 +136,9 @@ function collectionMistake(
     severity: meant ? "error" : "warning",
     code: "unknown_collection",
     message: `There is no collection named ${name}`,
-    hint: meant ? `Did you mean collections.${meant}?` : `Add collections/${name}.csv. If it is stored, run dearly pull.`,
+    hint: meant
+      ? `Did you mean collections.${meant}?`
+      : `Add collections/${name}.csv. If it is stored, run dearly pull.`,
   };
 }
 

@@ -39,7 +39,10 @@ export async function loadData(
   for (const candidate of candidates) {
     const feeds = feedsToFetch(needs, candidate);
     const input = feeds.length > 0 && requestInput(home.project, candidate);
-    loadings.set(candidate, input ? withFeeds(home, collections, feeds, input, caller) : { collections, feeds: NO_FEEDS });
+    loadings.set(
+      candidate,
+      input ? withFeeds(home, collections, feeds, input, caller) : { collections, feeds: NO_FEEDS },
+    );
   }
 }
 
@@ -48,11 +51,7 @@ export function loadingOf({ needs }: CompiledTemplate, candidate: Candidate): Lo
   return needs && started.get(needs)?.get(candidate);
 }
 
-export async function dataFor(
-  home: DataHome,
-  template: CompiledTemplate,
-  candidate: Candidate,
-): Promise<LoadedData> {
+export async function dataFor(home: DataHome, template: CompiledTemplate, candidate: Candidate): Promise<LoadedData> {
   if (!loadingOf(template, candidate)) await loadData(home, template, [candidate]);
   return loadingOf(template, candidate) ?? { collections: new Map(), feeds: NO_FEEDS };
 }
@@ -82,7 +81,10 @@ export async function withLoadedData(
 function unasked({ name, place, isOptional }: Feed): [string, unknown] {
   const message = `The feed ${name} is not fetched until the template is saved`;
   const hint = `Save it, or give the sample a value, as in "feeds": { "${name}": ... }.`;
-  return [name, isOptional ? null : new Unavailable([{ code: "missing_data", message, hint, path: `feeds.${name}`, ...place }])];
+  return [
+    name,
+    isOptional ? null : new Unavailable([{ code: "missing_data", message, hint, path: `feeds.${name}`, ...place }]),
+  ];
 }
 
 /** No feed is told of someone who will get no message. */

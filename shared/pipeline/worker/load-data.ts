@@ -26,7 +26,12 @@ export async function loadJobData(dearly: Dearly, jobs: readonly Job[], signal: 
   }
 }
 
-export function waitForFeed({ project }: Dearly, job: Job, { afterMs, isAttempt }: Retry, [problem]: Problem[]): Outcome {
+export function waitForFeed(
+  { project }: Dearly,
+  job: Job,
+  { afterMs, isAttempt }: Retry,
+  [problem]: Problem[],
+): Outcome {
   if (!isAttempt) return { status: "queued", delayMs: afterMs };
   return tryAgain(job, project.delivery, problem?.message ?? "A feed failed", afterMs);
 }

@@ -41,7 +41,12 @@ export class CollectionCache {
     return found;
   }
 
-  async #contentOf(db: Queryable | undefined, name: string, file?: FolderFile, head?: CollectionHead): Promise<Current> {
+  async #contentOf(
+    db: Queryable | undefined,
+    name: string,
+    file?: FolderFile,
+    head?: CollectionHead,
+  ): Promise<Current> {
     const stored = async (): Promise<Content | undefined> => db && head && this.copyOf(db, head);
     const storedThen = `${head?.edition} ${head?.revision}`;
     try {

@@ -69,7 +69,11 @@ export async function checkCollectionFiles(project: Project): Promise<(CheckRepo
     };
     try {
       const { warnings } = await file.content();
-      reports.push({ name: file.path, ok: true, problems: warnings.map((text) => finding("warning", "doubtful_cell", text)) });
+      reports.push({
+        name: file.path,
+        ok: true,
+        problems: warnings.map((text) => finding("warning", "doubtful_cell", text)),
+      });
     } catch (error) {
       if (!(error instanceof DearlyError)) throw error;
       reports.push({ name: file.path, ok: false, problems: [finding("error", "invalid_collection", error.message)] });

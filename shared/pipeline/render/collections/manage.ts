@@ -47,7 +47,11 @@ export async function listCollectionRows(
 ): Promise<Page<Attributes>> {
   const rows = (await requireCollection(dearly, name)).content?.collection.rows ?? [];
   const search = query.search?.toLowerCase();
-  const holds = (cell: unknown): boolean => typeof cell !== "object" && String(cell).toLowerCase().includes(search ?? "");
+  const holds = (cell: unknown): boolean =>
+    typeof cell !== "object" &&
+    String(cell)
+      .toLowerCase()
+      .includes(search ?? "");
   const limit = pageLimit(query);
   const items: Attributes[] = [];
   for (let place = readCursor(query) ?? 0; place < rows.length; place++) {
@@ -118,7 +122,8 @@ export function noSuchCollection(name: string): DearlyError {
 
 function checkedName(name: string): string {
   if (COLLECTION_NAME.test(name)) return name;
-  const rule = "A collection's name starts with a letter, and goes on with up to 99 letters, digits, dashes or underscores.";
+  const rule =
+    "A collection's name starts with a letter, and goes on with up to 99 letters, digits, dashes or underscores.";
   throw new DearlyError("invalid_input", rule);
 }
 

@@ -30,7 +30,10 @@ export async function putCollectionRow(dearly: Dearly, name: string, key: string
 
   await change(dearly, name, key, (copy, column) => {
     if (keyText(row[column] ?? key) !== key) {
-      throw new DearlyError("invalid_input", `The row's ${column} is not ${key}. Leave it out, or make the two the same.`);
+      throw new DearlyError(
+        "invalid_input",
+        `The row's ${column} is not ${key}. Leave it out, or make the two the same.`,
+      );
     }
     const { collection, baseLength, changesLength } = copy;
     const label = `With this row, the collection ${name}`;

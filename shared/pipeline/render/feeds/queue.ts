@@ -30,7 +30,7 @@ export class FeedQueue {
   #waiting: Waiting[] = [];
   #running = 0;
   #nextStart = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #isTimerSet = false;
   #lastTurn = 0;
   /** A moving average, of the answers that came. */
   #latencyMs: number | undefined;
@@ -66,12 +66,14 @@ export class FeedQueue {
   }
 
   #wakeIn(delayMs: number): void {
+    if (this.#isTimerSet) return;
+    this.#isTimerSet = true;
     const wake = (): void => {
-      this.#timer = undefined;
+      this.#isTimerSet = false;
       this.#advance();
     };
     // At least each second, so that requests which no one wants any more do not keep the process alive.
-    this.#timer ??= setTimeout(wake, Math.min(Math.ceil(delayMs), SECOND));
+    setTimeout(wake, Math.min(Math.ceil(delayMs), SECOND));
   }
 
   async #run({ fetch, settle }: Waiting, startedAt: number): Promise<void> {
