@@ -59,3 +59,14 @@ export { getSegment, listSegments, type SegmentReport } from "./pipeline/people/
 export type { TemplateRef } from "./pipeline/render/templates.js";
 export { waitForSend, type WaitOptions } from "./pipeline/sends/wait.js";
 export { startWorker, type Worker, type WorkerOptions } from "./pipeline/worker/start.js";
+export {
+  deleteCollection,
+  getCollection,
+  listCollectionRows,
+  listCollections,
+  putCollection,
+  putCollectionFile,
+  type CollectionSummary,
+  type PutCollectionOptions,
+} from "./pipeline/render/collections/manage.js";
+export { deleteCollectionRow, getCollectionRow, putCollectionRow } from "./pipeline/render/collections/rows.js";

@@ -2,6 +2,7 @@
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import type { Server, ServeOptions } from "./server.js";
 
+export { presentCollection } from "./present/collections.js";
 export { presentDiff } from "./present/diff.js";
 export { presentJourney } from "./present/journeys.js";
 export {

@@ -16,12 +16,14 @@ import { readInput } from "./http/input.js";
 import { describeRoutes } from "./http/openapi.js";
 import { noSuchRoute, sendProblem } from "./http/problems.js";
 import type { Api } from "./http/types.js";
+import { guardUnsavedFeeds } from "./http/unsaved-feeds.js";
 import { type HandOff, Metrics } from "./metrics.js";
 import { publicRoutes } from "./public/plugin.js";
 import { alertRoutes } from "./routes/alerts.js";
 import { audienceRoutes } from "./routes/audiences.js";
 import { campaignRetryRoutes } from "./routes/campaign-retries.js";
 import { campaignRoutes } from "./routes/campaigns.js";
+import { collectionRoutes } from "./routes/collections.js";
 import { consentRoutes } from "./routes/consent.js";
 import { deliveryRoutes } from "./routes/deliveries.js";
 import { healthRoutes } from "./routes/health.js";
@@ -84,6 +86,7 @@ export async function buildServer(
   await api.register(cookie, { hook: false });
   const callers = new Callers(dearly);
   await guardRoutes(api, callers, limits.requestsPerSecond);
+  guardUnsavedFeeds(api);
   await describeRoutes(api);
 
   healthRoutes(api, dearly, metrics);
@@ -102,6 +105,7 @@ export async function buildServer(
   audienceRoutes(api, dearly, tasks);
   templateRoutes(api, dearly, tasks);
   rehearsalRoutes(api, dearly, tasks);
+  collectionRoutes(api, dearly);
   sendRoutes(api, dearly, tasks);
   deliveryRoutes(api, dearly);
   inboxRoutes(api, dearly);

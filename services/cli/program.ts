@@ -38,6 +38,7 @@ const COMMANDS = {
   },
   "Manage:": {
     import: "Store people from a file",
+    collections: "List, show and store the tables that templates look things up in",
     suppressions: "List and edit the addresses that get no messages",
     consent: "Find and apply opt-outs that are stored as plain attributes",
     keys: "Make, list and revoke API keys",

@@ -9,13 +9,14 @@ import type { PreflightReport } from "../../shared/pipeline/rehearsal/preflight-
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import type { SendRequest } from "../../shared/pipeline/sends/types.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "./audience.js";
+import { type ManyRequestsFlag, manyRequestsOption } from "./many-requests.js";
 import { channelOption, toMilliseconds, toTemplateName } from "./options.js";
 import { currentProject } from "./project.js";
 import { withDearly } from "./session.js";
 import { Progress } from "./terminal/progress.js";
 
 /** What `send` and `preflight` share, so that one can stand in for the other. */
-export interface RequestFlags extends ReadingFlags {
+export interface RequestFlags extends ReadingFlags, ManyRequestsFlag {
   to?: string;
   where?: string;
   data?: string;
@@ -32,7 +33,8 @@ export function addRequestOptions(command: Command): Command {
     .option("--data <file>", "JSON that the template reads as trigger")
     .addOption(channelOption())
     .option("--at <time>", "An instant (2027-03-01T09:00Z), or a time in each person's zone (09:00)")
-    .option("--expires-after <duration>", "Skip what is still unsent this long after it is due", toMilliseconds);
+    .option("--expires-after <duration>", "Skip what is still unsent this long after it is due", toMilliseconds)
+    .addOption(manyRequestsOption());
   return addReadingOptions(command);
 }
 
@@ -56,7 +58,7 @@ export async function withRequest(
 export function runPreflight(
   dearly: Dearly,
   request: SendRequest,
-  options: Pick<PreflightOptions, "onFailure" | "gallery"> = { gallery: false },
+  options: Pick<PreflightOptions, "onFailure" | "gallery" | "allowManyRequests">,
 ): Promise<PreflightReport> {
   const progress = new Progress("Checking");
   return preflight(dearly, request, { ...options, onProgress: (recipients) => progress.update(recipients) });

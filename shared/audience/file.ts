@@ -6,7 +6,7 @@ import { jsonReader, looksLikeJson } from "./files/json.js";
 import { openSource, type Source } from "./files/source.js";
 import { tableReader } from "./files/table.js";
 import { textSample } from "./files/text-blocks.js";
-import type { AudienceFileOptions, Reader, Reading } from "./files/types.js";
+import type { AudienceFileOptions, Reader, Reading, Table } from "./files/types.js";
 import { countryCode } from "./phones.js";
 import { readRows } from "./read-rows.js";
 import { Roster, type RosterOptions } from "./roster.js";
@@ -91,6 +91,15 @@ const OTHER_FORMATS = [
 ] as const;
 
 async function openReader(source: Source, reading: Reading): Promise<Reader> {
+  const format = await openFormat(source, reading);
+  return "tables" in format ? tableReader(format.tables, reading) : jsonReader(source, format.jsonSample, reading);
+}
+
+/** Tells a file's format by its content. */
+export async function openFormat(
+  source: Source,
+  reading: Reading,
+): Promise<{ tables: Table[] } | { jsonSample: string }> {
   const refuse = (what: string): DearlyError =>
     new DearlyError("invalid_input", `${reading.label} is ${what}. Give a CSV, xlsx or JSON file of people.`);
 
@@ -99,12 +108,11 @@ async function openReader(source: Source, reading: Reading): Promise<Reader> {
   if (other) throw refuse(other[1]);
   if (signature.startsWith("PK\x03\x04")) {
     const { openSheets } = await import("./files/xlsx/sheets.js");
-    return tableReader(await openSheets(source.path, reading), reading);
+    return { tables: await openSheets(source.path, reading) };
   }
 
   const sample = await textSample(source, reading);
   if (sample.trim() === "") throw refuse("empty");
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(sample)) throw refuse("an HTML or XML document");
-  if (looksLikeJson(sample)) return jsonReader(source, sample, reading);
-  return tableReader(openCsv(source, sample, reading), reading);
+  return looksLikeJson(sample) ? { jsonSample: sample } : { tables: openCsv(source, sample, reading) };
 }

@@ -123,7 +123,10 @@ export const settingsSchema = z.strictObject({
   alerts: alertsSchema.optional().describe("Where else alerts go. They are raised with no setting."),
   brake: brakeSchema.optional().describe("Pauses a marketing send or campaign that goes over these shares."),
   allow_private_urls: flag.default(false).describe("Let URLs from templates and data reach private addresses."),
-  secrets: z.record(z.string(), text).default({}).describe("By name, for the requests of campaigns' webhook steps."),
+  secrets: z
+    .record(z.string(), text)
+    .default({})
+    .describe("By name, for the requests of feeds and of campaigns' webhook steps."),
 
   object_types: z
     .record(

@@ -130,6 +130,8 @@ export interface FilterDefinition<
   needsKey?: true | "path";
   /** For analysis: it reads data that its arguments do not name, through `evaluate` or `render`. */
   dynamic?: true;
+  /** @internal It lets `Rows` answer, and counts its own steps for them. */
+  asksRows?: true;
   /** It asks for `context.textLocale`, so the engine must note where it is called. */
   usesTextLocale?: true;
   /** Steps that one call costs, at about ten to a microsecond. Default: 2. */

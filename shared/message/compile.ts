@@ -7,6 +7,8 @@ import { withDialectRoots } from "../liquid/dialects/roots.js";
 import { oncePerCause } from "./check/finding.js";
 import { buildContext, localeOf, renderOptions } from "./context.js";
 import { keysReader } from "./contract.js";
+import { compileFeeds, type Feed } from "./data/feeds.js";
+import { dataNeedsOf } from "./data/needs.js";
 import type { Findings } from "./fields/compiler.js";
 import type { Run } from "./fields/run.js";
 import { translationFor } from "./locales.js";
@@ -61,8 +63,9 @@ export async function compileFully(source: TemplateSource, options: CompileOptio
   const variants = new Map<string, Variant>();
   for (const locale of localesOf(source, manifest)) variants.set(locale, await compileVariant(locale, setting));
 
+  const feeds = compileFeeds(setting);
   const problems = distinct(findings.problems);
-  const template = problems.length === 0 ? templateOf(variants, setting) : undefined;
+  const template = problems.length === 0 ? templateOf(variants, feeds, setting) : undefined;
   return { problems, warnings: distinct(findings.warnings), writings: findings.writings, manifest, template };
 }
 
@@ -96,10 +99,8 @@ function channelProblems({ source, manifest, locate }: VariantSetting): Problem[
   );
 }
 
-function templateOf(
-  variants: Map<string, Variant>,
-  { source, manifest, language, findings }: VariantSetting,
-): CompiledTemplate {
+function templateOf(variants: Map<string, Variant>, feeds: Feed[], setting: VariantSetting): CompiledTemplate {
+  const { source, manifest, language, findings } = setting;
   const { name } = source;
   const { dialect, topicName, options } = language;
   const channels = CHANNELS.filter((channel) => manifest[channel]);
@@ -120,7 +121,8 @@ function templateOf(
     dialect,
     channels,
     providers: Object.fromEntries(providers) as CompiledTemplate["providers"],
-    keysRead: keysReader(findings.writings, dialect),
+    needs: dataNeedsOf(setting, feeds),
+    keysRead: keysReader([...findings.writings, ...feeds], dialect),
     render(channel: Channel, input) {
       const locale = localeOf(input.customer, options);
       const translation = translationOf(locale);
@@ -139,16 +141,22 @@ function templateOf(
         preheader: undefined,
       };
       const data = withDialectRoots(dialect, buildContext(input, message));
-      const run: Run = { channel, data, options: renderOptions(input, options, { locale, data }), problems: [] };
+      const view = input.data?.();
+      // In some dialects, the sender's own data has always been able to use these names.
+      for (const root in view?.roots) data[root] ??= view.roots[root];
+      const run: Run = { channel, data, view, options: renderOptions(input, options, { locale, data }), problems: [] };
       const made = renderer(run);
       return made instanceof Promise ? made.then((done) => outcomeOf(run, done)) : outcomeOf(run, made);
     },
   };
 }
 
-function outcomeOf({ problems, skip }: Run, message: Message | undefined): Rendered {
+function outcomeOf({ problems: own, skip, view, channel }: Run, message: Message | undefined): Rendered {
+  // All else follows from data that could not be loaded, a skip too.
+  const unloaded = view?.unavailable?.problems.map((problem) => ({ ...problem, channel }));
+  const problems = unloaded ?? own;
   // What a message that is not sent would have lacked is no fault.
-  if (skip) return { ok: false, reason: "by_template", problems: [skip] };
+  if (skip && !unloaded) return { ok: false, reason: "by_template", problems: [skip] };
   if (message && problems.length === 0) return { ok: true, message };
   const reason = REASONS.find((candidate) => problems.some(({ code }) => code === candidate)) ?? "bad_value";
   return { ok: false, reason, problems };

@@ -1,7 +1,6 @@
 import { suppliesPath } from "../liquid/dialects/registry.js";
 import { contextPaths } from "../liquid/dialects/roots.js";
-import type { Reference } from "../liquid/options.js";
-import type { Writing } from "./fields/compiler.js";
+import type { Inspection, Reference } from "../liquid/options.js";
 import type { CompiledTemplate } from "./types.js";
 
 /** The data that a template reads. `[]` stands for each item of a list, as in "trigger.items[].name". */
@@ -10,6 +9,16 @@ export interface Contract {
   required: string[];
   /** These have a fallback or a guard everywhere. */
   optional: string[];
+}
+
+export interface FullContract extends Contract {
+  /** What it reads of collections and feeds, which no sender supplies. Absent if there is none. */
+  loaded?: string[];
+}
+
+/** A field, or a feed's request. */
+interface Writing {
+  inspection?: Pick<Inspection, "references" | "dynamic">;
 }
 
 type JsonType = "string" | "number" | "boolean" | "object" | "array" | "null";
@@ -39,9 +48,19 @@ export function stepsOf(path: string): (string | null)[] {
   );
 }
 
-export function contractOf(writings: readonly Writing[], dialect: string, snippets: readonly string[]): Contract {
+export function contractOf(
+  writings: readonly Writing[],
+  dialect: string,
+  snippets: readonly string[],
+  isLoaded: (path: string) => boolean = () => false,
+): FullContract {
+  const loaded = new Set<string>();
   const isRequired = new Map<string, boolean>();
   for (const reference of referencesOf(writings)) {
+    if (isLoaded(reference.path)) {
+      if (!reference.path.endsWith("[]")) loaded.add(reference.path);
+      continue;
+    }
     const paths = contextPaths(dialect, reference.path);
     const isSnippet = snippets.some((name) => paths.includes(`snippets.${name}`));
     if (isSnippet || suppliesPath(dialect, reference.path)) continue;
@@ -53,6 +72,7 @@ export function contractOf(writings: readonly Writing[], dialect: string, snippe
     required: paths.filter((path) => isRequired.get(path)),
     // Handing an item to a snippet reads it, which says no more than the list's own path does.
     optional: paths.filter((path) => !isRequired.get(path) && !path.endsWith("[]")),
+    ...(loaded.size > 0 && { loaded: [...loaded].sort() }),
   };
 }
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { DAY, durationSchema } from "../core/duration.js";
 import { MESSAGE_KINDS } from "../core/vocabulary.js";
 import { dialectNames } from "../liquid/dialects/names.js";
+import { feedsSchema } from "./data/feed-settings.js";
 
 // The schema of template.yaml. Its descriptions are what editors show.
 
@@ -120,6 +121,7 @@ export const manifestSchema = z.strictObject({
     })
     .describe("Holds a delivery that lacks profile data until the data arrives")
     .optional(),
+  feeds: feedsSchema.optional(),
   email: email.extend({ provider }).optional(),
   sms: sms.extend({ provider }).optional(),
   push: push.extend({ provider }).optional(),

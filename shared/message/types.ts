@@ -2,6 +2,8 @@ import type { Message } from "../core/messages.js";
 import type { Problem } from "../core/problems.js";
 import type { Attributes, Channel, MessageKind } from "../core/vocabulary.js";
 import type { Trace } from "../liquid/trace.js";
+import type { Unavailable } from "./data/loaded.js";
+import type { DataNeeds } from "./data/needs.js";
 
 /** All that a template is made of. Stored as JSON, it is an immutable version. */
 export interface TemplateSource {
@@ -26,6 +28,13 @@ export interface MessageLinks {
   viewInBrowser: string;
 }
 
+/** The roots `collections` and `feeds`, for one render. */
+export interface DataView {
+  roots: Attributes;
+  /** Set once the render has read something that could not be loaded. */
+  readonly unavailable?: Unavailable;
+}
+
 /** What one delivery knows. The same input always renders the same message. */
 export interface RenderInput {
   /** The profile with the audience row laid over it. Null and blank attributes count as absent. */
@@ -38,6 +47,8 @@ export interface RenderInput {
   campaign?: Attributes;
   /** Context roots that plugins add. */
   roots?: Attributes;
+  /** Called once for each render. */
+  data?: () => DataView;
   /** "unsent" in a preview. */
   deliveryId: string;
   now: Date;
@@ -72,6 +83,8 @@ export interface CompiledTemplate {
   readonly channels: readonly Channel[];
   /** The provider that the template names for a channel, if it names one. */
   readonly providers: Partial<Record<Channel, string>>;
+  /** The collections and feeds to load before a render. Absent if it has none. */
+  readonly needs?: DataNeeds;
   /** The top-level keys that it can read below a root, in any channel or locale; "all" when that cannot be known. */
   keysRead(root: string): readonly string[] | "all";
   /** Gives a promise only when MJML must be compiled for a shape that it has not met before. */

@@ -26,13 +26,14 @@ export function presentCause({ examples, ...cause }: Pipeline.CauseGroup): Cause
   return { ...cause, examples: examples.map(({ deliveryId, ...example }) => ({ ...example, delivery: deliveryId })) };
 }
 
-export function presentPreflight({ smsSegments, rejectedRows, ...report }: PreflightReport): Preflight {
+export function presentPreflight({ smsSegments, feedRequests, rejectedRows, ...report }: PreflightReport): Preflight {
   return {
     ...report,
     groups: report.groups.map(presentCause),
     skips: report.skips.map(presentCause),
     ...presentGallery(report),
     sms_segments: smsSegments,
+    feed_requests: feedRequests,
     rejected_rows: rejectedRows,
   };
 }

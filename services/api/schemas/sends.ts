@@ -20,6 +20,7 @@ export const sendRequestSchema = z.strictObject({
   attachments: z.array(attachmentSchema).max(20).optional(),
   at: nameSchema.optional().describe('An instant, or a time with no zone ("2027-03-01 09:00") for each person\'s own'),
   expires_after: durationSchema.optional().describe('How long after it is due it is worth sending, such as "2h"'),
+  allow_many_requests: z.boolean().optional().describe("Lets a preflight make over 100 requests to the template's feeds"),
   preflight: z.boolean().optional().describe("If any delivery would fail, or no one has an address, answer 422 and store nothing"),
 });
 
@@ -83,6 +84,7 @@ export const preflightSchema = z
     fallbacks: z.array(z.object({ path: z.string(), count: z.int() })),
     ...gallerySchema.partial().shape,
     sms_segments: z.int(),
+    feed_requests: z.int().optional().describe("How many requests the audience takes, if the template has feeds"),
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()),
   })

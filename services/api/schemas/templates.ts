@@ -63,7 +63,7 @@ export const checkSchema = z.object({
   ok: z.boolean(),
   problems: z.array(problemSchema.extend({ severity: z.enum(["error", "warning"]) })),
   contract: z
-    .object({ required: z.array(z.string()), optional: z.array(z.string()), schema: attributesSchema })
+    .object({ required: z.array(z.string()), optional: z.array(z.string()), loaded: z.array(z.string()).optional().describe("Of collections and feeds"), schema: attributesSchema })
     .nullable()
     .describe("The data paths that the template reads, and their JSON Schema. Null when it does not compile"),
 });

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { AudienceRef } from "../../../shared/pipeline/people/audience.js";
-import { preflight } from "../../../shared/pipeline/rehearsal/preflight.js";
+import { preflight, type PreflightOptions } from "../../../shared/pipeline/rehearsal/preflight.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { sharedSender } from "../../../shared/pipeline/sends/group-commit.js";
 import { retrySend } from "../../../shared/pipeline/sends/retry.js";
@@ -12,7 +12,7 @@ import { presentPreflight, presentSend } from "../present/sends.js";
 import type { retryRequestSchema, sendRequestSchema } from "../schemas/sends.js";
 import { templateRefOf } from "../templates/refs.js";
 import { isSmallAudience } from "./sizes.js";
-import { defineTask, type TaskControl } from "./task.js";
+import { defineTask } from "./task.js";
 
 type SendBody = z.output<typeof sendRequestSchema>;
 
@@ -22,7 +22,9 @@ export const preflightSend = defineTask({
   isSmall: isSmallAudience,
   run: (dearly, body: SendBody, control) =>
     withAudience(dearly, body, async (audience) =>
-      presentPreflight(await preflight(dearly, requestOf(body, audience), control)),
+      presentPreflight(
+        await preflight(dearly, requestOf(body, audience), { ...control, allowManyRequests: body.allow_many_requests }),
+      ),
     ),
 });
 
@@ -31,7 +33,8 @@ export const createSend = defineTask({
   run: (dearly, { body, key }: { body: SendBody; key: string | undefined }, control) =>
     withAudience(dearly, body, async (audience) => {
       const request = { ...requestOf(body, audience), key };
-      if (body.preflight && !(await findEarlierSend(dearly, request))) await refuseFailures(dearly, request, control);
+      if (body.preflight && !(await findEarlierSend(dearly, request)))
+        await refuseFailures(dearly, request, { ...control, allowManyRequests: body.allow_many_requests });
       control.beginStoring();
       const { send, created } = await senderOf(dearly)(request);
       return { send: presentSend(send), created };
@@ -74,7 +77,7 @@ function requestOf(body: SendBody, audience: AudienceRef): SendRequest {
   };
 }
 
-async function refuseFailures(dearly: Dearly, request: SendRequest, control: TaskControl): Promise<void> {
+async function refuseFailures(dearly: Dearly, request: SendRequest, control: PreflightOptions): Promise<void> {
   const { counts, groups, skips } = await preflight(dearly, request, { ...control, gallery: false });
   if (counts.ready + counts.failed === 0 && skips.length > 0 && skips.every(({ code }) => code === "no_address")) {
     const fix = "Give an email or phone in to, or identify the person first.";

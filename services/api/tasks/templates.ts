@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { compileOptions } from "../../../shared/config/compile-options.js";
 import { checkTemplate } from "../../../shared/message/check.js";
 import { preview } from "../../../shared/pipeline/rehearsal/preview.js";
+import { collectionFinder } from "../../../shared/pipeline/render/collections/load.js";
 import { findSource } from "../../../shared/pipeline/render/templates.js";
 import type { checkRequestSchema, previewRequestSchema } from "../schemas/templates.js";
 import { previewRequestOf } from "../templates/preview.js";
@@ -14,7 +15,11 @@ export const check = defineTask({
   isSmall: isSmallTemplate,
   async run(dearly, body: z.output<typeof checkRequestSchema>) {
     const { source } = await findSource(dearly, templateRefOf(body.template), dearly.db);
-    const { ok, problems, contract, schema } = await checkTemplate(source, compileOptions(dearly.project));
+    const { ok, problems, contract, schema } = await checkTemplate(
+      source,
+      compileOptions(dearly.project),
+      collectionFinder(dearly),
+    );
     return { ok, problems, contract: contract ? { ...contract, schema: { ...schema } } : null };
   },
 });

@@ -3,6 +3,7 @@ import type { DialectName } from "../../../shared/liquid/dialects/names.js";
 import { Liquid } from "../../../shared/liquid/index.js";
 import { MESSAGE_TAGS } from "../../../shared/message/tags.js";
 import { recentData, type Sample } from "../../../shared/pipeline/people/records.js";
+import { listCollections } from "../../../shared/pipeline/render/collections/manage.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import type { Completions } from "../schemas/templates.js";
 
@@ -16,10 +17,14 @@ export async function completionsFor(dearly: Dearly, dialect: DialectName): Prom
   const samples = await recentData(dearly, SAMPLES_OF_EACH);
   const namesOf = (root: Sample["root"]): string[] => samples.flatMap((sample) => (sample.root === root ? sample.name : []));
   const keys = samples.flatMap(({ root, name, data }) => pathsIn(data, root === "object" ? `trigger.${name}` : root));
+  const columns = (await listCollections(dearly)).flatMap(({ name, columns }) => [
+    `collections.${name}`,
+    ...columns.map((column) => `collections.${name}[].${column}`),
+  ]);
   return {
     filters: sorted(filters),
     tags: sorted([...tags, ...MESSAGE_TAGS, "skip"]),
-    keys: sorted(keys).slice(0, MOST_KEYS),
+    keys: sorted([...sorted(keys).slice(0, MOST_KEYS), ...columns.slice(0, MOST_KEYS)]),
     events: sorted(namesOf("event")),
     object_types: sorted([...namesOf("object"), ...Object.keys(project.objectTypes)]),
   };

@@ -7,6 +7,7 @@ import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import type { PreviewRequest } from "../../../shared/pipeline/rehearsal/preview.js";
 import { findSource } from "../../../shared/pipeline/render/templates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { hasUnsavedFeeds } from "../http/unsaved-feeds.js";
 import type { previewRequestSchema } from "../schemas/templates.js";
 import { templateRefOf } from "./refs.js";
 
@@ -21,6 +22,8 @@ export async function previewRequestOf(dearly: Dearly, written: Written): Promis
     attributes: written.attributes,
     context: { ...sampleFor(source, written), ...written.context },
     channels: written.channels,
+    // An editor previews at each pause in typing, and a half-typed host must not be sent a secret.
+    isDraft: typeof written.template === "object" && "files" in written.template && (await hasUnsavedFeeds(dearly, source)),
   };
 }
 

@@ -7,7 +7,8 @@ import { bold, cyan, dim, indented, MARKS, table } from "../terminal/text.js";
 import { shellWord, type Step, stepLines } from "../views/steps.js";
 
 const PURPOSES: Record<string, string> = {
-  templates: "A welcome, an order receipt and a promotion, for email, SMS and push",
+  templates: "A welcome, an order receipt, a promotion and recommendations, for email, SMS and push",
+  collections: "A catalog that the recommendations are picked from",
   campaigns: "Messages that events start, such as a cart reminder and a digest",
   "people.csv": "An audience, in which three people lack a first name",
   "fixed.csv": "Those three, fixed",

@@ -8,6 +8,7 @@ import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { presentPreflight } from "../../api/index.js";
 import { failIf } from "../exit-status.js";
 import { prepareGalleryFolder, writeGallery } from "../gallery-files.js";
+import { manyRequests } from "../many-requests.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";
 import { counted } from "../terminal/format.js";
@@ -42,8 +43,8 @@ export function define(command: Command): void {
 
 async function check(dearly: Dearly, request: SendRequest, flags: Flags): Promise<PreflightReport> {
   const { failures, to, data } = flags;
-  const gallery = flags.gallery !== false;
-  if (failures === undefined) return runPreflight(dearly, request, { gallery });
+  const options = { gallery: flags.gallery !== false, ...manyRequests(flags) };
+  if (failures === undefined) return runPreflight(dearly, request, options);
   if ([to, data].some((input) => input !== undefined && resolve(input) === resolve(failures))) {
     throw new DearlyError(
       "invalid_input",
@@ -54,7 +55,7 @@ async function check(dearly: Dearly, request: SendRequest, flags: Flags): Promis
   const writer = await createAudienceWriter(failures);
   try {
     return await runPreflight(dearly, request, {
-      gallery,
+      ...options,
       onFailure: ({ line, problems, ...person }) => {
         const problem = [...new Set(problems.map(({ message }) => message))].join("; ");
         return writer.write(person, { line, problem });

@@ -27,7 +27,7 @@ interface Flags extends JsonFlag {
   sendTo?: string;
 }
 
-const ROOTS = ["customer", "trigger", "event", "journey", "objects", "campaign"];
+const ROOTS = ["customer", "trigger", "event", "journey", "objects", "campaign", "collections", "feeds"];
 
 export function define(command: Command): void {
   command
@@ -54,7 +54,12 @@ async function run(name: string, flags: Flags): Promise<void> {
   const compiled = await compileTemplate(source, compileOptions(project));
   const channels = chooseChannels(compiled, flags.channel);
   const context = await contextOf(source, flags);
-  if (!needsStore) return void (await show(compiled, inputFromContext(context), channels, flags));
+  if (!needsStore) {
+    const data = compiled.needs && (await import("../../../shared/pipeline/render/data.js"));
+    const input = inputFromContext(context);
+    const loaded = await data?.withLoadedData({ project }, compiled, input, { channels });
+    return void (await show(compiled, loaded ?? input, channels, flags));
+  }
 
   // Loaded only now, since the database's driver and the queue would slow every other preview.
   const [{ withDearly }, { requirePerson }, { previewInput }, { testSend }] = await Promise.all([

@@ -7,6 +7,7 @@ import { listTemplateNames, readTemplateSource, writeTemplateSource } from "../.
 import { writeCampaignFile } from "../../../shared/pipeline/campaigns/folder.js";
 import { planPull } from "../../../shared/pipeline/campaigns/pull.js";
 import { planSegmentPull, writeSegmentFile } from "../../../shared/pipeline/people/segments/manage.js";
+import { planCollectionsPull } from "../../../shared/pipeline/render/collections/files.js";
 import {
   findVersion,
   listTemplates,
@@ -29,7 +30,7 @@ type Files = Map<string, string | undefined>;
 export function define(command: Command): void {
   command
     .description(
-      "Write the stored templates, segments and campaigns to the project's folder. Edits that were never stored are safe.",
+      "Write the stored templates, collections, segments and campaigns to the project's folder. Edits that were never stored are safe.",
     )
     .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
     .option("--force", "Overwrite edits that were never stored")
@@ -43,7 +44,8 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
   const templates = await newestVersions(dearly, asked);
   const campaigns = asked.length === 0 ? await planPull(dearly) : [];
   const segments = asked.length === 0 ? await planSegmentPull(dearly) : [];
-  if (templates.length + segments.length + campaigns.length === 0) {
+  const collections = asked.length === 0 ? await planCollectionsPull(dearly) : [];
+  if (templates.length + collections.length + segments.length + campaigns.length === 0) {
     throw new DearlyError("not_found", "No template is stored yet. Store some with: dearly push");
   }
   // Templates share layouts and snippets, and the copy that was stored last wins.
@@ -51,7 +53,7 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
   const changing = await filesThatChange(templatesDir, templates, wanted);
   const unsaved = [
     ...(await neverStored(dearly, changing)).map((path) => `templates/${path}`),
-    ...[...segments, ...campaigns].filter(({ losesEdits }) => losesEdits).map(({ path }) => path),
+    ...[...collections, ...segments, ...campaigns].filter(({ losesEdits }) => losesEdits).map(({ path }) => path),
   ];
   if (unsaved.length > 0 && !flags.force) {
     const fix = "Run dearly push to keep them, or add --force.";
@@ -64,6 +66,10 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
     await writeTemplateSource(templatesDir, { name, files: Object.fromEntries(newest) });
     const changed = [...changing.keys()].some((path) => path in files || path.startsWith(`${name}/`));
     changes.push({ kind: "template", name, version, changed });
+  }
+  for (const { name, changed, write } of collections) {
+    if (changed) await write();
+    changes.push({ kind: "collection", name, changed });
   }
   for (const segment of segments) {
     if (segment.changed) await writeSegmentFile(dearly.project, segment);

@@ -8,6 +8,7 @@ import type { SendRequest } from "../../../shared/pipeline/sends/types.js";
 import { presentPreflight } from "../../api/index.js";
 import { failIf } from "../exit-status.js";
 import { DETACH_HELP, follow, type FollowFlags } from "../follow.js";
+import { manyRequests } from "../many-requests.js";
 import { examples, jsonOption } from "../options.js";
 import { addRequestOptions, type RequestFlags, runPreflight, withRequest } from "../request.js";
 import { canAsk, confirm } from "../terminal/confirm.js";
@@ -88,7 +89,10 @@ async function run(dearly: Dearly, template: string, asked: SendRequest, flags: 
 async function mayStart(dearly: Dearly, template: string, request: SendRequest, flags: Flags): Promise<boolean> {
   if (await findEarlierSend(dearly, request)) return true;
   const asks = !flags.yes && canAsk();
-  const report = asks || flags.maxFailures ? await runPreflight(dearly, request) : undefined;
+  const report =
+    asks || flags.maxFailures
+      ? await runPreflight(dearly, request, { gallery: false, ...manyRequests(flags) })
+      : undefined;
   const isOver = report && flags.maxFailures && exceeds(report, flags.maxFailures);
   if (report && (asks || isOver)) stderr.lines([...preflightLines(template, report), ""]);
 

@@ -3,6 +3,8 @@ import { Redirect, Route, Switch } from "wouter";
 import { AlertsPage } from "../alerts/alerts-page.js";
 import { CampaignPage } from "../campaigns/campaign-page.js";
 import { CampaignsPage } from "../campaigns/campaigns-page.js";
+import { CollectionPage } from "../collections/collection-page.js";
+import { CollectionsPage } from "../collections/collections-page.js";
 import { SuppressionsPage } from "../consent/suppressions-page.js";
 import { DeliveriesPage } from "../deliveries/deliveries-page.js";
 import { DeliveryPage } from "../deliveries/delivery-page.js";
@@ -32,6 +34,8 @@ export function Routes(): ReactNode {
       <Route path="/sends/:id">{({ id }) => <SendPage id={id} />}</Route>
       <Route path="/templates" component={TemplatesPage} />
       <Route path="/templates/:name">{({ name }) => <TemplatePage name={name} />}</Route>
+      <Route path="/collections" component={CollectionsPage} />
+      <Route path="/collections/:name">{({ name }) => <CollectionPage name={name} />}</Route>
       <Route path="/campaigns" component={CampaignsPage} />
       <Route path="/campaigns/:name">{({ name }) => <CampaignPage name={name} />}</Route>
       <Route path="/deliveries" component={DeliveriesPage} />

@@ -1,4 +1,16 @@
-import { Activity, Bell, FileText, Funnel, Inbox, ListChecks, Send, ShieldBan, Users, Workflow } from "lucide-react";
+import {
+  Activity,
+  Bell,
+  FileText,
+  Funnel,
+  Inbox,
+  Library,
+  ListChecks,
+  Send,
+  ShieldBan,
+  Users,
+  Workflow,
+} from "lucide-react";
 
 export const SECTIONS = [
   { to: "/sends", label: "Sends", icon: Send },
@@ -7,6 +19,7 @@ export const SECTIONS = [
   { to: "/deliveries", label: "Deliveries", icon: ListChecks },
   { to: "/people", label: "People", icon: Users },
   { to: "/segments", label: "Segments", icon: Funnel },
+  { to: "/collections", label: "Collections", icon: Library },
   { to: "/suppressions", label: "Suppressions", icon: ShieldBan },
   { to: "/outbox", label: "Outbox", icon: Inbox },
   { to: "/alerts", label: "Alerts", icon: Bell },

@@ -1,5 +1,6 @@
 import { CalendarClock, Eye, RotateCw, Send, ShieldCheck } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { problemsOf } from "../api/client.js";
 import type { Cause, Preflight, SendRequest, Template } from "../api/types.js";
 import { useAnswer } from "../api/use-answer.js";
 import { countOf } from "../format/text.js";
@@ -29,7 +30,11 @@ interface Props {
 
 /** Runs the preflight whenever the send or its template changes. Only a send that it has seen can be started. */
 export function PreflightCard({ template, request, members, schedule }: Props): ReactNode {
-  const { data, current, error, askAgain } = useAnswer<Preflight>("/preflight", request, template?.digest);
+  // Leave to make many requests holds for one question, since each change would make them again.
+  const [allowed, setAllowed] = useState<string>();
+  const asked = JSON.stringify([request, template?.digest]);
+  const question = request && allowed === asked ? { ...request, allow_many_requests: true } : request;
+  const { data, current, error, askAgain } = useAnswer<Preflight>("/preflight", question, template?.digest);
   const [cause, setCause] = useState<Cause>();
   const [dialog, setDialog] = useState<"preview" | "confirm">();
   const [keyFor] = useState(sendKeys);
@@ -49,6 +54,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
   const report = error ? undefined : data;
   const ready = current && report ? report.counts.ready : 0;
   const fault = faultOf(schedule);
+  const many = problemsOf(error).find(({ code }) => code === "many_requests");
   const checking = !current && !error;
   const again = (
     <Button variant="quiet" icon={RotateCw} busy={checking} onClick={askAgain}>
@@ -69,7 +75,9 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
         )}
         {!report && !error && <Skeleton />}
         <div className="stack padded">
-          <ErrorNotice error={error} />
+          {many && <Notice>{many.message}.</Notice>}
+          {many && <Button onClick={() => setAllowed(asked)}>Make the requests, and check</Button>}
+          <ErrorNotice error={many ? null : error} />
           {fault && <Notice>{fault}</Notice>}
           <div className="row">
             <Button icon={Eye} disabled={members.length === 0} onClick={() => setDialog("preview")}>

@@ -19,11 +19,12 @@ function verdictOf({ counts, groups, recipients }: Preflight): string {
   return others > 0 ? `${verdict}, and ${formatCount(others)} more would fail` : verdict;
 }
 
-function notesOf({ recipients, fallbacks, sms_segments }: Preflight): string[] {
+function notesOf({ recipients, fallbacks, sms_segments, feed_requests }: Preflight): string[] {
   return [
     `${countOf(recipients, "person", "people")}, with one message for each channel`,
     ...fallbacks.map(({ path, count }) => `${countOf(count, "uses", "use")} the fallback for ${path}`),
     ...(sms_segments > 0 ? [`${countOf(sms_segments, "SMS segment")} in all`] : []),
+    ...(feed_requests === undefined ? [] : [`${countOf(feed_requests, "request")} to feeds in all`]),
   ];
 }
 

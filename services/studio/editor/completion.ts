@@ -9,13 +9,16 @@ export interface Vocabulary {
 }
 
 const OPEN_LIQUID = /(\{\{|\{%)((?:(?!\}\}|%\}|\{\{|\{%)[^])*)$/;
-const LOOP = /\{%-?\s*(?:for|tablerow)\s+(\w+)\s+in\s+([\w.]+)/g;
+/** A loop over a list, or an assign that picks one item of a list or some of them. */
+const BINDING = /\{%-?\s*(?:(?:for|tablerow)\s+(\w+)\s+in|assign\s+(\w+)\s*=)\s*([\w.]+)([^%]*)/g;
+const PICKS_ONE = /\|\s*(?:find|find_exp|first|last)\b/;
 const QUOTED = /"[^"]*"|'[^']*'/g;
 
-/** The data paths, with each list's items under the name that a loop above gives them. */
+/** The data paths, with each list's items under the name that a loop or an assign above gives them. */
 function keysInScope(before: string, keys: Vocabulary["keys"]): Completion[] {
   let known = [...keys];
-  for (const [, item = "", list = ""] of before.matchAll(LOOP)) {
+  for (const [, looped, assigned, list = "", filters = ""] of before.matchAll(BINDING)) {
+    const item = looped ?? `${assigned}${PICKS_ONE.test(filters) ? "" : "[]"}`;
     const items = known.filter(([path]) => path.startsWith(`${list}[]`));
     known = [...known, ...items.map(([path, example]): [string, string] => [path.replace(`${list}[]`, item), example])];
   }

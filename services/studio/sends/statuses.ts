@@ -35,6 +35,7 @@ const REASONS: Record<string, [one: string, many: string]> = {
   limit_exceeded: ["exceeds a rendering limit", "exceed a rendering limit"],
   rejected: ["was refused by the provider", "were refused by the provider"],
   retries_exhausted: ["ran out of attempts", "ran out of attempts"],
+  feed_unavailable: ["waits for a feed that is down", "wait for a feed that is down"],
   unsubscribed: ["has unsubscribed", "have unsubscribed"],
   suppressed: ["is on the suppression list", "are on the suppression list"],
   no_address: ["has no address for the channel", "have no address for the channel"],

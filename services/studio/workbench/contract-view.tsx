@@ -18,6 +18,7 @@ export function ContractView({ contract }: Pick<Review, "contract">): ReactNode 
   const groups = [
     { title: "Required", note: "A message fails without these", paths: contract.required },
     { title: "Optional", note: "These have a fallback, or only choose a branch", paths: contract.optional },
+    ...(contract.loaded ? [{ title: "Loaded", note: "From collections and feeds", paths: contract.loaded }] : []),
   ];
   return (
     <div className="stage">

@@ -5,6 +5,7 @@ import type { Vocabulary } from "../editor/completion.js";
 import { isObject, parseObject } from "../editor/json-object.js";
 import { formatValue } from "../format/text.js";
 import { samplesOf } from "../templates/files.js";
+import { keysAt } from "./manifest.js";
 import type { Outline } from "./outline.js";
 
 const EXAMPLE_LENGTH = 24;
@@ -25,8 +26,9 @@ export function useVocabulary({ name, files, manifest }: Outline, context: Attri
   );
 
   const stored = (completions?.keys ?? []).map((key): [string, string] => [key, ""]);
+  const feeds = keysAt(manifest, ["feeds"]).map((feed): [string, string] => [`feeds.${feed}`, "feed"]);
   return {
-    keys: new Map([...stored, ...[...samples.toReversed(), context].flatMap((data) => pathsIn(data, ""))]),
+    keys: new Map([...stored, ...feeds, ...[...samples.toReversed(), context].flatMap((data) => pathsIn(data, ""))]),
     filters: completions?.filters ?? [],
     tags: completions?.tags ?? [],
   };

@@ -117,13 +117,15 @@ interface PlanOptions {
   toKey?: (heading: string) => string;
   /** The columns whose cells show that they do not hold what their heading suggests. */
   unfit?: ReadonlySet<number>;
+  /** For rows that are not people, where "Mobile" is no other word for phone. */
+  keepsNames?: boolean;
 }
 
 /** Gives each heading a key of its own. */
 export function planColumns(
   headings: readonly string[],
   reading: Reading,
-  { toKey = headingKey, unfit }: PlanOptions = {},
+  { toKey = headingKey, unfit, keepsNames }: PlanOptions = {},
 ): Column[] {
   const chosen: Column[] = [];
   const derived: Column[] = [];
@@ -141,7 +143,7 @@ export function planColumns(
     if (isConsent && column.isMapped && column.key !== own.key) copies.push({ ...own, isCopy: true });
   });
 
-  for (const { key, spellings, renamed } of SPELLINGS) {
+  for (const { key, spellings, renamed } of keepsNames ? [] : SPELLINGS) {
     if (chosen.some((column) => column.key === key)) continue;
     const rank = (column: Column): number => (unfit?.has(column.index) ? -1 : spellings.indexOf(squash(column.key)));
     const [best, ...others] = derived.filter((column) => rank(column) >= 0).sort((a, b) => rank(a) - rank(b));

@@ -32,13 +32,16 @@ export function looksLikeJson(sample: string): boolean {
   return /^(\{|\[\s*(["{[\]/]|$))/.test(sample.replace(PREAMBLE, ""));
 }
 
+export function jsonValuesOf(source: Source, sample: string, reading: Reading): AsyncGenerator<JsonValue[]> {
+  const isJsonLines = /^\{.+\n\s*\{/.test(sample.replace(PREAMBLE, "")) && !/^.*\[\s*$/m.test(sample);
+  return isJsonLines
+    ? valuesByLine(lineBlocks(source, reading))
+    : valuesByBrackets(textBlocks(source, reading), reading.label);
+}
+
 /** Reads a JSON list of people, an object that wraps one, or JSON Lines. Values keep their JSON types. */
 export async function jsonReader(source: Source, sample: string, reading: Reading): Promise<Reader> {
-  const isJsonLines = /^\{.+\n\s*\{/.test(sample.replace(PREAMBLE, "")) && !/^.*\[\s*$/m.test(sample);
-  const values = (): AsyncGenerator<JsonValue[]> =>
-    isJsonLines
-      ? valuesByLine(lineBlocks(source, reading))
-      : valuesByBrackets(textBlocks(source, reading), reading.label);
+  const values = (): AsyncGenerator<JsonValue[]> => jsonValuesOf(source, sample, reading);
 
   const headings = await firstKeys(values(), reading);
   if (headings.length > 0) assertMapApplies(headings, reading);

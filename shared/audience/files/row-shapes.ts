@@ -47,13 +47,13 @@ function keysOf(headings: string[]): string[] {
 }
 
 /** Some programs end every row with a delimiter, and so write more cells than the header has. */
-function usualWidth({ headings }: Header, rows: readonly Row[]): number {
+export function usualWidth({ headings }: Header, rows: readonly Row[]): number {
   const widths = rows.map(({ cells }) => cells.length).sort((a, b) => a - b);
   return Math.max(headings.length, widths[(widths.length - 1) >> 1] ?? 0);
 }
 
 /** A delimiter inside an unquoted value moves every later value into the wrong column, even if the last is empty. */
-function longFault({ cells }: Row, { headings, table }: Header, usual: number): string | undefined {
+export function longFault({ cells }: Row, { headings, table }: Header, usual: number): string | undefined {
   if (cells.length <= headings.length) return undefined;
   const filled = cells.findLastIndex((cell) => cellText(cell) !== "") + 1;
   const mayHaveMoved = cells.length > usual && filled > 2;

@@ -14,7 +14,7 @@ import { valueReader } from "./values.js";
 import { doubter, sayer } from "./warnings.js";
 
 const HIDDEN_FIX = "To leave them out, copy the others to a new sheet.";
-const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;
+export const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;
 const ROUNDED_NUMBER = /^\d[.,]\d+E\+\d+$/;
 
 /** Reads people from rows under a header, whether they come from text or from a workbook. */
@@ -65,11 +65,11 @@ function isIdentifier({ key }: Column): boolean {
   return IDENTIFIERS.some((identifier) => identifier === key);
 }
 
-async function* rowsUnder({ table, line }: Header): AsyncGenerator<Row[]> {
+export async function* rowsUnder({ table, line }: Header): AsyncGenerator<Row[]> {
   for await (const rows of table.rows()) yield rows.filter((row) => row.line > line && !isMargin(row));
 }
 
-function cellReader(
+export function cellReader(
   column: Column,
   respell: Respell | undefined,
   top: readonly Row[],

@@ -25,6 +25,8 @@ export interface Flow {
   excused?: boolean;
   /** Those of its reads that only leave a nil item in a list when they are missing. */
   nilItems?: readonly Reference[];
+  /** The reads that picked it from a list, as the arguments of `find` do. Its keys depend on them too. */
+  pickedBy?: readonly Reference[];
   suspicions?: readonly Suspicion[];
 }
 
@@ -174,7 +176,8 @@ export class Analyzer {
     this.assignments.note(name, isFirst && !ownRead);
     const earlier = this.branches > 0 ? this.variables.get(name) : undefined;
     // A read that was guarded here stays guarded, wherever the variable is printed.
-    const kept = { ...flow, reads: flow.reads.filter(({ path }) => !this.isGuarded(path)) };
+    const isOpen = ({ path }: Reference): boolean => !this.isGuarded(path);
+    const kept = { ...flow, reads: flow.reads.filter(isOpen), pickedBy: flow.pickedBy?.filter(isOpen) };
     this.variables.set(name, earlier ? either([earlier, kept]) : kept);
   }
 
@@ -291,7 +294,7 @@ export class Analyzer {
       .map((path) => path + tail)
       .filter((path) => path.length < MAX_PATH_LENGTH);
     const own = paths.map((path) => this.reference(path, site));
-    const inherited = start && paths.length === 0 ? start.reads : [];
+    const inherited = start && paths.length === 0 ? start.reads : (start?.pickedBy ?? []);
     const reads = [...(start?.excused ? [] : own), ...inherited, ...this.madeFrom(computed).reads];
     return { reads, paths: isWhole ? paths : [], excused: start?.excused };
   }
@@ -334,7 +337,7 @@ export class Analyzer {
       const keyed = itemsOf(from).paths.map((path) => this.reference(path + step, site));
       if (definition?.needsKey) return { reads: [...reads, ...keyed], paths: [], nilItems: keyed };
     }
-    if (definition?.selects === "item") return { reads, paths: itemsOf(from).paths };
+    if (definition?.selects === "item") return { reads, paths: itemsOf(from).paths, pickedBy: given.reads };
     return definition?.selects === "list"
       ? { reads, paths: from.paths, nilItems: from.nilItems }
       : { reads, paths: [] };

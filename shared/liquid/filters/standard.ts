@@ -6,6 +6,7 @@ import { escapingFilters } from "./escaping.js";
 import { itemFilters } from "./items.js";
 import { listFilters } from "./lists.js";
 import { mathFilters } from "./math.js";
+import { withQueries } from "./queries.js";
 import { replacingFilters } from "./replacing.js";
 import { textFilters } from "./text.js";
 
@@ -41,6 +42,5 @@ export const standardFilters: Readonly<Record<string, FilterDefinition>> = {
   ...replacingFilters,
   ...escapingFilters,
   ...mathFilters,
-  ...listFilters,
-  ...itemFilters,
+  ...withQueries({ ...listFilters, ...itemFilters }),
 };

@@ -1,4 +1,5 @@
 import { isNil, isRecord } from "../values/kinds.js";
+import { ownPathOf, rowsOf } from "../values/outside.js";
 import { keyText, rootText } from "./missing.js";
 
 const MAX_VISITED = 50_000;
@@ -6,6 +7,7 @@ const MAX_VISITED = 50_000;
 type ItemPlace = readonly [list: unknown, index: number];
 
 function nilIndexes(list: readonly unknown[]): number[] {
+  if (rowsOf(list)) return [];
   return [...list.keys()].filter((index) => isNil(list[index]));
 }
 
@@ -29,6 +31,8 @@ export class DataPaths {
 
   pathOf(value: unknown): string | undefined {
     if (typeof value !== "object" || value === null) return undefined;
+    const own = ownPathOf(value);
+    if (own !== undefined) return own;
     while (!this.paths.has(value) && this.visited < MAX_VISITED && this.paths.size > this.explored) this.exploreNext();
     return this.paths.get(value) || undefined;
   }
@@ -66,7 +70,7 @@ export class DataPaths {
       if (++this.visited > MAX_VISITED) return;
       // A getter is not run for a key that the template may never read.
       const value: unknown = Object.getOwnPropertyDescriptor(holder, key)?.value;
-      if (typeof value !== "object" || value === null || this.paths.has(value)) continue;
+      if (typeof value !== "object" || value === null || this.paths.has(value) || ownPathOf(value)) continue;
       this.paths.set(value, path ? path + keyText(isList ? Number(key) : key) : rootText(key));
     }
   }

@@ -9,6 +9,7 @@ import { isNil } from "../values/kinds.js";
 import { checkDepth } from "../values/lists.js";
 import { Markup } from "../values/markup.js";
 import { WholeFloat } from "../values/numbers.js";
+import { rowsOf } from "../values/outside.js";
 import { settle } from "./keys.js";
 import { type Gap, joinGaps, keyText, MAX_GAPS, Missing, REPORTED } from "./missing.js";
 import { lengthOf, type Operand, stepsFor, type TextForm, textFormFor } from "./operands.js";
@@ -32,6 +33,7 @@ const STEPS_OF_THE_LONG_WAY = 3;
 
 function holdsMarkup(value: unknown, state: State, depth = 0): boolean {
   if (!Array.isArray(value)) return value instanceof Markup;
+  if (rowsOf(value)) return false;
   checkDepth(depth, state);
   state.spend(1 + (value.length >> 3));
   return value.some((item) => holdsMarkup(item, state, depth + 1));
@@ -178,6 +180,7 @@ export class Invocation {
   private charge(state: State, input: unknown, args: readonly unknown[]): void {
     state.spend(STEPS_OF_THE_LONG_WAY + (this.definition.cost ?? 0));
     if (!this.countsSize) return;
+    if (this.use.input.type === "list" && !this.definition.asksRows && rowsOf(input)) state.spend(lengthOf(input));
     for (const value of [input, ...args]) state.spend(stepsFor(value instanceof Missing ? value.standard : value));
   }
 
@@ -197,7 +200,7 @@ export class Invocation {
   private nilItems(state: State, given: unknown, list: unknown): Gap[] | undefined {
     const { input } = this.use;
     const isList = input.type === "list" || (input.type === "any" && state.sparseLists?.has(list) === true);
-    if (!state.strict || !isList || this.definition.sparse) return undefined;
+    if (!state.strict || !isList || this.definition.sparse || rowsOf(list)) return undefined;
     let gaps: Gap[] | undefined;
     (list as unknown[]).forEach((item, index) => {
       if (!isNil(item) || gaps?.length === MAX_GAPS) return;
@@ -222,7 +225,7 @@ export class Invocation {
     let result = settle(found, state);
     if (this.use.plainNumbers && result instanceof WholeFloat) result = result.valueOf();
     if (this.countsSize || !Array.isArray(result)) state.reserve(lengthOf(result));
-    if (this.countsSize) state.spend(Array.isArray(result) ? result.length : stepsFor(result));
+    if (this.countsSize) state.spend(Array.isArray(result) && !rowsOf(result) ? result.length : stepsFor(result));
     else if (result instanceof Markup) state.spend(result.parts.length);
 
     const gaps = state.gaps ? joinGaps(known, state.gaps) : known;

@@ -8,6 +8,7 @@ import { previewTemplate } from "../preview.js";
 import { inputFromContext, samplePaths } from "../samples.js";
 import type { Place, Places } from "../syntax/places.js";
 import type { CompiledTemplate, RenderInput, TemplateSource } from "../types.js";
+import { NOT_SAMPLED } from "./data.js";
 import { asError, asWarning, type Finding } from "./finding.js";
 
 export interface Sample {
@@ -49,7 +50,7 @@ export async function sampleFindings(
       ...problem,
       message: `${problem.message} (with ${name})`,
     });
-    findings.push(...problems.map((problem) => asError(named(problem))));
+    findings.push(...problems.map((problem) => (problem.code === NOT_SAMPLED ? asWarning : asError)(named(problem))));
     for (const warning of warnings) {
       // Sizes differ from sample to sample, and have one cause.
       const cause = warning.message.replace(/\d+ (?:KB|bytes)/, "");

@@ -92,7 +92,10 @@ export class Language {
         }
         if (outcome.ok) return outcome.value;
         for (const problem of outcome.problems) {
-          const path = problem.path === undefined ? undefined : contextPaths(dialect, problem.path)[0];
+          const path =
+            problem.path === undefined || isLoaded(run, problem.path)
+              ? problem.path
+              : contextPaths(dialect, problem.path)[0];
           run.problems.push({ ...placed(problem), path, channel: run.channel, field });
         }
         return undefined;
@@ -133,6 +136,11 @@ export class Language {
   private layout(name: string): PartialSource | undefined {
     return partialOf(this.files.shared("_layouts", name, this.format));
   }
+}
+
+/** Whether a path is in a collection or a feed, and so the same in every dialect. */
+function isLoaded({ view, data }: Run, path: string): boolean {
+  return Object.entries(view?.roots ?? {}).some(([root, value]) => data[root] === value && path.startsWith(`${root}.`));
 }
 
 function partialOf(file: SourceFile | undefined): PartialSource | undefined {

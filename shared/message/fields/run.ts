@@ -1,11 +1,13 @@
 import type { Problem } from "../../core/problems.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import type { RenderOptions } from "../../liquid/options.js";
+import type { DataView } from "../types.js";
 
 /** One render of one message. Its fields add to `problems`, so that all of them are reported together. */
 export interface Run {
   channel: Channel;
   data: Attributes;
+  view?: DataView;
   options: RenderOptions;
   problems: Problem[];
   /** Where a field said {% skip %}. It is among the problems too, so that no message is put together. */

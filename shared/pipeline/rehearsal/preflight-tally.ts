@@ -17,6 +17,8 @@ export interface PreflightReport extends Partial<Gallery> {
   /** How many ready deliveries use the fallback for each path. */
   fallbacks: { path: string; count: number }[];
   smsSegments: number;
+  /** How many requests the audience takes. Absent if the template has no feeds. */
+  feedRequests?: number;
   rejectedRows: RejectedRows;
   warnings: string[];
 }

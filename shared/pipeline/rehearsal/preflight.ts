@@ -3,12 +3,15 @@ import type { Attributes, Channel } from "../../core/vocabulary.js";
 import { noRejectedRows, readPeople, warningsOf } from "../people/audience.js";
 import { filterWarnings } from "../people/filter-warnings.js";
 import { canWaitFor, heldWarnings } from "../render/awaited-data.js";
+import { collectionWarnings } from "../render/collections/load.js";
 import { needsOf } from "../render/context.js";
+import { loadData } from "../render/data.js";
 import { publicUrlFor, type Candidate, type Plan, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { draftSend, type Draft } from "../sends/draft.js";
 import type { SendRequest } from "../sends/types.js";
 import { GalleryTally } from "./gallery.js";
+import { countFeedRequests, type FeedRequestOptions } from "./feed-requests.js";
 import { rowOf, Tally, type PreflightReport } from "./preflight-tally.js";
 import { candidatesOf, forEachRecipient, rehearse, type RehearsalOptions, tracing } from "./rehearse.js";
 
@@ -20,7 +23,7 @@ export interface PreflightFailure {
   problems: Problem[];
 }
 
-export interface PreflightOptions extends RehearsalOptions {
+export interface PreflightOptions extends RehearsalOptions, FeedRequestOptions {
   /** Called once for each recipient who would fail, in order. A promise is awaited. */
   onFailure?: (failure: PreflightFailure) => void | Promise<void>;
   /** False leaves out the variations, unreached branches and oddities, which is a little quicker. */
@@ -46,12 +49,20 @@ export async function preflight(
   const fallbacks = new Set<string>();
   const onFallback = (path: string): void => void fallbacks.add(path);
 
-  async function* pages(): AsyncGenerator<Candidate[][]> {
+  async function* everyone(rejected = noRejectedRows()): AsyncGenerator<Candidate[][]> {
     const needs = needsOf([template], draft.channels);
-    for await (const people of readPeople(dearly, request.audience, needs, rejectedRows))
+    for await (const people of readPeople(dearly, request.audience, needs, rejected))
       yield await candidatesOf(dearly, plans, people);
   }
 
+  async function* pages(): AsyncGenerator<Candidate[][]> {
+    for await (const page of everyone(rejectedRows)) {
+      if (template.needs) await loadData(dearly, template, page.flat(), { signal: options.signal });
+      yield page;
+    }
+  }
+
+  const feedRequests = await countFeedRequests(dearly, [template], everyone, options);
   const recipients = await forEachRecipient(pages(), options, async (candidates, now) => {
     const [first] = candidates;
     if (!first) return;
@@ -78,7 +89,9 @@ export async function preflight(
     ...gallery?.report(),
     recipients,
     rejectedRows,
+    ...(feedRequests !== undefined && { feedRequests }),
     warnings: [
+      ...(template.needs ? await collectionWarnings(dearly, template.needs) : []),
       ...warningsOf(request.audience, draft.channels),
       ...(await filterWarnings(dearly, request.audience)),
       ...draft.schedule.warnings(),

@@ -7,6 +7,7 @@ import type { CompiledTemplate, RenderInput } from "../../message/types.js";
 import { onlyRow } from "../../store/database.js";
 import { layOver, loadPeople } from "../people/profiles.js";
 import { needsOf } from "../render/context.js";
+import { withLoadedData } from "../render/data.js";
 import { valuesOf } from "../render/prepare.js";
 import { resolveTemplate, type TemplateRef } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
@@ -21,6 +22,8 @@ export interface PreviewRequest {
   /** A context as in a sample. Its `customer` is used when there is no `person` and no `attributes`. */
   context?: Attributes;
   channels?: readonly Channel[];
+  /** Fetches no feed, as for a template whose feeds are still being typed. */
+  isDraft?: boolean;
 }
 
 /** Renders a template for sample data or for one real recipient. It sends and stores nothing. */
@@ -33,9 +36,9 @@ export async function preview(dearly: Dearly, request: PreviewRequest): Promise<
 export async function previewInput(
   dearly: Dearly,
   compiled: CompiledTemplate,
-  { person: stored, attributes, context = {} }: Pick<PreviewRequest, "person" | "attributes" | "context">,
+  { person: stored, attributes, context = {}, channels, isDraft }: Omit<PreviewRequest, "template">,
 ): Promise<RenderInput> {
-  if (!stored && !attributes) return inputFromContext(context);
+  if (!stored && !attributes) return withLoadedData(dearly, compiled, inputFromContext(context), { channels, isDraft });
 
   const { personId = null, ...identifiers } = stored ?? {};
   const source = { line: null, personId, attributes: stored ? identifiers : (attributes ?? null), trigger: null };
@@ -48,5 +51,12 @@ export async function previewInput(
   const person = { ...found, customer: layOver(found.profile?.attributes, attributes ?? null) };
   const shared = { trigger: isAttributes(context.trigger) ? context.trigger : undefined };
   const { objects, roots } = await valuesOf(dearly, person, { shared, ownTrigger: null });
-  return { ...inputFromContext(context), customer: person.customer, objects, roots };
+  const sample = inputFromContext(context);
+  const input = {
+    ...sample,
+    customer: person.customer,
+    objects,
+    roots: isDraft ? { feeds: sample.roots?.feeds, ...roots } : roots,
+  };
+  return withLoadedData(dearly, compiled, input, { channels, isDraft });
 }

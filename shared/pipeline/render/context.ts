@@ -6,6 +6,7 @@ import { SECOND } from "../../core/duration.js";
 import { groupBy } from "../../core/lists.js";
 import type { EmailMessage } from "../../core/messages.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
+import { replay } from "../../message/data/replay.js";
 import type { CompiledTemplate, RenderInput } from "../../message/types.js";
 import type { RelatedObject } from "../../store/people/profiles.js";
 import { lastingName, messageLinks } from "../consent/links.js";
@@ -24,6 +25,8 @@ export type Snapshot = {
   profile?: Attributes;
   objects?: Attributes;
   roots?: Attributes;
+  /** What it read of collections and feeds. */
+  data?: Attributes;
   /** These three only if it printed a link. A merge changes the delivery's own person. */
   publicUrl?: string;
   personId?: number | null;
@@ -73,8 +76,8 @@ export function storedValues(project: Project, { profile }: Person): Snapshot {
 
 /** The part of the values that the template can read, which is all that the ledger keeps. */
 export function valuesRead(template: CompiledTemplate, values: Snapshot): Snapshot | undefined {
-  const { profile, objects, roots, publicUrl, copies } = values;
-  if (!profile && !roots && !copies && publicUrl === undefined) return undefined;
+  const { profile, objects, roots, data, publicUrl, copies } = values;
+  if (!profile && !roots && !data && !copies && publicUrl === undefined) return undefined;
   return {
     ...values,
     profile: profile && pick(profile, template.keysRead("customer"), ALWAYS_READ),
@@ -110,6 +113,7 @@ export function renderInput(
   publicUrl: string | undefined,
 ): RenderInput {
   const { shared, deliveryId } = subject;
+  const { data } = snapshot;
   return {
     customer: layOver(snapshot.profile, withoutConsentNote(subject.row)),
     trigger: triggerOf(shared, subject.ownTrigger),
@@ -118,6 +122,7 @@ export function renderInput(
     campaign: shared.campaign,
     objects: snapshot.objects,
     roots: snapshot.roots,
+    data: data && (() => replay(data)),
     deliveryId,
     now: subject.now,
     seed: () =>

@@ -2,6 +2,8 @@ import { optOutsOf } from "../../audience/consent/opt-outs.js";
 import type { Message } from "../../core/messages.js";
 import type { Problem } from "../../core/problems.js";
 import type { Channel, Device, FailureReason, MessageKind, SkipReason } from "../../core/vocabulary.js";
+import type { Retry } from "../../message/data/loaded.js";
+import { Reads } from "../../message/data/reads.js";
 import type { CompiledTemplate, Rendered } from "../../message/types.js";
 import { findRefusals, type Refusal } from "../../store/consent/refusals.js";
 import type { Queryable } from "../../store/database.js";
@@ -18,6 +20,7 @@ import {
   type Snapshot,
   type Subject,
 } from "./context.js";
+import { dataFor } from "./data.js";
 import { pushProblem } from "./push-problems.js";
 
 // Everything that decides whether a delivery can go out, and what it says. Preflight and the worker both run this.
@@ -51,7 +54,8 @@ export interface Ready {
 }
 
 export type Unsendable =
-  | { status: "failed"; reason: FailureReason; problems: Problem[] }
+  /** With `retry`, a feed is down or busy, and a worker tries again. */
+  | { status: "failed"; reason: FailureReason; problems: Problem[]; retry?: Retry }
   | { status: "skipped"; reason: SkipReason; reply?: string };
 
 export interface RenderAttempt {
@@ -115,17 +119,21 @@ export async function prepare(
   const values = await valuesOf(dearly, person, subject);
   const input = renderInput(dearly, subject, values, plan.publicUrl);
   input.onFallback = attempt.onFallback;
+  const reads = attempt.template.needs && new Reads(await dataFor(dearly, attempt.template, candidate));
+  if (reads) input.data = () => reads;
   const rendered = await attempt.template.render(plan.channel, input);
+  if (reads && rendered.ok) values.data = reads.kept();
 
   const devices = plan.channel === "push" ? devicesOf(dearly, candidate, attempt, rendered.ok && rendered.message) : [];
   if (plan.channel === "push" && devices.length === 0) return NO_ADDRESS;
-  if (!rendered.ok) return unsendableOf(rendered);
+  if (!rendered.ok) return unsendableOf(rendered, reads?.unavailable?.retry);
   const refused = pushProblem(dearly.project, attempt.template, rendered.message, devices);
   if (refused) return { status: "failed", reason: "bad_value", problems: [refused] };
   return { status: "ready", message: rendered.message, subject, values, devices };
 }
 
-function unsendableOf({ reason, problems }: Rendered & { ok: false }): Unsendable {
+function unsendableOf({ reason, problems }: Rendered & { ok: false }, retry?: Retry): Unsendable {
+  if (retry) return { status: "failed", reason: "retries_exhausted", problems, retry };
   if (reason === "by_template") return { status: "skipped", reason, reply: problems[0]?.message };
   return { status: "failed", reason, problems };
 }

@@ -12,6 +12,7 @@ import {
 } from "../../store/runtime/template-versions.js";
 import type { Dearly } from "../runtime/open.js";
 import { contentOf } from "../runtime/template-folder.js";
+import { storeNeededFiles } from "./collections/files.js";
 
 /** A template's name, one stored version, or content that comes with the call. */
 export type TemplateRef = string | { name: string; version: number } | TemplateSource;
@@ -40,7 +41,12 @@ export async function resolveTemplate(
   db: Queryable = dearly.db,
 ): Promise<ResolvedTemplate> {
   const found = await findSource(dearly, ref, db);
-  return { ...found, compiled: await dearly.templates.compile(found.source) };
+  const compiled = await dearly.templates.compile(found.source);
+  const { needs } = compiled;
+  if (!needs) return { ...found, compiled };
+  const freeze = (store: Queryable): Promise<TemplateVersion> =>
+    storeNeededFiles(dearly.project, store, needs).then(() => found.freeze(store));
+  return { ...found, compiled, freeze };
 }
 
 /** The same, for a template that need not compile. */

@@ -7,6 +7,7 @@ import { findDeliveries, type DeliveryFilter, type DeliveryRow } from "../../sto
 import { findSendRecords } from "../../store/sends/sends.js";
 import { loadPeople } from "../people/profiles.js";
 import { needsOf, renderInput, type Snapshot, type SendContext } from "../render/context.js";
+import { withLoadedData } from "../render/data.js";
 import { publicUrlFor, valuesOf } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { pageFrom, pageLimit, readCursor, readId, type PageRequest, type Page } from "../runtime/paging.js";
@@ -82,7 +83,10 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
 
   const person = onlyRow(await loadPeople(dearly.db, [row], needsOf([template], [])));
   const values = await valuesOf(dearly, person, subject);
-  return template.render(row.channel, renderInput(dearly, subject, values, publicUrlFor(dearly, row.provider)));
+  const input = renderInput(dearly, subject, values, publicUrlFor(dearly, row.provider));
+  // Looking at a delivery must not tell a feed of someone who refused it.
+  const channels = row.status === "skipped" && row.reason !== "by_template" ? [] : [row.channel];
+  return template.render(row.channel, await withLoadedData(dearly, template, input, { channels }));
 }
 
 async function requireDelivery(dearly: Dearly, id: string): Promise<DeliveryRow> {

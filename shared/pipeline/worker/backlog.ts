@@ -17,16 +17,19 @@ export class Backlog {
   readonly #held = new Map<ClaimedBatch, HeldBatch>();
   /** The jobs that have not started, by priority. */
   #waiting = PRIORITIES.map((): Job[] => []);
+  readonly #loading = new Set<Job>();
   readonly #onFinished: (batch: ClaimedBatch) => void;
 
   constructor(onFinished: (batch: ClaimedBatch) => void) {
     this.#onFinished = onFinished;
   }
 
-  add(batches: readonly ClaimedBatch[], jobs: readonly Job[]): void {
+  /** `onLoaded` is called each time that a job which was loading can be taken. */
+  add(batches: readonly ClaimedBatch[], jobs: readonly Job[], onLoaded: () => void): void {
     for (const batch of batches) this.#held.set(batch, { unfinished: 0, loadedAt: performance.now() });
     for (const job of jobs) {
-      this.#waiting[job.batch.priority]?.push(job);
+      if (job.loading) void this.#addOnceLoaded(job).then(onLoaded);
+      else this.#waiting[job.batch.priority]?.push(job);
       this.#count(job.batch, 1);
     }
     for (const batch of batches) this.#count(batch, 0);
@@ -56,7 +59,15 @@ export class Backlog {
     const isDropped = ({ batch }: Job): boolean => which(batch, (this.#held.get(batch)?.loadedAt ?? 0) < staleBefore);
     const dropped = this.#waiting.flat().filter(isDropped);
     this.#waiting = this.#waiting.map((jobs) => jobs.filter((job) => !isDropped(job)));
+    // A feed's own timeout bounds these. Given back as stale, they would never see it pass.
+    for (const job of this.#loading) if (which(job.batch, false) && this.#loading.delete(job)) dropped.push(job);
     for (const job of dropped) this.done(job);
+  }
+
+  async #addOnceLoaded(job: Job): Promise<void> {
+    this.#loading.add(job);
+    await job.loading;
+    if (this.#loading.delete(job)) this.#waiting[job.batch.priority]?.push(job);
   }
 
   #count(batch: ClaimedBatch, change: number): void {

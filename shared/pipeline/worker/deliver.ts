@@ -9,6 +9,7 @@ import type { CircuitBreaker } from "./circuit-breaker.js";
 import { holdForData } from "./data-holds.js";
 import { handOff } from "./hand-off.js";
 import { hasExpired, type Job } from "./jobs.js";
+import { waitForFeed } from "./load-data.js";
 
 /** Takes one delivery as far as it can go now: consent, context, render, hand-off. */
 export async function deliver(
@@ -24,6 +25,7 @@ export async function deliver(
 
   const now = new Date();
   const ready = await prepare(dearly, candidate, { template, deliveryId: String(delivery.id), sendId: send.id, now });
+  if (ready.status === "failed" && ready.retry) return waitForFeed(dearly, job, ready.retry, ready.problems);
   if (ready.status === "failed") return holdForData(dearly, job, template, ready);
   if (ready.status !== "ready") return ready;
 

@@ -20,6 +20,8 @@ export interface Job {
   /** An error where this process cannot compile the version, as when it lacks a plugin. */
   template: CompiledTemplate | Error;
   attachments: Attachment[] | undefined;
+  /** Settles when its feeds have answered. Until then it takes no slot, so that it holds up no other job. */
+  loading?: Promise<unknown>;
 }
 
 type Draft = Omit<Job, "candidate"> & { plan: Plan };

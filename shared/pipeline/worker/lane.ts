@@ -15,6 +15,7 @@ import { withDevicesReached } from "./devices.js";
 import { DueWork } from "./due-work.js";
 import { withDoubtKept } from "./failover.js";
 import { loadJobs, type Job } from "./jobs.js";
+import { loadJobData } from "./load-data.js";
 import { outcomeOf, tryAgain } from "./outcomes.js";
 
 export interface LaneDeps extends AttemptDeps {
@@ -104,7 +105,8 @@ export class Lane {
       const which = probedSends ? { upToPriority: Math.max(...PRIORITIES), probedSends } : wanted;
       const batches = await claimBatches(dearly.db, { workerId, route, ...which, deliveries: BATCH_SIZE });
       const jobs = batches.length > 0 ? await retryTransient(dearly.log, () => loadJobs(dearly, batches)) : [];
-      this.#backlog.add(batches, jobs);
+      await retryTransient(dearly.log, () => loadJobData(dearly, jobs, this.#deps.closing));
+      this.#backlog.add(batches, jobs, () => this.#advance());
       // Batches come most urgent first, so more can wait only at the last priority that came, or behind it.
       const mayBeMore = probedSends || isFull(batches, BATCH_SIZE);
       if (mayBeMore && jobs.length > 0) this.#due.poll(Math.max(...batches.map((batch) => batch.priority)));

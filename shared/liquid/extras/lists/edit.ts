@@ -55,13 +55,17 @@ export const sample = defineFilter({
   input: "any",
   parameters: COUNT,
   run(list, [count], context) {
-    const items = [...itemsOf(list, context)];
+    const items = itemsOf(list, context);
     const drawn = Math.min(counted(count), items.length);
     context.spend(drawn * 30);
-    for (let index = 0; index < drawn; index++) {
+    // A shuffle that notes only the places that it swaps, so that it touches no other item of a long list.
+    const swapped = new Map<number, number>();
+    const picks = Array.from({ length: drawn }, (_, index) => {
       const other = index + Math.floor(context.random() * (items.length - index));
-      [items[index], items[other]] = [items[other], items[index]];
-    }
-    return count === 1 ? items[0] : items.slice(0, drawn);
+      const place = swapped.get(other) ?? other;
+      swapped.set(other, swapped.get(index) ?? index);
+      return items[place];
+    });
+    return count === 1 ? picks[0] : picks;
   },
 });
