@@ -25,7 +25,7 @@ describe("a collection in a render", () => {
   test("keeps only what was read, and escapes it", async () => {
     const { rendered, kept } = await renderWith(htmlSource(`${FIND}<p>{{ p.name }}</p>`), { sku: "B-2" });
     expect(rendered.message.html).toContain("Sencha &lt;fresh&gt;");
-    expect(kept).toEqual({ collections: { teas: [3, {}, { 'find:"sku","B-2"': { name: "Sencha <fresh>" } }] } });
+    expect(kept).toEqual({ collections: { teas: [3, {}, [['find:"sku","B-2"', { name: "Sencha <fresh>" }]]] } });
   });
 
   test.each(["dearly", "shopify", "liquidjs", "zeta"])("names what was not found, in %s", async (dialect) => {

@@ -33,7 +33,11 @@ function asQuery(name: string, filter: FilterDefinition): FilterDefinition {
       // The cost is the same whether or not the answer was known, so that a render can be repeated.
       if (!match) context.spend(length >> 3);
       const key = `${name}${context.strict ? ":" : "~"}${texts.join()}`;
-      const result = rows.answer({ key, match, run: (items) => filter.run(items, args, unmetered(context)) });
+      const result = rows.answer({
+        key,
+        match,
+        run: (items) => filter.run(items, args, items.length > 1 ? unmetered(context) : context),
+      });
       if (name === "find" && match && isNil(result)) noteMiss(context as State, ownPathOf(input) ?? "", match);
       return result;
     },
@@ -51,6 +55,7 @@ function matchOf([column, value]: readonly unknown[]): Query["match"] {
   return { column, value: typeof value === "boolean" ? value : String(value) };
 }
 
+/** This slows the rest of a render, so it is only for answers that are remembered. */
 function unmetered(context: Context): Context {
   return Object.assign(Object.create(context) as Context, { spend() {} });
 }

@@ -2,7 +2,8 @@ import type { Attributes } from "../../core/vocabulary.js";
 import type { Query } from "../../liquid/values/outside.js";
 
 type List = readonly unknown[];
-type Index = Map<unknown, unknown[]>;
+/** A value that only one row has leads straight to it. */
+type Index = Map<unknown, Attributes | Attributes[]>;
 
 /** How many rows all of a collection's remembered answers and indexes may list. Each takes about 8 to 80 bytes. */
 const MOST_REMEMBERED = 2_000_000;
@@ -26,7 +27,8 @@ export class Collection {
     if (known?.has(key)) return known.get(key);
 
     // The index only narrows the rows, so the filter itself still says what is equal.
-    const rows = match ? (this.#index(list, match.column).get(indexKey(match.value)) ?? NONE) : list;
+    const found = match ? (this.#index(list, match.column).get(indexKey(match.value)) ?? NONE) : list;
+    const rows: List = Array.isArray(found) ? found : [found];
     const result = run(rows);
     if (rows.length > 1) {
       this.#makeRoom(WEIGHT_OF_AN_ANSWER + key.length + (Array.isArray(result) ? result.length : 0));
@@ -42,8 +44,8 @@ export class Collection {
     for (const row of list as Attributes[]) {
       const key = indexKey(Object.hasOwn(row, column) ? row[column] : undefined);
       const alike = index.get(key);
-      if (alike) alike.push(row);
-      else index.set(key, [row]);
+      if (Array.isArray(alike)) alike.push(row);
+      else index.set(key, alike ? [alike, row] : row);
     }
     this.#makeRoom(list.length);
     this.#indexes.set(list, (this.#indexes.get(list) ?? new Map<string, Index>()).set(column, index));

@@ -28,7 +28,9 @@ export class Reads implements DataView {
   constructor(loaded: LoadedData) {
     for (const root of ["collections", "feeds"] as const) {
       if (loaded[root].size === 0) continue;
-      const watcher = new Watcher(Object.fromEntries(loaded[root]), this, undefined, root);
+      const byName: Attributes = {};
+      loaded[root].forEach((value, name) => (byName[name] = value));
+      const watcher = new Watcher(byName, this, undefined, root);
       this.#watchers[root] = watcher;
       this.roots[root] = watcher.proxy;
     }
@@ -42,7 +44,9 @@ export class Reads implements DataView {
 
   /** What was read, as JSON from which `replay` can show it again. */
   kept(): Attributes {
-    return Object.fromEntries(Object.entries(this.#watchers).map(([root, watcher]) => [root, watcher.kept()]));
+    const kept: Attributes = {};
+    for (const root in this.#watchers) kept[root] = this.#watchers[root]?.kept();
+    return kept;
   }
 }
 
@@ -99,21 +103,21 @@ class Watcher implements ProxyHandler<object>, Rows {
     return answer instanceof Watcher ? answer.proxy : answer;
   }
 
-  /** An object keeps the keys that were read. A list is `[length, items by index, answers by query]`. */
+  /** An object keeps the keys that were read. A list is `[length, items by index, [query, answer] pairs]`. */
   kept(): unknown {
     const { value } = this;
     if (!Array.isArray(value)) {
-      const keys = this.#seen.size > 1 ? Object.keys(value).filter((key) => this.#seen.has(key)) : this.#seen.keys();
       const kept: Attributes = {};
-      for (const key of keys) kept[key] = keptOf(this.#seen.get(key));
+      for (const key in value) if (this.#seen.has(key)) kept[key] = keptOf(this.#seen.get(key));
       return kept;
     }
     const items: Attributes = {};
     for (const [index, item] of this.#seen)
       if (!(item instanceof Watcher && item.#isUnreadObject())) items[index] = keptOf(item);
     if (!this.collection) return [value.length, items];
-    const answers: Attributes = {};
-    for (const [key, answer] of this.#answers ?? []) answers[key] = keptOf(answer);
+    // As an object's keys, queries would each be interned, which costs more than the lookup.
+    const answers: unknown[] = [];
+    this.#answers?.forEach((answer, key) => answers.push([key, keptOf(answer)]));
     return [value.length, items, answers];
   }
 

@@ -16,11 +16,11 @@ function restored(kept: unknown, root: string): unknown {
   }
   if (!Array.isArray(kept)) return kept;
 
-  const [length, items, answers] = kept as [number, Attributes, Attributes?];
+  const [length, items, answers] = kept as [number, Attributes, [string, unknown][]?];
   // An item that is not listed was never looked into.
   const list: unknown[] = Array.from({ length }, () => ({}));
   for (const [index, item] of Object.entries(items)) list[Number(index)] = restored(item, root);
-  const answered = answers && (restored(answers, root) as Attributes);
-  const rows: Rows | undefined = answered && { answer: ({ key }) => answered[key] };
+  const answered = answers && new Map(answers.map(([key, answer]) => [key, restored(answer, root)]));
+  const rows: Rows | undefined = answered && { answer: ({ key }) => answered.get(key) };
   return Object.defineProperties(list, { [PATH]: { value: root }, [ROWS]: { value: rows } });
 }
