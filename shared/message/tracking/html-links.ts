@@ -1,0 +1,75 @@
+import { decodeHTMLAttribute } from "entities";
+import { memo } from "../../core/memo.js";
+import { escapeHtml } from "../../liquid/escaping/encoders.js";
+import { isWebUrl } from "./urls.js";
+
+/** Gives the address to put in a link's place. */
+export type Rewrite = (url: string) => string;
+
+/** Comments are searched too, since Outlook's buttons are written inside conditional ones. */
+const LINK_TAG = /<(?:a|area|v:[a-z]+)\s(?:[^"'<>=]+(?=["'<>=])|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["'])|["'])*>/gi;
+const ATTRIBUTE = /\s*([^\s/>=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g;
+
+/** Ours, and those of the services that templates are brought from. */
+const MARKS: Record<string, RegExp | undefined> = {
+  "data-untracked": /(?:)/,
+  class: /(?:^|\s)untracked(?:\s|$)/i,
+  rel: /(?:^|\s)untracked(?:\s|$)/i,
+  clicktracking: /^off$/i,
+  "disable-tracking": /^true$/i,
+  "data-pm-no-track": /(?:)/,
+  "ses:no-track": /(?:)/,
+};
+
+interface Link {
+  url: string;
+  /** Where `href="..."` is in its tag. */
+  start: number;
+  end: number;
+}
+
+/** Null for a tag that is to be left alone. */
+function linkIn(tag: string): Link | null {
+  const nameEnd = tag.search(/\s/);
+  let link: Link | undefined;
+  for (const match of tag.slice(nameEnd).matchAll(ATTRIBUTE)) {
+    const name = match[1]?.toLowerCase() ?? "";
+    const value = match[2] ?? match[3] ?? match[4] ?? "";
+    if (Object.hasOwn(MARKS, name) && MARKS[name]?.test(value)) return null;
+    if (name !== "href") continue;
+    // A browser drops these too.
+    const url = decodeHTMLAttribute(value).replace(/[\t\r\n]/g, "");
+    const start = nameEnd + match.index;
+    link ??= { url: url.replace(/^ +|(?<! ) +$/g, ""), start, end: start + match[0].length };
+  }
+  return link && isWebUrl(link.url) ? link : null;
+}
+
+/** Makes a function that rewrites the web links of one template's emails. A tag that they share is parsed once. */
+export function htmlRewriter(): (html: string, rewrite: Rewrite) => string {
+  const read = memo(linkIn);
+  return (html, rewrite) => {
+    let result = "";
+    let copied = 0;
+    LINK_TAG.lastIndex = 0;
+    for (let tag = LINK_TAG.exec(html); tag; tag = LINK_TAG.exec(html)) {
+      const link = read(tag[0]);
+      const url = link && rewrite(link.url);
+      if (!url || url === link.url) continue;
+      result += `${html.slice(copied, tag.index + link.start)} href="${escapeHtml(url)}"`;
+      copied = tag.index + link.end;
+    }
+    return result + html.slice(copied);
+  };
+}
+
+/** At the end of the body, where it moves nothing. */
+export function pixelPlace(html: string): number {
+  const end = html.lastIndexOf("</body");
+  const found = end < 0 ? html.lastIndexOf("</BODY") : end;
+  return found < 0 ? html.length : found;
+}
+
+export function pixelTag(url: string): string {
+  return `<img src="${escapeHtml(url)}" width="1" height="1" alt="" style="width:1px;height:1px;border:0">`;
+}

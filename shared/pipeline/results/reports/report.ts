@@ -1,0 +1,62 @@
+import { DearlyError } from "../../../core/errors.js";
+import { groupBy } from "../../../core/lists.js";
+import { MACHINE_REASONS } from "../../../core/results.js";
+import { findLinks, findTallies, hasSends, type ReportScope, type Tally } from "../../../store/results/reports.js";
+import { findTest } from "../../../store/sends/tests.js";
+import { campaignNameOf } from "../../campaigns/manage.js";
+import { resolveTemplate } from "../../render/templates.js";
+import type { Dearly } from "../../runtime/open.js";
+import { getSend } from "../../sends/sends.js";
+import { type Comparison, compareTemplates, NO_TESTS } from "./tests.js";
+import { amountOf, totalsOf } from "./totals.js";
+import type { Report } from "./types.js";
+
+export type { ReportScope } from "../../../store/results/reports.js";
+
+export interface ReportOptions {
+  /** The timeline's stretches, in UTC. By default, hours for a send and days for anything else. */
+  every?: "hour" | "day";
+}
+
+const MOST_LINKS = 100;
+
+/** What came of a send, a campaign, one of its steps or a template. */
+export async function getReport(dearly: Dearly, asked: ReportScope, options: ReportOptions = {}): Promise<Report> {
+  const scope = await knownScope(dearly, asked);
+  const { every = "send" in scope ? "hour" : "day" } = options;
+  const [tallies, links] = await dearly.db.transaction(async (transaction) => {
+    // Compiling a statement would take longer than running it.
+    await transaction.rows("SET LOCAL jit = off");
+    return [await findTallies(transaction, scope, every), await findLinks(transaction, scope, MOST_LINKS)] as const;
+  });
+
+  const whole = tallies.filter(({ at }) => at === null);
+  const timed = tallies.filter(({ at, type }) => at !== null && !type.startsWith("machine"));
+  const reasons = MACHINE_REASONS.map((reason) => [reason, amountOf(whole, `machine:${reason}`)] as const);
+  const steps = groupBy("campaign" in scope ? whole : [], ({ step }) => step);
+  return {
+    ...totalsOf(whole),
+    machines: { opened: amountOf(whole, "machine_opened"), clicked: amountOf(whole, "machine_clicked") },
+    machineReasons: Object.fromEntries(reasons.filter(([, hits]) => hits > 0)),
+    links,
+    timeline: [...groupBy(timed, ({ at }) => Number(at))].map(([at, own]) => ({ at: new Date(at), ...totalsOf(own) })),
+    steps: [...steps].map(([step, own]) => ({ step, ...totalsOf(own) })),
+    ...(await comparisonOf(dearly, scope, whole)),
+  };
+}
+
+/** A mistyped name must not look like something that no one opened. */
+async function knownScope(dearly: Dearly, scope: ReportScope): Promise<ReportScope> {
+  if (await hasSends(dearly.db, scope)) return scope;
+  if ("send" in scope) return { send: (await getSend(dearly, scope.send)).id };
+  if ("template" in scope) return { template: (await resolveTemplate(dearly, scope.template)).compiled.name };
+  const known = { ...scope, campaign: await campaignNameOf(dearly, scope.campaign) };
+  if (scope.step === undefined || (await hasSends(dearly.db, known))) return known;
+  const fix = `List its steps with: dearly campaigns ${known.campaign}`;
+  throw new DearlyError("not_found", `Step ${scope.step} of ${known.campaign} has sent nothing. ${fix}`);
+}
+
+async function comparisonOf(dearly: Dearly, scope: ReportScope, tallies: readonly Tally[]): Promise<Comparison> {
+  const test = "send" in scope ? await findTest(dearly.db, scope.send) : undefined;
+  return test ? compareTemplates(test, tallies) : NO_TESTS;
+}
