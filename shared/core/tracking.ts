@@ -6,8 +6,7 @@ export type UtmKey = (typeof UTM_KEYS)[number];
 
 /** `true` stands for opens and clicks, and `false` for nothing at all. */
 export type TrackingSetting =
-  | boolean
-  | { opens?: boolean; clicks?: boolean; utm?: false | Partial<Record<UtmKey, string>> };
+  boolean | { opens?: boolean; clicks?: boolean; utm?: false | Partial<Record<UtmKey, string>> };
 
 export interface Tracking {
   opens: boolean;

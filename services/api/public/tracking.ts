@@ -26,7 +26,11 @@ export function trackingRoutes(api: FastifyInstance, dearly: Dearly): void {
 
   api.get<PublicRoute<"token">>("/o/:token", PUBLIC, (request, reply) => {
     const isOurs = hits.open(request.params.token, visitorOf(request));
-    void reply.code(isOurs ? 200 : 404).headers(PRIVATE).type("image/gif").send(GIF);
+    void reply
+      .code(isOurs ? 200 : 404)
+      .headers(PRIVATE)
+      .type("image/gif")
+      .send(GIF);
   });
 }
 

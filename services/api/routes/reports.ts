@@ -19,7 +19,11 @@ const FORMATS = [
 export function reportRoutes(api: Api, dearly: Dearly): void {
   for (const { ending, name, response } of FORMATS) {
     const as = ending && ", as CSV";
-    const answer = async (reply: FastifyReply, scope: ReportScope, options: ReportOptions): Promise<Report | string> => {
+    const answer = async (
+      reply: FastifyReply,
+      scope: ReportScope,
+      options: ReportOptions,
+    ): Promise<Report | string> => {
       const report = await getReport(dearly, scope, options);
       if (!ending) return presentReport(report);
       reply.type("text/csv; charset=utf-8").header("content-disposition", 'attachment; filename="report.csv"');
@@ -45,7 +49,10 @@ export function reportRoutes(api: Api, dearly: Dearly): void {
 
     api.get(
       `/v1/templates/:name/report${ending}`,
-      route(`getTemplateReport${name}`, "send", `What came of a template${as}`, { ...shared, params: nameParamsSchema }),
+      route(`getTemplateReport${name}`, "send", `What came of a template${as}`, {
+        ...shared,
+        params: nameParamsSchema,
+      }),
       ({ params, query }, reply) => answer(reply, { template: params.name }, query),
     );
   }

@@ -24,7 +24,10 @@ export function define(command: Command): void {
     .addOption(new Option("--every <stretch>", "Show the results over time, in UTC").choices(["hour", "day"]))
     .addOption(new Option("--csv", "Print CSV, and nothing else, on standard output").conflicts("json"))
     .addOption(jsonOption())
-    .addHelpText("after", examples("report SEND", "report --campaign welcome-series --every day", "report --template welcome --csv"))
+    .addHelpText(
+      "after",
+      examples("report SEND", "report --campaign welcome-series --every day", "report --template welcome --csv"),
+    )
     .action((send: string | undefined, flags: Flags) => {
       const scope = scopeOf(send, flags);
       return withDearly(async (dearly) => {

@@ -43,7 +43,11 @@ export function reportLines(report: Report, every: "hour" | "day" | undefined): 
 
 function totalsTable(heading: string, rows: readonly (Totals & { name: string })[]): Text[] {
   if (rows.length === 0) return [];
-  const cells = rows.map(({ name, counts, value }) => [name, ...METRICS.map((metric) => number(counts[metric])), amount(value)]);
+  const cells = rows.map(({ name, counts, value }) => [
+    name,
+    ...METRICS.map((metric) => number(counts[metric])),
+    amount(value),
+  ]);
   return ["", ...table(cells, [heading, ...METRICS.map(titled), "Value"])];
 }
 

@@ -10,7 +10,8 @@ type Arm = Report["arms"][number];
 
 const LIFT: Column<Arm> = {
   heading: "Lift, in points",
-  cell: ({ lift }) => lift && `${formatPoints(lift.difference)} (${formatPoints(lift.low)} to ${formatPoints(lift.high)})`,
+  cell: ({ lift }) =>
+    lift && `${formatPoints(lift.difference)} (${formatPoints(lift.low)} to ${formatPoints(lift.high)})`,
   alignEnd: true,
   wideOnly: true,
 };

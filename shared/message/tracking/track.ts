@@ -61,7 +61,9 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
     const links = new Links(noted, utm, clicks ? tracker : undefined);
 
     if (message.channel === "sms") {
-      const body = rewriteText(message.body, links.isAskedFor, (url) => (links.isAskedFor(url) ? links.rewrite(url) : url));
+      const body = rewriteText(message.body, links.isAskedFor, (url) =>
+        links.isAskedFor(url) ? links.rewrite(url) : url,
+      );
       if (body.length <= MAX_SMS_LENGTH) return { ...message, body } satisfies SmsMessage;
       return refuse.sms?.(run, tooLarge(body.length, MAX_SMS_LENGTH, "characters"));
     }
@@ -74,14 +76,24 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
   function trackEmail(message: EmailMessage, links: Links, opens: Tracker | undefined): EmailMessage {
     const { html, text } = message;
     if (html === undefined) {
-      return { ...message, text: rewriteText(text, links.isAskedFor, (url) => (isWebUrl(url) ? links.rewrite(url) : url)) };
+      return {
+        ...message,
+        text: rewriteText(text, links.isAskedFor, (url) => (isWebUrl(url) ? links.rewrite(url) : url)),
+      };
     }
     const end = opens ? pixelPlace(html) : html.length;
     const rewritten = rewriteHtml(html.slice(0, end), links.rewrite);
     const ending = opens ? pixelTag(opens.pixel()) + rewriteHtml(html.slice(end), links.rewrite) : "";
     // The text part is read by few, and shows its addresses, so it gets the tags and no redirects.
     const { tagged } = links;
-    const plain = tagged.size > 0 ? rewriteText(text, (url) => tagged.has(url), (url) => tagged.get(url) ?? url) : text;
+    const plain =
+      tagged.size > 0
+        ? rewriteText(
+            text,
+            (url) => tagged.has(url),
+            (url) => tagged.get(url) ?? url,
+          )
+        : text;
     return { ...message, html: rewritten + ending, text: plain };
   }
 
@@ -91,10 +103,13 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
     run.options.dialectOptions = {
       ...run.options.dialectOptions,
       messageLinks: () => (noted.consent ??= input.links()),
-      onLink: (url: string, wish: Wish) => noted.wishes.set(keyOf(url), wish).set(keyOf(decodeHTMLAttribute(url)), wish),
+      onLink: (url: string, wish: Wish) =>
+        noted.wishes.set(keyOf(url), wish).set(keyOf(decodeHTMLAttribute(url)), wish),
     };
     const made = renderer(run);
-    return made instanceof Promise ? made.then((done) => track(done, run, input, noted)) : track(made, run, input, noted);
+    return made instanceof Promise
+      ? made.then((done) => track(done, run, input, noted))
+      : track(made, run, input, noted);
   };
 }
 
@@ -116,7 +131,9 @@ class Links {
     const wish = this.wishFor(url);
     const destination = wish?.utm === false ? url : withParameters(url, this.utm);
     if (destination !== url) this.tagged.set(url, destination);
-    return this.tracker && wish?.track !== false && fitsInToken(destination) ? this.tracker.link(destination) : destination;
+    return this.tracker && wish?.track !== false && fitsInToken(destination)
+      ? this.tracker.link(destination)
+      : destination;
   };
 
   private wishFor(url: string): Wish | undefined {

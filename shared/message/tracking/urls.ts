@@ -19,7 +19,11 @@ export function withParameters(url: string, parameters: readonly (readonly [stri
   const end = url.includes("#") ? url.indexOf("#") : url.length;
   const base = url.slice(0, end);
   const query = base.includes("?") ? base.slice(base.indexOf("?") + 1) : undefined;
-  const taken = query?.toLowerCase().split("&").map((pair) => pair.split("=", 1)[0]) ?? [];
+  const taken =
+    query
+      ?.toLowerCase()
+      .split("&")
+      .map((pair) => pair.split("=", 1)[0]) ?? [];
   const added = parameters.filter(([name]) => !taken.includes(name)).map(([name, value]) => `${name}=${value}`);
   if (added.length === 0) return url;
   const joint = query === undefined ? "?" : query === "" || query.endsWith("&") ? "" : "&";
@@ -30,7 +34,8 @@ export function withParameters(url: string, parameters: readonly (readonly [stri
 export function rewriteText(text: string, known: (url: string) => boolean, rewrite: (url: string) => string): string {
   return text.replace(URL_IN_TEXT, (written) => {
     let url = written;
-    while (written.length - url.length < MOST_PUNCTUATION && !known(url) && endsInPunctuation(url)) url = url.slice(0, -1);
+    while (written.length - url.length < MOST_PUNCTUATION && !known(url) && endsInPunctuation(url))
+      url = url.slice(0, -1);
     return rewrite(url) + written.slice(url.length);
   });
 }

@@ -46,7 +46,10 @@ export function trackerFor(signingKey: string, publicUrl: string, deliveryId: st
   };
 }
 
-export function deliveryOfPixel({ signingKey }: Pick<Dearly, "signingKey">, token: string): TrackedDelivery | undefined {
+export function deliveryOfPixel(
+  { signingKey }: Pick<Dearly, "signingKey">,
+  token: string,
+): TrackedDelivery | undefined {
   const text = openToken(signingKey, "delivery", token);
   if (text === undefined) return undefined;
   return { deliveryId: Number.parseInt(text.slice(0, ID_LENGTH), 36), sendId: text.slice(ID_LENGTH) };

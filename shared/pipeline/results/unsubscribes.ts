@@ -15,5 +15,7 @@ export async function logUnsubscribe({ project }: Dearly, transaction: Queryable
 export async function countUnsubscribe(dearly: Dearly, leaver: Leaver): Promise<void> {
   await dearly.db
     .transaction((transaction) => logUnsubscribe(dearly, transaction, leaver))
-    .catch((error: unknown) => dearly.log.warn({ error: messageOf(error) }, "An unsubscribe holds, but was not counted"));
+    .catch((error: unknown) =>
+      dearly.log.warn({ error: messageOf(error) }, "An unsubscribe holds, but was not counted"),
+    );
 }

@@ -44,7 +44,11 @@ export async function draftTest(dearly: Dearly, base: Base, db: Queryable): Prom
   for (const name of versus) others.push(await resolveTemplate(dearly, name, db));
   for (const { compiled } of others) checkAlike(dearly, base, compiled);
 
-  const test: DraftTest = { others, metric: by === "opens" ? "opened" : "clicked", share: shareOf(percent, pickAfterMs) };
+  const test: DraftTest = {
+    others,
+    metric: by === "opens" ? "opened" : "clicked",
+    share: shareOf(percent, pickAfterMs),
+  };
   const [blind] = test.share ? trackingWarnings(dearly, { ...base, test }) : [];
   if (blind) throw invalid(`No winner could be picked. ${blind}`);
   return test;
@@ -74,7 +78,9 @@ function checkAlike({ project }: Dearly, { request, template }: Base, other: Com
   const differing = Object.keys(wanted).find((key) => canonicalJson(wanted[key]) !== canonicalJson(found[key]));
   if (differing === undefined) return;
   const fix = differing === "channels" ? "Choose a channel that both have." : "Make that the same in both.";
-  throw invalid(`${template.compiled.name} and ${other.name} cannot be compared, since they differ in ${differing}. ${fix}`);
+  throw invalid(
+    `${template.compiled.name} and ${other.name} cannot be compared, since they differ in ${differing}. ${fix}`,
+  );
 }
 
 export function armsOf({ template, test }: Pick<Base, "template"> & { test?: DraftTest }): CompiledTemplate[] {
@@ -88,7 +94,9 @@ export function trackingWarnings(dearly: Dearly, draft: Base & { test?: DraftTes
   const setting = test && SETTINGS[test.metric];
   const blind = setting && arms.find(({ tracking }) => !(request.tracked ?? tracking[setting]));
   if (blind) {
-    return [`${blind.name} does not track ${setting}. Add tracking: { ${setting}: true } to dearly.yaml or its template.yaml.`];
+    return [
+      `${blind.name} does not track ${setting}. Add tracking: { ${setting}: true } to dearly.yaml or its template.yaml.`,
+    ];
   }
   const isTracked = arms.some(({ tracking }) => request.tracked ?? (tracking.opens || tracking.clicks));
   if (!isTracked || routes.email === undefined || publicUrlFor(dearly, routes.email) !== undefined) return [];

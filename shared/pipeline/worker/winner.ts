@@ -15,7 +15,8 @@ export async function withWinners({ db }: Dearly, batches: readonly ClaimedBatch
   for (const [sendId, rest] of groupBy(waiting, (batch) => batch.sendId)) {
     const isCancelled = await db.transaction((transaction) => pickIfDue(transaction, sendId));
     const ids = rest.map(({ batchId }) => batchId);
-    if (isCancelled || (await db.transaction((transaction) => applyPick(transaction, sendId, ids)))) ready.push(...rest);
+    if (isCancelled || (await db.transaction((transaction) => applyPick(transaction, sendId, ids))))
+      ready.push(...rest);
   }
   return ready;
 }

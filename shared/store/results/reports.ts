@@ -52,7 +52,11 @@ export function findTallies(db: Queryable, scope: ReportScope, unit: "hour" | "d
 }
 
 /** The links that most deliveries had a person click. An erased person's clicks name no link. */
-export function findLinks(db: Queryable, scope: ReportScope, limit: number): Promise<{ url: string; clicked: number }[]> {
+export function findLinks(
+  db: Queryable,
+  scope: ReportScope,
+  limit: number,
+): Promise<{ url: string; clicked: number }[]> {
   const { sql, values } = sendsIn(scope);
   const armOfEvent = "(SELECT arm FROM deliveries d JOIN batches b ON b.id = d.batch_id WHERE d.id = e.delivery_id)";
   return db.rows(

@@ -2,7 +2,19 @@ import { csvLine } from "../../../audience/write-csv.js";
 import { METRICS } from "../../../core/results.js";
 import type { Report, Totals } from "./types.js";
 
-const COLUMNS = ["part", "name", ...METRICS, "value", "size", "rate", "rate_low", "rate_high", "lift", "lift_low", "lift_high"];
+const COLUMNS = [
+  "part",
+  "name",
+  ...METRICS,
+  "value",
+  "size",
+  "rate",
+  "rate_low",
+  "rate_high",
+  "lift",
+  "lift_low",
+  "lift_high",
+];
 
 type Row = Record<string, string | number | null | undefined>;
 

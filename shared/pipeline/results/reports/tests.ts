@@ -38,7 +38,11 @@ export function compareTemplates(test: StoredTest, tallies: readonly Tally[]): C
   const by = metric === "opened" ? "opens" : "clicks";
   const winner = arms[(pickedAt ? test.winner : clearWinner(arms)) ?? -1]?.name ?? null;
   const pickAt = pickedAt || test.isCancelled ? null : test.pickAt;
-  const rest = pickedAt ? ` The rest get ${winner ?? templates[0]}.` : pickAt ? " That may change before the pick." : "";
+  const rest = pickedAt
+    ? ` The rest get ${winner ?? templates[0]}.`
+    : pickAt
+      ? " That may change before the pick."
+      : "";
   return {
     arms: reportArms(null, arms),
     tests: [{ step: null, by, winner, verdict: verdictOf(winner, by) + rest, pickAt, pickedAt }],

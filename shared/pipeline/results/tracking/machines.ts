@@ -19,7 +19,8 @@ const LONGEST_AGENT = 500;
 
 const APPLE_PREFETCH = "Mozilla/5.0";
 /** These name themselves as a bot would, but fetch an image when a person looks at the message. */
-const MAIL_READERS = /GoogleImageProxy|YahooMailProxy|\bms-office\b|\bMSOffice\b|Microsoft Outlook|Outlook-(iOS|Android)/i;
+const MAIL_READERS =
+  /GoogleImageProxy|YahooMailProxy|\bms-office\b|\bMSOffice\b|Microsoft Outlook|Outlook-(iOS|Android)/i;
 
 const namesItself = memo(isbot);
 
@@ -46,5 +47,7 @@ export function sweepsIn(hits: readonly Hit[]): Set<Hit> {
       last = hit.at;
     }
   }
-  return new Set(bursts.filter((burst) => new Set(burst.flatMap(({ url }) => url ?? [])).size >= LINKS_IN_A_SWEEP).flat());
+  return new Set(
+    bursts.filter((burst) => new Set(burst.flatMap(({ url }) => url ?? [])).size >= LINKS_IN_A_SWEEP).flat(),
+  );
 }

@@ -76,7 +76,10 @@ export class HitRecorder {
       this.#mayHaveStored = true;
     } while (this.#waiting.length >= HITS_AT_ONCE);
     if (this.#dropped === 0) return;
-    this.#dearly.log.error({ hits: this.#dropped }, "Some opens and clicks came while the database was away, and are lost");
+    this.#dearly.log.error(
+      { hits: this.#dropped },
+      "Some opens and clicks came while the database was away, and are lost",
+    );
     this.#dropped = 0;
   }
 

@@ -40,5 +40,11 @@ function resultOf({ deliveryId, url, at }: Hit, reason: MachineReason | null): R
   const type = url === null ? "opened" : "clicked";
   const time = new Date(Math.round(at));
   if (reason === null) return { deliveryId, type, at: time, detail: url ?? undefined };
-  return { deliveryId, type: `machine_${type}`, at: time, reason, detail: url === null ? undefined : `${reason}: ${url}` };
+  return {
+    deliveryId,
+    type: `machine_${type}`,
+    at: time,
+    reason,
+    detail: url === null ? undefined : `${reason}: ${url}`,
+  };
 }

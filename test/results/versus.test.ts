@@ -1,0 +1,135 @@
+import { expect, test } from "vitest";
+import { cancelSend, getReport, getSend, listDeliveries, preflight, retrySend, send } from "../../shared/index.js";
+import { logResults } from "../../shared/store/sends/result-log.js";
+import { runHere } from "../cli/harness.js";
+import { listOf, people, usePipeline } from "../pipeline/harness.js";
+import { makeProject, writeFiles } from "../support/project.js";
+import { waitFor } from "../support/wait.js";
+
+const install = usePipeline();
+
+const arm = (name: string, subject = name, more = "") => ({
+  [`templates/${name}/template.yaml`]: `${more}\nemail: { from: shop@example.com, subject: "${subject}" }`,
+  [`templates/${name}/email.html`]: '<a href="https://shop.example.com/">Shop</a>',
+});
+const FILES = {
+  ...arm("a"),
+  ...arm("b"),
+  ...arm("needy", "{{ customer.city }}"),
+  ...arm("receipt", "Thanks", "kind: transactional"),
+};
+
+async function shop(settings = {}) {
+  const installed = await install({ dir: makeProject(FILES), tracking: true, ...settings });
+  const { dearly, smtp } = installed;
+  const start = async (count: number, request = {}) =>
+    (await send(dearly, { template: "a", versus: ["b"], audience: listOf(people(count)), ...request })).send.id;
+  const subjects = () => {
+    const all = smtp.received.map(({ raw }) => /^Subject: (.*)\r/m.exec(raw.toString())[1]);
+    return Object.fromEntries(
+      [...new Set(all)].map((subject) => [subject, all.filter((own) => own === subject).length]),
+    );
+  };
+  return { ...installed, start, subjects };
+}
+
+test("the rest wait through a restart, and get the winner once", async () => {
+  const { dearly, work, open, start, subjects, finished, recipients } = await shop();
+  const id = await start(300, { test: { percent: 20, pickAfterMs: 1500 } });
+  const first = await work();
+  await waitFor(async () => (await getSend(dearly, id)).counts.sent === 60);
+  await first.stop();
+  expect(subjects()).toEqual({ a: 30, b: 30 });
+
+  const { items } = await listDeliveries(dearly, { send: id, status: "sent", limit: 100 });
+  const clicks = items
+    .filter(({ template }) => template === "b")
+    .slice(0, 15)
+    .map((one) => ({ deliveryId: Number(one.id), type: "clicked" }));
+  await logResults(dearly.db, clicks);
+  await Promise.all([work(await open()), work(await open())]);
+  await finished(id);
+  expect(subjects()).toEqual({ a: 30, b: 270 });
+  expect(new Set(recipients()).size).toBe(300);
+
+  const { arms, tests, counts } = await getReport(dearly, { send: id });
+  expect(counts).toMatchObject({ sent: 300, clicked: 15 });
+  expect(arms).toMatchObject([
+    { name: "a", size: 30, rate: 0 },
+    { name: "b", size: 30, rate: 0.5 },
+  ]);
+  expect(tests).toMatchObject([{ winner: "b", pickAt: null }]);
+  expect((await getReport(dearly, { template: "b" })).counts).toMatchObject({ sent: 270, clicked: 15 });
+  expect((await getReport(dearly, { template: "a" })).counts).toMatchObject({ sent: 30, clicked: 0 });
+});
+
+test("arms that go out late still get their time, and with no clear winner the rest get the first", async () => {
+  const { dearly, work, start, subjects, finished, deliveries } = await shop();
+  const id = await start(20, { test: { percent: 50, pickAfterMs: 600 } });
+  await waitFor(async () => (await getReport(dearly, { send: id })).tests[0].pickAt < new Date());
+  await work();
+  await finished(id);
+  expect(subjects()).toEqual({ a: 15, b: 5 });
+  const [picked] = (await getReport(dearly, { send: id })).tests;
+  expect(picked.verdict).toBe("There is no clear winner by clicks. The rest get a.");
+  const ends = (await deliveries(id)).map(({ finishedAt }) => Number(finishedAt));
+  expect(picked.pickedAt - Math.min(...ends)).toBeGreaterThan(500);
+});
+
+test("cancelling reaches those who wait", async () => {
+  const { dearly, start } = await shop();
+  const id = await start(10, { test: { percent: 20 } });
+  expect((await cancelSend(dearly, id)).counts).toMatchObject({ skipped: 10, queued: 0 });
+});
+
+test("preflight covers every arm, and a retry gives each its own newest version", async () => {
+  const { dearly, work, start, subjects, finished } = await shop();
+  const { counts, groups } = await preflight(dearly, {
+    template: "a",
+    versus: ["needy"],
+    audience: listOf(people(10)),
+  });
+  expect([counts.failed, groups[0].problem.file]).toEqual([10, "templates/needy/template.yaml"]);
+
+  await work();
+  const id = await start(10, { versus: ["needy"] });
+  expect((await finished(id)).counts).toMatchObject({ sent: 5, failed: 5 });
+  writeFiles(dearly.project.dir, arm("needy", "fixed"));
+  await waitFor(async () => (await retrySend(dearly, id, { latest: true })) && (await finished(id)).counts.sent === 10);
+  expect(subjects()).toEqual({ a: 5, fixed: 5 });
+});
+
+test("a test that could not be fair is refused", async () => {
+  const { start } = await shop({ tracking: { opens: true } });
+  await expect(start(2, { versus: ["receipt"] })).rejects.toThrow("differ in kind");
+  await expect(start(2, { test: { percent: 20 } })).rejects.toThrow("a does not track clicks");
+  await expect(start(2, { test: { percent: 100, by: "opens" } })).rejects.toThrow("under 100%");
+  await expect(start(2, { test: { pickAfterMs: 5 } })).rejects.toThrow("what share");
+  await expect(start(2, { versus: [], test: { percent: 5 } })).rejects.toThrow("to compare with");
+});
+
+test("the command line runs a test over several batches, and reports on it", async () => {
+  const { definition, smtp, subjects } = await shop();
+  const rows = people(600).map(({ email }) => email);
+  const cwd = makeProject({
+    ...FILES,
+    "dearly.yaml": "tracking: { clicks: true }",
+    "people.csv": ["email", ...rows].join("\n"),
+  });
+  const env = { DATABASE_URL: definition.database_url, SMTP_URL: smtp.url, DEARLY_PUBLIC_URL: definition.public_url };
+  const dearly = (line: string) => runHere(line.split(" "), { cwd, env });
+
+  const command = "send a --versus b --to people.csv --test 90% --pick-after 1ms --by clicks --json";
+  const { id } = JSON.parse((await dearly(command)).stdout);
+  expect(JSON.parse((await dearly(command)).stdout).id).toBe(id);
+  expect(subjects()).toEqual({ a: 330, b: 270 });
+  expect((await dearly(`report ${id} --every hour`)).stdout).toMatch(
+    /no clear winner[^]*b +270 +0 +0.0% +0.0% to 1.4%/,
+  );
+  expect(JSON.parse((await dearly(`report ${id} --json`)).stdout)).toMatchObject({
+    counts: { sent: 600 },
+    machines: { clicked: 0 },
+  });
+  expect((await dearly("report --template b --csv")).stdout).toContain("total,,270,");
+  expect((await dearly(`report ${id} --template b`)).status).toBe(2);
+});
