@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { getReport, preflight, preview } from "../../shared/index.js";
+import { getReport, parseFilter, preflight, preview } from "../../shared/index.js";
 import { trackerFor } from "../../shared/pipeline/consent/tracked-links.js";
 import { recordFeedback } from "../../shared/pipeline/results/feedback.js";
 import { pruneSome } from "../../shared/store/sends/prune.js";
@@ -25,6 +25,8 @@ const PAGES = ["a?ids[]=1&next=https%3A%2F%2Fb.test%2F%3Fq%3D100%25#top", "b", "
 const SALE = letter(
   `<body>${PAGES.map((page, at) => `<a href="${page}">Link ${at}</a>`).join(" ")} {% unsubscribe %}</body>`,
 );
+const matching = async (where: string) =>
+  (await api.post("/v1/people/match", { filter: parseFilter(where) })).examples.map(({ id }) => id);
 const announced = (id: string) => hook.received.map(({ payload }) => payload).filter(({ data }) => data.send === id);
 
 describe.concurrent("people and machines", () => {
@@ -84,10 +86,10 @@ describe.concurrent("people and machines", () => {
     ]);
 
     for (const action of ["opened", "clicked"]) {
-      const { items } = await api.get(`/v1/people?where=${action} spring`);
-      expect(items.map((person) => person.id)).toEqual(["cy"]);
+      expect(await matching(`${action} spring`)).toEqual(["cy"]);
     }
-    const metricsOf = async (email) => Object.keys((await api.get(`/v1/messages/${email.id}`)).message.metrics).sort();
+    const metricsOf = async (email) =>
+      Object.keys((await api.get(`/customerio/v1/messages/${email.id}`)).message.metrics).sort();
     expect(await metricsOf(cy)).toEqual(["clicked", "created", "opened", "sent"]);
     expect(await metricsOf(di)).toEqual(["created", "sent"]);
     await waitFor(() => announced(id).length >= 2);
@@ -116,7 +118,7 @@ describe.concurrent("people and machines", () => {
     await visit(link);
     await reportWhen(id, ({ counts }) => counts.clicked);
     await api.post("/v1/people/merge", { primary: { id: "fay" }, secondary: { id: "fay2" } });
-    expect((await api.get("/v1/people?where=clicked own")).items.map((person) => person.id)).toEqual(["fay"]);
+    expect(await matching("clicked own")).toEqual(["fay"]);
     const [delivery] = (await api.get("/v1/people/fay/export")).deliveries;
     expect(delivery.events).toMatchObject([{ type: "clicked", detail: "https://shop.example.com/fay2" }]);
 
@@ -162,13 +164,16 @@ test("any valid link redirects to itself", async () => {
   expect((await visit(`${tracker.link("https://a.test/")}x`)).status).toBe(404);
 });
 
-test("a preview shows the real links, and Customer.io's tracked turns tracking off", async () => {
+test("a preview shows the real links, a preflight the true size, and Customer.io's tracked turns tracking off", async () => {
   expect(hrefsIn((await preview(api.dearly, { template: SALE })).messages.email.html).slice(0, 3)).toEqual(PAGES);
-  expect((await preflight(api.dearly, { template: SALE, audience: listOf(["kim@example.com"]) })).counts.ready).toBe(1);
+  const long = letter(`{% for n in (1..700) %}<a href="${PAGES[1]}">Go</a>{% endfor %}`);
+  expect((await preview(api.dearly, { template: long })).warnings).toEqual([]);
+  const { warnings } = await preflight(api.dearly, { template: long, audience: listOf(["kim@example.com"]) });
+  expect(warnings).toEqual([expect.stringContaining("1 email is over the 102 KB")]);
   for (const tracked of [false, true]) {
     const to = `tracked-${tracked}@example.com`;
     const body = `<a href="${PAGES[1]}">Go</a>`;
-    await api.post("/v1/send/email", {
+    await api.post("/customerio/v1/send/email", {
       to,
       identifiers: { email: to },
       from: "shop@example.com",

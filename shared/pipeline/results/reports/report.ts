@@ -7,6 +7,7 @@ import { campaignNameOf } from "../../campaigns/manage.js";
 import { resolveTemplate } from "../../render/templates.js";
 import type { Dearly } from "../../runtime/open.js";
 import { getSend } from "../../sends/sends.js";
+import { compareSplits } from "./splits.js";
 import { type Comparison, compareTemplates, NO_TESTS } from "./tests.js";
 import { amountOf, totalsOf } from "./totals.js";
 import type { Report } from "./types.js";
@@ -57,6 +58,7 @@ async function knownScope(dearly: Dearly, scope: ReportScope): Promise<ReportSco
 }
 
 async function comparisonOf(dearly: Dearly, scope: ReportScope, tallies: readonly Tally[]): Promise<Comparison> {
+  if ("campaign" in scope && scope.step === undefined) return compareSplits(dearly, scope.campaign, tallies);
   const test = "send" in scope ? await findTest(dearly.db, scope.send) : undefined;
   return test ? compareTemplates(test, tallies) : NO_TESTS;
 }
