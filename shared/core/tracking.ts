@@ -16,7 +16,12 @@ export interface Tracking {
 }
 
 /** `tracking`, in dearly.yaml and in template.yaml. `flag` is how that file spells true and false. */
-export function trackingSchema<Written>(flag: z.ZodType<boolean, Written>) {
+export function trackingSchema<Flag>(
+  flag: z.ZodType<boolean, Flag>,
+): z.ZodType<
+  TrackingSetting,
+  Flag | { opens?: Flag; clicks?: Flag; utm?: false | Partial<Record<UtmKey, string | number>> }
+> {
   const tags = z.partialRecord(z.enum(UTM_KEYS), z.union([z.string(), z.number()]).transform(String));
   return z.union([
     flag,

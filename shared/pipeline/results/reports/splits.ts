@@ -16,13 +16,13 @@ export async function compareSplits(dearly: Dearly, name: string, tallies: reado
   const by = goal ? "conversions" : "clicks";
 
   for (const { number, arms } of splits) {
-    const measured = arms.map(({ name, first, size: length }, place): MeasuredArm => {
+    const measured = arms.map(({ name: arm, first, size: length }, place): MeasuredArm => {
       const { counts } = totalsOf(
         tallies.filter(({ step }) => step !== null && step >= first && step < first + length),
       );
       const { entered = 0, converted = 0, value = 0 } = steps[number - 1]?.arms?.[place] ?? {};
       const sample = goal ? { size: entered, count: converted } : { size: counts.sent, count: counts.clicked };
-      return { name, holdout: length === 0, ...sample, counts: { ...counts, converted }, value };
+      return { name: arm, holdout: length === 0, ...sample, counts: { ...counts, converted }, value };
     });
     // No one can click what was not sent.
     const rivals = measured.filter(({ holdout }) => goal || !holdout);
