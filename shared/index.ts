@@ -46,6 +46,8 @@ export type { DiffGroup } from "./pipeline/rehearsal/diff-tally.js";
 export type { Branch, Gallery, GalleryExample, Oddity, Variation } from "./pipeline/rehearsal/gallery.js";
 export { preflight, type PreflightFailure, type PreflightOptions } from "./pipeline/rehearsal/preflight.js";
 export { preview, type PreviewRequest } from "./pipeline/rehearsal/preview.js";
+export { getReport, type ReportOptions, type ReportScope } from "./pipeline/results/reports/report.js";
+export type { ArmReport, Report, TestReport } from "./pipeline/results/reports/types.js";
 export { retrySend, type RetryOptions } from "./pipeline/sends/retry.js";
 export { send, type SendOptions, type SendResult } from "./pipeline/sends/send.js";
 export { cancelSend, getSend, listSends, pauseSend, resumeSend, sendCauses } from "./pipeline/sends/sends.js";

@@ -5,6 +5,7 @@ import type { Server, ServeOptions } from "./server.js";
 export { presentCollection } from "./present/collections.js";
 export { presentDiff } from "./present/diff.js";
 export { presentJourney } from "./present/journeys.js";
+export { presentReport } from "./present/reports.js";
 export {
   presentCause,
   presentDelivery,

@@ -32,6 +32,7 @@ import { ingestRoutes } from "./routes/ingest.js";
 import { keyRoutes } from "./routes/keys.js";
 import { objectRoutes } from "./routes/objects.js";
 import { peopleRoutes } from "./routes/people.js";
+import { reportRoutes } from "./routes/reports.js";
 import { segmentRoutes } from "./routes/segments.js";
 import { rehearsalRoutes } from "./routes/rehearsal.js";
 import { sendRoutes } from "./routes/sends.js";
@@ -108,6 +109,7 @@ export async function buildServer(
   collectionRoutes(api, dearly);
   sendRoutes(api, dearly, tasks);
   deliveryRoutes(api, dearly);
+  reportRoutes(api, dearly);
   inboxRoutes(api, dearly);
   consentRoutes(api, dearly);
   suppressionRoutes(api, dearly);

@@ -30,6 +30,7 @@ const COMMANDS = {
   "Look:": {
     alerts: "List what is going wrong now",
     sends: "List sends, or show one",
+    report: "Show who opened, clicked and converted",
     deliveries: "List deliveries, or show one as it was sent",
     outbox: "Read the messages that went to the local outbox",
     campaigns: "List campaigns, or show one with its steps",

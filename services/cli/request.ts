@@ -14,9 +14,10 @@ import { channelOption, toMilliseconds, toTemplateName } from "./options.js";
 import { currentProject } from "./project.js";
 import { withDearly } from "./session.js";
 import { Progress } from "./terminal/progress.js";
+import { addTestOptions, type TestFlags, testOf } from "./test-options.js";
 
 /** What `send` and `preflight` share, so that one can stand in for the other. */
-export interface RequestFlags extends ReadingFlags, ManyRequestsFlag {
+export interface RequestFlags extends ReadingFlags, ManyRequestsFlag, TestFlags {
   to?: string;
   where?: string;
   data?: string;
@@ -35,7 +36,7 @@ export function addRequestOptions(command: Command): Command {
     .option("--at <time>", "An instant (2027-03-01T09:00Z), or a time in each person's zone (09:00)")
     .option("--expires-after <duration>", "Skip what is still unsent this long after it is due", toMilliseconds)
     .addOption(manyRequestsOption());
-  return addReadingOptions(command);
+  return addReadingOptions(addTestOptions(command));
 }
 
 /** Reads the files that the flags name, and only then opens the database. */
@@ -48,7 +49,7 @@ export async function withRequest(
   const trigger = flags.data === undefined ? undefined : await readJsonObject(flags.data);
   const rest = { trigger, channels: flags.channel, at: flags.at, expiresAfterMs: flags.expiresAfter };
   const run = (audience: AudienceRef): Promise<void> =>
-    withDearly((dearly) => work(dearly, { template, audience, ...rest }), { project });
+    withDearly((dearly) => work(dearly, { template, audience, ...rest, ...testOf(flags) }), { project });
 
   if (flags.to !== undefined) return withAudience(project, flags.to, flags, run);
   if (flags.where !== undefined) return run({ filter: parseFilter(flags.where) });

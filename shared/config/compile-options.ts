@@ -1,6 +1,6 @@
 import type { Plugins, Project } from "./types.js";
 
-type ProjectCompileOptions = Pick<Project, "timezone" | "locale" | "dateOrder" | "topics"> &
+type ProjectCompileOptions = Pick<Project, "timezone" | "locale" | "dateOrder" | "topics" | "tracking"> &
   Pick<Plugins, "filters" | "tags"> &
   Project["liquid"] & { roots: string[] };
 
@@ -10,9 +10,10 @@ export function compileOptions({
   locale,
   dateOrder,
   topics,
+  tracking,
   liquid,
   plugins,
 }: Project): ProjectCompileOptions {
   const { filters, tags, roots } = plugins;
-  return { timezone, locale, dateOrder, topics, ...liquid, filters, tags, roots: Object.keys(roots) };
+  return { timezone, locale, dateOrder, topics, tracking, ...liquid, filters, tags, roots: Object.keys(roots) };
 }

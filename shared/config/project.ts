@@ -88,6 +88,7 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     quietHours: settings.quiet_hours,
     frequencyCaps: settings.frequency_caps.map(({ per, ...cap }) => ({ ...cap, perMs: per })),
     topics: settings.topics,
+    tracking: settings.tracking,
     statusWebhook: settings.status_webhook,
     alerts: settings.alerts,
     brake: settings.brake,

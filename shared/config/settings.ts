@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { providerSettingsSchema, webhookSecretsSchema } from "../channels/settings.js";
+import { WEBHOOK_EVENTS } from "../core/results.js";
+import { trackingSchema } from "../core/tracking.js";
 import { CHANNELS } from "../core/vocabulary.js";
 import type { Translation } from "../liquid/dialects/options.js";
 import { alertsSchema, brakeSchema } from "./alerts.js";
@@ -116,8 +118,17 @@ export const settingsSchema = z.strictObject({
     .record(name, z.strictObject({ name: text }))
     .default({})
     .describe("What people can unsubscribe from, with the name that they see."),
+  tracking: trackingSchema(flag).optional().describe("Opens, clicks and UTM tags. Off unless set."),
   status_webhook: z
-    .strictObject({ url: httpUrl, secret: webhookSecretsSchema })
+    .strictObject({
+      url: httpUrl,
+      secret: webhookSecretsSchema,
+      events: z
+        .array(z.enum(WEBHOOK_EVENTS))
+        .min(1)
+        .optional()
+        .describe("By default, statuses and providers' reports."),
+    })
     .optional()
     .describe("Told each final status."),
   alerts: alertsSchema.optional().describe("Where else alerts go. They are raised with no setting."),

@@ -1,5 +1,6 @@
 import type { ProviderPlugins } from "../channels/provider.js";
 import type { ProviderSettings } from "../channels/settings.js";
+import type { TrackingSetting } from "../core/tracking.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
 import type { DialectOptions } from "../liquid/dialects/options.js";
 import type { LiquidOptions } from "../liquid/index.js";
@@ -101,10 +102,11 @@ export interface Project {
   quietHours?: { from: string; to: string; channels?: Channel[] };
   frequencyCaps: { channel?: Channel; max: number; perMs: number }[];
   topics: Record<string, { name: string }>;
-  statusWebhook?: { url: string; secret: string | string[] };
   alerts?: { email: string[]; from?: string; webhook?: { url: string; secret?: string | string[] } };
   /** Shares, from 0 to 1. */
   brake?: { bounces?: number; complaints?: number };
+  tracking?: TrackingSetting;
+  statusWebhook?: { url: string; secret: string | string[]; events?: string[] };
   allowPrivateUrls: boolean;
   /** Only the requests of campaigns' webhook steps can read them. */
   secrets: Record<string, string>;

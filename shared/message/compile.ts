@@ -1,6 +1,7 @@
 import { DearlyError } from "../core/errors.js";
 import type { Message } from "../core/messages.js";
 import type { Problem } from "../core/problems.js";
+import { trackingOf } from "../core/tracking.js";
 import { CHANNELS, type Channel } from "../core/vocabulary.js";
 import { parseYaml } from "../core/yaml-file.js";
 import { withDialectRoots } from "../liquid/dialects/roots.js";
@@ -18,6 +19,7 @@ import type { CompileOptions } from "./options.js";
 import { projectPath } from "./paths.js";
 import { remembered } from "./remembered.js";
 import { Places } from "./syntax/places.js";
+import { compileTracking, type TrackingRenderer } from "./tracking/track.js";
 import { translationsOf } from "./translations.js";
 import type { CompiledTemplate, Rendered, TemplateSource } from "./types.js";
 import { compileVariant, localesOf, type Variant, type VariantSetting } from "./variants.js";
@@ -62,10 +64,11 @@ export async function compileFully(source: TemplateSource, options: CompileOptio
   findings.problems.push(...channelProblems(setting));
   const variants = new Map<string, Variant>();
   for (const locale of localesOf(source, manifest)) variants.set(locale, await compileVariant(locale, setting));
+  const withTracking = compileTracking(trackingOf(options.tracking, manifest.tracking), setting);
 
   const feeds = compileFeeds(setting);
   const problems = distinct(findings.problems);
-  const template = problems.length === 0 ? templateOf(variants, feeds, setting) : undefined;
+  const template = problems.length === 0 ? templateOf(variants, feeds, withTracking, setting) : undefined;
   return { problems, warnings: distinct(findings.warnings), writings: findings.writings, manifest, template };
 }
 
@@ -99,7 +102,12 @@ function channelProblems({ source, manifest, locate }: VariantSetting): Problem[
   );
 }
 
-function templateOf(variants: Map<string, Variant>, feeds: Feed[], setting: VariantSetting): CompiledTemplate {
+function templateOf(
+  variants: Map<string, Variant>,
+  feeds: Feed[],
+  withTracking: TrackingRenderer,
+  setting: VariantSetting,
+): CompiledTemplate {
   const { source, manifest, language, findings } = setting;
   const { name } = source;
   const { dialect, topicName, options } = language;
@@ -119,6 +127,7 @@ function templateOf(variants: Map<string, Variant>, feeds: Feed[], setting: Vari
     onUncertain: manifest.on_uncertain,
     holdMs: manifest.on_missing?.hold,
     dialect,
+    tracking: trackingOf(options.tracking, manifest.tracking),
     channels,
     providers: Object.fromEntries(providers) as CompiledTemplate["providers"],
     needs: dataNeedsOf(setting, feeds),
@@ -145,7 +154,7 @@ function templateOf(variants: Map<string, Variant>, feeds: Feed[], setting: Vari
       // In some dialects, the sender's own data has always been able to use these names.
       for (const root in view?.roots) data[root] ??= view.roots[root];
       const run: Run = { channel, data, view, options: renderOptions(input, options, { locale, data }), problems: [] };
-      const made = renderer(run);
+      const made = withTracking(renderer, run, input);
       return made instanceof Promise ? made.then((done) => outcomeOf(run, done)) : outcomeOf(run, made);
     },
   };

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { DAY, durationSchema } from "../core/duration.js";
+import { trackingSchema } from "../core/tracking.js";
 import { MESSAGE_KINDS } from "../core/vocabulary.js";
 import { dialectNames } from "../liquid/dialects/names.js";
 import { feedsSchema } from "./data/feed-settings.js";
@@ -122,6 +123,7 @@ export const manifestSchema = z.strictObject({
     .describe("Holds a delivery that lacks profile data until the data arrives")
     .optional(),
   feeds: feedsSchema.optional(),
+  tracking: trackingSchema(z.boolean()).describe("Opens, clicks and UTM tags. It wins over dearly.yaml's").optional(),
   email: email.extend({ provider }).optional(),
   sms: sms.extend({ provider }).optional(),
   push: push.extend({ provider }).optional(),

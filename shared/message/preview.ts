@@ -51,7 +51,7 @@ export interface Preview {
 }
 
 /** Gmail hides what follows about this many bytes, and the unsubscribe link with it. */
-const GMAIL_CLIPS_AT = 102_000;
+export const GMAIL_CLIPS_AT = 102_000;
 const NEAR_A_LIMIT = 0.9;
 
 export async function previewTemplate(

@@ -1,5 +1,6 @@
 import type { Message } from "../core/messages.js";
 import type { Problem } from "../core/problems.js";
+import type { Tracking, TrackingSetting } from "../core/tracking.js";
 import type { Attributes, Channel, MessageKind } from "../core/vocabulary.js";
 import type { Trace } from "../liquid/trace.js";
 import type { Unavailable } from "./data/loaded.js";
@@ -20,6 +21,13 @@ export interface RenderSettings {
   timezone: string;
   locale: string;
   dateOrder?: "day-first" | "month-first";
+  tracking?: TrackingSetting;
+}
+
+/** Makes one delivery's tracked links and its pixel. */
+export interface Tracker {
+  link(url: string): string;
+  pixel(): string;
 }
 
 export interface MessageLinks {
@@ -56,6 +64,10 @@ export interface RenderInput {
   seed: () => string;
   /** Called only when the template prints a link. Returns nothing when the project has no public URL. */
   links: () => MessageLinks | undefined;
+  /** Turns tracking on or off, whatever the template says. */
+  tracked?: boolean;
+  /** Called only when opens or clicks are tracked. Without it, links lead straight to their addresses. */
+  tracker?: () => Tracker | undefined;
   /** Told the data path each time a fallback stands in for it. */
   onFallback?: (path: string) => void;
   /** @internal Filled in by a template from `compileTraced`. */
@@ -80,6 +92,7 @@ export interface CompiledTemplate {
   /** Milliseconds for which a delivery that lacks profile data waits for it. */
   readonly holdMs?: number;
   readonly dialect: string;
+  readonly tracking: Tracking;
   readonly channels: readonly Channel[];
   /** The provider that the template names for a channel, if it names one. */
   readonly providers: Partial<Record<Channel, string>>;

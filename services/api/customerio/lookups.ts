@@ -21,7 +21,15 @@ const METRICS: Partial<Record<DeliveryStatus, string>> = {
   skipped: "undeliverable",
   uncertain: "attempted",
 };
-const NEWS_METRICS: Record<string, string> = { delivered: "delivered", bounced: "bounced", complained: "spammed" };
+const EVENT_METRICS: Record<string, string> = {
+  delivered: "delivered",
+  bounced: "bounced",
+  complained: "spammed",
+  opened: "opened",
+  clicked: "clicked",
+  unsubscribed: "unsubscribed",
+  converted: "converted",
+};
 
 export function lookupRoutes(api: Api, dearly: Dearly): void {
   const { db } = dearly;
@@ -85,7 +93,8 @@ function metricsOf({ createdAt, finishedAt, status, timeline }: DeliveryDetail):
   const reached: [string | undefined, Date | null][] = [
     ["created", createdAt],
     [METRICS[status], finishedAt],
-    ...timeline.map(({ event, at }): [string | undefined, Date] => [NEWS_METRICS[event], at]),
+    // Reversed, so that the first of each is the one that stays.
+    ...timeline.toReversed().map(({ event, at }): [string | undefined, Date] => [EVENT_METRICS[event], at]),
   ];
   return Object.fromEntries(reached.flatMap(([metric, at]) => (metric && at ? [[metric, secondsOf(at)]] : [])));
 }

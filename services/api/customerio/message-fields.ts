@@ -27,6 +27,7 @@ export const messageSchema = z.object({
   send_at: secondsSchema.nullish(),
   language: text,
   send_to_unsubscribed: z.boolean().nullish(),
+  tracked: z.boolean().nullish().catch(undefined),
   to: text,
   queue_draft: unsupported("Leave it out to send the message, or use /v1/preview"),
   disable_message_retention: unsupported("Leave it out, and limit how long data is kept with retention in dearly.yaml"),

@@ -54,6 +54,7 @@ async function requestsFor(dearly: Dearly, intake: Intake, channel: Channel, mes
     attachments: attachmentsOf(message),
     at: message.send_at ? new Date(message.send_at * SECOND) : undefined,
     respectUnsubscribes: message.send_to_unsubscribed === false,
+    tracked: message.tracked ?? undefined,
     deviceToken: channel === "push" ? await deviceTokenFor(dearly, person, message) : undefined,
   };
   return addresses.map((address, place) => ({

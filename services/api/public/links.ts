@@ -7,6 +7,7 @@ import {
   unsubscribeByLink,
   unsubscribeFromAll,
 } from "../../../shared/pipeline/consent/preferences.js";
+import { countUnsubscribe } from "../../../shared/pipeline/results/unsubscribes.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import { problemOf } from "../http/problems.js";
@@ -53,6 +54,7 @@ export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
     PUBLIC,
     page(async (visit, form) => {
       await unsubscribeByLink(dearly, visit.subject, form.get("from") === "page" ? "link" : "one_click");
+      await countUnsubscribe(dearly, visit.subject);
       return unsubscribedPage(visit);
     }),
   );
@@ -69,12 +71,14 @@ export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
     page(async (visit, form) => {
       if (form.has("leave")) {
         await unsubscribeFromAll(dearly, visit.subject);
+        await countUnsubscribe(dearly, visit.subject);
         return showPreferences(visit, "You are unsubscribed from all marketing messages.");
       }
-      await savePreferences(dearly, visit.subject, (preference) => {
+      const hasLeft = await savePreferences(dearly, visit.subject, (preference) => {
         const field = fieldOf(preference);
         return form.getAll("shown").includes(field) ? form.getAll("on").includes(field) : undefined;
       });
+      if (hasLeft) await countUnsubscribe(dearly, visit.subject);
       return showPreferences(visit, "Your choices are saved.");
     }),
   );

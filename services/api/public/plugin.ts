@@ -2,6 +2,7 @@ import type { FastifyInstance } from "fastify";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { callbackRoutes } from "./callbacks.js";
 import { linkRoutes } from "./links.js";
+import { trackingRoutes } from "./tracking.js";
 
 /** The routes that recipients and providers call. Only these need to be reachable from the internet. */
 export async function publicRoutes(api: FastifyInstance, { dearly }: { dearly: Dearly }): Promise<void> {
@@ -9,5 +10,6 @@ export async function publicRoutes(api: FastifyInstance, { dearly }: { dearly: D
   api.removeAllContentTypeParsers();
   api.addContentTypeParser("*", { parseAs: "buffer" }, async (_request: unknown, body: Buffer) => body.toString());
   callbackRoutes(api, dearly);
+  trackingRoutes(api, dearly);
   await api.register(async (pages) => linkRoutes(pages, dearly));
 }

@@ -4,6 +4,7 @@ import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
 import { audienceFields } from "./audiences.js";
 import { attributesSchema, base64Schema, channelSchema, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
 import { gallerySchema } from "./gallery.js";
+import { testFields } from "./reports.js";
 import { templateRefSchema } from "./templates.js";
 
 const attachmentSchema = z.strictObject({
@@ -21,6 +22,7 @@ export const sendRequestSchema = z.strictObject({
   at: nameSchema.optional().describe('An instant, or a time with no zone ("2027-03-01 09:00") for each person\'s own'),
   expires_after: durationSchema.optional().describe('How long after it is due it is worth sending, such as "2h"'),
   allow_many_requests: z.boolean().optional().describe("Lets a preflight make over 100 requests to the template's feeds"),
+  ...testFields,
   preflight: z.boolean().optional().describe("If any delivery would fail, or no one has an address, answer 422 and store nothing"),
 });
 

@@ -74,6 +74,8 @@ function requestOf(body: SendBody, audience: AudienceRef): SendRequest {
     })),
     at: body.at,
     expiresAfterMs: body.expires_after,
+    versus: body.versus,
+    test: body.test && { percent: body.test.percent, pickAfterMs: body.test.pick_after, by: body.test.by },
   };
 }
 

@@ -6,6 +6,7 @@ import type { Campaign } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import { formatCount, humanize } from "../format/text.js";
 import { ProblemText } from "../messages/problem-text.js";
+import { Results } from "../results/results.js";
 import { SendList } from "../sends/send-list.js";
 import { statsOf } from "../sends/statuses.js";
 import { Card } from "../ui/card.js";
@@ -75,6 +76,7 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
             {campaign.counts.failed > 0 && <FailedDeliveries campaign={name} failed={campaign.counts.failed} />}
             {campaign.journeys.failed > 0 && <FailedJourneys campaign={name} />}
             <RecentJourneys campaign={name} />
+            {campaign.counts.sent > 0 && <Results route={route} />}
             <Card flush title="Sends">
               <SendList campaign={name} empty={<p className="padded muted">This campaign has sent nothing yet.</p>} />
             </Card>

@@ -6,6 +6,7 @@ import { withoutFlags } from "../audience/wording.js";
 import { countOf, humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
+import { Results } from "../results/results.js";
 import { Card } from "../ui/card.js";
 import { Facts } from "../ui/facts.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -56,6 +57,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
         <div className="stack">
           <SendChart send={send} />
           <SendCauses send={send} />
+          {counts.sent > 0 && <Results route={path`/sends/${id}`} />}
         </div>
         <Card title="Details">
           <Facts

@@ -24,6 +24,8 @@ export interface DialectOptions {
   editorLocale?: string;
   /** Records by kind and id, for `get_post`, `get_user` and `get_meta`. */
   records?: Partial<Record<RecordKind, Record<string, unknown>>>;
+  /** Told each URL that `cio_link` prints, and whether it may be tracked and tagged. */
+  onLink?: (url: string, wish: { track: boolean; utm: boolean }) => void;
   /** Finds a record that `records` does not hold. Rendering is synchronous, so it cannot fetch. */
   lookup?: (kind: RecordKind, id: string) => unknown;
 }

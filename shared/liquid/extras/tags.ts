@@ -1,4 +1,5 @@
 import { defineFilter, defineTag } from "../definitions.js";
+import type { DialectOptions } from "../dialects/options.js";
 import { BadValue } from "../problems.js";
 import { inRange } from "./arguments.js";
 
@@ -48,7 +49,8 @@ export const randomTags = {
 };
 
 export const trackedLink = defineTag({
-  summary: "Prints a URL, which may be unquoted and may hold `{{ }}`. Clicks are not tracked.",
+  summary:
+    "Prints a URL, which may be unquoted and may hold `{{ }}`. `track:false` keeps it from being tracked, and `url_params:false` from getting UTM tags.",
   example: {
     template: "{% cio_link url:https://example.com/o/{{ id }} track:false %}",
     data: { id: 81 },
@@ -66,9 +68,15 @@ export const trackedLink = defineTag({
       const url = double ?? single ?? bare ?? "";
       return `written: ${JSON.stringify(url)}`;
     }),
-  run([url, written], context) {
-    if (written !== undefined) return context.render(written);
-    if (url === undefined) throw new BadValue("needs a URL", { hint: "Write {% cio_link url:https://example.com %}." });
-    return url;
+  run([url, written, tracking], context) {
+    const printed = written === undefined ? url : context.render(written);
+    if (printed === undefined)
+      throw new BadValue("needs a URL", { hint: "Write {% cio_link url:https://example.com %}." });
+    const onLink = context.dialectOptions.onLink as DialectOptions["onLink"];
+    onLink?.(String(printed), {
+      track: String(tracking.track) !== "false",
+      utm: String(tracking.url_params) !== "false",
+    });
+    return printed;
   },
 });

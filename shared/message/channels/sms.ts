@@ -5,7 +5,7 @@ import type { Field } from "../fields/run.js";
 import type { Manifest } from "../manifest.js";
 
 /** The most that Twilio and most carriers join from segments. */
-const MAX_SMS_LENGTH = 1600;
+export const MAX_SMS_LENGTH = 1600;
 
 /** GSM-7 has é, and not an e with a separate accent, which would more than double the segments. */
 function composed(text: string): string | undefined {

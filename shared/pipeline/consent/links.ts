@@ -13,10 +13,19 @@ export interface LinkSubject {
   personSince?: number;
   channel: Channel;
   topic?: string;
+  /** The email that the link came in, which an unsubscribe is counted for. */
+  deliveryId?: number;
 }
 
 /** Links live in inboxes for years: add fields at the end, and never reorder them. */
-type Fields = [address: string, personId: number | null, channel: Channel, topic: string | null, personSince?: number];
+type Fields = [
+  address: string,
+  personId: number | null,
+  channel: Channel,
+  topic: string | null,
+  personSince?: number | null,
+  deliveryId?: number,
+];
 
 export function messageLinks(
   signingKey: string,
@@ -26,7 +35,8 @@ export function messageLinks(
 ): MessageLinks {
   const base = publicUrl.replace(/\/+$/, "");
   const fields: Fields = [subject.address, subject.personId ?? null, subject.channel, subject.topic ?? null];
-  if (subject.personSince !== undefined) fields.push(subject.personSince);
+  if (subject.deliveryId !== undefined) fields.push(subject.personSince ?? null, subject.deliveryId);
+  else if (subject.personSince !== undefined) fields.push(subject.personSince);
   const token = sealToken(signingKey, "consent", JSON.stringify(fields));
   return {
     unsubscribe: `${base}/u/${token}`,
@@ -42,10 +52,10 @@ export function messageLinks(
 export async function subjectOfToken({ db, signingKey }: Dearly, token: string): Promise<LinkSubject | undefined> {
   const text = openToken(signingKey, "consent", token);
   if (text === undefined) return undefined;
-  const [address, personId, channel, topic, since] = JSON.parse(text) as Fields;
-  const subject = { address, channel, topic: topic ?? undefined };
+  const [address, personId, channel, topic, since, deliveryId] = JSON.parse(text) as Fields;
+  const subject = { address, channel, topic: topic ?? undefined, deliveryId };
   if (personId === null) return subject;
-  const isTheirs = await (since === undefined ? wasLinkedAt(db, personId, address) : wasMadeAt(db, personId, since));
+  const isTheirs = await (since == null ? wasLinkedAt(db, personId, address) : wasMadeAt(db, personId, since));
   return isTheirs ? { ...subject, personId } : subject;
 }
 

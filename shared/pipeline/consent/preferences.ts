@@ -55,21 +55,24 @@ export async function findPreferences(project: Project, db: Queryable, subject: 
   });
 }
 
-/** `wanted` gives undefined for a preference that the person was not shown, which stays as it is. */
+/** `wanted` gives undefined for a preference that the person was not shown, which stays as it is. Says whether they left any. */
 export function savePreferences(
   { project, db }: Dearly,
   subject: LinkSubject,
   wanted: (preference: Preference) => boolean | undefined,
-): Promise<void> {
+): Promise<boolean> {
   const who = subscriberOf(subject);
   return retryOnRace(db, async (transaction) => {
     await holdSubscriber(transaction, who);
+    let hasLeft = false;
     for (const preference of await findPreferences(project, transaction, subject)) {
       const { channel, topic, subscribed } = preference;
       const choice = wanted(preference);
+      hasLeft ||= choice === false && subscribed;
       if (choice === false) await addUnsubscribe(transaction, who, { channel, topic, source: "preferences" });
       else if (choice && !subscribed) await removeUnsubscribes(transaction, who, { channel, topic });
     }
+    return hasLeft;
   });
 }
 

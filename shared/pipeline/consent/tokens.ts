@@ -6,7 +6,7 @@ import { createCipheriv, createHmac, createSecretKey, hkdfSync, timingSafeEqual,
 const TAG_BYTES = 16;
 
 /** A token made for one purpose is worthless for another. */
-export type TokenPurpose = "consent" | "view";
+export type TokenPurpose = "consent" | "view" | "delivery" | "destination";
 
 interface Keys {
   tag: KeyObject;

@@ -8,8 +8,11 @@ import { needsOf } from "../render/context.js";
 import { loadData } from "../render/data.js";
 import { publicUrlFor, type Candidate, type Plan, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
+import { armsOf, trackingWarnings } from "../sends/arms.js";
 import { draftSend, type Draft } from "../sends/draft.js";
 import type { SendRequest } from "../sends/types.js";
+import { withOtherArms } from "./arms.js";
+import { ClippingTally } from "./clipping.js";
 import { GalleryTally } from "./gallery.js";
 import { countFeedRequests, type FeedRequestOptions } from "./feed-requests.js";
 import { rowOf, Tally, type PreflightReport } from "./preflight-tally.js";
@@ -42,6 +45,8 @@ export async function preflight(
       ? undefined
       : new GalleryTally(dearly, await tracing(dearly, draft.template), draft.channels);
   const template = gallery?.template ?? draft.template.compiled;
+  const arms = armsOf(draft).with(0, template);
+  const clipping = template.tracking.clicks || template.tracking.opens ? new ClippingTally() : undefined;
   const plans = plansOf(dearly, draft);
   const tally = new Tally();
   const rejectedRows = noRejectedRows();
@@ -50,31 +55,33 @@ export async function preflight(
   const onFallback = (path: string): void => void fallbacks.add(path);
 
   async function* everyone(rejected = noRejectedRows()): AsyncGenerator<Candidate[][]> {
-    const needs = needsOf([template], draft.channels);
+    const needs = needsOf(arms, draft.channels);
     for await (const people of readPeople(dearly, request.audience, needs, rejected))
       yield await candidatesOf(dearly, plans, people);
   }
 
   async function* pages(): AsyncGenerator<Candidate[][]> {
     for await (const page of everyone(rejectedRows)) {
-      if (template.needs) await loadData(dearly, template, page.flat(), { signal: options.signal });
+      for (const arm of arms) if (arm.needs) await loadData(dearly, arm, page.flat(), { signal: options.signal });
       yield page;
     }
   }
 
-  const feedRequests = await countFeedRequests(dearly, [template], everyone, options);
+  const feedRequests = await countFeedRequests(dearly, arms, everyone, options);
   const recipients = await forEachRecipient(pages(), options, async (candidates, now) => {
     const [first] = candidates;
     if (!first) return;
     const due = draft.schedule.dueFor(first.person.customer) ?? now;
     const expired = due + (request.expiresAfterMs ?? Infinity) < now;
-    const attempt = { template, deliveryId: "unsent", now: new Date(Math.max(due, now)), onFallback };
+    const attempt = { template, deliveryId: "unsent", now: new Date(Math.max(due, now)), onFallback, tracks: true };
     const problems: Problem[] = [];
 
     for (const candidate of candidates) {
       if (fallbacks.size > 0) fallbacks.clear();
-      const result = expired ? EXPIRED : await rehearse(dearly, candidate, attempt);
+      let result = expired ? EXPIRED : await rehearse(dearly, candidate, attempt);
       gallery?.add(candidate, result);
+      if (result.status === "ready") clipping?.add(result.message);
+      if (draft.test && !expired) result = await withOtherArms(dearly, candidate, attempt, arms, result);
       if (result.status === "ready")
         tally.ready(result.message.channel === "sms" ? result.message.body : undefined, fallbacks);
       else tally.unsendable(candidate, result);
@@ -96,6 +103,8 @@ export async function preflight(
       ...(await filterWarnings(dearly, request.audience)),
       ...draft.schedule.warnings(),
       ...heldWarnings(held),
+      ...trackingWarnings(dearly, draft),
+      ...(clipping?.warnings() ?? []),
     ],
   };
 }

@@ -5,16 +5,18 @@ import { withDeadline } from "../../core/deadline.js";
 import { SECOND } from "../../core/duration.js";
 import { groupBy } from "../../core/lists.js";
 import type { EmailMessage } from "../../core/messages.js";
+import { refusesTracking } from "../../core/tracking.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import { replay } from "../../message/data/replay.js";
 import type { CompiledTemplate, RenderInput } from "../../message/types.js";
 import type { RelatedObject } from "../../store/people/profiles.js";
 import { lastingName, messageLinks } from "../consent/links.js";
+import { trackerFor } from "../consent/tracked-links.js";
 import { layOver, type Person, type ProfileNeeds } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
 
 /** The data that all of a send's recipients share. */
-export type SendContext = Pick<RenderInput, "trigger" | "event" | "journey" | "campaign"> & {
+export type SendContext = Pick<RenderInput, "trigger" | "event" | "journey" | "campaign" | "tracked"> & {
   /** Sends a push to this one of a person's devices, in place of all. */
   deviceToken?: string;
 };
@@ -31,6 +33,8 @@ export type Snapshot = {
   publicUrl?: string;
   personId?: number | null;
   personSince?: number;
+  /** Its consent links name the delivery, as those of older releases do not. */
+  named?: true;
   /** The copies that consent allowed, if the email has any. */
   copies?: Pick<EmailMessage, "cc" | "bcc">;
 };
@@ -52,8 +56,8 @@ export interface Subject {
   now: Date;
 }
 
-/** They choose the language and zone, so every render reads them. */
-const ALWAYS_READ = ["locale", "timezone"];
+/** They choose the language, the zone and the links, so every render reads them. */
+const ALWAYS_READ = ["locale", "timezone", "do_not_track"];
 const ROOT_TIMEOUT_MS = 30 * SECOND;
 
 function reads(template: CompiledTemplate, root: string): boolean {
@@ -123,6 +127,8 @@ export function renderInput(
     objects: snapshot.objects,
     roots: snapshot.roots,
     data: data && (() => replay(data)),
+    // A row cannot take back what the profile says.
+    tracked: refusesTracking(snapshot.profile) ? false : shared.tracked,
     deliveryId,
     now: subject.now,
     seed: () =>
@@ -130,10 +136,11 @@ export function renderInput(
         .update(`seed ${lastingName(dearly, deliveryId, subject.sendId)}`)
         .digest("hex"),
     links() {
+      if (snapshot.publicUrl === undefined && subject.channel === "email") snapshot.named = true;
       snapshot.publicUrl = publicUrl;
       snapshot.personId = subject.personId;
       snapshot.personSince ??= subject.personSince;
-      return linksOf(dearly, { ...subject, personSince: snapshot.personSince }, publicUrl);
+      return linksOf(dearly, { ...subject, personSince: snapshot.personSince }, publicUrl, snapshot.named === true);
     },
   };
 }
@@ -142,11 +149,19 @@ export function linksOf(
   dearly: Dearly,
   subject: Subject,
   publicUrl: string | undefined,
+  namesDelivery = true,
 ): ReturnType<RenderInput["links"]> {
   if (publicUrl === undefined) return undefined;
   const { deliveryId, sendId, address, channel, personId, personSince, topic } = subject;
   const recipient = { address, channel, personId: personId ?? undefined, personSince, topic: topic ?? undefined };
-  return messageLinks(dearly.signingKey, publicUrl, lastingName(dearly, deliveryId, sendId), recipient);
+  const named = namesDelivery && sendId !== undefined ? { ...recipient, deliveryId: Number(deliveryId) } : recipient;
+  return messageLinks(dearly.signingKey, publicUrl, lastingName(dearly, deliveryId, sendId), named);
+}
+
+export function trackerOf(dearly: Dearly, subject: Subject, publicUrl: string | undefined): RenderInput["tracker"] {
+  return publicUrl === undefined
+    ? undefined
+    : () => trackerFor(dearly.signingKey, publicUrl, subject.deliveryId, subject.sendId);
 }
 
 function pick(all: Attributes, keys: readonly string[] | "all", more: readonly string[] = []): Attributes {

@@ -16,6 +16,7 @@ import {
   fetchRoots,
   renderInput,
   storedValues,
+  trackerOf,
   triggerOf,
   type Snapshot,
   type Subject,
@@ -65,6 +66,8 @@ export interface RenderAttempt {
   sendId?: string;
   now: Date;
   onFallback?: (path: string) => void;
+  /** Adds the redirects and the pixel that the template asks for. Without it, the message shows its real links. */
+  tracks?: boolean;
 }
 
 /** Links in the outbox lead to this machine, so that a project works before it has a public URL. */
@@ -121,6 +124,7 @@ export async function prepare(
   input.onFallback = attempt.onFallback;
   const reads = attempt.template.needs && new Reads(await dataFor(dearly, attempt.template, candidate));
   if (reads) input.data = () => reads;
+  if (attempt.tracks) input.tracker = trackerOf(dearly, subject, plan.publicUrl);
   const rendered = await attempt.template.render(plan.channel, input);
   if (reads && rendered.ok) values.data = reads.kept();
 

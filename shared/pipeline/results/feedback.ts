@@ -9,6 +9,7 @@ import { readAddress } from "../consent/addresses.js";
 import type { Dearly } from "../runtime/open.js";
 import { readId } from "../runtime/paging.js";
 import { stopAtFault, untilRecorded } from "./reported-faults.js";
+import { logUnsubscribe } from "./unsubscribes.js";
 
 export interface FeedbackResult {
   /** The delivery that it was about, if the ledger has it. */
@@ -59,13 +60,14 @@ function sightOf({ id, address }: Feedback): unknown[] {
 }
 
 /** START lifts only an opt-out: a number that is listed for another cause stays listed. */
-export function recordOptChange({ db }: Dearly, { id, address, optedIn, keyword }: OptChange): Promise<void> {
-  return db.transaction(async (transaction) => {
+export function recordOptChange(dearly: Dearly, { id, address, optedIn, keyword }: OptChange): Promise<void> {
+  return dearly.db.transaction(async (transaction) => {
     if (!(await isFirstSight(transaction, [id]))) return;
     if (optedIn) {
       await removeSuppression(transaction, address, ["opted_out"]);
       await noteOptIn(transaction, address);
     } else {
+      await logUnsubscribe(dearly, transaction, { address, channel: "sms" });
       await addSuppressions(transaction, [{ address, cause: "opted_out", detail: `Answered ${keyword}` }]);
     }
   });

@@ -55,6 +55,7 @@ async function announceSome(dearly: Dearly, endpoint: Endpoint): Promise<number>
 }
 
 async function announce(dearly: Dearly, endpoint: Endpoint, change: StatusChange): Promise<Refusal | undefined> {
+  if (endpoint.events?.includes(change.status) === false) return undefined;
   const body = JSON.stringify(eventOf(change));
   // Row ids start again in a new database, and a receiver must not take its events for repeats.
   const id = `evt_${digestOf(["status", dearly.signingKey, change.id, change.at.getTime()]).slice(0, 32)}`;

@@ -9,9 +9,9 @@ import { folderReader } from "./template-folder.js";
 
 const KEPT_TEMPLATES = 200;
 
-export function renderSettingsOf({ timezone, locale, dateOrder }: RenderSettings): RenderSettings {
+export function renderSettingsOf({ timezone, locale, dateOrder, tracking }: RenderSettings): RenderSettings {
   // A stored send may hold an abbreviation, which the engine would refuse.
-  return { timezone: zoneTakenFor(timezone), locale, dateOrder };
+  return { timezone: zoneTakenFor(timezone), locale, dateOrder, tracking };
 }
 
 /** Compiles each version once in a process, since MJML costs far more than any render. */
@@ -38,7 +38,9 @@ export class TemplateCache {
   }
 
   #remember(name: string, settings: RenderSettings, make: () => Promise<CompiledTemplate>): Promise<CompiledTemplate> {
-    const key = [name, settings.timezone, settings.locale, settings.dateOrder].join(" ");
+    const key = [name, settings.timezone, settings.locale, settings.dateOrder, JSON.stringify(settings.tracking)].join(
+      " ",
+    );
     const compiled =
       this.#compiled.get(key) ??
       make().catch((error: unknown) => {

@@ -1,5 +1,6 @@
 import { DearlyError } from "../../core/errors.js";
 import { otherReleaseNote } from "../../core/release.js";
+import { comesAfterSending } from "../../core/results.js";
 import { PROVIDER_EVENTS, type ProviderEvent } from "../../core/vocabulary.js";
 import type { Rendered, RenderSettings } from "../../message/types.js";
 import { onlyRow } from "../../store/database.js";
@@ -124,13 +125,13 @@ function isProviderEvent(type: string): type is ProviderEvent {
 /** The log has no row for a hand-off or for a plain success, so those come from the delivery itself. */
 function timelineOf(row: DeliveryRow): TimelineEntry[] {
   const logged = (row.events ?? []).map(({ at, type, detail }) => ({ at: new Date(at), event: type, detail }));
-  const own = logged.filter(({ event }) => !isProviderEvent(event));
+  const own = logged.filter(({ event }) => !comesAfterSending(event));
   const lastAttempt = own.splice(own.findLastIndex(({ event }) => event === "deferred" || event === "retried") + 1);
   if (row.finishedAt && lastAttempt.at(-1)?.event !== row.status) {
     lastAttempt.push({ at: row.finishedAt, event: row.status, detail: row.reply ?? row.reason });
   }
   if (row.renderedAt && row.status !== "queued")
     lastAttempt.unshift({ at: row.renderedAt, event: "sending", detail: null });
-  const reported = logged.filter(({ event }) => isProviderEvent(event));
+  const reported = logged.filter(({ event }) => comesAfterSending(event));
   return [{ at: row.createdAt, event: "queued", detail: null }, ...own, ...lastAttempt, ...reported];
 }

@@ -9,6 +9,7 @@ import type { SendContext } from "../render/context.js";
 import { resolveTemplate, type ResolvedTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels, chooseRoutes, PUSH, pushRouteFor, type Routes } from "../runtime/routes.js";
+import { draftTest, type DraftTest } from "./arms.js";
 import { Schedule } from "./schedule.js";
 import type { SendRequest } from "./types.js";
 
@@ -21,6 +22,7 @@ export interface Draft {
   schedule: Schedule;
   shared: SendContext;
   obeysUnsubscribes: boolean;
+  test?: DraftTest;
 }
 
 const LONGEST_KEY = 500;
@@ -31,15 +33,20 @@ export async function draftSend(dearly: Dearly, request: SendRequest, db: Querya
   const schedule = new Schedule(dearly.project, request.at);
   const template = await resolveTemplate(dearly, request.template, db);
   const channels = chooseChannels(template.compiled, request.channels);
-  const { trigger, event, journey, campaign, deviceToken } = request;
+  const routes = chooseRoutes(dearly.project, template.compiled, channels);
+  const { trigger, event, journey, campaign, deviceToken, tracked } = request;
   return {
     request,
     template,
     channels,
-    routes: chooseRoutes(dearly.project, template.compiled, channels),
+    routes,
+    test:
+      request.versus || request.test ? await draftTest(dearly, { request, template, channels, routes }, db) : undefined,
     schedule,
     // As workers will read it back, so that a preflight sees the same data.
-    shared: storable(JSON.parse(JSON.stringify({ trigger, event, journey, campaign, deviceToken }))) as SendContext,
+    shared: storable(
+      JSON.parse(JSON.stringify({ trigger, event, journey, campaign, deviceToken, tracked })),
+    ) as SendContext,
     obeysUnsubscribes: template.compiled.kind === "marketing" || request.respectUnsubscribes === true,
   };
 }

@@ -10,14 +10,20 @@ import type { SendContext } from "../render/context.js";
 import type { Dearly } from "../runtime/open.js";
 import { renderSettingsOf } from "../runtime/template-cache.js";
 import { type Draft, routesFor } from "./draft.js";
+import type { PendingTest } from "./pending-test.js";
 import { BATCH_SIZE, priorityOf } from "./priority.js";
 import { describeSend } from "./sends.js";
 import type { Send } from "./types.js";
 
 /** A draft whose template is stored. `step` is a campaign's. */
-export type FrozenDraft = Draft & { version: TemplateVersion; fingerprint: string | null; step?: number };
+export type FrozenDraft = Draft & {
+  version: TemplateVersion;
+  fingerprint: string | null;
+  step?: number;
+  pendingTest?: PendingTest;
+};
 
-type Filling = Pick<NewBatch, "channel" | "route" | "dueAt" | "deliveries">;
+type Filling = Pick<NewBatch, "channel" | "route" | "dueAt" | "deliveries" | "arm" | "versionId">;
 
 /** A send on its way into the ledger: one delivery for each person and channel, batched by route and due time. */
 export class PendingSend {
@@ -41,13 +47,14 @@ export class PendingSend {
   /** `context` is the data that is this person's alone. */
   add({ source, profile, customer }: Person, context?: SendContext): void {
     const { line, attributes, trigger } = source;
-    const due = this.#draft.schedule.dueFor(customer);
+    const scheduled = this.#draft.schedule.dueFor(customer);
+    const { arm, versionId, due = scheduled } = this.#draft.pendingTest?.assign(scheduled) ?? {};
     const dueAt = due === null ? null : new Date(due);
     this.recipients++;
     this.#firstDue = Math.min(this.#firstDue, due ?? Infinity);
     for (const [channel, route] of routesFor(this.#dearly.project, this.#draft, profile)) {
-      const key = `${channel} ${route} ${due}`;
-      const batch = this.#filling.get(key) ?? { channel, route, dueAt, deliveries: [] };
+      const key = `${channel} ${route} ${due} ${arm}`;
+      const batch = this.#filling.get(key) ?? { channel, route, dueAt, arm, versionId, deliveries: [] };
       const address = addressOf(channel, customer);
       this.#deliveries++;
       this.#filling.set(key, batch);

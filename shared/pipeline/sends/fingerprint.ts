@@ -11,14 +11,17 @@ const digests = new WeakMap<Audience, string>();
 export async function fingerprintOf(request: SendRequest, name: string, channels: readonly Channel[]): Promise<string> {
   const { trigger, event, journey, attachments, template, at, expiresAfterMs, deviceToken, respectUnsubscribes } =
     request;
+  const test = request.versus?.length ? request.test : undefined;
   return digestOf({
     name,
+    versus: request.versus?.length ? request.versus : undefined,
     channels: [...channels].sort(),
     audience: await audienceDigest(request.audience),
     data: { trigger: trigger ?? {}, event, journey },
     attachments: attachments?.map(({ filename, content }) => [filename, hash("sha256", content)]),
     // A key promises more: that the whole call is the same.
-    call: request.key === undefined ? undefined : { at, template, expiresAfterMs, deviceToken, respectUnsubscribes },
+    call:
+      request.key === undefined ? undefined : { at, template, expiresAfterMs, deviceToken, respectUnsubscribes, test },
   });
 }
 

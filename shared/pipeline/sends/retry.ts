@@ -10,6 +10,7 @@ import { resolveTemplate } from "../render/templates.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels } from "../runtime/routes.js";
+import { latestByArm } from "./arms.js";
 import { correctFromAudience } from "./corrections.js";
 import { getDelivery } from "./deliveries.js";
 import { BATCHES_PER_STEP, getSend, wasCancelled } from "./sends.js";
@@ -56,9 +57,14 @@ export async function retrySend(
   const batchIds = await findBatchesWith(db, id, mayFreeHeld ? [...statuses, "queued"] : statuses);
   const fixed = options.audience && (await correctFromAudience(db, { sendId: id, batchIds, scope }, options.audience));
   let retried = 0;
-  for (const ids of inChunks(batchIds, BATCHES_PER_STEP)) {
-    const addressed = ids.flatMap((batchId) => fixed?.addressed.get(batchId) ?? []).map((delivery) => delivery.id);
-    retried += await db.transaction((transaction) => requeue(transaction, ids, scope, { ...change, addressed }));
+  const arms = options.latest ? await latestByArm(dearly, send, batchIds) : undefined;
+  for (const { batchIds: own, versionId } of arms ?? [{ batchIds, versionId: change.versionId }]) {
+    for (const ids of inChunks(own, BATCHES_PER_STEP)) {
+      const addressed = ids.flatMap((batchId) => fixed?.addressed.get(batchId) ?? []).map((delivery) => delivery.id);
+      retried += await db.transaction((transaction) =>
+        requeue(transaction, ids, scope, { ...change, versionId, addressed }),
+      );
+    }
   }
   dearly.queue.wake(await findDueBatches(db));
 

@@ -4,10 +4,12 @@ import { findByKey, findRecent, lockRequest, saveNotes } from "../../store/sends
 import { warningsOf, noRejectedRows, readPeople } from "../people/audience.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
+import { trackingWarnings } from "./arms.js";
 import { catchUp } from "./catch-up.js";
 import { draftSend, type Draft, needsToRoute } from "./draft.js";
 import { enqueue, type FrozenDraft, PendingSend } from "./enqueue.js";
 import { fingerprintOf } from "./fingerprint.js";
+import { PendingTest } from "./pending-test.js";
 import { BATCH_SIZE } from "./priority.js";
 import { getSend } from "./sends.js";
 import type { Send, SendRequest } from "./types.js";
@@ -41,7 +43,8 @@ export async function send(dearly: Dearly, request: SendRequest, options: SendOp
 
   // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
   const version = await draft.template.freeze(db);
-  const frozen = { ...draft, version, fingerprint };
+  const pendingTest = draft.test && (await PendingTest.freeze(db, draft.test, version));
+  const frozen = { ...draft, version, fingerprint, pendingTest };
   if (options.transaction) return store(dearly, options.transaction, frozen, { ...options, began });
   return dearly.db.transaction(async (transaction) => {
     await allowLongWaits(transaction);
@@ -109,8 +112,16 @@ async function store(
     options.onProgress?.(pending.recipients);
   }
   await enqueue(dearly, transaction, [pending]);
+  await draft.pendingTest?.store(transaction, pending.record.id);
 
-  const notes = { rejectedRows, warnings: [...warningsOf(request.audience, draft.channels), ...schedule.warnings()] };
+  const notes = {
+    rejectedRows,
+    warnings: [
+      ...warningsOf(request.audience, draft.channels),
+      ...schedule.warnings(),
+      ...trackingWarnings(dearly, draft),
+    ],
+  };
   if (rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, pending.record.id, notes);
   const { id } = pending.record;
   if (await catchUp(dearly, transaction, { id, tookMs: performance.now() - options.began })) {

@@ -35,6 +35,10 @@ export interface SendRequest extends SendContext {
   reuseWithinMs?: number;
   /** Treats a transactional message as marketing where unsubscribes are concerned. */
   respectUnsubscribes?: boolean;
+  /** The names of other templates to compare with. Each person gets one of them, or `template`. */
+  versus?: readonly string[];
+  /** With `percent`, only that share is tested, and the rest get the winner. By default after 4 hours, and by clicks. */
+  test?: { percent?: number; pickAfterMs?: number; by?: "clicks" | "opens" };
 }
 
 export interface Send {

@@ -24,7 +24,13 @@ export async function deliver(
   if (template instanceof Error) throw template;
 
   const now = new Date();
-  const ready = await prepare(dearly, candidate, { template, deliveryId: String(delivery.id), sendId: send.id, now });
+  const ready = await prepare(dearly, candidate, {
+    template,
+    deliveryId: String(delivery.id),
+    sendId: send.id,
+    now,
+    tracks: true,
+  });
   if (ready.status === "failed" && ready.retry) return waitForFeed(dearly, job, ready.retry, ready.problems);
   if (ready.status === "failed") return holdForData(dearly, job, template, ready);
   if (ready.status !== "ready") return ready;

@@ -10,6 +10,7 @@ import { needsOf, type SendContext } from "../render/context.js";
 import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { routeVia } from "../runtime/routes.js";
+import { withWinners } from "./winner.js";
 
 /** A delivery that is due, with all that its attempt needs. */
 export interface Job {
@@ -27,8 +28,9 @@ export interface Job {
 type Draft = Omit<Job, "candidate"> & { plan: Plan };
 
 /** Reads the due deliveries of some batches, with their sends, profiles and consent, in four queries. */
-export async function loadJobs(dearly: Dearly, batches: readonly ClaimedBatch[]): Promise<Job[]> {
+export async function loadJobs(dearly: Dearly, claimed: readonly ClaimedBatch[]): Promise<Job[]> {
   const { db } = dearly;
+  const batches = await withWinners(dearly, claimed);
   const [deliveries, sends] = await Promise.all([
     findDueDeliveries(
       db,

@@ -16,7 +16,8 @@ const DELIVERIES = `
     coalesce(s.context::jsonb || d.context::jsonb, s.context::jsonb) AS context,
     (SELECT content FROM their_sends WHERE id = d.send_id) AS sent_with,
     ARRAY(SELECT jsonb_build_object('type', type, 'at', at) || data FROM delivery_events WHERE delivery_id = d.id ORDER BY id) AS events
-  FROM theirs d JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = s.version_id ORDER BY d.id`;
+  FROM theirs d JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = coalesce(d.version_id, s.version_id)
+  ORDER BY d.id`;
 
 const JOURNEYS = `
   SELECT campaign, state, step, audience_row, trigger, event, attributes, problems, created_at, updated_at,

@@ -30,12 +30,13 @@ export function claimStatusChanges(db: Queryable, limit: number, leaseMs: number
      SELECT c.id, c.delivery_id AS "deliveryId", c.status, c.reason, c.at, c.attempts, d.send_id AS send,
        v.name AS template, d.channel, d.address AS to, d.person_id AS "personId", p.external_id AS "customerId",
        coalesce(
-         (SELECT data ->> 'detail' FROM delivery_events WHERE delivery_id = d.id AND type = c.status ORDER BY id DESC LIMIT 1),
+         (SELECT data ->> 'detail' FROM delivery_events WHERE delivery_id = d.id AND type = c.status
+          ORDER BY at = c.at DESC, id DESC LIMIT 1),
          CASE WHEN d.status = c.status THEN d.reply END) AS detail
      FROM claimed c
      LEFT JOIN deliveries d ON d.id = c.delivery_id
      LEFT JOIN sends s ON s.id = d.send_id
-     LEFT JOIN template_versions v ON v.id = s.version_id
+     LEFT JOIN template_versions v ON v.id = coalesce(d.version_id, s.version_id)
      LEFT JOIN people p ON p.id = d.person_id
      ORDER BY c.id`,
     [limit, leaseMs],

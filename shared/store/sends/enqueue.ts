@@ -25,6 +25,9 @@ export interface NewBatch {
   /** Null for now, by the database's clock. */
   dueAt: Date | null;
   expiresAfterMs: number | null;
+  /** These two only in a test. */
+  arm?: number;
+  versionId?: number;
   deliveries: NewDelivery[];
 }
 
@@ -57,15 +60,15 @@ const ENQUEUE = `
   ), b AS MATERIALIZED (
     SELECT nextval('batches_id_seq') AS id, coalesce("dueAt", now()) AS due_at, *
     FROM json_to_recordset($2) AS ("sendId" text, campaign text, channel text, route text, priority smallint,
-      "dueAt" timestamptz, "expiresAfterMs" float8, size integer, deliveries json)
+      "dueAt" timestamptz, "expiresAfterMs" float8, size integer, arm smallint, "versionId" integer, deliveries json)
     WHERE "sendId" NOT IN (SELECT id FROM refused)
   ), new_batches AS (
-    INSERT INTO batches (id, send_id, campaign, channel, route, priority, due_at, queued)
-    SELECT id, "sendId", campaign, channel, route, priority, due_at, size FROM b
+    INSERT INTO batches (id, send_id, campaign, channel, route, priority, due_at, queued, arm)
+    SELECT id, "sendId", campaign, channel, route, priority, due_at, size, arm FROM b
   ), new_deliveries AS (
-    INSERT INTO deliveries (batch_id, send_id, channel, route, due_at, expires_at, line, person_id, address, address_key,
+    INSERT INTO deliveries (batch_id, send_id, version_id, channel, route, due_at, expires_at, line, person_id, address, address_key,
       email_key, attributes, trigger, context)
-    SELECT b.id, "sendId", channel, route, due_at, due_at + "expiresAfterMs" * interval '1 ms', d.*
+    SELECT b.id, "sendId", "versionId", channel, route, due_at, due_at + "expiresAfterMs" * interval '1 ms', d.*
     FROM b, json_to_recordset(deliveries) AS d (line integer, "personId" bigint, address text, "addressKey" text,
       "emailKey" text, attributes json, trigger json, context json)
   )

@@ -23,6 +23,8 @@ export interface ClaimedBatch extends Lease {
   route: string;
   priority: number;
   queued: number;
+  /** Null outside a test. */
+  arm: number | null;
 }
 
 export interface Claim {
@@ -53,7 +55,7 @@ const claimOf = (order: string, most: number): string => `
   )
   UPDATE batches SET worker_id = $1, lease = lease + 1
   WHERE id = ANY (ARRAY(SELECT id FROM sized WHERE ahead < $4))
-  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority, queued`;
+  RETURNING id AS "batchId", lease, send_id AS "sendId", channel, route, priority, queued, arm`;
 
 const CLAIM = claimOf("priority, due_at, id", MOST_BATCHES_AT_ONCE);
 // The newest goes first, since the older ones were there when the fault began, and may be its cause.

@@ -34,7 +34,10 @@ export async function pruneSome(transaction: Queryable, retentionMs: number): Pr
     [ids],
   );
   await transaction.rows(
-    "DELETE FROM sends s WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM batches WHERE send_id = s.id)",
+    `WITH gone AS (
+       DELETE FROM sends s WHERE id = ANY ($1) AND NOT EXISTS (SELECT FROM batches WHERE send_id = s.id) RETURNING id
+     )
+     DELETE FROM result_counts WHERE send_id = ANY (ARRAY(SELECT id FROM gone))`,
     [ids],
   );
   return true;

@@ -1,6 +1,7 @@
 import type { ProviderEvent } from "../../../core/vocabulary.js";
 import type { Queryable } from "../../database.js";
 import { changeBatches } from "../batches.js";
+import { COUNT_PROVIDER_EVENTS } from "../result-log.js";
 import { CHANGED, LOG_CHANGED } from "./log.js";
 
 // What a provider's callback changes. Each needs a transaction, and a change of status comes before `addProviderEvent`.
@@ -43,7 +44,7 @@ export async function addProviderEvent(
     `WITH changed AS (
        SELECT id, send_id, person_id, $3 AS status, NULL AS reason, $3 AS event, CASE WHEN NOT erased THEN $4 END AS detail
        FROM deliveries WHERE id = $2 AND NOT EXISTS (SELECT FROM delivery_events WHERE delivery_id = $2 AND type = $3)
-     ), ${LOG_CHANGED}
+     ), ${LOG_CHANGED}, ${COUNT_PROVIDER_EVENTS}
      SELECT`,
     [event.announce, event.deliveryId, event.type, event.detail],
   );
