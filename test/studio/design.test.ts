@@ -112,14 +112,17 @@ describeInBrowser("the visual editor", () => {
 
     await button(page, "Add a language").click();
     await page.keyboard.type("French\n");
-    await textbox(page, "Subject").fill("Les soldes");
+    await textbox(page, "Subject").fill("Les soldes : ");
+    await button(page, "Insert a field in Subject").click();
+    await page.getByRole("dialog").getByRole("button", { name: /^City/ }).click();
+    await page.keyboard.type("ici\n");
     await shown(email(page), "désabonner");
     await rewrite("Green", "Vert");
     await save(page);
     expect(onDisk(`${NAME}/email.fr.mjml`)).toBe(english.replace("Green", "Vert"));
     expect(onDisk(`${NAME}/email.mjml`)).toBe(english);
     const { messages } = await studio.api("/preview", { template: NAME, attributes: { locale: "fr-BE" } });
-    expect(messages.email).toMatchObject({ subject: "Les soldes", text: expect.stringContaining("Vert") });
+    expect(messages.email).toMatchObject({ subject: "Les soldes : ici", text: expect.stringContaining("Vert") });
   });
 
   it("edits an engineer's email, and leaves the rest of it as it was", async () => {

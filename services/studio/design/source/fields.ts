@@ -1,7 +1,8 @@
 import { humanize } from "../../format/text.js";
 import { quoted } from "../../workbench/fallback.js";
 
-const OUTPUT = /^\{\{-?\s*([\w.]+)(?:\[["']([^"']+)["']\])?\s*(?:\|\s*default:\s*(?:"([^"]*)"|'([^']*)')\s*)?-?\}\}$/;
+const OUTPUT = /^\{\{-?\s*([\w.]+)(?:\[["']([^"']+)["']\])?\s*(?:\||-?\}\})/;
+const FALLBACK = /\|\s*default:\s*(?:"([^"]*)"|'([^']*)')/;
 
 /** Whether Liquid can name this key. Its strings have no escapes. */
 export function isInsertable(key: string): boolean {
@@ -16,9 +17,10 @@ export function fieldOutput(key: string, fallback: string): string {
 
 /** A field and its fallback in words. Anything else stays as it is written. */
 export function describeChip(written: string): string {
-  const [, path, key, double, single] = OUTPUT.exec(written) ?? [];
+  const [, path, key] = OUTPUT.exec(written) ?? [];
+  const [, double, single] = FALLBACK.exec(written) ?? [];
   if (!path) return written.replace(/\s+/g, " ");
-  const name = humanize(key ?? path.replace(/^customer\./, "").replaceAll(".", " "));
+  const name = humanize(key ?? path.replace(/^(customer|trigger)\./, "").replaceAll(".", " "));
   const fallback = double ?? single;
   return fallback ? `${name} or “${fallback}”` : name;
 }
