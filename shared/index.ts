@@ -39,6 +39,7 @@ export {
   type AlertKind,
   type AlertQuery,
 } from "./pipeline/results/alerts/alerts.js";
+export { addImage, deleteImage, listImages, type Image } from "./pipeline/render/images.js";
 export { openDearly, type Dearly, type OpenOptions } from "./pipeline/runtime/open.js";
 export { contractTypes } from "./pipeline/rehearsal/contract-types.js";
 export { diff, type DiffReport, type DiffRequest } from "./pipeline/rehearsal/diff.js";

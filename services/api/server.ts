@@ -26,6 +26,7 @@ import { campaignRoutes } from "./routes/campaigns.js";
 import { collectionRoutes } from "./routes/collections.js";
 import { consentRoutes } from "./routes/consent.js";
 import { deliveryRoutes } from "./routes/deliveries.js";
+import { designRoutes } from "./routes/design.js";
 import { healthRoutes } from "./routes/health.js";
 import { inboxRoutes } from "./routes/inbox.js";
 import { ingestRoutes } from "./routes/ingest.js";
@@ -105,6 +106,7 @@ export async function buildServer(
   objectRoutes(api, dearly, intake);
   audienceRoutes(api, dearly, tasks);
   templateRoutes(api, dearly, tasks);
+  designRoutes(api, dearly);
   rehearsalRoutes(api, dearly, tasks);
   collectionRoutes(api, dearly);
   sendRoutes(api, dearly, tasks);

@@ -109,6 +109,7 @@ const translation = z.strictObject({
 });
 
 export const manifestSchema = z.strictObject({
+  title: z.string().describe("What the studio calls it").optional(),
   description: z.string().describe("What the template is for").optional(),
   kind: z.enum(MESSAGE_KINDS).default("marketing").describe("Transactional messages reach people who unsubscribed"),
   topic: z.string().min(1).describe("The subscription topic that people can leave").optional(),

@@ -8,6 +8,7 @@ const PLACEHOLDER_LINKS: MessageLinks = {
   unsubscribe: "https://example.com/unsubscribe",
   preferences: "https://example.com/preferences",
   viewInBrowser: "https://example.com/view",
+  images: "https://example.com/images",
 };
 
 /** The paths of a template's samples by name: `default` first, and the rest sorted. */

@@ -52,19 +52,28 @@ export async function listTemplateNames(templatesDir: string): Promise<string[]>
 /** Reads a template's folder, the shared folders (whose names start with `_`), and whatever those include. */
 export async function readTemplateSource(templatesDir: string, name: string): Promise<TemplateSource> {
   if (!(await listTemplateNames(templatesDir)).includes(name)) throw await unknownTemplate(templatesDir, name);
+  return { name, files: await readFiles(templatesDir, name) };
+}
 
+/** The shared folders alone, which is what a new template starts with. */
+export function readSharedFiles(templatesDir: string): Promise<TemplateSource["files"]> {
+  return readFiles(templatesDir);
+}
+
+async function readFiles(templatesDir: string, name?: string): Promise<TemplateSource["files"]> {
   const root = await realpath(templatesDir);
   const shared = (await entriesOf(root)).filter((entry) => entry.startsWith("_"));
-  const paths = new Set((await Promise.all([name, ...shared].map((folder) => pathsBelow(root, folder)))).flat());
+  const folders = name === undefined ? shared : [name, ...shared];
+  const paths = new Set((await Promise.all(folders.map((folder) => pathsBelow(root, folder)))).flat());
   const files = new Map<string, string>();
   for (const path of paths) {
-    if (paths.size > MAX_FILES) throw new DearlyError("too_large", `${name} has over ${MAX_FILES} files.`);
+    if (paths.size > MAX_FILES) throw new DearlyError("too_large", `${name ?? root} has over ${MAX_FILES} files.`);
     const text = await readInside(root, path);
     if (text === undefined) continue;
     files.set(path, text);
     for (const included of includedPaths(path, text)) if (isTemplatePath(included)) paths.add(included);
   }
-  return { name, files: Object.fromEntries([...files].sort(([a], [b]) => (a < b ? -1 : 1))) };
+  return Object.fromEntries([...files].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /** Makes the template's folder match the source. Shared files are written too, and never removed. */

@@ -1,6 +1,7 @@
 import { defineTag, type Context, type TagDefinition } from "../liquid/definitions.js";
 import { escapeHtml } from "../liquid/escaping/encoders.js";
 import { BadValue } from "../liquid/problems.js";
+import { imageTag } from "./image-tag.js";
 import { skipTag } from "./skip.js";
 import type { MessageLinks, RenderInput } from "./types.js";
 
@@ -16,6 +17,7 @@ export function messageTags(topicName: string | undefined, isHtml: boolean): Rec
     unsubscribe_url: urlTag("unsubscribe"),
     manage_subscription_preferences_url: urlTag("preferences"),
     view_in_browser_url: urlTag("viewInBrowser"),
+    image_url: imageTag((context) => link(context, "images")),
     subscription_topic_name: defineTag({
       // Customer.io's templates name a language. A topic has one name here.
       parameters: [{ name: "lang", type: "text", optional: true, keyword: true }],

@@ -34,6 +34,8 @@ export interface MessageLinks {
   unsubscribe: string;
   preferences: string;
   viewInBrowser: string;
+  /** What an uploaded image's id is added to. */
+  images: string;
 }
 
 /** The roots `collections` and `feeds`, for one render. */

@@ -36,8 +36,11 @@ describe("every route", () => {
     const areas = routes((access) => access === "public").map(({ pattern }) => /^\/(v1\/)?[^/]*/.exec(pattern)?.[0]);
     expect([...new Set(areas)].sort()).toEqual([
       "/",
+      "/c",
       "/callbacks",
       "/healthz",
+      "/images",
+      "/o",
       "/openapi.json",
       "/preferences",
       "/readyz",

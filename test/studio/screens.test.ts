@@ -86,7 +86,7 @@ describeInBrowser("every screen of the studio", () => {
     await visit("/templates", "hello");
     await inspectDialog(button(page, "New template"), "Start from");
     await page.getByRole("link", { name: "hello" }).click();
-    await inspectDialog(button(page, "Channels, languages and kind"), "Add a language");
+    await inspectDialog(button(page, "Settings"), "Title");
     await inspectDialog(button(page, "Versions"), "Restore version");
 
     await button(page, "Preview as a person").click();

@@ -37,6 +37,7 @@ describeInBrowser("the studio", () => {
     await page.getByRole("link", { name: "welcome" }).click();
     await shown(email(page), "Hello there");
 
+    await button(page, "Code").click();
     const body = textbox(page, "welcome/email.mjml");
     await body.fill(onDisk("welcome/email.mjml").replace("there", "{{ customer.frist_name }}"));
     const underlined = body.locator(".cm-lintRange-error");
@@ -116,13 +117,14 @@ describeInBrowser("the studio", () => {
     const { page } = studio;
     await page.goto("/studio/templates");
     await button(page, "New template").click();
+    await textbox(page, "Title").waitFor();
     await page.keyboard.type("spring sale\n");
     await shown(email(page), "Hello Ada");
 
-    await button(page, "Channels, languages and kind").click();
+    await button(page, "Settings").click();
     await button(page, "Add SMS").click();
-    await button(page, "Channels, languages and kind").click();
-    await textbox(page, "Add a language").fill("fr");
+    await button(page, "Add a language").click();
+    await textbox(page, "Search languages").fill("fr");
     await page.keyboard.press("Enter");
     await textbox(page, "Body").fill("Salut {{ customer.first_name }} {{ customer.nickname }}");
     await shown(page.locator(".cm-lintRange-error"), "customer.nickname");
@@ -142,7 +144,7 @@ describeInBrowser("the studio", () => {
 
     await page.goBack();
     await shown(page, "Unsaved");
-    expect(onDisk("spring sale/template.yaml")).not.toContain("Salut");
+    expect(onDisk("spring-sale/template.yaml")).not.toContain("Salut");
 
     await button(page, "Discard changes").click();
     await button(page, "Discard").click();
@@ -150,7 +152,7 @@ describeInBrowser("the studio", () => {
     await button(page, "Archive").click();
     await page.getByRole("link", { name: "welcome" }).waitFor();
     expect(await page.getByRole("link", { name: "spring sale" }).count()).toBe(0);
-    expect(() => onDisk("spring sale/template.yaml")).toThrow("ENOENT");
+    expect(() => onDisk("spring-sale/template.yaml")).toThrow("ENOENT");
   });
 
   it("schedules a send to a filter, then pauses, resumes and cancels it", async () => {

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { callbackRoutes } from "./callbacks.js";
+import { imageRoute } from "./images.js";
 import { linkRoutes } from "./links.js";
 import { trackingRoutes } from "./tracking.js";
 
@@ -10,6 +11,7 @@ export async function publicRoutes(api: FastifyInstance, { dearly }: { dearly: D
   api.removeAllContentTypeParsers();
   api.addContentTypeParser("*", { parseAs: "buffer" }, async (_request: unknown, body: Buffer) => body.toString());
   callbackRoutes(api, dearly);
+  imageRoute(api, dearly);
   trackingRoutes(api, dearly);
   await api.register(async (pages) => linkRoutes(pages, dearly));
 }

@@ -34,6 +34,7 @@ export const templateRefSchema = z.union(
 export const templateSummarySchema = z
   .object({
     name: z.string(),
+    title: z.string().optional().describe("What the studio calls it"),
     kind: z.enum(MESSAGE_KINDS).nullable().describe("Null when template.yaml is not valid"),
     channels: z.array(channelSchema),
     local: z.boolean().describe("Whether it is read from the project's folder"),

@@ -23,7 +23,7 @@ export async function completionsFor(dearly: Dearly, dialect: DialectName): Prom
   ]);
   return {
     filters: sorted(filters),
-    tags: sorted([...tags, ...MESSAGE_TAGS, "skip"]),
+    tags: sorted([...tags, ...MESSAGE_TAGS, "skip", "image_url"]),
     keys: sorted([...sorted(keys).slice(0, MOST_KEYS), ...columns.slice(0, MOST_KEYS)]),
     events: sorted(namesOf("event")),
     object_types: sorted([...namesOf("object"), ...Object.keys(project.objectTypes)]),

@@ -6,6 +6,7 @@ export type { AudienceFields, Filter, Match, ReadOptions, Upload } from "../../a
 export type { Campaign, Journey } from "../../api/schemas/campaigns.js";
 export type { List, Page, Problem, ProblemDocument, RejectedRows } from "../../api/schemas/common.js";
 export type { Delivery, DeliveryMessage, DeliveryDetail, OutboxItem } from "../../api/schemas/deliveries.js";
+export type { Brand, FieldCoverage, Image } from "../../api/schemas/design.js";
 export type { GalleryExample, Variation } from "../../api/schemas/gallery.js";
 export type { DroppedCalls } from "../../api/schemas/dropped-calls.js";
 export type { Messages, Preview } from "../../api/schemas/messages.js";

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useRef, useState } from "react";
+import type { EmailOverlay } from "./email-overlay.js";
 
 function openInNewTab(event: MouseEvent): void {
   event.preventDefault();
@@ -11,13 +12,14 @@ interface Props {
   /** The least width to lay it out at. Where there is less room, it is scaled down. */
   width: number;
   remoteImages: boolean;
+  attach?: EmailOverlay["attach"];
 }
 
 /**
  * An email in a frame that can run no script: both the sandbox and the frame's own policy forbid it. Sharing our
  * origin gives the email nothing, and lets us write it in, fit the frame to it, and catch clicks on its links.
  */
-export function EmailFrame({ html, width, remoteImages }: Props): ReactNode {
+export function EmailFrame({ html, width, remoteImages, attach }: Props): ReactNode {
   const frame = useRef<HTMLIFrameElement>(null);
   const [page, setPage] = useState<Document | null>(null);
 
@@ -28,6 +30,8 @@ export function EmailFrame({ html, width, remoteImages }: Props): ReactNode {
     page.close();
     page.addEventListener("click", openInNewTab);
   }, [page, html]);
+
+  useEffect(() => (page ? attach?.(page) : undefined), [page, html, attach]);
 
   useEffect(() => {
     const element = frame.current;

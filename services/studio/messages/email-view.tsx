@@ -1,12 +1,14 @@
 import { Image, Monitor, Smartphone, Type } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, use, useState } from "react";
 import type { Messages } from "../api/types.js";
 import { formatBytes } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import type { Choice } from "../ui/choice.js";
 import { Segmented } from "../ui/segmented.js";
 import { EmailFrame } from "./email-frame.js";
+import { EmailOverlayContext } from "./email-overlay.js";
 import { InboxLine } from "./inbox-line.js";
+import { useStoredImages } from "./use-stored-images.js";
 
 type View = "desktop" | "phone" | "text";
 
@@ -22,7 +24,8 @@ export function EmailView({ email }: { email: NonNullable<Messages["email"]> }):
   const [view, setView] = useState<View>(innerWidth < WIDTHS.desktop ? "phone" : "desktop");
   // Off at first, since loading a sent message's images can count as its recipient opening it.
   const [remoteImages, setRemoteImages] = useState(false);
-  const { html } = email;
+  const overlay = use(EmailOverlayContext);
+  const html = useStoredImages(overlay?.html ?? email.html);
 
   return (
     <div className="stage">
@@ -44,7 +47,13 @@ export function EmailView({ email }: { email: NonNullable<Messages["email"]> }):
         {html === undefined || view === "text" ? (
           <pre className="padded text-part">{email.text}</pre>
         ) : (
-          <EmailFrame key={String(remoteImages)} html={html} width={WIDTHS[view]} remoteImages={remoteImages} />
+          <EmailFrame
+            key={String(remoteImages)}
+            html={html}
+            width={WIDTHS[view]}
+            remoteImages={remoteImages}
+            attach={overlay?.attach}
+          />
         )}
       </div>
     </div>

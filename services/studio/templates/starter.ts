@@ -1,5 +1,5 @@
 import type { MessageKind } from "../api/types.js";
-import { type Files, isOwnFile, manifestPath } from "./files.js";
+import { type Files, isOwnFile } from "./files.js";
 
 export const STARTER_SENDER = "Your company <hello@example.com>";
 export const STARTER_GREETING = "Hello {{ customer.first_name | default: 'there' }}";
@@ -27,15 +27,6 @@ export function starterEmail(kind: MessageKind): string {
   </mj-body>
 </mjml>
 `;
-}
-
-export function starterFiles(name: string, kind: MessageKind): Files {
-  const sample = { customer: { first_name: "Ada", last_name: "Okafor", email: "ada@example.com" } };
-  return {
-    [manifestPath(name)]: `kind: ${kind}\nemail:\n  from: "${STARTER_SENDER}"\n  subject: "${STARTER_GREETING}"\n  inline_css: true\n`,
-    [`${name}/email.mjml`]: starterEmail(kind),
-    [`${name}/samples/default.json`]: `${JSON.stringify(sample, null, 2)}\n`,
-  };
 }
 
 export function copiedFiles(original: { name: string; files: Files }, name: string): Files {

@@ -1,5 +1,5 @@
 import { FileText, Plus } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { lazy, type ReactNode, Suspense, useState } from "react";
 import { path } from "../api/client.js";
 import { useTemplates } from "../api/resources.js";
 import type { TemplateSummary } from "../api/types.js";
@@ -12,10 +12,12 @@ import { Page } from "../ui/page.js";
 import { type Column, Table } from "../ui/table.js";
 import { Time } from "../ui/time.js";
 import { KindBadge } from "./kind-badge.js";
-import { NewTemplateDialog } from "./new-template-dialog.js";
+
+// It brings in a YAML writer.
+const NewTemplateDialog = lazy(async () => ({ default: (await import("./new-template-dialog.js")).NewTemplateDialog }));
 
 const COLUMNS: Column<TemplateSummary>[] = [
-  { heading: "Name", cell: ({ name }) => name },
+  { heading: "Name", cell: ({ name, title }) => title || name },
   { heading: "Channels", wideOnly: true, cell: ({ channels }) => <ChannelList named channels={channels} /> },
   { heading: "Kind", width: 130, cell: ({ kind }) => <KindBadge kind={kind} /> },
   {
@@ -67,7 +69,7 @@ export function TemplatesPage(): ReactNode {
           }
         </Loaded>
       </Card>
-      {creating && <NewTemplateDialog onClose={() => setCreating(false)} />}
+      <Suspense>{creating && <NewTemplateDialog onClose={() => setCreating(false)} />}</Suspense>
     </Page>
   );
 }

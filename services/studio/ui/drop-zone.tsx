@@ -1,7 +1,13 @@
 import { Upload } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
-export function DropZone({ label, onFile }: { label: string; onFile: (file: File) => void }): ReactNode {
+interface Props {
+  label: string;
+  hint?: string;
+  onFile: (file: File) => void;
+}
+
+export function DropZone({ label, hint = "CSV, TSV, Excel, JSON or JSON Lines", onFile }: Props): ReactNode {
   const [over, setOver] = useState(false);
 
   function take(files: FileList | null): void {
@@ -26,7 +32,7 @@ export function DropZone({ label, onFile }: { label: string; onFile: (file: File
     >
       <Upload />
       <strong>{label}</strong>
-      <span className="muted small">CSV, TSV, Excel, JSON or JSON Lines</span>
+      <span className="muted small">{hint}</span>
       <input type="file" className="visually-hidden" onChange={(event) => take(event.target.files)} />
     </label>
   );

@@ -5,6 +5,7 @@ import { languageName } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { Segmented } from "../ui/segmented.js";
+import { AddLanguage } from "./add-language.js";
 import type { Editing } from "./editing.js";
 import { EmailBodyEditor } from "./email-body-editor.js";
 import { FieldEditor } from "./field-editor.js";
@@ -38,17 +39,18 @@ export function ChannelEditor({ editing, channel, place, onMove }: Props): React
   return (
     <>
       <div className="field-list">
-        {locales.length > 0 && (
-          <div className="field-row">
-            <span className="muted">Language</span>
+        <div className="field-row">
+          <span className="muted">Language</span>
+          <div className="row wrap">
             <Segmented
               label="Language"
               choices={languages}
               value={place.locale}
               onChange={(locale) => onMove({ locale })}
             />
+            <AddLanguage editing={editing} place={place} onMove={onMove} />
           </div>
-        )}
+        </div>
         {shown.map((field) => (
           <FieldEditor key={field.path.join()} editing={editing} field={field} />
         ))}

@@ -1,8 +1,8 @@
-import { FolderOpen, Plus } from "lucide-react";
+import { FolderOpen, Settings2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { channelChoices } from "../messages/channels.js";
+import { Button } from "../ui/button.js";
 import type { Choice } from "../ui/choice.js";
-import { IconButton } from "../ui/icon-button.js";
 import { Tabs } from "../ui/tabs.js";
 import { ChannelEditor } from "./channel-editor.js";
 import type { Editing } from "./editing.js";
@@ -29,12 +29,14 @@ export function EditPane({ editing, place, flagged, onMove }: Props): ReactNode 
     <>
       <div className="pane-bar">
         <Tabs label="Channel" choices={tabs} value={place.tab} flagged={flagged} onChange={(tab) => onMove({ tab })} />
-        <IconButton
-          icon={Plus}
-          label="Channels, languages and kind"
+        <Button
+          variant="quiet"
+          icon={Settings2}
           disabled={manifest.errors.length > 0}
           onClick={() => setRestructuring(true)}
-        />
+        >
+          Settings
+        </Button>
       </div>
       <div className="pane-body" role="tabpanel" aria-label={tabs.find(({ value }) => value === place.tab)?.label}>
         {place.tab === "files" ? (

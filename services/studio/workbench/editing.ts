@@ -1,3 +1,4 @@
+import type { Design } from "../design/use-design.js";
 import type { Vocabulary } from "../editor/completion.js";
 import type { Finding } from "../editor/marks.js";
 import type { Changes } from "../templates/files.js";
@@ -10,5 +11,7 @@ export interface Editing {
   findings?: readonly Finding[];
   reveal?: Finding;
   vocabulary: Vocabulary;
+  /** Absent where an email is edited only as code. */
+  design?: Design;
   change: (changes: Changes) => void;
 }

@@ -1,5 +1,6 @@
 import { FilePlus } from "lucide-react";
 import type { ReactNode } from "react";
+import { EmailDesign } from "../design/email-design.js";
 import { starterEmail } from "../templates/starter.js";
 import { Button } from "../ui/button.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -10,7 +11,8 @@ import { findEmailBody, type Place } from "./outline.js";
 import { kindOf } from "./structure.js";
 
 const PARTS = [
-  { value: "html", label: "Body" },
+  { value: "design", label: "Design" },
+  { value: "html", label: "Code" },
   { value: "text", label: "Text part" },
 ];
 
@@ -21,9 +23,17 @@ interface Props {
 }
 
 export function EmailBodyEditor({ editing, place: { locale, textPart }, onMove }: Props): ReactNode {
-  const { outline, change } = editing;
+  const { outline, design, change } = editing;
   const path = findEmailBody(outline, locale, textPart);
   const original = findEmailBody(outline, "", textPart);
+  const body = findEmailBody(outline, locale, false) ?? findEmailBody(outline, "", false);
+  const hasDesign = design !== undefined && !body?.endsWith(".html");
+  const part = textPart ? "text" : hasDesign && !design.asCode ? "design" : "html";
+
+  function show(wanted: string): void {
+    if (hasDesign && wanted !== "text") design.setAsCode(wanted === "html");
+    onMove({ textPart: wanted === "text" });
+  }
 
   function create(): void {
     const extension = original?.split(".").at(-1) ?? (textPart ? "txt" : "mjml");
@@ -35,15 +45,12 @@ export function EmailBodyEditor({ editing, place: { locale, textPart }, onMove }
   return (
     <>
       <div className="file-bar">
-        <Segmented
-          label="Part"
-          choices={PARTS}
-          value={textPart ? "text" : "html"}
-          onChange={(part) => onMove({ textPart: part === "text" })}
-        />
-        <code className="muted truncate">{path}</code>
+        <Segmented label="Part" choices={hasDesign ? PARTS : PARTS.slice(1)} value={part} onChange={show} />
+        {part !== "design" && <code className="muted truncate">{path}</code>}
       </div>
-      {path ? (
+      {path && design && part === "design" ? (
+        <EmailDesign editing={editing} design={design} path={path} />
+      ) : path ? (
         <FileEditor editing={editing} path={path} />
       ) : (
         <EmptyState

@@ -5,7 +5,7 @@ import type { Changes, Files } from "../templates/files.js";
 import { leavesAt, setValue, spanInValue } from "./manifest.js";
 
 /** Liquid's strings have no escapes, so text with both kinds of quote gets typographic apostrophes. */
-function quoted(text: string): string {
+export function quoted(text: string): string {
   if (!text.includes("'")) return `'${text}'`;
   return text.includes('"') ? `'${text.replaceAll("'", "’")}'` : `"${text}"`;
 }

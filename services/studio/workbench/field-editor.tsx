@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { InsertField } from "../design/insert-field.js";
 import { CodeEditor } from "../editor/code-editor.js";
 import { marksIn } from "../editor/marks.js";
 import { manifestPath } from "../templates/files.js";
@@ -20,22 +21,26 @@ export function FieldEditor({ editing, field }: { editing: Editing; field: Field
       return span ? [{ ...mark, ...span }] : [];
     });
 
+  const editor = (
+    <CodeEditor
+      label={label}
+      language="text"
+      shape={field.multiline ? "lines" : "line"}
+      value={String(node?.value ?? "")}
+      placeholder={field.inherited}
+      marks={marks}
+      reveal={reveal}
+      vocabulary={vocabulary}
+      onChange={(text) =>
+        change({ [file]: text === "" && field.removable ? removeValue(source, path) : setValue(source, path, text) })
+      }
+    />
+  );
+
   return (
     <div className="field-row">
       <span className="muted">{label}</span>
-      <CodeEditor
-        label={label}
-        language="text"
-        shape={field.multiline ? "lines" : "line"}
-        value={String(node?.value ?? "")}
-        placeholder={field.inherited}
-        marks={marks}
-        reveal={reveal}
-        vocabulary={vocabulary}
-        onChange={(text) =>
-          change({ [file]: text === "" && field.removable ? removeValue(source, path) : setValue(source, path, text) })
-        }
-      />
+      {field.prose ? <InsertField label={label}>{editor}</InsertField> : editor}
     </div>
   );
 }

@@ -8,25 +8,28 @@ interface FieldSpec {
   key: string;
   label?: string;
   multiline?: boolean;
+  /** Words for the reader, which may name their fields. */
+  prose?: boolean;
   /** Shown only when it has a value, or when all fields are asked for. */
   rare?: boolean;
   /** Holds a map, which the form can edit but not start. */
   nested?: boolean;
 }
 
-const BODY = { key: "body", multiline: true };
+const BODY = { key: "body", multiline: true, prose: true };
 const LINK = { key: "url", label: "Opens" };
 const IMAGE = { key: "image", rare: true };
 const DATA = { key: "data", nested: true };
 const HEADERS = { key: "headers", nested: true };
 const rare = (key: string): FieldSpec => ({ key, rare: true });
+const prose = (key: string): FieldSpec => ({ key, prose: true });
 
 const FIELDS: Record<Channel, FieldSpec[]> = {
-  email: [{ key: "from" }, { key: "subject" }, { key: "preheader" }, ...["reply_to", "cc", "bcc"].map(rare), HEADERS],
+  email: [{ key: "from" }, prose("subject"), prose("preheader"), ...["reply_to", "cc", "bcc"].map(rare), HEADERS],
   sms: [BODY, { key: "sender" }, { key: "media_url", label: "Media URL" }],
-  push: [{ key: "title" }, rare("subtitle"), BODY, LINK, IMAGE, rare("badge"), rare("sound"), DATA],
-  in_app: [{ key: "title" }, BODY, LINK, IMAGE, DATA],
-  webhook: [{ key: "url", label: "URL" }, BODY, HEADERS],
+  push: [prose("title"), rare("subtitle"), BODY, LINK, IMAGE, rare("badge"), rare("sound"), DATA],
+  in_app: [prose("title"), BODY, LINK, IMAGE, DATA],
+  webhook: [{ key: "url", label: "URL" }, { ...BODY, prose: false }, HEADERS],
 };
 
 /** What a channel holds when it is first added. */
@@ -38,7 +41,7 @@ export const STARTER_FIELDS: Record<Channel, object> = {
   webhook: { body: { greeting: STARTER_GREETING } },
 };
 
-export interface Field extends Pick<FieldSpec, "multiline" | "rare"> {
+export interface Field extends Pick<FieldSpec, "multiline" | "prose" | "rare"> {
   label: string;
   path: KeyPath;
   /** Absent while template.yaml has no such key. */

@@ -1,15 +1,16 @@
 import { Languages, type LucideIcon } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { languageName } from "../format/text.js";
 import { ALL_CHANNELS, CHANNELS } from "../messages/channels.js";
-import type { Changes } from "../templates/files.js";
+import { type Changes, manifestPath } from "../templates/files.js";
 import { Button } from "../ui/button.js";
 import { Dialog } from "../ui/dialog.js";
 import { TextField } from "../ui/text-field.js";
 import { ConsentSettings } from "./consent-settings.js";
 import type { Editing } from "./editing.js";
+import { removeValue, setValue } from "./manifest.js";
 import type { Place } from "./outline.js";
-import { addChannel, addLocale, removeChannel, removeLocale } from "./structure.js";
+import { addChannel, removeChannel, removeLocale } from "./structure.js";
 
 interface Props {
   editing: Editing;
@@ -19,7 +20,11 @@ interface Props {
 
 export function StructureDialog({ editing, onMove, onClose }: Props): ReactNode {
   const { outline, change } = editing;
-  const [locale, setLocale] = useState("");
+
+  function retitle(title: string): void {
+    const { name, source } = outline;
+    change({ [manifestPath(name)]: title ? setValue(source, ["title"], title) : removeValue(source, ["title"]) });
+  }
 
   function add(changes: Changes, to: Partial<Place>): void {
     change(changes);
@@ -40,7 +45,13 @@ export function StructureDialog({ editing, onMove, onClose }: Props): ReactNode 
   }
 
   return (
-    <Dialog title="Channels, languages and kind" onClose={onClose}>
+    <Dialog title="Settings" onClose={onClose}>
+      <TextField
+        label="Title"
+        placeholder={outline.name}
+        value={String(outline.manifest.get("title") ?? "")}
+        onChange={retitle}
+      />
       <ul className="stack tight">
         {ALL_CHANNELS.map((tab) => {
           const { label, icon } = CHANNELS[tab];
@@ -52,24 +63,6 @@ export function StructureDialog({ editing, onMove, onClose }: Props): ReactNode 
           row(languageName(code), Languages, "Remove", () => change(removeLocale(outline, code))),
         )}
       </ul>
-      <form
-        className="inline-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          add(outline.locales.includes(locale) ? {} : addLocale(outline, locale), { locale });
-        }}
-      >
-        <TextField
-          label="Add a language"
-          placeholder="fr, or fr-CA"
-          title="A language code, such as fr or fr-CA"
-          pattern="[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,2}"
-          required
-          value={locale}
-          onChange={setLocale}
-        />
-        <Button type="submit">Add</Button>
-      </form>
       <ConsentSettings editing={editing} />
     </Dialog>
   );

@@ -41,7 +41,10 @@ function findingsOf({ preview, check }: Answer): Finding[] {
   const all = [
     ...preview.problems.map((problem): Finding => ({ ...problem, severity: "error" })),
     ...check.problems,
-    ...preview.warnings.map((problem): Finding => ({ ...problem, severity: "warning" })),
+    // The check says where a dead link is written, and the preview only that there is one.
+    ...preview.warnings
+      .filter(({ code, message }) => code !== "dead_link" || !check.problems.some((found) => found.message === message))
+      .map((problem): Finding => ({ ...problem, severity: "warning" })),
   ];
   const identify = ({ file, line, column, path, message }: Problem): string =>
     [file, line, column, path ?? message].join();

@@ -51,7 +51,9 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
           Templates
           <ChevronRight />
         </Link>
-        <h1 className="truncate">{name}</h1>
+        <h1 className="truncate" title={name}>
+          {template.title || name}
+        </h1>
         {draft.dirty ? <Badge tone="warn">Unsaved</Badge> : <KindBadge kind={template.kind} />}
       </div>
       <div className="row wrap">

@@ -1,6 +1,8 @@
 import { type ReactNode, useMemo, useState } from "react";
 import type { Template } from "../api/types.js";
+import { useDesign } from "../design/use-design.js";
 import type { Finding } from "../editor/marks.js";
+import { EmailOverlayContext } from "../messages/email-overlay.js";
 import { manifestPath } from "../templates/files.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { ConflictNotice } from "./conflict-notice.js";
@@ -34,6 +36,7 @@ export function Workbench({ template }: { template: Template }): ReactNode {
   const source = usePreviewData(outline, place.locale);
   const review = useReview(name, draft.files, source.data);
   const vocabulary = useVocabulary(outline, source.data.context);
+  const design = useDesign(outline, place, source.data);
   const findings = review.current ? review.findings : undefined;
 
   function go(to: Partial<Place>, finding?: Finding): void {
@@ -53,7 +56,7 @@ export function Workbench({ template }: { template: Template }): ReactNode {
       <div className="panes">
         <section className="pane" aria-label="Editor">
           <EditPane
-            editing={{ outline, findings, reveal, vocabulary, change: draft.change }}
+            editing={{ outline, findings, reveal, vocabulary, design, change: draft.change }}
             place={place}
             flagged={review.findings
               .filter(({ severity }) => severity === "error")
@@ -62,7 +65,9 @@ export function Workbench({ template }: { template: Template }): ReactNode {
           />
           <FindingList review={review} onPick={(finding) => go(placeOf(outline, finding), finding)} />
         </section>
-        <PreviewPane name={name} channel={channel} review={review} source={source} change={draft.change} />
+        <EmailOverlayContext value={design.overlay}>
+          <PreviewPane name={name} channel={channel} review={review} source={source} change={draft.change} />
+        </EmailOverlayContext>
       </div>
     </div>
   );

@@ -41,6 +41,7 @@ export function messageLinks(
   return {
     unsubscribe: `${base}/u/${token}`,
     preferences: `${base}/preferences/${token}`,
+    images: `${base}/images`,
     // Most templates never ask for it.
     get viewInBrowser() {
       return `${base}/view/${sealToken(signingKey, "view", deliveryName)}`;

@@ -13,6 +13,7 @@ import { noSuchTemplate } from "./templates.js";
 
 export interface TemplateSummary {
   name: string;
+  title?: string;
   /** Null when template.yaml is not valid. */
   kind: MessageKind | null;
   channels: Channel[];
@@ -80,10 +81,10 @@ export async function listAllTemplates(dearly: Dearly): Promise<TemplateSummary[
 }
 
 /** From template.yaml alone, since compiling a whole list of templates would be slow. */
-function outlineOf({ name, files }: TemplateSource): Pick<Template, "kind" | "channels"> {
+function outlineOf({ name, files }: TemplateSource): Pick<Template, "title" | "kind" | "channels"> {
   try {
     const manifest = manifestSchema.parse(parseDocument(files[`${name}/template.yaml`] ?? "", { merge: true }).toJS());
-    return { kind: manifest.kind, channels: CHANNELS.filter((channel) => manifest[channel]) };
+    return { title: manifest.title, kind: manifest.kind, channels: CHANNELS.filter((channel) => manifest[channel]) };
   } catch {
     return UNKNOWN;
   }
