@@ -59,5 +59,7 @@ function whereInWords(where: Filter | undefined): string {
 
 function quoted(value: Scalar): string {
   const text = String(value);
+  // Bare, such text would be read as a number or a boolean.
+  if (typeof value === "string" && (/^(true|false)$/i.test(text) || String(Number(text)) === text)) return `"${text}"`;
   return /^[^\s"'<>!=(),]+$/.test(text) ? text : text.includes('"') ? `'${text}'` : `"${text}"`;
 }

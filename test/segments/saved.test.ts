@@ -140,3 +140,49 @@ test("segments are pushed, pulled, published and withdrawn", async () => {
   await api.delete("/v1/segments/buyers");
   expect((await api.call("GET", "/v1/segments/buyers")).status).toBe(404);
 });
+
+test("a segment is made and edited from a filter, in words where they are exact", async () => {
+  const odd = { attribute: { field: "note", operator: "eq", value: `it's "odd"` } };
+  expect(await api.post("/v1/segments", { name: "odd", filter: odd })).toMatchObject({ filter: odd, count: 0 });
+  expect((await api.call("POST", "/v1/segments", { name: "VIP", filter: odd })).status).toBe(409);
+  expect((await api.call("POST", "/v1/segments", { name: "../odd", filter: odd })).status).toBe(422);
+
+  const patch = (body: object) => api.call("PATCH", "/v1/segments/odd", body);
+  const where = 'zip = "1234" or plan = pro';
+  expect((await patch({ filter: parseFilter(where) })).body).toMatchObject({ where, count: 2 });
+  expect((await patch({ filter: odd, base: "all" })).status).toBe(409);
+  expect((await patch({ filter: { segment: "odd" } })).status).toBe(422);
+  expect(readFileSync(join(api.dir, "segments/odd.yaml"), "utf8")).toBe(`where: ${where}\n`);
+  expect((await api.get("/v1/people?q=b&filter=in segment odd")).items).toMatchObject([{ id: "bo" }]);
+});
+
+test("it says why a send or a campaign did not reach someone", async () => {
+  const sendTo = async (audience: object) =>
+    `sends/${(await api.post("/v1/sends", { template: "offer", ...audience })).id}`;
+  const why = (what: string, id: string) => api.get(`/v1/${what}/people/${id}`);
+  const toVips = await sendTo({ filter: { segment: "vip" } });
+  const toFile = await sendTo({ to: "late@example.com" });
+  const byAddress = await sendTo({ filter: parseFilter("email = ada@example.com") });
+  await api.identify("late", { renews_at: "2999-01-01" });
+  expect(await why(toVips, "ada")).toMatchObject({ code: "included", deliveries: [{ template: "offer" }] });
+  expect(await why(toVips, "bo")).toMatchObject({ code: "filtered_out", tests: [{ decisive: true, found: 2 }] });
+  const codes = [
+    await why(toVips, "late"),
+    await why(toFile, "late"),
+    await why(toFile, "bo"),
+    await why(byAddress, "bo"),
+  ];
+  expect(codes.map(({ code }) => code)).toEqual(["too_late", "included", "not_in_audience", "not_in_audience"]);
+
+  const steps = [{ send: "offer" }];
+  api.write(
+    campaign("thanks", { trigger: { event: "purchased" }, steps }),
+    campaign("renew", { trigger: { date: "renews_at" }, steps }),
+    campaign("vips", { trigger: { segment: "vip" }, steps }),
+  );
+  expect(await why("campaigns/nudge", "bo")).toMatchObject({ code: "included", deliveries: [{ status: "sent" }] });
+  expect((await why("campaigns/nudge", "cy")).code).toBe("filtered_out");
+  expect((await why("campaigns/thanks", "cy")).message).toBe("They have no purchased event.");
+  expect((await why("campaigns/renew", "late")).message).toContain("2999-01-01");
+  expect((await why("campaigns/vips", "ada")).message).toContain("already in vip");
+});

@@ -1,5 +1,6 @@
 import { withdrawSegment } from "../../../shared/pipeline/campaigns/trigger-filters.js";
 import { watchFromNow } from "../../../shared/pipeline/campaigns/watches/registry.js";
+import { createSegment, editSegment } from "../../../shared/pipeline/people/segments/edit.js";
 import { explainFilter } from "../../../shared/pipeline/people/segments/explain.js";
 import {
   getSegment,
@@ -13,19 +14,24 @@ import type { Api } from "../http/types.js";
 import { matchRequestSchema } from "../schemas/audiences.js";
 import { publishRequestSchema } from "../schemas/campaigns.js";
 import { listOf, nameParamsSchema, noContentSchema } from "../schemas/common.js";
+import { personParamsSchema } from "../schemas/people.js";
 import {
   explanationSchema,
   memberParamsSchema,
+  newSegmentSchema,
+  segmentEditSchema,
   segmentDetailSchema,
   segmentParamsSchema,
   segmentSchema,
 } from "../schemas/segments.js";
+import { filterRoutes } from "./filters.js";
 
 const route = section("Segments");
 const params = nameParamsSchema;
 
 export function segmentRoutes(api: Api, dearly: Dearly): void {
   const response = { 200: segmentDetailSchema };
+  filterRoutes(api, dearly);
 
   api.get(
     "/v1/segments",
@@ -35,6 +41,34 @@ export function segmentRoutes(api: Api, dearly: Dearly): void {
 
   api.get("/v1/segments/:name", route("getSegment", "admin", "Read a segment", { params, response }), (request) =>
     getSegment(dearly, request.params.name),
+  );
+
+  api.post(
+    "/v1/segments",
+    route("createSegment", "admin", "Make a segment from a filter", {
+      description: "It becomes a file if the server has the project's folder, and is published otherwise.",
+      body: newSegmentSchema,
+      response: { 201: segmentDetailSchema },
+    }),
+    async ({ body }, reply) => {
+      await createSegment(dearly, body.name, body);
+      await watchFromNow(dearly);
+      return reply.code(201).send(await getSegment(dearly, body.name));
+    },
+  );
+
+  api.patch(
+    "/v1/segments/:name",
+    route("editSegment", "admin", "Change a segment's filter or description", {
+      params,
+      body: segmentEditSchema,
+      response,
+    }),
+    async ({ params: { name }, body }) => {
+      await editSegment(dearly, name, body);
+      await watchFromNow(dearly);
+      return getSegment(dearly, name);
+    },
   );
 
   api.put(
@@ -75,7 +109,7 @@ export function segmentRoutes(api: Api, dearly: Dearly): void {
   api.post(
     "/v1/people/:person/explain",
     route("explainFilter", "admin", "Say which tests of a filter keep a person out", {
-      params: memberParamsSchema.omit({ name: true }),
+      params: personParamsSchema,
       body: matchRequestSchema,
       response: { 200: explanationSchema },
     }),

@@ -1,6 +1,9 @@
 import { z } from "zod";
+import { type Filter, filterSchema } from "../../../shared/audience/filter.js";
 import { segmentNameSchema } from "../../../shared/pipeline/people/segments/manage.js";
-import { nameSchema, problemSchema } from "./common.js";
+import { attributesSchema, listOf, nameSchema, problemSchema } from "./common.js";
+import { deliverySchema } from "./deliveries.js";
+import { personParamsSchema } from "./people.js";
 
 export const segmentSchema = z
   .object({
@@ -13,11 +16,11 @@ export const segmentSchema = z
   .meta({ id: "Segment" });
 
 export const segmentDetailSchema = segmentSchema
-  .extend({ warnings: z.array(z.string()).describe("Where its filter probably misleads") })
+  .extend({ warnings: z.array(z.string()).describe("Where its filter probably misleads"), filter: (attributesSchema as z.ZodType as z.ZodType<Filter>).nullable().describe("Its filter as JSON") })
   .meta({ id: "SegmentDetail" });
 
 export const segmentParamsSchema = z.object({ name: segmentNameSchema });
-export const memberParamsSchema = z.object({ name: nameSchema, person: z.string().min(1).describe("An id, an email address or a dearly_id") });
+export const memberParamsSchema = personParamsSchema.extend({ name: nameSchema });
 
 const testResultSchema = z.object({
   test: z.string(),
@@ -31,6 +34,33 @@ export const explanationSchema = z
   .object({ person: z.string().describe("Their dearly_id"), matches: z.boolean(), tests: z.array(testResultSchema) })
   .meta({ id: "Explanation" });
 
+const description = z.string().trim().max(1000).optional();
+export const newSegmentSchema = z.strictObject({ name: segmentNameSchema, description, filter: filterSchema });
+export const segmentEditSchema = z.strictObject({
+  description,
+  filter: filterSchema.optional(),
+  base: z.string().optional().describe("Its `where` as you read it. If that has changed since, the answer is 409"),
+});
+
+const names = z.array(z.string());
+export const filterNamesSchema = z.object({ attributes: names, events: names, templates: names, segments: names });
+export const valuesQuerySchema = z.strictObject({ field: nameSchema });
+export const filterValuesSchema = listOf(z.object({ value: z.string(), count: z.int().describe("Among the newest 100,000 people") }));
+export const filterWarningsSchema = z.object({ warnings: z.array(z.string()) });
+
+export const sendMemberParamsSchema = personParamsSchema.extend({ id: nameSchema });
+export const reasonSchema = z
+  .object({
+    code: z.enum(["included", "filtered_out", "too_late", "not_in_audience", "not_triggered", "inactive"]),
+    message: z.string(),
+    deliveries: z.array(deliverySchema).describe("Theirs, each with its own status and reason"),
+    tests: z.array(testResultSchema).describe("The filter's tests, tried on their data as it is now"),
+  })
+  .meta({ id: "Why" });
+
+export type FilterNames = z.infer<typeof filterNamesSchema>;
+export type FilterValues = z.infer<typeof filterValuesSchema>;
+export type Why = z.infer<typeof reasonSchema>;
 export type Segment = z.infer<typeof segmentSchema>;
 export type SegmentDetail = z.infer<typeof segmentDetailSchema>;
 export type Explanation = z.infer<typeof explanationSchema>;

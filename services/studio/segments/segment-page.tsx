@@ -1,21 +1,47 @@
-import type { ReactNode } from "react";
-import { path } from "../api/client.js";
+import { Pencil, Send, Users } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { path, withParams } from "../api/client.js";
 import type { SegmentDetail } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
+import type { Conditions } from "../audience/conditions.js";
 import { ProblemText } from "../messages/problem-text.js";
+import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
+import { LinkButton } from "../ui/link-button.js";
 import { Loaded } from "../ui/loaded.js";
 import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
 import { Stats } from "../ui/stats.js";
 import { Warnings } from "../ui/warnings.js";
 import { PersonCheck } from "./person-check.js";
+import { SegmentDialog } from "./segment-dialog.js";
 import { COUNTED } from "./segments-page.js";
 
 export function SegmentPage({ name }: { name: string }): ReactNode {
   const query = useResource<SegmentDetail>(path`/segments/${name}`, COUNTED);
+  const [editing, setEditing] = useState(false);
+  const members: Conditions = { match: "and", list: [{ id: 1, test: "segment", field: name, value: "" }] };
+  const who = JSON.stringify(members);
+  const actions = query.data && (
+    <>
+      <Button icon={Pencil} onClick={() => setEditing(true)}>
+        Edit
+      </Button>
+      <LinkButton icon={Users} to={withParams("/people", { who })}>
+        See its people
+      </LinkButton>
+      <LinkButton icon={Send} variant="primary" to={withParams("/sends/new", { who })}>
+        Send to them
+      </LinkButton>
+    </>
+  );
   return (
-    <Page title={name} description={query.data?.description} back={{ to: "/segments", label: "Segments" }}>
+    <Page
+      title={name}
+      description={query.data?.description}
+      back={{ to: "/segments", label: "Segments" }}
+      actions={actions}
+    >
       <Loaded query={query}>
         {({ count, where, problems, warnings }) => (
           <>
@@ -35,6 +61,7 @@ export function SegmentPage({ name }: { name: string }): ReactNode {
           </>
         )}
       </Loaded>
+      {editing && query.data && <SegmentDialog segment={query.data} onClose={() => setEditing(false)} />}
     </Page>
   );
 }

@@ -113,3 +113,6 @@ CREATE FUNCTION forget_member() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
   RETURN NULL;
 END $$;
 CREATE TRIGGER forget_member AFTER DELETE ON people FOR EACH ROW EXECUTE FUNCTION forget_member();
+
+-- The filter that chose a send's people, with its segments as they were then.
+CREATE TABLE send_filters (send_id text PRIMARY KEY REFERENCES sends ON DELETE CASCADE, filter json NOT NULL);

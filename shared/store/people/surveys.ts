@@ -19,6 +19,8 @@ export interface Spelling {
 /** Suggestions come from so many of the newest rows. */
 const SAMPLE = 5000;
 const SAMPLE_OF_NAMES = 200_000;
+const SAMPLE_OF_VALUES = 100_000;
+const MOST_VALUES = 8;
 const MOST_SPELLINGS = 5;
 
 const ROWS = {
@@ -62,6 +64,19 @@ export function otherSpellings(db: Queryable, subject: Subject, place: Place, te
        AND lower(${value}) IN (SELECT lower(unnest($3::text[]))) AND ${value} <> ALL ($3)
      GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${MOST_SPELLINGS}`,
     [nameOf(subject), place.path, texts],
+  );
+}
+
+/** The commonest short values of an attribute among the newest people. None where everyone has their own. */
+export function commonValues(db: Queryable, path: readonly string[]): Promise<Spelling[]> {
+  return db.rows(
+    `WITH counted AS (
+       SELECT stored #>> '{}' AS value, count(*)
+       FROM (SELECT attributes #> $1 AS stored FROM people ORDER BY id DESC LIMIT ${SAMPLE_OF_VALUES}) recent
+       WHERE jsonb_typeof(stored) IN ('string', 'number', 'boolean') AND length(stored #>> '{}') <= 100 GROUP BY 1)
+     SELECT * FROM counted WHERE count > 1 OR (SELECT count(*) FROM counted) <= ${MOST_VALUES}
+     ORDER BY count DESC, value LIMIT ${MOST_VALUES}`,
+    [path],
   );
 }
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Filter } from "../../../audience/filter.js";
 import { segmentsIn } from "../../../audience/filter-segments.js";
 import type { Project } from "../../../config/project.js";
 import { digestOf } from "../../../core/digest.js";
@@ -42,11 +43,15 @@ export async function listSegments(dearly: Dearly): Promise<SegmentReport[]> {
 }
 
 /** Adds what preflight would say of its filter. */
-export async function getSegment(dearly: Dearly, name: string): Promise<SegmentReport & { warnings: string[] }> {
+export async function getSegment(
+  dearly: Dearly,
+  name: string,
+): Promise<SegmentReport & { filter: Filter | null; warnings: string[] }> {
   const segments = await loadSegments(dearly);
   const [report] = (await reportsOf(dearly, segments, [segments.find(name)])) as [SegmentReport];
   return {
     ...report,
+    filter: segments.find(name).filter ?? null,
     warnings: report.count === null ? [] : await filterWarnings(dearly, { filter: { segment: name } }),
   };
 }

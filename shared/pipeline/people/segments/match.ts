@@ -12,9 +12,17 @@ export function clockOf({ timezone }: Project, now = Date.now()): Clock {
 }
 
 /** The SQL that chooses a filter's people, as of now. */
-export async function conditionOf(data: ProjectData, filter: Filter): Promise<Condition> {
-  const values: unknown[] = [];
-  return { sql: filterToSql(await resolveFilter(data, filter), values, clockOf(data.project)), values };
+export function conditionOf(data: ProjectData, filter: Filter): Promise<Condition> {
+  return narrowed(data, { sql: "true", values: [] }, filter);
+}
+
+/** Those who meet a condition and match a filter too. */
+export async function narrowed(data: ProjectData, condition: Condition, filter: Filter): Promise<Condition> {
+  const values = [...condition.values];
+  return {
+    sql: `(${condition.sql}) AND ${filterToSql(await resolveFilter(data, filter), values, clockOf(data.project))}`,
+    values,
+  };
 }
 
 /** Counts the people of filters whose segments are inlined. */
