@@ -4,7 +4,9 @@ import { attributeCondition, type Clock, type Scope, type SqlContext, storedValu
 import { filterInWords } from "./filter-words.js";
 import type { Filter, Frequency, RelationshipTest } from "./filter.js";
 
-const WITH_TEMPLATE = "JOIN sends s ON s.id = d.send_id JOIN template_versions v ON v.id = s.version_id";
+/** A delivery has a version of its own where its send tests several templates. */
+const withTemplate = (delivery: string): string => `JOIN sends s ON s.id = ${delivery}.send_id
+  JOIN template_versions v ON v.id = coalesce(${delivery}.version_id, s.version_id)`;
 
 /** What people did and what was done to them. `kind` is the column that tests choose rows by. */
 const LOGS = {
@@ -17,7 +19,7 @@ const LOGS = {
     only: "true",
   },
   received: {
-    from: `deliveries d ${WITH_TEMPLATE}`,
+    from: `deliveries d ${withTemplate("d")}`,
     person: "d.person_id",
     time: "d.finished_at",
     kind: "v.name",
@@ -25,7 +27,7 @@ const LOGS = {
     only: "d.status = 'sent'",
   },
   engaged: {
-    from: `delivery_events d ${WITH_TEMPLATE}`,
+    from: `delivery_events d JOIN deliveries m ON m.id = d.delivery_id ${withTemplate("m")}`,
     person: "d.person_id",
     time: "d.at",
     kind: "v.name",

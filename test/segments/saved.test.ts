@@ -49,6 +49,12 @@ test("messages count as received, opened and clicked", async () => {
     SELECT id, person_id, send_id, 'opened', now() - interval '2 days', '{}' FROM deliveries, generate_series(1, 3)`);
   expect(await match("opened offer exactly 1 time within 7 days")).toBe("bo");
   expect(await match("opened any within 1 day or clicked any")).toBe("");
+
+  // As in a send that tests two templates, where a delivery names its own.
+  const ownVersion = "UPDATE deliveries SET version_id = (SELECT id FROM template_versions WHERE name = $1)";
+  await api.dearly.db.rows(ownVersion, ["offer"]);
+  expect(await match("received offer and opened offer")).toBe("ada bo");
+  await api.dearly.db.rows(ownVersion, [null]);
 });
 
 test.each([

@@ -97,7 +97,8 @@ export async function unreadableTimes(db: Queryable, subject: Subject, place: Pl
 }
 
 export async function sentTemplateNames(db: Queryable): Promise<string[]> {
-  const sql = "SELECT DISTINCT name FROM template_versions v WHERE EXISTS (SELECT FROM sends WHERE version_id = v.id)";
+  const sql = `SELECT name FROM template_versions v WHERE EXISTS (SELECT FROM sends WHERE version_id = v.id)
+    UNION SELECT unnest(templates) FROM send_tests`;
   return (await db.rows<{ name: string }>(sql)).map(({ name }) => name);
 }
 
