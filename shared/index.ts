@@ -57,6 +57,7 @@ export type { CauseGroup, Delivery, DeliveryDetail, Send, SendRequest } from "./
 export type { PreflightReport } from "./pipeline/rehearsal/preflight-tally.js";
 export type { Page } from "./pipeline/runtime/paging.js";
 export type { AudienceRef } from "./pipeline/people/audience.js";
+export { explainCampaign, explainSend } from "./pipeline/campaigns/why.js";
 export { explainFilter, type Explanation, type TestResult } from "./pipeline/people/segments/explain.js";
 export { getSegment, listSegments, type SegmentReport } from "./pipeline/people/segments/manage.js";
 export type { TemplateRef } from "./pipeline/render/templates.js";

@@ -1,6 +1,8 @@
+import { parseFilter } from "../../../shared/audience/filter.js";
 import { exportPerson } from "../../../shared/pipeline/ingest/export.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import { listEvents, listPeople, startingWith } from "../../../shared/pipeline/people/records.js";
+import { narrowed } from "../../../shared/pipeline/people/segments/match.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { readCursor } from "../../../shared/pipeline/runtime/paging.js";
 import { section } from "../http/route.js";
@@ -32,7 +34,8 @@ export function peopleRoutes(api: Api, dearly: Dearly): void {
       response: { 200: pageOf(personSchema) },
     }),
     async ({ query }) => {
-      const condition = query.q ? startingWith(query.q) : EVERYONE;
+      const searched = query.q ? startingWith(query.q) : EVERYONE;
+      const condition = query.filter ? await narrowed(dearly, searched, parseFilter(query.filter)) : searched;
       const rows = await listPeople(dearly, condition, { before: readCursor(query), limit: query.limit + 1 });
       return pageOfRows(rows, query.limit, ({ id }) => id, presentPerson);
     },

@@ -98,6 +98,7 @@ export const batchResultSchema = z.object({
 
 export const peopleQuerySchema = pageQuerySchema.extend({
   q: z.string().trim().max(320).optional().describe("How an id, email address, phone number or name begins"),
+  filter: z.string().optional().describe("A filter, in words or as JSON"),
 });
 
 export const personSchema = z

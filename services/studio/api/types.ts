@@ -12,7 +12,14 @@ export type { DroppedCalls } from "../../api/schemas/dropped-calls.js";
 export type { Messages, Preview } from "../../api/schemas/messages.js";
 export type { ImportResult, Person, PersonDetail, PersonEvent } from "../../api/schemas/people.js";
 export type { Report } from "../../api/schemas/reports.js";
-export type { Explanation, Segment, SegmentDetail } from "../../api/schemas/segments.js";
+export type {
+  Explanation,
+  FilterNames,
+  FilterValues,
+  Segment,
+  SegmentDetail,
+  Why,
+} from "../../api/schemas/segments.js";
 export type { Cause, Preflight, RetryRequest, Send, SendRequest, SendTimeline } from "../../api/schemas/sends.js";
 export type { Project, ProviderHealth, Queue, Verification } from "../../api/schemas/status.js";
 export type {

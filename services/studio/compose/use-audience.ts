@@ -1,7 +1,7 @@
 import { useState } from "react";
 import type { Attributes, AudienceFields, Match, Upload } from "../api/types.js";
 import { type Answer, useAnswer } from "../api/use-answer.js";
-import { type Conditions, filterOf } from "../audience/conditions.js";
+import { type Conditions, EVERYONE, filterOf, readConditions } from "../audience/conditions.js";
 import { type UploadedFile, useUpload } from "../audience/use-upload.js";
 import { formatValue } from "../format/text.js";
 import { nameOf } from "../people/name.js";
@@ -41,8 +41,9 @@ function membersOfMatch(match: Match | undefined): Member[] {
 }
 
 export function useAudience(): Audience {
-  const [source, setSource] = useState<Audience["source"]>("file");
-  const [conditions, setConditions] = useState<Conditions>({ match: "and", list: [] });
+  const linked = readConditions(new URLSearchParams(location.search).get("who"));
+  const [source, setSource] = useState<Audience["source"]>(linked ? "filter" : "file");
+  const [conditions, setConditions] = useState(linked ?? EVERYONE);
   const file = useUpload();
 
   const upload = file.ref;

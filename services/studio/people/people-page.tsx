@@ -1,9 +1,11 @@
-import { Upload, Users } from "lucide-react";
+import { ListFilter, Upload, Users } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { path } from "../api/client.js";
 import type { Person } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
-import { formatValue } from "../format/text.js";
+import { type Conditions, EVERYONE, filterOf, readConditions } from "../audience/conditions.js";
+import { countOf, formatValue } from "../format/text.js";
+import { useMatches } from "../segments/use-matches.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -17,6 +19,7 @@ import { useDebounced } from "../ui/use-debounced.js";
 import { useQueryParam } from "../ui/use-query-param.js";
 import { ImportDialog } from "./import-dialog.js";
 import { nameOf } from "./name.js";
+import { PeopleFilter } from "./people-filter.js";
 
 const COLUMNS: Column<Person>[] = [
   { heading: "Name", cell: nameOf },
@@ -36,7 +39,18 @@ export function PeoplePage(): ReactNode {
   const [search, setSearch] = useQueryParam("q");
   const [importing, setImporting] = useState(false);
   const q = useDebounced(search.trim());
-  const paged = usePaged<Person>("/people", { q });
+  const [who, setWho] = useQueryParam("who");
+  const [conditions, setConditions] = useState(readConditions(who) ?? EVERYONE);
+  const isFiltered = conditions.list.length > 0;
+  const filter = filterOf(conditions);
+  const matches = useMatches(filter, String(importing));
+  const asked = useDebounced(isFiltered && filter ? JSON.stringify(filter) : "");
+  const paged = usePaged<Person>("/people", { q, filter: asked });
+
+  function filterBy(next: Conditions): void {
+    setConditions(next);
+    setWho(next.list.length > 0 ? JSON.stringify(next) : "");
+  }
 
   const add = (
     <Button variant="primary" icon={Upload} onClick={() => setImporting(true)}>
@@ -51,11 +65,23 @@ export function PeoplePage(): ReactNode {
 
   return (
     <Page title="People" description="Stored profiles, with their devices and consent." actions={add}>
-      <div className="row" role="search">
+      <div className="row wrap" role="search">
         <SearchField label="Search by name, email, phone or id" value={search} onChange={setSearch} />
+        {!isFiltered && (
+          <Button
+            icon={ListFilter}
+            onClick={() => filterBy({ match: "and", list: [{ id: 1, field: "", test: "eq", value: "" }] })}
+          >
+            Filter
+          </Button>
+        )}
+        {!isFiltered && matches?.current && (
+          <span className="muted">{countOf(matches.data?.count ?? 0, "person", "people")} in all</span>
+        )}
       </div>
+      {isFiltered && <PeopleFilter conditions={conditions} matches={matches} onChange={filterBy} />}
       <Card flush>
-        <PagedList paged={paged} empty={q ? <NoMatches /> : none}>
+        <PagedList paged={paged} empty={q || asked ? <NoMatches /> : none}>
           {(people) => (
             <Table
               label="People"

@@ -8,9 +8,11 @@ import { Facts } from "../ui/facts.js";
 import { Page } from "../ui/page.js";
 import { Time } from "../ui/time.js";
 import { Timeline, type TimelineItem } from "../ui/timeline.js";
+import { EditProfile } from "./edit-profile.js";
 import { EventsCard } from "./events-card.js";
 import { nameOf } from "./name.js";
 import { PersonActions } from "./person-actions.js";
+import { WhyCard } from "./why-card.js";
 
 const PLATFORMS = { ios: "iOS", android: "Android", web: "Web" };
 
@@ -41,9 +43,10 @@ export function PersonProfile({ person }: { person: PersonDetail }): ReactNode {
     >
       <div className="columns">
         <div className="stack">
-          <Card title="Attributes">
+          <Card title="Attributes" actions={<EditProfile person={person} />}>
             <Facts facts={factsOf(person.attributes)} />
           </Card>
+          <WhyCard person={person.dearly_id} />
           {person.relationships.map(({ object, attributes }) => (
             <Card key={`${object.type}/${object.id}`} title={`${humanize(object.type)} ${object.id}`}>
               <Facts

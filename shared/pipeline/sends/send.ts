@@ -10,6 +10,7 @@ import { draftSend, type Draft, needsToRoute } from "./draft.js";
 import { enqueue, type FrozenDraft, PendingSend } from "./enqueue.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { PendingTest } from "./pending-test.js";
+import { keepFilter } from "./keep-filter.js";
 import { BATCH_SIZE } from "./priority.js";
 import { getSend } from "./sends.js";
 import type { Send, SendRequest } from "./types.js";
@@ -124,6 +125,7 @@ async function store(
   };
   if (rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, pending.record.id, notes);
   const { id } = pending.record;
+  await keepFilter({ ...dearly, db: transaction }, id, request.audience);
   if (await catchUp(dearly, transaction, { id, tookMs: performance.now() - options.began })) {
     return { send: await getSend(dearly, id, transaction), created: true };
   }
