@@ -1,5 +1,6 @@
 import { Counter, Gauge, type Registry } from "prom-client";
-import { ALERT_KINDS, listAlerts } from "../../shared/pipeline/results/alerts/alerts.js";
+import { listAlerts } from "../../shared/pipeline/results/alerts/alerts.js";
+import { ALERT_KINDS } from "../../shared/pipeline/results/alerts/kinds.js";
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { outcomeTotals } from "../../shared/pipeline/upkeep/outcomes.js";
 

@@ -3,16 +3,19 @@ import { webhookSecretsSchema } from "../channels/settings.js";
 import { normalizeEmail } from "../core/addresses.js";
 import { httpUrl, text } from "./values.js";
 
-const address = text.refine((written) => normalizeEmail(written), "must be one email address, such as ops@example.com");
+export const emailAddress = text.refine(
+  (written) => normalizeEmail(written),
+  "must be one email address, such as ops@example.com",
+);
 
 export const alertsSchema = z.strictObject({
   email: z
-    .union([address.transform((one) => [one]), z.array(address)], {
+    .union([emailAddress.transform((one) => [one]), z.array(emailAddress)], {
       error: "must be an email address or a list of them",
     })
     .default([])
     .describe("Who gets an email when an alert opens or resolves."),
-  from: address.optional().describe("The sender of those emails. By default, the first address in email."),
+  from: emailAddress.optional().describe("The sender of those emails. By default, the first address in email."),
   webhook: z
     .strictObject({ url: httpUrl, secret: webhookSecretsSchema.optional() })
     .optional()

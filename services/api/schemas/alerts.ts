@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { ALERT_KINDS } from "../../../shared/pipeline/results/alerts/alerts.js";
+import { ALERT_KINDS } from "../../../shared/pipeline/results/alerts/kinds.js";
 import { nameSchema, pageQuerySchema, timeSchema } from "./common.js";
 
 const kindSchema = z.enum(ALERT_KINDS);

@@ -1,7 +1,7 @@
 import { isSecureUrl } from "../../../shared/channels/loopback.js";
 import type { Project } from "../../../shared/config/project.js";
 import { type AlertKind, checkAlerts, listAlerts } from "../../../shared/pipeline/results/alerts/alerts.js";
-import { alertMailers } from "../../../shared/pipeline/results/alerts/notify.js";
+import { mailersOf } from "../../../shared/pipeline/runtime/direct-mail.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { moment } from "../terminal/format.js";
 import { failure, type Finding, ok, warning } from "./finding.js";
@@ -29,7 +29,7 @@ export async function findAlerts(dearly: Dearly): Promise<Finding[]> {
 function checkRecipients(project: Project): Finding[] {
   const { email = [], webhook } = project.alerts ?? {};
   const faults = [
-    email.length > 0 && alertMailers(project).length === 0 && "No provider sends email. Set SMTP_URL.",
+    email.length > 0 && mailersOf(project).length === 0 && "No provider sends email. Set SMTP_URL.",
     webhook &&
       !project.allowPrivateUrls &&
       !isSecureUrl(webhook.url) &&

@@ -11,7 +11,7 @@ import { outcomeCheck } from "./outcomes.js";
 import { queueCheck } from "./queue.js";
 import { willFailCheck } from "./will-fail.js";
 
-export { type Alert, ALERT_KINDS, type AlertKind } from "../../../store/results/alerts.js";
+export type { Alert, AlertKind } from "../../../store/results/alerts.js";
 
 export type AlertQuery = AlertFilter & PageRequest;
 

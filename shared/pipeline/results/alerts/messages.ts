@@ -1,6 +1,6 @@
-import type { EmailMessage } from "../../../core/messages.js";
 import type { AlertNotification } from "../../../store/results/alert-notifications.js";
 import type { Alert } from "../../../store/results/alerts.js";
+import type { DirectMail } from "../../runtime/direct-mail.js";
 import { counted } from "./wording.js";
 
 export type AlertJson = Omit<Alert, "beganAt" | "openedAt" | "resolvedAt"> & {
@@ -43,19 +43,11 @@ export function webhookOf(notification: AlertNotification): object {
 }
 
 export function emailOf(
-  from: string,
   notifications: readonly [AlertNotification, ...AlertNotification[]],
-): EmailMessage {
+): Pick<DirectMail, "subject" | "text"> {
   const [first, ...others] = notifications;
   return {
-    channel: "email",
-    from: { name: "Dearly", address: from },
-    replyTo: [],
-    cc: [],
-    bcc: [],
     subject: `[Dearly] ${headingOf(first)}${others.length > 0 ? `, and ${counted(others.length, "other")}` : ""}`,
-    // RFC 3834, so that no one's out-of-office answers it.
-    headers: { "Auto-Submitted": "auto-generated" },
     text: `${notifications.map(textOf).join("\n\n")}\n`,
   };
 }

@@ -1,11 +1,9 @@
 import { postMessage, retryAfterMs } from "../../../channels/http/hand-off.js";
 import { signedHeaders } from "../../../channels/http/standard-webhooks.js";
 import { isSecureUrl } from "../../../channels/loopback.js";
-import { channelsOf } from "../../../channels/settings.js";
 import type { Project } from "../../../config/project.js";
 import { digestOf } from "../../../core/digest.js";
 import { DAY, MINUTE, SECOND } from "../../../core/duration.js";
-import { messageOf } from "../../../core/errors.js";
 import { groupBy } from "../../../core/lists.js";
 import {
   type AlertNotification,
@@ -14,9 +12,8 @@ import {
 } from "../../../store/results/alert-notifications.js";
 import type { Alert } from "../../../store/results/alerts.js";
 import { backoffMs } from "../../runtime/backoff.js";
+import { mailDirectly } from "../../runtime/direct-mail.js";
 import type { Dearly } from "../../runtime/open.js";
-import { openProvider } from "../../runtime/providers.js";
-import { isOutbox } from "../../runtime/routes.js";
 import { alertJson, emailOf, webhookOf } from "./messages.js";
 
 const WEBHOOK = "webhook";
@@ -34,18 +31,6 @@ interface Refusal {
 
 export function recipientsOf({ alerts }: Project): string[] {
   return [...new Set(alerts?.email), ...(alerts?.webhook ? [WEBHOOK] : [])];
-}
-
-/** The providers that can carry an alert's email, with the default one first. */
-export function alertMailers(project: Project): string[] {
-  const able = Object.entries(project.providers)
-    .filter(
-      ([name, settings]) =>
-        !isOutbox(project, name) && channelsOf(settings, project.plugins.providers).includes("email"),
-    )
-    .map(([name]) => name);
-  const isDefault = (name: string): number => Number(name === project.defaultProviders.email);
-  return able.sort((a, b) => isDefault(b) - isDefault(a));
 }
 
 export function logAlert({ log }: Dearly, alert: Alert): void {
@@ -113,23 +98,14 @@ async function post(
   return answer.ok ? undefined : { reply: String(answer.status), retryAfterMs: retryAfterMs(answer) };
 }
 
-/** Straight to a provider, since the queue or the usual provider may be what the alert is about. */
-async function mail(dearly: Dearly, messageId: string, parcel: Parcel): Promise<Refusal | undefined> {
-  const { project } = dearly;
+async function mail(dearly: Dearly, id: string, parcel: Parcel): Promise<Refusal | undefined> {
+  const { alerts } = dearly.project;
   const to = parcel[0].recipient;
-  const message = emailOf(project.alerts?.from ?? project.alerts?.email[0] ?? to, parcel);
-  let reply = "No provider sends email";
-  for (const name of alertMailers(project)) {
-    try {
-      const provider = await openProvider(dearly, name);
-      const result = await provider
-        .send({ deliveryId: messageId, messageId, to, message }, () => Promise.resolve(true))
-        .finally(() => provider.close());
-      if (result.outcome === "sent") return undefined;
-      reply = "reply" in result ? result.reply : result.outcome;
-    } catch (error) {
-      reply = messageOf(error);
-    }
-  }
-  return { reply };
+  const reply = await mailDirectly(dearly, {
+    id,
+    from: alerts?.from ?? alerts?.email[0] ?? to,
+    to,
+    ...emailOf(parcel),
+  });
+  return reply === undefined ? undefined : { reply };
 }
