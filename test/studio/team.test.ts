@@ -43,9 +43,9 @@ describeInBrowser("the team in the studio", () => {
     await look("audit");
 
     await sam.reload();
-    await button(sam, "I am a teammate: use my email").waitFor();
+    await button(sam, "Use my email instead").waitFor();
     await look("sign-in", sam);
-    await button(sam, "I am a teammate: use my email").click();
+    await button(sam, "Use my email instead").click();
     await textbox(sam, "Email").fill("sam@example.com");
     await look("email", sam);
     await button(sam, "Email me a link").click();

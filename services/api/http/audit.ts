@@ -8,8 +8,8 @@ import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { changesSomething, GRAVE } from "./roles.js";
 import type { Api } from "./types.js";
 
-/** Changes to teammates write their own entries, and an upload matters only once it is used. */
-const LEFT_OUT = /^\/v1\/(teammates|uploads)(\/|$)/;
+/** Changes to teammates write their own entries, and an upload or a draft matters only once it is used. */
+const LEFT_OUT = /^\/v1\/(teammates|uploads|drafts)(\/|$)/;
 /** Any other part of a path or an answer may be a recipient's own id, address or token. */
 const SAFE_PARAMS = ["name", "type", "version"];
 const HAS_SAFE_ID = /^\/v1\/(sends|keys|campaigns)(\/|$)/;

@@ -10,7 +10,9 @@ export interface RouteFacts {
 
 /** They use POST or DELETE, and change nothing of the project's. */
 const HARMLESS = new Set<unknown>([
+  "checkFilter",
   "checkTemplate",
+  "countRepeats",
   "deleteSession",
   "diffTemplate",
   "explainFilter",
