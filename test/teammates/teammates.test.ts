@@ -73,7 +73,7 @@ describe("every route", () => {
 
   it("lets a viewer read, and do nothing that lasts", () => {
     expect(routesOf("viewer").filter(isRead).length).toBeGreaterThan(60);
-    const rehearsals = /^POST \/v1\/(check|diff|filters\/check|repeats|preflight|preview|simulate|people\/match|people\/:person\/explain)$/;
+    const rehearsals = /^POST \/v1\/(check|campaigns\/:name\/check|diff|filters\/check|repeats|preflight|preview|simulate|people\/match|people\/:person\/explain)$/;
     expect(routesOf("viewer").filter((route) => !isRead(route) && !rehearsals.test(route))).toEqual([
       "DELETE /v1/session",
     ]);
@@ -149,6 +149,13 @@ describe("a teammate", () => {
     expect(await signIn(tokenOf(second.link))).toBe(401);
     await sendSignInLink(api.dearly, "cy@example.com");
     expect(mailTo("cy@example.com")).toHaveLength(2);
+  });
+
+  it("can try a feed that is not saved only as an editor, since a feed can read secrets", async () => {
+    const template = { name: "fed", files: { "fed/template.yaml": "feeds: {}\nsms: { body: Hi }" } };
+    const callers = [await joined("gu", "viewer"), await joined("ha", "editor")];
+    const answers = await Promise.all(callers.map((call) => call("POST", "/v1/preview", { template })));
+    expect(answers.map(({ status }) => status)).toEqual([403, 200]);
   });
 
   it("loses a role, and then all access, at once", async () => {

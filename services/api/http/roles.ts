@@ -10,6 +10,7 @@ export interface RouteFacts {
 
 /** They use POST or DELETE, and change nothing of the project's. */
 const HARMLESS = new Set<unknown>([
+  "checkCampaign",
   "checkFilter",
   "checkTemplate",
   "countRepeats",

@@ -12,4 +12,7 @@ export function currentSession(): Session | undefined {
   return queryClient.getQueryData<Session | null>(SESSION_KEY) ?? undefined;
 }
 
-export const isAdmin = (): boolean => currentSession()?.scope === "admin";
+export function isAdmin(): boolean {
+  const session = currentSession();
+  return (session?.role ?? session?.scope) === "admin";
+}
