@@ -73,7 +73,8 @@ describe("every route", () => {
 
   it("lets a viewer read, and do nothing that lasts", () => {
     expect(routesOf("viewer").filter(isRead).length).toBeGreaterThan(60);
-    const rehearsals = /^POST \/v1\/(check|campaigns\/:name\/check|diff|filters\/check|repeats|preflight|preview|simulate|people\/match|people\/:person\/explain)$/;
+    const rehearsals =
+      /^POST \/v1\/(check|campaigns\/:name\/check|diff|filters\/check|repeats|preflight|preview|simulate|people\/match|people\/:person\/explain)$/;
     expect(routesOf("viewer").filter((route) => !isRead(route) && !rehearsals.test(route))).toEqual([
       "DELETE /v1/session",
     ]);
