@@ -11,6 +11,7 @@ import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import { startUpkeep } from "../../shared/pipeline/upkeep/start.js";
 import { customerIoRoutes } from "./customerio/plugin.js";
 import { guardRoutes } from "./http/access.js";
+import { auditRoutes } from "./http/audit.js";
 import { Callers } from "./http/callers.js";
 import { readInput } from "./http/input.js";
 import { describeRoutes } from "./http/openapi.js";
@@ -40,6 +41,7 @@ import { sendRoutes } from "./routes/sends.js";
 import { sessionRoutes } from "./routes/session.js";
 import { statusRoutes } from "./routes/status.js";
 import { suppressionRoutes } from "./routes/suppressions.js";
+import { teammateRoutes } from "./routes/teammates.js";
 import { templateRoutes } from "./routes/templates.js";
 import { segmentTrackingRoutes, withSegmentPrefix } from "./segment/plugin.js";
 import { studio } from "./studio/plugin.js";
@@ -89,6 +91,7 @@ export async function buildServer(
   const callers = new Callers(dearly);
   await guardRoutes(api, callers, limits.requestsPerSecond);
   guardUnsavedFeeds(api);
+  auditRoutes(api, dearly);
   await describeRoutes(api);
 
   healthRoutes(api, dearly, metrics);
@@ -124,6 +127,7 @@ export async function buildServer(
   segmentTrackingRoutes(api, dearly, intake);
   sessionRoutes(api, dearly, callers);
   keyRoutes(api, dearly);
+  teammateRoutes(api, dearly, callers);
   await api.register(publicRoutes, { dearly });
   await api.register(studio);
   return api;

@@ -44,6 +44,8 @@ const COMMANDS = {
     suppressions: "List and edit the addresses that get no messages",
     consent: "Find and apply opt-outs that are stored as plain attributes",
     keys: "Make, list and revoke API keys",
+    teammates: "Invite, list and remove those who sign in to the studio",
+    audit: "List who sent, saved, exported or erased what",
     doctor: "Check the settings, database, queue and providers",
     backup: "Write the whole database to a file",
     restore: "Fill a new database from a backup",

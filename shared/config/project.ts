@@ -84,6 +84,7 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     eventRetentionMs: settings.event_retention,
     journeyRetentionMs: settings.journey_retention,
     failedJourneyRetentionMs: settings.failed_journey_retention ?? settings.journey_retention,
+    auditRetentionMs: settings.audit_retention,
     callbackRetentionMs: settings.callback_retention,
     quietHours: settings.quiet_hours,
     frequencyCaps: settings.frequency_caps.map(({ per, ...cap }) => ({ ...cap, perMs: per })),
@@ -94,6 +95,7 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     brake: settings.brake,
     allowPrivateUrls: settings.allow_private_urls,
     secrets: settings.secrets,
+    teammates: settings.teammates,
     objectTypes: settings.object_types,
     api: {
       trustProxy: api.trust_proxy,

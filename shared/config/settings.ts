@@ -5,6 +5,7 @@ import { trackingSchema } from "../core/tracking.js";
 import { CHANNELS } from "../core/vocabulary.js";
 import type { Translation } from "../liquid/dialects/options.js";
 import { alertsSchema, brakeSchema } from "./alerts.js";
+import { teammatesSchema } from "./teammates.js";
 import { LOG_LEVELS } from "./types.js";
 import { country, flag, httpUrl, locale, period, text, timeOfDay, timezone, urlWith, wholeNumber } from "./values.js";
 
@@ -107,6 +108,7 @@ export const settingsSchema = z.strictObject({
   failed_journey_retention: period
     .optional()
     .describe("How long a failed journey keeps its data, and can be retried. By default, journey_retention."),
+  audit_retention: period.optional().describe("How long the audit log is kept. By default, for ever."),
   callback_retention: period.prefault("90d").describe("How long a provider's callback is known again, if it repeats."),
 
   quiet_hours: quietHours.optional().describe("Marketing messages wait through these hours, in each person's zone."),
@@ -146,6 +148,7 @@ export const settingsSchema = z.strictObject({
     )
     .default({})
     .describe("By singular name, with Customer.io's id for the type and an irregular plural."),
+  teammates: teammatesSchema.optional().describe("For the links that sign teammates in."),
   api: api.prefault({}),
   liquid: liquid.prefault({}),
   plugins: z.array(text).default([]).describe("JavaScript files, relative to this one, or installed packages."),

@@ -96,6 +96,8 @@ export interface Project {
   journeyRetentionMs?: number;
   /** The same for the data of failed journeys. */
   failedJourneyRetentionMs?: number;
+  /** The same for the audit log. */
+  auditRetentionMs?: number;
   /** The same for the digests by which a repeated callback is known. */
   callbackRetentionMs?: number;
   /** Times of day as HH:MM, in each person's zone. */
@@ -110,6 +112,7 @@ export interface Project {
   allowPrivateUrls: boolean;
   /** Only the requests of campaigns' webhook steps can read them. */
   secrets: Record<string, string>;
+  teammates?: { url?: string; from?: string };
   objectTypes: Record<string, { id?: string; plural?: string }>;
   api: { limits: ApiLimits; trustProxy: boolean };
   liquid: { limits?: LiquidOptions["limits"]; dialectOptions?: DialectOptions };

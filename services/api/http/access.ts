@@ -3,6 +3,7 @@ import { SECOND } from "../../../shared/core/duration.js";
 import { covers } from "../../../shared/pipeline/access/keys.js";
 import type { Callers } from "./callers.js";
 import { HttpError } from "./problems.js";
+import { outranks, roleFor } from "./roles.js";
 import type { Api } from "./types.js";
 
 /** Checks each request's key, rate and scope before its body is read. No route can be added without saying its scope. */
@@ -39,7 +40,12 @@ export async function guardRoutes(api: Api, callers: Callers, requestsPerSecond:
       reply.header("www-authenticate", "Bearer");
       throw unauthorized(request.headers.authorization !== undefined);
     }
-    if (!covers(request.caller.scope, access)) {
+    const { role } = request.caller;
+    if (role) {
+      const needed = roleFor(request.routeOptions);
+      if (outranks(needed, role))
+        throw new HttpError(403, "forbidden", `This needs the role of ${needed}, and yours is ${role}. Ask an admin.`);
+    } else if (!covers(request.caller.scope, access)) {
       const message = `This needs a key with the ${access} scope, and yours has ${request.caller.scope}.`;
       throw new HttpError(403, "forbidden", `${message} Make one with \`dearly keys\`.`);
     }

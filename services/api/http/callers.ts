@@ -2,6 +2,7 @@ import type { FastifyRequest } from "fastify";
 import { grouped } from "../../../shared/core/grouped.js";
 import { digestOf, findKeys } from "../../../shared/pipeline/access/keys.js";
 import { findSession } from "../../../shared/pipeline/access/sessions.js";
+import { actorOf, type Teammate } from "../../../shared/pipeline/access/teammates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { HttpError } from "./problems.js";
 import type { Caller } from "./types.js";
@@ -11,6 +12,11 @@ const READ_METHODS = new Set(["GET", "HEAD"]);
 
 export const LINK_CALLER: Caller = { id: "link", name: "sign-in link", scope: "admin" };
 const ENVIRONMENT_CALLER: Caller = { id: "environment", name: "DEARLY_API_KEY", scope: "admin" };
+
+/** The scope is for checks inside a route. An editor may save templates, and so may bring feeds as an admin's key may. */
+export function teammateCaller(teammate: Pick<Teammate, "id" | "email" | "role">): Caller {
+  return { ...actorOf(teammate), role: teammate.role, scope: teammate.role === "viewer" ? "send" : "admin" };
+}
 
 /** Finds out who is calling, from a key or from a session's cookie. */
 export class Callers {
@@ -43,7 +49,13 @@ export class Callers {
     const session = secret && (await findSession(this.#dearly, secret));
     if (!session) return undefined;
     if (!READ_METHODS.has(request.method) && !this.isSameOrigin(request)) throw otherOrigin();
-    return session.keyDigest === null ? LINK_CALLER : this.withKey(session.keyDigest);
+    const { teammate, keyDigest } = session;
+    const caller = teammate
+      ? teammateCaller(teammate)
+      : keyDigest === null
+        ? LINK_CALLER
+        : await this.withKey(keyDigest);
+    return caller && { ...caller, bySession: true };
   }
 
   sessionSecret({ headers, server }: FastifyRequest): string | undefined {

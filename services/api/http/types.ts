@@ -2,6 +2,7 @@ import type { FastifyBaseLogger, FastifyInstance, RawReplyDefaultExpression } fr
 import type { RawRequestDefaultExpression, RawServerDefault } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { Scope } from "../../../shared/pipeline/access/keys.js";
+import type { Role } from "../../../shared/pipeline/access/teammates.js";
 
 /** The server, with each route's types inferred from its zod schemas. */
 export type Api = FastifyInstance<
@@ -20,6 +21,10 @@ export interface Caller {
   id: string;
   name: string;
   scope: Scope;
+  /** A teammate's, which decides what they may call in place of the scope. */
+  role?: Role;
+  /** Whether they came with a cookie, as the studio does. */
+  bySession?: true;
 }
 
 declare module "fastify" {

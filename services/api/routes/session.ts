@@ -2,9 +2,10 @@ import type { FastifyRequest } from "fastify";
 import { SECOND } from "../../../shared/core/duration.js";
 import { digestOf } from "../../../shared/pipeline/access/keys.js";
 import { createSession, endSession, SESSION_MS, spendSignInToken } from "../../../shared/pipeline/access/sessions.js";
+import { signInByLink } from "../../../shared/pipeline/access/teammates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { unauthorized } from "../http/access.js";
-import { type Callers, LINK_CALLER, otherOrigin } from "../http/callers.js";
+import { type Callers, LINK_CALLER, otherOrigin, teammateCaller } from "../http/callers.js";
 import { HttpError } from "../http/problems.js";
 import { section } from "../http/route.js";
 import type { Api, Caller } from "../http/types.js";
@@ -21,7 +22,11 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
       return caller;
     }
     if (await spendSignInToken(dearly, token)) return LINK_CALLER;
-    throw new HttpError(401, "unauthorized", "This link was used or has expired. Sign in with an API key.");
+    throw new HttpError(
+      401,
+      "unauthorized",
+      "This link was used or has expired. Ask for a new one, or sign in with an API key.",
+    );
   }
 
   api.post(
@@ -32,8 +37,10 @@ export function sessionRoutes(api: Api, dearly: Dearly, callers: Callers): void 
     }),
     async (request, reply) => {
       if (request.headers.origin !== undefined && !callers.isSameOrigin(request)) throw otherOrigin();
-      const caller = await admit(request.body);
-      const secret = await createSession(dearly, request.body.key ? digestOf(request.body.key) : null);
+      const { key, token } = request.body;
+      const linked = token === undefined ? undefined : await signInByLink(dearly, token);
+      const caller = linked ? teammateCaller(linked.teammate) : await admit(request.body);
+      const secret = linked?.secret ?? (await createSession(dearly, key ? digestOf(key) : null));
       const cookie = api.serializeCookie(callers.cookieName, secret, {
         path: "/",
         httpOnly: true,

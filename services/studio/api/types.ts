@@ -22,6 +22,7 @@ export type {
 } from "../../api/schemas/segments.js";
 export type { Cause, Preflight, RetryRequest, Send, SendRequest, SendTimeline } from "../../api/schemas/sends.js";
 export type { Project, ProviderHealth, Queue, Verification } from "../../api/schemas/status.js";
+export type { AuditEntry, Invitation, Role, Teammate } from "../../api/schemas/teammates.js";
 export type {
   Check,
   Completions,

@@ -2,6 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { SESSION_KEY } from "../api/query-client.js";
 import { openSession } from "../api/session.js";
+import { LinkSignIn, useLinkToken } from "../team/link-sign-in.js";
 import { Routes } from "./routes.js";
 import { Shell } from "./shell.js";
 import { SignIn } from "./sign-in.js";
@@ -13,6 +14,8 @@ export function App(): ReactNode {
     staleTime: Infinity,
     refetchOnWindowFocus: false,
   });
+  const token = useLinkToken();
+  if (token !== null) return <LinkSignIn key={token} token={token} />;
   if (session.isPending) return null;
   if (!session.data) return <SignIn linkError={session.error} />;
   return (

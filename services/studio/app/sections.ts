@@ -8,6 +8,7 @@ import {
   ListChecks,
   Send,
   ShieldBan,
+  UserCog,
   Users,
   Workflow,
 } from "lucide-react";
@@ -24,4 +25,5 @@ export const SECTIONS = [
   { to: "/outbox", label: "Outbox", icon: Inbox },
   { to: "/alerts", label: "Alerts", icon: Bell },
   { to: "/providers", label: "Providers", icon: Activity },
+  { to: "/team", label: "Team", icon: UserCog },
 ];

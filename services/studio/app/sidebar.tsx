@@ -4,6 +4,8 @@ import { Link, useLocation } from "wouter";
 import { useOpenAlerts } from "../alerts/use-open-alerts.js";
 import { useProviders } from "../api/resources.js";
 import { signOut } from "../api/session.js";
+import { isAdmin } from "../team/roles.js";
+import { SignedInAs } from "../team/signed-in-as.js";
 import { IconButton } from "../ui/icon-button.js";
 import { toastError } from "../ui/toast-store.js";
 import { MODIFIER_KEY } from "../ui/use-shortcut.js";
@@ -41,7 +43,7 @@ export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
           <kbd className="wide-only">{MODIFIER_KEY} K</kbd>
         </button>
         <nav aria-label="Sections" onClick={() => setOpen(false)}>
-          {SECTIONS.map(({ to, label, icon: Icon }) => (
+          {SECTIONS.filter(({ to }) => to !== "/team" || isAdmin()).map(({ to, label, icon: Icon }) => (
             <Link key={to} to={to} className="nav-item" aria-current={location.startsWith(to) ? "page" : undefined}>
               <Icon />
               <span className="grow">{label}</span>
@@ -54,6 +56,7 @@ export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
             </Link>
           ))}
         </nav>
+        <SignedInAs />
         <div className="row spread">
           <ThemeSwitch />
           <IconButton icon={LogOut} label="Sign out" onClick={() => void signOut().catch(toastError)} />

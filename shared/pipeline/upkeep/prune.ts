@@ -1,8 +1,10 @@
 import { HOUR } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 import { pruneAnswers } from "../../store/access/answers.js";
+import { pruneAuditLog } from "../../store/access/audit-log.js";
 import { pruneRecentCalls } from "../../store/access/recent-calls.js";
 import { pruneSessions } from "../../store/access/sessions.js";
+import { pruneLinks } from "../../store/access/teammates.js";
 import type { Database } from "../../store/database.js";
 import { pruneErasures } from "../../store/people/recent-erasures.js";
 import { pruneUploads } from "../../store/people/uploads.js";
@@ -40,6 +42,8 @@ function tasksOf({ project }: Dearly): Task[] {
     ["templates", project.retentionMs, pruneUnlistedTemplates],
     ["uploads", Infinity, pruneUploads],
     ["sessions", Infinity, pruneSessions],
+    ["links of teammates", Infinity, pruneLinks],
+    ["entries of the audit log", project.auditRetentionMs, pruneAuditLog],
     ["answers", Infinity, pruneAnswers],
     ["ids of calls", Infinity, pruneRecentCalls],
     ["receipts", Infinity, pruneReceipts],

@@ -1,6 +1,7 @@
 import { DAY } from "../../core/duration.js";
 import type { Queryable } from "../database.js";
 import { digestOf, newSecret } from "./secrets.js";
+import type { Teammate } from "./teammates.js";
 
 export const SESSION_MS = 14 * DAY;
 const SIGN_IN_TOKEN_MS = DAY;
@@ -30,9 +31,23 @@ export async function createSession(db: Queryable, keyDigest: string | null): Pr
   return secret;
 }
 
-export async function findSession(db: Queryable, secret: string): Promise<{ keyDigest: string | null } | undefined> {
-  const [session] = await db.rows<{ keyDigest: string | null }>(
-    `SELECT key_digest AS "keyDigest" FROM sessions WHERE digest = $1 AND expires_at > now()`,
+/** Its key's digest is empty, so that nothing can take it for the session of an admin's link. */
+export async function createTeammateSession(transaction: Queryable, teammateId: string): Promise<string> {
+  const secret = await createSession(transaction, "");
+  await transaction.rows("UPDATE sessions SET teammate_id = $2 WHERE digest = $1", [digestOf(secret), teammateId]);
+  return secret;
+}
+
+interface Session {
+  keyDigest: string | null;
+  teammate: Pick<Teammate, "id" | "email" | "role"> | null;
+}
+
+export async function findSession(db: Queryable, secret: string): Promise<Session | undefined> {
+  const [session] = await db.rows<Session>(
+    `SELECT key_digest AS "keyDigest",
+       (SELECT json_build_object('id', id::text, 'email', email, 'role', role) FROM teammates WHERE id = teammate_id) AS teammate
+     FROM sessions WHERE digest = $1 AND expires_at > now()`,
     [digestOf(secret)],
   );
   return session;
