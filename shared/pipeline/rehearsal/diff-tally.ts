@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Message } from "../../core/messages.js";
 import type { Problem } from "../../core/problems.js";
 import type { Channel } from "../../core/vocabulary.js";
@@ -42,6 +41,8 @@ type Rendered = Extract<Outcome, { status: "ready" }>;
 const MOST_GROUPS = 200;
 /** Comparing two messages word by word takes a millisecond or so, so it is done for this many kinds at most. */
 const MOST_KINDS = 2000;
+/** Fewer are quicker to search than to put in a set. */
+const FEW_VALUES = 100;
 const MOST_CHANGES = 20;
 const LONGEST_TEXT = 400;
 const ORDER: DiffGroup["status"][] = ["newly_failing", "newly_skipped", "newly_ready", "changed"];
@@ -136,11 +137,19 @@ function changedFields(before: object, after: object): string {
   const [old, now] = [before, after] as [Record<string, unknown>, Record<string, unknown>];
   let fields = "";
   for (const field in now) {
-    const [from, to] = [old[field], now[field]];
-    if (from !== to && (typeof to !== "object" || !isDeepStrictEqual(from, to))) fields += ` ${field}`;
+    if (!isSame(old[field], now[field])) fields += ` ${field}`;
   }
   for (const field in old) if (!(field in now) && old[field] !== undefined) fields += ` ${field}`;
   return fields;
+}
+
+/** For plain data. Node's own deep comparison would take as long as the render. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
+  const [left, right] = [a, b] as [Record<string, unknown>, Record<string, unknown>];
+  for (const key in left) if (!isSame(left[key], right[key])) return false;
+  for (const key in right) if (left[key] === undefined && right[key] !== undefined) return false;
+  return Array.isArray(a) === Array.isArray(b);
 }
 
 /** A render's path, and the expressions that printed something which the other render did not. */
@@ -148,7 +157,11 @@ function kindOf(trace: MessageTrace, other: MessageTrace): string {
   const ids: number[] = [];
   let printed: Set<string> | undefined;
   trace.values.forEach((value, at) => {
-    if (value === other.values[at] || (printed ??= new Set(other.values)).has(value)) return;
+    if (value === other.values[at]) return;
+    if (
+      other.values.length < FEW_VALUES ? other.values.includes(value) : (printed ??= new Set(other.values)).has(value)
+    )
+      return;
     const id = trace.outputs[at]?.id ?? 0;
     if (!ids.includes(id)) ids.push(id);
   });

@@ -103,12 +103,13 @@ export async function diff(
   const rendering = withRootsFetchedOnce(dearly);
   const recipients = await forEachRecipient(pages, options, async (pairs, now) => {
     for (const { candidates, real } of pairs) {
-      const attempt = { deliveryId: "unsent", ...real, now: real?.now ?? new Date(now) };
+      const at = real?.now ?? new Date(now);
       const outcomes: Outcome[] = [];
       for (const side of [0, 1] as const) {
         const [template, candidate] = [templates[side], candidates[side]];
         const trace = (template.trace = new MessageTrace());
-        const result = candidate ? await rehearse(rendering, candidate, { template, ...attempt }) : NO_CHANNEL;
+        const attempt = { template, deliveryId: real?.deliveryId ?? "unsent", sendId: real?.sendId, now: at };
+        const result = candidate ? await rehearse(rendering, candidate, attempt) : NO_CHANNEL;
         outcomes.push(result.status === "ready" ? { status: "ready", message: result.message, trace } : result);
       }
       const [before = NO_CHANNEL, after = NO_CHANNEL] = outcomes;

@@ -60,6 +60,12 @@ export interface Gallery {
   oddities: Oddity[];
 }
 
+/** A delivery counts once, however often it prints the value. */
+interface Counter {
+  oddity: Oddity;
+  lastDelivery: number;
+}
+
 const MOST_VARIATIONS = 200;
 const MOST_ODDITIES = 100;
 /** The characters that all the examples' messages may have. */
@@ -72,10 +78,12 @@ export class GalleryTally {
   readonly #channels: readonly Channel[];
   readonly #variations = new Map<string, Omit<Variation, "branches"> & { taken: TracePoint[] }>();
   readonly #reached = new Set<TracePoint>();
-  readonly #proofreaders = new Map<TracePoint, ReturnType<typeof proofreaderOf>>();
-  readonly #oddities = new Map<string, Oddity>();
+  /** By the id of an expression. */
+  readonly #readers: { proofread: ReturnType<typeof proofreaderOf>; counters: Map<Finding, Counter> }[] = [];
+  readonly #oddities = new Map<string, Counter>();
   #longest: { length: number; count: number; candidate: Candidate; ready: Ready; subject: string } | undefined;
   #trace = new MessageTrace();
+  #deliveries = 0;
   #unlisted = 0;
   #kept = 0;
 
@@ -120,7 +128,7 @@ export class GalleryTally {
         .filter((branch) => !this.#reached.has(branch))
         .map(branchOf)
         .sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line),
-      oddities: [...this.#oddities.values(), ...this.#longestSubject()].sort(
+      oddities: [...Array.from(this.#oddities.values(), ({ oddity }) => oddity), ...this.#longestSubject()].sort(
         (a, b) => rank(a) - rank(b) || b.count - a.count,
       ),
     };
@@ -139,32 +147,39 @@ export class GalleryTally {
   }
 
   #proofread(candidate: Candidate, ready: Ready, { outputs, values }: MessageTrace): void {
-    let counted: Set<string> | undefined;
-    outputs.forEach((output, at) => {
+    const delivery = ++this.#deliveries;
+    for (let at = 0; at < outputs.length; at++) {
+      const output = outputs[at] as TracePoint;
       const value = values[at] ?? "";
-      const finding = this.#findingIn(output, value);
-      if (!finding) return;
-      const path = output.path ? anyItem(output.path) : null;
-      const key = `${finding.kind} ${path ?? output.text}`;
-      if ((counted ??= new Set()).has(key)) return;
-      counted.add(key);
-
-      const known = this.#oddities.get(key);
-      if (known) known.count++;
-      else if (this.#oddities.size < MOST_ODDITIES && this.#kept <= MOST_KEPT) {
-        const { kind, message } = finding;
-        const where = { path, file: output.file ?? null, line: output.line };
-        const example = this.#example(candidate, ready);
-        const shown = value.slice(0, LONGEST_VALUE).toWellFormed();
-        this.#oddities.set(key, { kind, message, count: 1, value: shown, ...where, example });
-      }
-    });
+      const reader = (this.#readers[output.id] ??= { proofread: proofreaderOf(output), counters: new Map() });
+      const finding = reader.proofread(value);
+      if (!finding) continue;
+      const counter = reader.counters.get(finding) ?? this.#counterFor(finding, output, value, candidate, ready);
+      if (!counter) continue;
+      reader.counters.set(finding, counter);
+      if (counter.lastDelivery !== delivery) counter.oddity.count++;
+      counter.lastDelivery = delivery;
+    }
   }
 
-  #findingIn(output: TracePoint, value: string): Finding | undefined {
-    let proofread = this.#proofreaders.get(output);
-    if (!proofread) this.#proofreaders.set(output, (proofread = proofreaderOf(output)));
-    return proofread(value);
+  /** Expressions that print the same data share one. */
+  #counterFor(
+    finding: Finding,
+    output: TracePoint,
+    value: string,
+    candidate: Candidate,
+    ready: Ready,
+  ): Counter | undefined {
+    const { kind, message } = finding;
+    const path = output.path ? anyItem(output.path) : null;
+    const key = `${kind} ${path ?? output.text}`;
+    if (!this.#oddities.has(key) && this.#oddities.size < MOST_ODDITIES && this.#kept <= MOST_KEPT) {
+      const where = { path, file: output.file ?? null, line: output.line };
+      const shown = value.slice(0, LONGEST_VALUE).toWellFormed();
+      const oddity = { kind, message, count: 0, value: shown, ...where, example: this.#example(candidate, ready) };
+      this.#oddities.set(key, { oddity, lastDelivery: 0 });
+    }
+    return this.#oddities.get(key);
   }
 
   #measure(candidate: Candidate, ready: Ready, subject: string): void {
