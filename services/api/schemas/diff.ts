@@ -14,6 +14,7 @@ export const diffRequestSchema = z.strictObject({
     .describe("The old template: a stored version's number, or its files. By default, the newest stored version"),
   ...audienceFields,
   recent: z.int().min(1).optional().describe("In place of an audience: this many of the template's newest deliveries"),
+  send: nameSchema.optional().describe("With `recent`: only the deliveries that wait in this send"),
   trigger: sendRequestSchema.shape.trigger,
   channels: z.array(channelSchema).min(1).optional().describe("By default, every channel that either template has"),
 });

@@ -11,9 +11,9 @@ export const diffTemplate = defineTask({
   // Even for a few people it compiles two templates.
   isSmall: () => false,
   run(dearly, body: z.output<typeof diffRequestSchema>, control) {
-    const { recent, trigger, channels } = body;
+    const { recent, send, trigger, channels } = body;
     const against = typeof body.against === "object" ? checkedSource(body.against) : body.against;
-    const request = { template: templateRefOf(body.template), against, recent, trigger, channels };
+    const request = { template: templateRefOf(body.template), against, recent, send, trigger, channels };
     const compare = async (audience?: AudienceRef): Promise<Diff> =>
       presentDiff(await diff(dearly, { ...request, audience }, control));
     return (body.to ?? body.upload ?? body.filter) === undefined ? compare() : withAudience(dearly, body, compare);

@@ -35,6 +35,8 @@ export interface DiffRequest {
   audience?: AudienceRef;
   /** How many of the template's newest deliveries to render again, each with its own data. */
   recent?: number;
+  /** With `recent`: only the deliveries that wait in this send. */
+  send?: string;
   /** Data that all recipients share. With `recent`, it is laid over each send's. */
   trigger?: Attributes;
   /** By default, every channel that either template has. */
@@ -58,7 +60,7 @@ export interface DiffReport {
   warnings: string[];
 }
 
-const MOST_RECENT = 1_000_000;
+export const MOST_RECENT = 1_000_000;
 
 /** Something for the old template, and for the new. */
 type Both<Value> = readonly [before: Value, after: Value];
@@ -98,7 +100,9 @@ export async function diff(
 
   const { audience, recent = 0 } = request;
   const rejectedRows = noRejectedRows();
-  const pages = audience ? audiencePairs(comparison, audience, rejectedRows, isOpen) : recentPairs(comparison, recent);
+  const pages = audience
+    ? audiencePairs(comparison, audience, rejectedRows, isOpen)
+    : recentPairs(comparison, recent, request.send);
   const tally = new DiffTally();
   const rendering = withRootsFetchedOnce(dearly);
   const recipients = await forEachRecipient(pages, options, async (pairs, now) => {
@@ -126,7 +130,7 @@ export async function diff(
   return { ...tally.report(), version: old.version, recipients, rejectedRows, warnings };
 }
 
-function checkRequest({ audience, recent, against }: DiffRequest, isOpen: boolean): void {
+function checkRequest({ audience, recent, send, against }: DiffRequest, isOpen: boolean): void {
   const refuse = (message: string): never => {
     throw new DearlyError("invalid_input", message);
   };
@@ -134,6 +138,7 @@ function checkRequest({ audience, recent, against }: DiffRequest, isOpen: boolea
     refuse("Say whom to compare for, with either an audience or a number of recent deliveries.");
   if (recent !== undefined && !(Number.isInteger(recent) && recent > 0 && recent <= MOST_RECENT))
     refuse(`The number of recent deliveries is a whole number from 1 to ${MOST_RECENT.toLocaleString("en")}.`);
+  if (send !== undefined && audience) refuse("A send brings its own audience. Give it a number of recent deliveries.");
   if (typeof against === "number" && !(Number.isSafeInteger(against) && against > 0))
     refuse("A version is a whole number above zero.");
   if (!isOpen && (typeof against !== "object" || !audience || !("read" in audience)))
@@ -181,9 +186,10 @@ async function* audiencePairs(
 async function* recentPairs(
   { dearly, templates, channels, trigger }: Comparison,
   count: number,
+  send: string | undefined,
 ): AsyncGenerator<Pair[][]> {
   const [old, edited] = templates;
-  const query = { template: edited.name, channels, count };
+  const query = { template: edited.name, channels, count, send };
   for await (const replays of readRecent(dearly, query, needsOf(templates, channels))) {
     yield replays.map(({ person, shared }) => {
       const { id, sendId, channel, at } = person.source;

@@ -1,5 +1,4 @@
-import type { Channel } from "../../core/vocabulary.js";
-import { findRecentDeliveries, type RecentDelivery } from "../../store/sends/recent-deliveries.js";
+import { findRecentDeliveries, type RecentDelivery, type RecentQuery } from "../../store/sends/recent-deliveries.js";
 import { findSendRecords } from "../../store/sends/sends.js";
 import { layOver, loadPeople, type Person, type ProfileNeeds } from "../people/profiles.js";
 import type { SendContext, Snapshot } from "../render/context.js";
@@ -16,12 +15,12 @@ const PAGE_SIZE = 1000;
 /** The newest deliveries of a template, some hundreds at a time. */
 export async function* readRecent(
   { db }: Dearly,
-  { template, channels, count }: { template: string; channels: readonly Channel[]; count: number },
+  { count, ...query }: Pick<RecentQuery, "template" | "channels" | "send"> & { count: number },
   needs: ProfileNeeds,
 ): AsyncGenerator<Replay[]> {
   let after: RecentDelivery | undefined;
   for (let left = count; left > 0; left -= PAGE_SIZE) {
-    const deliveries = await findRecentDeliveries(db, { template, channels, after, limit: Math.min(left, PAGE_SIZE) });
+    const deliveries = await findRecentDeliveries(db, { ...query, after, limit: Math.min(left, PAGE_SIZE) });
     if (deliveries.length === 0) return;
     const sends = await findSendRecords(db, [...new Set(deliveries.map(({ sendId }) => sendId))]);
     const contexts = new Map(sends.map(({ id, context }) => [id, context]));

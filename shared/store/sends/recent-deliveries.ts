@@ -22,6 +22,8 @@ export interface RecentDelivery {
 export interface RecentQuery {
   template: string;
   channels: readonly Channel[];
+  /** Only what waits in this send. */
+  send: string | undefined;
   /** The last delivery of the page before. */
   after: Pick<RecentDelivery, "id" | "position"> | undefined;
   limit: number;
@@ -32,21 +34,21 @@ export interface RecentQuery {
  * sorted in a subquery of their own, so that only as many are opened as the page needs.
  */
 export function findRecentDeliveries(db: Queryable, query: RecentQuery): Promise<RecentDelivery[]> {
-  const { template, channels, after, limit } = query;
+  const { template, channels, send, after, limit } = query;
   return db.rows(
     `SELECT d.id, s.id AS "sendId", s.position, d.channel, d.line, d.person_id AS "personId", d.attributes, d.trigger,
        d.context, d.snapshot, coalesce(d.rendered_at, d.finished_at) AS at
      FROM (
        SELECT id, position FROM sends
        WHERE version_id = ANY (ARRAY(SELECT id FROM template_versions WHERE name = $1 AND version > 0))
-         AND position <= $3 ORDER BY position DESC OFFSET 0) s,
+         AND position <= $3 AND ($8::text IS NULL OR id = $8) ORDER BY position DESC OFFSET 0) s,
        LATERAL (
          SELECT * FROM deliveries
          WHERE send_id = s.id AND id < CASE WHEN s.position = $3 THEN $4::bigint ELSE $5::bigint END
-           AND channel = ANY ($2) AND NOT erased AND coalesce(reason, '') <> ALL ($6)
+           AND channel = ANY ($2) AND NOT erased AND coalesce(reason, '') <> ALL ($6) AND ($8 IS NULL OR status = 'queued')
          ORDER BY id DESC LIMIT $7) d
      ORDER BY s.position DESC, d.id DESC LIMIT $7`,
-    [template, channels, after?.position ?? LAST, after?.id ?? LAST, LAST, NEVER_RENDERED, limit],
+    [template, channels, after?.position ?? LAST, after?.id ?? LAST, LAST, NEVER_RENDERED, limit, send],
   );
 }
 

@@ -1,0 +1,2 @@
+export type { Diff } from "../../api/schemas/diff.js";
+export type { Repeats, SendDraft, TemplateUse } from "../../api/schemas/planning.js";

@@ -1,0 +1,84 @@
+import type { ReactNode } from "react";
+import type { Repeats } from "../api/planning-types.js";
+import type { Preflight, Preview, SendRequest } from "../api/types.js";
+import { useAnswer } from "../api/use-answer.js";
+import { countOf, formatCount } from "../format/text.js";
+import { formatMoment } from "../format/time.js";
+import { ChannelList } from "../messages/channel-list.js";
+import { ErrorNotice } from "../ui/error-notice.js";
+import { Facts } from "../ui/facts.js";
+import { Warnings } from "../ui/warnings.js";
+
+/** The domains that are kept for examples. */
+const PLACEHOLDER = /[@./]example\.(com|net|org)\b/i;
+const languageNames = new Intl.DisplayNames("en", { type: "language" });
+
+function languagesOf({ variations = [] }: Preflight): string | undefined {
+  const counts = new Map<string | null, number>();
+  for (const { locale, count } of variations) counts.set(locale, (counts.get(locale) ?? 0) + count);
+  if (![...counts.keys()].some(Boolean)) return undefined;
+  return [...counts]
+    .map(([locale, count]) => `${locale ? languageNames.of(locale) : "Default"}: ${formatCount(count)}`)
+    .join(", ");
+}
+
+function repeatWarning({ reached, sampled, earlier }: Repeats, recipients: number): string | false {
+  if (!earlier) return false;
+  const among = sampled < recipients ? `the first ${formatCount(sampled)}` : "these people";
+  const send = earlier.name ? `“${earlier.name}”` : `a send of ${formatMoment(earlier.created_at)}`;
+  return `${formatCount(reached)} of ${among} had this template in the last day, or wait for it, from ${send}.`;
+}
+
+interface Props {
+  request: SendRequest;
+  report: Preflight;
+  name: string | undefined;
+  when: string;
+}
+
+/** All that someone should see before a send that cannot be taken back. */
+export function SendReview({ request, name, report, when }: Props): ReactNode {
+  const example = report.variations?.find(({ channel }) => channel === "email")?.example;
+  const preview = useAnswer<Preview>(
+    "/preview",
+    example && {
+      template: request.template,
+      channels: ["email"],
+      attributes: example.attributes,
+      context: { trigger: { ...request.trigger, ...example.trigger } },
+    },
+  );
+  const repeats = useAnswer<Repeats>("/repeats", request);
+  const email = preview.data?.messages.email;
+  const hasSampleLink = [...(email?.html ?? "").matchAll(/href="(https?:[^"]*)/g)].some(([, link = ""]) =>
+    PLACEHOLDER.test(link),
+  );
+  const warnings = [
+    email && PLACEHOLDER.test(email.from) && `${email.from} is a placeholder, and mail from it will not arrive.`,
+    hasSampleLink && "A link in the email leads to a placeholder, such as example.com.",
+    repeats.data && repeatWarning(repeats.data, report.recipients),
+    ...(report.oddities ?? []).map(
+      ({ kind, count, value }) =>
+        kind === "placeholder" && `${countOf(count, "message says", "messages say")} “${value}”.`,
+    ),
+  ];
+
+  return (
+    <>
+      <Facts
+        facts={[
+          ["Name", name],
+          ["Template", String(request.template)],
+          ["From", example && (email?.from ?? "…")],
+          ["Subject", example?.summary],
+          ["Channels", <ChannelList named channels={request.channels ?? []} />],
+          ["To", [countOf(report.recipients, "person", "people"), repeats.data?.audience].filter(Boolean).join(" · ")],
+          ["Languages", languagesOf(report)],
+          ["When", when],
+        ]}
+      />
+      <ErrorNotice lead="Repeats could not be checked." error={repeats.error} />
+      <Warnings warnings={warnings.filter((warning) => typeof warning === "string")} />
+    </>
+  );
+}

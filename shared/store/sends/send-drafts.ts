@@ -1,0 +1,44 @@
+import { storableJson } from "../../core/json-file.js";
+import { onlyRow, type Queryable } from "../database.js";
+import { tracedNames, type Traces } from "../people/traces.js";
+
+export interface StoredDraft<Content> {
+  id: string;
+  content: Content;
+  updatedAt: Date;
+}
+
+const COLUMNS = `id, content, updated_at AS "updatedAt"`;
+
+/** All of them, the newest first, or the one with this id. */
+export function findDrafts<Content>(db: Queryable, id?: string): Promise<StoredDraft<Content>[]> {
+  return db.rows(`SELECT ${COLUMNS} FROM send_drafts WHERE id = coalesce($1, id) ORDER BY updated_at DESC`, [id]);
+}
+
+export async function countDrafts(db: Queryable): Promise<number> {
+  return onlyRow(await db.rows<{ count: number }>("SELECT count(*) FROM send_drafts")).count;
+}
+
+export async function upsertDraft<Content>(db: Queryable, id: string, content: Content): Promise<StoredDraft<Content>> {
+  return onlyRow(
+    await db.rows(
+      `INSERT INTO send_drafts (id, content) VALUES ($1, $2)
+       ON CONFLICT (id) DO UPDATE SET content = excluded.content, updated_at = now() RETURNING ${COLUMNS}`,
+      [id, storableJson(content)],
+    ),
+  );
+}
+
+export async function removeDraft(db: Queryable, id: string): Promise<void> {
+  await db.rows("DELETE FROM send_drafts WHERE id = $1", [id]);
+}
+
+/** A draft that has one of their addresses in its filter or data goes whole. An id may be any number, so is not sought. */
+export async function eraseDrafts(db: Queryable, traces: Traces): Promise<void> {
+  const addresses = tracedNames({ ...traces, externalIds: [] }).filter((name) => /@|^\+/.test(name));
+  await db.rows(
+    `DELETE FROM send_drafts
+     WHERE EXISTS (SELECT FROM unnest($1::text[]) address WHERE strpos(lower(content::text), lower(address)) > 0)`,
+    [addresses],
+  );
+}
