@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import { createServer } from "node:http";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { defineProject, diff, inlineTemplate, publishTemplate, type DiffReport } from "../../shared/index.js";
 import { letter, listOf, people, person, usePipeline } from "../pipeline/harness.js";
 import { makeProject } from "../support/project.js";
@@ -115,6 +116,22 @@ describe("with no database", () => {
     );
     expect(report.counts).toMatchObject({ same: 1, changed: 1, newlyFailing: 0 });
     expect(report.groups).toMatchObject([{ status: "newly_skipped", problem: { message: "Nothing new" } }]);
+  });
+
+  test("a feed is loaded for both templates, and many requests need leave", async () => {
+    const server = createServer((request, response) => response.end(JSON.stringify({ pick: request.url })));
+    await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+    onTestFinished(() => void server.close().closeAllConnections());
+    const url = `http://127.0.0.1:${(server.address() as { port: number }).port}/{{ customer.n }}`;
+    const fed = (body: string) => ({
+      name: "note",
+      files: { "note/template.yaml": JSON.stringify({ feeds: { picks: { url } }, sms: { body } }) },
+    });
+    const [before, after] = [fed("Try {{ feeds.picks.pick }}"), fed("See {{ feeds.picks.pick }}")];
+    const on = defineProject({ dir: makeProject(), allow_private_urls: true });
+    const rows = texted(Array.from({ length: 150 }, (_, n) => ({ n })));
+    expect(edits(await compare(before, after, rows.slice(0, 3), on))).toEqual([[3, "words Try > See"]]);
+    await expect(compare(before, after, rows, on)).rejects.toThrow(/requests to the template's feeds/);
   });
 
   test("says which side does not compile, and what needs a database", async () => {

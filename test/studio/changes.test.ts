@@ -34,7 +34,7 @@ describeInBrowser("planning and changing sends", () => {
     await shown(dialog, "2 people · people.csv");
     await button(dialog, "Schedule").click();
     await shown(page, /9:00.*in each person's time zone/);
-    await shown(page, "Last leave");
+    await shown(page, "Last message");
     expect((await api("/drafts")).items).toEqual([]);
 
     await button(page, "Reschedule").click();

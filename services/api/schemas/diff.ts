@@ -15,6 +15,7 @@ export const diffRequestSchema = z.strictObject({
   ...audienceFields,
   recent: z.int().min(1).optional().describe("In place of an audience: this many of the template's newest deliveries"),
   send: nameSchema.optional().describe("With `recent`: only the deliveries that wait in this send"),
+  allow_many_requests: sendRequestSchema.shape.allow_many_requests,
   trigger: sendRequestSchema.shape.trigger,
   channels: z.array(channelSchema).min(1).optional().describe("By default, every channel that either template has"),
 });

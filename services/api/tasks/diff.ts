@@ -15,7 +15,9 @@ export const diffTemplate = defineTask({
     const against = typeof body.against === "object" ? checkedSource(body.against) : body.against;
     const request = { template: templateRefOf(body.template), against, recent, send, trigger, channels };
     const compare = async (audience?: AudienceRef): Promise<Diff> =>
-      presentDiff(await diff(dearly, { ...request, audience }, control));
+      presentDiff(
+        await diff(dearly, { ...request, audience }, { ...control, allowManyRequests: body.allow_many_requests }),
+      );
     return (body.to ?? body.upload ?? body.filter) === undefined ? compare() : withAudience(dearly, body, compare);
   },
 });

@@ -10,6 +10,7 @@ import { presentDiff } from "../../api/index.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { failIf } from "../exit-status.js";
 import { readTemplateAt } from "../git.js";
+import { manyRequests, type ManyRequestsFlag, manyRequestsOption } from "../many-requests.js";
 import { channelOption, examples, type JsonFlag, jsonOption, toCount, toTemplateName } from "../options.js";
 import { currentProject } from "../project.js";
 import { withDearly } from "../session.js";
@@ -17,7 +18,7 @@ import { Progress } from "../terminal/progress.js";
 import { printJson, stdout } from "../terminal/screen.js";
 import { diffLines } from "../views/diff.js";
 
-interface Flags extends ReadingFlags, JsonFlag {
+interface Flags extends ReadingFlags, JsonFlag, ManyRequestsFlag {
   to?: string;
   where?: string;
   recent?: number;
@@ -46,6 +47,7 @@ export function define(command: Command): void {
     .option("--data <file>", "JSON that the template reads as trigger")
     .option("--against <version>", "A stored version's number, or a git ref. Default: the newest stored version")
     .addOption(channelOption())
+    .addOption(manyRequestsOption())
     .addOption(jsonOption());
   addReadingOptions(command)
     .addHelpText("after", examples("diff welcome --to people.csv --against main", "diff order-receipt --recent 500"))
@@ -68,7 +70,7 @@ async function run(name: string, flags: Flags): Promise<void> {
   async function compare(audience: AudienceRef | undefined): Promise<void> {
     const request = { template, against, audience, recent, trigger, channels: flags.channel };
     const progress = new Progress("Comparing");
-    const options = { onProgress: (recipients: number) => progress.update(recipients) };
+    const options = { ...manyRequests(flags), onProgress: (recipients: number) => progress.update(recipients) };
     const report = await (needsStore
       ? withDearly((dearly) => diff(dearly, request, options), { project })
       : diff(project, request, options));

@@ -5,6 +5,7 @@ import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { getSend } from "../../../shared/pipeline/sends/sends.js";
 import { updateSend } from "../../../shared/pipeline/sends/update.js";
 import { failIf } from "../exit-status.js";
+import { manyRequests, type ManyRequestsFlag, manyRequestsOption } from "../many-requests.js";
 import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { withDearly } from "../session.js";
 import { stderr } from "../terminal/screen.js";
@@ -12,7 +13,7 @@ import { MARKS } from "../terminal/text.js";
 import { diffLines } from "../views/diff.js";
 import { showSend } from "../views/send.js";
 
-interface Flags extends JsonFlag {
+interface Flags extends JsonFlag, ManyRequestsFlag {
   name?: string;
   at?: string;
   latest?: true;
@@ -26,6 +27,7 @@ export function define(command: Command): void {
     .option("--at <time>", 'A new time for a send that has not begun, written as for send, or "now"')
     .option("--latest", "Give all that still waits the template as it is now. It first shows what that changes")
     .option("--force", "With --latest, go on even if some deliveries would newly fail")
+    .addOption(manyRequestsOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("update SEND --latest", 'update SEND --at "2027-03-01 09:00" --name "Spring sale"'))
     .action((id: string, flags: Flags) => {
@@ -33,7 +35,7 @@ export function define(command: Command): void {
       if ((name ?? at ?? latest) === undefined)
         throw new DearlyError("invalid_input", "Say what to change: --name, --at or --latest.");
       return withDearly(async (dearly) => {
-        if (latest && (await breaksSome(dearly, id)) && !force) {
+        if (latest && (await breaksSome(dearly, id, flags)) && !force) {
           stderr.line(MARKS.failed, " Nothing was changed. Fix the template, or add --force.");
           return failIf(true);
         }
@@ -42,16 +44,20 @@ export function define(command: Command): void {
     });
 }
 
-async function breaksSome(dearly: Dearly, id: string): Promise<boolean> {
+async function breaksSome(dearly: Dearly, id: string, flags: Flags): Promise<boolean> {
   const { template: name, version, laterVersions, counts } = await getSend(dearly, id);
   // Updating says why these cannot be.
   if (version === 0 || counts.queued === 0) return false;
-  const report = await diff(dearly, {
-    template: name,
-    against: laterVersions.at(-1) ?? version,
-    recent: MOST_RECENT,
-    send: id,
-  });
+  const report = await diff(
+    dearly,
+    {
+      template: name,
+      against: laterVersions.at(-1) ?? version,
+      recent: MOST_RECENT,
+      send: id,
+    },
+    manyRequests(flags),
+  );
   stderr.lines([...diffLines(report, { name, ref: undefined, isRecent: true, readStore: true }), ""]);
   return report.counts.newlyFailing > 0;
 }

@@ -64,7 +64,7 @@ export function DiffView({ diff, whose }: { diff: Diff; whose: string }): ReactN
     <>
       <p className="muted">
         Compared for {countOf(recipients, `${whose} delivery`, `${whose} deliveries`)}.{" "}
-        {countOf(counts.same, "stays", "stay")} the same.
+        {counts.same > 0 && `${countOf(counts.same, "stays", "stay")} the same.`}
       </p>
       {groups.slice(0, MOST_GROUPS).map((group, index) => (
         <GroupView key={index} group={group} />

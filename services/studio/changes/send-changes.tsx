@@ -1,12 +1,11 @@
-import { useMutation, type UseMutationResult } from "@tanstack/react-query";
+import { useMutation, type UseMutationResult, useQuery } from "@tanstack/react-query";
 import { Copy, Pencil } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import { path, post, request, withParams } from "../api/client.js";
-import type { Diff, SendDraft } from "../api/planning-types.js";
+import type { SendDraft } from "../api/planning-types.js";
 import { refresh } from "../api/query-client.js";
 import type { Send } from "../api/types.js";
-import { useAnswer } from "../api/use-answer.js";
 import { ScheduleCard } from "../compose/schedule-card.js";
 import { atOf, faultOf, scheduleOf } from "../compose/schedule.js";
 import { countOf } from "../format/text.js";
@@ -18,6 +17,7 @@ import { Notice } from "../ui/notice.js";
 import { Skeleton } from "../ui/skeleton.js";
 import { TextField } from "../ui/text-field.js";
 import { toastError } from "../ui/toast-store.js";
+import { compareRecent } from "./compare.js";
 import { DiffView } from "./diff-view.js";
 import { useOutdatedVersion } from "./use-outdated-version.js";
 
@@ -25,8 +25,6 @@ interface Props {
   send: Send;
   onClose: () => void;
 }
-
-const COMPARED = 5000;
 
 function useUpdate({ send, onClose }: Props): UseMutationResult<unknown, Error, object> {
   return useMutation({
@@ -109,7 +107,7 @@ export function OutdatedNotice({ send }: { send: Send }): ReactNode {
   return (
     <>
       <Notice tone="warn" actions={<Button onClick={() => setOpen(true)}>Review and update</Button>}>
-        {send.template} has been edited. This send still uses version {version}.
+        The template has been edited. This send still uses version {version}.
       </Notice>
       {isOpen && <UpdateDialog send={send} version={version} onClose={() => setOpen(false)} />}
     </>
@@ -118,7 +116,12 @@ export function OutdatedNotice({ send }: { send: Send }): ReactNode {
 
 function UpdateDialog({ version, ...props }: Props & { version: number }): ReactNode {
   const { id, template, counts } = props.send;
-  const { data, error } = useAnswer<Diff>("/diff", { template, against: version, send: id, recent: COMPARED });
+  const { data, error } = useQuery({
+    queryKey: ["update-diff", id, version],
+    queryFn: () => compareRecent({ template, against: version, send: id }),
+    gcTime: 0,
+    staleTime: Infinity,
+  });
   const update = useUpdate(props);
   const isRisky = (data?.counts.newly_failing ?? 0) > 0;
   return (

@@ -40,7 +40,7 @@ export function timeFacts({ at, scheduled_at, next_due_at: next, last_due_at: la
               scheduleOf(/^\d{4}-[\d-]+[T ][\d:.]+ ?(local)?$/i.test(chosen) ? chosen : (scheduled_at ?? chosen)),
             )),
     ],
-    [state === "scheduled" && isSpread ? "First leave" : "Next due", next && formatMoment(next)],
-    ["Last leave", chosen && isSpread && formatMoment(last)],
+    [state === "scheduled" && isSpread ? "First message" : "Next due", next && formatMoment(next)],
+    ["Last message", chosen && isSpread && formatMoment(last)],
   ];
 }

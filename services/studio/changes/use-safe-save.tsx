@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
-import { get, path, post, request } from "../api/client.js";
+import { get, path, request } from "../api/client.js";
 import type { Diff, TemplateUse } from "../api/planning-types.js";
 import { refresh, REFRESH_MS } from "../api/query-client.js";
 import type { List, Template } from "../api/types.js";
@@ -13,9 +13,9 @@ import { FormDialog } from "../ui/form-dialog.js";
 import { Skeleton } from "../ui/skeleton.js";
 import { toastError } from "../ui/toast-store.js";
 import type { Draft } from "../workbench/use-draft.js";
+import { compareRecent } from "./compare.js";
 import { DiffView } from "./diff-view.js";
 
-const COMPARED = 500;
 const list = new Intl.ListFormat("en");
 
 interface SafeSave {
@@ -54,10 +54,9 @@ export function useSafeSave(template: Template, draft: Draft, onSaved: (saved: T
     const before = other === name ? template.files : (await get<Template>(path`/templates/${other}`)).files;
     const kept = Object.entries({ ...before, ...Object.fromEntries(shared) }).filter(([, text]) => text !== undefined);
     const files = other === name ? draft.files : (Object.fromEntries(kept) as Files);
-    return post("/diff", {
+    return compareRecent({
       template: { name: other, files },
       against: { name: other, files: before },
-      recent: COMPARED,
     });
   }
 

@@ -55,7 +55,7 @@ async function readContract(dearly: Dearly, name: string): Promise<ContractFor> 
   const snippets = Object.keys(source.files).flatMap((path) => /^_snippets\/([^.]+)/.exec(path)?.[1] ?? []);
   return (channels) => {
     const read = writings.filter(({ channel }) => channels?.includes(channel) ?? true);
-    return contractOf(read, manifest?.dialect ?? "dearly", snippets);
+    return contractOf([...read, ...(template?.needs?.feeds ?? [])], manifest?.dialect ?? "dearly", snippets);
   };
 }
 

@@ -9,12 +9,14 @@ import { type AudienceRef, noRejectedRows, readPeople, type RejectedRows, warnin
 import { filterWarnings } from "../people/filter-warnings.js";
 import type { Person } from "../people/profiles.js";
 import { needsOf, type SendContext } from "../render/context.js";
+import { loadData } from "../render/data.js";
 import { type Candidate, candidateOf, type Plan, publicUrlFor } from "../render/prepare.js";
 import { resolveTemplate, type TemplateRef } from "../render/templates.js";
 import { type Dearly, withoutDatabase } from "../runtime/open.js";
 import { chooseChannels, OUTBOX } from "../runtime/routes.js";
 import { type DiffCounts, type DiffGroup, DiffTally, NO_CHANNEL, type Outcome } from "./diff-tally.js";
 import { oldTemplate } from "./diff-versions.js";
+import { countFeedRequests, type FeedRequestOptions } from "./feed-requests.js";
 import { exampleOf } from "./preflight-tally.js";
 import { readRecent } from "./recent.js";
 import {
@@ -85,7 +87,7 @@ interface Comparison {
 export async function diff(
   on: Dearly | Project,
   request: DiffRequest,
-  options: RehearsalOptions = {},
+  options: RehearsalOptions & FeedRequestOptions = {},
 ): Promise<DiffReport> {
   const isOpen = "db" in on;
   checkRequest(request, isOpen);
@@ -100,9 +102,11 @@ export async function diff(
 
   const { audience, recent = 0 } = request;
   const rejectedRows = noRejectedRows();
-  const pages = audience
-    ? audiencePairs(comparison, audience, rejectedRows, isOpen)
-    : recentPairs(comparison, recent, request.send);
+  const everyone = (rejected: RejectedRows): AsyncGenerator<Pair[][]> =>
+    audience ? audiencePairs(comparison, audience, rejected, isOpen) : recentPairs(comparison, recent, request.send);
+  await countFeedRequests(dearly, templates, () => candidatesIn(everyone(noRejectedRows())), options);
+
+  const pages = withData(comparison, everyone(rejectedRows), options.signal);
   const tally = new DiffTally();
   const rendering = withRootsFetchedOnce(dearly);
   const recipients = await forEachRecipient(pages, options, async (pairs, now) => {
@@ -198,6 +202,31 @@ async function* recentPairs(
         ifItHas(template, candidateOf(planOf(dearly, template, channel, data), person));
       return [{ candidates: [under(old), under(edited)], real: { deliveryId: String(id), sendId, now: at } }];
     });
+  }
+}
+
+async function* candidatesIn(pages: AsyncIterable<Pair[][]>): AsyncGenerator<Candidate[][]> {
+  for await (const page of pages)
+    yield page.map((pairs) => pairs.flatMap(({ candidates: [before, after] }) => after ?? before ?? []));
+}
+
+/** Loads each template's collections and feeds a page at a time. */
+async function* withData(
+  { dearly, templates }: Comparison,
+  pages: AsyncIterable<Pair[][]>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Pair[][]> {
+  for await (const page of pages) {
+    for (const [side, template] of templates.entries()) {
+      if (template.needs)
+        await loadData(
+          dearly,
+          template,
+          page.flat().flatMap(({ candidates }) => candidates[side] ?? []),
+          { signal },
+        );
+    }
+    yield page;
   }
 }
 

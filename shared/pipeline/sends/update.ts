@@ -8,6 +8,7 @@ import {
   findWaiting,
   type LockedSend,
   lockSend,
+  mixesTemplates,
   noteLaterVersion,
   setDueTimes,
   setScheduledAt,
@@ -45,6 +46,8 @@ export async function updateSend(dearly: Dearly, id: string, { name, at, latest 
     if (schedule || versionId !== undefined) {
       const locked = await lockSend(transaction, id);
       checkChangeable(send, locked);
+      if (await mixesTemplates(transaction, id))
+        throw conflict(`Send ${id} compares templates, so only its name can change. Cancel it, and make a new one.`);
       if (schedule) await reschedule(transaction, send, locked, schedule, at);
       if (versionId !== undefined) await useVersion(transaction, id, locked, versionId);
     }
@@ -93,7 +96,10 @@ async function reschedule(
     await recountBatches(transaction, ids);
   }
   await setScheduledAt(transaction, id, schedule.nominal);
-  await addNotes(transaction, id, { lastAt, at: at instanceof Date ? at.toISOString() : at === "now" ? null : at?.trim() });
+  await addNotes(transaction, id, {
+    lastAt,
+    at: at instanceof Date ? at.toISOString() : at === "now" ? null : at?.trim(),
+  });
 }
 
 /** Those who have had their message keep the version that it was rendered from. */
