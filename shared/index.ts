@@ -52,6 +52,16 @@ export type { ArmReport, Report, TestReport } from "./pipeline/results/reports/t
 export { retrySend, type RetryOptions } from "./pipeline/sends/retry.js";
 export { send, type SendOptions, type SendResult } from "./pipeline/sends/send.js";
 export { cancelSend, getSend, listSends, pauseSend, resumeSend, sendCauses } from "./pipeline/sends/sends.js";
+export { updateSend, type SendChanges } from "./pipeline/sends/update.js";
+export {
+  deleteDraft,
+  duplicateSend,
+  getDraft,
+  listDrafts,
+  saveDraft,
+  type DraftContent,
+  type SavedDraft,
+} from "./pipeline/sends/saved-drafts.js";
 export { publishTemplate } from "./pipeline/render/templates.js";
 export type { CauseGroup, Delivery, DeliveryDetail, Send, SendRequest } from "./pipeline/sends/types.js";
 export type { PreflightReport } from "./pipeline/rehearsal/preflight-tally.js";

@@ -4,6 +4,7 @@ import type { Server, ServeOptions } from "./server.js";
 
 export { presentCollection } from "./present/collections.js";
 export { presentDiff } from "./present/diff.js";
+export { presentDraft } from "./present/drafts.js";
 export { presentJourney } from "./present/journeys.js";
 export { presentReport } from "./present/reports.js";
 export {

@@ -36,6 +36,7 @@ import { objectRoutes } from "./routes/objects.js";
 import { peopleRoutes } from "./routes/people.js";
 import { reportRoutes } from "./routes/reports.js";
 import { segmentRoutes } from "./routes/segments.js";
+import { planningRoutes } from "./routes/planning.js";
 import { rehearsalRoutes } from "./routes/rehearsal.js";
 import { sendRoutes } from "./routes/sends.js";
 import { sessionRoutes } from "./routes/session.js";
@@ -113,6 +114,7 @@ export async function buildServer(
   rehearsalRoutes(api, dearly, tasks);
   collectionRoutes(api, dearly);
   sendRoutes(api, dearly, tasks);
+  planningRoutes(api, dearly, tasks);
   deliveryRoutes(api, dearly);
   reportRoutes(api, dearly);
   inboxRoutes(api, dearly);

@@ -24,6 +24,7 @@ const COMMANDS = {
     preflight: "Show who would fail, and send nothing",
     send: "Send a template to an audience",
     retry: "Send again what failed, with fixed data",
+    update: "Rename or reschedule a send, or give it an edit",
     pause: "Hold back a send",
     resume: "Carry on with a paused send",
     cancel: "Skip what a send has not yet sent",
@@ -31,6 +32,7 @@ const COMMANDS = {
   "Look:": {
     alerts: "List what is going wrong now",
     sends: "List sends, or show one",
+    drafts: "List the sends that were saved as drafts",
     report: "Show who opened, clicked and converted",
     deliveries: "List deliveries, or show one as it was sent",
     outbox: "Read the messages that went to the local outbox",

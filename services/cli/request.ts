@@ -9,6 +9,7 @@ import type { PreflightReport } from "../../shared/pipeline/rehearsal/preflight-
 import type { Dearly } from "../../shared/pipeline/runtime/open.js";
 import type { SendRequest } from "../../shared/pipeline/sends/types.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "./audience.js";
+import { requestLike } from "./like.js";
 import { type ManyRequestsFlag, manyRequestsOption } from "./many-requests.js";
 import { channelOption, toMilliseconds, toTemplateName } from "./options.js";
 import { currentProject } from "./project.js";
@@ -24,6 +25,8 @@ export interface RequestFlags extends ReadingFlags, ManyRequestsFlag, TestFlags 
   channel?: Channel[];
   at?: string;
   expiresAfter?: number;
+  like?: string;
+  name?: string;
 }
 
 export function addRequestOptions(command: Command): Command {
@@ -32,6 +35,7 @@ export function addRequestOptions(command: Command): Command {
     .option("--to <file>", 'The audience: CSV, TSV, xlsx, JSON or JSON Lines, or "-" for standard input')
     .addOption(new Option("--where <filter>", 'Stored people that match, or "all"').conflicts("to"))
     .option("--data <file>", "JSON that the template reads as trigger")
+    .option("--like <send>", "Take the filter, data and channels of a send or a draft, unless a flag gives them")
     .addOption(channelOption())
     .option("--at <time>", "An instant (2027-03-01T09:00Z), or a time in each person's zone (09:00)")
     .option("--expires-after <duration>", "Skip what is still unsent this long after it is due", toMilliseconds)
@@ -47,12 +51,27 @@ export async function withRequest(
 ): Promise<void> {
   const project = await currentProject();
   const trigger = flags.data === undefined ? undefined : await readJsonObject(flags.data);
-  const rest = { trigger, channels: flags.channel, at: flags.at, expiresAfterMs: flags.expiresAfter };
+  const rest = {
+    name: flags.name,
+    trigger,
+    channels: flags.channel,
+    at: flags.at,
+    expiresAfterMs: flags.expiresAfter,
+    ...testOf(flags),
+  };
+  const { like } = flags;
+  const runLike = (id: string, audience?: AudienceRef): Promise<void> =>
+    withDearly(async (dearly) => work(dearly, await requestLike(dearly, id, { template, audience, ...rest })), {
+      project,
+    });
   const run = (audience: AudienceRef): Promise<void> =>
-    withDearly((dearly) => work(dearly, { template, audience, ...rest, ...testOf(flags) }), { project });
+    like === undefined
+      ? withDearly((dearly) => work(dearly, { template, audience, ...rest }), { project })
+      : runLike(like, audience);
 
   if (flags.to !== undefined) return withAudience(project, flags.to, flags, run);
   if (flags.where !== undefined) return run({ filter: parseFilter(flags.where) });
+  if (like !== undefined) return runLike(like);
   throw new DearlyError("invalid_input", "Name the audience: --to FILE, or --where FILTER for stored people.");
 }
 

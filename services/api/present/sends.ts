@@ -7,7 +7,17 @@ import { presentGallery } from "./gallery.js";
 import { timeOrNull } from "./page.js";
 
 export function presentSend(send: Pipeline.Send): Send {
-  const { rejectedRows, pausedProviders, waitingFor, createdAt, scheduledAt, nextDueAt, ...rest } = send;
+  const {
+    rejectedRows,
+    pausedProviders,
+    waitingFor,
+    createdAt,
+    scheduledAt,
+    nextDueAt,
+    lastDueAt,
+    laterVersions,
+    ...rest
+  } = send;
   return {
     ...rest,
     rejected_rows: rejectedRows,
@@ -19,6 +29,8 @@ export function presentSend(send: Pipeline.Send): Send {
     created_at: createdAt.toISOString(),
     scheduled_at: timeOrNull(scheduledAt),
     next_due_at: timeOrNull(nextDueAt),
+    last_due_at: timeOrNull(lastDueAt),
+    later_versions: laterVersions,
   };
 }
 

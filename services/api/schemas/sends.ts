@@ -15,6 +15,7 @@ const attachmentSchema = z.strictObject({
 
 export const sendRequestSchema = z.strictObject({
   template: templateRefSchema,
+  name: nameSchema.optional().describe("What lists call it. Recipients never see it"),
   ...audienceFields,
   trigger: attributesSchema.optional().describe("Data that all recipients share"),
   channels: z.array(channelSchema).min(1).optional().describe("By default, every channel that the template has"),
@@ -33,12 +34,15 @@ export const sendHeadersSchema = z.looseObject({
 export const sendSchema = z
   .object({
     id: z.string(),
+    name: z.string().nullable(),
     template: z.string(),
     version: z.int(),
+    later_versions: z.array(z.int()).describe("Those that a retry or an update gave to some of its deliveries"),
     kind: z.enum(MESSAGE_KINDS),
     channels: z.array(channelSchema),
     providers: z.partialRecord(channelSchema, z.string()),
     audience: z.string(),
+    where: z.string().nullable().describe("The audience's filter, unless it names particular people"),
     campaign: z.string().nullable(),
     state: z.enum(["scheduled", "running", "paused", "cancelled", "done"]),
     counts: countsSchema,
@@ -50,12 +54,14 @@ export const sendSchema = z
     held: z.int().describe("Queued deliveries that are held for data. 0 in a list"),
     waiting_for: z.array(z.string()).describe("The keys that those lack"),
     created_at: timeSchema,
+    at: z.string().nullable().describe("The time to send at, as it was written"),
     scheduled_at: timeSchema.nullable(),
     next_due_at: timeSchema.nullable(),
+    last_due_at: timeSchema.nullable(),
   })
   .meta({ id: "Send" });
 
-export const sendsQuerySchema = pageQuerySchema.extend({ campaign: nameSchema.optional(), template: nameSchema.optional() });
+export const sendsQuerySchema = pageQuerySchema.extend({ campaign: nameSchema.optional(), template: nameSchema.optional(), tests: z.enum(["only", "none"]).optional().describe("Test sends alone, or none of them") });
 
 export const causeSchema = z
   .object({

@@ -64,6 +64,7 @@ function senderOf(dearly: Dearly): ReturnType<typeof sharedSender> {
 function requestOf(body: SendBody, audience: AudienceRef): SendRequest {
   return {
     template: templateRefOf(body.template),
+    name: body.name,
     audience,
     trigger: body.trigger,
     channels: body.channels,

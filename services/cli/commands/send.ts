@@ -43,6 +43,7 @@ export function define(command: Command): void {
         "would fail, and asks. The same command again within 22 hours carries on with that send, and repeats no message.",
     )
     .option("--max-failures <limit>", "Send nothing if more deliveries would fail: a count, or 5%", toFailureLimit)
+    .option("--name <name>", "What lists call it")
     .option("-y, --yes", "Do not ask first")
     .option("--key <key>", "The same key always means the same send")
     .addOption(new Option("--again", "Start a new send, even if the same one was made today").conflicts("key"))

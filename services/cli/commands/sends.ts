@@ -35,11 +35,11 @@ function list(dearly: Dearly, flags: Flags): Promise<void> {
   return printList(flags, {
     fetch: (page) => listSends(dearly, { ...page, template: flags.template, campaign: flags.campaign }),
     heading: ["Send", "Made", "Template", "Audience", "State", "Deliveries"],
-    row: ({ id, createdAt, template, audience, state, counts }) => [
+    row: ({ id, name, createdAt, template, where, audience, state, counts }) => [
       id,
       dim(moment(createdAt)),
-      template,
-      shortened(audience, 30),
+      name ? `${template} (${shortened(name, 30)})` : template,
+      shortened(where ?? audience, 30),
       state,
       countsText(counts),
     ],

@@ -34,7 +34,8 @@ export async function summaryLines(dearly: Dearly, send: Send, causes: readonly 
   ]);
   return [
     ["Send ", bold(send.id), " ", stateOf(send), ": ", countsText(send.counts)],
-    dim(`${send.template}${send.version > 0 ? `, version ${send.version},` : ""} to ${send.audience}`),
+    dim(`${send.template}${send.version > 0 ? `, version ${send.version},` : ""} to ${send.where ?? send.audience}`),
+    send.laterVersions.length > 0 && dim(`Some deliveries use version ${send.laterVersions.join(" or ")}`),
     ...causeLines(causes, fromVersion(version)),
     ...rejectedRowLines(send.rejectedRows),
     warnings.length > 0 && "",

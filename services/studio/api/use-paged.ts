@@ -1,5 +1,5 @@
 import { keepPreviousData, useQuery, type UseQueryResult } from "@tanstack/react-query";
-import { useState } from "react";
+import { useKeptState } from "../ui/use-kept-state.js";
 import { get, type Params, withParams } from "./client.js";
 import { REFRESH_MS } from "./query-client.js";
 
@@ -17,7 +17,7 @@ export interface Paged<Item> {
 /** One page of a list at a time, by cursor, so that a list costs the same however long it is. */
 export function usePaged<Item>(path: string, params: Params = {}, limit = 25): Paged<Item> {
   const list = withParams(path, params);
-  const [trail, setTrail] = useState({ list, cursors: [] as string[] });
+  const [trail, setTrail] = useKeptState(`pages of ${path}`, { list, cursors: [] as string[] });
   if (trail.list !== list) setTrail({ list, cursors: [] });
   const { cursors } = trail;
   const pageParams = { ...params, limit, cursor: cursors.at(-1) };

@@ -15,6 +15,8 @@ export interface UploadedFile {
   error: Error | null;
   choose: (file: File) => void;
   reread: (options: ReadOptions) => void;
+  /** Takes up a file that was uploaded earlier. */
+  reopen: (ref: NonNullable<AudienceFields["upload"]>) => void;
   clear: () => void;
 }
 
@@ -23,10 +25,12 @@ interface Reading {
   options: ReadOptions;
   /** Absent until the file has been read with success, since the server keeps none that it could not read. */
   earlier?: Upload;
+  /** Of a file that is being reopened. */
+  id?: string;
 }
 
-function read({ file, options, earlier }: Reading): Promise<Upload> {
-  if (earlier) return post(path`/uploads/${earlier.id}/preview`, options);
+function read({ file, options, earlier, id = earlier?.id }: Reading): Promise<Upload> {
+  if (id) return post(path`/uploads/${id}/preview`, options);
   const { map = {}, ...query } = options;
   const email_column = Object.keys(map).find((heading) => map[heading] === "email");
   return post(withParams("/uploads", { ...query, email_column, filename: file.name }), file);
@@ -38,14 +42,15 @@ export function useUpload(): UploadedFile {
   const upload = data ?? variables?.earlier;
 
   return {
-    name: variables?.file.name,
+    name: variables?.id ? (upload?.filename ?? variables.file.name) : variables?.file.name,
     upload,
     options: variables?.options ?? {},
     ref: data && { id: data.id, ...variables.options },
     busy: isPending,
     error,
     choose: (file) => mutate({ file, options: {} }),
-    reread: (options) => variables && mutate({ file: variables.file, options, earlier: upload }),
+    reread: (options) => variables && mutate({ ...variables, options, earlier: upload }),
+    reopen: ({ id, ...options }) => mutate({ file: new File([], "The saved file"), options, id }),
     clear: reset,
   };
 }

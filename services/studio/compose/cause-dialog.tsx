@@ -1,5 +1,6 @@
 import { type ReactNode, useMemo, useState } from "react";
 import type { Cause, SendRequest, Template } from "../api/types.js";
+import { useSafeSave } from "../changes/use-safe-save.js";
 import { formatCount, formatValue } from "../format/text.js";
 import { CHANNELS } from "../messages/channels.js";
 import { describeCause } from "../sends/statuses.js";
@@ -32,6 +33,7 @@ export function CauseDialog({ template, cause, request, onClose }: Props): React
   const [chosen, setChosen] = useState("0");
   const example = cause.examples[Number(chosen)];
   const draft = useDraft(template);
+  const safe = useSafeSave(template, draft, onClose);
   const outline = useMemo(() => outlineOf(template.name, draft.files), [template.name, draft.files]);
   const review = useReview(template.name, draft.files, {
     channels: request.channels,
@@ -80,15 +82,11 @@ export function CauseDialog({ template, cause, request, onClose }: Props): React
             Discard changes
           </Button>
         )}
-        <Button
-          variant="primary"
-          disabled={!draft.dirty}
-          busy={draft.save.isPending}
-          onClick={() => draft.save.mutate(undefined, { onSuccess: onClose })}
-        >
+        <Button variant="primary" disabled={!draft.dirty} busy={draft.save.isPending} onClick={safe.save}>
           Save and check again
         </Button>
       </div>
+      {safe.dialog}
     </Dialog>
   );
 }

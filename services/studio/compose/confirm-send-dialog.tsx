@@ -4,11 +4,17 @@ import { useLocation } from "wouter";
 import { path, request as call } from "../api/client.js";
 import type { Preflight, Send, SendRequest } from "../api/types.js";
 import { countOf, formatCount } from "../format/text.js";
-import { ChannelList } from "../messages/channel-list.js";
-import { Facts } from "../ui/facts.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { Notice } from "../ui/notice.js";
 import { atOf, describeSchedule, type Schedule } from "./schedule.js";
+import { SendReview } from "./send-review.js";
+
+/** Kept apart from the request, so that typing a name runs no preflight. */
+export interface Naming {
+  name: string | undefined;
+  /** The draft that the send replaces. */
+  draft: string | undefined;
+}
 
 interface Props {
   request: SendRequest;
@@ -16,20 +22,29 @@ interface Props {
   /** False while the report is being redone, as when someone has just changed the template. */
   current: boolean;
   schedule: Schedule;
+  naming: Naming;
   keyFor: (request: SendRequest) => string;
   onClose: () => void;
 }
 
-export function ConfirmSendDialog({ request, report, current, schedule, keyFor, onClose }: Props): ReactNode {
+export function ConfirmSendDialog({ request, report, current, schedule, naming, keyFor, onClose }: Props): ReactNode {
   const [, navigate] = useLocation();
   const { ready, failed } = report.counts;
 
   const start = useMutation({
     mutationFn: () => {
       const body = { ...request, at: atOf(schedule) };
-      return call<Send>("POST", "/sends", { body, headers: { "idempotency-key": keyFor(body) } });
+      return call<Send>("POST", "/sends", {
+        body: { ...body, name: naming.name },
+        headers: { "idempotency-key": keyFor(body) },
+      });
     },
-    onSuccess: ({ id }) => navigate(path`/sends/${id}`),
+    async onSuccess({ id }) {
+      // The send is made, whether or not its draft goes.
+      if (naming.draft) await call("DELETE", path`/drafts/${naming.draft}`).catch(() => undefined);
+      // Back must not lead to a form that is ready to send it again.
+      navigate(path`/sends/${id}`, { replace: true });
+    },
   });
 
   return (
@@ -41,14 +56,7 @@ export function ConfirmSendDialog({ request, report, current, schedule, keyFor, 
       onSubmit={start.mutate}
       onClose={onClose}
     >
-      <Facts
-        facts={[
-          ["Template", String(request.template)],
-          ["Channels", <ChannelList named channels={request.channels ?? []} />],
-          ["To", countOf(report.recipients, "person", "people")],
-          ["When", describeSchedule(schedule)],
-        ]}
-      />
+      <SendReview request={request} name={naming.name} report={report} when={describeSchedule(schedule)} />
       {failed > 0 && (
         <Notice tone="warn">
           Another {formatCount(failed)} would fail, and will not be sent. You can fix and retry those afterwards.

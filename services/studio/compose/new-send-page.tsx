@@ -1,57 +1,104 @@
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
+import { path } from "../api/client.js";
+import type { SendDraft } from "../api/planning-types.js";
 import { useTemplate } from "../api/resources.js";
-import type { Channel, SendRequest } from "../api/types.js";
+import type { SendRequest } from "../api/types.js";
+import { useResource } from "../api/use-resource.js";
 import { parseObject } from "../editor/json-object.js";
+import { Button } from "../ui/button.js";
+import { Card } from "../ui/card.js";
+import { Loaded } from "../ui/loaded.js";
 import { Page } from "../ui/page.js";
+import { TextField } from "../ui/text-field.js";
 import { useQueryParam } from "../ui/use-query-param.js";
 import { AudienceCard } from "./audience-card.js";
+import { useComposition } from "./composition.js";
+import { DraftActions } from "./draft-actions.js";
 import { MessageCard } from "./message-card.js";
 import { PreflightCard } from "./preflight-card.js";
 import { ScheduleCard } from "./schedule-card.js";
-import { NOW } from "./schedule.js";
-import { useAudience } from "./use-audience.js";
+import { atOf } from "./schedule.js";
 
 export function NewSendPage(): ReactNode {
-  const [name, setName] = useQueryParam("template");
-  const [leftOut, setLeftOut] = useState<Channel[]>([]);
-  const [triggerJson, setTriggerJson] = useState("");
-  const [schedule, setSchedule] = useState(NOW);
-  const audience = useAudience();
-  const { data: template, error } = useTemplate(name);
+  const [id] = useQueryParam("draft");
+  const draft = useResource<SendDraft>(path`/drafts/${id}`, { enabled: id !== "", gcTime: 0, staleTime: Infinity });
+  return id ? <Loaded query={draft}>{(saved) => <Composer key={id} draft={saved} />}</Loaded> : <Composer />;
+}
 
+function Composer({ draft }: { draft?: SendDraft }): ReactNode {
+  const [composition, change, audience] = useComposition(draft);
+  const { triggerJson, schedule, savedFilter } = composition;
+  const { data: template, error } = useTemplate(composition.template);
+
+  const leftOut = template?.channels.filter((channel) => composition.channels?.includes(channel) === false) ?? [];
   const channels = template?.channels.filter((channel) => !leftOut.includes(channel));
   const trigger = parseObject(triggerJson).value;
+  const fields = savedFilter ? { filter: savedFilter } : audience.fields;
+  const name = composition.name.trim() || undefined;
+  const chosen = { channels: channels?.length ? channels : undefined, trigger, ...fields };
   // A template with errors has no channels. Its preflight is asked for all the same, and names the errors.
   const hasChannel = template?.kind === null || Boolean(channels?.length);
   const request: SendRequest | undefined =
-    audience.fields && trigger && hasChannel
-      ? { template: name, channels: channels?.length ? channels : undefined, trigger, ...audience.fields }
-      : undefined;
+    fields && trigger && hasChannel ? { template: composition.template, ...chosen } : undefined;
 
-  function chooseTemplate(chosen: string): void {
-    setName(chosen);
-    setLeftOut([]);
-    setTriggerJson("");
-  }
+  const hasAudience = audience.source === "filter" || audience.file.name !== undefined;
+  const actions = (
+    <DraftActions
+      id={draft?.id}
+      content={{
+        ...chosen,
+        name,
+        template: composition.template || undefined,
+        at: schedule.time ? atOf(schedule) : undefined,
+      }}
+      unfinished={
+        trigger && (fields || !hasAudience) ? undefined : "Finish or remove what is half filled in, then save."
+      }
+    />
+  );
 
   return (
-    <Page title="New send" back={{ to: "/sends", label: "Sends" }}>
+    <Page title={draft ? "Draft" : "New send"} back={{ to: "/sends", label: "Sends" }} actions={actions}>
       <div className="columns halves compose">
         <div className="stack">
+          <Card>
+            <TextField
+              label="Name"
+              placeholder="Optional. Only your team sees it"
+              maxLength={255}
+              value={composition.name}
+              onChange={(name) => change({ name })}
+            />
+          </Card>
           <MessageCard
-            name={name}
+            name={composition.template}
             template={template}
             error={error}
             leftOut={leftOut}
             triggerJson={triggerJson}
-            onTemplate={chooseTemplate}
-            onLeftOut={setLeftOut}
-            onTriggerJson={setTriggerJson}
+            onTemplate={(chosen) => change({ template: chosen, channels: undefined, triggerJson: "" })}
+            onLeftOut={(out) => change({ channels: template?.channels.filter((channel) => !out.includes(channel)) })}
+            onTriggerJson={(triggerJson) => change({ triggerJson })}
           />
-          <AudienceCard audience={audience} />
-          <ScheduleCard schedule={schedule} onChange={setSchedule} />
+          {savedFilter ? (
+            <Card
+              title="Audience"
+              actions={<Button onClick={() => change({ savedFilter: undefined })}>Choose others</Button>}
+            >
+              <p>Stored people, by a filter that cannot be edited here. The confirmation spells it out.</p>
+            </Card>
+          ) : (
+            <AudienceCard audience={audience} />
+          )}
+          <ScheduleCard schedule={schedule} onChange={(schedule) => change({ schedule })} />
         </div>
-        <PreflightCard template={template} request={request} members={audience.members} schedule={schedule} />
+        <PreflightCard
+          template={template}
+          request={request}
+          members={savedFilter ? [] : audience.members}
+          schedule={schedule}
+          naming={{ name, draft: draft?.id }}
+        />
       </div>
     </Page>
   );

@@ -13,7 +13,7 @@ import { Skeleton } from "../ui/skeleton.js";
 import { Stale } from "../ui/stale.js";
 import { AudiencePreview } from "./audience-preview.js";
 import { CauseDialog } from "./cause-dialog.js";
-import { ConfirmSendDialog } from "./confirm-send-dialog.js";
+import { ConfirmSendDialog, type Naming } from "./confirm-send-dialog.js";
 import { Gallery } from "./gallery.js";
 import { PreflightReport } from "./preflight-report.js";
 import { faultOf, type Schedule } from "./schedule.js";
@@ -26,10 +26,11 @@ interface Props {
   request: SendRequest | undefined;
   members: Member[];
   schedule: Schedule;
+  naming: Naming;
 }
 
 /** Runs the preflight whenever the send or its template changes. Only a send that it has seen can be started. */
-export function PreflightCard({ template, request, members, schedule }: Props): ReactNode {
+export function PreflightCard({ template, request, members, schedule, naming }: Props): ReactNode {
   // Leave to make many requests holds for one question, since each change would make them again.
   const [allowed, setAllowed] = useState<string>();
   const asked = JSON.stringify([request, template?.digest]);
@@ -105,6 +106,7 @@ export function PreflightCard({ template, request, members, schedule }: Props): 
           report={report}
           current={current}
           schedule={schedule}
+          naming={naming}
           keyFor={keyFor}
           onClose={close}
         />

@@ -28,3 +28,13 @@ export function atOf({ later, time, local }: Schedule): string | undefined {
 export function describeSchedule({ later, time, local }: Schedule): string {
   return later ? `${formatMoment(time)}, ${local ? "in each person's time zone" : BROWSER_ZONE}` : "Now";
 }
+
+/** The form's state for a request's `at`. */
+export function scheduleOf(at: string | undefined): Schedule {
+  if (!at) return NOW;
+  const [, day, time] = /^(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d?:\d\d)(?::[\d.]+)? ?(?:local)?$/i.exec(at) ?? [];
+  if (time) return { later: true, local: true, time: day ? `${day}T${time.padStart(5, "0")}` : "" };
+  const instant = new Date(at);
+  const wallClock = new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000);
+  return { later: true, local: false, time: (wallClock.toJSON() as string | null)?.slice(0, 16) ?? "" };
+}

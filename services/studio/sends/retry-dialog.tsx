@@ -3,8 +3,10 @@ import { type ReactNode, useState } from "react";
 import { path, post } from "../api/client.js";
 import { refresh } from "../api/query-client.js";
 import type { RetryRequest, Send } from "../api/types.js";
+import { useResource } from "../api/use-resource.js";
 import { FileAudience } from "../audience/file-audience.js";
 import { useUpload } from "../audience/use-upload.js";
+import { useOutdatedVersion } from "../changes/use-outdated-version.js";
 import { countOf, formatCount } from "../format/text.js";
 import { Checkbox } from "../ui/checkbox.js";
 import { FormDialog } from "../ui/form-dialog.js";
@@ -19,7 +21,10 @@ interface Props {
 }
 
 export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNode {
-  const [latest, setLatest] = useState(false);
+  const outdated = useOutdatedVersion(useResource<Send>(path`/sends/${send}`).data);
+  const [chosen, setLatest] = useState<boolean>();
+  // Whoever has just fixed the template means the fix to be used.
+  const latest = chosen ?? outdated !== undefined;
   const [uncertain, setUncertain] = useState(false);
   const file = useUpload();
   const total = counts.failed + (uncertain ? counts.uncertain : 0);

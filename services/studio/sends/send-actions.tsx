@@ -5,6 +5,7 @@ import { path, post, withParams } from "../api/client.js";
 import { control } from "../api/control.js";
 import { refresh } from "../api/query-client.js";
 import type { Send } from "../api/types.js";
+import { SendChanges } from "../changes/send-changes.js";
 import { countOf } from "../format/text.js";
 import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
@@ -27,6 +28,7 @@ export function SendActions({ send }: { send: Send }): ReactNode {
 
   return (
     <>
+      <SendChanges send={send} />
       <LinkButton to={withParams("/deliveries", { send: id })}>Deliveries</LinkButton>
       {/* It appears in the midst of a send, and must not push the others from under the pointer. */}
       {state !== "cancelled" && counts.failed + counts.uncertain > 0 && (

@@ -2,7 +2,9 @@ import type { ReactNode } from "react";
 import { path } from "../api/client.js";
 import type { Send } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
+import { audienceOf } from "../changes/send-facts.js";
 import { formatCount } from "../format/text.js";
+import { formatRelative } from "../format/time.js";
 import { ChannelList } from "../messages/channel-list.js";
 import { PagedList } from "../ui/paged-list.js";
 import { ShareBar } from "../ui/share-bar.js";
@@ -11,13 +13,21 @@ import { Time } from "../ui/time.js";
 import { StateBadge } from "./state-badge.js";
 import { statsOf } from "./statuses.js";
 
+/** For a scheduled send, when the first message leaves. */
+function timeOf({ state, next_due_at, scheduled_at, created_at }: Send): string {
+  return (state === "scheduled" ? next_due_at : scheduled_at) ?? created_at;
+}
+
 const COLUMNS: Column<Send>[] = [
   {
-    heading: "Template",
-    cell: ({ template, audience, campaign }) => (
+    heading: "Send",
+    cell: (send) => (
       <>
-        {template}
-        <span className="subline">{campaign ? `${campaign} · ${audience}` : audience}</span>
+        {send.name ?? send.template}
+        <span className="subline">
+          {[send.name && send.template, send.campaign, audienceOf(send)].filter(Boolean).join(" · ")}
+        </span>
+        <span className="subline narrow-only">{formatRelative(timeOf(send))}</span>
       </>
     ),
   },
@@ -55,13 +65,21 @@ const COLUMNS: Column<Send>[] = [
     width: 124,
     alignEnd: true,
     wideOnly: true,
-    cell: (send) => <Time value={send.scheduled_at ?? send.created_at} />,
+    cell: (send) => <Time value={timeOf(send)} />,
   },
 ];
 
-export function SendList({ campaign, empty }: { campaign?: string; empty: ReactNode }): ReactNode {
+export function SendList({
+  campaign,
+  tests,
+  empty,
+}: {
+  campaign?: string;
+  tests?: "only" | "none";
+  empty: ReactNode;
+}): ReactNode {
   return (
-    <PagedList paged={usePaged<Send>("/sends", { campaign })} empty={empty}>
+    <PagedList paged={usePaged<Send>("/sends", { campaign, tests })} empty={empty}>
       {(sends) => (
         <Table
           label="Sends"

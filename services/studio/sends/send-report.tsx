@@ -3,6 +3,8 @@ import { Link } from "wouter";
 import { path, withParams } from "../api/client.js";
 import type { Send } from "../api/types.js";
 import { withoutFlags } from "../audience/wording.js";
+import { OutdatedNotice } from "../changes/send-changes.js";
+import { audienceOf, TemplateVersions, timeFacts } from "../changes/send-facts.js";
 import { countOf, humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
@@ -33,9 +35,9 @@ export function SendReport({ send }: { send: Send }): ReactNode {
 
   return (
     <Page
-      title={template}
+      title={send.name ?? template}
       badge={<StateBadge state={send.state} />}
-      description={`${countOf(totalOf(counts), "delivery", "deliveries")} · ${send.audience}`}
+      description={`${countOf(totalOf(counts), "delivery", "deliveries")} · ${audienceOf(send)}`}
       back={{ to: "/sends", label: "Sends" }}
       actions={<SendActions send={send} />}
     >
@@ -48,6 +50,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
           its data arrives.
         </Notice>
       )}
+      <OutdatedNotice send={send} />
       <Warnings warnings={[...paused, ...send.warnings.map(withoutFlags)]} />
       <Card>
         <Stats stats={stats} />
@@ -62,12 +65,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
         <Card title="Details">
           <Facts
             facts={[
-              [
-                "Template",
-                <Link className="link" to={path`/templates/${template}`}>
-                  {template}, version {send.version}
-                </Link>,
-              ],
+              ["Template", <TemplateVersions send={send} />],
               [
                 "Campaign",
                 campaign && (
@@ -81,8 +79,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
                 (channel) => [CHANNELS[channel].label, `through ${send.providers[channel]}`] as const,
               ),
               ["Created", formatMoment(send.created_at)],
-              ["Scheduled", send.scheduled_at && formatMoment(send.scheduled_at)],
-              ["Next due", send.next_due_at && formatMoment(send.next_due_at)],
+              ...timeFacts(send),
               ["Id", <code>{id}</code>],
             ]}
           />

@@ -4,9 +4,18 @@ import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { LinkButton } from "../ui/link-button.js";
 import { Page } from "../ui/page.js";
+import { Segmented } from "../ui/segmented.js";
+import { useQueryParam } from "../ui/use-query-param.js";
+import { DraftList } from "./draft-list.js";
 import { SendList } from "./send-list.js";
 
+const VIEWS = [
+  { value: "", label: "Real" },
+  { value: "tests", label: "Tests" },
+];
+
 export function SendsPage(): ReactNode {
+  const [view, setView] = useQueryParam("view");
   const create = (
     <LinkButton to="/sends/new" variant="primary" icon={Plus}>
       New send
@@ -18,9 +27,22 @@ export function SendsPage(): ReactNode {
     </EmptyState>
   );
   return (
-    <Page title="Sends" description="Each is one template going to one audience." actions={create}>
+    <Page
+      title="Sends"
+      description="Each is one template going to one audience."
+      actions={
+        <>
+          <Segmented label="Which sends" choices={VIEWS} value={view} onChange={setView} />
+          {create}
+        </>
+      }
+    >
+      {!view && <DraftList />}
       <Card flush>
-        <SendList empty={empty} />
+        <SendList
+          tests={view ? "only" : "none"}
+          empty={view ? <p className="padded muted">No tests have been sent.</p> : empty}
+        />
       </Card>
     </Page>
   );

@@ -10,6 +10,7 @@ import { Button } from "../ui/button.js";
 import { Loaded } from "../ui/loaded.js";
 import { Notice } from "../ui/notice.js";
 import { Select } from "../ui/select.js";
+import { useQueryParam } from "../ui/use-query-param.js";
 import { FileDiff } from "./file-diff.js";
 
 interface Props {
@@ -31,7 +32,10 @@ export function VersionComparison({ name, versions, current, onRestore }: Props)
       value: String(version),
       label: `Version ${version} · ${formatMoment(created_at)}`,
     }));
-  const [from, setFrom] = useState((choices[1] ?? choices[0])?.value ?? "");
+  const [linked] = useQueryParam("version");
+  const [from, setFrom] = useState(
+    (choices.find(({ value }) => value === linked) ?? choices[1] ?? choices[0])?.value ?? "",
+  );
   const [to, setTo] = useState("");
   const older = useVersion(name, from);
   const newer = useVersion(name, to);

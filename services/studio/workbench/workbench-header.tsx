@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { withParams } from "../api/client.js";
 import type { Channel, Template } from "../api/types.js";
+import { useSafeSave } from "../changes/use-safe-save.js";
 import { KindBadge } from "../templates/kind-badge.js";
 import { Badge } from "../ui/badge.js";
 import { Button } from "../ui/button.js";
@@ -10,6 +11,7 @@ import { FormDialog } from "../ui/form-dialog.js";
 import { IconButton } from "../ui/icon-button.js";
 import { LinkButton } from "../ui/link-button.js";
 import { toast } from "../ui/toast-store.js";
+import { useQueryParam } from "../ui/use-query-param.js";
 import { MODIFIER_KEY, useShortcut } from "../ui/use-shortcut.js";
 import { ArchiveDialog } from "./archive-dialog.js";
 import { TestSend } from "./test-send.js";
@@ -26,16 +28,21 @@ interface Props {
 
 export function WorkbenchHeader({ template, draft, channel, data }: Props): ReactNode {
   const { name } = template;
-  const [dialog, setDialog] = useState<"versions" | "discard" | "archive">();
-  const close = (): void => setDialog(undefined);
+  const [linked, setLinked] = useQueryParam("version");
+  const [dialog, setDialog] = useState<"versions" | "discard" | "archive" | undefined>(linked ? "versions" : undefined);
+  function close(): void {
+    setDialog(undefined);
+    if (linked) setLinked("");
+  }
 
   const saving = draft.save.isPending;
 
+  const safe = useSafeSave(template, draft, ({ version, local }) =>
+    toast(`Saved as version ${version}${local ? `, in templates/${name}` : ""}`),
+  );
+
   function save(): void {
-    if (!draft.dirty || saving) return;
-    draft.save.mutate(undefined, {
-      onSuccess: ({ version, local }) => toast(`Saved as version ${version}${local ? `, in templates/${name}` : ""}`),
-    });
+    if (draft.dirty && !saving) safe.save();
   }
   useShortcut("s", save);
 
@@ -77,6 +84,7 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         )}
       </div>
       {dialog === "versions" && <VersionsDialog name={name} draft={draft} onClose={close} />}
+      {safe.dialog}
       {dialog === "archive" && <ArchiveDialog template={template} onClose={close} />}
       {dialog === "discard" && (
         <FormDialog title="Discard your changes?" submitLabel="Discard" danger onSubmit={discard} onClose={close}>

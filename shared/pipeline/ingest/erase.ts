@@ -8,6 +8,7 @@ import { deletePerson, lockOutright, lockPeople } from "../../store/people/peopl
 import { holdOffStoring, noteErasure } from "../../store/people/recent-erasures.js";
 import { eraseUploads } from "../../store/people/uploads.js";
 import { eraseDeliveries } from "../../store/sends/erase-deliveries.js";
+import { eraseDrafts } from "../../store/sends/send-drafts.js";
 import { webhookJourneysAbout } from "../campaigns/mentions.js";
 import { dearlyIdOf, findPerson, identifiersIn, type PersonRef } from "../people/find.js";
 import type { Dearly } from "../runtime/open.js";
@@ -44,6 +45,7 @@ async function eraseIn(
   await eraseJourneys(transaction, erased, await webhookJourneysAbout(dearly, transaction, erased));
   await eraseDeliveries(transaction, erased, dearly.project.statusWebhook !== undefined);
   await eraseUploads(transaction, erased);
+  await eraseDrafts(transaction, erased);
   await forgetOptIns(transaction, erased.addresses);
   if (options.block) await block(transaction, people.length > 0 ? await namesOf(transaction, people) : [namesIn(ref)]);
   await forgetFormerNames(transaction, erased);

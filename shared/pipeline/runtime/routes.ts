@@ -39,7 +39,7 @@ export function chooseRoutes(project: Project, template: CompiledTemplate, chann
     throw new DearlyError(
       "invalid_config",
       `${template.name} is marketing email, so it needs an unsubscribe link that people can reach. ` +
-        "Set DEARLY_PUBLIC_URL to the address of dearly serve, or set kind: transactional if that is what it is.",
+        "Set DEARLY_PUBLIC_URL to the address at which people can reach dearly serve, such as https://mail.example.com.",
     );
   }
   return routes;

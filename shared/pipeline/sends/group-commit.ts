@@ -56,12 +56,13 @@ export async function draftSingle(dearly: Dearly, request: SendRequest): Promise
 /** Gives nothing for a send that has a schedule, notes to keep, or a size that would slow the others. */
 async function onlyRecipient({
   audience,
+  name,
   at,
   attachments,
   reuseWithinMs,
   versus,
 }: SendRequest): Promise<Named | undefined> {
-  if (versus?.length) return undefined;
+  if (versus?.length || name !== undefined) return undefined;
   if (!("read" in audience) || at !== undefined || attachments?.length || reuseWithinMs !== undefined) return undefined;
   let only: Named | undefined;
   for await (const entries of audience.read()) {

@@ -5,6 +5,7 @@ import { inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { findHoldsOfSend } from "../../store/runtime/sender-holds.js";
 import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
+import { noteLaterVersion } from "../../store/sends/changes.js";
 import { requeue, type RetryScope } from "../../store/sends/status/requeue.js";
 import { resolveTemplate } from "../render/templates.js";
 import { verifyRoutes } from "../runtime/health.js";
@@ -67,6 +68,7 @@ export async function retrySend(
     }
   }
   dearly.queue.wake(await findDueBatches(db));
+  if (retried > 0 && change.versionId !== undefined) await noteLaterVersion(db, id, change.versionId);
 
   const after = await getSend(dearly, id);
   return { ...after, warnings: [...after.warnings, ...(fixed?.warnings ?? [])], retried };

@@ -6,6 +6,7 @@ import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
 import { trackingWarnings } from "./arms.js";
 import { catchUp } from "./catch-up.js";
+import { choicesOf } from "./choices.js";
 import { draftSend, type Draft, needsToRoute } from "./draft.js";
 import { enqueue, type FrozenDraft, PendingSend } from "./enqueue.js";
 import { fingerprintOf } from "./fingerprint.js";
@@ -100,6 +101,7 @@ async function store(
     if (earlier) return { send: earlier, created: false };
   }
 
+  const choices = choicesOf(request);
   const pending = new PendingSend(dearly, draft);
   const rejectedRows = noRejectedRows();
   for await (const people of readPeople(
@@ -123,10 +125,11 @@ async function store(
       ...trackingWarnings(dearly, draft),
     ],
   };
-  if (rejectedRows.rows.length + notes.warnings.length > 0) await saveNotes(transaction, pending.record.id, notes);
+  if (choices || rejectedRows.rows.length + notes.warnings.length > 0)
+    await saveNotes(transaction, pending.record.id, { ...notes, ...choices });
   const { id } = pending.record;
   await keepFilter({ ...dearly, db: transaction }, id, request.audience);
-  if (await catchUp(dearly, transaction, { id, tookMs: performance.now() - options.began })) {
+  if ((await catchUp(dearly, transaction, { id, tookMs: performance.now() - options.began })) || choices) {
     return { send: await getSend(dearly, id, transaction), created: true };
   }
   // Its key is locked and was free, so it cannot have been refused.

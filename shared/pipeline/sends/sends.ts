@@ -15,9 +15,10 @@ import { noRejectedRows } from "../people/audience.js";
 import type { Dearly } from "../runtime/open.js";
 import { pageFrom, pageLimit, readCursor, type PageRequest, type Page } from "../runtime/paging.js";
 import { providersOn } from "../runtime/routes.js";
+import type { Choices } from "./choices.js";
 import type { CauseGroup, Send } from "./types.js";
 
-type Notes = Pick<Send, "rejectedRows" | "warnings">;
+type Notes = Pick<Send, "rejectedRows" | "warnings"> & Choices;
 type Summary = SendSummary<Notes>;
 
 export const EXAMPLES_PER_CAUSE = 5;
@@ -57,13 +58,14 @@ export function describePause({ name, sender, reason }: Send["pausedProviders"][
 /** Newest first. */
 export async function listSends(
   dearly: Dearly,
-  query: PageRequest & { campaign?: string; template?: string } = {},
+  query: PageRequest & { campaign?: string; template?: string; tests?: "only" | "none" } = {},
 ): Promise<Page<Send>> {
   const limit = pageLimit(query);
-  const { campaign, template } = query;
+  const { campaign, template, tests } = query;
   const found = await findSummaries<Notes>(dearly.db, {
     campaign,
     template,
+    tests,
     before: readCursor(query),
     limit: limit + 1,
   });
@@ -73,12 +75,15 @@ export async function listSends(
 export function describeSend(summary: Omit<Summary, "position">): Send {
   return {
     id: summary.id,
+    name: summary.notes?.name ?? null,
     template: summary.template,
     version: summary.version,
+    laterVersions: summary.notes?.laterVersions ?? [],
     kind: summary.kind,
     channels: Object.keys(summary.routes) as Channel[],
     providers: summary.routes,
     audience: summary.audience,
+    where: summary.notes?.where ?? null,
     campaign: summary.campaign,
     state: stateOf(summary),
     counts: summary.counts,
@@ -88,9 +93,16 @@ export function describeSend(summary: Omit<Summary, "position">): Send {
     held: 0,
     waitingFor: [],
     createdAt: summary.createdAt,
+    at: summary.notes?.at ?? null,
     scheduledAt: summary.scheduledAt,
     nextDueAt: summary.counts.queued + summary.counts.sending > 0 ? summary.nextDueAt : null,
+    lastDueAt: summary.counts.queued > 0 ? lastDueOf(summary) : null,
   };
+}
+
+function lastDueOf({ lastDueAt, nextDueAt, notes }: Omit<Summary, "position">): Date | null {
+  const last = lastDueAt ?? nextDueAt;
+  return last && new Date(Math.max(last.getTime(), notes?.lastAt ?? 0));
 }
 
 function stateOf({ state, counts, nextDueAt, scheduledAt }: Omit<Summary, "position">): Send["state"] {

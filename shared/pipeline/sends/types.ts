@@ -16,6 +16,8 @@ import type { TemplateRef } from "../render/templates.js";
 export interface SendRequest extends SendContext {
   template: TemplateRef;
   audience: AudienceRef;
+  /** What lists call it. Recipients never see it. */
+  name?: string;
   /** By default, every channel that the template has. */
   channels?: readonly Channel[];
   attachments?: readonly Attachment[];
@@ -43,13 +45,18 @@ export interface SendRequest extends SendContext {
 
 export interface Send {
   id: string;
+  name: string | null;
   template: string;
   version: number;
+  /** Versions that a retry or an update gave to some of its deliveries. */
+  laterVersions: number[];
   kind: MessageKind;
   channels: Channel[];
   /** The provider of each channel: a name, "outbox", or "push" where each device picks its own. */
   providers: Partial<Record<Channel, string>>;
   audience: string;
+  /** The audience's filter, unless it names particular people. */
+  where: string | null;
   campaign: string | null;
   state: "scheduled" | "running" | "paused" | "cancelled" | "done";
   counts: StatusCounts;
@@ -62,9 +69,13 @@ export interface Send {
   /** The keys that those lack. */
   waitingFor: string[];
   createdAt: Date;
+  /** The time to send at, as it was written. */
+  at: string | null;
   scheduledAt: Date | null;
   /** When a waiting delivery is next due. Null once all are final. */
   nextDueAt: Date | null;
+  /** When the last of those that wait is due. */
+  lastDueAt: Date | null;
 }
 
 /** Deliveries that failed, or were skipped, for one cause at one key. */

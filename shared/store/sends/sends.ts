@@ -49,6 +49,7 @@ export interface SendSummary<Notes> {
   createdAt: Date;
   scheduledAt: Date | null;
   nextDueAt: Date | null;
+  lastDueAt?: Date | null;
 }
 
 export async function saveNotes(db: Queryable, id: string, notes: object): Promise<void> {
@@ -90,6 +91,8 @@ export interface SendQuery {
   id?: string;
   campaign?: string;
   template?: string;
+  /** Test sends alone, or none of them. */
+  tests?: "only" | "none";
   /** Only sends older than this position. */
   before?: number;
   limit: number;
@@ -99,6 +102,7 @@ export interface SendQuery {
 const summariesOf = (sends: string): string => `
   SELECT s.id, s.position, v.name AS template, v.version, s.kind, s.routes, s.audience, s.campaign, s.state, s.notes,
     s.created_at AS "createdAt", s.scheduled_at AS "scheduledAt", resting.next_due_at AS "nextDueAt",
+    resting.last_due_at AS "lastDueAt",
     json_build_object(
       'queued', resting.queued + held.queued, 'sending', held.sending, 'sent', resting.sent + held.sent,
       'failed', resting.failed + held.failed, 'skipped', resting.skipped + held.skipped,
@@ -107,7 +111,7 @@ const summariesOf = (sends: string): string => `
     ${sends}) s
   JOIN template_versions v ON v.id = s.version_id,
   LATERAL (
-    SELECT min(due_at) AS next_due_at, array_agg(id) FILTER (WHERE worker_id IS NOT NULL) AS held_ids,
+    SELECT min(due_at) AS next_due_at, max(due_at) AS last_due_at, array_agg(id) FILTER (WHERE worker_id IS NOT NULL) AS held_ids,
       ${["queued", "sent", "failed", "skipped", "uncertain"]
         .map((status) => `coalesce(sum(${status}) FILTER (WHERE worker_id IS NULL), 0) AS ${status}`)
         .join(", ")}
@@ -120,8 +124,10 @@ const summariesOf = (sends: string): string => `
   ORDER BY s.position DESC`;
 
 export function findSummaries<Notes>(db: Queryable, query: SendQuery): Promise<SendSummary<Notes>[]> {
+  const isTest = "EXISTS (SELECT FROM test_sends WHERE send_id = sends.id)";
+  const tests = query.tests ? `AND ${query.tests === "none" ? "NOT" : ""} ${isTest}` : "";
   const newest = (condition: string): string => `
-    SELECT * FROM sends WHERE ${condition} AND ($1::text IS NULL OR id = $1) AND ($2::text IS NULL OR campaign = $2)
+    SELECT * FROM sends WHERE ${condition} ${tests} AND ($1::text IS NULL OR id = $1) AND ($2::text IS NULL OR campaign = $2)
       AND ($3::bigint IS NULL OR position < $3) ORDER BY position DESC LIMIT $4`;
   const values = [query.id, query.campaign, query.before, query.limit];
   if (query.template === undefined) return db.rows(summariesOf(newest("true")), values);
