@@ -48,6 +48,7 @@ const ATTRIBUTES = [
   ' {% if customer.age > 18 %}align="right"{% endif %}',
 ];
 const WRAPPERS = [
+  (inner) => `<mj-raw>{% if customer.age < 99 %}</mj-raw>${inner}<mj-raw>\n{% endif %} <!-- age --></mj-raw>`,
   (inner) => `{% if customer.age >= 18 %}${inner}{% endif %}`,
   (inner) => `{%- unless customer.age < 5 -%}\n${inner}\n{% else %}\n${inner}\n{%- endunless %}`,
   (inner) => `{% for item in trigger.items %}\n${inner}\n{% endfor %}`,

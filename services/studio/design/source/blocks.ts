@@ -48,8 +48,8 @@ interface Text {
 
 /** The blocks of an MJML file, or of a part that a layout wraps. Nothing, if its tags do not pair up. */
 export function readBlocks(source: string): Block | undefined {
-  const spans = liquidSpans(source);
-  const mask = masked(source, spans).replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
+  const spans = withRawWrappers(source, liquidSpans(source));
+  const mask = maskOf(source, spans);
   const text = { source, spans, mask };
   const bodyAt = mask.search(/<mj-body[\s>]/);
   const inner = bodyAt < 0 ? { start: 0, end: source.length } : elementAt(text, bodyAt, source.length)?.inner;
@@ -73,6 +73,23 @@ export function flatten(block: Block): Block[] {
 
 export function attributeOf({ attributes }: Block, name: string): Attribute | undefined {
   return attributes.find((attribute) => attribute.name === name);
+}
+
+function maskOf(source: string, spans: readonly LiquidSpan[]): string {
+  return masked(source, spans).replace(/<!--[^]*?(?:-->|$)/g, (comment) => " ".repeat(comment.length));
+}
+
+/** Other tools need Liquid's tags in `mj-raw`. One that holds a single tag counts as a part of it. */
+function withRawWrappers(source: string, spans: readonly LiquidSpan[]): LiquidSpan[] {
+  const widened = spans.map((span) => ({ ...span }));
+  const wrapper = new RegExp(`<mj-raw\\s*>[\\s${MASK}]*</mj-raw\\s*>`, "g");
+  for (const { 0: whole, index } of maskOf(source, spans).matchAll(wrapper)) {
+    const range = { start: index, end: index + whole.length };
+    const inside = widened.filter(({ start, end }) => start >= range.start && end <= range.end);
+    const [tag, another] = inside;
+    if (tag?.name && !another) Object.assign(tag, range);
+  }
+  return widened;
 }
 
 function levelOf(name: string): Level {
