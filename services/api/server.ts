@@ -40,6 +40,7 @@ import { planningRoutes } from "./routes/planning.js";
 import { rehearsalRoutes } from "./routes/rehearsal.js";
 import { sendRoutes } from "./routes/sends.js";
 import { sessionRoutes } from "./routes/session.js";
+import { setupRoutes } from "./routes/setup.js";
 import { statusRoutes } from "./routes/status.js";
 import { suppressionRoutes } from "./routes/suppressions.js";
 import { teammateRoutes } from "./routes/teammates.js";
@@ -124,6 +125,7 @@ export async function buildServer(
   segmentRoutes(api, dearly);
   campaignRetryRoutes(api, dearly);
   statusRoutes(api, dearly);
+  setupRoutes(api, dearly);
   alertRoutes(api, dearly);
   customerIoRoutes(api, dearly, intake, tasks);
   segmentTrackingRoutes(api, dearly, intake);

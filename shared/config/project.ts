@@ -91,6 +91,7 @@ function projectOf(dir: string, settings: Settings, plugins: Plugins): Project {
     topics: settings.topics,
     tracking: settings.tracking,
     statusWebhook: settings.status_webhook,
+    pages: settings.pages,
     alerts: settings.alerts,
     brake: settings.brake,
     allowPrivateUrls: settings.allow_private_urls,

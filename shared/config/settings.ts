@@ -5,6 +5,7 @@ import { trackingSchema } from "../core/tracking.js";
 import { CHANNELS } from "../core/vocabulary.js";
 import type { Translation } from "../liquid/dialects/options.js";
 import { alertsSchema, brakeSchema } from "./alerts.js";
+import { pagesSchema } from "./pages.js";
 import { teammatesSchema } from "./teammates.js";
 import { LOG_LEVELS } from "./types.js";
 import { country, flag, httpUrl, locale, period, text, timeOfDay, timezone, urlWith, wholeNumber } from "./values.js";
@@ -121,6 +122,7 @@ export const settingsSchema = z.strictObject({
     .default({})
     .describe("What people can unsubscribe from, with the name that they see."),
   tracking: trackingSchema(flag).optional().describe("Opens, clicks and UTM tags. Off unless set."),
+  pages: pagesSchema.optional().describe("The name, logo and words on the pages that recipients see."),
   status_webhook: z
     .strictObject({
       url: httpUrl,

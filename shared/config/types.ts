@@ -4,6 +4,7 @@ import type { TrackingSetting } from "../core/tracking.js";
 import type { Attributes, Channel } from "../core/vocabulary.js";
 import type { DialectOptions } from "../liquid/dialects/options.js";
 import type { LiquidOptions } from "../liquid/index.js";
+import type { PageSettings } from "./pages.js";
 
 /** Gives the value of a root that a plugin adds to every template's context, such as `weather`. */
 export type ContextRoot = (recipient: { customer: Attributes; trigger?: Attributes }) => unknown;
@@ -107,6 +108,8 @@ export interface Project {
   alerts?: { email: string[]; from?: string; webhook?: { url: string; secret?: string | string[] } };
   /** Shares, from 0 to 1. */
   brake?: { bounces?: number; complaints?: number };
+  /** The name, logo and words on the pages that recipients see. */
+  pages?: PageSettings;
   tracking?: TrackingSetting;
   statusWebhook?: { url: string; secret: string | string[]; events?: string[] };
   allowPrivateUrls: boolean;

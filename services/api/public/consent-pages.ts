@@ -1,78 +1,66 @@
+import type { Word } from "../../../shared/config/pages.js";
 import type { Project } from "../../../shared/config/project.js";
 import { groupBy } from "../../../shared/core/lists.js";
-import type { Channel } from "../../../shared/core/vocabulary.js";
 import type { LinkSubject } from "../../../shared/pipeline/consent/links.js";
 import type { Preference } from "../../../shared/pipeline/consent/preferences.js";
 import { EVERY } from "../../../shared/pipeline/consent/records.js";
+import type { Language } from "./language.js";
 import { html, type Html, type Page } from "./page.js";
-
-const CHANNEL_WORDS: Record<Channel, { name: string; messages: string }> = {
-  email: { name: "Email", messages: "emails" },
-  sms: { name: "Text messages", messages: "text messages" },
-  push: { name: "Notifications", messages: "notifications" },
-  in_app: { name: "In the app", messages: "messages in the app" },
-  webhook: { name: "Other messages", messages: "messages" },
-};
-
-const STILL_SENT = html`<p>Messages about your account or your orders, such as receipts, will still reach you.</p>`;
 
 /** The person whom a page is for, and the link that brought them. */
 export interface Visit {
   project: Project;
   subject: LinkSubject;
   token: string;
+  language: Language;
 }
 
-export const BROKEN_LINK: Page = {
-  title: "This link does not work",
-  body: html`<p>Part of it may be missing. Please open it again from the message, or reply to the sender.</p>`,
-};
+export type Apology = "broken" | "gone" | "error";
 
-export const MESSAGE_GONE: Page = {
-  title: "This message is no longer available",
-  body: html`<p>The copy in your inbox is the only one left.</p>`,
-};
-
-export const OUT_OF_ORDER: Page = {
-  title: "Something went wrong",
-  body: html`<p>Nothing was changed. Please try again in a few minutes.</p>`,
-};
+export function apologyPage({ words }: Language, kind: Apology): Page {
+  return { title: words[kind], body: html`<p>${words[`${kind}_help`]}</p>` };
+}
 
 export function unsubscribePage(visit: Visit): Page {
+  const { words } = visit.language;
   return {
-    title: "Unsubscribe",
-    body: html`<p>Stop ${whatStops(visit)}?</p>
-      <form method="post"><button name="from" value="page">Unsubscribe</button></form>
-      ${preferencesLink(visit, "Or choose what you get")}`,
+    title: words.unsubscribe,
+    body: html`<p>${filled(words.ask, { what: whatStops(visit) })}</p>
+      <form method="post"><button name="from" value="page">${words.unsubscribe}</button></form>
+      ${preferencesLink(visit, words.or_choose)}`,
   };
 }
 
 export function unsubscribedPage(visit: Visit): Page {
+  const { words } = visit.language;
   return {
-    title: "You are unsubscribed",
-    body: html`<p>We have stopped ${whatStops(visit)}.</p>
-      ${STILL_SENT} ${preferencesLink(visit, "Change what you get")}`,
+    title: words.unsubscribed,
+    body: html`<p>${filled(words.stopped, { what: whatStops(visit) })}</p>
+      <p>${words.still_sent}</p>
+      ${preferencesLink(visit, words.change)}`,
   };
 }
 
-export function preferencesPage(visit: Visit, preferences: readonly Preference[], notice?: string): Page {
+export function preferencesPage(visit: Visit, preferences: readonly Preference[], notice?: Word): Page {
+  const { words } = visit.language;
   const fieldsets = [...groupBy(preferences, ({ channel }) => channel)].map(
     ([channel, choices]) =>
       html`<fieldset>
-        <legend>${CHANNEL_WORDS[channel].name}</legend>
-        ${choices.map((preference) => checkbox(visit.project, preference))}
+        <legend>${words[channel]}</legend>
+        ${choices.map((preference) => checkbox(visit, preference))}
       </fieldset>`,
   );
   const address = maskedAddress(visit.subject);
   return {
-    title: "Choose what you get",
-    body: html`${notice && html`<p role="status">${notice}</p>`} ${address && html`<p>For ${address}</p>`}
+    title: words.choose,
+    body: html`${notice && html`<p role="status">${words[notice]}</p>`}
+      ${address && html`<p>${filled(words.for_address, { address })}</p>`}
       <form method="post">
         ${fieldsets}
-        <button>Save</button>
-        <button class="plain" name="leave" value="all">Unsubscribe from everything</button>
+        <button>${words.save}</button>
+        <button class="plain" name="leave" value="all">${words.leave_all}</button>
       </form>
-      ${STILL_SENT}`,
+      <p>${words.still_sent}</p>`,
   };
 }
 
@@ -81,14 +69,16 @@ export function fieldOf({ channel, topic }: Preference): string {
   return `${channel}:${topic}`;
 }
 
-function checkbox(project: Project, preference: Preference): Html {
+function checkbox(visit: Visit, preference: Preference): Html {
+  const { words } = visit.language;
   const { channel, topic, subscribed } = preference;
   const field = fieldOf(preference);
+  const what = filled(words.marketing, { messages: words[`${channel}_messages`] });
   // A browser sends nothing for an empty box, so the form also says which boxes it had.
   return html`<input type="hidden" name="shown" value="${field}" />
     <label class="${topic === EVERY ? "channel" : "topic"}">
       <input type="checkbox" name="on" value="${field}" ${subscribed && "checked"} />
-      ${topic === EVERY ? `Send me marketing ${CHANNEL_WORDS[channel].messages}` : topicName(project, topic)}
+      ${topic === EVERY ? filled(words.send_me, { what }) : topicName(visit, topic)}
     </label>`;
 }
 
@@ -97,15 +87,24 @@ function preferencesLink({ token }: Visit, label: string): Html {
   return html`<p><a href="../preferences/${token}">${label}</a></p>`;
 }
 
-function whatStops({ project, subject }: Visit): Html {
-  const { messages } = CHANNEL_WORDS[subject.channel];
+function whatStops(visit: Visit): Html {
+  const { subject, language } = visit;
+  const { words } = language;
+  const messages = words[`${subject.channel}_messages`];
   const address = maskedAddress(subject);
-  const what = subject.topic ? `“${topicName(project, subject.topic)}” ${messages}` : `marketing ${messages}`;
-  return html`${what}${address && html` to <strong>${address}</strong>`}`;
+  const what = subject.topic
+    ? filled(words.topic, { messages, topic: topicName(visit, subject.topic) })
+    : filled(words.marketing, { messages });
+  return address ? filled(words.to_address, { what, address: html`<strong>${address}</strong>` }) : what;
 }
 
-function topicName({ topics }: Project, topic: string): string {
-  return (Object.hasOwn(topics, topic) && topics[topic]?.name) || topic;
+/** Words are text, whoever wrote them. */
+function filled(words: string, values: Record<string, string | Html>): Html {
+  return html`${words.split(/\{(\w+)\}/).map((part, place) => (place % 2 === 0 ? part : values[part]))}`;
+}
+
+function topicName({ project: { topics }, language }: Visit, topic: string): string {
+  return language.topics.get(topic) ?? ((Object.hasOwn(topics, topic) && topics[topic]?.name) || topic);
 }
 
 /** Enough for its owner to know it by. Links get forwarded, and scanners follow them. */

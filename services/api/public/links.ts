@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import type { Word } from "../../../shared/config/pages.js";
 import { DearlyError } from "../../../shared/core/errors.js";
 import { deliveryOfToken, subjectOfToken } from "../../../shared/pipeline/consent/links.js";
 import {
@@ -7,20 +8,21 @@ import {
   unsubscribeByLink,
   unsubscribeFromAll,
 } from "../../../shared/pipeline/consent/preferences.js";
+import { readerLocale } from "../../../shared/pipeline/consent/reader-locale.js";
 import { countUnsubscribe } from "../../../shared/pipeline/results/unsubscribes.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import { problemOf } from "../http/problems.js";
 import {
-  BROKEN_LINK,
+  type Apology,
+  apologyPage,
   fieldOf,
-  MESSAGE_GONE,
-  OUT_OF_ORDER,
   preferencesPage,
   unsubscribedPage,
   unsubscribePage,
   type Visit,
 } from "./consent-pages.js";
+import { languageFor } from "./language.js";
 import { type Page, sendPage, sendPrivately } from "./page.js";
 import { PUBLIC, type PublicRoute } from "./route.js";
 
@@ -34,16 +36,26 @@ const MESSAGE_POLICY =
 /** The pages behind the links in messages. Scanners follow links, so only a POST changes anything. */
 export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
   const { project, db } = dearly;
-  api.setErrorHandler((error, request, reply) => sendPage(reply.code(problemOf(error, request).status), OUT_OF_ORDER));
+  const apologize = (reply: FastifyReply, status: number, kind: Apology): FastifyReply => {
+    const language = languageFor(project, reply.request.headers["accept-language"]);
+    return sendPage(reply.code(status), apologyPage(language, kind), language, project.pages);
+  };
+  api.setErrorHandler((error, request, reply) => apologize(reply, problemOf(error, request).status, "error"));
 
   const page =
     (make: (visit: Visit, form: URLSearchParams) => Page | Promise<Page>) =>
-    async ({ params: { token }, body }: FastifyRequest<Link>, reply: FastifyReply) => {
+    async ({ params: { token }, body, headers }: FastifyRequest<Link>, reply: FastifyReply) => {
       const subject = await subjectOfToken(dearly, token);
-      if (!subject) return sendPage(reply.code(404), BROKEN_LINK);
-      return sendPage(reply, await make({ project, subject, token }, new URLSearchParams(body)));
+      if (!subject) return apologize(reply, 404, "broken");
+      const language = languageFor(project, headers["accept-language"], await readerLocale(dearly, subject));
+      return sendPage(
+        reply,
+        await make({ project, subject, token, language }, new URLSearchParams(body)),
+        language,
+        project.pages,
+      );
     };
-  const showPreferences = async (visit: Visit, notice?: string): Promise<Page> =>
+  const showPreferences = async (visit: Visit, notice?: Word): Promise<Page> =>
     preferencesPage(visit, await findPreferences(project, db, visit.subject), notice);
 
   api.get<Link>("/u/:token", PUBLIC, page(unsubscribePage));
@@ -72,21 +84,21 @@ export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
       if (form.has("leave")) {
         await unsubscribeFromAll(dearly, visit.subject);
         await countUnsubscribe(dearly, visit.subject);
-        return showPreferences(visit, "You are unsubscribed from all marketing messages.");
+        return showPreferences(visit, "left_all");
       }
       const hasLeft = await savePreferences(dearly, visit.subject, (preference) => {
         const field = fieldOf(preference);
         return form.getAll("shown").includes(field) ? form.getAll("on").includes(field) : undefined;
       });
       if (hasLeft) await countUnsubscribe(dearly, visit.subject);
-      return showPreferences(visit, "Your choices are saved.");
+      return showPreferences(visit, "saved");
     }),
   );
 
   api.get<Link>("/view/:token", PUBLIC, async ({ params }, reply) => {
     const id = await deliveryOfToken(dearly, params.token);
-    if (id === undefined) return sendPage(reply.code(404), BROKEN_LINK);
-    if (id === null) return sendPage(reply.code(410), MESSAGE_GONE);
+    if (id === undefined) return apologize(reply, 404, "broken");
+    if (id === null) return apologize(reply, 410, "gone");
     const shown = await showDelivery(dearly, id).catch((error: unknown) => {
       if (error instanceof DearlyError && error.code === "not_found") return undefined;
       throw error;
@@ -99,6 +111,6 @@ export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
     }
     const text = message?.channel === "email" ? message.text : message?.body;
     if (typeof text === "string") return sendPrivately(reply, "text/plain", MESSAGE_POLICY, text);
-    return sendPage(reply.code(410), MESSAGE_GONE);
+    return apologize(reply, 410, "gone");
   });
 }

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import type { FastifyReply } from "fastify";
+import type { PageSettings } from "../../../shared/config/pages.js";
 import { escapeHtml } from "../../../shared/liquid/escaping/encoders.js";
+import type { Language } from "./language.js";
 
 /** Markup that `html` made, and so does not escape again. */
 export class Html {
@@ -28,18 +30,20 @@ const STYLE = `
 body { margin: 0; padding: 1rem; background: var(--page); color: var(--ink); font: 1rem/1.5 system-ui, sans-serif }
 main { max-width: 28rem; margin: 8vh auto; padding: 1.5rem 2rem; background: var(--card); border-radius: .75rem;
   overflow-wrap: anywhere }
+header { display: flex; gap: .75rem; align-items: center; margin: .5rem 0 1.25rem; font-weight: 600 }
+header img { max-width: 10rem; max-height: 2.5rem; border-radius: .25rem; background: #fff }
 h1 { font-size: 1.5rem; line-height: 1.25; margin: .5rem 0 1rem }
 a { color: var(--accent) }
 fieldset { margin: 1rem 0; padding: .5rem 1rem; border: 1px solid var(--line); border-radius: .5rem }
 legend { padding: 0 .25rem; font-weight: 600 }
 label { display: flex; gap: .625rem; align-items: center; min-height: 2.5rem }
-label.topic { margin-left: 1.875rem }
+label.topic { margin-inline-start: 1.875rem }
 fieldset:has(.channel :not(:checked)) .topic { text-decoration: line-through }
 input { width: 1.25rem; height: 1.25rem; margin: 0; flex: none; accent-color: var(--accent) }
-button { margin: .5rem .5rem .5rem 0; padding: .625rem 1.125rem; border: 1px solid var(--ink); border-radius: .5rem;
+button { margin: .5rem 0; margin-inline-end: .5rem; padding: .625rem 1.125rem; border: 1px solid var(--ink); border-radius: .5rem;
   background: var(--ink); color: var(--card); font: inherit; font-weight: 600; cursor: pointer }
 button.plain { background: none; color: var(--ink) }
-[role=status] { padding: .625rem 1rem; border-left: .25rem solid var(--accent); background: var(--page) }`;
+[role=status] { padding: .625rem 1rem; border-inline-start: .25rem solid var(--accent); background: var(--page) }`;
 
 const STYLE_ELEMENT = new Html(`<style>${STYLE}</style>`);
 const STYLE_HASH = createHash("sha256").update(STYLE).digest("base64");
@@ -50,23 +54,31 @@ export interface Page {
   body: Html;
 }
 
-export function sendPage(reply: FastifyReply, { title, body }: Page): FastifyReply {
+export function sendPage(
+  reply: FastifyReply,
+  { title, body }: Page,
+  language?: Language,
+  { name, logo }: PageSettings = {},
+): FastifyReply {
+  const sender = (name ?? logo) && html`<header>${logo && html`<img src="${logo}" alt="" />`} ${name}</header>`;
   const page = html`<!doctype html>
-    <html lang="en">
+    <html lang="${language?.tag ?? "en"}" dir="${language?.isRightToLeft ? "rtl" : "ltr"}">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title}</title>
+        <title>${name ? `${title} · ${name}` : title}</title>
         ${STYLE_ELEMENT}
       </head>
       <body>
         <main>
+          ${sender}
           <h1>${title}</h1>
           ${body}
         </main>
       </body>
     </html>`;
-  return sendPrivately(reply, "text/html", POLICY, page.text);
+  const policy = logo ? `${POLICY}; img-src ${new URL(logo).origin}` : POLICY;
+  return sendPrivately(reply, "text/html", policy, page.text);
 }
 
 /** The page's own address is a secret, so no cache, search engine or linked site may have it. */

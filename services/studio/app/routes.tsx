@@ -16,6 +16,7 @@ import { SegmentPage } from "../segments/segment-page.js";
 import { SegmentsPage } from "../segments/segments-page.js";
 import { SendPage } from "../sends/send-page.js";
 import { SendsPage } from "../sends/sends-page.js";
+import { SetupPage } from "../setup/setup-page.js";
 import { TeamPage } from "../team/team-page.js";
 import { TemplatesPage } from "../templates/templates-page.js";
 import { NotFoundPage } from "./not-found-page.js";
@@ -49,6 +50,7 @@ export function Routes(): ReactNode {
       <Route path="/outbox" component={OutboxPage} />
       <Route path="/alerts" component={AlertsPage} />
       <Route path="/providers" component={ProvidersPage} />
+      <Route path="/setup" component={SetupPage} />
       <Route path="/team" component={TeamPage} />
       <Route component={NotFoundPage} />
     </Switch>

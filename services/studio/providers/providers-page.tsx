@@ -1,6 +1,7 @@
 import { Plug } from "lucide-react";
 import type { ReactNode } from "react";
 import { useProject, useProviders } from "../api/resources.js";
+import { SetupNotice } from "../setup/setup-notice.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { Loaded } from "../ui/loaded.js";
@@ -14,12 +15,8 @@ export function ProvidersPage(): ReactNode {
   const providers = useProviders();
   return (
     <Page title="Providers" description="The services that carry your messages, and the queue that feeds them.">
-      {useProject()?.outbox && (
-        <Notice>
-          A channel with no provider delivers to the outbox. To reach real people, set <code>SMTP_URL</code> or add a
-          provider to <code>dearly.yaml</code>.
-        </Notice>
-      )}
+      <SetupNotice />
+      {useProject()?.outbox && <Notice>A channel with no provider delivers to the outbox.</Notice>}
       <QueueCard />
       <Card flush title="Health">
         <Loaded query={providers}>

@@ -1,5 +1,6 @@
 import { Plus, Send } from "lucide-react";
 import type { ReactNode } from "react";
+import { SetupNotice } from "../setup/setup-notice.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -37,6 +38,7 @@ export function SendsPage(): ReactNode {
         </>
       }
     >
+      <SetupNotice />
       {!view && <DraftList />}
       <Card flush>
         <SendList
