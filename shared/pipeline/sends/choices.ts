@@ -1,9 +1,9 @@
 import type { Filter } from "../../audience/filter.js";
-import { testsOf } from "../../audience/filter-segments.js";
 import { filterInWords } from "../../audience/filter-words.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import { type AudienceRef, labelOf } from "../people/audience.js";
+import { namesPeople } from "./keep-filter.js";
 import type { SendRequest } from "./types.js";
 
 /** What the sender chose, kept in a send's notes so that it can be shown and used again. */
@@ -21,7 +21,6 @@ export interface Choices {
 }
 
 const LONGEST_NAME = 255;
-const IDENTIFIERS = /^(id|email|phone|dearly_id)$/;
 
 export function checkedName(name: string): string | null {
   if (name.length > LONGEST_NAME)
@@ -44,16 +43,6 @@ export function choicesOf({ name, at, audience }: SendRequest): Choices | undefi
 export function audienceInWords(audience: AudienceRef): string {
   if (!("filter" in audience)) return labelOf(audience);
   return "all" in audience.filter ? "All stored people" : withoutOuterBrackets(audience.filter);
-}
-
-/** Such a filter is not kept, since it would outlast the erasure of one of them. */
-function namesPeople(filter: Filter): boolean {
-  return testsOf(filter).some(
-    (test) =>
-      "attribute" in test &&
-      IDENTIFIERS.test(test.attribute.field) &&
-      ["eq", "ne", "in"].includes(test.attribute.operator),
-  );
 }
 
 function withoutOuterBrackets(filter: Filter): string {
