@@ -13,7 +13,7 @@ export async function keepFilter(data: ProjectData, sendId: string, audience: Au
   if (!namesPeople(filter)) await saveSendFilter(data.db, sendId, filter);
 }
 
-function namesPeople(filter: Filter | undefined): boolean {
+export function namesPeople(filter: Filter | undefined): boolean {
   return (filter ? testsOf(filter) : []).some((test) => {
     if ("event" in test) return namesPeople(test.event.where);
     if ("relationship" in test) return namesPeople(test.relationship.where);
