@@ -7,8 +7,8 @@ export function memo<Value>(compute: (text: string) => Value): (text: string) =>
     const found = known.get(text);
     if (found !== undefined) return found;
     if (known.size >= MOST_ENTRIES) known.clear();
-    // A slice of an email would keep the whole email in memory.
-    const copy = structuredClone(text);
+    // A slice of an email would keep the whole email in memory. Slicing a joined string copies it first.
+    const copy = ` ${text}`.slice(1);
     const value = compute(copy);
     known.set(copy, value);
     return value;

@@ -1,13 +1,24 @@
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { reportCsv } from "../../../shared/pipeline/results/reports/csv.js";
-import { getReport, type ReportOptions, type ReportScope } from "../../../shared/pipeline/results/reports/report.js";
+import {
+  getReport,
+  listRecentResults,
+  type ReportOptions,
+  type ReportScope,
+} from "../../../shared/pipeline/results/reports/report.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentReport } from "../present/reports.js";
-import { idParamsSchema, nameParamsSchema } from "../schemas/common.js";
-import { campaignReportQuerySchema, type Report, reportQuerySchema, reportSchema } from "../schemas/reports.js";
+import { idParamsSchema, listOf, nameParamsSchema } from "../schemas/common.js";
+import {
+  campaignReportQuerySchema,
+  type Report,
+  reportQuerySchema,
+  reportSchema,
+  sendResultsSchema,
+} from "../schemas/reports.js";
 
 const route = section("Reports");
 
@@ -17,6 +28,14 @@ const FORMATS = [
 ];
 
 export function reportRoutes(api: Api, dearly: Dearly): void {
+  api.get(
+    "/v1/reports/recent",
+    route("listRecentResults", "send", "What came of the ten newest marketing sends", {
+      response: { 200: listOf(sendResultsSchema) },
+    }),
+    async () => ({ items: (await listRecentResults(dearly)).map((send) => ({ ...send, at: send.at.toISOString() })) }),
+  );
+
   for (const { ending, name, response } of FORMATS) {
     const as = ending && ", as CSV";
     const answer = async (

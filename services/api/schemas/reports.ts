@@ -34,6 +34,7 @@ export const reportSchema = z
     machines: countsOf(["opened", "clicked"]).describe("Deliveries that a machine opened or clicked"),
     machine_reasons: z.partialRecord(z.enum(MACHINE_REASONS), z.int()).describe("Machines' hits"),
     links: z.array(z.object({ url: z.string(), clicked: z.int() })).describe("The hundred most clicked"),
+    example: z.string().nullable().describe("The id of a delivery in which the first of those was clicked"),
     timeline: z.array(z.object({ at: timeSchema, ...totals })),
     steps: z.array(z.object({ step: z.int().nullable(), ...totals })).describe("A campaign's"),
     arms: z.array(
@@ -62,4 +63,7 @@ export const reportSchema = z
   })
   .meta({ id: "Report" });
 
+export const sendResultsSchema = z.object({ id: z.string(), template: z.string(), audience: z.string(), at: timeSchema, ...totals }).meta({ id: "SendResults" });
+
+export type SendResults = z.infer<typeof sendResultsSchema>;
 export type Report = z.infer<typeof reportSchema>;

@@ -2,39 +2,45 @@ import type { ReactNode } from "react";
 import type { Report } from "../api/types.js";
 import { formatCount } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
+import { Badge } from "../ui/badge.js";
 import { Card } from "../ui/card.js";
-import { type Column, Table } from "../ui/table.js";
 import { formatPoints, formatShare } from "./shares.js";
 
 type Arm = Report["arms"][number];
 
-const LIFT: Column<Arm> = {
-  heading: "Lift, in points",
-  cell: ({ lift }) =>
-    lift && `${formatPoints(lift.difference)} (${formatPoints(lift.low)} to ${formatPoints(lift.high)})`,
-  alignEnd: true,
-  wideOnly: true,
-};
-
 export function TestCard({ test, arms }: { test: Report["tests"][number]; arms: Arm[] }): ReactNode {
-  const title = test.step === null ? "Test" : `Test at step ${test.step}`;
-  const columns: Column<Arm>[] = [
-    { heading: "Arm", cell: ({ name }) => name },
-    { heading: test.step === null ? "Sent" : "Journeys", cell: ({ size }) => formatCount(size), alignEnd: true },
-    { heading: "Rate", cell: ({ rate }) => formatShare(rate), alignEnd: true },
-    {
-      heading: "95% interval",
-      cell: ({ interval }) => `${formatShare(interval.low)} to ${formatShare(interval.high)}`,
-      alignEnd: true,
-    },
-    ...(arms.some(({ lift }) => lift) ? [LIFT] : []),
-  ];
+  const scale = Math.max(...arms.map(({ size, interval }) => (size > 0 ? interval.high : 0))) || 1;
+  const along = (share: number): string => `${(100 * share) / scale}%`;
   return (
-    <Card flush title={title}>
-      <p className="padded">
+    <Card title={test.step === null ? "Test" : `Test at step ${test.step}`}>
+      <p className="verdict">
         {test.verdict} {test.pick_at && `The rest wait until ${formatMoment(test.pick_at)}.`}
       </p>
-      <Table label={`Arms: ${title}`} rows={arms} keyOf={({ name }) => name} columns={columns} />
+      <ol className="funnel" aria-label="Arms">
+        {arms.map((arm) => (
+          <li key={arm.name} data-tone={arm.name === test.winner ? "good" : arm.holdout ? "neutral" : "accent"}>
+            <span>
+              {arm.name} {arm.name === test.winner && <Badge tone="good">Winner</Badge>}
+            </span>{" "}
+            <strong>{formatShare(arm.rate)}</strong>
+            <span className="meter">
+              <i style={{ width: along(arm.rate) }} />
+              {arm.size > 0 && (
+                <b style={{ left: along(arm.interval.low), width: along(arm.interval.high - arm.interval.low) }} />
+              )}
+            </span>
+            <span className="muted detail">{detailOf(arm)}</span>
+          </li>
+        ))}
+      </ol>
+      <p className="muted">Each line spans the rates that the arm could truly have, at 95% confidence.</p>
     </Card>
   );
+}
+
+function detailOf({ size, count, interval, lift }: Arm): string {
+  if (size === 0) return "Nothing to measure";
+  const rate = `${formatCount(count)} of ${formatCount(size)} · ${formatShare(interval.low)} to ${formatShare(interval.high)}`;
+  if (!lift) return rate;
+  return `${rate} · ${formatPoints(lift.difference)} points over the holdout (${formatPoints(lift.low)} to ${formatPoints(lift.high)})`;
 }

@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from "entities";
+import { memo } from "../../core/memo.js";
 import type { EmailMessage, Message, SmsMessage } from "../../core/messages.js";
 import { refusesTracking, type Tracking, UTM_KEYS } from "../../core/tracking.js";
 import { MAX_SMS_LENGTH } from "../channels/sms.js";
@@ -46,6 +47,7 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
   });
   const isSet = tracking.opens || tracking.clicks || tags.length > 0;
   const rewriteHtml = htmlRewriter();
+  const taggerFor = memo((query) => memo((url) => withParameters(url, query)));
   const refuse = { email: email && compilers.email.refuser([]), sms: sms && compilers.sms.refuser([]) };
 
   function track(message: Message | undefined, run: Run, input: RenderInput, noted: Noted): Message | undefined {
@@ -54,11 +56,11 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
 
     const utm = tags.flatMap(({ name, field }) => {
       const value = field(run);
-      return value ? [[name, encodeURIComponent(value.toWellFormed())] as const] : [];
+      return value ? `${name}=${encodeURIComponent(value.toWellFormed())}` : [];
     });
     const [opens, clicks] = [input.tracked ?? tracking.opens, input.tracked ?? tracking.clicks];
     const tracker = opens || clicks ? input.tracker?.() : undefined;
-    const links = new Links(noted, utm, clicks ? tracker : undefined);
+    const links = new Links(noted, utm.length > 0 ? taggerFor(utm.join("&")) : undefined, clicks ? tracker : undefined);
 
     if (message.channel === "sms") {
       const body = rewriteText(message.body, links.isAskedFor, (url) =>
@@ -120,7 +122,7 @@ class Links {
 
   constructor(
     private readonly noted: Noted,
-    private readonly utm: readonly (readonly [string, string])[],
+    private readonly tag: Rewrite | undefined,
     private readonly tracker: Tracker | undefined,
   ) {}
 
@@ -129,7 +131,7 @@ class Links {
   readonly rewrite: Rewrite = (url) => {
     if (this.isOurs(url)) return url;
     const wish = this.wishFor(url);
-    const destination = wish?.utm === false ? url : withParameters(url, this.utm);
+    const destination = this.tag && wish?.utm !== false ? this.tag(url) : url;
     if (destination !== url) this.tagged.set(url, destination);
     return this.tracker && wish?.track !== false && fitsInToken(destination)
       ? this.tracker.link(destination)

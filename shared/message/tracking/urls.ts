@@ -13,18 +13,14 @@ export function fitsInToken(url: string): boolean {
   return url.length * 3 <= LONGEST_URL_BYTES || Buffer.byteLength(url) <= LONGEST_URL_BYTES;
 }
 
-/** Adds the parameters that a URL lacks, and changes nothing else in it. Values must be encoded already. */
-export function withParameters(url: string, parameters: readonly (readonly [string, string])[]): string {
-  if (parameters.length === 0) return url;
+/** Adds the parameters that a URL lacks, and changes nothing else in it. `parameters` is a query string. */
+export function withParameters(url: string, parameters: string): string {
   const end = url.includes("#") ? url.indexOf("#") : url.length;
   const base = url.slice(0, end);
   const query = base.includes("?") ? base.slice(base.indexOf("?") + 1) : undefined;
-  const taken =
-    query
-      ?.toLowerCase()
-      .split("&")
-      .map((pair) => pair.split("=", 1)[0]) ?? [];
-  const added = parameters.filter(([name]) => !taken.includes(name)).map(([name, value]) => `${name}=${value}`);
+  const nameOf = (pair: string): string | undefined => pair.split("=", 1)[0];
+  const taken = query?.toLowerCase().split("&").map(nameOf) ?? [];
+  const added = parameters.split("&").filter((pair) => !taken.includes(nameOf(pair)));
   if (added.length === 0) return url;
   const joint = query === undefined ? "?" : query === "" || query.endsWith("&") ? "" : "&";
   return base + joint + added.join("&") + url.slice(end);

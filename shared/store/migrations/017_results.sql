@@ -52,3 +52,6 @@ WHERE type IN ('delivered', 'bounced', 'complained') GROUP BY 1, 3, 4;
 
 -- A delivery's first click on each link.
 CREATE INDEX ON delivery_events (send_id) WHERE type = 'clicked' AND NOT data ? 'repeat';
+
+-- Finds the latest newsletters among any number of receipts.
+CREATE INDEX ON sends (position) WHERE kind = 'marketing' AND campaign IS NULL;

@@ -56,11 +56,11 @@ export function findLinks(
   db: Queryable,
   scope: ReportScope,
   limit: number,
-): Promise<{ url: string; clicked: number }[]> {
+): Promise<{ url: string; clicked: number; example: number }[]> {
   const { sql, values } = sendsIn(scope);
   const armOfEvent = "(SELECT arm FROM deliveries d JOIN batches b ON b.id = d.batch_id WHERE d.id = e.delivery_id)";
   return db.rows(
-    `SELECT (e.data ->> 'detail') COLLATE "C" AS url, count(*) AS clicked
+    `SELECT (e.data ->> 'detail') COLLATE "C" AS url, count(*) AS clicked, max(e.delivery_id) AS example
      FROM (${sql}) s JOIN delivery_events e ON e.send_id = s.id
      WHERE e.type = 'clicked' AND NOT e.data ? 'repeat' AND e.data ? 'detail'
        ${"template" in scope ? `AND (s.arms IS NULL OR ${armOfEvent} = ANY (s.arms))` : ""}
@@ -72,4 +72,23 @@ export function findLinks(
 export async function hasSends(db: Queryable, scope: ReportScope): Promise<boolean> {
   const { sql, values } = sendsIn(scope);
   return (await db.rows(`SELECT FROM (${sql}) s LIMIT 1`, values)).length > 0;
+}
+
+export interface RecentSend {
+  id: string;
+  template: string;
+  audience: string;
+  at: Date;
+}
+
+/** The newest marketing sends that are no campaign's, and have sent something. */
+export function findRecentSends(db: Queryable, limit: number): Promise<RecentSend[]> {
+  return db.rows(
+    `SELECT id, (SELECT name FROM template_versions WHERE id = version_id) AS template, audience,
+       coalesce(scheduled_at, created_at) AS at
+     FROM sends s WHERE kind = 'marketing' AND campaign IS NULL
+       AND (SELECT true FROM batches WHERE send_id = s.id AND sent > 0 LIMIT 1)
+     ORDER BY position DESC LIMIT $1`,
+    [limit],
+  );
 }

@@ -1,7 +1,16 @@
 import { DearlyError } from "../../../core/errors.js";
 import { groupBy } from "../../../core/lists.js";
 import { MACHINE_REASONS } from "../../../core/results.js";
-import { findLinks, findTallies, hasSends, type ReportScope, type Tally } from "../../../store/results/reports.js";
+import type { Database, Queryable } from "../../../store/database.js";
+import {
+  findLinks,
+  findRecentSends,
+  findTallies,
+  hasSends,
+  type RecentSend,
+  type ReportScope,
+  type Tally,
+} from "../../../store/results/reports.js";
 import { findTest } from "../../../store/sends/tests.js";
 import { campaignNameOf } from "../../campaigns/manage.js";
 import { resolveTemplate } from "../../render/templates.js";
@@ -10,7 +19,7 @@ import { getSend } from "../../sends/sends.js";
 import { compareSplits } from "./splits.js";
 import { type Comparison, compareTemplates, NO_TESTS } from "./tests.js";
 import { amountOf, totalsOf } from "./totals.js";
-import type { Report } from "./types.js";
+import type { Report, Totals } from "./types.js";
 
 export type { ReportScope } from "../../../store/results/reports.js";
 
@@ -20,16 +29,16 @@ export interface ReportOptions {
 }
 
 const MOST_LINKS = 100;
+const RECENT_SENDS = 10;
 
 /** What came of a send, a campaign, one of its steps or a template. */
 export async function getReport(dearly: Dearly, asked: ReportScope, options: ReportOptions = {}): Promise<Report> {
   const scope = await knownScope(dearly, asked);
   const { every = "send" in scope ? "hour" : "day" } = options;
-  const [tallies, links] = await dearly.db.transaction(async (transaction) => {
-    // Compiling a statement would take longer than running it.
-    await transaction.rows("SET LOCAL jit = off");
-    return [await findTallies(transaction, scope, every), await findLinks(transaction, scope, MOST_LINKS)] as const;
-  });
+  const [tallies, links] = await withoutJit(
+    dearly.db,
+    async (db) => [await findTallies(db, scope, every), await findLinks(db, scope, MOST_LINKS)] as const,
+  );
 
   const whole = tallies.filter(({ at }) => at === null);
   const timed = tallies.filter(({ at, type }) => at !== null && !type.startsWith("machine"));
@@ -39,11 +48,30 @@ export async function getReport(dearly: Dearly, asked: ReportScope, options: Rep
     ...totalsOf(whole),
     machines: { opened: amountOf(whole, "machine_opened"), clicked: amountOf(whole, "machine_clicked") },
     machineReasons: Object.fromEntries(reasons.filter(([, hits]) => hits > 0)),
-    links,
+    links: links.map(({ url, clicked }) => ({ url, clicked })),
+    example: links[0] ? String(links[0].example) : null,
     timeline: [...groupBy(timed, ({ at }) => Number(at))].map(([at, own]) => ({ at: new Date(at), ...totalsOf(own) })),
     steps: [...steps].map(([step, own]) => ({ step, ...totalsOf(own) })),
     ...(await comparisonOf(dearly, scope, whole)),
   };
+}
+
+/** The totals of the newest marketing sends, other than campaigns'. */
+export async function listRecentResults({ db }: Dearly): Promise<(RecentSend & Totals)[]> {
+  const results = [];
+  for (const send of await findRecentSends(db, RECENT_SENDS)) {
+    const tallies = await withoutJit(db, (transaction) => findTallies(transaction, { send: send.id }, "day"));
+    results.push({ ...send, ...totalsOf(tallies.filter(({ at }) => at === null)) });
+  }
+  return results;
+}
+
+/** Compiling these statements would take longer than running them. */
+function withoutJit<Result>(db: Database, read: (transaction: Queryable) => Promise<Result>): Promise<Result> {
+  return db.transaction(async (transaction) => {
+    await transaction.rows("SET LOCAL jit = off");
+    return read(transaction);
+  });
 }
 
 /** A mistyped name must not look like something that no one opened. */

@@ -45,6 +45,8 @@ export interface Report extends Totals {
   machineReasons: Partial<Record<MachineReason, number>>;
   /** The most clicked first. */
   links: { url: string; clicked: number }[];
+  /** The id of a delivery in which the first of those was clicked. */
+  example: string | null;
   /** Oldest first, without the stretches in which nothing happened. */
   timeline: (Totals & { at: Date })[];
   /** A campaign's steps that have sent something. Null is for sends that are too old to know theirs. */
