@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
-import { shared } from "../consent/harness.js";
-import { hrefsIn, visit } from "../results/harness.js";
-import { startSmtp } from "../support/smtp.js";
+import { trackerFor } from "../../shared/pipeline/consent/tracked-links.js";
+import { visit } from "../results/harness.js";
+import { query } from "../support/sql.js";
 import { waitFor } from "../support/wait.js";
 import { describeInBrowser, email, PHONE, seriousViolations, shown, useStudio } from "./harness.js";
 
-const smtp = await shared(startSmtp());
 
 const arm = (name: string) => ({
   [`templates/${name}/template.yaml`]: `email: { from: shop@example.com, subject: ${name} }`,
@@ -17,23 +16,21 @@ const arm = (name: string) => ({
 });
 
 describeInBrowser("results", () => {
-  const settings = {
-    public_url: "http://127.0.0.1:${PORT}",
-    tracking: true,
-    providers: { mail: { type: "smtp", url: smtp.url } },
-  };
-  const studio = useStudio({ "dearly.yaml": JSON.stringify(settings), ...arm("spring"), ...arm("spring-short") });
+  const studio = useStudio({ "dearly.yaml": "outbox: true\ntracking: true", ...arm("spring"), ...arm("spring-short") });
 
   test("a marketer sees how the last send did", async () => {
     const to = Array.from({ length: 40 }, (_, place) => ({ email: `p${place}@example.com` }));
     const { id } = await studio.api("/sends", { template: "spring", versus: ["spring-short"], to });
-    await waitFor(() => smtp.received.length === to.length);
-    const emails = await Promise.all(smtp.received.map((mail) => smtp.parse(mail)));
-    for (const [place, { html }] of emails.filter(({ subject }) => subject === "spring-short").entries()) {
-      const [basket, sale] = hrefsIn(html).filter((link) => link.startsWith(studio.url));
-      await visit(/src="([^"]*\/o\/.*?)"/.exec(html)[1]);
+    await waitFor(async () => (await studio.api(`/sends/${id}`)).state === "done");
+    // The outbox shows real links, so the tracked ones are made again here.
+    const [{ value: key }] = await query(studio.databaseUrl, "SELECT value FROM secrets WHERE name = 'signing_key'");
+    const { items } = await studio.api(`/deliveries?send=${id}`);
+    for (const [place, delivery] of items.filter(({ template }) => template === "spring-short").entries()) {
+      const tracker = trackerFor(key, studio.url, delivery.id, id);
+      const sale = tracker.link("https://shop.example.com/sale");
+      await visit(tracker.pixel());
       if (place < 10) await visit(sale);
-      if (place < 3) await visit(basket);
+      if (place < 3) await visit(tracker.link(`https://shop.example.com/basket?of=${delivery.to}`));
       if (place === 19) await visit(sale, "curl/8.5.0");
     }
     await waitFor(async () => (await studio.api(`/sends/${id}/report`)).counts.opened === 20);
@@ -42,7 +39,6 @@ describeInBrowser("results", () => {
     await page.goto("/studio/");
     const row = page.getByRole("row", { name: /spring .* 40 50.0% 20 25.0% 10/ });
     await row.waitFor();
-    await shots("home");
     expect(await seriousViolations(page)).toEqual([]);
     await row.getByRole("link").click();
 
@@ -56,26 +52,18 @@ describeInBrowser("results", () => {
     await page.getByRole("img", { name: "Messages that were opened in each hour" }).waitFor();
     const badges = email(page).locator("[data-clicks]");
     await badges.first().waitFor();
-    await shots("send");
     expect(await badges.allTextContents()).toEqual(["3", "10"]);
     expect(await seriousViolations(page)).toEqual([]);
     await page.setViewportSize(PHONE);
     await waitFor(() => page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 
     async function shots(name) {
-      //SHOT
       for (const [kind, colorScheme, width] of [
         ["light", "light", 1360],
         ["dark", "dark", 1360],
         ["phone", "light", 390],
       ]) {
-        //SHOT
         await page.emulateMedia({ colorScheme });
         await page.setViewportSize({ width, height: name === "home" ? 500 : width > 400 ? 1700 : 2300 });
-        await page.waitForTimeout(300); //SHOT
-        await page.screenshot({ path: `/tmp/results-${name}-${kind}.png` }); //SHOT
-      } //SHOT
-      await page.setViewportSize({ width: 1360, height: 860 }); //SHOT
-    } //SHOT
   });
 });

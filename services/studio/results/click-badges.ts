@@ -3,7 +3,7 @@ import type { Report } from "../api/types.js";
 const LINK_TAG = /<a\s(?:[^<>]*?\s)?href=(?:"([^"]*)"|'([^']*)')[^<>]*>/gi;
 const ANCHOR = "position:relative;display:inline-block;width:0;height:0;vertical-align:top";
 const BADGE =
-  "position:absolute;z-index:1;left:-10px;top:-16px;padding:2px 7px;border-radius:10px;background:#1d4ed8;color:#fff;" +
+  "position:absolute;z-index:1;left:-14px;top:-20px;padding:2px 7px;border-radius:10px;background:#1d4ed8;color:#fff;" +
   "box-shadow:0 0 0 2px #fff;font:600 12px/16px system-ui,sans-serif;letter-spacing:0;white-space:nowrap";
 
 const hrefOf = (double?: string, single?: string): string =>

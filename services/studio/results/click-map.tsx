@@ -40,7 +40,7 @@ export function ClickMap({ route, report }: { route: string; report: Report }): 
           </div>
         )}
         <div className="stack">
-          <ol className="funnel links" aria-label="Most clicked links">
+          <ol className="funnel" aria-label="Most clicked links">
             {links.slice(0, LINKS_SHOWN).map(({ url, clicked }) => (
               <li key={url} data-tone="accent">
                 <span title={url}>{url.replace(/^https?:\/\//, "")}</span> <strong>{formatCount(clicked)}</strong>
