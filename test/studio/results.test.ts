@@ -5,7 +5,6 @@ import { query } from "../support/sql.js";
 import { waitFor } from "../support/wait.js";
 import { describeInBrowser, email, PHONE, seriousViolations, shown, useStudio } from "./harness.js";
 
-
 const arm = (name: string) => ({
   [`templates/${name}/template.yaml`]: `email: { from: shop@example.com, subject: ${name} }`,
   [`templates/${name}/email.mjml`]: `<mjml><mj-body><mj-section><mj-column>
@@ -56,14 +55,5 @@ describeInBrowser("results", () => {
     expect(await seriousViolations(page)).toEqual([]);
     await page.setViewportSize(PHONE);
     await waitFor(() => page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-
-    async function shots(name) {
-      for (const [kind, colorScheme, width] of [
-        ["light", "light", 1360],
-        ["dark", "dark", 1360],
-        ["phone", "light", 390],
-      ]) {
-        await page.emulateMedia({ colorScheme });
-        await page.setViewportSize({ width, height: name === "home" ? 500 : width > 400 ? 1700 : 2300 });
   });
 });

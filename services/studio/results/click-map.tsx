@@ -35,7 +35,7 @@ export function ClickMap({ route, report }: { route: string; report: Report }): 
     >
       <div className={html ? "columns" : undefined}>
         {html && (
-          <div className="click-map">
+          <div className="email">
             <EmailFrame html={withClickBadges(html, links)} width={EMAIL_WIDTH} remoteImages={remoteImages} />
           </div>
         )}
