@@ -32,6 +32,7 @@ export function useStudio(files) {
   beforeAll(async () => {
     postgres = await startPostgres();
     const env = { DATABASE_URL: await postgres.createDatabase(), DEARLY_API_KEY: KEY, PORT: String(await freePort()) };
+    studio.databaseUrl = env.DATABASE_URL;
     server = spawnCli(["start"], { cwd: studio.dir, env });
     browser = await launchBrowser();
     [studio.link, studio.url] = await server.waitForOutput(/(http:\S+)\/studio\/#\S+/);

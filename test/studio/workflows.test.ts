@@ -295,7 +295,7 @@ describeInBrowser("the studio", () => {
     const { page } = studio;
     await page.context().clearCookies();
     await page.goto(studio.link);
-    await page.getByRole("heading", { name: "Sends" }).waitFor();
+    await page.getByRole("heading", { name: "Home" }).waitFor();
     expect(page.url()).not.toContain("#");
     expect(await page.context().cookies()).toMatchObject([{ httpOnly: true, sameSite: "Strict" }]);
 
@@ -312,7 +312,7 @@ describeInBrowser("the studio", () => {
     await page.getByRole("alert").filter({ hasNotText: "This link" }).waitFor();
     await page.getByLabel("API key").fill(KEY);
     await page.keyboard.press("Enter");
-    await page.getByRole("heading", { name: "Sends" }).waitFor();
+    await page.getByRole("heading", { name: "Home" }).waitFor();
     expect(await page.evaluate("document.cookie + JSON.stringify([localStorage, sessionStorage])")).not.toContain(KEY);
 
     await page.keyboard.press("ControlOrMeta+k");

@@ -11,7 +11,7 @@ export type { GalleryExample, Variation } from "../../api/schemas/gallery.js";
 export type { DroppedCalls } from "../../api/schemas/dropped-calls.js";
 export type { Messages, Preview } from "../../api/schemas/messages.js";
 export type { ImportResult, Person, PersonDetail, PersonEvent } from "../../api/schemas/people.js";
-export type { Report } from "../../api/schemas/reports.js";
+export type { Report, SendResults } from "../../api/schemas/reports.js";
 export type {
   Explanation,
   FilterNames,

@@ -12,6 +12,7 @@ import { OutboxPage } from "../deliveries/outbox-page.js";
 import { PeoplePage } from "../people/people-page.js";
 import { PersonPage } from "../people/person-page.js";
 import { ProvidersPage } from "../providers/providers-page.js";
+import { HomePage } from "../results/home-page.js";
 import { SegmentPage } from "../segments/segment-page.js";
 import { SegmentsPage } from "../segments/segments-page.js";
 import { SendPage } from "../sends/send-page.js";
@@ -29,8 +30,9 @@ export function Routes(): ReactNode {
   return (
     <Switch>
       <Route path="/">
-        <Redirect to="/sends" replace />
+        <Redirect to="/home" replace />
       </Route>
+      <Route path="/home" component={HomePage} />
       <Route path="/sends" component={SendsPage} />
       <Route path="/sends/new" component={NewSendPage} />
       <Route path="/sends/:id">{({ id }) => <SendPage id={id} />}</Route>

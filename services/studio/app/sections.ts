@@ -3,6 +3,7 @@ import {
   Bell,
   FileText,
   Funnel,
+  House,
   Inbox,
   Library,
   ListChecks,
@@ -14,6 +15,7 @@ import {
 } from "lucide-react";
 
 export const SECTIONS = [
+  { to: "/home", label: "Home", icon: House },
   { to: "/sends", label: "Sends", icon: Send },
   { to: "/templates", label: "Templates", icon: FileText },
   { to: "/campaigns", label: "Campaigns", icon: Workflow },

@@ -31,6 +31,8 @@ export function SendReport({ send }: { send: Send }): ReactNode {
     ({ name, sender, reason }) =>
       `Waiting for ${name}, which ${sender ? `refuses the sender ${sender}` : "is paused"}. ${reason}`,
   );
+  // What failed needs someone to act, and so comes first.
+  const results = counts.sent > 0 && <Results route={path`/sends/${id}`} />;
   const outbox = <LinkButton to={withParams("/outbox", { send: id })}>Open the outbox</LinkButton>;
 
   return (
@@ -56,11 +58,11 @@ export function SendReport({ send }: { send: Send }): ReactNode {
         <Stats stats={stats} />
         <ShareBar stats={stats} />
       </Card>
+      {counts.failed + counts.uncertain === 0 && results}
       <div className="columns">
         <div className="stack">
           <SendChart send={send} />
           <SendCauses send={send} />
-          {counts.sent > 0 && <Results route={path`/sends/${id}`} />}
         </div>
         <Card title="Details">
           <Facts
@@ -86,6 +88,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
           <RejectedRowsNotice rejected={send.rejected_rows} />
         </Card>
       </div>
+      {counts.failed + counts.uncertain > 0 && results}
     </Page>
   );
 }
