@@ -4,3 +4,4 @@ trigger: { event: restocked }
 steps:
   - digest: { for: 1 hour }
   - send: back-in-stock
+    channels: [email]

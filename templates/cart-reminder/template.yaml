@@ -8,6 +8,9 @@ email:
   preheader: "We have kept it for you."
   inline_css: true
 
+sms:
+  body: "Your tea is still in the cart: {{ snippets.shop_url }}/cart/{{ event.cart }} Reply STOP to opt out."
+
 push:
   title: "Your tea is still in the cart"
   body: "We have kept it for you."

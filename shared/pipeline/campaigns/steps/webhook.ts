@@ -10,6 +10,7 @@ export const webhook = stepKind({
       headers: z.record(z.string(), text).optional(),
       body: z.json().optional(),
       set: values.optional().describe("Journey attributes, which can read `response`"),
+      sample: z.json().optional().describe("The answer that a simulation takes it to give"),
     }),
   }),
   compile({ webhook: written }, { fields, at: step, checkReads }) {
@@ -24,7 +25,7 @@ export const webhook = stepKind({
     const set = fields.values([...at, "set"], written.set);
     checkReads("response");
     return {
-      action: { type: "webhook", method, url, headers, body, set },
+      action: { type: "webhook", method, url, headers, body, set, sample: written.sample },
       // The rest of the URL may hold a secret.
       summary: `Call ${URL.parse(written.url)?.host ?? "a webhook"}`,
       sets: Object.keys(written.set ?? {}),
