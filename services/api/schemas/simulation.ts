@@ -20,6 +20,7 @@ export const simulationRequestSchema = z.strictObject({
   events: z.array(simulatedEventSchema).optional().describe("In place of the stored events. Each needs a timestamp"),
   people: audienceFields.to.describe("Laid over the stored profiles"),
   upload: audienceFields.upload.describe("In place of people"),
+  allow_many_requests: z.boolean().optional().describe("Lets it make over 100 requests to the templates' feeds"),
   trigger: attributesSchema.optional().describe("The data of a broadcast, or of a change to an object"),
 });
 

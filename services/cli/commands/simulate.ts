@@ -22,6 +22,7 @@ interface Flags extends ReadingFlags, JsonFlag {
   events?: string;
   people?: string;
   data?: string;
+  allowManyRequests?: true;
 }
 
 export function define(command: Command): void {
@@ -42,6 +43,7 @@ export function define(command: Command): void {
     )
     .option("--people <file>", "Their attributes, laid over the stored profiles")
     .option("--data <file>", "JSON that a broadcast's steps and templates read as trigger")
+    .option("--allow-many-requests", "Let it make over 100 requests to the templates' feeds")
     .addOption(jsonOption());
   addReadingOptions(command)
     .addHelpText(
@@ -66,7 +68,7 @@ async function run(written: string, flags: Flags): Promise<void> {
     const events = flags.events === undefined ? undefined : readEventsFile(flags.events);
     const request = { campaign, sinceMs: flags.since, events, people, trigger };
     const progress = new Progress("Simulating");
-    const options = { onProgress: (done: number) => progress.update(done) };
+    const options = { onProgress: (done: number) => progress.update(done), allowManyRequests: flags.allowManyRequests };
     const report = await withDearly((dearly) => simulate(dearly, request, options), { project });
     if (flags.json) await printJson(presentSimulation(report));
     else stdout.lines(simulationLines(name, report));

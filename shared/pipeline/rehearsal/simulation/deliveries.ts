@@ -8,6 +8,7 @@ import { candidateOf, type Plan } from "../../render/prepare.js";
 import type { Dearly } from "../../runtime/open.js";
 import { rehearse } from "../rehearse.js";
 import { Agenda } from "./agenda.js";
+import type { FeedGuard } from "./feeds.js";
 import type { Findings } from "./findings.js";
 import { consentKeyOf, type Refusals } from "./sends.js";
 
@@ -35,6 +36,7 @@ export class SimulatedDeliveries {
   constructor(
     private readonly dearly: Dearly,
     private readonly findings: Findings,
+    private readonly guardFeeds: FeedGuard | undefined,
   ) {}
 
   get nextMs(): number {
@@ -68,6 +70,7 @@ export class SimulatedDeliveries {
     candidate.refusal = refusals.get(consentKeyOf(plan));
     if (isMarketing && this.#isCapped(plan.channel, nowMs))
       candidate.refusal ??= { reason: "frequency_cap", detail: null };
+    this.guardFeeds?.(template, candidate);
     const at = new Date(nowMs);
     const result = await rehearse(this.dearly, candidate, { template, deliveryId: "unsent", now: at });
 

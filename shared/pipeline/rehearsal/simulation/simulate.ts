@@ -12,6 +12,7 @@ import type { Dearly } from "../../runtime/open.js";
 import { Pacer } from "../../runtime/pacer.js";
 import type { RehearsalOptions } from "../rehearse.js";
 import { GivenEvents } from "./events.js";
+import { limitFeedRequests } from "./feeds.js";
 import { Findings } from "./findings.js";
 import { readHistories } from "./histories.js";
 import { SimulatedSends } from "./sends.js";
@@ -19,7 +20,10 @@ import { startsOf } from "./starts.js";
 import { type Simulation, Timeline } from "./timeline.js";
 import type { SimulationReport, SimulationRequest } from "./types.js";
 
-export type SimulationOptions = Pick<RehearsalOptions, "signal" | "onProgress">;
+export interface SimulationOptions extends Pick<RehearsalOptions, "signal" | "onProgress"> {
+  /** Whether it may make over 100 requests to the templates' feeds. */
+  allowManyRequests?: boolean;
+}
 
 /**
  * Runs a campaign on a simulated clock, with the runner's own steps and the worker's own render. It stores and sends
@@ -50,7 +54,8 @@ export async function simulate(
   const findings = new Findings();
   const pacer = new Pacer();
   const simulation: Simulation = {
-    ...{ dearly, campaign, sends, starts, findings },
+    dearly, campaign, sends, starts, findings,
+    guardFeeds: options.allowManyRequests ? undefined : limitFeedRequests(dearly.project),
     breathe: () => (pacer.isDue ? pacer.pause().then(() => options.signal?.throwIfAborted()) : undefined),
   };
   for (const assumption of [starts.assumption, ...assumptionsOf(dearly, campaign)])

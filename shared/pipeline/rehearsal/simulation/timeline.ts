@@ -23,6 +23,7 @@ import { triggerOf } from "../../render/context.js";
 import type { Dearly } from "../../runtime/open.js";
 import { Agenda } from "./agenda.js";
 import { SimulatedDeliveries } from "./deliveries.js";
+import type { FeedGuard } from "./feeds.js";
 import type { Findings } from "./findings.js";
 import type { History } from "./histories.js";
 import type { Refusals, SimulatedSends } from "./sends.js";
@@ -36,6 +37,7 @@ export interface Simulation {
   sends: SimulatedSends;
   starts: Starts;
   findings: Findings;
+  guardFeeds: FeedGuard | undefined;
   /** Lets other work run, if it is time to. It throws once the simulation is stopped. */
   breathe(): Promise<void> | undefined;
 }
@@ -83,7 +85,7 @@ export class Timeline implements Effects {
     this.#person = { source: { ...source, attributes: null }, profile: this.#profile, customer: attributes };
     this.#ownTrigger = source.trigger;
     this.#refusals = refusals;
-    this.#deliveries = new SimulatedDeliveries(simulation.dearly, simulation.findings);
+    this.#deliveries = new SimulatedDeliveries(simulation.dearly, simulation.findings, simulation.guardFeeds);
 
     const seen = new Set<string>();
     const distinct = events.sort((a, b) => a.position - b.position).filter(({ id }) => !seen.has(id) && seen.add(id));
