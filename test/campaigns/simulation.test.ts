@@ -110,7 +110,10 @@ it("calls no webhook, answers it with its sample, and says when it has none", as
 
 it("stops at a hundred requests to feeds", async () => {
   const feeds = `feeds: { picks: { url: "${endpoint.url}/{{ customer.id }}" } }`;
-  writeFiles(api.dir, { "templates/fed/template.yaml": `${feeds}\nkind: transactional\nemail: { from: shop@example.com, subject: News }`, "templates/fed/email.txt": "{{ feeds.picks.name }}" });
+  writeFiles(api.dir, {
+    "templates/fed/template.yaml": `${feeds}\nkind: transactional\nemail: { from: shop@example.com, subject: News }`,
+    "templates/fed/email.txt": "{{ feeds.picks.name }}",
+  });
   endpoint.serve((response) => response.end('{ "name": "Tea" }'));
   const events = Array.from({ length: 120 }, (_, n) => event(`p${n}`, "2030-01-01T12:00Z"));
   await expect(run({ steps: [{ send: "fed" }] }, { events })).rejects.toThrow("--allow-many-requests");

@@ -10,7 +10,13 @@ export const simulateCampaign = defineTask({
   isSmall: () => false,
   run(dearly, { since, people: to, upload, ...request }: z.output<typeof simulationRequestSchema>, { signal }) {
     return withRows(dearly, { to, upload }, async (people) =>
-      presentSimulation(await simulate(dearly, { ...request, sinceMs: since, people }, { signal, allowManyRequests: request.allow_many_requests })),
+      presentSimulation(
+        await simulate(
+          dearly,
+          { ...request, sinceMs: since, people },
+          { signal, allowManyRequests: request.allow_many_requests },
+        ),
+      ),
     );
   },
 });

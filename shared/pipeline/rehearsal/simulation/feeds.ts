@@ -21,7 +21,9 @@ export function limitFeedRequests(project: Project): FeedGuard {
       if (++count <= MANY_REQUESTS) continue;
       const message = `This would make over ${MANY_REQUESTS} requests to the templates' feeds`;
       const fix = "To go ahead, add --allow-many-requests, or in the API allow_many_requests.";
-      throw new DearlyError("invalid_input", `${message}, so it was stopped. ${fix}`, { problems: [{ code: "many_requests", message }] });
+      throw new DearlyError("invalid_input", `${message}, so it was stopped. ${fix}`, {
+        problems: [{ code: "many_requests", message }],
+      });
     }
   };
 }

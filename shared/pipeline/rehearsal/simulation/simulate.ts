@@ -54,7 +54,11 @@ export async function simulate(
   const findings = new Findings();
   const pacer = new Pacer();
   const simulation: Simulation = {
-    dearly, campaign, sends, starts, findings,
+    dearly,
+    campaign,
+    sends,
+    starts,
+    findings,
     guardFeeds: options.allowManyRequests ? undefined : limitFeedRequests(dearly.project),
     breathe: () => (pacer.isDue ? pacer.pause().then(() => options.signal?.throwIfAborted()) : undefined),
   };
