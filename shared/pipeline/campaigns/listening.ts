@@ -1,4 +1,5 @@
 import { groupBy } from "../../core/lists.js";
+import { creditConversions } from "../../store/campaigns/conversions.js";
 import { findHeardEvents, hasWakes, markConverted, takeWakes } from "../../store/campaigns/listening.js";
 import type { Queryable } from "../../store/database.js";
 import type { Dearly } from "../runtime/open.js";
@@ -46,13 +47,14 @@ async function creditGoals(
   db: Queryable,
   journeys: readonly { id: number; versionId: number }[],
 ): Promise<void> {
+  const withGoals: number[] = [];
   for (const [versionId, group] of groupBy(journeys, (journey) => journey.versionId)) {
     const goal = (await catalogOf(dearly).version(db, versionId)).campaign?.goal;
-    if (goal)
-      await markConverted(
-        db,
-        group.map(({ id }) => id),
-        goal,
-      );
+    if (!goal) continue;
+    const ids = group.map(({ id }) => id);
+    await markConverted(db, ids, goal);
+    withGoals.push(...ids);
   }
+  // All at once, since an event that meets several campaigns' goals is credited to one message.
+  if (withGoals.length > 0) await creditConversions(db, withGoals, dearly.project.statusWebhook?.events);
 }
