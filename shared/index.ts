@@ -49,6 +49,13 @@ export { preflight, type PreflightFailure, type PreflightOptions } from "./pipel
 export { preview, type PreviewRequest } from "./pipeline/rehearsal/preview.js";
 export { getReport, type ReportOptions, type ReportScope } from "./pipeline/results/reports/report.js";
 export type { ArmReport, Report, TestReport } from "./pipeline/results/reports/types.js";
+export { simulate, type SimulationOptions } from "./pipeline/rehearsal/simulation/simulate.js";
+export type {
+  SimulatedEvent,
+  SimulatedMessage,
+  SimulationReport,
+  SimulationRequest,
+} from "./pipeline/rehearsal/simulation/types.js";
 export { retrySend, type RetryOptions } from "./pipeline/sends/retry.js";
 export { send, type SendOptions, type SendResult } from "./pipeline/sends/send.js";
 export { cancelSend, getSend, listSends, pauseSend, resumeSend, sendCauses } from "./pipeline/sends/sends.js";

@@ -15,6 +15,8 @@ export {
   presentSend,
 } from "./present/sends.js";
 export { Html, html } from "./public/page.js";
+export { presentSimulation } from "./present/simulation.js";
+export { simulatedEventSchema } from "./schemas/simulation.js";
 export type { Server } from "./server.js";
 
 /** Loads the server only now, since most commands need none. */

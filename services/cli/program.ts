@@ -16,6 +16,7 @@ const COMMANDS = {
     preview: "Show a template for sample data or a stored person",
     diff: "Show whose message an edit changes or breaks",
     types: "Print the data that templates and events need, as TypeScript",
+    simulate: "Show who a campaign would send what, and when",
     images: "List, upload and delete the images that emails show",
     push: "Store the project's templates and campaigns",
     pull: "Write stored templates to the project's folder",

@@ -3,12 +3,13 @@ import * as broadcasts from "./broadcasts.js";
 import * as diff from "./diff.js";
 import * as planning from "./planning.js";
 import * as sends from "./sends.js";
+import * as simulation from "./simulation.js";
 import type { Task } from "./task.js";
 import * as templates from "./templates.js";
 import * as types from "./types.js";
 
 /** Every export of these files is a task. A thread finds it by its name. */
-const tasks = { ...audiences, ...broadcasts, ...diff, ...planning, ...sends, ...templates, ...types };
+const tasks = { ...audiences, ...broadcasts, ...diff, ...planning, ...sends, ...simulation, ...templates, ...types };
 
 export type TaskName = keyof typeof tasks;
 export type InputOf<Name extends TaskName> = Parameters<(typeof tasks)[Name]["run"]>[1];

@@ -24,6 +24,9 @@ import { NotFoundPage } from "./not-found-page.js";
 
 // These two bring in the editor, which is larger than all the rest.
 const TemplatePage = lazy(async () => ({ default: (await import("../workbench/template-page.js")).TemplatePage }));
+const CampaignEditorPage = lazy(async () => ({
+  default: (await import("../campaigns/editor/editor-page.js")).CampaignEditorPage,
+}));
 const NewSendPage = lazy(async () => ({ default: (await import("../compose/new-send-page.js")).NewSendPage }));
 
 export function Routes(): ReactNode {
@@ -41,6 +44,7 @@ export function Routes(): ReactNode {
       <Route path="/collections" component={CollectionsPage} />
       <Route path="/collections/:name">{({ name }) => <CollectionPage name={name} />}</Route>
       <Route path="/campaigns" component={CampaignsPage} />
+      <Route path="/campaigns/:name/edit">{({ name }) => <CampaignEditorPage name={name} />}</Route>
       <Route path="/campaigns/:name">{({ name }) => <CampaignPage name={name} />}</Route>
       <Route path="/deliveries" component={DeliveriesPage} />
       <Route path="/deliveries/:id">{({ id }) => <DeliveryPage id={id} />}</Route>

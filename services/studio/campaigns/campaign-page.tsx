@@ -1,4 +1,5 @@
-import type { ReactNode } from "react";
+import { Pencil } from "lucide-react";
+import { lazy, type ReactNode, Suspense } from "react";
 import { CampaignAlerts } from "../alerts/campaign-alerts.js";
 import { path } from "../api/client.js";
 import { REFRESH_MS } from "../api/query-client.js";
@@ -11,18 +12,21 @@ import { SendList } from "../sends/send-list.js";
 import { statsOf } from "../sends/statuses.js";
 import { Card } from "../ui/card.js";
 import { Facts } from "../ui/facts.js";
+import { LinkButton } from "../ui/link-button.js";
 import { Loaded } from "../ui/loaded.js";
 import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
 import { PauseButton } from "../ui/pause-button.js";
 import { ShareBar } from "../ui/share-bar.js";
+import { Skeleton } from "../ui/skeleton.js";
 import { Stats } from "../ui/stats.js";
 import { CampaignBadge } from "./campaign-badge.js";
-import { CampaignSteps } from "./campaign-steps.js";
 import { CancelJourneys } from "./cancel-journeys.js";
 import { FailedDeliveries } from "./failed-deliveries.js";
 import { FailedJourneys } from "./failed-journeys.js";
 import { RecentJourneys } from "./recent-journeys.js";
+
+const LiveDiagram = lazy(async () => ({ default: (await import("./editor/live-diagram.js")).LiveDiagram }));
 
 export function CampaignPage({ name }: { name: string }): ReactNode {
   const route = path`/campaigns/${name}`;
@@ -35,6 +39,9 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
       actions={
         query.data && (
           <>
+            <LinkButton to={`${route}/edit`} icon={Pencil}>
+              Edit
+            </LinkButton>
             <PauseButton route={route} paused={query.data.paused} />
             <CancelJourneys campaign={query.data} />
           </>
@@ -59,20 +66,20 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
               <Stats stats={statsOf(campaign.counts)} />
               <ShareBar stats={statsOf(campaign.counts)} />
             </Card>
-            <div className="columns">
-              <Card title="Steps">
-                <CampaignSteps campaign={campaign} />
-              </Card>
-              <Card title="Journeys">
-                <p className="muted">Each trigger starts one person on a journey through the steps.</p>
-                <Facts
-                  facts={Object.entries(campaign.journeys).map(([state, count]) => [
-                    state === "calling" ? "Calling a webhook" : humanize(state),
-                    count > 0 ? formatCount(count) : null,
-                  ])}
-                />
-              </Card>
-            </div>
+            <Card flush title="Steps">
+              <Suspense fallback={<Skeleton />}>
+                <LiveDiagram campaign={campaign} />
+              </Suspense>
+            </Card>
+            <Card title="Journeys">
+              <p className="muted">Each trigger starts one person on a journey through the steps.</p>
+              <Facts
+                facts={Object.entries(campaign.journeys).map(([state, count]) => [
+                  state === "calling" ? "Calling a webhook" : humanize(state),
+                  count > 0 ? formatCount(count) : null,
+                ])}
+              />
+            </Card>
             {campaign.counts.failed > 0 && <FailedDeliveries campaign={name} failed={campaign.counts.failed} />}
             {campaign.journeys.failed > 0 && <FailedJourneys campaign={name} />}
             <RecentJourneys campaign={name} />

@@ -12,6 +12,7 @@ import { Page } from "../ui/page.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { type Column, Table } from "../ui/table.js";
 import { CampaignBadge } from "./campaign-badge.js";
+import { NewCampaign } from "./new-campaign.js";
 
 const COLUMNS: Column<Campaign>[] = [
   { heading: "Name", cell: ({ name }) => name },
@@ -23,7 +24,11 @@ const COLUMNS: Column<Campaign>[] = [
 
 export function CampaignsPage(): ReactNode {
   return (
-    <Page title="Campaigns" description="Standing rules: a trigger, then steps that wait, check and send.">
+    <Page
+      title="Campaigns"
+      description="Standing rules: a trigger, then steps that wait, check and send."
+      actions={<NewCampaign />}
+    >
       <Card flush>
         <Loaded query={useCampaigns()}>
           {({ items }) =>
@@ -37,8 +42,7 @@ export function CampaignsPage(): ReactNode {
               />
             ) : (
               <EmptyState icon={Workflow} title="No campaigns yet">
-                A campaign is a YAML file in the project's <code>campaigns</code> folder. Add one to welcome people who
-                sign up, or to follow up on an event.
+                Make one to welcome people who sign up, or to follow up on an event.
               </EmptyState>
             )
           }

@@ -36,6 +36,7 @@ export interface WebhookAction {
   headers: Field<Attributes>;
   body: Field<unknown>;
   set: Field<Attributes>;
+  sample?: unknown;
 }
 
 export interface PersonAction {

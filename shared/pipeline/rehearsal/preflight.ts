@@ -111,7 +111,7 @@ export async function preflight(
 
 const EXPIRED: Unsendable = { status: "skipped", reason: "expired" };
 
-function plansOf(dearly: Dearly, { routes, template, shared, obeysUnsubscribes }: Draft): Plan[] {
+export function plansOf(dearly: Dearly, { routes, template, shared, obeysUnsubscribes }: Draft): Plan[] {
   const { kind, topic = null } = template.compiled;
   return (Object.entries(routes) as [Channel, string][]).map(([channel, route]) => ({
     channel,
