@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { creditConversions } from "../../shared/store/campaigns/conversions.js";
 import { campaign, template } from "../campaigns/files.js";
 import { useCampaigns } from "../campaigns/harness.js";
 import { waitFor } from "../support/wait.js";
@@ -7,15 +6,6 @@ import { waitFor } from "../support/wait.js";
 const api = useCampaigns();
 const goal = { event: "purchased", value: "total" };
 
-async function credit() {
-  const journeys = await api.dearly.db.rows<{ id: number }>("SELECT id FROM journeys");
-  await api.dearly.db.transaction((transaction) =>
-    creditConversions(
-      transaction,
-      journeys.map(({ id }) => id),
-    ),
-  );
-}
 const reportOf = (name: string, query = "") => api.get(`/v1/campaigns/${name}/report${query}`);
 const sent = (name: string, count: number) => waitFor(async () => (await reportOf(name)).counts.sent === count);
 const converted = (name: string, count: number) =>
@@ -40,8 +30,6 @@ test("a conversion is credited once, to the last message before it", async () =>
   await sent("late", 2);
   await api.track("ada", "purchased", { total: 19.99 });
   await Promise.all([converted("early", 1), converted("late", 1)]);
-  await credit();
-  await credit();
 
   const { counts, value, steps } = await reportOf("late");
   expect([counts.converted, value]).toEqual([1, 19.99]);
@@ -78,7 +66,6 @@ test("a split gives each arm's rate, and its lift over the holdout", async () =>
   const buyers = [...offered, ids.find((id) => !offered.includes(id))];
   await Promise.all(buyers.map((id) => api.track(id, "purchased", { total: 10 })));
   await converted("trial", size + 1);
-  await credit();
   const { arms, tests, counts } = await reportOf("trial");
   expect(counts.converted).toBe(size);
   expect(arms).toMatchObject([
