@@ -15,6 +15,7 @@ export default defineConfig({
     ],
     exclude: ["test/audience/filter.test.ts", "test/message/text-in-browser.test.ts"],
     testTimeout: 90_000,
+    maxWorkers: 2,
     // Loading MJML and the engine anew for each file would take longer than the tests do.
     isolate: false,
   },
