@@ -65,6 +65,8 @@ export interface Project {
   templatesDir: string;
   campaignsDir: string;
   dataDir: string;
+  /** It is the one that `dearly demo` fills with sample data. */
+  isDemo?: boolean;
   /** Without it, the embedded server is used. */
   databaseUrl?: string;
   /** Without it, the queue lives in PostgreSQL. */

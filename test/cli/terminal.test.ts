@@ -129,8 +129,21 @@ test("the demo shows what was sent and what failed, serves the studio, and uses 
   const headers = { "content-type": "application/json" };
   const signedIn = await fetch(`${origin}/v1/session`, { method: "POST", headers, body: JSON.stringify({ token }) });
   const cookie = signedIn.headers.getSetCookie()[0]!.split(";")[0]!;
-  const sends = await (await fetch(`${origin}/v1/sends`, { headers: { cookie } })).json();
-  expect(sends.items).toMatchObject([{ template: "promotion", state: "done", counts: { failed: 3 } }]);
+  const get = async (path: string) => (await fetch(`${origin}/v1/${path}`, { headers: { cookie } })).json();
+  const sendOf = async (name: string) => (await get("sends")).items.find(({ template }) => template === name);
+  const promotion = await sendOf("promotion");
+  expect(promotion).toMatchObject({ state: "done", counts: { failed: 3 } });
+  expect(await get("project")).toMatchObject({ demo: true });
+  expect((await get("alerts")).items).toMatchObject([{ kind: "failures", path: "customer.first_name", count: 3 }]);
+  await waitFor(async () => (await sendOf("welcome")).counts.sent > 0);
+  await waitFor(async () => (await get("campaigns/welcome-series")).journeys.waiting === 5);
+  const results = async () => (await get(`sends/${promotion.id}/report`)).counts;
+  await waitFor(async () => (await results()).clicked === 2 && (await results()).opened === 5);
+
+  await waitFor(async () => (await get(`sends/${(await sendOf("member-card")).id}`)).held === 1);
+  const body = JSON.stringify({ email: "new.member@example.com", attributes: { first_name: "Sam" } });
+  await fetch(`${origin}/v1/people`, { method: "POST", headers: { ...headers, cookie, origin }, body });
+  await waitFor(async () => (await sendOf("member-card")).counts.sent === 1);
   expect((await demo.stop("SIGINT")).status).toBe(0);
   expect(servers.smtp.connections).toBe(0);
 });

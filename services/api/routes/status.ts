@@ -71,6 +71,7 @@ function presentProject({ project }: Dearly): Project {
     version: RELEASE,
     local_templates: hasTemplatesFolder(project),
     outbox: project.outbox,
+    demo: project.isDemo ?? false,
     public_url: project.publicUrl ?? null,
     timezone: project.timezone,
     locale: project.locale,

@@ -7,6 +7,7 @@ export const projectSchema = z.object({
   version: z.string().describe("Dearly's version"),
   local_templates: z.boolean().describe("Whether saving a template writes the project's files"),
   outbox: z.boolean().describe("Whether a channel with no provider delivers to the outbox"),
+  demo: z.boolean().describe("Whether this is the demo, whose data is made up"),
   public_url: z.string().nullable(),
   timezone: z.string(),
   locale: z.string(),

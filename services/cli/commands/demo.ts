@@ -2,16 +2,13 @@ import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { loadProject, type Project } from "../../../shared/config/project.js";
-import { DAY } from "../../../shared/core/duration.js";
-import { readJsonObject } from "../../../shared/core/json-file.js";
-import { importPeople } from "../../../shared/pipeline/ingest/import.js";
-import { commitSignals } from "../../../shared/pipeline/ingest/transactions.js";
+import { checkAlerts } from "../../../shared/pipeline/results/alerts/alerts.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { listDeliveries } from "../../../shared/pipeline/sends/deliveries.js";
-import { send } from "../../../shared/pipeline/sends/send.js";
 import { sendCauses } from "../../../shared/pipeline/sends/sends.js";
 import type { Send } from "../../../shared/pipeline/sends/types.js";
-import { withAudience } from "../audience.js";
+import { playReaders } from "../demo/readers.js";
+import { addHeldTemplate, NAMELESS, storeSamples } from "../demo/sample-data.js";
 import { workOn } from "../follow.js";
 import { DEARLY } from "../installation.js";
 import { examples } from "../options.js";
@@ -25,9 +22,13 @@ import { OUTBOX_HEADING, outboxRow } from "../views/delivery.js";
 import { summaryLines } from "../views/send.js";
 
 const FOLDER = join(".dearly", "demo");
-/** A file cannot name devices, so these people get one, as an app would register it. */
-const APP_USERS = ["maya@example.com", "theo@example.com", "priya@example.com"];
 const MOST_SHOWN = 30;
+const TOUR = [
+  ["Sends", "The promotion's results, from made-up opens and clicks"],
+  ["Alerts", "The promotion's failures, with the key and the line"],
+  ["Campaigns", "welcome-series greets five people, and then waits two days"],
+  ["People", `An email is held for ${NAMELESS}. Give them a first_name, and it leaves`],
+];
 
 export function define(command: Command): void {
   command
@@ -46,10 +47,15 @@ async function run(): Promise<void> {
     dim("Nothing leaves this machine."),
   );
   await scaffold(FOLDER);
+  await addHeldTemplate(FOLDER);
   await withDearly(
     async (dearly) => {
-      await report(dearly, await workOn(dearly, await sendSample(dearly)));
-      if (!stopSignal().aborted) await runService(dearly, { api: true, worker: true });
+      const done = await workOn(dearly, await storeSamples(dearly));
+      await checkAlerts(dearly);
+      await report(dearly, done);
+      if (stopSignal().aborted) return;
+      const readers = await playReaders(dearly, done);
+      await runService(dearly, { api: true, worker: true }).finally(() => readers.stop());
     },
     { project: await demoProject() },
   );
@@ -57,7 +63,8 @@ async function run(): Promise<void> {
 
 async function demoProject(): Promise<Project> {
   const { PORT, DEARLY_HOST, DEARLY_LOG_LEVEL } = process.env;
-  const project = await loadProject({ dir: FOLDER, env: { PORT, DEARLY_HOST, DEARLY_LOG_LEVEL } });
+  const loaded = await loadProject({ dir: FOLDER, env: { PORT, DEARLY_HOST, DEARLY_LOG_LEVEL } });
+  const project = { ...loaded, isDemo: true, tracking: loaded.tracking ?? true };
   return Number(PORT) > 0 ? project : { ...project, port: await freePortLike(project) };
 }
 
@@ -70,20 +77,6 @@ function freePortLike({ host, port }: Project): Promise<number> {
       probe.close(() => resolve(found.port));
     });
     probe.listen(port, host);
-  });
-}
-
-async function sendSample(dearly: Dearly): Promise<Send> {
-  const { project } = dearly;
-  const trigger = await readJsonObject(join(project.dir, "offer.json"));
-  return withAudience(project, join(project.dir, "people.csv"), {}, async (audience) => {
-    await importPeople(dearly, audience);
-    const devices = APP_USERS.map((email) => ({
-      person: { email },
-      devices: [{ platform: "ios" as const, token: `demo-${email}` }],
-    }));
-    await commitSignals(dearly, devices);
-    return (await send(dearly, { template: "promotion", audience, trigger, reuseWithinMs: DAY })).send;
   });
 }
 
@@ -108,5 +101,8 @@ async function report(dearly: Dearly, done: Send): Promise<void> {
           "",
         ]
       : []),
+    "The studio has more sample data:",
+    ...indented(table(TOUR)),
+    "",
   ]);
 }

@@ -1,12 +1,15 @@
 import type { Command } from "commander";
+import { queueStats } from "../../../shared/pipeline/results/queue-stats.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { getSend, listSends } from "../../../shared/pipeline/sends/sends.js";
 import { presentSend } from "../../api/index.js";
+import { DEARLY } from "../installation.js";
 import { type ListFlags, printList } from "../listing.js";
 import { examples, jsonOption, limitOption } from "../options.js";
 import { withDearly } from "../session.js";
 import { moment, shortened } from "../terminal/format.js";
-import { dim } from "../terminal/text.js";
+import { stderr } from "../terminal/screen.js";
+import { dim, MARKS } from "../terminal/text.js";
 import { countsText } from "../views/counts.js";
 import { showSend } from "../views/send.js";
 
@@ -24,11 +27,15 @@ export function define(command: Command): void {
     .addOption(jsonOption())
     .addHelpText("after", examples("sends", "sends SEND"))
     .action((id: string | undefined, flags: Flags) =>
-      withDearly(
-        async (dearly) => (id === undefined ? list(dearly, flags) : showSend(dearly, await getSend(dearly, id), flags)),
-        { urgent: true },
-      ),
+      withDearly((dearly) => (id === undefined ? list(dearly, flags) : show(dearly, id, flags)), { urgent: true }),
     );
+}
+
+async function show(dearly: Dearly, id: string, flags: Flags): Promise<void> {
+  const send = await getSend(dearly, id);
+  await showSend(dearly, send, flags);
+  if (!flags.json && send.state === "running" && (await queueStats(dearly)).workers === 0)
+    stderr.line(MARKS.warning, ` No worker is running. Start one: ${DEARLY} worker`);
 }
 
 function list(dearly: Dearly, flags: Flags): Promise<void> {

@@ -10,6 +10,7 @@ import { IconButton } from "../ui/icon-button.js";
 import { toastError } from "../ui/toast-store.js";
 import { MODIFIER_KEY } from "../ui/use-shortcut.js";
 import { Brand } from "./brand.js";
+import { DemoNotice } from "./demo-notice.js";
 import { SECTIONS } from "./sections.js";
 import { ThemeSwitch } from "./theme-switch.js";
 
@@ -36,6 +37,7 @@ export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
           onClick={() => setOpen(!open)}
         />
       </div>
+      <DemoNotice />
       <div className="sidebar-body">
         <button type="button" className="nav-item" onClick={onSearch}>
           <Search />
