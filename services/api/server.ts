@@ -94,7 +94,7 @@ export async function buildServer(
   await api.register(cookie, { hook: false });
   const callers = new Callers(dearly);
   await guardRoutes(api, callers, limits.requestsPerSecond);
-  guardUnsavedFeeds(api);
+  guardUnsavedFeeds(api, dearly);
   auditRoutes(api, dearly);
   await describeRoutes(api);
 

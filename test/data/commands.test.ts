@@ -125,6 +125,9 @@ describe("the API", () => {
 
     await api.put("/v1/templates/note", { files: template.files });
     expect((await api.post("/v1/preview", { template })).messages.email.text).toBe("Hi");
+    expect((await api.post("/v1/preview", { template }, { key })).messages.email.text).toBe("Hi");
+    const edited = { ...template, files: { ...template.files, "note/extra.txt": "" } };
+    expect((await api.call("POST", "/v1/preview", { template: edited }, { key })).status).toBe(403);
     const report = await api.post("/v1/preflight", { template: "note", to: { email: "a@example.com" } }, { key });
     expect(report).toMatchObject({ counts: { ready: 1 }, feed_requests: 1 });
   });
