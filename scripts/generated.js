@@ -51,7 +51,7 @@ export const GENERATED = {
     jsonSchema("A campaign", (await built("shared/pipeline/campaigns/schema")).campaignFileSchema),
   "schemas/segment.json": async () =>
     jsonSchema("A segment", (await built("shared/pipeline/people/segments/compile")).segmentFileSchema),
-  "docs/filters.md": async () => (await built("shared/liquid/dialects/reference")).filterReference(),
+  "docs/reference/filters.md": async () => (await built("shared/liquid/dialects/reference")).filterReference(),
   "test/package/snapshots/cli.txt": commandLine,
   "test/package/snapshots/http.txt": httpApi,
   "test/package/snapshots/types.txt": () =>

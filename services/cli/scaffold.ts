@@ -46,7 +46,7 @@ async function partsOf(dir: string): Promise<Record<string, Writer>> {
     ...Object.fromEntries(samples),
     // Written from here, since npm leaves such names out of a package.
     ".env": (target) => writeFile(target, ENV_FILE, { mode: 0o600 }),
-    ".gitignore": (target) => writeFile(target, ".dearly\n.env\nnode_modules\n"),
+    ".gitignore": (target) => writeFile(target, ".dearly\n.env\nkeys\nnode_modules\n"),
     ".vscode/settings.json": (target) => writeFile(target, editorSettings(dir)),
   };
 }

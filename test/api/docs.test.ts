@@ -16,7 +16,7 @@ async function outputOf(program: string, ...args: string[]) {
 test.runIf(needs("curl", findProgram("curl"), "the API's examples"))(
   "each call in api.md gets the answer shown",
   async () => {
-    const [setUp, ...blocks] = blocksOf("api.md");
+    const [setUp, ...blocks] = blocksOf("reference/api.md");
     expect(blocks.length).toBeGreaterThan(0);
     while (blocks.length > 0) {
       const [call, answer] = blocks.splice(0, 2);
@@ -28,6 +28,6 @@ test.runIf(needs("curl", findProgram("curl"), "the API's examples"))(
 );
 
 test("the program in customerio.md prints what its comment says", async () => {
-  const code = blocksOf("customerio.md")[0]?.code ?? "";
+  const code = blocksOf("reference/customerio.md")[0]?.code ?? "";
   expect(await outputOf(process.execPath, "--input-type=module", "-e", code)).toBe(code.split("; // ").at(-1));
 });

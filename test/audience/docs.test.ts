@@ -3,9 +3,9 @@ import { parseFilter } from "../../shared/audience/filter.js";
 import { blocksOf } from "../support/docs.js";
 import { read } from "./read.js";
 
-const [file = "", context = "", leavers = "", said = "", written = "", json = ""] = blocksOf("audiences.md").map(
-  ({ code }) => code,
-);
+const [file = "", context = "", leavers = "", said = "", written = "", json = ""] = blocksOf(
+  "reference/audiences.md",
+).map(({ code }) => code);
 
 test("the file in audiences.md reads as shown", async () => {
   const { recipients } = await read(file);

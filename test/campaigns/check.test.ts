@@ -95,7 +95,9 @@ describe("a campaign's file", () => {
 });
 
 it("the campaigns in campaigns.md pass", async () => {
-  const examples = blocksOf("campaigns.md").map(({ code }) => ({ [code.slice(2, code.indexOf("\n"))]: code }));
+  const examples = blocksOf("reference/campaigns.md").map(({ code }) => ({
+    [code.slice(2, code.indexOf("\n"))]: code,
+  }));
   const templates = ["welcome", "getting-started", "upgraded"].map((name) => template(name, "Hello"));
   expect(examples.flatMap(Object.keys)).toContain("campaigns/reminder.yaml");
   expect(await check(...examples, ...templates, template("see-you-tomorrow", "{{ journey.outlook }}"))).toEqual([]);

@@ -113,7 +113,7 @@ steps: [{ send: past }, ${AWAIT}, ${arms("{ update_person: { attributes: { tier:
 });
 
 it("the campaigns in journeys.md pass", async () => {
-  const examples = blocksOf("journeys.md").filter(({ code }) => code.startsWith("# campaigns/"));
+  const examples = blocksOf("reference/journeys.md").filter(({ code }) => code.startsWith("# campaigns/"));
   const alert = {
     "templates/alert/template.yaml":
       "kind: transactional\nsms: { body: Hi }\npush: { title: Hi, body: Hi }\nemail: { from: a@example.com, subject: Hi }",

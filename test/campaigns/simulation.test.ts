@@ -197,7 +197,7 @@ describe("dearly simulate", () => {
       .exited;
 
   it("runs the example in simulation.md, from a file that is not live", async () => {
-    const blocks = blocksOf("simulation.md");
+    const blocks = blocksOf("reference/simulation.md");
     const code = (language: string) => blocks.find((block) => block.language === language)!.code;
     writeFiles(api.dir, { "cart.yaml": code("yaml"), "events.jsonl": code("jsonl"), "people.csv": code("csv") });
     const { status, stdout } = await cli(["cart.yaml", "--events", "events.jsonl", "--people", "people.csv"]);

@@ -10,7 +10,7 @@ import { envelope, go, own } from "./envelopes.js";
 import { pemOf, startService } from "./servers/service.js";
 import { newSecret } from "./servers/webhook.js";
 
-const example = (page, language) => blocksOf(`${page}.md`).find((block) => block.language === language).code;
+const example = (page, language) => blocksOf(`reference/${page}.md`).find((block) => block.language === language).code;
 
 test("each provider in channels.md can be set up", async () => {
   const rsa = pemOf(generateKeyPairSync("rsa", { modulusLength: 1024 }).privateKey);
@@ -52,7 +52,7 @@ test("the settings and the report in consent.md are valid", async () => {
 });
 
 test.each(["email-services.md", "failover.md"])("each provider in %s can be set up", async (page) => {
-  const examples = blocksOf(page).filter(({ language }) => language === "yaml");
+  const examples = blocksOf(`reference/${page}`).filter(({ language }) => language === "yaml");
   expect(examples).not.toEqual([]);
   for (const { code } of examples) {
     const env = Object.fromEntries([...code.matchAll(/\$\{(\w+)\}/g)].map(([, name]) => [name, "made-up"]));

@@ -27,7 +27,7 @@ test("every command's help has an example, which the command accepts", async () 
 });
 
 test("the manual names every command", () => {
-  const manual = readFileSync(join(CHECKOUT, "docs/cli.md"), "utf8");
+  const manual = readFileSync(join(CHECKOUT, "docs/reference/cli.md"), "utf8");
   expect(COMMAND_NAMES.filter((name) => !new RegExp(`\`${name}[ \`]`).test(manual))).toEqual([]);
 });
 

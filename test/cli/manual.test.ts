@@ -18,7 +18,7 @@ const examples = (name: string, language: string) =>
 test("the commands in the manual work as written", async () => {
   const { cwd, env: external } = await servers.newProject({ "restored/database/.keep": "" });
   await copyEmptyCluster(join(cwd, "restored/database"));
-  const lines = [...examples("cli.md", "sh"), ...examples("production.md", "sh")].join("").split("\n");
+  const lines = [...examples("reference/cli.md", "sh"), ...examples("production.md", "sh")].join("").split("\n");
   const commands = lines.flatMap((line) =>
     [/^(?:(\w+)=(\S+) )?dearly ([^#]+)(?:# exits (\d))?/.exec(line)].filter(Boolean),
   );
@@ -44,11 +44,11 @@ test("the manual names every setting and variable", () => {
   const sections = [settingsSchema, delivery, api, liquid, api.unwrap().shape.limits, liquid.unwrap().shape.limits];
   const names = [...Object.keys(VARIABLES), ...sections.flatMap(keysOf)];
   expect(names).toContain("partial_depth");
-  expect(names.filter((name) => !page("configuration.md").includes(`\`${name}\``))).toEqual([]);
+  expect(names.filter((name) => !page("reference/configuration.md").includes(`\`${name}\``))).toEqual([]);
 });
 
 test("the defaults that it gives for delivery are the real ones", () => {
-  const table = page("configuration.md").split("### `delivery`")[1]!.split("###")[0]!;
+  const table = page("reference/configuration.md").split("### `delivery`")[1]!.split("###")[0]!;
   const written = [...table.matchAll(/^\| (`.*?)\| (`.*?)\|/gm)].flatMap(([, keys, values]) => {
     const [names, defaults] = [keys!, values!].map((cell) => cell.match(/\w+/g)!);
     return names!.map((name, place) => [name, defaults![place]]);
@@ -59,10 +59,10 @@ test("the defaults that it gives for delivery are the real ones", () => {
 });
 
 test("its settings load, and its plugin renders", async () => {
-  const [settings] = examples("configuration.md", "yaml");
+  const [settings] = examples("reference/configuration.md", "yaml");
   const cwd = makeProject({
     "dearly.yaml": `${settings}plugins: [plugin.mjs]\n`,
-    "plugin.mjs": examples("configuration.md", "js")[0]!,
+    "plugin.mjs": examples("reference/configuration.md", "js")[0]!,
   });
   const { providers } = await loadProject({ dir: cwd, env: { MAIL_PASSWORD: "secret" } });
   expect(providers.mail).toMatchObject({ user: "shop", password: "secret" });

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { dialectNames } from "../../shared/liquid/dialects/names.js";
 import { renders } from "./support.js";
 
-const page = readFileSync(new URL("../../docs/migrating.md", import.meta.url), "utf8");
+const page = readFileSync(new URL("../../docs/reference/migrating.md", import.meta.url), "utf8");
 
 describe.each(dialectNames.filter((name) => name !== "dearly"))("the migration guide on %s", (dialect) => {
   const section = page.split("\n## ").find((text) => text.split("\n")[0].endsWith(`\`${dialect}\``)) ?? "";

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS } from "../../shared/liquid/index.js";
 import { standardTags } from "../../shared/liquid/tags/standard.js";
 import { table } from "./support.js";
 
-const read = (page) => readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8");
+const read = (page) => readFileSync(new URL(`../../docs/reference/${page}`, import.meta.url), "utf8");
 const blocks = (text, language) =>
   [...text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, "g"))].map(([, code]) => code);
 const rowsOf = (text) =>

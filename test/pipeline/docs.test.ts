@@ -37,7 +37,11 @@ test("the library example runs to its end, and lets the process exit", async () 
 });
 
 test("every link between the manual's pages leads somewhere", () => {
-  const pages = ["README.md", ...readdirSync(join(CHECKOUT, "docs")).map((name) => `docs/${name}`)];
+  const pages = [
+    "README.md",
+    "CONTRIBUTING.md",
+    ...readdirSync(join(CHECKOUT, "docs"), { recursive: true }).map((name) => `docs/${name}`),
+  ];
   const proseOf = (path: string) => readFileSync(path, "utf8").replace(/^```.*?^```/gms, "");
   const anchorsOf = (path: string) =>
     [...proseOf(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>

@@ -123,7 +123,7 @@ describe("a filter", () => {
   });
 
   it("of the manual is valid", () => {
-    const lines = blocksOf("segments.md")
+    const lines = blocksOf("reference/segments.md")
       .find(({ language }) => language === "text")!
       .code.trim()
       .split("\n");

@@ -9,7 +9,7 @@ import { blocksOf } from "../support/docs.js";
 import { makeProject, writeFiles } from "../support/project.js";
 
 const api = useCampaigns();
-const blocks = blocksOf("segments.md");
+const blocks = blocksOf("reference/segments.md");
 const cli = (args: string[], cwd = api.dir) =>
   runHere(args, { cwd, env: { DATABASE_URL: api.postgres.url, DEARLY_OUTBOX: "true" } });
 const match = async (where: string) => {

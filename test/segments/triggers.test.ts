@@ -173,7 +173,7 @@ test("after a restore, those who crossed since the backup are not started again"
 });
 
 test("the manual's files have no mistakes", async () => {
-  const files = blocksOf("triggers.md").map(({ code }) => ({ [/^# (\S+)/.exec(code)![1]!]: code }));
+  const files = blocksOf("reference/triggers.md").map(({ code }) => ({ [/^# (\S+)/.exec(code)![1]!]: code }));
   expect(files).toHaveLength(4);
   api.write(...files);
   expect(await checkCampaigns(api.dearly.project, ["win-back", "renewal", "weekly"])).toEqual([]);

@@ -86,7 +86,7 @@ export function identifying(dearly: Dearly, person: Identifiers, given: Attribut
   const { _update, _timestamp, cio_relationships, ...attributes } = given;
   if (Object.keys(attributes).some((key) => key.startsWith("cio_subscription_preferences"))) {
     // Kept as an attribute, it would look accepted while people who opted out still got mail.
-    const fix = "Set topics through Dearly's own consent routes, which docs/consent.md describes.";
+    const fix = "Set topics through Dearly's own consent routes, which docs/reference/consent.md describes.";
     throw new DearlyError("invalid_input", `Dearly does not read cio_subscription_preferences. ${fix}`);
   }
   const links =

@@ -37,6 +37,6 @@ function unsupported({ method, url }: FastifyRequest): never {
   throw new HttpError(
     404,
     "not_found",
-    `Dearly does not support ${call}. docs/customerio.md lists the calls that it does.`,
+    `Dearly does not support ${call}. docs/reference/customerio.md lists the calls that it does.`,
   );
 }

@@ -6,7 +6,7 @@ import { type DialectName, dialectNames } from "./names.js";
 import type { DialectOptions } from "./options.js";
 import { dialects } from "./registry.js";
 
-// Writes docs/filters.md from the definitions. The engine does not load this file.
+// Writes docs/reference/filters.md from the definitions. The engine does not load this file.
 
 const NOW = "2026-03-04T09:30:00Z";
 
