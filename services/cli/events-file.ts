@@ -23,7 +23,7 @@ export async function* readEventsFile(path: string): AsyncGenerator<SimulatedEve
       ? valuesByBrackets(textBlocks(source, reading), path)
       : valuesByLine(lineBlocks(source, reading));
     for await (const page of pages)
-      for (const { line, text } of page) yield { ...eventIn(text, `${path}:${line}`), line };
+      for (const { line, text } of page) yield { line, ...eventIn(text, `${path}:${line}`) };
     stderr.lines(warningLines(warnings));
   } finally {
     await source.close();

@@ -23,7 +23,7 @@ export function readRows(
 
   async function takeSurvey(): Promise<boolean> {
     if (rows.mayHoldConsent && !(await rows.mayHoldConsent())) return false;
-    const roster = new Roster({ ...options, observe: (row, isDuplicate) => survey.observe(row, isDuplicate) });
+    const roster = new Roster({ observe: (row, isDuplicate) => survey.observe(row, isDuplicate), ...options });
     const batches = rows.read(roster)[Symbol.asyncIterator]();
     while (!(await batches.next()).done);
     return true;

@@ -28,6 +28,10 @@ export function checkSchema<Schema extends z.ZodType>(
   data: unknown,
   schema: Schema,
 ): { ok: true; value: z.output<Schema> } | { ok: false; issues: SchemaIssue[] } {
+  // Wording the issues slows a parse down, so that is left to a second one.
+  const quick = schema.safeParse(data);
+  if (quick.success) return { ok: true, value: quick.data };
+
   // A finished issue no longer names its schema, so the keys that would have been right are noted on the way.
   const knownKeys = new Map<readonly string[], string[]>();
   const result = schema.safeParse(data, {

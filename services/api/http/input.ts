@@ -35,12 +35,9 @@ export function parseBody(body: Buffer): unknown {
 }
 
 export function parseInput<Schema extends z.ZodType>(schema: Schema, data: unknown, part = "body"): z.output<Schema> {
-  // Wording the issues slows a parse down, so that is left to a second one.
-  const quick = schema.safeParse(data);
-  if (quick.success) return quick.data;
-
   const checked = checkSchema(data, schema);
-  const problems = (checked.ok ? [] : checked.issues).slice(0, MAX_PROBLEMS).map(({ code, message, hint, at }) => ({
+  if (checked.ok) return checked.value;
+  const problems = checked.issues.slice(0, MAX_PROBLEMS).map(({ code, message, hint, at }) => ({
     code,
     message: at.length > 0 ? message : message.replace(/^The file/, `The ${part}`),
     hint,

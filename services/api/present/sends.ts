@@ -18,8 +18,7 @@ export function presentSend(send: Pipeline.Send): Send {
     laterVersions,
     ...rest
   } = send;
-  return {
-    ...rest,
+  return Object.assign(rest, {
     rejected_rows: rejectedRows,
     paused_providers: pausedProviders.map(({ pausedAt, ...pause }) => ({
       ...pause,
@@ -31,7 +30,7 @@ export function presentSend(send: Pipeline.Send): Send {
     next_due_at: timeOrNull(nextDueAt),
     last_due_at: timeOrNull(lastDueAt),
     later_versions: laterVersions,
-  };
+  });
 }
 
 export function presentCause({ examples, ...cause }: Pipeline.CauseGroup): Cause {

@@ -32,7 +32,7 @@ export const createSend = defineTask({
   isSmall: (dearly, { body }) => isSmallAudience(dearly, body),
   run: (dearly, { body, key }: { body: SendBody; key: string | undefined }, control) =>
     withAudience(dearly, body, async (audience) => {
-      const request = { ...requestOf(body, audience), key };
+      const request = { key, ...requestOf(body, audience) };
       if (body.preflight && !(await findEarlierSend(dearly, request)))
         await refuseFailures(dearly, request, { ...control, allowManyRequests: body.allow_many_requests });
       control.beginStoring();

@@ -100,6 +100,7 @@ export class State implements Context {
     return this.options.onFallback ?? this.defaults.onFallback;
   }
 
+  /** @internal */
   get trace(): RenderOptions["trace"] {
     return this.options.trace;
   }

@@ -17,6 +17,7 @@ export interface Tag {
 
 /** The grammar, and what to make of each output and tag. */
 export interface Language extends Grammar {
+  /** @internal */
   readonly options: { tracer?: Tracer };
   parseOutput(args: ExpressionParser, raw: boolean): Statement | Body;
   parseTag(tag: Tag, parser: Parser): Statement | Body;

@@ -102,12 +102,11 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
   return (renderer, run, input) => {
     if (!(input.tracked ?? isSet) || refusesTracking(input.customer)) return renderer(run);
     const noted: Noted = { wishes: new Map() };
-    run.options.dialectOptions = {
-      ...run.options.dialectOptions,
+    run.options.dialectOptions = Object.assign({}, run.options.dialectOptions, {
       messageLinks: () => (noted.consent ??= input.links()),
       onLink: (url: string, wish: Wish) =>
         noted.wishes.set(keyOf(url), wish).set(keyOf(decodeHTMLAttribute(url)), wish),
-    };
+    });
     const made = renderer(run);
     return made instanceof Promise
       ? made.then((done) => track(done, run, input, noted))

@@ -48,9 +48,9 @@ async function admitted(
 ): Promise<NewJourney[]> {
   const { admits, once } = campaign;
   const journeyOf = (who: JourneyInput): NewJourney => ({
-    ...who,
     onceKey: once ? onceKeyOf(who) : null,
     problems: null,
+    ...who,
   });
   if (!admits) return inputs.map(journeyOf);
 

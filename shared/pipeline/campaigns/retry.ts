@@ -97,8 +97,8 @@ export async function retryCampaign(
 }
 
 /** How the deliveries of a retry stand now. */
-export async function countRetried({ db }: Dearly, { deliveryIds }: CampaignRetry): Promise<StatusCounts> {
-  const counts = await countByStatus(db, deliveryIds);
+export async function countRetried({ db }: Dearly, retry: CampaignRetry): Promise<StatusCounts> {
+  const counts = await countByStatus(db, retry.deliveryIds);
   return Object.fromEntries(DELIVERY_STATUSES.map((status) => [status, counts[status] ?? 0])) as StatusCounts;
 }
 

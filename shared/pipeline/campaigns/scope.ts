@@ -50,14 +50,15 @@ export function evaluate<Value>(
 }
 
 export function withRoots(scope: Scope, roots: Attributes): Scope {
-  return { ...scope, data: { ...scope.data, ...roots } };
+  return { data: Object.assign({}, scope.data, roots), options: scope.options, problems: scope.problems };
 }
 
 /** A step reads the same context as a message, built by the same code. */
 function scopeOf(project: Project, person: JourneyPerson, shared: SendContext, nowMs: number): Scope {
   const { customer, source } = person;
   const input: RenderInput = {
-    ...shared,
+    journey: shared.journey,
+    campaign: shared.campaign,
     customer,
     trigger: triggerOf(shared, source.trigger),
     event: source.input.event ?? undefined,

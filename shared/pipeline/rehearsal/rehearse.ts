@@ -31,9 +31,10 @@ export interface RehearsalOptions {
 /** Visits each recipient in turn, and lets other work run now and then. Gives their number. */
 export async function forEachRecipient<Recipient>(
   pages: AsyncIterable<readonly Recipient[]>,
-  { signal, onBusy, onProgress }: RehearsalOptions,
+  options: RehearsalOptions,
   visit: (recipient: Recipient, now: number) => Promise<void>,
 ): Promise<number> {
+  const { signal, onBusy, onProgress } = options;
   let recipients = 0;
   for await (const page of pages) {
     signal?.throwIfAborted();

@@ -154,7 +154,7 @@ export function linksOf(
   if (publicUrl === undefined) return undefined;
   const { deliveryId, sendId, address, channel, personId, personSince, topic } = subject;
   const recipient = { address, channel, personId: personId ?? undefined, personSince, topic: topic ?? undefined };
-  const named = namesDelivery && sendId !== undefined ? { ...recipient, deliveryId: Number(deliveryId) } : recipient;
+  const named = namesDelivery && sendId !== undefined ? { deliveryId: Number(deliveryId), ...recipient } : recipient;
   return messageLinks(dearly.signingKey, publicUrl, lastingName(dearly, deliveryId, sendId), named);
 }
 

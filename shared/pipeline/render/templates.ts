@@ -43,7 +43,7 @@ export async function resolveTemplate(
   const found = await findSource(dearly, ref, db);
   const compiled = await dearly.templates.compile(found.source);
   const { needs } = compiled;
-  if (!needs) return { ...found, compiled };
+  if (!needs) return { compiled, ...found };
   const freeze = (store: Queryable): Promise<TemplateVersion> =>
     storeNeededFiles(dearly.project, store, needs).then(() => found.freeze(store));
   return { ...found, compiled, freeze };

@@ -74,7 +74,7 @@ export class PendingSend {
       expiresAfterMs: this.#draft.request.expiresAfterMs ?? null,
     };
     if (which === "all") this.#full.push(...this.#filling.values());
-    return this.#full.splice(0).map((batch) => ({ ...shared, ...batch }));
+    return this.#full.splice(0).map((batch) => Object.assign({}, shared, batch));
   }
 
   /** The send as it was stored, or nothing if it was refused. */
@@ -84,7 +84,7 @@ export class PendingSend {
     const counts = { queued: this.#deliveries, sending: 0, sent: 0, failed: 0, skipped: 0, uncertain: 0 };
     const nextDueAt = new Date(this.#firstDue === Infinity ? (createdAt ?? 0) : this.#firstDue);
     return (
-      createdAt && describeSend({ ...record, template, version, counts, notes, createdAt, nextDueAt, state: "active" })
+      createdAt && describeSend({ template, version, counts, notes, createdAt, nextDueAt, state: "active", ...record })
     );
   }
 }

@@ -50,7 +50,7 @@ export async function draftSingle(dearly: Dearly, request: SendRequest): Promise
   // Storing a repeated call's own content again would bring it back after its recipient was erased.
   if (key !== undefined && typeof template !== "string" && (await findByKey(dearly.db, key))) return undefined;
   const draft = await draftSend(dearly, request);
-  return { ...recipient, draft: { ...draft, fingerprint: await fingerprintFor(draft) } };
+  return { draft: { fingerprint: await fingerprintFor(draft), ...draft }, ...recipient };
 }
 
 /** Gives nothing for a send that has a schedule, notes to keep, or a size that would slow the others. */
@@ -89,7 +89,7 @@ export async function storeTogether(
   }
   const sends = (await loadPeople(db, singles, needsToRoute(drafts))).map((person) => {
     const { draft } = person.source;
-    const pending = new PendingSend(dearly, { ...draft, version: versions.get(draft) as TemplateVersion });
+    const pending = new PendingSend(dearly, { version: versions.get(draft) as TemplateVersion, ...draft });
     pending.add(person);
     return pending;
   });

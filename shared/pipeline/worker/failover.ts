@@ -99,7 +99,7 @@ async function sendTo(
     hasBegun = true;
     return begin();
   };
-  const result = await breaker.send(keyed, assignAndBegin, { ...batch, hasFailover });
+  const result = await breaker.send(keyed, assignAndBegin, { hasFailover, ...batch });
   if (fault) throw fault;
 
   if (result.outcome === "sent" && result.providerMessageId && settings && type?.receiptsAfterMs) {

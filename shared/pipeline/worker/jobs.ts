@@ -75,7 +75,7 @@ export async function loadJobs(dearly: Dearly, claimed: readonly ClaimedBatch[])
   );
   const jobs = people.map((person, place) => {
     const { delivery, batch, send, template, attachments, plan } = drafts[place] as Draft;
-    const own = delivery.context ? { ...plan, shared: { ...plan.shared, ...delivery.context } } : plan;
+    const own = delivery.context ? { ...plan, shared: Object.assign({}, plan.shared, delivery.context) } : plan;
     return { delivery, batch, send, template, attachments, candidate: candidateOf(own, person) };
   });
   await checkConsent(

@@ -126,10 +126,10 @@ export async function saveProgress(
   moves: readonly { before: Pick<StoredJourney, "step" | "attempts">; after: Progress }[],
 ): Promise<void> {
   const given = moves.map(({ before, after }) => ({
-    ...after,
     wasState: from,
     wasStep: before.step,
     wasAttempts: before.attempts,
+    ...after,
   }));
   await db.rows(
     `UPDATE journeys j

@@ -85,10 +85,10 @@ export async function insertWork(
   batches: readonly NewBatch[],
   { holdPeople = false } = {},
 ): Promise<Enqueued> {
-  const keyed = batches.map((batch) => ({
+  const keyed = batches.map(({ deliveries, ...batch }) => ({
+    size: deliveries.length,
+    deliveries: deliveries.map((delivery) => Object.assign(keysOf(batch.channel, delivery), delivery)),
     ...batch,
-    size: batch.deliveries.length,
-    deliveries: batch.deliveries.map((delivery) => Object.assign(keysOf(batch.channel, delivery), delivery)),
   }));
   const wanted = (holdPeople ? batches : []).flatMap(({ sendId, deliveries }) =>
     deliveries.flatMap(({ personId }) => (personId === null ? [] : { personId, sendId })),

@@ -45,7 +45,7 @@ export class SimulatedDeliveries {
 
   /** Gives its id. */
   enqueue(delivery: SimulatedDelivery, nowMs: number): number {
-    const queued: Queued = { ...delivery, id: this.#all.length, dueMs: nowMs, status: "queued", reason: null };
+    const queued: Queued = { id: this.#all.length, dueMs: nowMs, status: "queued", reason: null, ...delivery };
     this.#all.push(queued);
     this.#agenda.add(nowMs, queued);
     return queued.id;

@@ -124,7 +124,7 @@ export class Timeline implements Effects {
       const shared = { ...context, trigger: triggerOf(context, stored.trigger) };
       const own = { template: drafted.template, step: step?.number ?? 0, journey: stored.id };
       const [id] = drafted.plans.map((plan) =>
-        this.#deliveries.enqueue({ ...own, plan: { ...plan, shared } }, this.#now),
+        this.#deliveries.enqueue({ plan: { ...plan, shared }, ...own }, this.#now),
       );
       return { journey, delivery: message.follow ? id : undefined };
     });
@@ -181,16 +181,25 @@ export class Timeline implements Effects {
   #start(input: Pick<StoredJourney, "event" | "trigger">): void {
     const { campaign, findings } = this.simulation;
     if (campaign.once && this.#started > 0) return;
-    const who = {
+    const stored: StoredJourney = {
       id: this.#started + 1,
       personId: this.#profile.id,
       row: null,
+      trigger: input.trigger,
+      event: input.event,
       versionId: 0,
       runId: null,
       nonce: null,
+      step: 1,
+      atStep: null,
+      attempts: 0,
+      inDoubt: false,
+      remainingMs: 0,
+      attributes: null,
+      entered: null,
+      memory: null,
+      digest: null,
     };
-    const where = { step: 1, atStep: null, attempts: 0, inDoubt: false, remainingMs: 0 };
-    const stored = { ...who, ...where, ...input, attributes: null, entered: null, memory: null, digest: null };
     const waiting = { stored, dueMs: this.#now, since: this.#heard.length };
     if (campaign.admits) {
       const journey = this.#load({ ...waiting, stored: { ...stored, step: 0 } });
@@ -208,7 +217,9 @@ export class Timeline implements Effects {
   #load({ stored, dueMs, since }: Waiting): Journey {
     const { dearly, campaign } = this.simulation;
     const input = { ...stored, remainingMs: dueMs - this.#now };
-    const person = { ...this.#person, source: { ...this.#person.source, trigger: stored.trigger, input } };
+    const { source, profile, customer } = this.#person;
+    const { line, personId, attributes } = source;
+    const person = { source: { line, personId, attributes, trigger: stored.trigger, input }, profile, customer };
     const journey = new Journey(dearly.project, person, campaign, undefined, () => this.#now);
     if (campaign.listens.length > 0) journey.heard = this.#heard.slice(since);
     return journey;
@@ -224,15 +235,15 @@ export class Timeline implements Effects {
     for (const journey of this.#inHand) {
       const assumption = journey.progress.state === "calling" && answerFromSample(dearly.project, journey);
       if (assumption) findings.assumptions.add(assumption);
-      const { state, delayMs, problems: _, ...progress } = journey.progress;
-      const waiting = this.#waiting.get(progress.id);
+      const { id, state, delayMs, step, atStep, attempts, attributes, entered, memory, digest } = journey.progress;
+      const waiting = this.#waiting.get(id);
       if (waiting && state === "waiting") {
-        waiting.stored = { ...waiting.stored, ...progress };
+        waiting.stored = { ...waiting.stored, step, atStep, attempts, attributes, entered, memory, digest };
         if (delayMs > 0 && waiting.dueMs === this.#now + delayMs) continue;
         waiting.dueMs = this.#now + Math.ceil(delayMs);
         this.#timers.add(waiting.dueMs, waiting);
       } else {
-        this.#waiting.delete(progress.id);
+        this.#waiting.delete(id);
         findings.ended(journey);
       }
     }
