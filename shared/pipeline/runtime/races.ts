@@ -11,10 +11,15 @@ export function lostRace(error: unknown): boolean {
 }
 
 /** A transaction that starts over when it loses a race. */
-export async function retryOnRace<Result>(db: Database, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
+export function retryOnRace<Result>(db: Database, work: (tx: Queryable) => Promise<Result>): Promise<Result> {
+  return repeatOnRace(() => db.transaction(work));
+}
+
+/** The same, for work that prepares and then opens its own transaction. */
+export async function repeatOnRace<Result>(work: () => Promise<Result>): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await db.transaction(work);
+      return await work();
     } catch (error) {
       if (attempt === ATTEMPTS || !lostRace(error)) throw error;
     }

@@ -5,6 +5,7 @@ import { warningsOf, noRejectedRows, readPeople } from "../people/audience.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
 import { trackingWarnings } from "./arms.js";
+import { repeatOnRace } from "../runtime/races.js";
 import { catchUp } from "./catch-up.js";
 import { choicesOf } from "./choices.js";
 import { draftSend, type Draft, needsToRoute } from "./draft.js";
@@ -43,15 +44,23 @@ export async function send(dearly: Dearly, request: SendRequest, options: SendOp
   }
   if (earlier) return { send: earlier, created: false };
 
-  // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
+  if (options.transaction)
+    return store(dearly, options.transaction, await freeze(db, draft, fingerprint), { ...options, began });
+  // It can deadlock with a merge of its people.
+  return repeatOnRace(async () => {
+    // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
+    const frozen = await freeze(db, draft, fingerprint);
+    return dearly.db.transaction(async (transaction) => {
+      await allowLongWaits(transaction);
+      return store(dearly, transaction, frozen, { ...options, began });
+    });
+  });
+}
+
+async function freeze(db: Queryable, draft: Draft, fingerprint: string | null): Promise<FrozenDraft> {
   const version = await draft.template.freeze(db);
   const pendingTest = draft.test && (await PendingTest.freeze(db, draft.test, version));
-  const frozen = { ...draft, version, fingerprint, pendingTest };
-  if (options.transaction) return store(dearly, options.transaction, frozen, { ...options, began });
-  return dearly.db.transaction(async (transaction) => {
-    await allowLongWaits(transaction);
-    return store(dearly, transaction, frozen, { ...options, began });
-  });
+  return { ...draft, version, fingerprint, pendingTest };
 }
 
 /** The send that `send` would return for this request in place of making a new one, if there is any. */
