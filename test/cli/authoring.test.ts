@@ -20,7 +20,7 @@ describe("init", () => {
     expect([status, stdout]).toEqual([0, expect.stringContaining("No problems")]);
 
     const { "yaml.schemas": schemas } = JSON.parse(readFileSync(join(cwd, "my shop/.vscode/settings.json"), "utf8"));
-    expect(Object.keys(schemas).filter((path) => existsSync(join(cwd, "my shop", path)))).toHaveLength(3);
+    expect(Object.keys(schemas).filter((path) => existsSync(join(cwd, "my shop", path)))).toHaveLength(4);
   });
 
   test("overwrites nothing", async () => {
