@@ -151,9 +151,10 @@ export class JoinedFilterSql extends FilterSql {
         only && counts.length === 1
           ? [[`count(${log.counted})`], only.where]
           : [counts.map((rows) => `count(${log.counted}) FILTER (WHERE ${rows.where})`), this.#ofKinds(log, counts)];
-      // Without the OFFSET, each parallel worker would read the whole log for itself.
+      // Without the OFFSET, each parallel worker would read the whole log for itself. Without the + 0, the log may be
+      // read in the order of its index of people, which takes ten times as long.
       return `LEFT JOIN (
-        SELECT ${log.person} AS id, ARRAY[${columns.join(", ")}] AS times FROM ${log.from}
+        SELECT ${log.person} + 0 AS id, ARRAY[${columns.join(", ")}] AS times FROM ${log.from}
         WHERE ${log.only} AND ${where} AND ${among(log.person)} GROUP BY 1 OFFSET 0) log${place} ON log${place}.id = p.id`;
     });
     return `FROM people p ${joins.join(" ")} WHERE ${among("p.id")}`;
