@@ -1,8 +1,29 @@
 import { expect, it } from "vitest";
+import { template } from "../campaigns/files.js";
 import { button, describeInBrowser, seriousViolations, shown, textbox, useStudio } from "./harness.js";
 
+/** Each screen, with text that shows once it has loaded, and the buttons that an editor and then an admin gain. */
+const SCREENS: [path: string, loaded: string, editors: string[], admins?: string[]][] = [
+  ["campaigns", "hello", ["New campaign"]],
+  ["campaigns/hello", "Send welcome", ["Edit", "Pause"]],
+  ["campaigns/hello/edit", "Send welcome", ["Save changes", "Add a step at the end"]],
+  ["people", "ada@example.com", ["Import people"]],
+  ["people/ada", "is suppressed", ["Edit profile", "Unsubscribe", "Suppress"], ["Export data", "Erase", "Lift ada@example.com"]],
+  ["segments", "buyers", ["New segment"]],
+  ["segments/buyers", "Check a person", ["Edit", "Send to them"]],
+  ["collections", "shops", ["Add a collection"]],
+  ["collections/shops", "1 row", ["Replace its rows"]],
+  ["suppressions", "ada@example.com", ["Add addresses"], ["Lift ada@example.com"]],
+  ["providers", "Active", ["Check outbox"], ["Team"]],
+];
+
 describeInBrowser("the team in the studio", () => {
-  const studio = useStudio({});
+  const studio = useStudio({
+    ...template("welcome", "Hello"),
+    "campaigns/hello.yaml": "trigger: { event: joined }\nsteps: [{ send: welcome }]\n",
+    "segments/buyers.yaml": "where: did purchased\n",
+    "collections/shops.csv": "city\nOslo\n",
+  });
 
   it("invites a colleague, who signs in with a click and is later removed", async () => {
     const { page, api } = studio;
@@ -51,5 +72,25 @@ describeInBrowser("the team in the studio", () => {
     await button(sam, "Email me a link").click();
     await shown(sam, "Check your inbox");
     await theirs.close();
+  });
+
+  it.each(["viewer", "editor", "admin"])("shows the %s only the buttons that they may use", async (role) => {
+    const { page, api } = studio;
+    await api("/people", { id: "ada", email: "ada@example.com" });
+    await api("/suppressions", { items: [{ address: "ada@example.com" }] });
+    const { link } = await api("/teammates", { email: `${role}@example.com`, role });
+    await page.goto(link.slice(link.indexOf("/studio/")));
+    await button(page, "Sign in").click();
+    await shown(page, `${role}@example.com`);
+
+    for (const [path, loaded, editors, admins = []] of SCREENS) {
+      await page.evaluate((to) => history.pushState(null, "", to), `/studio/${path}`);
+      await shown(page.getByRole("main"), loaded);
+      const allowed = [...(role === "viewer" ? [] : editors), ...(role === "admin" ? admins : [])];
+      const control = (name) => button(page, name).or(page.getByRole("link", { name, exact: true }));
+      for (const name of allowed) await control(name).waitFor();
+      for (const name of [...editors, ...admins].filter((other) => !allowed.includes(other)))
+        expect(await control(name).count(), `${name} in ${path}`).toBe(0);
+    }
   });
 });

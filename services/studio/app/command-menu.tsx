@@ -4,9 +4,10 @@ import { useLocation } from "wouter";
 import { path, withParams } from "../api/client.js";
 import { useTemplates } from "../api/resources.js";
 import type { TemplateSummary } from "../api/types.js";
+import { may } from "../team/roles.js";
 import { Dialog } from "../ui/dialog.js";
 import { SearchField } from "../ui/search-field.js";
-import { SECTIONS } from "./sections.js";
+import { sections } from "./sections.js";
 
 const MAX_MATCHES = 10;
 const STEPS: Record<string, number> = { ArrowUp: -1, ArrowDown: 1 };
@@ -19,8 +20,8 @@ interface Command {
 
 function commandsFor(text: string, templates: TemplateSummary[]): Command[] {
   const places = [
-    { to: "/sends/new", label: "New send", icon: Plus },
-    ...SECTIONS,
+    ...(may("editor") ? [{ to: "/sends/new", label: "New send", icon: Plus }] : []),
+    ...sections(),
     ...templates.map(({ name }) => ({ to: path`/templates/${name}`, label: name, icon: FileText })),
   ];
   const matches = places.filter(({ label }) => label.toLowerCase().includes(text.toLowerCase())).slice(0, MAX_MATCHES);

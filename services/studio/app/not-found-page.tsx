@@ -7,7 +7,7 @@ import { Page } from "../ui/page.js";
 export function NotFoundPage(): ReactNode {
   return (
     <Page title="Not found">
-      <EmptyState icon={SearchX} title="There is no such page" action={<LinkButton to="/">Go to sends</LinkButton>}>
+      <EmptyState icon={SearchX} title="There is no such page" action={<LinkButton to="/">Go home</LinkButton>}>
         The address may be mistyped, or cut short.
       </EmptyState>
     </Page>

@@ -13,8 +13,9 @@ import {
   Users,
   Workflow,
 } from "lucide-react";
+import { may } from "../team/roles.js";
 
-export const SECTIONS = [
+const SECTIONS = [
   { to: "/home", label: "Home", icon: House },
   { to: "/sends", label: "Sends", icon: Send },
   { to: "/templates", label: "Templates", icon: FileText },
@@ -29,3 +30,8 @@ export const SECTIONS = [
   { to: "/providers", label: "Providers", icon: Activity },
   { to: "/team", label: "Team", icon: UserCog },
 ];
+
+/** Those that whoever is signed in may open. */
+export function sections(): typeof SECTIONS {
+  return SECTIONS.filter(({ to }) => to !== "/team" || may("admin"));
+}

@@ -4,14 +4,13 @@ import { Link, useLocation } from "wouter";
 import { useOpenAlerts } from "../alerts/use-open-alerts.js";
 import { useProviders } from "../api/resources.js";
 import { signOut } from "../api/session.js";
-import { isAdmin } from "../team/roles.js";
 import { SignedInAs } from "../team/signed-in-as.js";
 import { IconButton } from "../ui/icon-button.js";
 import { toastError } from "../ui/toast-store.js";
 import { MODIFIER_KEY } from "../ui/use-shortcut.js";
 import { Brand } from "./brand.js";
 import { DemoNotice } from "./demo-notice.js";
-import { SECTIONS } from "./sections.js";
+import { sections } from "./sections.js";
 import { ThemeSwitch } from "./theme-switch.js";
 
 export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
@@ -45,7 +44,7 @@ export function Sidebar({ onSearch }: { onSearch: () => void }): ReactNode {
           <kbd className="wide-only">{MODIFIER_KEY} K</kbd>
         </button>
         <nav aria-label="Sections" onClick={() => setOpen(false)}>
-          {SECTIONS.filter(({ to }) => to !== "/team" || isAdmin()).map(({ to, label, icon: Icon }) => (
+          {sections().map(({ to, label, icon: Icon }) => (
             <Link key={to} to={to} className="nav-item" aria-current={location.startsWith(to) ? "page" : undefined}>
               <Icon />
               <span className="grow">{label}</span>

@@ -1,4 +1,4 @@
-import { Pencil } from "lucide-react";
+import { FlaskConical, Pencil } from "lucide-react";
 import { lazy, type ReactNode, Suspense } from "react";
 import { CampaignAlerts } from "../alerts/campaign-alerts.js";
 import { path } from "../api/client.js";
@@ -10,6 +10,7 @@ import { ProblemText } from "../messages/problem-text.js";
 import { Results } from "../results/results.js";
 import { SendList } from "../sends/send-list.js";
 import { statsOf } from "../sends/statuses.js";
+import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import { Facts } from "../ui/facts.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -39,8 +40,8 @@ export function CampaignPage({ name }: { name: string }): ReactNode {
       actions={
         query.data && (
           <>
-            <LinkButton to={`${route}/edit`} icon={Pencil}>
-              Edit
+            <LinkButton to={`${route}/edit`} icon={may("editor") ? Pencil : FlaskConical}>
+              {may("editor") ? "Edit" : "Simulate"}
             </LinkButton>
             <PauseButton route={route} paused={query.data.paused} />
             <CancelJourneys campaign={query.data} />

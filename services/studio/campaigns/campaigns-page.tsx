@@ -5,6 +5,7 @@ import { useCampaigns } from "../api/resources.js";
 import type { Campaign } from "../api/types.js";
 import { formatCount } from "../format/text.js";
 import { statsOf } from "../sends/statuses.js";
+import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { Loaded } from "../ui/loaded.js";
@@ -27,7 +28,7 @@ export function CampaignsPage(): ReactNode {
     <Page
       title="Campaigns"
       description="Standing rules: a trigger, then steps that wait, check and send."
-      actions={<NewCampaign />}
+      actions={may("editor") && <NewCampaign />}
     >
       <Card flush>
         <Loaded query={useCampaigns()}>

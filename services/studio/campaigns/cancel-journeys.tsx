@@ -4,6 +4,7 @@ import { path, post } from "../api/client.js";
 import { refresh } from "../api/query-client.js";
 import type { Campaign } from "../api/types.js";
 import { countOf } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { toast } from "../ui/toast-store.js";
@@ -24,7 +25,7 @@ export function CancelJourneys({ campaign }: { campaign: Campaign }): ReactNode 
 
   return (
     <>
-      {unfinished + counts.queued > 0 && <Button onClick={() => setAsking(true)}>Cancel journeys</Button>}
+      {may("editor") && unfinished + counts.queued > 0 && <Button onClick={() => setAsking(true)}>Cancel journeys</Button>}
       {asking && (
         <FormDialog
           title={`Cancel ${countOf(unfinished, "journey")} and ${countOf(counts.queued, "waiting message")}?`}

@@ -6,6 +6,7 @@ import { refresh } from "../api/query-client.js";
 import type { CampaignCause, CampaignRetryRequest, List } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import { countOf, formatCount, humanize } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { Checkbox } from "../ui/checkbox.js";
@@ -38,7 +39,7 @@ export function FailedDeliveries({ campaign, failed }: { campaign: string; faile
   useEffect(() => void refetch({ cancelRefetch: false }), [failed, refetch]);
   if (!data?.items.length) return null;
 
-  const action = (
+  const action = may("editor") && (
     <Button icon={RotateCw} onClick={() => setRetrying(true)}>
       Retry deliveries
     </Button>

@@ -6,6 +6,7 @@ import { refresh } from "../api/query-client.js";
 import type { Journey } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
 import { countOf } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { NoMatches } from "../ui/no-matches.js";
@@ -36,7 +37,7 @@ export function FailedJourneys({ campaign }: { campaign: string }): ReactNode {
     onError: toastError,
     onSettled: () => refresh(route),
   });
-  const action = (
+  const action = may("editor") && (
     <Button icon={RotateCw} busy={retry.isPending} onClick={() => retry.mutate()}>
       Retry journeys
     </Button>

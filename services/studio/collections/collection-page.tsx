@@ -6,6 +6,7 @@ import type { Attributes } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
 import { useResource } from "../api/use-resource.js";
 import { countOf, formatValue } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -25,7 +26,7 @@ const SHOWN_COLUMNS = { wide: 7, narrow: 2 };
 export function CollectionPage({ name }: { name: string }): ReactNode {
   const query = useResource<Collection>(path`/collections/${name}`);
   const [uploading, setUploading] = useState(false);
-  const replace = (
+  const replace = may("editor") && (
     <Button icon={Upload} disabled={!query.data} onClick={() => setUploading(true)}>
       Replace its rows
     </Button>

@@ -5,6 +5,7 @@ import type { List } from "../api/types.js";
 import { path } from "../api/client.js";
 import { useResource } from "../api/use-resource.js";
 import { formatCount } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Badge } from "../ui/badge.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
@@ -37,7 +38,7 @@ const COLUMNS: Column<Collection>[] = [
 export function CollectionsPage(): ReactNode {
   const query = useResource<List<Collection>>("/collections");
   const [uploading, setUploading] = useState(false);
-  const upload = (
+  const upload = may("editor") && (
     <Button variant="primary" icon={Upload} onClick={() => setUploading(true)}>
       Add a collection
     </Button>

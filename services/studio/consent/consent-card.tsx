@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { useProject } from "../api/resources.js";
 import { formatRelative } from "../format/time.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import type { Tone } from "../ui/tone.js";
@@ -44,7 +45,7 @@ export function ConsentCard({ subscriber, addresses, consent: { suppressions, un
   const rows = [
     ...suppressions.map((suppression) => {
       const { address, created_at } = suppression;
-      const lift = opener("Lift", <LiftDialog suppression={suppression} onClose={close} />, `Lift ${address}`);
+      const lift = may("admin") && opener("Lift", <LiftDialog suppression={suppression} onClose={close} />, `Lift ${address}`);
       const detail = `${describeSuppression(suppression)} · ${formatRelative(created_at)}`;
       return row(`${address} is suppressed`, "bad", detail, lift);
     }),
@@ -56,11 +57,11 @@ export function ConsentCard({ subscriber, addresses, consent: { suppressions, un
         `Unsubscribed from ${scope}`,
         "warn",
         detail,
-        opener("Resubscribe", confirm, `Resubscribe to ${scope}`),
+        may("editor") && opener("Resubscribe", confirm, `Resubscribe to ${scope}`),
       );
     }),
   ];
-  const actions = (
+  const actions = may("editor") && (
     <div className="row">
       {opener("Unsubscribe", <UnsubscribeDialog subscriber={subscriber} onClose={close} />)}
       {addresses.length > 0 && opener("Suppress", <SuppressDialog addresses={addresses} onClose={close} />)}

@@ -1,6 +1,7 @@
 import { Plus, ShieldBan } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { usePaged } from "../api/use-paged.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -17,7 +18,7 @@ import type { Suppression } from "./types.js";
 import { describeSuppression } from "./wording.js";
 
 function columnsOf(onLift: (suppression: Suppression) => void): Column<Suppression>[] {
-  return [
+  const facts: Column<Suppression>[] = [
     {
       heading: "Address",
       cell: (row) => (
@@ -29,6 +30,9 @@ function columnsOf(onLift: (suppression: Suppression) => void): Column<Suppressi
     },
     { heading: "Cause", wideOnly: true, cell: (row) => <span className="muted">{describeSuppression(row)}</span> },
     { heading: "Since", width: 124, wideOnly: true, cell: ({ created_at }) => <Time value={created_at} /> },
+];
+  if (!may("admin")) return facts;
+  return [...facts,
     {
       heading: "Action",
       width: 80,
@@ -49,7 +53,7 @@ export function SuppressionsPage(): ReactNode {
   const q = useDebounced(search.trim());
   const paged = usePaged<Suppression>("/suppressions", { q });
 
-  const add = (
+  const add = may("editor") && (
     <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
       Add addresses
     </Button>

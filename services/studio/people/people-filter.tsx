@@ -6,6 +6,7 @@ import type { Answer } from "../api/use-answer.js";
 import type { Conditions } from "../audience/conditions.js";
 import { FilterBuilder } from "../audience/filter-builder.js";
 import { SegmentDialog } from "../segments/segment-dialog.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -19,7 +20,7 @@ interface Props {
 export function PeopleFilter(props: Props): ReactNode {
   const { conditions, matches } = props;
   const [saving, setSaving] = useState(false);
-  const actions = matches && (
+  const actions = matches && may("editor") && (
     <div className="row wrap">
       <Button icon={BookmarkPlus} onClick={() => setSaving(true)}>
         Save as segment

@@ -6,6 +6,7 @@ import { usePaged } from "../api/use-paged.js";
 import { type Conditions, EVERYONE, filterOf, readConditions } from "../audience/conditions.js";
 import { countOf, formatValue } from "../format/text.js";
 import { useMatches } from "../segments/use-matches.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -52,7 +53,7 @@ export function PeoplePage(): ReactNode {
     setWho(next.list.length > 0 ? JSON.stringify(next) : "");
   }
 
-  const add = (
+  const add = may("editor") && (
     <Button variant="primary" icon={Upload} onClick={() => setImporting(true)}>
       Import people
     </Button>

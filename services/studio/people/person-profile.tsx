@@ -3,6 +3,7 @@ import type { Attributes, PersonDetail } from "../api/types.js";
 import { ConsentCard } from "../consent/consent-card.js";
 import { DeliveryList } from "../deliveries/delivery-list.js";
 import { formatValue, humanize } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import { Facts } from "../ui/facts.js";
 import { Page } from "../ui/page.js";
@@ -39,11 +40,11 @@ export function PersonProfile({ person }: { person: PersonDetail }): ReactNode {
       title={nameOf(person)}
       description={person.email}
       back={{ to: "/people", label: "People" }}
-      actions={<PersonActions person={person} />}
+      actions={may("admin") && <PersonActions person={person} />}
     >
       <div className="columns">
         <div className="stack">
-          <Card title="Attributes" actions={<EditProfile person={person} />}>
+          <Card title="Attributes" actions={may("editor") && <EditProfile person={person} />}>
             <Facts facts={factsOf(person.attributes)} />
           </Card>
           <WhyCard person={person.dearly_id} />

@@ -5,6 +5,7 @@ import { refresh } from "../api/query-client.js";
 import type { ProviderHealth, Verification } from "../api/types.js";
 import { formatRelative } from "../format/time.js";
 import { ChannelList } from "../messages/channel-list.js";
+import { Only } from "../team/only.js";
 import { Badge } from "../ui/badge.js";
 import { Button } from "../ui/button.js";
 import { ErrorNotice } from "../ui/error-notice.js";
@@ -29,9 +30,9 @@ export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNo
           </span>
         </span>
         {state === "ok" ? <Badge tone="good">Active</Badge> : <Badge tone="bad">Paused</Badge>}
-        <Button aria-label={`Check ${name}`} busy={check.isPending} onClick={() => check.mutate()}>
+        <Only role="editor"><Button aria-label={`Check ${name}`} busy={check.isPending} onClick={() => check.mutate()}>
           Check
-        </Button>
+        </Button></Only>
       </div>
       {paused_at && (
         <Notice tone="warn">

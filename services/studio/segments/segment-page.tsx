@@ -5,6 +5,7 @@ import type { SegmentDetail } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import type { Conditions } from "../audience/conditions.js";
 import { ProblemText } from "../messages/problem-text.js";
+import { Only } from "../team/only.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -24,15 +25,15 @@ export function SegmentPage({ name }: { name: string }): ReactNode {
   const who = JSON.stringify(members);
   const actions = query.data && (
     <>
-      <Button icon={Pencil} onClick={() => setEditing(true)}>
+      <Only role="editor"><Button icon={Pencil} onClick={() => setEditing(true)}>
         Edit
-      </Button>
+      </Button></Only>
       <LinkButton icon={Users} to={withParams("/people", { who })}>
         See its people
       </LinkButton>
-      <LinkButton icon={Send} variant="primary" to={withParams("/sends/new", { who })}>
+      <Only role="editor"><LinkButton icon={Send} variant="primary" to={withParams("/sends/new", { who })}>
         Send to them
-      </LinkButton>
+      </LinkButton></Only>
     </>
   );
   return (

@@ -4,6 +4,7 @@ import { path } from "../api/client.js";
 import type { List, Segment } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import { formatCount } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Badge } from "../ui/badge.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
@@ -36,7 +37,7 @@ const linkOf = ({ name }: Segment): string => path`/segments/${name}`;
 export function SegmentsPage(): ReactNode {
   const query = useResource<List<Segment>>("/segments", COUNTED);
   const [adding, setAdding] = useState(false);
-  const add = (
+  const add = may("editor") && (
     <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
       New segment
     </Button>

@@ -12,7 +12,8 @@ export function currentSession(): Session | undefined {
   return queryClient.getQueryData<Session | null>(SESSION_KEY) ?? undefined;
 }
 
-export function isAdmin(): boolean {
-  const session = currentSession();
-  return (session?.role ?? session?.scope) === "admin";
+/** Whether whoever is signed in has this role or a higher one. Someone with no role signed in as an admin's key. */
+export function may(needed: Role): boolean {
+  const rank = (role: Role): number => ROLES.findIndex(({ value }) => value === role);
+  return rank(currentSession()?.role ?? "admin") >= rank(needed);
 }

@@ -8,7 +8,7 @@ import { Tabs } from "../ui/tabs.js";
 import { useQueryParam } from "../ui/use-query-param.js";
 import { AuditLog } from "./audit-log.js";
 import { InviteDialog, LinkDialog } from "./invite-dialog.js";
-import { isAdmin } from "./roles.js";
+import { may } from "./roles.js";
 import { TeammateList } from "./teammate-list.js";
 
 const TABS = [
@@ -20,7 +20,7 @@ export function TeamPage(): ReactNode {
   const [tab, setTab] = useQueryParam("tab");
   const [dialog, setDialog] = useState<"invite" | Invitation>();
   const close = (): void => setDialog(undefined);
-  if (!isAdmin()) {
+  if (!may("admin")) {
     return (
       <Page title="Team">
         <Notice>Only an admin can see the team and its audit log.</Notice>

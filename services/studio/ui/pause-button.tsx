@@ -2,6 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Pause, Play } from "lucide-react";
 import type { ReactNode } from "react";
 import { control } from "../api/control.js";
+import { may } from "../team/roles.js";
 import { Button } from "./button.js";
 import { toastError } from "./toast-store.js";
 
@@ -11,6 +12,7 @@ export function PauseButton({ route, paused }: { route: string; paused: boolean 
     mutationFn: (action: "pause" | "resume") => control(route, action),
     onError: toastError,
   });
+  if (!may("editor")) return null;
   return (
     <Button
       icon={paused ? Play : Pause}

@@ -8,6 +8,7 @@ import { REFRESH_MS } from "../../api/query-client.js";
 import { CodeEditor } from "../../editor/code-editor.js";
 import { formatValue } from "../../format/text.js";
 import { ProblemText } from "../../messages/problem-text.js";
+import { may } from "../../team/roles.js";
 import { Badge } from "../../ui/badge.js";
 import { Button } from "../../ui/button.js";
 import { Card } from "../../ui/card.js";
@@ -61,6 +62,8 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
   }).data;
   const isBlocked = isEmpty || (checked === source && check?.ok === false);
   const isOff = campaign?.active === false;
+  const mayEdit = may("editor");
+  const mayGoLive = isOff && mayEdit;
 
   function apply(work: (text: string) => string): void {
     try {
@@ -98,7 +101,7 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
       title={name}
       badge={isDirty && <Badge tone="warn">Not saved</Badge>}
       description={
-        isOff
+        !mayEdit ? "You can read it and simulate it. An editor can change it." : isOff
           ? "It starts no journeys until it goes live."
           : "Saved changes apply to new journeys. Those under way keep their steps."
       }
@@ -112,25 +115,25 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
           )}
           <Button
             icon={FlaskConical}
-            variant={isOff ? "primary" : "plain"}
+            variant={isOff || !mayEdit ? "primary" : "plain"}
             disabled={isBlocked}
             onClick={() => setSimulating(true)}
           >
-            {isOff ? "Simulate and go live" : "Simulate"}
+            {mayGoLive ? "Simulate and go live" : "Simulate"}
           </Button>
-          <Button
+          {mayEdit && <Button
             variant={isOff ? "plain" : "primary"}
             disabled={!isDirty || isBlocked}
             busy={save.isPending}
             onClick={() => saveAs(source, `Saved ${name}`)}
           >
             {isOff ? "Save draft" : "Save changes"}
-          </Button>
+          </Button>}
         </>
       }
     >
       <ErrorNotice error={save.error} />
-      {isEmpty && (
+      {isEmpty && mayEdit && (
         <Notice tone="accent">Click the trigger to say how it starts. Then add steps with the plus below it.</Notice>
       )}
       {(isEmpty ? [] : (check?.problems ?? [])).map((problem, index) => (
@@ -144,8 +147,8 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
         actions={<Segmented label="View" choices={VIEWS} value={campaign ? view : "YAML"} onChange={setView} />}
       >
         {campaign && view === "Diagram" ? (
-          <Diagram campaign={campaign} onChoose={(box) => setChosen({ box, source })} />
-        ) : (
+          <Diagram campaign={campaign} onChoose={mayEdit ? (box) => setChosen({ box, source }) : undefined} />
+        ) : !mayEdit ? (<pre className="padded campaign-source">{source}</pre>) : (
           <CodeEditor
             label="The campaign's YAML"
             language="yaml"
@@ -171,7 +174,7 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
           name={name}
           source={source}
           event={formatValue(valueAt(campaign, ["trigger", "event"]))}
-          goLive={isOff && goLive}
+          goLive={mayGoLive && goLive}
           onClose={() => setSimulating(false)}
         />
       )}
