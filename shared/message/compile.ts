@@ -1,4 +1,5 @@
 import { DearlyError } from "../core/errors.js";
+import { memo } from "../core/memo.js";
 import type { Message } from "../core/messages.js";
 import type { Problem } from "../core/problems.js";
 import { trackingOf } from "../core/tracking.js";
@@ -17,7 +18,6 @@ import { manifestSchema, type Manifest } from "./manifest.js";
 import { withWhereItGoes } from "./misplaced-keys.js";
 import type { CompileOptions } from "./options.js";
 import { projectPath } from "./paths.js";
-import { remembered } from "./remembered.js";
 import { Places } from "./syntax/places.js";
 import { compileTracking, type TrackingRenderer } from "./tracking/track.js";
 import { translationsOf } from "./translations.js";
@@ -118,7 +118,7 @@ function templateOf(
   const topic = topicName === undefined ? undefined : { name: topicName };
 
   const translations = [...variants.keys()].filter((key) => key !== "");
-  const translationOf = remembered((locale) => translationFor(locale, translations, options.locale));
+  const translationOf = memo((locale) => translationFor(locale, translations, options.locale));
 
   return {
     name,

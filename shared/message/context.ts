@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { isAttributes } from "../core/json-file.js";
+import { memo } from "../core/memo.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { personalZone } from "../liquid/dates/zone.js";
 import type { RenderOptions } from "../liquid/options.js";
 import { canonicalLocale } from "./locales.js";
 import type { CompileOptions } from "./options.js";
-import { remembered } from "./remembered.js";
 import type { RenderInput } from "./types.js";
 
 /** The names that every template can start a data path with. */
@@ -65,7 +65,7 @@ function isPlainObject(value: unknown): value is Attributes {
   return isAttributes(value) && !(value instanceof Date);
 }
 
-const knownLocale = remembered(canonicalLocale);
+const knownLocale = memo(canonicalLocale);
 
 /** The person's locale as a BCP 47 tag, or the project's when they have none that makes sense. */
 export function localeOf({ locale }: Attributes, options: CompileOptions): string {

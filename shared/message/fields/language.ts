@@ -1,3 +1,4 @@
+import { memo } from "../../core/memo.js";
 import type { Problem } from "../../core/problems.js";
 import type { Channel } from "../../core/vocabulary.js";
 import { contextPaths } from "../../liquid/dialects/roots.js";
@@ -7,7 +8,6 @@ import type { Position } from "../../liquid/problems.js";
 import { type Format, localeOfFile, type LocalFiles, type SourceFile } from "../files.js";
 import type { CompileOptions } from "../options.js";
 import { projectPath } from "../paths.js";
-import { remembered } from "../remembered.js";
 import { Skip } from "../skip.js";
 import { Expander, splitPartials, withoutFinalNewline, type Expansion } from "../syntax/expand.js";
 import type { MappedText } from "../syntax/mapped-text.js";
@@ -69,7 +69,7 @@ export class Language {
     };
 
     const locate = (offset: number): ReturnType<Places["of"]> => places.of(main.originOf(offset));
-    const localeOf = remembered((file) => (file.endsWith("/template.yaml") ? fieldLocale : localeOfFile(file)));
+    const localeOf = memo((file) => (file.endsWith("/template.yaml") ? fieldLocale : localeOfFile(file)));
     const textLocale = (place: Position): string => localeOf(placed(place).file ?? "") ?? options.locale;
     const { tracer: note } = options;
     const tracer: LiquidOptions["tracer"] = note && ((kind, at, text) => note(this.channel, kind, placed(at), text));

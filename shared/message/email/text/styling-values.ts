@@ -1,6 +1,6 @@
 import { decodeHTMLAttribute } from "entities";
+import { memo } from "../../../core/memo.js";
 import { escapeHtml } from "../../../liquid/escaping/encoders.js";
-import { remembered } from "../../remembered.js";
 import { declarationsOf, type Declaration, type Rule } from "../css/parse.js";
 import { attributeOf, COMMENT_OR_TAG, DECLARATION } from "../html/markup.js";
 import { slotsIn } from "../html/placeholders.js";
@@ -34,7 +34,7 @@ function effectOfStyle(style: string): string | undefined {
 export function effectsOf(html: string, rules: readonly Rule[]): (Effect | undefined)[] {
   const effects: (Effect | undefined)[] = [];
   const note = (text: string | undefined, effect: Effect | undefined): void => {
-    for (const slot of slotsIn(text ?? "")) effects[slot] ??= effect && remembered(effect);
+    for (const slot of slotsIn(text ?? "")) effects[slot] ??= effect && memo(effect);
   };
   const noteDeclarations = (declarations: readonly Declaration[]): void => {
     for (const { property, value } of declarations) {
