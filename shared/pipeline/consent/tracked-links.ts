@@ -19,13 +19,7 @@ export interface TrackedDelivery {
   sendId: string;
 }
 
-const sealers = new Map<string, (url: string) => string>();
-
-function sealerFor(signingKey: string): (url: string) => string {
-  const sealer = sealers.get(signingKey) ?? memo((url) => sealToken(signingKey, "destination", url));
-  sealers.set(signingKey, sealer);
-  return sealer;
-}
+const sealerFor = memo((signingKey) => memo((url) => sealToken(signingKey, "destination", url)));
 
 /** A hash of the key and then the text is a sound MAC once it is cut short, and costs a fraction of an HMAC. */
 function markOf(signingKey: string, pair: string): string {
