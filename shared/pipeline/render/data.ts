@@ -36,13 +36,11 @@ export async function loadData(
   const collections = await loadCollections(home, needs);
   const loadings = started.get(needs) ?? new WeakMap<Candidate, Loading>();
   started.set(needs, loadings);
+  const withoutFeeds = { collections, feeds: NO_FEEDS };
   for (const candidate of candidates) {
     const feeds = feedsToFetch(needs, candidate);
     const input = feeds.length > 0 && requestInput(home.project, candidate);
-    loadings.set(
-      candidate,
-      input ? withFeeds(home, collections, feeds, input, caller) : { collections, feeds: NO_FEEDS },
-    );
+    loadings.set(candidate, input ? withFeeds(home, collections, feeds, input, caller) : withoutFeeds);
   }
 }
 

@@ -61,12 +61,16 @@ export async function readCollection(
 }
 
 /**
- * Replaces a collection, and says whether it did. A file of the project's folder is stored only if it is new, and then
+ * Replaces a collection, and gives its new head if it did. A file of the project's folder is stored only if it is new, and then
  * retires the files before it. Rows from elsewhere go on standing in for those files, which would otherwise undo them.
  */
-export async function replaceCollection(db: Queryable, given: NewCollection, isFromFolder: boolean): Promise<boolean> {
+export async function replaceCollection(
+  db: Queryable,
+  given: NewCollection,
+  isFromFolder: boolean,
+): Promise<CollectionHead | undefined> {
   const { name, key, columns, content, file, digests } = given;
-  const saved = await db.rows(
+  const [head] = await db.rows<CollectionHead>(
     `WITH saved AS (
        INSERT INTO collections AS c (name, edition, key, columns, content, file_extension, file, current_files)
        VALUES ($1, gen_random_uuid(), $2, $3, $4, $5, $6, $7)
@@ -76,12 +80,12 @@ export async function replaceCollection(db: Queryable, given: NewCollection, isF
          past_files = CASE WHEN $8 THEN ${merged("c.current_files", "c.past_files")} ELSE c.past_files END,
          updated_at = now()
        WHERE NOT ($8 AND c.current_files @> $7)
-       RETURNING name
+       RETURNING ${HEAD}
      ), cleared AS (DELETE FROM collection_changes WHERE collection IN (SELECT name FROM saved))
-     SELECT name FROM saved`,
+     SELECT * FROM saved`,
     [name, key, columns, content, file?.extension ?? null, file?.bytes ?? null, digests, isFromFolder],
   );
-  return saved.length > 0;
+  return head;
 }
 
 /** The first digest stays first, since it is of the file that the project was deployed with. Old ones fall off the end. */

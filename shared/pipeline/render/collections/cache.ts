@@ -61,6 +61,11 @@ export class CollectionCache {
     }
   }
 
+  /** Saves reading back what this process has just stored, and holding it twice. */
+  keep(copy: StoredCopy): void {
+    this.#copies.set(copy.head.name, Promise.resolve(copy));
+  }
+
   /** A copy that is at least as new as the head. Callers who ask together share one reading. */
   copyOf(db: Queryable, { name, edition, revision }: CollectionHead): Promise<StoredCopy | undefined> {
     const before = this.#copies.get(name)?.catch(() => undefined) ?? Promise.resolve(undefined);

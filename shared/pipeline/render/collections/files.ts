@@ -18,37 +18,58 @@ import type { Dearly } from "../../runtime/open.js";
 import { collectionsOf } from "./cache.js";
 import type { Content } from "./content.js";
 import { digestOfFile, type FolderFile } from "./folder.js";
+import { copyOfContent } from "./stored.js";
 
 // Collections on their way between the project's folder and the database.
 
 /** Each row repeats its columns' names, so stored rows take more room than their file. */
 export const JSON_OVERHEAD = 4;
+const ROWS_AT_ONCE = 100;
 
-export function storedForm(name: string, { collection, key }: Content): Omit<NewCollection, "digests"> {
-  const { rows, columns } = collection;
-  const label = `The collection ${name}`;
-  let length = 0;
-  const lines = rows.map((row) => {
-    const line = JSON.stringify(row);
-    limitBytes(label, (length += line.length) / JSON_OVERHEAD);
-    return line;
-  });
-  return { name, key, columns, content: `[${lines.join()}]` };
+interface Home {
+  project: Project;
+  db: Queryable;
+}
+
+/** Replaces a collection, and says whether it did. */
+export async function storeContent(
+  { project, db }: Home,
+  name: string,
+  content: Content,
+  { isFromFolder, ...origin }: Pick<NewCollection, "file" | "digests"> & { isFromFolder: boolean },
+): Promise<boolean> {
+  const { rows, columns } = content.collection;
+  const json = jsonOf(`The collection ${name}`, rows);
+  const head = await replaceCollection(db, { name, key: content.key, columns, content: json, ...origin }, isFromFolder);
+  if (head) collectionsOf(project).keep(copyOfContent(head, content, json.length));
+  return head !== undefined;
+}
+
+/** A few rows at a time, so that too much is refused before it is all in memory. */
+function jsonOf(label: string, rows: readonly unknown[]): string {
+  const pieces: string[] = [];
+  for (let start = 0, length = 0; start < rows.length; start += ROWS_AT_ONCE) {
+    const piece = JSON.stringify(rows.slice(start, start + ROWS_AT_ONCE)).slice(1, -1);
+    limitBytes(label, (length += piece.length) / JSON_OVERHEAD);
+    pieces.push(piece);
+  }
+  return `[${pieces.join()}]`;
 }
 
 /** Stores a file unless that has been done, and says whether it did. */
-export async function storeFile(db: Queryable, name: string, file: FolderFile): Promise<boolean> {
-  const [{ bytes, digest }, [head]] = await Promise.all([file.read(), findCollectionHeads(db, [name])]);
+export async function storeFile(home: Home, name: string, file: FolderFile): Promise<boolean> {
+  const [{ bytes, digest }, [head]] = await Promise.all([file.read(), findCollectionHeads(home.db, [name])]);
   if (head?.currentFiles.includes(digest)) return false;
-  const form = storedForm(name, await file.content());
-  return replaceCollection(db, { ...form, file: { extension: file.extension, bytes }, digests: [digest] }, true);
+  const origin = { file: { extension: file.extension, bytes }, digests: [digest], isFromFolder: true };
+  return storeContent(home, name, await file.content(), origin);
 }
 
 /** Stores the files that a send will read, for workers that lack the folder. A bad one leaves the last good in place. */
 export async function storeNeededFiles(project: Project, db: Queryable, needs: DataNeeds): Promise<void> {
   if (needs.collections.length === 0 && !needs.anyCollection) return;
   for (const [name, file] of await collectionsOf(project).folder.files()) {
-    if (needs.anyCollection || needs.collections.includes(name)) await unlessRefused(storeFile(db, name, file));
+    if (needs.anyCollection || needs.collections.includes(name))
+      await unlessRefused(storeFile({ project, db }, name, file));
   }
 }
 
@@ -91,7 +112,7 @@ export async function planCollectionsPush({
   for (const file of files.values()) await file.content();
   return async () => {
     const changes = [];
-    for (const [name, file] of files) changes.push({ name, changed: await storeFile(db, name, file) });
+    for (const [name, file] of files) changes.push({ name, changed: await storeFile({ project, db }, name, file) });
     return changes;
   };
 }

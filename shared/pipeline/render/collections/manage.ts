@@ -3,12 +3,12 @@ import { limitBytes, limitRows } from "../../../audience/collections/limits.js";
 import { recordsIn } from "../../../audience/collections/records.js";
 import { DearlyError } from "../../../core/errors.js";
 import type { Attributes } from "../../../core/vocabulary.js";
-import { type NewCollection, removeCollection, replaceCollection } from "../../../store/render/collections.js";
+import { type NewCollection, removeCollection } from "../../../store/render/collections.js";
 import type { Dearly } from "../../runtime/open.js";
 import { type Page, pageLimit, type PageRequest, readCursor } from "../../runtime/paging.js";
 import { collectionsOf, type Current } from "./cache.js";
 import { type Content, contentOf } from "./content.js";
-import { storedForm, unlessRefused } from "./files.js";
+import { storeContent, unlessRefused } from "./files.js";
 import { COLLECTION_NAME, digestOfFile, FILE_NAME } from "./folder.js";
 
 export interface CollectionSummary {
@@ -100,7 +100,7 @@ async function replace(
   const local = (await collectionsOf(project).folder.files()).get(name);
   const localDigest = local && (await unlessRefused(local.read()))?.digest;
   const digests = [localDigest ?? [], file ? digestOfFile(file.bytes) : []].flat();
-  await replaceCollection(db, { ...storedForm(name, content), file, digests }, false);
+  await storeContent({ project, db }, name, content, { file, digests, isFromFolder: false });
   return { ...summaryOf(name, { content, file: local }), updatedAt: new Date() };
 }
 

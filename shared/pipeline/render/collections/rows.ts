@@ -62,7 +62,7 @@ async function change(
   }
   const cache = collectionsOf(project);
   const file = (await cache.folder.files()).get(name);
-  if (file) await unlessRefused(storeFile(db, name, file));
+  if (file) await unlessRefused(storeFile({ project, db }, name, file));
 
   // It goes round again only if the whole was replaced meanwhile.
   for (;;) {

@@ -36,6 +36,20 @@ export async function readCopy(db: Queryable, name: string, known?: StoredCopy):
   return { head, base, baseLength, changes, changesLength, key, collection, warnings: [] };
 }
 
+/** The copy of what this process has just stored, as `baseLength` characters of JSON. */
+export function copyOfContent(head: CollectionHead, { collection, key }: Content, baseLength: number): StoredCopy {
+  return {
+    head,
+    base: collection.rows,
+    baseLength,
+    changes: new Map(),
+    changesLength: 0,
+    key,
+    collection,
+    warnings: [],
+  };
+}
+
 /** A changed row keeps its place, and new ones follow in the order that they came. */
 function withChanges(base: readonly Attributes[], key: string, changes: StoredCopy["changes"]): Attributes[] {
   const left = new Map(changes);
