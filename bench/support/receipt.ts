@@ -1,10 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "yaml";
 import type { Attributes } from "../../shared/core/vocabulary.js";
 
-/** The reference receipt where it lies beside the checkout, and else ours, which has the same shape. */
-export const DEFAULT_RECEIPT = existsSync("../shared/samples/receipt") ? "../shared/samples/receipt" : "bench/receipt";
+export const DEFAULT_RECEIPT = "bench/receipt";
 
 export interface Receipt {
   dir: string;
