@@ -271,6 +271,25 @@ describe("wait_until", () => {
     ]);
     expect(await api.inbox("visit")).toEqual(["Two"]);
   });
+
+  it.each([
+    ["skip", "7 days", 7 * HOUR, []],
+    ["skip", "7 days", 5 * HOUR, ["One"]],
+    ["skip", "1 hour", 2 * HOUR, []],
+    ["continue", "1 hour", 9 * DAY, ["One"]],
+  ])("with late: %s and minus: %s, after an outage that ran %i ms past its time", async (late, minus, lateMs, sent) => {
+    const name = `outage-${lateMs}`;
+    define(name, [{ wait_until: "{{ event.at }}", minus, late }, { send: "one" }]);
+    await batch(event(name, name, { at: ago(-10 * DAY) }));
+    await parked(name, 1);
+    await api.dearly.db.rows(
+      `UPDATE journeys SET due_at = to_timestamp($2::float8 / 1000),
+         memory = jsonb_set(memory::jsonb, '{wait,until}', to_jsonb($2::float8)) WHERE campaign = $1`,
+      [name, Date.now() - lateMs],
+    );
+    await api.ended(name);
+    expect(await api.inbox(name)).toEqual(sent);
+  });
 });
 
 describe("a fallback", () => {

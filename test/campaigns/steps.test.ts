@@ -79,6 +79,16 @@ describe("journey attributes", () => {
     expect((await api.get("/v1/people/gift")).attributes).toEqual({ id: "gift", email: "gift@example.com", seen: 8 });
   });
 
+  it("count every event of a person, when several arrive together", async () => {
+    const steps = [{ update_person: { attributes: { orders: "{{ customer.orders | default: 0 | plus: 1 }}" } } }];
+    api.write(campaign("count", { trigger: { event: "count" }, steps }));
+    const operations = ["c1", "c1", "c2", "c1"].map((id) => ({ action: "event", person: { id }, name: "count" }));
+    await api.post("/v1/batch", { operations });
+    await api.ended("count");
+    const people = await Promise.all(["c1", "c2"].map((id) => api.get(`/v1/people/${id}`)));
+    expect(people.map(({ attributes }) => attributes.orders)).toEqual([3, 1]);
+  });
+
   it("come from a webhook's answer, whose Liquid runs only through render_liquid", async () => {
     endpoint.serve((response) => response.end(JSON.stringify({ tide: { note: "High at six, {{ customer.id }}" } })));
     api.write(template("tide", "{{ journey.note }} / {% render_liquid journey.note %}"));
@@ -137,6 +147,19 @@ describe("a webhook that goes wrong", () => {
   it("says so when nothing listens", async () => {
     await start("closed", [{ webhook: { url: `http://127.0.0.1:${await freePort()}`, method: "POST" } }]);
     expect(await api.ended("closed")).toMatchObject([{ state: "failed", problems: [{ code: "unreachable" }] }]);
+  });
+
+  it("is not called for a journey that exits while it waits for its turn", async () => {
+    endpoint.serve((response) => response.end());
+    await start("turn", [{ wait: "1d" }, { webhook: { url: endpoint.url } }], {}, { exit: { event: "left" } });
+    await api.waitingAt("turn", 2);
+    await api.dearly.db.rows(
+      "UPDATE journeys SET state = 'calling', at_step = 2, memory = NULL WHERE campaign = 'turn'",
+    );
+    await api.track("turn", "left");
+    await api.skipWaits("turn");
+    expect(await api.ended("turn")).toMatchObject([{ state: "stopped", step: 2 }]);
+    expect(endpoint.received).toEqual([]);
   });
 
   it("holds up no other journey, and does not revive one that was cancelled meanwhile", async () => {
@@ -229,6 +252,35 @@ describe("a journey that fails", () => {
     expect(await api.ended("deep")).toMatchObject([{ state: "failed" }, { state: "done" }]);
   });
 
+  it("on an event that it cannot emit fails alone", async () => {
+    const steps = [{ emit: { event: "parsed", data: { deep: "{{ trigger.json | from_json }}" } } }];
+    api.write(campaign("parse", { trigger: "broadcast", steps }));
+    const to = [`${"[".repeat(40)}${"]".repeat(40)}`, "[1]"].map((json, n) => ({ id: `e${n}`, trigger: { json } }));
+    await api.post("/v1/campaigns/parse/broadcasts", { to });
+    expect(await api.ended("parse")).toMatchObject([
+      { state: "failed", problems: [{ code: "bad_value" }] },
+      { state: "done" },
+    ]);
+  });
+
+  it("since the database refuses its progress holds up no other, and can be retried", async () => {
+    const { db } = api.dearly;
+    await db.rows("ALTER TABLE journeys ADD CONSTRAINT picky CHECK (attributes ->> 'who' <> 'r2')");
+    const steps = [{ set: { who: "{{ customer.id }}" } }, { send: "one" }, { wait: "1ms" }];
+    api.write(campaign("refused", { trigger: "broadcast", steps }));
+    const ids = ["r1", "r2", "r3"];
+    await api.post("/v1/campaigns/refused/broadcasts", { to: ids.map((id) => ({ id, email: `${id}@example.com` })) });
+    const journeys = await api.ended("refused").finally(() => db.rows("ALTER TABLE journeys DROP CONSTRAINT picky"));
+    expect(journeys).toMatchObject([
+      { state: "done" },
+      { state: "failed", problems: [{ code: "internal_error" }] },
+      { state: "done" },
+    ]);
+    await retry("refused");
+    await api.ended("refused");
+    expect(await Promise.all(ids.map(api.inbox))).toEqual([["One"], ["One"], ["One"]]);
+  });
+
   it("for want of a template sends it once it is there", async () => {
     await start("late", [{ send: "one" }, { send: "unwritten" }]);
     expect(await api.ended("late")).toMatchObject([{ state: "failed", problems: [{ code: "not_found", line: 5 }] }]);
@@ -266,6 +318,52 @@ describe("a journey's person", () => {
     expect(await api.inbox("kept")).toEqual(["One"]);
   });
 
+  it("is updated under the id that they have after a merge", async () => {
+    api.write(template("id", "{{ customer.id }}"));
+    const steps = [{ wait: "1d" }, { update_person: { attributes: { told: true } } }, { send: "id" }];
+    api.write(campaign("renamed", { trigger: "broadcast", steps }));
+    await Promise.all([api.identify("former"), api.identify("latter")]);
+    await api.post("/v1/campaigns/renamed/broadcasts", { to: [{ id: "former" }] });
+    await api.waitingAt("renamed", 2);
+    await api.post("/v1/people/merge", { primary: { id: "latter" }, secondary: { id: "former" } });
+    await api.skipWaits("renamed");
+    await api.ended("renamed");
+    expect((await api.call("GET", "/v1/people/former")).status).toBe(404);
+    expect((await api.get("/v1/people/latter")).attributes.told).toBe(true);
+    expect(await api.inbox("latter")).toEqual(["latter"]);
+  });
+
+  it("gets one message, where the same change had started both of two who were merged", async () => {
+    api.write(campaign("joined", { trigger: { relationship: "club" }, steps: [{ wait: "1d" }, { send: "one" }] }));
+    await Promise.all([api.identify("m1"), api.identify("m2")]);
+    for (const path of ["chess/people/m1", "chess/people/m2", "golf/people/m2"])
+      await api.put(`/v1/objects/club/${path}`, {});
+    await waitFor(async () => (await api.get("/v1/campaigns/joined")).steps[0].counts.waiting === 3);
+    await api.post("/v1/people/merge", { primary: { id: "m2" }, secondary: { id: "m1" } });
+    await api.skipWaits("joined");
+    expect((await api.ended("joined")).map(({ state }) => state)).toEqual(["done", "cancelled", "done"]);
+  });
+
+  it("exits at their event, though they were a stranger when a broadcast took them", async () => {
+    const steps = [{ wait: "1d" }, { send: "one" }];
+    api.write(campaign("invite", { trigger: "broadcast", exit: { event: "accepted" }, steps }));
+    await api.post("/v1/campaigns/invite/broadcasts", { to: ["guest@example.com", "shy@example.com"] });
+    await api.waitingAt("invite", 2);
+    await api.identify("guest");
+    await api.track("guest", "accepted");
+    await api.skipWaits("invite");
+    expect(await api.ended("invite")).toMatchObject([{ state: "stopped" }, { state: "done" }]);
+  });
+
+  it("is taken once, though they were a stranger the first time", async () => {
+    api.write(campaign("hello", { trigger: "broadcast", once: true, steps: [{ send: "one" }] }));
+    const broadcast = async (...to: unknown[]) => (await api.post("/v1/campaigns/hello/broadcasts", { to })).journeys;
+    expect(await broadcast("Soon@example.com", { id: "later" })).toBe(2);
+    await Promise.all(["soon", "later", "fresh"].map((id) => api.identify(id)));
+    expect(await broadcast({ id: "soon" }, "later@example.com", { id: "fresh" })).toBe(1);
+    await api.ended("hello");
+  });
+
   it("takes it with them when erased, whether stored or only in a broadcast", async () => {
     api.write(campaign("erased", { trigger: "broadcast", steps: [{ wait: "1d" }] }));
     await api.identify("gone");
@@ -285,5 +383,13 @@ it("a journey's data is dropped at its end, and pruning leaves what is under way
   await expireFailedJourneys(db, 0);
   await pruneJourneys(db, 0);
   const left = await db.rows("SELECT campaign FROM journeys ORDER BY 1");
-  expect(left.map(({ campaign: name }) => name)).toEqual(["cond", "erased", "twin", "until"]);
+  expect(left.map(({ campaign: name }) => name)).toEqual([
+    "cond",
+    "erased",
+    "hello",
+    "hello",
+    "hello",
+    "twin",
+    "until",
+  ]);
 });

@@ -208,6 +208,15 @@ describe("a campaign's file", () => {
     expect(await api.inbox("vi")).toEqual(["Hello", "Hello", "Hello"]);
   });
 
+  it("that is switched off stays off while it has a mistake, also after a restart", async () => {
+    sending("retired", { trigger: { event: "retire" } }, "Hello");
+    await api.track("vi", "retire");
+    api.write(campaign("retired", "active: false\ntrigger: { event: retire }\nsteps: [{ send: retired\n"));
+    await api.track("vi", "retire");
+    await (await api.another()).post("/v1/events", { person: { id: "vi" }, name: "retire" });
+    expect(await api.ended("retired")).toHaveLength(1);
+  });
+
   it("can be published and withdrawn over HTTP, if it passes its checks", async () => {
     const publish = (trigger: string) =>
       api.call("PUT", "/v1/campaigns/remote", { source: `trigger: ${trigger}\nsteps: [{ send: gap }, { wait: 90m }]` });

@@ -5,7 +5,9 @@ import { parseJson } from "../../core/json-file.js";
 import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
 import type { Dearly } from "../runtime/open.js";
 import { retryTransient } from "../runtime/timing.js";
+import { hasExited } from "./exits.js";
 import { loadJourneys, saveJourneys, type Journey } from "./journey.js";
+import { hearEvents } from "./listening.js";
 import { withRoots } from "./scope.js";
 import type { Scope, WebhookAction } from "./types.js";
 
@@ -22,7 +24,9 @@ export function claimCalls(dearly: Dearly, limit: number): Promise<Journey[]> {
       due.map(({ id }) => id),
       TIMEOUT_MS + dearly.project.delivery.leaseMs,
     );
-    return loadJourneys(dearly, transaction, due);
+    const journeys = await loadJourneys(dearly, transaction, due);
+    await hearEvents(dearly, transaction, journeys);
+    return journeys;
   });
 }
 
@@ -32,7 +36,8 @@ export async function call(dearly: Dearly, journey: Journey): Promise<void> {
   if (action?.type === "webhook") {
     if (journey.stored.inDoubt && action.method !== "GET")
       failAsUncertain(journey, "The worker stopped during the call");
-    else await exchange(dearly, journey, action);
+    // Behind a slow server, it may have waited long for its turn.
+    else if (!hasExited(journey)) await exchange(dearly, journey, action);
   }
   await retryTransient(dearly.log, () => saveJourneys(dearly, dearly.db, "calling", [journey]));
 }

@@ -1,3 +1,4 @@
+import { parseDocument } from "yaml";
 import { DearlyError } from "../../core/errors.js";
 import { formatProblem } from "../../core/format-problem.js";
 import type { Problem } from "../../core/problems.js";
@@ -6,7 +7,7 @@ import { campaignVersionById, lastUsedVersionId, listPublished } from "../../sto
 import type { Queryable } from "../../store/database.js";
 import type { Dearly } from "../runtime/open.js";
 import { type Compilation, compileCampaign, compileCampaignFile } from "./compile.js";
-import { type CampaignFileEntry, listCampaignFiles } from "./folder.js";
+import { type CampaignFileEntry, listCampaignFiles, readCampaignFile } from "./folder.js";
 import type { Campaign } from "./types.js";
 
 /** A campaign as it stands. With problems, `campaign` is its last good version, if it has had one. */
@@ -46,8 +47,10 @@ class Catalog {
     const standing: Standing = { name, ...(await compileCampaignFile(this.dearly.project, file)) };
     if (!standing.campaign) {
       // Triggers that arrive while a file is half edited must not be lost.
-      standing.campaign = before?.standing.campaign ?? (await this.#lastUsed(db, name));
-      const outcome = standing.campaign ? "Its last good version runs" : "It does not run";
+      const last = before?.standing.campaign ?? (await this.#lastUsed(db, name));
+      // No journey begins with a version that is off, so the last one used would switch the campaign back on.
+      standing.campaign = last && (await saysInactive(file)) ? { ...last, active: false } : last;
+      const outcome = standing.campaign?.active ? "Its last good version runs" : "It does not run";
       const problems = standing.problems.map((problem) => formatProblem(problem));
       this.dearly.log.warn({ problems }, `The campaign ${name} has mistakes. ${outcome} until they are fixed`);
     }
@@ -59,6 +62,12 @@ class Catalog {
     const id = await lastUsedVersionId(db, name);
     return id === undefined ? undefined : (await this.version(db, id)).campaign;
   }
+}
+
+/** Reads what it can of a file that has mistakes. */
+async function saysInactive(file: CampaignFileEntry): Promise<boolean> {
+  const read = await readCampaignFile(file).catch(() => undefined);
+  return read !== undefined && parseDocument(read.source).get("active") === false;
 }
 
 const catalogs = new WeakMap<Dearly, Catalog>();

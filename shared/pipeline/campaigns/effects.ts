@@ -11,6 +11,7 @@ import {
   lockDigestMembers,
 } from "../../store/campaigns/steps.js";
 import { isTransientError, type Queryable, onlyRow } from "../../store/database.js";
+import { lockPeople } from "../../store/people/people.js";
 import { addressOf } from "../people/address.js";
 import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
@@ -64,26 +65,30 @@ export class StoredEffects implements Effects {
     return findDeliveryFates(this.transaction, deliveries);
   }
 
+  async holdPeople(journeys: readonly Journey[]): Promise<void> {
+    await lockPeople(this.transaction, { ids: journeys.flatMap(({ person }) => person.profile?.id ?? []) });
+    await this.#reloadPeople(journeys);
+  }
+
   async changePeople(changes: readonly { journey: Journey; signal: Signal }[]): Promise<Journey[]> {
-    const { transaction } = this;
     const journeys = changes.map(({ journey }) => journey);
-    await attempt(transaction, journeys, async () => {
-      const outcomes = await this.ingest(
-        transaction,
-        changes.map(({ signal }) => signal),
-      );
-      // Later steps must see the change.
-      const people = await loadJourneyPeople(
-        transaction,
-        journeys.map(({ stored }) => stored),
-      );
-      journeys.forEach((journey, index) => {
-        const outcome = outcomes[index];
-        Object.assign(journey.person, people[index]);
-        if (outcome?.status === "refused") journey.fail(problemsOf(outcome.error));
-      });
-    });
+    const outcomes = await this.ingest(
+      this.transaction,
+      changes.map(({ signal }) => signal),
+    );
+    // Later steps must see the change.
+    await this.#reloadPeople(journeys);
+    for (const [index, outcome] of outcomes.entries())
+      if (outcome.status === "refused") journeys[index]?.fail(problemsOf(outcome.error));
     return journeys.filter(({ moving }) => moving);
+  }
+
+  async #reloadPeople(journeys: readonly Journey[]): Promise<void> {
+    const people = await loadJourneyPeople(
+      this.transaction,
+      journeys.map(({ stored }) => stored),
+    );
+    journeys.forEach(({ person }, index) => Object.assign(person, people[index]));
   }
 
   async gather(closing: readonly Journey[]): Promise<(Journey[] | undefined)[]> {
@@ -136,7 +141,10 @@ async function withDeliveries(
   );
 }
 
-/** A trigger run's data is its send's. Merging two people cancels like deliveries of a send, so no send starts with any. */
+/**
+ * A trigger run's data is its send's, so each run has its own. A merge takes two deliveries of a send for duplicates if
+ * they have one person and event, so a person's second such journey goes in a second send.
+ */
 function inSends(journeys: readonly Journey[]): Journey[][] {
   const repeats = new Map<string, number>();
   const groups = groupBy(journeys, ({ stored, person }) => {
@@ -161,7 +169,7 @@ function sendOf(dearly: Dearly, draft: FrozenDraft, journeys: readonly Journey[]
   return pending;
 }
 
-/** A step that goes wrong is undone and tried later, and holds up no other journey in the transaction. */
+/** A send that goes wrong, as for want of its template, is undone and tried later, and holds up no other step. */
 async function attempt<Result>(
   transaction: Queryable,
   journeys: readonly Journey[],

@@ -2,9 +2,16 @@ import { recipientKey } from "../../audience/recipient-key.js";
 import { digestOf } from "../../core/digest.js";
 import { inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
-import { type JourneyInput, insertJourneys, type NewJourney, personOnceKey } from "../../store/campaigns/journeys.js";
+import {
+  findOnceKeys,
+  type JourneyInput,
+  insertJourneys,
+  type NewJourney,
+  personOnceKey,
+} from "../../store/campaigns/journeys.js";
 import { saveCampaignVersion } from "../../store/campaigns/versions.js";
 import type { Queryable } from "../../store/database.js";
+import type { Person } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
 import { campaignKeys, evaluate, loadJourneyPeople } from "./scope.js";
 import type { Campaign } from "./types.js";
@@ -66,6 +73,24 @@ async function admitted(
 
 function onceKeyOf({ personId, row }: JourneyInput): string | null {
   if (personId !== null) return personOnceKey(personId);
-  // A digest, since the key outlives the row.
-  return row && digestOf(recipientKey(row) ?? null);
+  return row && strangerKeyOf(row);
+}
+
+/** A digest, since the key outlives the row. */
+function strangerKeyOf(row: Attributes): string {
+  return digestOf(recipientKey(row) ?? null);
+}
+
+/** For a campaign that takes each person once, leaves out those whom it took by id or email before they had a profile. */
+export async function withoutTakenStrangers(
+  db: Queryable,
+  { name, once }: Campaign,
+  people: readonly Person[],
+): Promise<readonly Person[]> {
+  if (!once) return people;
+  const keys = people.map(({ customer: { id, email } }) =>
+    [{ id }, { email }].filter((row) => recipientKey(row) !== undefined).map(strangerKeyOf),
+  );
+  const taken = await findOnceKeys(db, name, keys.flat());
+  return people.filter((_, index) => !keys[index]?.some((key) => taken.has(key)));
 }

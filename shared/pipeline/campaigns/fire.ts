@@ -20,7 +20,7 @@ import type { Dearly } from "../runtime/open.js";
 import { retryOnRace } from "../runtime/races.js";
 import { audienceDigest } from "../sends/fingerprint.js";
 import { findStanding, invalidCampaign } from "./catalog.js";
-import { enter, journeyInput } from "./enter.js";
+import { enter, journeyInput, withoutTakenStrangers } from "./enter.js";
 import { summarizeTrigger } from "./trigger-summary.js";
 import type { Campaign } from "./types.js";
 
@@ -66,7 +66,7 @@ export async function broadcast(
         { ...PROFILE_ONLY, hold: true },
         rejectedRows,
       )) {
-        const inputs = people.map((person) =>
+        const inputs = (await withoutTakenStrangers(transaction, campaign, people)).map((person) =>
           journeyInput({
             personId: person.profile?.id ?? null,
             row: rowToKeep(person),
@@ -83,10 +83,13 @@ export async function broadcast(
   return { ...started, rejectedRows };
 }
 
-/** An email that is only the profile's is left out, so that later steps follow the person to a new address. */
+/** An id or email that is only the profile's is left out, so that later steps follow the person to a new one. */
 function rowToKeep({ source, profile }: Person): Attributes | null {
-  const { email, ...rest } = source.attributes ?? {};
-  return typeof email === "string" && addressKey(email) === profile?.email ? rest : source.attributes;
+  if (!source.attributes || !profile) return source.attributes;
+  const row = { ...source.attributes };
+  if (typeof row.email === "string" && addressKey(row.email) === profile.email) delete row.email;
+  if (row.id === profile.externalId) delete row.id;
+  return row;
 }
 
 /** Starts one journey, with the webhook's body as its trigger data. */

@@ -171,6 +171,7 @@ export class Journey {
     if (attempts >= delivery.maxAttempts) return this.fail(problems);
     this.#note(problems);
     this.rest("waiting", backoffMs(delivery, attempts));
+    if (this.memory.wait) this.memory.wait.failed = true;
   }
 
   #endAtStep(state: JourneyState): void {

@@ -14,7 +14,8 @@ export async function hearEvents(dearly: Dearly, transaction: Queryable, journey
   if (listening.length === 0) return;
   const events = await findHeardEvents(
     transaction,
-    listening.map(({ stored }) => stored.id),
+    // Someone whom a broadcast took as a stranger may have a profile by now.
+    listening.map(({ stored, person }) => ({ id: stored.id, personId: person.profile?.id })),
   );
   const heard = groupBy(events, ({ journey }) => journey);
   for (const journey of listening) journey.heard = heard.get(journey.stored.id) ?? [];

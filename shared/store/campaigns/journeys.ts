@@ -70,6 +70,12 @@ export function personOnceKey(personId: number): string {
   return `person:${personId}`;
 }
 
+/** Those of the keys under which a campaign has taken someone. */
+export async function findOnceKeys(db: Queryable, campaign: string, keys: readonly string[]): Promise<Set<string>> {
+  const sql = "SELECT once_key AS key FROM journeys WHERE campaign = $1 AND once_key = ANY ($2)";
+  return new Set((await db.rows<{ key: string }>(sql, [campaign, keys])).map(({ key }) => key));
+}
+
 /** Returns how many began. The rest are for people whom the campaign has taken before. */
 export async function insertJourneys(
   db: Queryable,
@@ -102,12 +108,14 @@ export async function lockDueJourneys(
   transaction: Queryable,
   state: JourneyState,
   limit: number,
+  among?: readonly number[],
 ): Promise<StoredJourney[]> {
   await freezePauses(transaction);
+  const condition = `state = $1 AND NOT held${among ? " AND id = ANY ($3)" : ""}`;
   const due = await transaction.rows<StoredJourney & { isPaused: boolean }>(
     `SELECT ${JOURNEY_COLUMNS}, campaign IN (SELECT name FROM paused_campaigns) AS "isPaused"
-     FROM (${dueRows("journeys", "state = $1 AND NOT held", "$2")}) due`,
-    [state, limit],
+     FROM (${dueRows("journeys", condition, "$2")}) due`,
+    among ? [state, limit, among] : [state, limit],
   );
   if (due.some(({ isPaused }) => isPaused)) await holdDueJourneys(transaction, state);
   return due.filter(({ isPaused }) => !isPaused);

@@ -28,21 +28,24 @@ export interface Goal {
  * happen before. Two sources' clocks may differ by a minute. Events of one name have a strict order, or two triggers
  * could each end the other's journey.
  */
-function follows(journey: string): string {
-  return `e.person_id = ${journey}.person_id AND e.id <> ${journey}.since_event
+function follows(journey: string, whose = journey): string {
+  return `e.person_id = ${whose}.person_id AND e.id <> ${journey}.since_event
     AND (e.occurred_at > ${journey}.since OR e.id > ${journey}.since_event AND e.occurred_at >=
       CASE WHEN e.name = ${journey}.event ->> 'name' THEN ${journey}.since
         ELSE least(${journey}.since, ${journey}.created_at) - interval '1 minute' END)`;
 }
 
-/** The events that each journey listens for, since its trigger, oldest first. */
-export function findHeardEvents(db: Queryable, ids: readonly number[]): Promise<(HeardEvent & { journey: number })[]> {
+/** The events that each journey listens for, since its trigger, oldest first. `personId` says whose they are. */
+export function findHeardEvents(
+  db: Queryable,
+  journeys: readonly { id: number; personId: number | undefined }[],
+): Promise<(HeardEvent & { journey: number })[]> {
   return db.rows(
     `SELECT j.id AS journey, e.id AS position, e.name, e.data
-     FROM journeys j, LATERAL (
-       SELECT * FROM events e WHERE ${follows("j")} AND 'event:' || e.name = ANY (j.listens) OFFSET 0) e
+     FROM unnest($1::bigint[], $2::bigint[]) given (id, person_id) JOIN journeys j USING (id), LATERAL (
+       SELECT * FROM events e WHERE ${follows("j", "given")} AND 'event:' || e.name = ANY (j.listens) OFFSET 0) e
      WHERE j.id = ANY ($1) ORDER BY e.occurred_at, e.id`,
-    [ids],
+    [journeys.map(({ id }) => id), journeys.map(({ personId }) => personId)],
   );
 }
 

@@ -12,7 +12,7 @@ export interface Visit {
 /** What a journey's steps keep between one run and the next. */
 export interface Memory {
   path: Visit[];
-  /** Set while it is parked in a step. */
+  /** Set while it is parked in a step. After a failure, only `until` says when the wait ends. */
   wait?: { until: number; failed?: boolean };
   /** What a wait_until that follows the profile last worked out. */
   date?: number;

@@ -30,7 +30,11 @@ export async function pauseDueCampaigns(transaction: Queryable): Promise<string[
 
 export async function markResumed(transaction: Queryable, campaign: string): Promise<void> {
   await transaction.rows("DELETE FROM paused_campaigns WHERE name = $1", [campaign]);
-  await transaction.rows("UPDATE journeys SET held = false WHERE campaign = $1 AND held", [campaign]);
+  // Every campaign waits for this, so the states keep it from reading the journeys that have ended.
+  await transaction.rows(
+    "UPDATE journeys SET held = false WHERE campaign = $1 AND state IN ('waiting', 'calling', 'failed') AND held",
+    [campaign],
+  );
 }
 
 /** Takes the due journeys of paused campaigns out of the index that workers poll. */

@@ -7,9 +7,19 @@ import { CANCELLED } from "./upkeep.js";
 
 /**
  * Gives one person's journeys to another. Where both were taken once by a campaign, the other's own journey stands.
- * Where one broadcast or change started both with the same data, the one that is further along does.
+ * Where one run, segment, date or change started both with the same data, the one that is further along does.
  */
 export async function moveJourneys(transaction: Queryable, fromPersonId: number, toPersonId: number): Promise<void> {
+  // Before the move, since two such journeys of one person are two crossings, and no duplicates.
+  await transaction.rows(
+    `WITH under_way AS MATERIALIZED (
+       SELECT id, person_id, campaign, step, trigger::jsonb FROM journeys
+       WHERE person_id IN ($1, $2) AND state IN ('waiting', 'calling') AND run_id IS NULL AND once_key IS NULL)
+     UPDATE journeys SET ${CANCELLED} WHERE state IN ('waiting', 'calling') AND id = ANY (ARRAY(
+       SELECT j.id FROM under_way j JOIN under_way twin USING (campaign, trigger)
+       WHERE twin.person_id <> j.person_id AND (twin.step, j.id) > (j.step, twin.id)))`,
+    [fromPersonId, toPersonId],
+  );
   await transaction.rows(
     `UPDATE journeys j SET person_id = $2, once_key = CASE WHEN once_key IS NOT NULL THEN $3 END
      WHERE person_id = $1

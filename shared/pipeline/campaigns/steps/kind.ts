@@ -24,6 +24,8 @@ export interface Effects {
   /** Gives the journeys whose message was enqueued, and sees to the rest. */
   send(message: StepMessage, journeys: readonly Journey[]): Promise<Enqueued[]>;
   findFates(deliveries: readonly number[]): Promise<Map<number, DeliveryFate>>;
+  /** Gives the journeys their people as they are now, and keeps others from changing them. */
+  holdPeople(journeys: readonly Journey[]): Promise<void>;
   /** Gives the journeys whose change was made, with their people as they are now, and sees to the rest. */
   changePeople(changes: readonly { journey: Journey; signal: Signal }[]): Promise<Journey[]>;
   /** For each journey, those that wait in its digest, oldest first. Nothing if some cannot be had just now. */

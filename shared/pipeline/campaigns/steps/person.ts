@@ -1,9 +1,15 @@
 import { z } from "zod";
+import { recipientKey } from "../../../audience/recipient-key.js";
+import { storable } from "../../../core/json-file.js";
+import { groupBy } from "../../../core/lists.js";
 import type { KeyPath } from "../../../core/schema-issues.js";
 import type { Signal } from "../../people/signals.js";
+import type { Journey } from "../journey.js";
 import type { Field, PersonAction } from "../types.js";
-import { type Behaviour, type StepContext, stepKind } from "./kind.js";
+import { type Effects, type StepContext, stepKind } from "./kind.js";
 import { name, text, values } from "./values.js";
+
+type Change = Field<Omit<Signal, "person">>;
 
 const person = { id: text.optional(), email: z.string().optional() };
 
@@ -14,10 +20,19 @@ export const updatePerson = stepKind({
     const action = actionOf("update_person", written, at, context);
     const attributes = context.fields.values([...at, "attributes"], written.attributes);
     const updates = Object.keys(written.attributes);
+    const readsPerson = context.checkReads().has("customer");
+    const read: Change = (scope) => ({ attributes: attributes(scope) });
     return {
       action: { ...action, updates },
       summary: `Update the person's ${updates.join(", ")}`,
-      together: changing(action, (scope) => ({ attributes: attributes(scope) })),
+      async together(journeys, effects) {
+        if (!readsPerson) return change(action, read, journeys, effects);
+        // As with a counter, each change must start from the one before.
+        for (const turn of inTurns(journeys)) {
+          await effects.holdPeople(turn);
+          await change(action, read, turn, effects);
+        }
+      },
     };
   },
 });
@@ -34,10 +49,11 @@ export const emit = stepKind({
     }
     const event = fields.text([...at, "event"], written.event);
     const data = fields.values([...at, "data"], written.data);
+    const read: Change = (scope) => ({ event: storable({ name: event(scope), data: data(scope) }) });
     return {
       action,
       summary: `Emit the event ${written.event}`,
-      together: changing(action, (scope) => ({ event: { name: event(scope), data: data(scope) } })),
+      together: (journeys, effects) => change(action, read, journeys, effects),
     };
   },
 });
@@ -59,16 +75,31 @@ function actionOf(
   };
 }
 
-function changing({ id, email }: PersonAction, change: Field<Omit<Signal, "person">>): Behaviour["together"] {
-  return async (journeys, effects) => {
-    const changes = journeys.flatMap((journey) => {
-      const own = journey.person.customer as { id?: string; email?: string };
-      const signal = journey.evaluate((scope): Signal => {
-        const named = (id ?? email) && { id: id?.(scope), email: email?.(scope) };
-        return { person: named ?? (own.id ? { id: own.id } : { email: own.email }), ...change(scope) };
-      });
-      return signal ? { journey, signal } : [];
+async function change(
+  { id, email }: PersonAction,
+  read: Change,
+  journeys: readonly Journey[],
+  effects: Effects,
+): Promise<void> {
+  const changes = journeys.flatMap((journey) => {
+    // After a merge, the id in a broadcast's row is no one's, and would make a new person.
+    const { profile, customer } = journey.person;
+    const own = (profile?.attributes ?? customer) as { id?: string; email?: string };
+    const signal = journey.evaluate((scope): Signal => {
+      const named = (id ?? email) && { id: id?.(scope), email: email?.(scope) };
+      return { person: named ?? (own.id ? { id: own.id } : { email: own.email }), ...read(scope) };
     });
-    for (const journey of await effects.changePeople(changes)) journey.next();
-  };
+    return signal ? { journey, signal } : [];
+  });
+  for (const journey of await effects.changePeople(changes)) journey.next();
+}
+
+/** Everyone's first journey, then everyone's second, and so on. */
+function inTurns(journeys: readonly Journey[]): Iterable<Journey[]> {
+  const counts = new Map<unknown, number>();
+  return groupBy(journeys, ({ person: { profile, customer } }) => {
+    const who = profile?.id ?? recipientKey(customer);
+    counts.set(who, (counts.get(who) ?? 0) + 1);
+    return counts.get(who);
+  }).values();
 }

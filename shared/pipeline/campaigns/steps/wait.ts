@@ -1,11 +1,14 @@
 import { z } from "zod";
-import { DAY } from "../../../core/duration.js";
+import { DAY, HOUR, MINUTE } from "../../../core/duration.js";
 import { Moment } from "../../../liquid/dates/moment.js";
 import { PROFILE_CHANGES } from "../../../store/campaigns/listening.js";
 import type { Journey } from "../journey.js";
 import type { Field } from "../types.js";
 import { stepKind } from "./kind.js";
 import { duration, inWords, LONGEST_WAIT_MS } from "./values.js";
+
+/** How far an outage or a pause may run past a time that has `late: skip`. */
+const GRACE_MS = { least: 5 * MINUTE, most: 6 * HOUR };
 
 export const wait = stepKind({
   isWait: true,
@@ -41,13 +44,21 @@ export const waitUntil = stepKind({
       return moment.with({ day: moment.fields().day - minus.days }).epochMs - (minus.ms - minus.days * DAY);
     };
 
+    // A reminder is of no use once the date itself has passed.
+    const graceMs = Math.max(GRACE_MS.least, Math.min(minus.ms || Infinity, GRACE_MS.most));
+
+    function resume(journey: Journey, dueMs: number): void {
+      if (late === "skip" && journey.now - dueMs > graceMs) journey.next("late", nextWait(journey));
+      else waitOut(journey, journey.remainingMs);
+    }
+
     function take(journey: Journey): void {
       const { wait: parked, date: awaited } = journey.memory;
-      if (parked && (!follows || awaited === undefined)) return waitOut(journey, journey.remainingMs);
+      if (parked && (!follows || awaited === undefined)) return resume(journey, parked.until);
       // As of when the wait began, or a date that is reckoned from now would never come.
       const until = journey.evaluate(time, journey.enteredAt);
       if (until === undefined) return;
-      if (parked && until === awaited) return waitOut(journey, journey.remainingMs);
+      if (parked && until === awaited) return resume(journey, parked.until);
 
       const delayMs = until - journey.now;
       if (!(delayMs <= LONGEST_WAIT_MS)) {

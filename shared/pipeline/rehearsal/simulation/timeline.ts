@@ -134,6 +134,9 @@ export class Timeline implements Effects {
     return new Map(deliveries.map((id) => [id, this.#deliveries.fateOf(id, this.#now)]));
   }
 
+  /** Nothing else changes a simulated person, and each change is given to all of their journeys. */
+  async holdPeople(): Promise<void> {}
+
   async changePeople(changes: readonly { journey: Journey; signal: Signal }[]): Promise<Journey[]> {
     for (const { journey, signal } of changes) {
       try {
