@@ -3,8 +3,8 @@ import { type Server, serve } from "../../services/api/server.js";
 import { runWorker } from "../../services/worker/run.js";
 import { defineProject, type ProjectDefinition } from "../../shared/config/project.js";
 import { type Dearly, openDearly } from "../../shared/pipeline/runtime/open.js";
-import { startPostgres, type TestPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
+import { type BorrowedPostgres, borrowPostgres } from "../support/shared-postgres.js";
 import { waitFor } from "../support/wait.js";
 
 export const ADMIN_KEY = "admin-key-of-these-tests";
@@ -80,7 +80,7 @@ export function useApi({ files = {}, settings, worker = false }: Setup = {}) {
   const api = {
     ...clientOf((): string => api.server.url),
     dir: makeProject(files),
-    postgres: undefined as unknown as TestPostgres,
+    postgres: undefined as unknown as BorrowedPostgres,
     dearly: undefined as unknown as Dearly,
     server: undefined as unknown as Server,
     /** Another server on the same database, with other settings. */
@@ -100,7 +100,7 @@ export function useApi({ files = {}, settings, worker = false }: Setup = {}) {
   }
 
   beforeAll(async () => {
-    const postgres = await startPostgres();
+    const postgres = await borrowPostgres();
     stops.push(() => postgres.stop());
     Object.assign(api, { postgres }, await start({ database_url: postgres.url }));
     if (!worker) return;

@@ -1,9 +1,9 @@
 import { defineProject, openDearly } from "../../shared/index.js";
 import { letter, type Backend } from "../pipeline/harness.js";
 import { spawnCli, type RunningCli } from "../support/cli.js";
-import { startPostgres } from "../support/postgres.js";
 import { makeProject, writeFiles } from "../support/project.js";
 import { startRedis } from "../support/redis.js";
+import { borrowPostgres } from "../support/shared-postgres.js";
 import { startSmtp } from "../support/smtp.js";
 import { waitFor } from "../support/wait.js";
 
@@ -13,7 +13,7 @@ export const API_KEY = "a-key-for-the-fault-test-on-loopback";
 /** PostgreSQL, Redis, an SMTP server and real worker processes, with short timings so that faults play out quickly. */
 export async function startCluster(backend: Backend, smtpSettings = {}, providersBefore = {}) {
   const [postgres, redis, smtp] = await Promise.all([
-    startPostgres(),
+    borrowPostgres(),
     backend === "redis" ? startRedis() : undefined,
     startSmtp(),
   ]);

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, beforeEach, vi } from "vitest";
 import { run } from "../../dist/services/cli/run.js";
 import { bareEnvironment } from "../support/cli.js";
-import { startPostgres, type TestPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
+import { type BorrowedPostgres, borrowPostgres } from "../support/shared-postgres.js";
 import { startSmtp, type TestSmtp } from "../support/smtp.js";
 
 function replaceEnvironment(env: Record<string, string | undefined>) {
@@ -46,11 +46,11 @@ export const jsonLines = (text: string) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
-/** One PostgreSQL and one SMTP server for a test file, and projects that each get a database of their own. */
-export function useServers() {
-  const servers = {} as { postgres: TestPostgres; smtp: TestSmtp };
+/** PostgreSQL and an SMTP server for a test file, and projects that each get a database of their own. */
+export function useServers({ migrated = true } = {}) {
+  const servers = {} as { postgres: BorrowedPostgres; smtp: TestSmtp };
   beforeAll(async () => {
-    [servers.postgres, servers.smtp] = await Promise.all([startPostgres(), startSmtp()]);
+    [servers.postgres, servers.smtp] = await Promise.all([borrowPostgres(), startSmtp()]);
   });
   beforeEach(() => servers.smtp.reset());
   afterAll(() => Promise.all([servers.postgres.stop(), servers.smtp.stop()]));
@@ -60,7 +60,8 @@ export function useServers() {
     more: Record<string, string | undefined> = {},
   ) {
     const cwd = makeProject(files);
-    const env = { DATABASE_URL: await servers.postgres.createDatabase(), SMTP_URL: servers.smtp.url, ...more };
+    const DATABASE_URL = await (migrated ? servers.postgres.createMigrated() : servers.postgres.createDatabase());
+    const env = { DATABASE_URL, SMTP_URL: servers.smtp.url, ...more };
     const dearly = (...args: string[]) => runHere(args, { cwd, env });
     const lines = async (...args: string[]) => jsonLines((await dearly(...args, "--json")).stdout);
     return { cwd, env, dearly, lines, json: async (...args: string[]) => (await lines(...args))[0] };

@@ -14,7 +14,7 @@ import { makeProject } from "../support/project.js";
 import { query } from "../support/sql.js";
 import { NOTICE, SEND } from "./project.js";
 
-const servers = useServers();
+const servers = useServers({ migrated: false });
 const recipients = () => servers.smtp.received.map(({ to }) => to[0]);
 const schemasWithTables = async (url: string) =>
   (await query(url, "SELECT schemaname FROM pg_tables WHERE tablename = 'suppressions'")).map((row) => row.schemaname);

@@ -11,7 +11,7 @@ import { copyEmptyCluster } from "../support/postgres.js";
 import { makeProject, writeFiles } from "../support/project.js";
 import { query } from "../support/sql.js";
 
-const servers = useServers();
+const servers = useServers({ migrated: false });
 const SEND = ["send", "note", "--to", "people.csv"];
 
 const SUMMED_COUNTS =

@@ -11,9 +11,9 @@ import {
   type ProjectDefinition,
 } from "../../shared/index.js";
 import { needs } from "../support/needs.js";
-import { startPostgres, type TestPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { hasRedis, startRedis, type TestRedis } from "../support/redis.js";
+import { type BorrowedPostgres, borrowPostgres } from "../support/shared-postgres.js";
 import { startSmtp } from "../support/smtp.js";
 
 export type Backend = "postgres" | "redis";
@@ -45,18 +45,12 @@ export function latch() {
 
 /** Starts the servers that a test file shares. Each call of the result gives an installation of its own on them. */
 export function usePipeline() {
-  let postgres: TestPostgres;
+  let postgres: BorrowedPostgres;
   let redis: Promise<TestRedis> | undefined;
   const cleanUps: (() => unknown)[] = [];
 
-  let migrated: string;
-
   beforeAll(async () => {
-    postgres = await startPostgres();
-    migrated = await postgres.createDatabase();
-    const first = await openDearly(defineProject({ database_url: migrated }));
-    await first.queue.check();
-    await first.close();
+    postgres = await borrowPostgres();
   });
   afterEach(async () => {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
@@ -71,7 +65,7 @@ export function usePipeline() {
     const queue = backend === "redis" ? await (redis ??= startRedis()) : undefined;
     const definition: ProjectDefinition = {
       dir: makeProject(),
-      database_url: await postgres.createDatabase(migrated),
+      database_url: await postgres.createMigrated(),
       redis_url: queue?.url,
       log_level: "silent",
       outbox: true,

@@ -5,8 +5,8 @@ import { afterAll, afterEach, beforeAll, beforeEach, describe, expect } from "vi
 import { launchBrowser, needsBrowser } from "../support/browser.js";
 import { spawnCli } from "../support/cli.js";
 import { freePort } from "../support/ports.js";
-import { startPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
+import { borrowPostgres } from "../support/shared-postgres.js";
 import { waitFor } from "../support/wait.js";
 
 export const KEY = "a-key-for-the-studio-tests-0123456789";
@@ -30,8 +30,8 @@ export function useStudio(files) {
   let postgres, server, browser, context;
 
   beforeAll(async () => {
-    postgres = await startPostgres();
-    const env = { DATABASE_URL: await postgres.createDatabase(), DEARLY_API_KEY: KEY, PORT: String(await freePort()) };
+    postgres = await borrowPostgres();
+    const env = { DATABASE_URL: postgres.url, DEARLY_API_KEY: KEY, PORT: String(await freePort()) };
     studio.databaseUrl = env.DATABASE_URL;
     server = spawnCli(["start"], { cwd: studio.dir, env });
     browser = await launchBrowser();

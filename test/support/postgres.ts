@@ -41,12 +41,12 @@ export async function copyEmptyCluster(folder: string): Promise<Binaries> {
   return binaries;
 }
 
-/** A PostgreSQL server of its own, on a free loopback port. */
-export async function startPostgres(settings: Record<string, string> = {}): Promise<TestPostgres> {
-  const folder = await mkdtemp(join(tmpdir(), "dearly-postgres-"));
+/** A PostgreSQL server of its own, on a free loopback port. Most tests need only `borrowPostgres`, which is quicker. */
+export async function startPostgres(parent = tmpdir()): Promise<TestPostgres> {
+  const folder = await mkdtemp(join(parent, "dearly-postgres-"));
   const binaries = await copyEmptyCluster(folder);
   const port = await freePort();
-  const start = () => startPostmaster(folder, binaries, { ...QUICK, ...settings, port });
+  const start = () => startPostmaster(folder, binaries, { ...QUICK, port });
   const url = await clusterUrl(folder, port);
   let postmaster = await start();
   let databases = 0;

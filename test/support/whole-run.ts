@@ -1,0 +1,22 @@
+import { mkdtemp, readdir, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { TestProject } from "vitest/node";
+import { findBinaries } from "../../shared/store/embedded/binaries.js";
+import { clearLeftovers } from "../../shared/store/embedded/postmaster.js";
+
+declare module "vitest" {
+  interface ProvidedContext {
+    serversFolder: string;
+  }
+}
+
+/** Vitest ends its processes without warning, so the servers that they keep are stopped from here. */
+export async function setup(project: TestProject) {
+  const folder = await mkdtemp(join(tmpdir(), "dearly-servers-"));
+  project.provide("serversFolder", folder);
+  return async () => {
+    for (const name of await readdir(folder)) await clearLeftovers(join(folder, name), await findBinaries(tmpdir()));
+    await rm(folder, { recursive: true, force: true });
+  };
+}
