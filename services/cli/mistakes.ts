@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 
 /** The options whose values add up. */
-const REPEATABLE = ["map", "channel"];
+const REPEATABLE = ["map", "channel", "versus"];
 
 /** Refuses what Commander would let pass, or would explain badly. */
 export function explainMistakes(command: Command): void {

@@ -26,6 +26,20 @@ test("every command's help has an example, which the command accepts", async () 
   }
 });
 
+test("a flag whose help says to repeat it can be repeated", async () => {
+  const values = { "--map": ["A=a", "B=b"], "--channel": ["email", "sms"] };
+  const lines = everyCommand(await createProgram(COMMAND_NAMES))
+    .filter(({ parent }) => parent && !parent.parent)
+    .flatMap((command) =>
+      command.options
+        .filter(({ description }) => description.includes("Repeat"))
+        .map(({ long }) => [command.name(), "one", ...(values[long] ?? ["b", "c"]).flatMap((value) => [long, value])]),
+    )
+    .map((words) => words.join(" "));
+  expect(lines).toContain("send one --versus b --versus c");
+  for (const line of lines) await parse(line);
+});
+
 test("the manual names every command", () => {
   const manual = readFileSync(join(CHECKOUT, "docs/reference/cli.md"), "utf8");
   expect(COMMAND_NAMES.filter((name) => !new RegExp(`\`${name}[ \`]`).test(manual))).toEqual([]);
