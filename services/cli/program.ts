@@ -16,22 +16,22 @@ const COMMANDS = {
     preview: "Show a template for sample data or a stored person",
     diff: "Show whose message an edit changes or breaks",
     types: "Print the data that templates and events need, as TypeScript",
-    simulate: "Show who a campaign would send what, and when",
+    simulate: "Show which messages a campaign would send, to whom and when",
     images: "List, upload and delete the images that emails show",
-    push: "Store the project's templates and campaigns",
-    pull: "Write stored templates to the project's folder",
+    push: "Store the project's files in the database",
+    pull: "Write stored files to the project's folder",
   },
   "Send:": {
     preflight: "Show who would fail, and send nothing",
     send: "Send a template to an audience",
-    retry: "Send again what failed, with fixed data",
-    update: "Rename or reschedule a send, or give it an edit",
-    pause: "Hold back a send",
-    resume: "Carry on with a paused send",
+    retry: "Retry failed deliveries, with fixed data",
+    update: "Rename or reschedule a send, or update its template",
+    pause: "Pause a send",
+    resume: "Resume a paused send",
     cancel: "Skip what a send has not yet sent",
   },
   "Look:": {
-    alerts: "List what is going wrong now",
+    alerts: "List the open alerts",
     sends: "List sends, or show one",
     drafts: "List the sends that were saved as drafts",
     report: "Show who opened, clicked and converted",
@@ -39,7 +39,7 @@ const COMMANDS = {
     outbox: "Read the messages that went to the local outbox",
     campaigns: "List campaigns, or show one with its steps",
     segments: "Count the people in segments, or say why someone is not in one",
-    journeys: "List the people on their way through a campaign",
+    journeys: "List a campaign's journeys",
   },
   "Manage:": {
     import: "Store people from a file",
@@ -63,7 +63,7 @@ Example:
   dearly preview welcome
   dearly send welcome --to people.csv
 
-Exit status: 0 all well, 1 some delivery or check failed, 2 the call, settings or input are wrong.`;
+Exit status: 0 success, 1 some delivery or check failed, 2 the call, settings or input are wrong.`;
 
 interface CommandFile {
   define(command: Command): void;

@@ -40,10 +40,10 @@ export function toE164(text: string, defaultCountry?: string): string | undefine
  * lost its + would pass for a stranger's.
  */
 function withLostStart(national: PhoneNumber, text: string): string | undefined {
-  const isDoubtful =
+  const mayLackPlus =
     text.replace(PUNCTUATION, "").length > MOST_LOCAL_DIGITS &&
     STARTS_WITH_ZERO_OR_UNKNOWN.test(national.formatNational());
-  const international = isDoubtful ? parse(`+${text}`) : undefined;
+  const international = mayLackPlus ? parse(`+${text}`) : undefined;
   if (!international?.isValid()) return national.number;
   return international.countryCallingCode === national.countryCallingCode ? international.number : undefined;
 }

@@ -33,9 +33,9 @@ export async function salvageProject(folder: string, given: Environment): Promis
   const project = defineProject({ dir, ...Object.fromEntries(valid.map((key) => [key, written[key]])) });
   if (project.databaseUrl) return project;
 
-  const isInDoubt = (key: keyof typeof MENTIONS): boolean =>
+  const isUnclear = (key: keyof typeof MENTIONS): boolean =>
     !valid.includes(key) && (text === undefined || key in written || MENTIONS[key].test(text));
-  return isInDoubt("database_url") || isInDoubt("data_dir") || !existsSync(project.dataDir) ? undefined : project;
+  return isUnclear("database_url") || isUnclear("data_dir") || !existsSync(project.dataDir) ? undefined : project;
 }
 
 /** Reads each top-level key apart, so that a mistake under one does not hide the others. */

@@ -20,7 +20,9 @@ const delivery = z.strictObject({
   max_attempts: wholeNumber(1, 1000).default(13).describe("Tries before a temporary error becomes a failure."),
   retry_base: period.prefault("1s").describe("The wait before the second try. It doubles with each."),
   retry_max: period.prefault("1h").describe("The longest wait between tries."),
-  give_up_after: period.prefault("24h").describe("How long a paused provider costs deliveries no attempts."),
+  give_up_after: period
+    .prefault("24h")
+    .describe("How long deliveries wait for a paused provider before they use up attempts."),
   lease: period.prefault("30s").describe("How long a worker may be silent before its work goes to another."),
 });
 
@@ -110,7 +112,9 @@ export const settingsSchema = z.strictObject({
     .optional()
     .describe("How long a failed journey keeps its data, and can be retried. By default, journey_retention."),
   audit_retention: period.optional().describe("How long the audit log is kept. By default, for ever."),
-  callback_retention: period.prefault("90d").describe("How long a provider's callback is known again, if it repeats."),
+  callback_retention: period
+    .prefault("90d")
+    .describe("How long providers' callbacks are remembered, to ignore repeats."),
 
   quiet_hours: quietHours.optional().describe("Marketing messages wait through these hours, in each person's zone."),
   frequency_caps: z
@@ -134,7 +138,7 @@ export const settingsSchema = z.strictObject({
         .describe("By default, statuses and providers' reports."),
     })
     .optional()
-    .describe("Told each final status."),
+    .describe("An endpoint that receives each final status."),
   alerts: alertsSchema.optional().describe("Where else alerts go. They are raised with no setting."),
   brake: brakeSchema.optional().describe("Pauses a marketing send or campaign that goes over these shares."),
   allow_private_urls: flag.default(false).describe("Let URLs from templates and data reach private addresses."),

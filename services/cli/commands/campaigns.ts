@@ -22,8 +22,8 @@ type Flags = JsonFlag & Partial<Record<Control, true>>;
 export function define(command: Command): void {
   command
     .argument("[campaign]", "Show this campaign, with its steps and its problems", toCampaignName)
-    .addOption(new Option("--pause", "Hold its journeys and its unfinished sends").conflicts(["resume", "cancel"]))
-    .addOption(new Option("--resume", "Let them go on").conflicts("cancel"))
+    .addOption(new Option("--pause", "Pause its journeys and its unfinished sends").conflicts(["resume", "cancel"]))
+    .addOption(new Option("--resume", "Resume them").conflicts("cancel"))
     .option("--cancel", "End them for good. Triggers still start new journeys")
     .addOption(jsonOption())
     .addHelpText("after", examples("campaigns", "campaigns welcome-series", "campaigns welcome-series --pause"))

@@ -12,7 +12,7 @@ import { dim, MARKS } from "../terminal/text.js";
 export function define(command: Command): void {
   command
     .description("List the sends that were saved as drafts. Send one with: dearly send TEMPLATE --like DRAFT")
-    .option("--delete <draft>", "Delete this one first")
+    .option("--delete <draft>", "Delete this draft, then list the rest")
     .addOption(jsonOption())
     .addHelpText("after", examples("drafts", "drafts --delete DRAFT"))
     .action((flags: JsonFlag & { delete?: string }) =>

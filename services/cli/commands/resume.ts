@@ -7,7 +7,7 @@ import { stderr } from "../terminal/screen.js";
 import { MARKS } from "../terminal/text.js";
 
 export function define(command: Command): void {
-  defineSteering(command.description("Let workers carry on with a paused send."), async (dearly, id) => {
+  defineSteering(command.description("Resume a paused send. Workers do the sending."), async (dearly, id) => {
     const send = await resumeSend(dearly, id);
     if (send.counts.queued > 0 && (await queueStats(dearly)).workers === 0) {
       stderr.line(MARKS.warning, ` No worker is running. Start one with: ${DEARLY} worker`);

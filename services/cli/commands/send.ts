@@ -39,14 +39,16 @@ const NO_DELIVERIES = { queued: 0, sending: 0, sent: 0, failed: 0, skipped: 0, u
 export function define(command: Command): void {
   addRequestOptions(command)
     .description(
-      "Send a template to an audience, and work the queue until that is done. At a terminal, it first shows who " +
-        "would fail, and asks. The same command again within 22 hours carries on with that send, and repeats no message.",
+      "Send a template to an audience, and run a worker until the send is done. At a terminal, it first shows who " +
+        "would fail, and asks. Running the same command within 22 hours continues that send, and repeats no message.",
     )
     .option("--max-failures <limit>", "Send nothing if more deliveries would fail: a count, or 5%", toFailureLimit)
-    .option("--name <name>", "What lists call it")
+    .option("--name <name>", "A name for the send, which recipients never see")
     .option("-y, --yes", "Do not ask first")
-    .option("--key <key>", "The same key always means the same send")
-    .addOption(new Option("--again", "Start a new send, even if the same one was made today").conflicts("key"))
+    .option("--key <key>", "An idempotency key: the same key means the same send")
+    .addOption(
+      new Option("--again", "Start a new send, even if the same one was made in the last 22 hours").conflicts("key"),
+    )
     .option("--detach", DETACH_HELP)
     .addOption(jsonOption())
     .addHelpText(

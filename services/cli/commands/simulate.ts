@@ -32,7 +32,7 @@ export function define(command: Command): void {
     )
     .argument("<campaign>", "A campaign's name, or the path of a YAML file that need not be in campaigns/")
     .addOption(
-      new Option("--since <duration>", "Run over the stored events of this long, such as 30d").argParser(
+      new Option("--since <duration>", "Replay the stored events of this period, such as 30d").argParser(
         toMilliseconds,
       ),
     )
@@ -41,7 +41,7 @@ export function define(command: Command): void {
         "since",
       ),
     )
-    .option("--people <file>", "Their attributes, laid over the stored profiles")
+    .option("--people <file>", "A file of attributes that override the stored profiles")
     .option("--data <file>", "JSON that a broadcast's steps and templates read as trigger")
     .option("--allow-many-requests", "Let it make over 100 requests to the templates' feeds")
     .addOption(jsonOption());

@@ -23,9 +23,9 @@ interface Flags extends JsonFlag, ManyRequestsFlag {
 export function define(command: Command): void {
   command
     .argument("<send>", "The send's id")
-    .option("--name <name>", "What lists call it")
+    .option("--name <name>", "A new name for the send")
     .option("--at <time>", 'A new time for a send that has not begun, written as for send, or "now"')
-    .option("--latest", "Give all that still waits the template as it is now. It first shows what that changes")
+    .option("--latest", "Use the current template for the deliveries that still wait. It first shows what that changes")
     .option("--force", "With --latest, go on even if some deliveries would newly fail")
     .addOption(manyRequestsOption())
     .addOption(jsonOption())

@@ -13,7 +13,7 @@ export interface ConsentColumn {
   /** Empty for every channel. */
   channels: Channel[];
   /** The name may be about something else, as "Pension Opt Out" is. */
-  isDoubtful?: boolean;
+  isAmbiguous?: boolean;
   /** Only a yes counts, since "No Contact" may also head a number. */
   isFlag?: boolean;
 }
@@ -136,18 +136,18 @@ export function consentColumn(name: string): ConsentColumn | undefined {
 
   for (const [cause, pattern] of REFUSALS) {
     if (!has(pattern)) continue;
-    if (NEGATED.test(text.replace(pattern, "…"))) return column("permission", { isDoubtful: true });
+    if (NEGATED.test(text.replace(pattern, "…"))) return column("permission", { isAmbiguous: true });
     const isClear =
       isOnly(pattern, DETAIL) ||
       isAboutMessages ||
       (/ (?:unsubscribed|hard bounced) /.test(text) && !name.includes("."));
     // A lone "baja" among other words is Spanish for low.
-    if (isClear || !text.includes(" baja ")) return column("refusal", { cause, isDoubtful: !isClear });
+    if (isClear || !text.includes(" baja ")) return column("refusal", { cause, isAmbiguous: !isClear });
   }
   if (isAboutMessages && has(STOPPED) && isOnly(STOPPED, DETAIL)) return column("refusal", { isFlag: true });
-  if (has(MAYBE_STOPPED) && isOnly(MAYBE_STOPPED)) return column("refusal", { isFlag: true, isDoubtful: true });
+  if (has(MAYBE_STOPPED) && isOnly(MAYBE_STOPPED)) return column("refusal", { isFlag: true, isAmbiguous: true });
 
-  if (has(MAYBE_LEFT) && isOnly(MAYBE_LEFT, DETAIL)) return column("refusal", { isDoubtful: true });
+  if (has(MAYBE_LEFT) && isOnly(MAYBE_LEFT, DETAIL)) return column("refusal", { isAmbiguous: true });
 
   const isPermission =
     (isAboutMessages && (has(SUBSCRIBED) || has(CONSENTED))) ||
@@ -164,7 +164,7 @@ export function consentColumn(name: string): ConsentColumn | undefined {
   if (has(DETAIL)) return column("other");
   if (isPermission) return column("permission");
   const mayBePermission = has(SUBSCRIBED) || (has(AGREED) && has(TOPIC)) || /^ (?:sms|(?:is )?subscriber) $/.test(text);
-  if (mayBePermission) return column("permission", { isDoubtful: true });
+  if (mayBePermission) return column("permission", { isAmbiguous: true });
   return column(has(STATUS) && isOnly() ? "status" : "other");
 }
 

@@ -17,7 +17,7 @@ export interface KnownColumn extends ConsentColumn {
 export interface Verdict {
   cause: OptOutCause;
   /** It holds back marketing and nothing else, and calls for a warning. */
-  isDoubtful: boolean;
+  isAmbiguous: boolean;
 }
 
 /** The key that a profile does not keep, since its unsubscribes are the truth. */
@@ -38,17 +38,17 @@ const POSSIBLE: readonly Sense[] = ["maybe_bounced", "maybe_complained", "cancel
 const REFUSING: readonly Sense[] = ["no", "unknown", ...CLEAR, ...LIKELY, ...POSSIBLE];
 const AGREEING: readonly Sense[] = ["yes", "subscribed", "active", "agreed"];
 const NO_FAULT: readonly Sense[] = ["active", "agreed", "unknown", "soft_bounce"];
-const DOUBTFUL: Verdict = { cause: "unsubscribe", isDoubtful: true };
+const AMBIGUOUS: Verdict = { cause: "unsubscribe", isAmbiguous: true };
 
 /** Whether a value opts its person out. */
 export function verdictOn(key: string, column: KnownColumn, sense: Sense): Verdict | undefined {
   const saw = (...senses: Sense[]): boolean => senses.some((one) => one === sense || column.seen?.has(one));
-  const sure: Verdict = column.isDoubtful ? DOUBTFUL : { cause: CAUSES[sense] ?? column.cause, isDoubtful: false };
+  const sure: Verdict = column.isAmbiguous ? AMBIGUOUS : { cause: CAUSES[sense] ?? column.cause, isAmbiguous: false };
 
   if (column.kind === "refusal") {
     if (!refuses(key, column, sense)) return undefined;
     // "Spam" is also a reason that people give for leaving.
-    return sense === "maybe_complained" && key !== UNSUBSCRIBED && !column.isDoubtful
+    return sense === "maybe_complained" && key !== UNSUBSCRIBED && !column.isAmbiguous
       ? { ...sure, cause: column.cause }
       : sure;
   }
@@ -57,19 +57,19 @@ export function verdictOn(key: string, column: KnownColumn, sense: Sense): Verdi
     if (sense !== "other" && sense !== "blank") return undefined;
     if (column.isMapped) return sure;
     // In a column of ticks, an empty cell is the only way to say no.
-    return saw(...AGREEING) && (sense === "other" || !saw(...REFUSING)) ? DOUBTFUL : undefined;
+    return saw(...AGREEING) && (sense === "other" || !saw(...REFUSING)) ? AMBIGUOUS : undefined;
   }
 
   if (CLEAR.includes(sense)) return sure;
   if (!LIKELY.includes(sense) && !POSSIBLE.includes(sense)) return undefined;
   const isStatus = column.kind === "status";
   const isOfList = saw("subscribed", ...CLEAR) || (saw("bounced") && saw("complained"));
-  if (LIKELY.includes(sense)) return isOfList || (isStatus && !saw("other")) ? sure : DOUBTFUL;
+  if (LIKELY.includes(sense)) return isOfList || (isStatus && !saw("other")) ? sure : AMBIGUOUS;
   if (!isStatus) return isOfList && !saw("other") ? sure : undefined;
   if (isOfList || (saw(...LIKELY) && !saw("other"))) return sure;
   // Orders are cancelled too, but beside ones that are pending, confirmed or shipped.
   const isOfOrders = saw("other", "agreed") || (saw("unconfirmed") && !saw("active"));
-  return isOfOrders || sense === "inactive" || sense === "unconfirmed" ? undefined : DOUBTFUL;
+  return isOfOrders || sense === "inactive" || sense === "unconfirmed" ? undefined : AMBIGUOUS;
 }
 
 /** Under a heading such as Opted Out, anything but a clear no does. */
@@ -92,13 +92,13 @@ export function optOutsFor(key: string, { channels }: ConsentColumn, { cause }: 
   return key === UNSUBSCRIBED ? [suppression, { key, cause: "unsubscribe" }] : [suppression];
 }
 
-/** The opt-outs that a row or a profile states beyond doubt, with those of its note. */
+/** The opt-outs that a row or a profile states clearly, with those of its note. */
 export function optOutsOf(row: Attributes): OptOut[] {
   const note = consentNoteOf(row);
   const optOuts = note?.add ?? [];
   visitValues(row, namedColumn, (key, column, sense) => {
     const verdict = verdictOn(key, column, sense);
-    if (verdict && !verdict.isDoubtful && !note?.ignore.includes(key))
+    if (verdict && !verdict.isAmbiguous && !note?.ignore.includes(key))
       optOuts.push(...optOutsFor(key, column, verdict));
   });
   return optOuts;

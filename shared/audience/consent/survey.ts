@@ -88,7 +88,7 @@ export class ConsentSurvey {
       if (tally.lastLine !== line) tally.people++;
       tally.lastLine = line;
       tally.causes.add(verdict.cause);
-      if (verdict.isDoubtful) tally.doubt ??= { line, value };
+      if (verdict.isAmbiguous) tally.ambiguous ??= { line, value };
       return optOutsFor(key, column, verdict);
     };
 
@@ -115,7 +115,7 @@ export class ConsentSurvey {
     const { source, seen } = column;
     if (source?.isNotConsent || source?.isCopy) return undefined;
     const verdict = verdictOn(key, column, sense);
-    if (!verdict?.isDoubtful) return verdict;
+    if (!verdict?.isAmbiguous) return verdict;
     // A program that lists one cancelled order has shown nothing of what else its key can hold.
     const isLoneValue = !this.#sourceOf && seen.size === 1;
     return isLoneValue || (source?.isMapped && source.type === "text") ? undefined : verdict;
@@ -135,8 +135,8 @@ function columnFor(key: string, source: Column | undefined): SurveyedColumn | un
   const speaks = (column?: KnownColumn): boolean => column?.kind === "refusal" || column?.kind === "permission";
   const byKey = namedColumn(key);
   const byHeading = source && !speaks(byKey) ? consentColumn(source.heading) : undefined;
-  const column = speaks(byHeading) && !byHeading?.isDoubtful ? byHeading : byKey;
-  const isMapped = source?.isMapped && source.type !== "text" && speaks(byKey) && !byKey?.isDoubtful;
+  const column = speaks(byHeading) && !byHeading?.isAmbiguous ? byHeading : byKey;
+  const isMapped = source?.isMapped && source.type !== "text" && speaks(byKey) && !byKey?.isAmbiguous;
   return column && { ...column, isMapped, seen: new Set(), source };
 }
 
@@ -144,7 +144,7 @@ function columnFor(key: string, source: Column | undefined): SurveyedColumn | un
 function optOutsAlone(key: string, sense: Sense): OptOut[] {
   const column = namedColumn(key);
   const verdict = column && verdictOn(key, column, sense);
-  return verdict && !verdict.isDoubtful ? optOutsFor(key, column, verdict) : [];
+  return verdict && !verdict.isAmbiguous ? optOutsFor(key, column, verdict) : [];
 }
 
 function isAlike(some: readonly OptOut[], others: readonly OptOut[]): boolean {

@@ -7,12 +7,12 @@ export interface ColumnTally {
   lastLine: number;
   causes: Set<OptOutCause>;
   /** The first value that may mean something else. One from a duplicate row is not kept. */
-  doubt?: { line: number; value: unknown };
+  ambiguous?: { line: number; value: unknown };
 }
 
 const CHANNEL_NAMES = { email: "email", sms: "SMS", push: "push" } as Record<string, string>;
 
-/** Says which columns were read as consent, for how many people, and how to settle those that are in doubt. */
+/** Says which columns were read as consent, for how many people, and how to settle those that are ambiguous. */
 export function consentWarnings(
   columns: readonly { key: string; column: SurveyedColumn }[],
   tallies: ReadonlyMap<string, ColumnTally>,
@@ -32,9 +32,9 @@ export function consentWarnings(
       return `${name} is not read as consent. If those who are not active have opted out, ${asConsent}.`;
     }
     const effect = effectOf(column, tally);
-    if (!tally.doubt) return `${name} is read as consent: ${effect}.`;
+    if (!tally.ambiguous) return `${name} is read as consent: ${effect}.`;
     return (
-      `${name} may be consent, so ${effect}, such as line ${tally.doubt.line}${shown(tally.doubt.value)}. ` +
+      `${name} may be consent, so ${effect}, such as line ${tally.ambiguous.line}${shown(tally.ambiguous.value)}. ` +
       `If it is, ${asConsent}. If it is not, ${asAttribute}.`
     );
   });
@@ -54,7 +54,7 @@ function effectOf({ channels }: SurveyedColumn, { people, causes }: ColumnTally)
   return `${who} no marketing${by}, and those who ${faults.join(" or ")} get ${nothing}`;
 }
 
-/** The key under which a column is consent beyond doubt, in the same sense and for the same channel. */
+/** The key under which a column is clearly consent, in the same sense and for the same channel. */
 function consentKeyFor({ kind, cause, channels }: SurveyedColumn): string {
   if (cause !== "unsubscribe") return cause === "hard_bounce" ? "bounced" : "complained";
   return [...channels, kind === "permission" ? "subscribed" : "unsubscribed"].join("_");

@@ -102,10 +102,10 @@ function numberConvention(found: Survey, usual: DecimalMark | undefined, reading
   if (usual === "comma") return announced((text) => toPlainNumber(text, usual), column, example, reading);
 
   // A template refuses to compute with 1,234, but would take 1.234 for a little over one.
-  const doubt = `${place(column, example)} could have a decimal mark or a thousands mark.`;
+  const ambiguity = `${place(column, example)} could have a decimal mark or a thousands mark.`;
   const fix = "Say which with --decimal point or --decimal comma.";
-  if (example.text.includes(",")) reading.warn(`${doubt} It stays as written. ${fix}`);
-  else if (!usual) throw new DearlyError("invalid_input", `${reading.label}: ${doubt} ${fix}`);
+  if (example.text.includes(",")) reading.warn(`${ambiguity} It stays as written. ${fix}`);
+  else if (!usual) throw new DearlyError("invalid_input", `${reading.label}: ${ambiguity} ${fix}`);
   return undefined;
 }
 

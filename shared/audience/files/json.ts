@@ -19,7 +19,7 @@ import type { Source } from "./source.js";
 import { lineBlocks, textBlocks } from "./text-blocks.js";
 import type { Reader, Reading } from "./types.js";
 import { valueReader } from "./values.js";
-import { doubter, sayer } from "./warnings.js";
+import { cellChecker, sayer } from "./warnings.js";
 
 /** Blank lines, comments and a code fence above the data. */
 const PREAMBLE = /^(?:\s|(?:\/\/|```).*\n)*/;
@@ -140,14 +140,14 @@ function keyRenamer(reading: Reading): (person: Attributes, line: number) => Att
 function keyReader(column: Column, reading: Reading): KeyReader {
   const set = setterFor(column.key);
   const say = sayer(column, reading);
-  const doubt = doubter(column, say);
+  const checkCell = cellChecker(column, say);
   const readValue = valueReader(column, say);
   return (from, to, line) => {
     const value = from[column.heading];
     const isSwitch = column.type === "boolean" && typeof value === "number";
     if (typeof value !== "string" && !isSwitch) return column.isGuessed ? undefined : set(to, value);
     const text = String(value).trim().normalize("NFC");
-    if (text !== "") doubt(text, line);
+    if (text !== "") checkCell(text, line);
     const isEmpty = text === "" || ((!column.type || column.type === "boolean") && meansNothing(text));
     const read = isEmpty ? null : readValue ? readValue(text, line) : text;
     if (read !== undefined) set(to, read);

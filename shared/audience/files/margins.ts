@@ -19,7 +19,7 @@ export function isMargin({ cells, fault }: Row): boolean {
   if (fault) return false;
   // Text copied from a chat or a README ends with its code fence.
   if (cells.length === 1 && cells[0] === "```") return true;
-  if (cells.some((cell) => (typeof cell === "string" ? cell.includes("@") : cell.exact !== "" || cell.doubt)))
+  if (cells.some((cell) => (typeof cell === "string" ? cell.includes("@") : cell.exact !== "" || cell.warning)))
     return false;
   const filled = cells.map(cellText).filter(Boolean);
   const [first] = filled;

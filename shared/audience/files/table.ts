@@ -11,7 +11,7 @@ import { admitRow, setterFor } from "./nesting.js";
 import { shapeChecker } from "./row-shapes.js";
 import type { Cell, Reader, Reading, Row, Table } from "./types.js";
 import { valueReader } from "./values.js";
-import { doubter, sayer } from "./warnings.js";
+import { cellChecker, sayer } from "./warnings.js";
 
 const HIDDEN_FIX = "To leave them out, copy the others to a new sheet.";
 export const TOTAL = /^(grand total|totals?|sum|summe|gesamt):?$/i;
@@ -77,13 +77,13 @@ export function cellReader(
 ): (cell: Cell, line: number) => unknown {
   const say = sayer(column, reading);
   const interpret = interpreter(column);
-  const doubt = doubter(column, say, filledCells(top, column.index));
+  const checkCell = cellChecker(column, say, filledCells(top, column.index));
   const readValue = valueReader(column, say);
   return (cell, line) => {
     const isExact = typeof cell !== "string";
     const text = isExact ? cell.exact : cleanText(cell);
-    if (isExact && cell.doubt) say({ cell: cell.doubt.reference }, line, cell.doubt.says);
-    else if (text !== "") doubt(text, line);
+    if (isExact && cell.warning) say({ cell: cell.warning.reference }, line, cell.warning.says);
+    else if (text !== "") checkCell(text, line);
     const value = interpret((isExact && column.key !== "phone" ? undefined : respell?.(text)) ?? text);
     return readValue && typeof value === "string" ? readValue(value, line) : value;
   };

@@ -42,7 +42,7 @@ export interface Reader {
 }
 
 /** Text as someone typed it, or a workbook's number or date, whose spelling leaves nothing to interpret. */
-export type Cell = string | { exact: string; isZero?: boolean; doubt?: { reference: string; says: string } };
+export type Cell = string | { exact: string; isZero?: boolean; warning?: { reference: string; says: string } };
 
 export interface Row {
   line: number;

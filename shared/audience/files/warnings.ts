@@ -5,7 +5,7 @@ import type { Column } from "./headings.js";
 import type { Reading } from "./types.js";
 
 /** Cells that would probably not print or test as expected. They might be meant, so they are kept, with a warning. */
-const DOUBTS: [pattern: RegExp, says: string][] = [
+const WARNINGS: [pattern: RegExp, says: string][] = [
   [/^(?:None|nan|nil)$/, "is text, and would be printed. Empty the cells that have no value"],
   [/^\d(?:[.,]\d+)?E\+\d\d$/, "has lost digits in a spreadsheet. Format the column as text and export again"],
   [/\uFFFD|Ã[\u0080-\u00bf]|â€/, "has garbled characters. Export the file again as UTF-8"],
@@ -13,7 +13,7 @@ const DOUBTS: [pattern: RegExp, says: string][] = [
   [/&(?:amp|quot|apos|nbsp|#\d+);/, "has an HTML entity, which would be printed as it is. Write the character itself"],
   [/\n[^\n@]{1,200}@[^\s,;|]{1,100}[,;|\t]\S/, "seems to hold the rows below it. Look for a stray quote"],
 ];
-const ANY_DOUBT = new RegExp(DOUBTS.map(([{ source }]) => source).join("|"), "u");
+const ANY_WARNING = new RegExp(WARNINGS.map(([{ source }]) => source).join("|"), "u");
 
 /** Warns about a cell, by its text or its name, unless an earlier one of its column had the same said of it. */
 export type Say = (cell: string | { cell: string } | undefined, line: number, says: string) => void;
@@ -28,8 +28,8 @@ export function sayer({ heading }: Column, { warn }: Reading): Say {
   };
 }
 
-/** Makes a function that warns of each doubtful kind of cell in a column. `sample` is the column's first cells. */
-export function doubter(
+/** Makes a function that warns of each suspicious kind of cell in a column. `sample` is the column's first cells. */
+export function cellChecker(
   { heading, key, type, isGuessed, isCopy }: Column,
   say: Say,
   sample: readonly string[] = [],
@@ -50,7 +50,7 @@ export function doubter(
       mayBeJson = false;
       say(undefined, line, `holds JSON, which stays text. To read its parts, add ${mapTo("json")}`);
     }
-    if (ANY_DOUBT.test(text)) for (const [pattern, says] of DOUBTS) if (pattern.test(text)) say(text, line, says);
+    if (ANY_WARNING.test(text)) for (const [pattern, says] of WARNINGS) if (pattern.test(text)) say(text, line, says);
   };
 }
 

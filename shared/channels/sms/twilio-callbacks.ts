@@ -18,7 +18,7 @@ const MEANINGS = new Map([
   [30034, "the number is not registered for A2P 10DLC"],
 ]);
 
-const NEWS = new Map<string, ProviderEvent>([
+const EVENTS = new Map<string, ProviderEvent>([
   ["delivered", "delivered"],
   ["read", "delivered"],
   ["undelivered", "bounced"],
@@ -71,7 +71,7 @@ function readTwilioStatus(
   const [sid, status] = [form.get("MessageSid"), form.get("MessageStatus")];
   if (!sid || !status || status === "received") return undefined;
   const code = Number(form.get("ErrorCode")) || undefined;
-  const news = NEWS.get(status);
+  const news = EVENTS.get(status);
   const feedback: Feedback = {
     id: `twilio ${sid}`,
     deliveryId: query.get("delivery") ?? undefined,

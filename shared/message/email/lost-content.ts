@@ -4,7 +4,7 @@ import { COMMENT_OR_TAG, ENDING_ELEMENTS } from "./html/markup.js";
 interface Loss extends Range {
   message: string;
   hint: string;
-  /** A slip of the keyboard, which no reader would miss. */
+  /** A typing mistake, which no reader would miss. */
   isStray?: boolean;
 }
 

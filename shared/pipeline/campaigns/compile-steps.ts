@@ -1,7 +1,7 @@
 import type { KeyPath } from "../../core/schema-issues.js";
 import { stepsOf } from "../../message/contract.js";
 import type { Fields } from "./fields.js";
-import { afterOptional, assuming, doubtAbout, type JourneyKeys, setting, whereTheyMeet } from "./journey-keys.js";
+import { afterOptional, assuming, type JourneyKeys, setting, whereTheyMeet, whyUnset } from "./journey-keys.js";
 import { outOfReach, unknownRoot } from "./reach.js";
 import type { ArmSettings, StepContext, StepSettings } from "./steps/kind.js";
 import { kindOf, MAX_STEPS } from "./steps/kinds.js";
@@ -52,8 +52,8 @@ export class StepCompiler {
     const reach = { campaign: this.campaign.name, trigger: this.campaign.trigger, known: new Set(keys.keys()) };
     const references = this.fields.takeReferences();
     for (const { path, required, ...place } of references) {
-      const doubt = required ? doubtAbout(path, keys) : undefined;
-      const unsure = doubt?.isError ? doubt.problem : undefined;
+      const unset = required ? whyUnset(path, keys) : undefined;
+      const unsure = unset?.isError ? unset.problem : undefined;
       const problem = unknownRoot(path, [...ROOTS, ...moreRoots]) ?? outOfReach(path, reach) ?? unsure;
       if (problem) this.fields.problems.push({ ...problem, ...place });
     }

@@ -54,7 +54,7 @@ export function assuming(keys: JourneyKeys, condition: string | undefined | fals
 }
 
 /** Why a data path that must have a value may have none. Dearly cannot tell if a step's own `if` ever fails to hold. */
-export function doubtAbout(path: string, keys: JourneyKeys): { problem: Problem; isError: boolean } | undefined {
+export function whyUnset(path: string, keys: JourneyKeys): { problem: Problem; isError: boolean } | undefined {
   const [root, name] = stepsOf(path);
   const certainty = root === "journey" && name ? keys.get(name) : undefined;
   if (certainty === undefined || certainty === "always") return undefined;

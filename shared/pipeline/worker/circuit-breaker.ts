@@ -33,8 +33,8 @@ interface Pause {
   probeAt: number;
 }
 
-/** This many hand-offs in doubt, with no clear answer between them, are taken for an outage. */
-const MOST_IN_DOUBT = 10;
+/** This many uncertain hand-offs, with no clear answer between them, are taken for an outage. */
+const MOST_UNCERTAIN = 10;
 
 /** Stands before one provider: keeps to its rate, pauses it on a fault that every message would meet, and probes it. */
 export class CircuitBreaker {
@@ -49,7 +49,7 @@ export class CircuitBreaker {
   #pause: Pause | undefined;
   #probing: Promise<unknown> | undefined;
   #changedAt = 0;
-  #inDoubt = 0;
+  #uncertain = 0;
 
   private constructor(dearly: Dearly, name: string, provider: Provider, onHandOff?: (event: HandOffEvent) => void) {
     const rate = providersOf(dearly.project).get(name)?.rate_limit;
@@ -166,14 +166,15 @@ export class CircuitBreaker {
       return this.#stop(withoutRecipient(result.reply, envelope), result.retryAfterMs);
     }
     if (result.outcome === "sent") this.#history.accepted(envelope.deliveryId);
-    if (result.outcome === "uncertain") await this.#doubt(result.reply);
-    else if (result.outcome !== "retry" && result.outcome !== "withdrawn") this.#inDoubt = 0;
+    if (result.outcome === "uncertain") await this.#countUncertain(result.reply);
+    else if (result.outcome !== "retry" && result.outcome !== "withdrawn") this.#uncertain = 0;
     return result;
   }
 
   /** An uncertain delivery is not tried again, so an outage of this kind would use up the whole audience. */
-  async #doubt(reply: string): Promise<void> {
-    if (++this.#inDoubt >= MOST_IN_DOUBT) await this.#stop(`Message after message ended in doubt: ${reply}`);
+  async #countUncertain(reply: string): Promise<void> {
+    if (++this.#uncertain >= MOST_UNCERTAIN)
+      await this.#stop(`Too many messages in a row ended as uncertain: ${reply}`);
   }
 
   async #stop(reason: string, retryAfterMs = 0): Promise<Held> {

@@ -69,9 +69,9 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
     if (name === "row") rows.push(row);
     else if (name === "f") hasFormula = true;
     else if (name === "v" || name === "is")
-      put(name === "is" || cell.t === "str" ? inlineText.take() : storedValue(text, cell, workbook, doubted));
+      put(name === "is" || cell.t === "str" ? inlineText.take() : storedValue(text, cell, workbook, withWarning));
     else if (name === "c" && hasFormula && lacksResult(row.cells[column], cell, workbook))
-      put(doubted("", UNCALCULATED));
+      put(withWarning("", UNCALCULATED));
   }
 
   function put(value: Cell): void {
@@ -79,8 +79,8 @@ async function* sheetRows(archive: Archive, part: string, workbook: Workbook): A
     row.cells[column] = value;
   }
 
-  function doubted(exact: string, says: string): Cell {
-    return { exact, doubt: { reference: cell.r ?? `${column + 1} of row ${row.line}`, says } };
+  function withWarning(exact: string, says: string): Cell {
+    return { exact, warning: { reference: cell.r ?? `${column + 1} of row ${row.line}`, says } };
   }
 
   const steps = archive.walk(part, { open, close }, MAX_SHEET_BYTES);
@@ -101,10 +101,10 @@ function storedValue(
   text: string,
   { t: type, s: style }: XmlAttributes,
   workbook: Workbook,
-  doubted: (exact: string, says: string) => Cell,
+  withWarning: (exact: string, says: string) => Cell,
 ): Cell {
   if (text === "") return "";
-  if (type === "e") return doubted("", "holds a formula's error, and is read as an empty cell");
+  if (type === "e") return withWarning("", "holds a formula's error, and is read as an empty cell");
   if (type === "s") return workbook.strings[Number(text)] ?? "";
   if (type === "b") return { exact: String(text === "1" || text === "true") };
   if (type === "d") return { exact: isoText(text) };
@@ -112,7 +112,7 @@ function storedValue(
   if (/^\d{16,}$/.test(text) || !Number.isFinite(Number(text))) return { exact: text };
   const speller: NumberSpeller = workbook.spellers[Number(style ?? 0)] ?? plain;
   const exact = speller(Number(text));
-  if (speller.hidesDigits?.(exact)) return doubted(exact, HIDDEN_DIGITS);
+  if (speller.hidesDigits?.(exact)) return withWarning(exact, HIDDEN_DIGITS);
   return text === "0" ? { exact, isZero: true } : { exact };
 }
 
