@@ -1,6 +1,7 @@
 // The files that are made from the built code: each one's path, and a function that gives its text.
 import { z } from "zod";
 import { describeCommand, describeHttp, describeTypes } from "./interface.js";
+import { commandReference, routeReference } from "./reference.js";
 
 const SETTLED = Symbol("settled");
 const built = (path) => import(`../dist/${path}.js`);
@@ -31,7 +32,7 @@ async function settingsSchema() {
 
 async function commandLine() {
   const { COMMAND_NAMES, createProgram } = await built("services/cli/program");
-  return describeCommand(await createProgram(COMMAND_NAMES));
+  return createProgram(COMMAND_NAMES);
 }
 
 /** Routes reach the database only when they are called, so describing them needs none. */
@@ -40,7 +41,7 @@ async function httpApi() {
   const { buildServer } = await built("services/api/server");
   const server = await buildServer({ project: defineProject({}), signingKey: "" });
   await server.ready();
-  return describeHttp(server.swagger());
+  return server.swagger();
 }
 
 export const GENERATED = {
@@ -52,8 +53,10 @@ export const GENERATED = {
   "schemas/segment.json": async () =>
     jsonSchema("A segment", (await built("shared/pipeline/people/segments/compile")).segmentFileSchema),
   "docs/reference/filters.md": async () => (await built("shared/liquid/dialects/reference")).filterReference(),
-  "test/package/snapshots/cli.txt": commandLine,
-  "test/package/snapshots/http.txt": httpApi,
+  "docs/reference/commands.md": async () => commandReference(await commandLine()),
+  "docs/reference/routes.md": async () => routeReference(await httpApi()),
+  "test/package/snapshots/cli.txt": async () => describeCommand(await commandLine()),
+  "test/package/snapshots/http.txt": async () => describeHttp(await httpApi()),
   "test/package/snapshots/types.txt": () =>
     describeTypes({
       dearly: "dist/shared/index.d.ts",

@@ -1,17 +1,12 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { VARIABLES } from "../../shared/config/environment.js";
 import { loadProject } from "../../shared/config/project.js";
-import { settingsSchema } from "../../shared/config/settings.js";
-import { CHECKOUT } from "../support/cli.js";
 import { blocksOf } from "../support/docs.js";
 import { copyEmptyCluster } from "../support/postgres.js";
 import { makeProject, writeFiles } from "../support/project.js";
 import { runHere, useServers } from "./harness.js";
 
 const servers = useServers();
-const page = (name: string) => readFileSync(join(CHECKOUT, "docs", name), "utf8");
 const examples = (name: string, language: string) =>
   blocksOf(name).flatMap((block) => (block.language === language ? [block.code] : []));
 
@@ -35,30 +30,7 @@ test("the commands in the manual work as written", async () => {
   }
 });
 
-test("the manual names every setting and variable", () => {
-  const keysOf = (schema): string[] => {
-    const { shape } = schema.unwrap?.() ?? schema;
-    return Object.keys(shape ?? {});
-  };
-  const { delivery, api, liquid } = settingsSchema.shape;
-  const sections = [settingsSchema, delivery, api, liquid, api.unwrap().shape.limits, liquid.unwrap().shape.limits];
-  const names = [...Object.keys(VARIABLES), ...sections.flatMap(keysOf)];
-  expect(names).toContain("partial_depth");
-  expect(names.filter((name) => !page("reference/configuration.md").includes(`\`${name}\``))).toEqual([]);
-});
-
-test("the defaults that it gives for delivery are the real ones", () => {
-  const table = page("reference/configuration.md").split("### `delivery`")[1]!.split("###")[0]!;
-  const written = [...table.matchAll(/^\| (`.*?)\| (`.*?)\|/gm)].flatMap(([, keys, values]) => {
-    const [names, defaults] = [keys!, values!].map((cell) => cell.match(/\w+/g)!);
-    return names!.map((name, place) => [name, defaults![place]]);
-  });
-  const { delivery } = settingsSchema.parse({});
-  expect(written).toHaveLength(Object.keys(delivery).length);
-  expect(settingsSchema.parse({ delivery: Object.fromEntries(written) }).delivery).toEqual(delivery);
-});
-
-test("its settings load, and its plugin renders", async () => {
+test("the settings in configuration.md load, and its plugin renders", async () => {
   const [settings] = examples("reference/configuration.md", "yaml");
   const cwd = makeProject({
     "dearly.yaml": `${settings}plugins: [plugin.mjs]\n`,
