@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import {
+  defineProject,
   deleteCollectionRow,
   getDelivery,
   listCollectionRows,
@@ -11,7 +12,9 @@ import {
   sendCauses,
   showDelivery,
 } from "../../shared/index.js";
+import { feedsOf } from "../../shared/pipeline/render/feeds/client.js";
 import { FeedQueue } from "../../shared/pipeline/render/feeds/queue.js";
+import { findFailedBatches } from "../../shared/store/sends/campaign-failures.js";
 import { counts, latch, listOf, people, person, usePipeline } from "../pipeline/harness.js";
 import { makeProject, writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
@@ -37,6 +40,11 @@ test("skips are counted by their text, alike in a preflight and in the send", as
   expect((await finished(id)).counts).toEqual(counts({ sent: 1, skipped: 3 }));
   expect(await sendCauses(dearly, id)).toMatchObject(skips);
   expect(smtp.received).toHaveLength(1);
+
+  const varied = await enqueue(people(1010), { template: letterOf("{% skip customer.name %}") });
+  await finished(varied);
+  const causes = await sendCauses(dearly, varied);
+  expect([causes.length, causes[0].count]).toEqual([1001, 10]);
 });
 
 describe("a collection", () => {
@@ -56,9 +64,15 @@ describe("a collection", () => {
     expect(await dearly.db.rows("SELECT FROM collections")).toEqual([]);
 
     await work(await open({ dir: makeProject() }));
-    const id = await enqueue(rows, { template: PRICE });
+    const id = await enqueue(rows, { template: PRICE, campaign: { name: "picks" } });
     await finished(id);
     expect(await sendCauses(dearly, id)).toMatchObject(groups);
+    // As an alert names it, for a retry.
+    const [{ deliveryIds }] = await findFailedBatches(dearly.db, {
+      campaign: "picks",
+      cause: "collections.products[]",
+    });
+    expect(deliveryIds).toHaveLength(3);
 
     await putCollectionRow(dearly, "products", "B-17", { name: "Congou", price: 3 });
     await deleteCollectionRow(dearly, "products", "A-1");
@@ -223,6 +237,23 @@ describe("a feed", () => {
     start.open();
     expect((await finished(id)).counts).toEqual(counts({ skipped: 600 }));
     expect(feed.asked).toHaveLength(600);
+  });
+
+  test("that everyone shares keeps a bounded number waiting, and if optional lets the others go on without it", async () => {
+    const start = latch();
+    const server = await startFeed((_, response) => start.opened.then(() => response.writeHead(503).end()));
+    const client = feedsOf(defineProject({ dir: makeProject(), ...settings }));
+    const limits = { cacheMs: 60_000, timeoutMs: 60_000, concurrency: 8, perSecond: Infinity };
+    const feed = { name: "picks", isOptional: true, ...limits, request: () => ({ url: server.url, headers: {} }) };
+    const load = async () => (await client.load(feed, {}, { canComeBack: true })).value;
+
+    const answers = Array.from({ length: 3000 }, load);
+    start.open();
+    const values = await Promise.all(answers);
+    expect(values.filter((value) => value === null)).toHaveLength(1000);
+    expect(values.at(-1)).toMatchObject({ retry: { isAttempt: false } });
+    expect(await Promise.all(Array.from({ length: 2000 }, load))).toEqual(Array(2000).fill(null));
+    expect(server.asked).toHaveLength(1);
   });
 
   test("is counted by a preflight, which asks before making many requests", async () => {

@@ -31,6 +31,8 @@ export interface CampaignCause {
 }
 
 const anyItem = (path: string): string => String.raw`regexp_replace(${path}, '\[-?\d+\]', '[]', 'g')`;
+/** The same with any row that was looked up, as an alert writes it. */
+const anyRow = (path: string): string => anyItem(String.raw`regexp_replace(${path}, '\[(?!-?\d*\]|").*\]', '[]')`);
 
 /** The failures `d` of the campaign $1, with their send `s`. Only the batches that have some are read. */
 const FAILURES = `
@@ -57,7 +59,8 @@ export function findFailedBatches(db: Queryable, filter: FailureFilter): Promise
      FROM chosen
      WHERE $2::text IS NULL OR reason = $2 OR EXISTS (
        SELECT FROM jsonb_array_elements(problems) problem
-       WHERE $2 IN (problem ->> 'code', problem ->> 'path', ${anyItem("problem ->> 'path'")}))
+       WHERE $2 IN (problem ->> 'code', problem ->> 'path', ${anyItem("problem ->> 'path'")},
+         ${anyRow("problem ->> 'path'")}))
      GROUP BY batch_id, send_id, version_id, channel, route ORDER BY batch_id`,
     [filter.campaign, filter.cause, filter.since, filter.uncertain ?? false, filter.held ?? false],
   );

@@ -11,20 +11,29 @@ export interface CauseRow {
   examples: { deliveryId: string; line: number | null; channel: Channel; to: string | null }[];
 }
 
+/** Keys and skips' texts can come from data, so their number is bounded, as in a preflight. */
+const MOST_GROUPS = 1000;
+
 const PLACE = "coalesce(problem ->> 'path', concat_ws(' ', problem ->> 'channel', problem ->> 'field'))";
 
 /**
  * A send's deliveries that were not sent, grouped by cause and key, or by field where no key is to blame, or by a skip's text.
- * A delivery counts once in each of its groups.
+ * A delivery counts once in each of its groups. Past the largest, groups are joined by their cause alone.
  */
 export function findCauses(db: Queryable, sendId: string, examples: number): Promise<CauseRow[]> {
   return db.rows(
-    `WITH groups AS (
+    `WITH exact AS (
        SELECT d.status, coalesce(problem ->> 'code', d.reason) AS code, problem ->> 'path' AS path,
          CASE d.reason WHEN 'by_template' THEN d.reply ELSE ${PLACE} END AS place,
-         count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids
+         count(DISTINCT d.id) AS count, (array_agg(DISTINCT d.id))[:$2] AS ids,
+         row_number() OVER (ORDER BY count(DISTINCT d.id) DESC, min(d.id)) > ${MOST_GROUPS} AS is_minor
        FROM deliveries d LEFT JOIN LATERAL jsonb_array_elements(d.problems) problem ON true
        WHERE d.send_id = $1 AND d.reason IS NOT NULL GROUP BY 1, 2, 3, 4
+     ), groups AS (
+       SELECT status, code, path, place, count, ids FROM exact WHERE NOT is_minor
+       UNION ALL
+       SELECT status, code, NULL, (array_agg(place ORDER BY ids[1]))[1], sum(count)::bigint, (array_agg(DISTINCT ids[1]))[:$2]
+       FROM exact WHERE is_minor GROUP BY status, code
      )
      SELECT status, code, path, count,
        (SELECT coalesce(

@@ -1,5 +1,6 @@
 import { oneLine } from "../../../channels/results.js";
 import type { Project } from "../../../config/project.js";
+import { SECOND } from "../../../core/duration.js";
 import { messageOf } from "../../../core/errors.js";
 import type { Problem } from "../../../core/problems.js";
 import type { Feed, FeedRequest } from "../../../message/data/feeds.js";
@@ -12,11 +13,23 @@ import { type Caller, FeedQueue } from "./queue.js";
 const MOST_CACHED_LENGTH = 32_000_000;
 const LENGTH_OF_AN_ENTRY = 200;
 const MOST_QUEUES = 1000;
+/** A worker goes on claiming while a feed is asked, and would otherwise take a whole send into memory. */
+const MOST_SHARING = 1000;
+
+/** A request whose answer is for all who need the same one meanwhile. */
+interface SharedRequest {
+  answer: Promise<FeedAnswer>;
+  callers: Set<Caller>;
+  since: number;
+  /** How many have asked, with those who were turned away. */
+  askers: number;
+  hasFailed?: true;
+}
 
 /** The feeds of a project's templates, in this process. */
 class FeedClient {
   readonly #cached = new Map<string, { value: unknown; length: number; at: number }>();
-  readonly #asked = new Map<string, { answer: Promise<FeedAnswer>; callers: Set<Caller> }>();
+  readonly #asked = new Map<string, SharedRequest>();
   /** Each template has its own, so that one which is stuck holds up no other. */
   readonly #queues = new Map<string, FeedQueue>();
   #cachedLength = 0;
@@ -36,17 +49,22 @@ class FeedClient {
     const key = requestKey(request);
     const queueKey = [feed.template, feed.name, feed.concurrency, feed.perSecond, feed.timeoutMs].join();
     const joined = feed.cacheMs > 0 ? this.#asked.get(queueKey + key) : undefined;
-    joined?.callers.add(caller);
-    if (joined) return joined.answer;
+    if (joined) return share(joined, caller);
 
     const callers = new Set([caller]);
     const fetch = (): Promise<FeedAnswer> => fetchFeed(feed, request, this.project.allowPrivateUrls);
     const answer = this.#queueOf(queueKey, feed).ask(fetch, callers);
     if (feed.cacheMs === 0) return answer;
-    this.#asked.set(queueKey + key, { answer, callers });
+    const shared: SharedRequest = { answer, callers, since: performance.now(), askers: 1 };
+    this.#asked.set(queueKey + key, shared);
     return answer.then((given) => {
-      this.#asked.delete(queueKey + key);
+      const forget = (): void => void this.#asked.delete(queueKey + key);
       if (given.kind === "value") this.#keep(key, given);
+      // Those who were turned away get this failure when they are back, or each thousand would wait for its own.
+      if (feed.isOptional && (given.kind === "down" || given.kind === "refused") && shared.askers > MOST_SHARING) {
+        shared.hasFailed = true;
+        setTimeout(forget, 2 * comeBackMs(shared)).unref();
+      } else forget();
       return given;
     });
   }
@@ -71,6 +89,18 @@ class FeedClient {
       this.#cachedLength -= entry.length;
     }
   }
+}
+
+async function share(request: SharedRequest, caller: Caller): Promise<FeedAnswer> {
+  if (request.hasFailed) return request.answer;
+  if (++request.askers > MOST_SHARING && caller.canComeBack) return { kind: "busy", afterMs: comeBackMs(request) };
+  request.callers.add(caller);
+  return request.answer;
+}
+
+/** The longer a request has taken, the longer it may yet take. */
+function comeBackMs({ since }: SharedRequest): number {
+  return Math.ceil(Math.max(SECOND, performance.now() - since));
 }
 
 /** A plugin's filter may throw, which must not fail the others who are being loaded for. */
