@@ -1,5 +1,9 @@
 import { expect, test } from "vitest";
 import { cancelSend, getReport, getSend, listDeliveries, preflight, retrySend, send } from "../../shared/index.js";
+import { findRepeats } from "../../shared/pipeline/sends/repeats.js";
+import { updateSend } from "../../shared/pipeline/sends/update.js";
+import { withWinners } from "../../shared/pipeline/worker/winner.js";
+import { claimBatches } from "../../shared/store/sends/leases.js";
 import { logResults } from "../../shared/store/sends/result-log.js";
 import { runHere } from "../cli/harness.js";
 import { listOf, people, usePipeline } from "../pipeline/harness.js";
@@ -16,6 +20,7 @@ const FILES = {
   ...arm("a"),
   ...arm("b"),
   ...arm("needy", "{{ customer.city }}"),
+  ...arm("shy", "{% skip 'Not today' %}"),
   ...arm("receipt", "Thanks", "kind: transactional"),
 };
 
@@ -76,6 +81,28 @@ test("arms that go out late still get their time, and with no clear winner the r
   expect(picked.pickedAt - Math.min(...ends)).toBeGreaterThan(500);
 });
 
+test("a pick that is put off takes all who wait out of the way of other sends", async () => {
+  const { dearly, start } = await shop();
+  await start(1000, { test: { percent: 10 } });
+  await dearly.db.rows(`UPDATE send_tests SET pick_at = now();
+    UPDATE batches SET due_at = now() + CASE arm WHEN -1 THEN interval '0' ELSE '1 minute' END`);
+  const claim = () => claimBatches(dearly.db, { workerId: 1, route: "mail", upToPriority: 9, deliveries: 1 });
+  const claimed = await claim();
+  expect(claimed).toHaveLength(1);
+  expect(await withWinners(dearly, claimed)).toEqual([]);
+  expect(await claim()).toEqual([]);
+});
+
+test("each person has had the template of their own arm, and a test is not moved, even one of like arms", async () => {
+  const { dearly, start } = await shop();
+  await start(10);
+  for (const template of ["a", "b"])
+    expect(await findRepeats(dearly, { template, audience: listOf(people(10)) }, 60_000)).toMatchObject({ reached: 5 });
+
+  const id = await start(10, { versus: ["a"], test: { percent: 20 }, at: "2099-01-01T00:00Z" });
+  await expect(updateSend(dearly, id, { at: "now" })).rejects.toThrow("compares templates");
+});
+
 test("cancelling reaches those who wait", async () => {
   const { dearly, start } = await shop();
   const id = await start(10, { test: { percent: 20 } });
@@ -90,6 +117,9 @@ test("preflight covers every arm, and a retry gives each its own newest version"
     audience: listOf(people(10)),
   });
   expect([counts.failed, groups[0].problem.file]).toEqual([10, "templates/needy/template.yaml"]);
+  expect(
+    (await preflight(dearly, { template: "a", versus: ["shy"], audience: listOf(people(3)) })).skips,
+  ).toMatchObject([{ count: 3, problem: { message: "Not today" } }]);
 
   await work();
   const id = await start(10, { versus: ["needy"] });

@@ -8,7 +8,6 @@ import {
   findWaiting,
   type LockedSend,
   lockSend,
-  mixesTemplates,
   noteLaterVersion,
   setDueTimes,
   setScheduledAt,
@@ -16,6 +15,7 @@ import {
   setWaitingVersion,
 } from "../../store/sends/changes.js";
 import { findSendRecords } from "../../store/sends/sends.js";
+import { findTest } from "../../store/sends/tests.js";
 import { loadPeople, PROFILE_ONLY } from "../people/profiles.js";
 import { resolveTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
@@ -46,7 +46,7 @@ export async function updateSend(dearly: Dearly, id: string, { name, at, latest 
     if (schedule || versionId !== undefined) {
       const locked = await lockSend(transaction, id);
       checkChangeable(send, locked);
-      if (await mixesTemplates(transaction, id))
+      if (await findTest(transaction, id))
         throw conflict(`Send ${id} compares templates, so only its name can change. Cancel it, and make a new one.`);
       if (schedule) await reschedule(transaction, send, locked, schedule, at);
       if (versionId !== undefined) await useVersion(transaction, id, locked, versionId);

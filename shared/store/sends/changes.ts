@@ -49,17 +49,6 @@ export async function lockSend(transaction: Queryable, id: string): Promise<Lock
   };
 }
 
-/** Whether some of its deliveries were given another template than the send's own. */
-export async function mixesTemplates(db: Queryable, id: string): Promise<boolean> {
-  const found = await db.rows(
-    `SELECT FROM deliveries d JOIN template_versions v ON v.id = d.version_id
-     WHERE d.send_id = $1
-       AND v.name <> (SELECT name FROM template_versions WHERE id = (SELECT version_id FROM sends WHERE id = $1)) LIMIT 1`,
-    [id],
-  );
-  return found.length > 0;
-}
-
 export interface WaitingDelivery {
   id: number;
   line: null;

@@ -21,14 +21,14 @@ export function findReached(
     `SELECT DISTINCT ON (c.recipient) c.recipient, s.id AS "sendId"
      FROM json_to_recordset($2) AS c (recipient integer, channel text, address text)
      CROSS JOIN LATERAL (
-       SELECT send_id FROM deliveries
+       SELECT send_id, version_id FROM deliveries
        WHERE address_key = c.address AND channel = c.channel
          AND status IN ('queued', 'sending', 'sent', 'uncertain')
          AND coalesce(finished_at, now()) > now() - $3::float8 * interval '1 ms'
        OFFSET 0 -- Keeps the planner to the index on addresses, whatever it believes of a table that has just grown.
      ) d
      JOIN sends s ON s.id = d.send_id
-     JOIN template_versions v ON v.id = s.version_id AND v.name = $1 AND v.version > 0
+     JOIN template_versions v ON v.id = coalesce(d.version_id, s.version_id) AND v.name = $1 AND v.version > 0
      ORDER BY c.recipient, s.position DESC`,
     [
       template,

@@ -69,7 +69,16 @@ export async function postponePick(transaction: Queryable, sendId: string): Prom
      WHERE send_id = $1 AND arms.out_at + 0.9 * pick_after_ms * interval '1 ms' > now() RETURNING 1`,
     [sendId],
   );
-  return postponed.length > 0;
+  if (postponed.length === 0) return false;
+  // Or workers would claim each of them only to give it back, while other sends waited behind.
+  await transaction.rows(
+    `UPDATE batches b SET due_at = t.pick_at FROM send_tests t
+     WHERE t.send_id = $1 AND b.id = ANY (ARRAY(
+       SELECT id FROM batches WHERE send_id = $1 AND arm = ${REST} AND due_at <= now() AND worker_id IS NULL
+         AND (SELECT state <> 'cancelled' FROM sends WHERE id = $1) FOR UPDATE SKIP LOCKED))`,
+    [sendId],
+  );
+  return true;
 }
 
 export async function savePick(transaction: Queryable, sendId: string, winner: number | undefined): Promise<void> {
