@@ -127,6 +127,24 @@ describe("bounces and complaints", () => {
     expect(await brakes()).toEqual([]);
     expect(await finished(offer)).toMatchObject({ state: "done", counts: { sent: 42 } });
   });
+
+  it("do not set the brake off again a day after it was released", async () => {
+    const { dearly, enqueue } = await install({ brake: { bounces: "8%" } });
+    const offer = await enqueue(people(20), { template: OFFER, at: "2099-01-01T00:00Z" });
+    const brakes = async () => (await openNow(dearly)).filter(({ kind }) => kind === "brake");
+    // Counts are merged by the hour, so these hold what came both before and after the release.
+    await dearly.db.rows(
+      `INSERT INTO recent_outcomes (template, is_marketing, send_id, type, amount, first_at, last_at)
+       SELECT 'offer', true, $1, type, 50, now() - interval '24.5 hours', now() - interval '23.5 hours'
+       FROM unnest('{sent, bounced}'::text[]) type`,
+      [offer],
+    );
+    expect(await brakes()).toHaveLength(1);
+    await resumeSend(dearly, offer);
+    await checkAlerts(dearly);
+    await dearly.db.rows("UPDATE alerts SET resolved_at = now() - interval '24.1 hours'");
+    expect(await openNow(dearly)).toEqual([]);
+  });
 });
 
 it("a paused provider, a held sender and a queue that no one works each have an alert while they last", async () => {

@@ -105,6 +105,12 @@ it.each([
   ['event.prices["ada@example.com"].net', "{{ event.prices[customer.email].net }}", "event.prices[].net"],
   ["event.prices.Lovelace", "{{ event.prices[customer.name] }}", "event.prices[]"],
   ['event.p["a\\"].b"]', "{{ event.p[customer.name] }}", "event.p[]"],
+  ["collections.teas[sku=B-17]", '{{ collections.teas | find: "sku", customer.sku }}', "collections.teas[]"],
+  [
+    "collections.reps[email=al.name@a].b].name",
+    "{{ collections.reps | find: 'email', al }}{{ a.name }}",
+    "collections.reps[].name",
+  ],
   ['customer["First Name"]', '{{ customer["First Name"] }}', 'customer["First Name"]'],
 ])("the path %s keeps only the keys that its template spells out", (path, source, expected) => {
   expect(writtenPath(path, source)).toBe(expected);

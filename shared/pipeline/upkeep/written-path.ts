@@ -1,8 +1,9 @@
-const STEP = /\[-?\d*\]|\[("(?:[^"\\]|\\.)*")\]|\.?([^.[]+)/g;
+/** An index, a quoted key, a lookup such as `[sku=B-17]`, whose value may hold any character, or a bare key. */
+const STEP = /\[-?\d*\]|\[("(?:[^"\\]|\\.)*")\]|\[.*\]|\.?([^.[]+)/gs;
 
 /**
  * A data path with only the keys that its template spells out. A key that was computed, as in `prices[customer.email]`,
- * may be someone's data, and becomes `[]` as a list's index does.
+ * may be someone's data, and becomes `[]` as a list's index and a lookup in a collection do.
  */
 export function writtenPath(path: string, source: string): string {
   return path.replace(STEP, (step, quoted: string | undefined, bare: string | undefined, offset: number) => {

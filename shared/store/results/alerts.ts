@@ -61,7 +61,10 @@ const GIVEN = `json_to_recordset($1) AS given (id bigint, key text, kind text, c
   provider text, reason text, path text, file text, line integer, count bigint, message text, "exampleId" bigint,
   "beganAt" timestamptz)`;
 
-/** The database's time, with the alerts of some kinds that are open or were resolved in the last day, oldest first. */
+/**
+ * The database's time, with the alerts of some kinds that are open or were resolved lately, oldest first. An alert must
+ * be known for as long as the counts that it told of, which are merged by the hour and so last a little over a day.
+ */
 export async function findCurrentAlerts(
   db: Queryable,
   kinds: readonly AlertKind[],
@@ -69,7 +72,7 @@ export async function findCurrentAlerts(
   const { now } = onlyRow(await db.rows<{ now: Date }>("SELECT now()"));
   const alerts = await db.rows<StoredAlert>(
     `SELECT ${ALERT_COLUMNS}, key, example_id AS "exampleId" FROM alerts a
-     WHERE (resolved_at IS NULL OR resolved_at > now() - interval '1 day') AND kind = ANY ($1) ORDER BY a.id`,
+     WHERE (resolved_at IS NULL OR resolved_at > now() - interval '26 hours') AND kind = ANY ($1) ORDER BY a.id`,
     [kinds],
   );
   return { now, alerts };

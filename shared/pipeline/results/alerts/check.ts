@@ -16,7 +16,7 @@ export interface Known {
   /** By the database's clock. */
   now: Date;
   open: readonly StoredAlert[];
-  /** The newest alert with this key, if it is open or was resolved in the last day. */
+  /** The newest alert with this key, if it is open or was resolved in about the last day. */
   last(key: string): StoredAlert | undefined;
 }
 
