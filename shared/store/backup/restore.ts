@@ -104,9 +104,10 @@ async function load(
     if (!found) throw damaged(path, `there is no column ${table}.${column}`);
     return found;
   };
-  let [sql, page, characters, rows, isWhole] = ["", [] as Row[], 0, 0, false];
+  let into: Table = { name: "", columns: [] };
+  let [page, characters, rows, isWhole] = [[] as Row[], 0, 0, false];
   const flush = async (): Promise<void> => {
-    if (page.length > 0) await transaction.rows(sql, [JSON.stringify(page)]);
+    if (page.length > 0) await insertPage(transaction, into, page);
     rows += page.length;
     [page, characters] = [[], 0];
     onProgress?.(rows);
@@ -114,17 +115,16 @@ async function load(
 
   for await (const item of items) {
     if (Array.isArray(item)) {
+      const length = item.reduce((sum, value) => sum + (value?.length ?? 1), 0);
+      if (length > PAGE_CHARACTERS) await flush();
       page.push(item);
-      for (const value of item) characters += value?.length ?? 1;
+      characters += length;
       if (characters > PAGE_CHARACTERS) await flush();
       continue;
     }
     await flush();
     if ("table" in item) {
-      sql = insertSql(
-        item.table,
-        item.columns.map((column) => columnOf(item.table, column)),
-      );
+      into = { name: item.table, columns: item.columns.map((column) => columnOf(item.table, column)) };
       continue;
     }
     for (const [place, last] of Object.entries(item.sequences)) {
@@ -137,10 +137,17 @@ async function load(
   return rows;
 }
 
-function insertSql(table: string, columns: readonly Column[]): string {
-  const values = columns.map(({ type }, place) => `(item ->> ${place})::${type}`);
-  return `INSERT INTO ${pg.escapeIdentifier(table)} (${namesOf(columns)}) OVERRIDING SYSTEM VALUE
-          SELECT ${values.join(", ")} FROM jsonb_array_elements($1) item`;
+/** A row that is alone goes as plain parameters, since a collection can be larger than the 256 MB that jsonb holds. */
+function insertPage(transaction: Queryable, table: Table, page: readonly Row[]): Promise<unknown> {
+  const { columns } = table;
+  const insert = `INSERT INTO ${namesOf([table])} (${namesOf(columns)}) OVERRIDING SYSTEM VALUE SELECT`;
+  const values = (textAt: (place: number) => string): string =>
+    columns.map(({ type }, place) => `(${textAt(place)})::${type}`).join(", ");
+  return page.length === 1
+    ? transaction.rows(`${insert} ${values((place) => `$${place + 1}::text`)}`, page[0])
+    : transaction.rows(`${insert} ${values((place) => `item ->> ${place}`)} FROM jsonb_array_elements($1) item`, [
+        JSON.stringify(page),
+      ]);
 }
 
 async function pauseDueSends(transaction: Queryable): Promise<string[]> {
