@@ -1,4 +1,4 @@
-// Usage: npm run bench:results -- [send] [redirects] [report] [--recipients N] [--rounds N] [--deliveries N]
+// Usage: npm run bench:results -- [send] [redirects] [report] [singles] [--recipients N] [--rounds N] [--deliveries N]
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -67,8 +67,10 @@ function sendOnce(tracking: object | false): Promise<{ rate: number; bytes: numb
 async function send(): Promise<void> {
   const costs: number[] = [];
   for (let round = 0; round < Number(values.rounds); round++) {
+    // They take turns to go first.
+    const early = round % 2 === 1 ? await sendOnce(TRACKING) : undefined;
     const plain = await sendOnce(false);
-    const tracked = await sendOnce(TRACKING);
+    const tracked = early ?? (await sendOnce(TRACKING));
     costs.push(plain.rate / tracked.rate - 1);
     const [without, within] = [plain, tracked].map(
       ({ rate, bytes }) => `${whole(rate)} a second (${whole(bytes)} bytes)`,
@@ -139,6 +141,16 @@ function redirects(): Promise<void> {
   });
 }
 
+const SUMMED_REPORTS = ["/v1/campaigns/receipts/report", "/v1/templates/receipt/report"];
+
+/** As they would have been summed while the results came in. */
+const SUM_COUNTS = `
+  INSERT INTO report_counts
+  SELECT 'receipt', 'receipts', 1, hour, type, shard, sum(amount), 0 FROM (
+    SELECT hour, type, shard, amount FROM result_counts
+    UNION ALL SELECT date_trunc('hour', finished_at, 'UTC'), 'sent', 0, sent FROM batches) counts GROUP BY 4, 5, 6;
+  ANALYZE`;
+
 /** Over a week, all are delivered, 40% are opened, and 10% have a click on one of twenty links. */
 function report(): Promise<void> {
   const size = Number(values.deliveries);
@@ -150,22 +162,46 @@ function report(): Promise<void> {
       FROM generate_series(1, ${size}) n JOIN (VALUES ('delivered', 10), ('opened', 4), ('clicked', 1)) kinds (type, tenths) ON n % 10 < tenths;
       INSERT INTO result_counts
       SELECT send_id, 0, date_trunc('hour', at, 'UTC'), type, delivery_id % 8, count(*), 0 FROM delivery_events GROUP BY 1, 3, 4, 5;
-      ANALYZE`);
-    for (const path of [`/v1/sends/${SEND}/report`, "/v1/campaigns/receipts/report", "/v1/templates/receipt/report"]) {
-      const timings: number[] = [];
-      for (let round = 0; round < 5; round++) {
-        const startedAt = performance.now();
-        expectCount("clicks", await clickedIn(server, path), Math.floor(size / 10));
-        timings.push(performance.now() - startedAt);
-      }
-      console.log(
-        `${path} on ${whole(size)} deliveries: median ${whole(median(timings))} ms, longest ${whole(Math.max(...timings))} ms`,
-      );
-    }
+      ${SUM_COUNTS}`);
+    await timeReports(server, [`/v1/sends/${SEND}/report`, ...SUMMED_REPORTS], size);
   });
 }
 
-const parts: Record<string, () => Promise<void>> = { send, redirects, report };
+/** The same results, where each delivery had a send of its own. The deliveries' rows are left out, as no report reads them. */
+function singles(): Promise<void> {
+  const size = Number(values.deliveries);
+  return withSend(0, async ({ db }, server) => {
+    const each = `generate_series(1, ${size}) n, LATERAL (SELECT now() - n % 168 * interval '1 hour' AS at) t`;
+    await db.rows(`
+      INSERT INTO sends (id, version_id, kind, obeys_unsubscribes, resends_uncertain, routes, audience, campaign, step, context, settings)
+      SELECT n, version_id, kind, true, false, routes, audience, campaign, step, '{}', '{}' FROM sends, generate_series(1, ${size}) n;
+      INSERT INTO batches (send_id, campaign, channel, route, priority, queued, sent, finished_at)
+      SELECT n, 'receipts', 'email', 'smtp', 1, 0, 1, at FROM ${each};
+      INSERT INTO delivery_events (delivery_id, send_id, campaign, step, type, at, data)
+      SELECT n, n, 'receipts', 1, 'clicked', at, jsonb_build_object('detail', 'https://example.com/shop/' || n / 10 % 20)
+      FROM ${each} WHERE n % 10 = 0;
+      INSERT INTO result_counts SELECT n, 0, date_trunc('hour', at, 'UTC'), type, n % 8, 1, 0
+      FROM ${each}, (VALUES ('delivered', 10), ('opened', 4), ('clicked', 1)) kinds (type, tenths) WHERE n % 10 < tenths;
+      ${SUM_COUNTS}`);
+    await timeReports(server, SUMMED_REPORTS, size);
+  });
+}
+
+async function timeReports(server: BenchServer, paths: readonly string[], size: number): Promise<void> {
+  for (const path of paths) {
+    const timings: number[] = [];
+    for (let round = 0; round < 5; round++) {
+      const startedAt = performance.now();
+      expectCount("clicks", await clickedIn(server, path), Math.floor(size / 10));
+      timings.push(performance.now() - startedAt);
+    }
+    console.log(
+      `${path} on ${whole(size)} deliveries: median ${whole(median(timings))} ms, longest ${whole(Math.max(...timings))} ms`,
+    );
+  }
+}
+
+const parts: Record<string, () => Promise<void>> = { send, redirects, report, singles };
 try {
   for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
     const part = parts[name];

@@ -75,3 +75,21 @@ test("a split gives each arm's rate, and its lift over the holdout", async () =>
   expect(arms[0].lift.low).toBeGreaterThan(0);
   expect(tests[0].winner).toBe("offer");
 });
+
+test("after an edit has moved a split's steps, no arm is credited with another's messages", async () => {
+  const split = ["red", "blue"].map((name) => ({ name, percent: 50, steps: [{ send: name }] }));
+  const colours = (...before: object[]) =>
+    campaign("colours", { trigger: { event: "came" }, steps: [...before, { split }] });
+  api.write(template("red", "Red"), template("blue", "Blue"), colours());
+  const ids = Array.from({ length: 20 }, (_, place) => `c${place}`);
+  await Promise.all(ids.map((id) => api.identify(id).then(() => api.track(id, "came"))));
+  await sent("colours", 20);
+  expect((await reportOf("colours")).arms.reduce((sum, { size }) => sum + size, 0)).toBe(20);
+
+  api.write(colours({ wait: "1 day" }));
+  const { arms } = await waitFor(async () => {
+    const report = await reportOf("colours");
+    return report.tests[0].step === 2 && report;
+  });
+  expect(arms.map(({ size }) => size)).toEqual([0, 0]);
+});

@@ -4,7 +4,11 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { getReport, parseFilter, preflight, preview } from "../../shared/index.js";
 import { trackerFor } from "../../shared/pipeline/consent/tracked-links.js";
 import { recordFeedback } from "../../shared/pipeline/results/feedback.js";
+import { countOutcomes } from "../../shared/pipeline/upkeep/outcomes.js";
+import { addHits } from "../../shared/store/results/hits.js";
+import { findTallies } from "../../shared/store/results/reports.js";
 import { pruneSome } from "../../shared/store/sends/prune.js";
+import { failUndelivered } from "../../shared/store/sends/status/reported.js";
 import { startService } from "../channels/servers/service.js";
 import { startWebhook } from "../channels/servers/webhook.js";
 import { shared } from "../consent/harness.js";
@@ -136,14 +140,34 @@ describe.concurrent("people and machines", () => {
   test("do_not_track holds whatever a row says, and for mail that was sent before it", async () => {
     await api.post("/v1/people", { id: "hal", email: "hal@example.com", attributes: { do_not_track: true } });
     await api.post("/v1/people", { id: "ida", email: "ida@example.com" });
-    const { id, emails } = await mail(SALE, [{ id: "hal", do_not_track: false }, { id: "ida" }, "jo@example.com"]);
-    const [hal, ida, jo] = emails;
+    const { id, emails } = await mail(SALE, [
+      { id: "hal", do_not_track: false },
+      { id: "ida" },
+      "jo@example.com",
+      "Late@example.com",
+    ]);
+    const [hal, ida, jo, late] = emails;
     expect([hal.pixel, hal.links.slice(0, 3)]).toEqual([undefined, PAGES]);
     await api.post("/v1/people", { id: "ida", attributes: { do_not_track: true } });
+    await api.post("/v1/people", { email: "late@example.com", attributes: { do_not_track: true } });
     await visit(ida.links[0]);
+    await visit(late.links[0]);
     await visit(jo.pixel);
     expect((await reportWhen(id, ({ counts }) => counts.opened)).counts.clicked).toBe(0);
   });
+});
+
+test("a link that is fetched without end neither fills the log nor hides a click on another", async () => {
+  const { id, emails } = await mail(SALE, ["loop@example.com"]);
+  const hit = { deliveryId: Number(emails[0].id), sendId: id, reason: null, agent: 1, at: Date.now() };
+  await addHits(api.dearly.db, [
+    ...Array(2000).fill({ ...hit, url: PAGES[0] }),
+    { ...hit, url: PAGES[1], at: hit.at + 5000 },
+  ]);
+  await visit(emails[0].pixel);
+  expect((await reportWhen(id, ({ counts }) => counts.clicked)).links).toHaveLength(2);
+  const logged = await api.dearly.db.rows("SELECT FROM delivery_events WHERE send_id = $1 AND type = 'clicked'", [id]);
+  expect(logged.length).toBeLessThan(210);
 });
 
 test("any valid link redirects to itself", async () => {
@@ -214,6 +238,36 @@ test("providers' reports count once, in JSON and CSV, for the send and its templ
   });
   for (const path of ["sends/nope", "templates/nope", "campaigns/nope"])
     expect((await api.call("GET", `/v1/${path}/report`)).status).toBe(404);
+});
+
+test("a template's and a campaign's counts are kept, so that none of their sends is read", async () => {
+  const { db } = api.dearly;
+  const { id, emails } = await mail(letter("<p>Hi</p>", {}, "many"), ["pia@example.com", "quin@example.com"]);
+  await db.rows(`
+    INSERT INTO sends (id, version_id, kind, obeys_unsubscribes, resends_uncertain, routes, audience, campaign, step, context, settings)
+    SELECT 'many' || n, version_id, kind, true, false, routes, '', 'crowd', 2, '{}', '{}' FROM sends, generate_series(1, 3000) n WHERE id = '${id}';
+    INSERT INTO batches (send_id, channel, route, priority, queued) SELECT id, 'email', 'mail', 0, 1 FROM sends WHERE campaign = 'crowd';
+    UPDATE batches SET queued = 0, sent = 1, finished_at = now() WHERE send_id LIKE 'many%'; ANALYZE sends, batches`);
+  const scopes = [{ template: "many" }, { campaign: "crowd", step: 2 }];
+  const sent = () => Promise.all(scopes.map(async (scope) => (await getReport(api.dearly, scope)).counts.sent));
+  expect(await sent()).toEqual([3002, 3000]);
+
+  const [delivery] = await db.rows('SELECT id, batch_id AS "batchId" FROM deliveries WHERE id = $1', [emails[0].id]);
+  await waitFor(async () => (await db.rows("SELECT FROM batches WHERE worker_id IS NOT NULL")).length === 0);
+  await db.transaction((transaction) => failUndelivered(transaction, delivery, "Blocked", false));
+  expect(await sent()).toEqual([3001, 3000]);
+  await countOutcomes(api.dearly);
+  expect(await sent()).toEqual([3001, 3000]);
+
+  await waitFor(() =>
+    db.transaction(async (transaction) => {
+      const sql = `SELECT sum(seq_tup_read + idx_tup_fetch)::integer AS rows FROM pg_stat_xact_user_tables
+                   WHERE relname IN ('sends', 'batches')`;
+      const [before] = await transaction.rows(sql);
+      for (const scope of scopes) await findTallies(transaction, scope, "day");
+      return (await transaction.rows(sql))[0].rows - before.rows < 100;
+    }),
+  );
 });
 
 test("links redirect while PostgreSQL is down, and count when it is back", async () => {

@@ -10,7 +10,7 @@ import { pruneErasures } from "../../store/people/recent-erasures.js";
 import { pruneUploads } from "../../store/people/uploads.js";
 import { pruneSome, pruneUnlistedTemplates } from "../../store/sends/prune.js";
 import { expireFailedJourneys, pruneJourneys, pruneTriggerRuns } from "../../store/upkeep/journeys.js";
-import { pruneCallbacks, pruneEvents } from "../../store/upkeep/prune.js";
+import { pruneCallbacks, pruneEvents, pruneReportCounts } from "../../store/upkeep/prune.js";
 import { pruneReceipts } from "../../store/runtime/receipts.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Round } from "../runtime/schedule.js";
@@ -39,6 +39,7 @@ export function pruning(dearly: Dearly): Round {
 function tasksOf({ project }: Dearly): Task[] {
   const kinds: [name: string, retentionMs: number | undefined, Step][] = [
     ["sends", project.retentionMs, (db, ms) => db.transaction((transaction) => pruneSome(transaction, ms))],
+    ["counts of reports", project.retentionMs, pruneReportCounts],
     ["templates", project.retentionMs, pruneUnlistedTemplates],
     ["uploads", Infinity, pruneUploads],
     ["sessions", Infinity, pruneSessions],

@@ -29,12 +29,13 @@ export async function hasHits(db: Queryable): Promise<boolean> {
 }
 
 // A delivery that is being erased or merged is left for the next time, so that this never waits and cannot deadlock.
+// Someone who was only in a file may have a profile by now.
 const TAKE = `
   WITH quiet AS MATERIALIZED (
     SELECT delivery_id AS id FROM pending_hits GROUP BY 1
     HAVING max(stored_at) < now() - $1::float8 * interval '1 ms' OR min(stored_at) < now() - interval '1 minute' LIMIT $2
   ), locked AS MATERIALIZED (
-    SELECT id, send_id, person_id, erased FROM deliveries WHERE id = ANY (ARRAY(SELECT id FROM quiet))
+    SELECT id, send_id, person_id, coalesce(email_key, address_key) AS email, erased FROM deliveries WHERE id = ANY (ARRAY(SELECT id FROM quiet))
     FOR NO KEY UPDATE SKIP LOCKED
   ), taken AS (
     DELETE FROM pending_hits WHERE delivery_id = ANY (ARRAY(
@@ -42,7 +43,8 @@ const TAKE = `
     RETURNING *
   )
   SELECT h.delivery_id AS "deliveryId", h.send_id AS "sendId", url, reason, agent, date_part('epoch', at) * 1000 AS at,
-    (SELECT jsonb_build_object('do_not_track', attributes -> 'do_not_track') FROM people WHERE id = d.person_id) AS person
+    (SELECT jsonb_build_object('do_not_track', attributes -> 'do_not_track') FROM people
+     WHERE id = coalesce(d.person_id, (SELECT id FROM people WHERE email = d.email AND email_rank = 0))) AS person
   FROM taken h JOIN locked d ON d.id = h.delivery_id AND d.send_id = h.send_id AND NOT d.erased ORDER BY h.at`;
 
 /**

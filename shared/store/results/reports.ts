@@ -1,52 +1,76 @@
 import type { Queryable } from "../database.js";
+import { CURRENT_REPORT_COUNTS, IS_SUMMED } from "../sends/report-counts.js";
 import { REST, SENT_IN_BATCH } from "../sends/tests.js";
 
 /** What a report is about. */
 export type ReportScope = { send: string } | { campaign: string; step?: number } | { template: string };
 
-/** What came of some deliveries. A row has either a time, or a step and an arm. */
+/** What came of some deliveries. A row has either a time, or a step, a template and an arm. */
 export interface Tally {
   at: Date | null;
   step: number | null;
+  template: string | null;
   arm: number | null;
   type: string;
   amount: number;
   value: number;
 }
 
-// Test sends are left out. Of a send that compares templates, only this one's arms count, and the rest if they got it.
-const OF_TEMPLATE = `
-  SELECT id, NULL::integer AS step, NULL::integer[] AS arms FROM sends s
-  WHERE version_id = ANY (ARRAY(SELECT id FROM template_versions WHERE name = $1))
-    AND NOT EXISTS (SELECT FROM send_tests WHERE send_id = s.id) AND NOT EXISTS (SELECT FROM test_sends WHERE send_id = s.id)
-  UNION ALL
-  SELECT send_id, NULL, ARRAY(SELECT place - 1 FROM unnest(array_positions(templates, $1)) place
-    UNION ALL SELECT ${REST} WHERE templates[coalesce(winner, 0) + 1] = $1)
+/** Links are counted from the log, so only this many of the newest sends are read. */
+const MOST_SENDS = 10_000;
+
+// Each of these gives sends as (id, arms), where null stands for all arms.
+const ONE_SEND = "SELECT id, NULL::integer[] AS arms FROM sends WHERE id = $1";
+
+// Only this template's arms count, and the rest if they got it.
+const COMPARISONS_OF_TEMPLATE = `
+  SELECT send_id AS id, ARRAY(SELECT place - 1 FROM unnest(array_positions(templates, $1)) place
+    UNION ALL SELECT ${REST} WHERE templates[coalesce(winner, 0) + 1] = $1) AS arms
   FROM send_tests WHERE $1 = ANY (templates)`;
 
-/** The sends in a scope, as (id, step, arms). Null stands for all arms. */
-function sendsIn(scope: ReportScope): { sql: string; values: unknown[] } {
-  const where = (condition: string): string => `SELECT id, step, NULL::integer[] AS arms FROM sends WHERE ${condition}`;
-  if ("send" in scope) return { sql: where("id = $1"), values: [scope.send] };
-  if ("template" in scope) return { sql: OF_TEMPLATE, values: [scope.template] };
-  return { sql: where("campaign = $1 AND ($2::integer IS NULL OR step = $2)"), values: [scope.campaign, scope.step] };
+const NEWEST_OF_TEMPLATE = `
+  SELECT id, NULL::integer[] AS arms FROM (
+    SELECT newest.id FROM template_versions v, LATERAL (
+      SELECT id, position FROM sends WHERE version_id = v.id ORDER BY position DESC LIMIT ${MOST_SENDS}) newest
+    WHERE v.name = $1 ORDER BY position DESC LIMIT ${MOST_SENDS}) s
+  WHERE ${IS_SUMMED}
+  UNION ALL ${COMPARISONS_OF_TEMPLATE}`;
+
+const IN_CAMPAIGN = "campaign = $1 AND ($2::integer IS NULL OR step = $2)";
+const NEWEST_OF_CAMPAIGN = `
+  SELECT id, NULL::integer[] AS arms FROM sends WHERE ${IN_CAMPAIGN} ORDER BY position DESC LIMIT ${MOST_SENDS}`;
+
+// Both give rows of (at, step, template, arm, type, amount, value).
+const countsOfSends = (sends: string): string => `
+  SELECT coalesce(b.finished_at, now()), NULL::integer, NULL::text, coalesce(b.arm, 0), 'sent', ${SENT_IN_BATCH}, 0
+  FROM (${sends}) s JOIN batches b ON b.send_id = s.id WHERE s.arms IS NULL OR b.arm = ANY (s.arms)
+  UNION ALL
+  SELECT c.hour, NULL, NULL, c.arm, c.type, c.amount, c.value
+  FROM (${sends}) s JOIN result_counts c ON c.send_id = s.id WHERE s.arms IS NULL OR c.arm = ANY (s.arms)`;
+
+const summedCounts = (condition: string): string => `
+  SELECT hour, nullif(step, 0), template, 0, type, amount, value FROM (${CURRENT_REPORT_COUNTS}) c WHERE ${condition}`;
+
+function sourcesOf(scope: ReportScope): { sends: string; counts: string; values: unknown[] } {
+  if ("send" in scope) return { sends: ONE_SEND, counts: countsOfSends(ONE_SEND), values: [scope.send] };
+  if ("campaign" in scope)
+    return { sends: NEWEST_OF_CAMPAIGN, counts: summedCounts(IN_CAMPAIGN), values: [scope.campaign, scope.step] };
+  const counts = `${summedCounts("template = $1")} UNION ALL ${countsOfSends(COMPARISONS_OF_TEMPLATE)}`;
+  return { sends: NEWEST_OF_TEMPLATE, counts, values: [scope.template] };
 }
 
-/** From batches' counts and kept counts, so that no delivery or event is read. Times are in order. */
+/** From kept counts, so that it takes as long for a million sends as for one. Times are in order. */
 export function findTallies(db: Queryable, scope: ReportScope, unit: "hour" | "day"): Promise<Tally[]> {
-  const { sql, values } = sendsIn(scope);
-  const bin = (time: string): string => `date_bin('1 ${unit}', ${time}, 'epoch')`;
+  const { counts, values } = sourcesOf(scope);
+  // A message that turned out not to be sent may be taken off in another hour than it was added in.
   return db.rows(
     `WITH fine AS (
-       SELECT ${bin("coalesce(b.finished_at, now())")} AS at, s.step, coalesce(b.arm, 0) AS arm, 'sent' AS type,
-         sum(${SENT_IN_BATCH}) AS amount, 0 AS value
-       FROM (${sql}) s JOIN batches b ON b.send_id = s.id WHERE s.arms IS NULL OR b.arm = ANY (s.arms) GROUP BY 1, 2, 3
-       UNION ALL
-       SELECT ${bin("c.hour")}, s.step, c.arm, c.type, sum(c.amount), sum(c.value)
-       FROM (${sql}) s JOIN result_counts c ON c.send_id = s.id WHERE s.arms IS NULL OR c.arm = ANY (s.arms) GROUP BY 1, 2, 3, 4
+       SELECT date_bin('1 ${unit}', at, 'epoch') AS at, step, template, arm, type, sum(amount) AS amount, sum(value) AS value
+       FROM (${counts}) c (at, step, template, arm, type, amount, value) GROUP BY 1, 2, 3, 4, 5
      )
-     SELECT at, step, arm, type, sum(amount)::bigint AS amount, sum(value)::float8 AS value FROM fine
-     WHERE amount > 0 OR value <> 0 GROUP BY GROUPING SETS ((at, type), (step, arm, type)) ORDER BY at, step, arm`,
+     SELECT at, step, template, arm, type, sum(amount)::bigint AS amount, sum(value)::float8 AS value FROM fine
+     GROUP BY GROUPING SETS ((at, type), (step, template, arm, type))
+     HAVING sum(amount) > 0 OR sum(value) <> 0 ORDER BY at, step, arm`,
     values,
   );
 }
@@ -57,11 +81,11 @@ export function findLinks(
   scope: ReportScope,
   limit: number,
 ): Promise<{ url: string; clicked: number; example: number }[]> {
-  const { sql, values } = sendsIn(scope);
+  const { sends, values } = sourcesOf(scope);
   const armOfEvent = "(SELECT arm FROM deliveries d JOIN batches b ON b.id = d.batch_id WHERE d.id = e.delivery_id)";
   return db.rows(
     `SELECT (e.data ->> 'detail') COLLATE "C" AS url, count(*) AS clicked, max(e.delivery_id) AS example
-     FROM (${sql}) s JOIN delivery_events e ON e.send_id = s.id
+     FROM (${sends}) s JOIN delivery_events e ON e.send_id = s.id
      WHERE e.type = 'clicked' AND NOT e.data ? 'repeat' AND e.data ? 'detail'
        ${"template" in scope ? `AND (s.arms IS NULL OR ${armOfEvent} = ANY (s.arms))` : ""}
      GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${limit}`,
@@ -70,8 +94,8 @@ export function findLinks(
 }
 
 export async function hasSends(db: Queryable, scope: ReportScope): Promise<boolean> {
-  const { sql, values } = sendsIn(scope);
-  return (await db.rows(`SELECT FROM (${sql}) s LIMIT 1`, values)).length > 0;
+  const { sends, values } = sourcesOf(scope);
+  return (await db.rows(`SELECT FROM (${sends}) s LIMIT 1`, values)).length > 0;
 }
 
 export interface RecentSend {

@@ -1,4 +1,5 @@
 import type { Queryable } from "../database.js";
+import { addReportCounts, IS_SUMMED } from "../sends/report-counts.js";
 
 /** Like outcomes in a stretch of time. */
 export interface OutcomeCount {
@@ -17,6 +18,17 @@ export interface OutcomeCount {
   firstAt: Date;
   lastAt: Date;
   deliveryId: number | null;
+}
+
+/** Outcomes on their way into the counts. Their type may also be "unsent", which only reports take off again. */
+interface Uncounted extends OutcomeCount {
+  /** Set where there is a path. */
+  versionId: number | null;
+  step: number | null;
+  /** They go into report_counts too. */
+  isSummed: boolean;
+  /** How many rows they were. */
+  taken: number;
 }
 
 export interface OutcomeTotal extends Pick<OutcomeCount, "template" | "type" | "amount"> {
@@ -49,33 +61,35 @@ const TAKE = `
         t.reason = 'rejected' AND (SELECT cause = 'hard_bounce' FROM suppressions WHERE address = address_key)
           AND NOT EXISTS (SELECT FROM delivery_events WHERE delivery_id = t.delivery_id AND type = 'bounced') AS is_bounce
       FROM deliveries WHERE id = t.delivery_id AND t.type = 'failed' LIMIT 1) d ON true
-    GROUP BY 1, 2, 3, 4, 5, 6, 7
+    GROUP BY 1, 2, 3, 4, 5, 6, 7, date_bin('1 hour', t.at, 'epoch')
   )
-  SELECT campaign, template, "isMarketing", send, type, reason, path, file, line, "versionId", sum(amount)::bigint AS amount,
-    min(first_at) AS "firstAt", max(last_at) AS "lastAt", max(delivery_id) AS "deliveryId", sum(taken)::bigint AS taken
+  SELECT campaign, template, "isMarketing", send, type, reason, path, file, line, "versionId", step, "isSummed",
+    sum(amount)::bigint AS amount, min(first_at) AS "firstAt", max(last_at) AS "lastAt", max(delivery_id) AS "deliveryId", sum(taken)::bigint AS taken
   FROM by_send o, LATERAL (
-    SELECT ${SEND_LABELS}, CASE WHEN o.path IS NOT NULL THEN coalesce(o.version_id, s.version_id) END AS "versionId"
+    SELECT ${SEND_LABELS}, CASE WHEN o.path IS NOT NULL THEN coalesce(o.version_id, s.version_id) END AS "versionId",
+      s.step, o.type IN ('sent', 'unsent') AND ${IS_SUMMED} AS "isSummed"
     FROM sends s JOIN template_versions v ON v.id = s.version_id WHERE s.id = o.send_id LIMIT 1) labels
-  GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10`;
+  GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, date_bin('1 hour', first_at, 'epoch')`;
 
 /** Removes some uncounted outcomes, and gives them summed. `addOutcomes` must follow in the same transaction. */
-export function takeUncounted(
-  transaction: Queryable,
-): Promise<(OutcomeCount & { versionId: number | null; taken: number })[]> {
+export function takeUncounted(transaction: Queryable): Promise<Uncounted[]> {
   return transaction.rows(TAKE);
 }
 
-export async function addOutcomes(transaction: Queryable, counts: readonly OutcomeCount[]): Promise<void> {
+export async function addOutcomes(transaction: Queryable, counts: readonly Uncounted[]): Promise<void> {
   await transaction.rows(
     `WITH given AS (
        SELECT * FROM json_to_recordset($1) AS (campaign text, template text, "isMarketing" boolean, send text, type text,
          reason text, path text, file text, line integer, amount bigint, "firstAt" timestamptz, "lastAt" timestamptz,
-         "deliveryId" bigint)
+         "deliveryId" bigint, step integer, "isSummed" boolean)
      ), recent AS (
-       INSERT INTO recent_outcomes SELECT * FROM given WHERE type NOT IN ('skipped', 'uncertain')
-     )
+       INSERT INTO recent_outcomes
+       SELECT campaign, template, "isMarketing", send, type, reason, path, file, line, amount, "firstAt", "lastAt", "deliveryId"
+       FROM given WHERE type NOT IN ('skipped', 'uncertain', 'unsent')
+     ), summed AS (${addReportCounts(`
+       SELECT template, coalesce(campaign, ''), coalesce(step, 0), "firstAt", 'sent', 0, amount, 0 FROM given WHERE "isSummed"`)})
      INSERT INTO outcome_totals AS total
-     SELECT coalesce(campaign, ''), template, type, coalesce(reason, ''), sum(amount) FROM given
+     SELECT coalesce(campaign, ''), template, type, coalesce(reason, ''), sum(amount) FROM given WHERE type <> 'unsent'
      GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4
      ON CONFLICT (campaign, template, type, reason) DO UPDATE SET amount = total.amount + excluded.amount`,
     [JSON.stringify(counts)],

@@ -28,3 +28,7 @@ export function pruneEvents(db: Queryable, retentionMs: number): Promise<boolean
 export function pruneCallbacks(db: Queryable, retentionMs: number): Promise<boolean> {
   return changeSome(db, { table: "callbacks_seen", where: `seen_at < ${CUTOFF}` }, retentionMs);
 }
+
+export function pruneReportCounts(db: Queryable, retentionMs: number): Promise<boolean> {
+  return changeSome(db, { table: "report_counts", where: `hour + interval '1 hour' < ${CUTOFF}` }, retentionMs);
+}

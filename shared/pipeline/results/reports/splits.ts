@@ -14,11 +14,16 @@ export async function compareSplits(dearly: Dearly, name: string, tallies: reado
   if (splits.length === 0) return comparison;
   const { steps, goal } = await reportSteps(dearly, campaign);
   const by = goal ? "conversions" : "clicks";
+  // An edit renumbers steps, and what an earlier version sent under a number may belong to another arm.
+  const current = tallies.filter(({ step, template }) => {
+    const action = campaign?.steps[(step ?? 0) - 1]?.action;
+    return action?.type === "send" && action.template === template;
+  });
 
   for (const { number, arms } of splits) {
     const measured = arms.map(({ name: arm, first, size: length }, place): MeasuredArm => {
       const { counts } = totalsOf(
-        tallies.filter(({ step }) => step !== null && step >= first && step < first + length),
+        current.filter(({ step }) => step !== null && step >= first && step < first + length),
       );
       const { entered = 0, converted = 0, value = 0 } = steps[number - 1]?.arms?.[place] ?? {};
       const sample = goal ? { size: entered, count: converted } : { size: counts.sent, count: counts.clicked };
