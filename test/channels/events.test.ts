@@ -334,12 +334,12 @@ describe("Telnyx", () => {
   async function text(to, template = TEXT) {
     const [delivery] = await deliver(template, to);
     const { id, body } = telnyx.received.at(-1);
-    const finalized = (status, code, at) => {
+    const finalized = (status, code, { at, title = "No" } = {}) => {
       const payload = {
         id,
         from: { phone_number: body.from },
         to: [{ phone_number: to, status }],
-        errors: code ? [{ code, title: "No" }] : [],
+        errors: code ? [{ code, title }] : [],
       };
       return telnyx.signed("message.finalized", payload, at);
     };
@@ -350,7 +350,7 @@ describe("Telnyx", () => {
     const { delivery, path, finalized } = await text("+14155550131");
     const genuine = finalized("delivered");
     expect(await call(path, { ...genuine, body: genuine.body.replace("delivered", "delivery_failed") })).toBe(false);
-    expect(await call(path, finalized("delivery_failed", "40001", nowInSeconds() - 600))).toBe(false);
+    expect(await call(path, finalized("delivery_failed", "40001", { at: nowInSeconds() - 600 }))).toBe(false);
     expect([await call(path, genuine), await newsOf(delivery)]).toEqual([true, ["delivered"]]);
   });
 
@@ -367,6 +367,15 @@ describe("Telnyx", () => {
     expect(await statusOf(delivery)).toBe("failed");
     const health = (await api.get("/v1/providers")).items.find(({ name }) => name === "telnyx");
     expect(health).toMatchObject({ label: "Telnyx", held_senders: [{ sender: "+15005550007" }] });
+  });
+
+  test.each([
+    ["+14155550135", "Blocked due to STOP message", "opted_out"],
+    ["+14155550136", "Number not registered for 10DLC", undefined],
+  ])("a report of 40300 to %s is an opt-out only if it says so: %s", async (to, title, cause) => {
+    const { delivery, path, finalized } = await text(to);
+    await call(path, finalized("delivery_failed", "40300", { title }));
+    expect([await newsOf(delivery), await causeOf(to)]).toEqual([["bounced"], cause]);
   });
 
   test("STOP and START change the suppression list", async () => {

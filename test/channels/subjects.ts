@@ -208,7 +208,7 @@ const postmark = api(apis.startPostmark, [
     undeliverable,
   ],
   ...[400, 401].map((code) => [apis.postmarkError(422, code), held]),
-  ...[10, 405].map((code) => [apis.postmarkError(422, code), stop]),
+  ...[10, 405, 413].map((code) => [apis.postmarkError(422, code), stop]),
   [apis.postmarkError(422, 300, "Invalid 'To' address: 'ada'."), invalid],
   ...[200, 422].map((status) => [apis.postmarkError(status, 300), rejected]),
 ]);
@@ -239,9 +239,10 @@ const telnyx = api(
   [
     [telnyxError(400, 40300), { outcome: "suppress", cause: "opted_out" }],
     [telnyxError(400, 40310), invalid],
-    ...[40305, 40010].map((code) => [telnyxError(400, code), held]),
+    ...[40305, 40010, 40315, 40320, 40321].map((code) => [telnyxError(400, code), held]),
     [telnyxError(400, 40001, "The source phone number was deemed invalid"), held],
     [telnyxError(402, 20100), stop],
+    ...[20012, 20013, 40314].map((code) => [telnyxError(400, code), stop]),
     [telnyxError(403, 40318), retry],
     [telnyxError(403, 40309), rejected],
   ],

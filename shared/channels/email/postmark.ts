@@ -14,8 +14,8 @@ import { attachmentsOf, recipientsOf, unlessEmpty, writtenMailbox } from "./part
 
 const API = "https://api.postmarkapp.com";
 
-/** A bad token, maintenance, and no credit. */
-const ACCOUNT_FAULTS = [10, 100, 405];
+/** A bad token, maintenance, no credit, and an account that is not approved to send. */
+const ACCOUNT_FAULTS = [10, 100, 405, 413];
 /** The sender's signature is not there, or not confirmed. */
 const SENDER_FAULTS = [400, 401];
 /** Postmark does not say why, and it may be for one stream only, so the address is not suppressed. */

@@ -10,6 +10,7 @@ import { readKeyword } from "./keywords.js";
 import { ACCOUNT_FAULTS, DEAD_NUMBER, errorsSchema, OPTED_OUT, SENDER_FAULTS } from "./telnyx-errors.js";
 
 const MAX_AGE_MS = 5 * MINUTE;
+const SAYS_OPTED_OUT = /\bstop\b|\bopt(ed)?[ -]?out|unsubscrib/i;
 const FAILURES = ["sending_failed", "delivery_failed", "expired"];
 
 const payloadSchema = z.object({
@@ -61,7 +62,9 @@ function readStatus(
       detail: error ? `Telnyx error ${error.code}: ${error.title}` : status,
     };
     const code = error?.code ?? 0;
-    if (code === OPTED_OUT) return { ...bounce, suppress: "opted_out" };
+    // A webhook gives this code for carriers' other refusals too. Telnyx refuses the next text to a true opt-out.
+    const isOptOut = code === OPTED_OUT && SAYS_OPTED_OUT.test(`${error?.title} ${error?.detail}`);
+    if (isOptOut) return { ...bounce, suppress: "opted_out" };
     if (DEAD_NUMBER.includes(code)) return { ...bounce, suppress: "hard_bounce" };
     if (ACCOUNT_FAULTS.includes(code)) return { ...bounce, fault: { scope: "provider", provider } };
     if (!SENDER_FAULTS.includes(code)) return bounce;
