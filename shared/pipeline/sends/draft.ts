@@ -10,6 +10,7 @@ import { resolveTemplate, type ResolvedTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels, chooseRoutes, PUSH, pushRouteFor, type Routes } from "../runtime/routes.js";
 import { draftTest, type DraftTest } from "./arms.js";
+import { fingerprintOf } from "./fingerprint.js";
 import { Schedule } from "./schedule.js";
 import type { SendRequest } from "./types.js";
 
@@ -22,6 +23,8 @@ export interface Draft {
   schedule: Schedule;
   shared: SendContext;
   obeysUnsubscribes: boolean;
+  /** Only of a request that may be a repeat. */
+  fingerprint: string | null;
   test?: DraftTest;
 }
 
@@ -35,6 +38,7 @@ export async function draftSend(dearly: Dearly, request: SendRequest, db: Querya
   const channels = chooseChannels(template.compiled, request.channels);
   const routes = chooseRoutes(dearly.project, template.compiled, channels);
   const { trigger, event, journey, campaign, deviceToken, tracked } = request;
+  const mayRepeat = request.key !== undefined || request.reuseWithinMs !== undefined;
   return {
     request,
     template,
@@ -42,6 +46,7 @@ export async function draftSend(dearly: Dearly, request: SendRequest, db: Querya
     routes,
     test:
       request.versus || request.test ? await draftTest(dearly, { request, template, channels, routes }, db) : undefined,
+    fingerprint: mayRepeat ? await fingerprintOf(request, template.source.name, channels) : null,
     schedule,
     // As workers will read it back, so that a preflight sees the same data.
     shared: storable(

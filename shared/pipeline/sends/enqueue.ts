@@ -16,14 +16,10 @@ import { describeSend } from "./sends.js";
 import type { Send } from "./types.js";
 
 /** A draft whose template is stored. `step` is a campaign's. */
-export type FrozenDraft = Draft & {
-  version: TemplateVersion;
-  fingerprint: string | null;
-  step?: number;
-  pendingTest?: PendingTest;
-};
+export type FrozenDraft = Draft &
+  Pick<NewSend, "personId"> & { version: TemplateVersion; step?: number; pendingTest?: PendingTest };
 
-type Filling = Pick<NewBatch, "channel" | "route" | "dueAt" | "deliveries" | "arm" | "versionId">;
+type Filling = Omit<NewBatch, "sendId" | "campaign" | "priority">;
 
 /** A send on its way into the ledger: one delivery for each person and channel, batched by route and due time. */
 export class PendingSend {
@@ -67,14 +63,10 @@ export class PendingSend {
 
   takeBatches(which: "all" | "full"): NewBatch[] {
     const { id: sendId, campaign, kind } = this.record;
-    const shared = {
-      sendId,
-      campaign,
-      priority: priorityOf(kind, this.recipients),
-      expiresAfterMs: this.#draft.request.expiresAfterMs ?? null,
-    };
+    const { expiresAfterMs } = this.#draft.request;
+    const priority = priorityOf(kind, this.recipients);
     if (which === "all") this.#full.push(...this.#filling.values());
-    return this.#full.splice(0).map((batch) => Object.assign({}, shared, batch));
+    return this.#full.splice(0).map((batch) => ({ sendId, campaign, priority, expiresAfterMs, ...batch }));
   }
 
   /** The send as it was stored, or nothing if it was refused. */
@@ -94,23 +86,23 @@ export async function enqueue(
   { queue }: Dearly,
   db: Queryable,
   sends: readonly PendingSend[],
-  { batches = "all", holdPeople }: { batches?: "all" | "full"; holdPeople?: boolean } = {},
+  which: "all" | "full" = "all",
 ): Promise<void> {
-  const unwritten = sends.filter(({ createdAt }) => !createdAt);
-  const { at, refused, due } = await insertWork(
-    db,
-    unwritten.map(({ record }) => record),
-    sends.flatMap((send) => send.takeBatches(batches)),
-    { holdPeople },
-  );
-  for (const send of unwritten) if (!refused.includes(send.record.id)) send.createdAt = at;
+  const unwritten = sends.flatMap(({ record, createdAt }) => (createdAt ? [] : record));
+  const batches = sends.flatMap((send) => send.takeBatches(which));
+  const { at, refused, due } = await insertWork(db, unwritten, batches);
+  for (const send of sends) if (!refused.includes(send.record.id)) send.createdAt ??= at;
   if (db.afterCommit) db.afterCommit(() => queue.wake(due));
   else queue.wake(due);
 }
 
 function recordOf(dearly: Dearly, draft: FrozenDraft): NewSend {
-  const { request, template, fingerprint } = draft;
+  const { request, template, fingerprint, step, personId } = draft;
   const campaign = request.campaign?.name;
+  const attachments = request.attachments?.map(({ content, ...names }) => ({
+    ...names,
+    base64: content.toString("base64"),
+  }));
   return {
     id: newSendId(),
     versionId: draft.version.id,
@@ -121,12 +113,11 @@ function recordOf(dearly: Dearly, draft: FrozenDraft): NewSend {
     routes: draft.routes,
     audience: labelOf(request.audience),
     campaign: typeof campaign === "string" ? campaign : null,
-    step: draft.step ?? null,
+    step,
+    personId,
     context: draft.shared,
     settings: { ...renderSettingsOf(dearly.project) },
-    attachments: request.attachments?.length
-      ? request.attachments.map(({ content, ...names }) => ({ ...names, base64: content.toString("base64") }))
-      : null,
+    attachments: attachments?.length ? attachments : null,
     key: request.key ?? null,
     fingerprint,
     scheduledAt: draft.schedule.nominal,

@@ -8,14 +8,14 @@ import { loadPeople, type Named } from "../people/profiles.js";
 import type { Dearly } from "../runtime/open.js";
 import { type Draft, draftSend, needsToRoute } from "./draft.js";
 import { enqueue, PendingSend } from "./enqueue.js";
-import { fingerprintFor, send, type SendResult } from "./send.js";
+import { send, type SendResult } from "./send.js";
 import type { Send, SendRequest } from "./types.js";
 
 export const SENDS_PER_COMMIT = 200;
 
 /** A recipient, with the send that is theirs alone. */
 export interface Single extends Named {
-  draft: Draft & { fingerprint: string | null };
+  draft: Draft;
 }
 
 /**
@@ -49,8 +49,7 @@ export async function draftSingle(dearly: Dearly, request: SendRequest): Promise
   if (!recipient) return undefined;
   // Storing a repeated call's own content again would bring it back after its recipient was erased.
   if (key !== undefined && typeof template !== "string" && (await findByKey(dearly.db, key))) return undefined;
-  const draft = await draftSend(dearly, request);
-  return { draft: { fingerprint: await fingerprintFor(draft), ...draft }, ...recipient };
+  return { draft: await draftSend(dearly, request), ...recipient };
 }
 
 /** Gives nothing for a send that has a schedule, notes to keep, or a size that would slow the others. */
@@ -89,11 +88,12 @@ export async function storeTogether(
   }
   const sends = (await loadPeople(db, singles, needsToRoute(drafts))).map((person) => {
     const { draft } = person.source;
-    const pending = new PendingSend(dearly, { version: versions.get(draft) as TemplateVersion, ...draft });
+    const version = versions.get(draft) as TemplateVersion;
+    const pending = new PendingSend(dearly, { version, personId: person.profile?.id, ...draft });
     pending.add(person);
     return pending;
   });
-  await enqueue(dearly, db, sends, { holdPeople: true });
+  await enqueue(dearly, db, sends);
   return sends.map((pending) => pending.describe());
 }
 

@@ -4,15 +4,14 @@ import { findByKey, findRecent, lockRequest, saveNotes } from "../../store/sends
 import { warningsOf, noRejectedRows, readPeople } from "../people/audience.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
-import { trackingWarnings } from "./arms.js";
 import { repeatOnRace } from "../runtime/races.js";
+import { trackingWarnings } from "./arms.js";
 import { catchUp } from "./catch-up.js";
 import { choicesOf } from "./choices.js";
 import { draftSend, type Draft, needsToRoute } from "./draft.js";
 import { enqueue, type FrozenDraft, PendingSend } from "./enqueue.js";
-import { fingerprintOf } from "./fingerprint.js";
-import { PendingTest } from "./pending-test.js";
 import { keepFilter } from "./keep-filter.js";
+import { PendingTest } from "./pending-test.js";
 import { BATCH_SIZE } from "./priority.js";
 import { getSend } from "./sends.js";
 import type { Send, SendRequest } from "./types.js";
@@ -37,53 +36,41 @@ export async function send(dearly: Dearly, request: SendRequest, options: SendOp
   const began = performance.now();
   const db = options.transaction ?? dearly.db;
   const draft = await draftSend(dearly, request, db);
-  const fingerprint = await fingerprintFor(draft);
-  const earlier = await findEarlier(dearly, db, request, fingerprint);
+  const earlier = await findEarlier(dearly, db, draft);
   if (options.verify && (!earlier || earlier.counts.queued > 0)) {
     await verifyRoutes(dearly, Object.values(earlier?.providers ?? draft.routes));
   }
   if (earlier) return { send: earlier, created: false };
 
-  if (options.transaction)
-    return store(dearly, options.transaction, await freeze(db, draft, fingerprint), { ...options, began });
+  const storing = { ...options, began };
+  if (options.transaction) return store(dearly, options.transaction, await freeze(db, draft), storing);
   // It can deadlock with a merge of its people.
   return repeatOnRace(async () => {
     // Apart from the send, so that a long enqueue holds no lock that other sends of this template wait for.
-    const frozen = await freeze(db, draft, fingerprint);
+    const frozen = await freeze(db, draft);
     return dearly.db.transaction(async (transaction) => {
       await allowLongWaits(transaction);
-      return store(dearly, transaction, frozen, { ...options, began });
+      return store(dearly, transaction, frozen, storing);
     });
   });
 }
 
-async function freeze(db: Queryable, draft: Draft, fingerprint: string | null): Promise<FrozenDraft> {
+async function freeze(db: Queryable, draft: Draft): Promise<FrozenDraft> {
   const version = await draft.template.freeze(db);
   const pendingTest = draft.test && (await PendingTest.freeze(db, draft.test, version));
-  return { ...draft, version, fingerprint, pendingTest };
+  return { ...draft, version, pendingTest };
 }
 
 /** The send that `send` would return for this request in place of making a new one, if there is any. */
 export async function findEarlierSend(dearly: Dearly, request: SendRequest): Promise<Send | undefined> {
-  return findEarlier(dearly, dearly.db, request, await fingerprintFor(await draftSend(dearly, request)));
+  return findEarlier(dearly, dearly.db, await draftSend(dearly, request));
 }
 
-export async function fingerprintFor({ request, template, channels }: Draft): Promise<string | null> {
-  const mayRepeat = request.key !== undefined || request.reuseWithinMs !== undefined;
-  return mayRepeat ? fingerprintOf(request, template.source.name, channels) : null;
-}
-
-async function findEarlier(
-  dearly: Dearly,
-  db: Queryable,
-  request: SendRequest,
-  fingerprint: string | null,
-): Promise<Send | undefined> {
+async function findEarlier(dearly: Dearly, db: Queryable, { request, fingerprint }: Draft): Promise<Send | undefined> {
   if (fingerprint === null) return undefined;
   if (request.key === undefined) {
-    if (!request.reuseWithinMs) return undefined;
-    const id = await findRecent(db, fingerprint, request.reuseWithinMs);
-    return id === undefined ? undefined : getSend(dearly, id, db);
+    const id = request.reuseWithinMs && (await findRecent(db, fingerprint, request.reuseWithinMs));
+    return id ? getSend(dearly, id, db) : undefined;
   }
   const earlier = await findByKey(db, request.key);
   if (earlier && earlier.fingerprint !== fingerprint) {
@@ -106,25 +93,22 @@ async function store(
   if (fingerprint !== null) {
     // The same request may be on its way in from another process.
     await lockRequest(transaction, request.key ?? fingerprint);
-    const earlier = await findEarlier(dearly, transaction, request, fingerprint);
+    const earlier = await findEarlier(dearly, transaction, draft);
     if (earlier) return { send: earlier, created: false };
   }
 
   const choices = choicesOf(request);
   const pending = new PendingSend(dearly, draft);
+  const { id } = pending.record;
   const rejectedRows = noRejectedRows();
-  for await (const people of readPeople(
-    { ...dearly, db: transaction },
-    request.audience,
-    needsToRoute([draft]),
-    rejectedRows,
-  )) {
+  const inTransaction = { ...dearly, db: transaction };
+  for await (const people of readPeople(inTransaction, request.audience, needsToRoute([draft]), rejectedRows)) {
     for (const person of people) pending.add(person);
-    if (pending.recipients >= BATCH_SIZE) await enqueue(dearly, transaction, [pending], { batches: "full" });
+    if (pending.recipients >= BATCH_SIZE) await enqueue(dearly, transaction, [pending], "full");
     options.onProgress?.(pending.recipients);
   }
   await enqueue(dearly, transaction, [pending]);
-  await draft.pendingTest?.store(transaction, pending.record.id);
+  await draft.pendingTest?.store(transaction, id);
 
   const notes = {
     rejectedRows,
@@ -135,9 +119,8 @@ async function store(
     ],
   };
   if (choices || rejectedRows.rows.length + notes.warnings.length > 0)
-    await saveNotes(transaction, pending.record.id, { ...notes, ...choices });
-  const { id } = pending.record;
-  await keepFilter({ ...dearly, db: transaction }, id, request.audience);
+    await saveNotes(transaction, id, { ...notes, ...choices });
+  await keepFilter(inTransaction, id, request.audience);
   if ((await catchUp(dearly, transaction, { id, tookMs: performance.now() - options.began })) || choices) {
     return { send: await getSend(dearly, id, transaction), created: true };
   }

@@ -41,7 +41,7 @@ export async function changeBatches(
 export async function recountBatches(
   transaction: Queryable,
   ids: readonly number[],
-  leases: readonly number[] = [],
+  leases: readonly { lease: number }[] = [],
 ): Promise<DueBatch[]> {
   const counted = await transaction.rows<DueBatch & { isDue: boolean }>(
     `UPDATE batches b
@@ -55,7 +55,7 @@ export async function recountBatches(
        FROM deliveries WHERE batch_id = b.id)
      WHERE id = ANY ($1)
      RETURNING id AS batch, route, priority, ${WAITING} AND due_at <= now() AS "isDue"`,
-    [ids, leases],
+    [ids, leases.map(({ lease }) => lease)],
   );
   return counted.flatMap(({ isDue, ...batch }) => (isDue ? batch : []));
 }

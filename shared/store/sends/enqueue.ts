@@ -24,7 +24,7 @@ export interface NewBatch {
   priority: number;
   /** Null for now, by the database's clock. */
   dueAt: Date | null;
-  expiresAfterMs: number | null;
+  expiresAfterMs?: number;
   /** These two only in a test. */
   arm?: number;
   versionId?: number;
@@ -44,16 +44,16 @@ const ENQUEUE = `
   WITH given_sends AS (
     SELECT * FROM json_to_recordset($1) AS (id text, "versionId" integer, kind text, topic text,
       "obeysUnsubscribes" boolean, "resendsUncertain" boolean, routes json, audience text, campaign text, step integer,
-      context json, settings jsonb, attachments jsonb, key text, fingerprint text, "scheduledAt" timestamptz)
+      context json, settings jsonb, attachments jsonb, key text, fingerprint text, "scheduledAt" timestamptz, "personId" bigint)
   ), held AS (
-    SELECT id FROM people WHERE id = ANY ($3::bigint[]) FOR KEY SHARE SKIP LOCKED
-  ), unheld AS (
-    SELECT send FROM unnest($3::bigint[], $4::text[]) AS wanted (person, send) WHERE person NOT IN (SELECT id FROM held)
+    SELECT id FROM people WHERE id = ANY (ARRAY(SELECT "personId" FROM given_sends)) FOR KEY SHARE SKIP LOCKED
   ), new_sends AS (
     INSERT INTO sends (id, version_id, kind, topic, obeys_unsubscribes, resends_uncertain, routes, audience, campaign, step,
       context, settings, attachments, idempotency_key, fingerprint, scheduled_at)
-    SELECT * FROM given_sends
-    WHERE id NOT IN (SELECT send FROM unheld) AND (key IS NULL OR pg_try_advisory_xact_lock(${LOCKS.sendRequest}, hashtext(key)))
+    SELECT id, "versionId", kind, topic, "obeysUnsubscribes", "resendsUncertain", routes, audience, campaign, step,
+      context, settings, attachments, key, fingerprint, "scheduledAt"
+    FROM given_sends WHERE ("personId" IS NULL OR "personId" IN (SELECT id FROM held))
+      AND (key IS NULL OR pg_try_advisory_xact_lock(${LOCKS.sendRequest}, hashtext(key)))
     ON CONFLICT (idempotency_key) DO NOTHING RETURNING id
   ), refused AS (
     SELECT id FROM given_sends EXCEPT SELECT id FROM new_sends
@@ -75,26 +75,18 @@ const ENQUEUE = `
   SELECT now() AS at, ARRAY(SELECT id FROM refused) AS refused, ARRAY(
     SELECT json_build_object('batch', id, 'route', route, 'priority', priority) FROM b WHERE due_at <= clock_timestamp()) AS due`;
 
-/**
- * The one way into the ledger. A batch may belong to one of these sends, or to one that its transaction has stored.
- * With `holdPeople`, a send is refused if one of its people is being merged or erased, or has been since they were read.
- */
+/** The one way into the ledger. A batch may belong to one of these sends, or to one that its transaction has stored. */
 export async function insertWork(
   db: Queryable,
   sends: readonly NewSend[],
   batches: readonly NewBatch[],
-  { holdPeople = false } = {},
 ): Promise<Enqueued> {
   const keyed = batches.map(({ deliveries, ...batch }) => ({
     size: deliveries.length,
     deliveries: deliveries.map((delivery) => Object.assign(keysOf(batch.channel, delivery), delivery)),
     ...batch,
   }));
-  const wanted = (holdPeople ? batches : []).flatMap(({ sendId, deliveries }) =>
-    deliveries.flatMap(({ personId }) => (personId === null ? [] : { personId, sendId })),
-  );
-  const held = [wanted.map(({ personId }) => personId), wanted.map(({ sendId }) => sendId)];
-  return onlyRow(await db.rows(ENQUEUE, [storableJson(sends), storableJson(keyed), ...held], "enqueue"));
+  return onlyRow(await db.rows(ENQUEUE, [storableJson(sends), storableJson(keyed)], "enqueue"));
 }
 
 /** The values of `address_key` and `email_key`, by which consent and erasure find a delivery. */

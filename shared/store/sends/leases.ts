@@ -80,6 +80,5 @@ export function findLeases(db: Queryable, workerId: number, route: string): Prom
 export async function releaseBatches(transaction: Queryable, leases: readonly Lease[]): Promise<DueBatch[]> {
   const ids = leases.map((lease) => lease.batchId);
   await lockBatches(transaction, ids);
-  const numbers = leases.map(({ lease }) => lease);
-  return recountBatches(transaction, ids, numbers);
+  return recountBatches(transaction, ids, leases);
 }

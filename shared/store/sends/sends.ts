@@ -1,4 +1,10 @@
-import type { Attributes, Channel, MessageKind, StatusCounts } from "../../core/vocabulary.js";
+import {
+  type Attributes,
+  type Channel,
+  DELIVERY_STATUSES,
+  type MessageKind,
+  type StatusCounts,
+} from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 import { LOCKS } from "../locks.js";
 
@@ -28,7 +34,9 @@ export interface NewSend extends Omit<SendRecord, "state"> {
   routes: Partial<Record<Channel, string>>;
   audience: string;
   campaign: string | null;
-  step: number | null;
+  step?: number;
+  /** Its one recipient. It is refused if they are being merged or erased, or have been since they were read. */
+  personId?: number;
   key: string | null;
   fingerprint: string | null;
   scheduledAt: Date | null;
@@ -98,28 +106,22 @@ export interface SendQuery {
   limit: number;
 }
 
+const eachStatus = (sql: (status: string) => string): string => DELIVERY_STATUSES.map(sql).join(", ");
+
 // Resting batches carry their own counts, so only the few that workers hold are counted row by row.
 const summariesOf = (sends: string): string => `
   SELECT s.id, s.position, v.name AS template, v.version, s.kind, s.routes, s.audience, s.campaign, s.state, s.notes,
     s.created_at AS "createdAt", s.scheduled_at AS "scheduledAt", resting.next_due_at AS "nextDueAt",
     resting.last_due_at AS "lastDueAt",
-    json_build_object(
-      'queued', resting.queued + held.queued, 'sending', held.sending, 'sent', resting.sent + held.sent,
-      'failed', resting.failed + held.failed, 'skipped', resting.skipped + held.skipped,
-      'uncertain', resting.uncertain + held.uncertain) AS counts
-  FROM (
-    ${sends}) s
+    json_build_object(${eachStatus((status) => `'${status}', resting.${status} + held.${status}`)}) AS counts
+  FROM (${sends}) s
   JOIN template_versions v ON v.id = s.version_id,
   LATERAL (
     SELECT min(due_at) AS next_due_at, max(due_at) AS last_due_at, array_agg(id) FILTER (WHERE worker_id IS NOT NULL) AS held_ids,
-      ${["queued", "sent", "failed", "skipped", "uncertain"]
-        .map((status) => `coalesce(sum(${status}) FILTER (WHERE worker_id IS NULL), 0) AS ${status}`)
-        .join(", ")}
-    FROM batches WHERE send_id = s.id) resting,
+      ${eachStatus((status) => `coalesce(sum(${status}) FILTER (WHERE worker_id IS NULL), 0) AS ${status}`)}
+    FROM (SELECT *, 0 AS sending FROM batches) b WHERE send_id = s.id) resting,
   LATERAL (
-    SELECT ${["queued", "sending", "sent", "failed", "skipped", "uncertain"]
-      .map((status) => `count(*) FILTER (WHERE status = '${status}') AS ${status}`)
-      .join(", ")}
+    SELECT ${eachStatus((status) => `count(*) FILTER (WHERE status = '${status}') AS ${status}`)}
     FROM deliveries WHERE batch_id = ANY (resting.held_ids)) held
   ORDER BY s.position DESC`;
 

@@ -1,15 +1,13 @@
 import type { ProviderEvent } from "../../../core/vocabulary.js";
 import type { Queryable } from "../../database.js";
 import { changeBatches } from "../batches.js";
+import type { DeliveryRef } from "../leases.js";
 import { COUNT_PROVIDER_EVENTS } from "../result-log.js";
 import { CHANGED, LOG_CHANGED } from "./log.js";
 
 // What a provider's callback changes. Each needs a transaction, and a change of status comes before `addProviderEvent`.
 
-interface Reported {
-  id: number;
-  batchId: number;
-}
+type Reported = Pick<DeliveryRef, "id" | "batchId">;
 
 const CONFIRMED = "Confirmed by the provider";
 const CORRECT = `
