@@ -104,6 +104,16 @@ describe("keys", () => {
     await api.delete(`/v1/keys/${id}`);
     expect(await statuses()).toEqual([401, 401]);
   });
+
+  test("keep their scope, and can be revoked, when the server is given one as its own", async () => {
+    const { id, secret } = await makeKey("ingest");
+    const sessionOf = async (key: string) =>
+      (await api.another({ api_key: key })).call("GET", "/v1/session", undefined, { key });
+    expect((await sessionOf(secret)).body.scope).toBe("ingest");
+    await api.delete(`/v1/keys/${id}`);
+    expect((await sessionOf(secret)).status).toBe(401);
+    expect((await sessionOf("dk_0123456789_from_another_database")).body.scope).toBe("admin");
+  });
 });
 
 async function signIn(body: object) {

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from "fastify";
 import { grouped } from "../../../shared/core/grouped.js";
-import { digestOf, findKeys } from "../../../shared/pipeline/access/keys.js";
+import { digestOf, findKeys, isStoredKey } from "../../../shared/pipeline/access/keys.js";
 import { findSession } from "../../../shared/pipeline/access/sessions.js";
 import { actorOf, type Teammate } from "../../../shared/pipeline/access/teammates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
@@ -25,6 +25,7 @@ export class Callers {
   readonly #dearly: Dearly;
   readonly #environmentDigest: string | undefined;
   readonly #findStored: (digest: string) => Promise<Caller | undefined>;
+  #isEnvironmentKeyStored: boolean | undefined;
 
   constructor(dearly: Dearly) {
     this.#dearly = dearly;
@@ -38,7 +39,10 @@ export class Callers {
   }
 
   async withKey(digest: string): Promise<Caller | undefined> {
-    return digest === this.#environmentDigest ? ENVIRONMENT_CALLER : this.#findStored(digest);
+    if (digest !== this.#environmentDigest) return this.#findStored(digest);
+    // An application's key can reach the server through a shared shell or .env. It must not become an admin's there.
+    this.#isEnvironmentKeyStored ??= await isStoredKey(this.#dearly, this.#dearly.project.apiKey ?? "");
+    return this.#isEnvironmentKeyStored ? this.#findStored(digest) : ENVIRONMENT_CALLER;
   }
 
   async of(request: FastifyRequest): Promise<Caller | undefined> {

@@ -8,5 +8,6 @@ export { digestOf } from "../../store/access/secrets.js";
 export const createFirstKey = onDatabase(store.createFirstKey);
 export const createKey = onDatabase(store.createKey);
 export const findKeys = onDatabase(store.findKeys);
+export const isStoredKey = onDatabase(store.isStoredKey);
 export const listKeys = onDatabase(store.listKeys);
 export const revokeKey = onDatabase(store.revokeKey);

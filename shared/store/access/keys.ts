@@ -15,6 +15,7 @@ export interface ApiKey {
   revokedAt: Date | null;
 }
 
+const PREFIX = "dk_";
 const COLUMNS = `id, name, scope, created_at AS "createdAt", revoked_at AS "revokedAt"`;
 
 /** Only a digest of the secret is stored, so it cannot be shown again. */
@@ -22,7 +23,7 @@ export async function createKey(
   db: Queryable,
   { name, scope }: Pick<ApiKey, "name" | "scope">,
 ): Promise<{ key: ApiKey; secret: string }> {
-  const id = `dk_${randomBytes(5).toString("hex")}`;
+  const id = `${PREFIX}${randomBytes(5).toString("hex")}`;
   const secret = `${id}_${newSecret()}`;
   const rows = await db.rows<ApiKey>(
     `INSERT INTO api_keys (id, digest, name, scope) VALUES ($1, $2, $3, $4) RETURNING ${COLUMNS}`,
@@ -57,6 +58,12 @@ export async function revokeKey(db: Queryable, idOrName: string): Promise<ApiKey
     [key.id],
   );
   return onlyRow(rows);
+}
+
+/** Whether this database made the key, even if it has been revoked since. */
+export async function isStoredKey(db: Queryable, secret: string): Promise<boolean> {
+  if (!secret.startsWith(PREFIX)) return false;
+  return (await db.rows("SELECT FROM api_keys WHERE digest = $1", [digestOf(secret)])).length > 0;
 }
 
 /** The keys that are still good, by digest. */
