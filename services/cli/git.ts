@@ -8,8 +8,14 @@ import { listTemplateNames, readTemplateSource } from "../../shared/message/sour
 import type { TemplateSource } from "../../shared/message/types.js";
 import { withTidying } from "./signals.js";
 
-/** A template as a commit has it, with the layouts and snippets of that commit. The repository is left as it is. */
-export async function readTemplateAt(templatesDir: string, name: string, ref: string): Promise<TemplateSource> {
+/**
+ * Those of the templates that a commit has, with the layouts and snippets of that commit. The repository is left as it is.
+ */
+export async function readTemplatesAt(
+  templatesDir: string,
+  names: readonly string[],
+  ref: string,
+): Promise<TemplateSource[]> {
   const folder = await mkdtemp(join(tmpdir(), "dearly-diff-"));
   // A checkout through an index of our own has the line ends and links that the working files have.
   const env = { ...process.env, GIT_INDEX_FILE: join(folder, "index"), GIT_LFS_SKIP_SMUDGE: "1" };
@@ -27,7 +33,7 @@ export async function readTemplateAt(templatesDir: string, name: string, ref: st
     }
   }
 
-  async function read(): Promise<TemplateSource> {
+  async function read(): Promise<TemplateSource[]> {
     const prefix = await git(
       ["rev-parse", "--show-prefix"],
       (detail) => `${JSON.stringify(ref)} is no version number, and git cannot read ${templatesDir}: ${detail}`,
@@ -40,8 +46,10 @@ export async function readTemplateAt(templatesDir: string, name: string, ref: st
     await git(["read-tree", commit], cannotRead);
     await git(["checkout-index", "--all", `--prefix=${join(folder, "files")}/`], cannotRead);
     const then = join(folder, "files", prefix);
-    if ((await listTemplateNames(then)).includes(name)) return readTemplateSource(then, name);
-    throw new DearlyError("not_found", `${ref} has no template named ${name}. Check a new one with: dearly preflight`);
+    const sources: TemplateSource[] = [];
+    for (const name of await listTemplateNames(then))
+      if (names.includes(name)) sources.push(await readTemplateSource(then, name));
+    return sources;
   }
   return withTidying(read, () => rm(folder, { recursive: true, force: true }));
 }

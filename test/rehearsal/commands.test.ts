@@ -52,6 +52,53 @@ test.runIf(needs("git", findProgram("git"), "diff against a commit"))(
   },
 );
 
+test.runIf(findProgram("git"))("diff takes every template at once, new ones too, with its sample's data", async () => {
+  const cwd = makeProject({
+    "templates/cart/template.yaml": 'sms: { body: "Cart {{ event.cart }}. {{ snippets.bye }}" }',
+    "templates/cart/samples/default.json": '{ "customer": { "city": "Rome" }, "event": { "cart": "c-1" } }',
+    "templates/code/template.yaml": 'sms: { body: "Code {{ trigger.code }}" }',
+    "templates/_snippets/bye.txt": "See you soon",
+    "people.csv": SHOP["shop/people.csv"],
+  });
+  for (const args of [
+    ["init", "-q"],
+    ["add", "."],
+    ["commit", "-qm", "Start"],
+  ])
+    execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args], { cwd });
+  const run = (...args: string[]) => runHere(["diff", "--to", "people.csv", "--against", "HEAD", ...args], { cwd });
+
+  writeFiles(cwd, { "templates/hi/template.yaml": 'sms: { body: "Hi {{ customer.name }}" }' });
+  expect(await run()).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("hi is new, for 2 recipients: 2 newly ready\n\nNot edited: cart, code\n"),
+  });
+  writeFiles(cwd, { "templates/hi/template.yaml": 'sms: { body: "Hi {{ customer.city }}" }' });
+  expect(await run("hi")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("1 newly failing · 1 newly ready"),
+  });
+
+  writeFiles(cwd, { "templates/_snippets/bye.txt": "See you in {{ customer.city }}" });
+  expect(await run("cart")).toMatchObject({ status: 0, stdout: expect.stringContaining("Add --samples") });
+  const { status, stdout } = await run("--samples");
+  expect(status).toBe(1);
+  expect(stdout).toContain("Cart c-1. See you [-soon-] {+in Oslo+}");
+  expect(stdout).toContain("Deliveries newly fail in cart, hi\n");
+  expect(stdout).toContain("Every delivery of code fails for want of trigger or event data. Put it in samples/");
+
+  const lines = (await run("cart", "code", "--samples", "--json")).stdout.trim().split("\n");
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+    { template: "cart", counts: { changed: 1, newly_failing: 1 } },
+    { template: "code", unsent: { failed: 2 } },
+  ]);
+  for (const [args, message] of [
+    [["--channel", "sms"], "name one template"],
+    [["cart", "cod"], "Did you mean code?"],
+  ] as const)
+    expect(await run(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
 test("the API and the command agree on recent deliveries, with the profile that each was sent with", async () => {
   await api.post("/v1/people", { id: "1", attributes: { email: "ada@example.com", first_name: "Ada" } });
   await api.finished((await api.post("/v1/sends", { template: "shipped", to: { id: "1" }, trigger: { order: 7 } })).id);
@@ -74,6 +121,8 @@ test("the API and the command agree on recent deliveries, with the profile that 
     options,
   );
   expect(stored).toMatchObject({ status: 0, stdout: expect.stringContaining("Hello Augusta, [-order-] {+parcel+} 8") });
+  const every = await runHere(["diff", "--recent", "10", "--json"], options);
+  expect(JSON.parse(every.stdout)).toEqual({ template: "shipped", ...answer });
   for (const body of [{}, { recent: 1, to: "ada@example.com" }])
     expect((await api.call("POST", "/v1/diff", { template: "shipped", ...body })).body.code).toBe("invalid_input");
 });

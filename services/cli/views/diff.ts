@@ -6,11 +6,18 @@ import { bold, cyan, dim, green, indented, joined, MARKS, red, table, type Text 
 import { rejectedRowLines } from "./causes.js";
 import { problemLines, warningLines } from "./problems.js";
 
-interface Compared {
+export interface Compared {
   name: string;
+  /** There was no old template. */
+  isNew?: boolean;
+  report: DiffReport;
+}
+
+interface Comparison {
   ref: string | undefined;
   isRecent: boolean;
   readStore: boolean;
+  usedSamples?: boolean;
 }
 
 const MOST_GROUPS = 12;
@@ -25,22 +32,70 @@ const HEADINGS: Record<DiffGroup["status"], [mark: Text, words: string]> = {
   still_failing: [MARKS.warning, "still failing"],
 };
 
-export function diffLines(report: DiffReport, { name, ref, isRecent, readStore }: Compared): Text[] {
-  const { recipients, warnings } = report;
+/** Data that a file of people seldom holds, and a sample does. */
+const SHARED_DATA = /^(?:trigger|event|journey)\b/;
+
+export function diffLines(report: DiffReport, how: Comparison & Omit<Compared, "report">): Text[] {
+  const compared = { ...how, report };
+  const { groups, stillFailing } = report;
+  return [...templateLines(compared, [...groups, ...stillFailing], how), ...closingLines([compared], how)];
+}
+
+/** Old failures are only counted, unless they left nothing to compare. */
+export function severalDiffLines(compared: readonly Compared[], unchanged: readonly string[], how: Comparison): Text[] {
+  const broken = compared.filter(({ report }) => report.counts.newlyFailing > 0).map(({ name }) => name);
+  const sections = compared.flatMap((one) => {
+    const { groups, stillFailing, counts } = one.report;
+    return [...templateLines(one, groups.length + counts.same > 0 ? groups : stillFailing, how), ""];
+  });
+  return [
+    ...sections,
+    unchanged.length > 0 && dim(`Not edited: ${unchanged.join(", ")}`),
+    broken.length > 0
+      ? [MARKS.failed, ` Deliveries newly fail in ${broken.join(", ")}`]
+      : [MARKS.ok, " No delivery newly fails"],
+    ...closingLines(compared, how),
+  ];
+}
+
+function templateLines({ name, isNew, report }: Compared, all: DiffGroup[], { ref, isRecent }: Comparison): Text[] {
   const whom = isRecent
-    ? counted(recipients, "recent delivery", "recent deliveries")
-    : counted(recipients, "recipient");
-  const groups = [...report.groups, ...report.stillFailing];
+    ? counted(report.recipients, "recent delivery", "recent deliveries")
+    : counted(report.recipients, "recipient");
+  const against = isNew ? "is new" : `against ${ref ?? `version ${report.version}`}`;
+  const groups = all.filter(({ status }) => !isNew || status !== "newly_ready");
   const unshown = groups.length - MOST_GROUPS;
   return [
-    [bold(name), ` against ${ref ?? `version ${report.version}`}, for ${whom}: `, summaryOf(report)],
+    [bold(name), ` ${against}, for ${whom}: `, summaryOf(report)],
     ...groups.slice(0, MOST_GROUPS).flatMap((group) => ["", headingOf(group), ...indented(detailsOf(group))]),
     unshown > 0 && dim(`…and ${counted(unshown, "more group")}. --json lists them all.`),
-    ...rejectedRowLines(report.rejectedRows),
-    (warnings.length > 0 || !readStore) && "",
+  ];
+}
+
+/** What holds for the audience, and so for every template. */
+function closingLines(compared: readonly Compared[], { isRecent, readStore, usedSamples }: Comparison): Text[] {
+  const reports = compared.map(({ report }) => report);
+  const warnings = new Set(reports.flatMap((report) => report.warnings));
+  const lacking = compared.filter(({ report }) => !isRecent && lacksSharedData(report)).map(({ name }) => name);
+  if (lacking.length > 0) {
+    const fix = usedSamples
+      ? "Put it in samples/default.json in the template's folder."
+      : "Add --samples, or --data FILE.";
+    warnings.add(`Every delivery of ${lacking.join(", ")} fails for want of trigger or event data. ${fix}`);
+  }
+  return [
+    ...(reports[0] ? rejectedRowLines(reports[0].rejectedRows) : []),
+    (warnings.size > 0 || !readStore) && "",
     ...warningLines(warnings),
     !readStore && dim("Only the file's data was used. No stored profiles or consent were read."),
   ];
+}
+
+function lacksSharedData({ counts, groups, stillFailing }: DiffReport): boolean {
+  return (
+    counts.same + counts.changed + counts.newlyReady === 0 &&
+    [...groups, ...stillFailing].some(({ code, path }) => code === "missing_data" && SHARED_DATA.test(path ?? ""))
+  );
 }
 
 function summaryOf({ counts, unsent }: DiffReport): Text {

@@ -3,6 +3,7 @@ import type { ContextRoot } from "../../config/types.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
 import { type Attributes, type Channel, CHANNELS } from "../../core/vocabulary.js";
+import { inputFromContext, samplePaths, samplesOf } from "../../message/samples.js";
 import { MessageTrace } from "../../message/trace.js";
 import type { CompiledTemplate, TemplateSource } from "../../message/types.js";
 import { type AudienceRef, noRejectedRows, readPeople, type RejectedRows, warningsOf } from "../people/audience.js";
@@ -31,8 +32,8 @@ import {
 export interface DiffRequest {
   /** The new template. A name means the project's folder. */
   template: TemplateRef;
-  /** The old one: a stored version's number, or its files. By default, the newest stored version. */
-  against?: number | TemplateSource;
+  /** The old one: a stored version's number, or its files. By default, the newest stored version. Null if there is none. */
+  against?: number | TemplateSource | null;
   /** Give this or `recent`. */
   audience?: AudienceRef;
   /** How many of the template's newest deliveries to render again, each with its own data. */
@@ -41,6 +42,8 @@ export interface DiffRequest {
   send?: string;
   /** Data that all recipients share. With `recent`, it is laid over each send's. */
   trigger?: Attributes;
+  /** With `audience`: takes trigger, event and journey data from the new template's first sample, under `trigger`. */
+  samples?: boolean;
   /** By default, every channel that either template has. */
   channels?: readonly Channel[];
 }
@@ -78,6 +81,7 @@ interface Comparison {
   templates: Both<TracingTemplate>;
   channels: Channel[];
   trigger: Attributes | undefined;
+  sample: SendContext;
 }
 
 /**
@@ -93,12 +97,20 @@ export async function diff(
   checkRequest(request, isOpen);
   const dearly = isOpen ? on : withoutDatabase(on);
   const edited = await resolveTemplate(dearly, request.template);
-  const old = await oldTemplate(dearly, edited.source.name, request.against);
-  const templates = [await tracing(dearly, old), await tracing(dearly, edited)] as const;
+  const old = request.against === null ? null : await oldTemplate(dearly, edited.source.name, request.against);
+  const after = await tracing(dearly, edited);
+  // A template that did not exist is one that had no channels.
+  const templates = [old ? await tracing(dearly, old) : { ...after, channels: [] }, after] as const;
   const inEither = CHANNELS.filter((channel) => templates.some(({ channels }) => channels.includes(channel)));
   const channels = chooseChannels({ ...edited.compiled, channels: inEither }, request.channels);
   const trigger = request.trigger && storable(JSON.parse(JSON.stringify(request.trigger)) as Attributes);
-  const comparison = { dearly, templates, channels, trigger };
+  const comparison = {
+    dearly,
+    templates,
+    channels,
+    trigger,
+    sample: request.samples ? sampleContext(edited.source) : {},
+  };
 
   const { audience, recent = 0 } = request;
   const rejectedRows = noRejectedRows();
@@ -130,11 +142,11 @@ export async function diff(
   const { name, digest } = edited.source;
   const warnings = audience ? [...warningsOf(audience, channels), ...(await filterWarnings(dearly, audience))] : [];
   if (!audience && recipients === 0) warnings.push(`${name} has no deliveries, so nothing was compared.`);
-  if (digest === old.source.digest) warnings.push(unchangedWarning(old.version));
-  return { ...tally.report(), version: old.version, recipients, rejectedRows, warnings };
+  if (digest === old?.source.digest) warnings.push(unchangedWarning(old.version));
+  return { ...tally.report(), version: old?.version ?? null, recipients, rejectedRows, warnings };
 }
 
-function checkRequest({ audience, recent, send, against }: DiffRequest, isOpen: boolean): void {
+function checkRequest({ audience, recent, send, against, samples }: DiffRequest, isOpen: boolean): void {
   const refuse = (message: string): never => {
     throw new DearlyError("invalid_input", message);
   };
@@ -143,10 +155,18 @@ function checkRequest({ audience, recent, send, against }: DiffRequest, isOpen: 
   if (recent !== undefined && !(Number.isInteger(recent) && recent > 0 && recent <= MOST_RECENT))
     refuse(`The number of recent deliveries is a whole number from 1 to ${MOST_RECENT.toLocaleString("en")}.`);
   if (send !== undefined && audience) refuse("A send brings its own audience. Give it a number of recent deliveries.");
+  if (samples && !audience) refuse("Recent deliveries bring their own data. Use samples with an audience.");
   if (typeof against === "number" && !(Number.isSafeInteger(against) && against > 0))
     refuse("A version is a whole number above zero.");
   if (!isOpen && (typeof against !== "object" || !audience || !("read" in audience)))
     refuse("With no database, a diff needs the old template's files, and people from a file or a list.");
+}
+
+function sampleContext(source: TemplateSource): SendContext {
+  const [[first] = []] = samplePaths(source);
+  if (first === undefined) return {};
+  const { trigger, event, journey, campaign } = inputFromContext(samplesOf(source)[first] ?? {});
+  return { trigger, event, journey, campaign };
 }
 
 function unchangedWarning(version: number | null): string {
@@ -163,14 +183,15 @@ function planOf(dearly: Dearly, template: CompiledTemplate, channel: Channel, sh
 }
 
 async function* audiencePairs(
-  { dearly, templates, channels, trigger }: Comparison,
+  { dearly, templates, channels, trigger, sample }: Comparison,
   audience: AudienceRef,
   rejectedRows: RejectedRows,
   isOpen: boolean,
 ): AsyncGenerator<Pair[][]> {
   const [old, edited] = templates;
+  const shared = withTrigger(sample, trigger);
   const candidatesFor = (template: CompiledTemplate, people: Person[]): Promise<Candidate[][]> => {
-    const plans = channels.map((channel) => planOf(dearly, template, channel, { trigger }));
+    const plans = channels.map((channel) => planOf(dearly, template, channel, shared));
     return candidatesOf(dearly, plans, people);
   };
   for await (const found of readPeople(dearly, audience, needsOf(templates, channels), rejectedRows)) {
@@ -197,12 +218,16 @@ async function* recentPairs(
   for await (const replays of readRecent(dearly, query, needsOf(templates, channels))) {
     yield replays.map(({ person, shared }) => {
       const { id, sendId, channel, at } = person.source;
-      const data = trigger ? { ...shared, trigger: { ...shared.trigger, ...trigger } } : shared;
+      const data = withTrigger(shared, trigger);
       const under = (template: CompiledTemplate): Candidate | undefined =>
         ifItHas(template, candidateOf(planOf(dearly, template, channel, data), person));
       return [{ candidates: [under(old), under(edited)], real: { deliveryId: String(id), sendId, now: at } }];
     });
   }
+}
+
+function withTrigger(shared: SendContext, trigger: Attributes | undefined): SendContext {
+  return trigger ? { ...shared, trigger: { ...shared.trigger, ...trigger } } : shared;
 }
 
 async function* candidatesIn(pages: AsyncIterable<Pair[][]>): AsyncGenerator<Candidate[][]> {
