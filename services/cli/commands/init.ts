@@ -9,7 +9,7 @@ import { shellWord, type Step, stepLines } from "../views/steps.js";
 const PURPOSES: Record<string, string> = {
   templates: "A welcome, an order receipt, a promotion and recommendations, for email, SMS and push",
   collections: "A catalog that the recommendations are picked from",
-  campaigns: "Messages that events start, such as a cart reminder and a digest",
+  campaigns: "A cart reminder, a birthday greeting and more. They are live: delete them before you add real people",
   "people.csv": "An audience, in which three people lack a first name",
   "fixed.csv": "Those three, fixed",
   "offer.json": "Trigger data for the promotion",

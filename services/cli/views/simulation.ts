@@ -22,8 +22,9 @@ export function simulationLines(name: string, report: SimulationReport): Text[] 
       [shortened(message.subject ?? message.reason ?? "", 60), message.deferred && dim(" (after quiet hours)")],
     ]);
   const more = counts.ready + counts.failed + counts.skipped - messages.length;
+  const hasOtherTrigger = report.events === 0 && report.journeys > 0;
   return [
-    [bold(name), ` over ${counted(report.events, "event")}: `, countsText(counts)],
+    [bold(name), !hasOtherTrigger && ` over ${counted(report.events, "event")}`, ": ", countsText(counts)],
     [`${counted(report.journeys, "journey")}`, report.journeys > 0 && [": ", countsText(report.endings)]],
     deferred > 0 && `Quiet hours would hold back ${counted(deferred, "delivery", "deliveries")}.`,
     "",
