@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { dkimVerify } from "mailauth/lib/dkim/verify.js";
@@ -68,6 +68,7 @@ guide("a first email arrives, with a signature that the published key verifies",
   await readTo();
 
   expect(await subjectsFor("you@example.net")).toEqual(["Hello, Ada"]);
+  expect(readdirSync(join(reader.cwd, "campaigns"))).toEqual([]);
   const resolver = async (name: string) => [dns.zone[name]];
   const { results } = await dkimVerify(servers.smtp.received[0].raw, { resolver });
   expect(results).toMatchObject([{ signingDomain: "example.com", status: { result: "pass" } }]);
@@ -99,7 +100,8 @@ guide("an application sends once for two calls, and stops compiling when the tem
   const [source, outfile] = ["notify.ts", "main.js"].map((name) => join(reader.cwd, "../app", name));
   expect(compilerErrors(source)).toEqual([]);
 
-  const call = 'await notifyShipped("ada@example.com", 1001, "https://parcels.example.com/1001");';
+  const call =
+    'await notifyShipped({ email: "ada@example.com", first_name: "Ada" }, 1001, "https://parcels.example.com/1001");';
   await build({
     stdin: { contents: `import { notifyShipped } from ${JSON.stringify(source)}; ${call} ${call}`, resolveDir: "/" },
     alias: { "dearly/client": join(CHECKOUT, "shared/client/index.ts") },
@@ -108,13 +110,14 @@ guide("an application sends once for two calls, and stops compiling when the tem
     platform: "node",
     outfile,
   });
-  const application = spawnProgram(process.execPath, [outfile], { env: { DEARLY_API_KEY: reader.key } });
+  const application = spawnProgram(process.execPath, [outfile], { env: { DEARLY_KEY: reader.key } });
   expect(await application.exited).toMatchObject({ status: 0 });
   await untilDone("shipped");
   expect(reader.output.match(/shipped/g)).toHaveLength(1);
 
   await readTo();
   expect(await subjectsFor("ada@example.com")).toEqual(["Order 1001 has shipped"]);
+  expect((await servers.smtp.parse(servers.smtp.received[0])).text).toContain("Hello Ada,");
   expect(compilerErrors(source)).toEqual([expect.stringContaining("'carrier' is missing")]);
 });
 
@@ -127,6 +130,11 @@ guide("a welcome series is simulated without sending, and then goes live", async
   await waitFor(() => servers.smtp.received.length);
   expect(await subjectsFor("dee@example.com")).toEqual(["Your Pro trial has begun"]);
   expect(servers.smtp.received).toHaveLength(1);
+
+  await reader.run(
+    "sed s/:00Z// trial-events.jsonl > local.jsonl\ndearly simulate trial --events local.jsonl # exits 2",
+  );
+  expect(reader.output).toContain("local.jsonl:1: timestamp must be a time with its zone, such as");
 });
 
 guide("a weekly send goes once for its key, and not at all in a week with nothing new", async () => {

@@ -69,7 +69,7 @@ export class Reader {
   async #execute(line: string): Promise<CliResult> {
     const { cwd, env } = this;
     if (!line.startsWith("dearly "))
-      return spawnProgram("sh", ["-c", line], { cwd, env: { ...env, DEARLY_API_KEY: this.key } }).exited;
+      return spawnProgram("sh", ["-c", line], { cwd, env: { ...env, DEARLY_KEY: this.key } }).exited;
 
     const [command, file] = line.split(" > ");
     const [, ...args] = [...command.matchAll(/"(.*?)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
