@@ -24,9 +24,10 @@ const NO_TRACKING = "Remove it, or print {{ delivery_id }} to tell deliveries ap
 
 const NAMED_TAGS: Record<string, Record<string, string>> = {
   Braze: {
-    connected_content: "A render fetches nothing. Send the data with the message, and read it as trigger.name.",
+    connected_content: "Declare its URL under feeds in template.yaml, and read the JSON as feeds.name.",
     abort_message: SKIP_ADVICE,
-    "catalog_items|catalog_selection_items": "Send the items with the message, and loop over trigger.items.",
+    "catalog_items|catalog_selection_items":
+      "Save the catalog as collections/products.csv, and find its rows in collections.products.",
     promotion: "Give each person their code as an attribute, and write {{ customer.code }}.",
     message_extras: NO_TRACKING,
   },
