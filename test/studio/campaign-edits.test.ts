@@ -14,6 +14,7 @@ import {
   valueAt,
   withValue,
 } from "../../services/studio/campaigns/editor/document.js";
+import { scheduleInWords } from "../../services/studio/campaigns/editor/schedule.js";
 
 const SOURCE = `# Welcomes people.
 trigger: {event: signed_up}   # from the shop
@@ -64,6 +65,14 @@ describe("an edit to a campaign", () => {
     expect([comments(moved), comments(forked)]).toEqual([comments(SOURCE), comments(SOURCE)]);
   });
 
+  it("tells exits apart when one is edited, removed or added", () => {
+    const source = "exit:\n  - event: a # first\n  - event: b # second\nsteps: []\n";
+    const before = readCampaign(source) as { exit: object[] };
+    const withExits = (...exit: object[]) => change(source, [], before, { ...before, exit });
+    expect(withExits(before.exit[0], { event: "c" })).toBe(source.replace("event: b", "event: c"));
+    expect(withExits(before.exit[1], { event: "c" })).toBe("exit:\n  - event: b # second\n  - event: c\nsteps: []\n");
+  });
+
   it("is refused where an alias would carry it elsewhere", () => {
     const shared =
       "steps:\n  - split:\n      - { name: a, steps: &both [{ wait: 1d }] }\n      - { name: b, steps: *both }\n";
@@ -79,12 +88,22 @@ it.each([
   ],
   ["awaited.cart == event.cart", "that event's cart is the event's cart"],
   ["journey.order == nil", "the journey's order is not set"],
+  ['customer.plan == "a and b" or event.total > 5', "the person's plan is a and b or the event's total is more than 5"],
   ["journey.order", "the journey's order is set"],
 ])("the condition %s is put in words, and written back as it was", (condition, words) => {
   expect([conditionInWords(condition), writeCondition(parseCondition(condition)!)]).toEqual([words, condition]);
 });
 
 it("leaves other conditions as Liquid, and typed text as text", () => {
-  expect(parseCondition("customer.a or customer.b")).toBeUndefined();
+  expect(parseCondition("customer.a or customer.b and customer.c")).toBeUndefined();
   expect(["5", "007", "pro", 'say "hi"'].map(valueOf)).toEqual(["5", '"007"', '"pro"', `'say "hi"'`]);
+});
+
+it.each([
+  ["30 8 * * mon", "Every Monday at 08:30"],
+  ["0 17 15 * *", "Day 15 of each month at 17:00"],
+  ["*/5 * * * *", "On the schedule */5 * * * *"],
+  ["0 24 * * *", "On the schedule 0 24 * * *"],
+])("the schedule %s is put in words only where they are exact", (cron, words) => {
+  expect(scheduleInWords(cron)).toBe(words);
 });

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
+import { parse } from "yaml";
 import { template } from "../campaigns/files.js";
 import { writeFiles } from "../support/project.js";
 import { button, describeInBrowser, seriousViolations, shown, textbox, useStudio } from "./harness.js";
@@ -22,6 +23,7 @@ describeInBrowser("the campaign editor", () => {
     ...template("welcome", "Hello"),
     ...template("tips", "Tips"),
     "campaigns/cart.yaml": CART,
+    "segments/Pro plan.yaml": "where: plan = pro",
   });
   const onDisk = (name) => readFileSync(`${studio.dir}/campaigns/${name}.yaml`, "utf8");
 
@@ -75,6 +77,115 @@ steps:
 `);
     await studio.api("/events", { person: { email: "ada@example.com" }, name: "joined" });
     await shown(page, "Step 2 · 1 waiting");
+  });
+
+  it("builds a schedule with a webhook, data steps, exits and a goal, with no code typed", async () => {
+    const { page } = studio;
+    const dialog = page.getByRole("dialog");
+    const field = (label) => dialog.getByLabel(label, { exact: true });
+    async function finish(name) {
+      expect(await seriousViolations(page)).toEqual([]);
+      await button(dialog, name).press("Enter");
+    }
+    async function begin(kind) {
+      await button(page, "Add a step at the end").press("Enter");
+      await dialog.getByRole("button", { name: kind }).press("Enter");
+    }
+    async function insert(label, whose, key) {
+      await button(dialog, `Insert data: ${label}`).click();
+      const data = dialog.getByRole("group", { name: "Data to insert" });
+      await data.getByLabel("Whose").selectOption(whose);
+      await data.getByLabel("Attribute").fill(key);
+      await page.keyboard.press("Enter");
+    }
+
+    await page.goto("/studio/campaigns/weekly/edit");
+    await page.getByRole("button", { name: /On the event/ }).press("Enter");
+    await field("Start when").selectOption("A schedule comes round");
+    await field("Days").selectOption("Every Friday");
+    await field("Time").fill("08:30");
+    await field("For").selectOption("People in Pro plan");
+    await finish("Done");
+    await shown(page, "Every Friday at 08:30");
+
+    await begin(/^Call a webhook/);
+    await field("URL").fill("https://crm.example.com/score/");
+    await insert("URL", "The person's", "id");
+    await button(dialog, "Add a field").click();
+    await field("Name of field 1").fill("weekly");
+    await field("Value of weekly").fill("true");
+    await button(dialog, "Add a value").click();
+    await field("Name of value 1").fill("score");
+    await insert("Value of score", "The answer's", "score");
+    await finish("Add step");
+    await begin(/^Remember/);
+    await field("Name of value 1").fill("code");
+    await field("Value of code").fill("007");
+    await finish("Add step");
+    await begin(/^Update the person/);
+    await field("Name of attribute 1").fill("score");
+    await insert("Value of score", "The journey's", "score");
+    await finish("Add step");
+    await begin(/^Emit an event/);
+    await field("Event").fill("scored");
+    await finish("Add step");
+
+    await page.getByRole("button", { name: /^End/ }).press("Enter");
+    await button(dialog, "Add an exit").click();
+    await field("On the event").fill("cancelled");
+    await button(dialog, "Add an exit").click();
+    const second = dialog.getByRole("group", { name: "Exit 2" });
+    for (const [adding, plan] of [
+      ["Add a condition", "free"],
+      ["And", "trial"],
+    ]) {
+      await button(second, adding).click();
+      await second.getByLabel("Attribute").last().fill("plan");
+      await second.getByLabel("Value").last().fill(plan);
+    }
+    await second.getByLabel("Match").selectOption("Any of these holds");
+    await field("Goal").fill("purchased");
+    await dialog.getByRole("spinbutton").fill("3");
+    await field("Its worth is in").fill("total");
+    await finish("Done");
+    await button(page, "Save draft").click();
+    await page.getByRole("link", { name: "Edit" }).waitFor();
+    expect(parse(onDisk("weekly"))).toEqual({
+      trigger: { schedule: "30 8 * * FRI" },
+      audience: 'in segment "Pro plan"',
+      once: true,
+      active: false,
+      exit: [{ event: "cancelled" }, { if: 'customer.plan == "free" or customer.plan == "trial"' }],
+      goal: { event: "purchased", within: "3 days", value: "total" },
+      steps: [
+        {
+          webhook: {
+            url: "https://crm.example.com/score/{{ customer.id }}",
+            body: { weekly: true },
+            set: { score: "{{ response.score }}" },
+          },
+        },
+        { set: { code: "007" } },
+        { update_person: { attributes: { score: "{{ journey.score }}" } } },
+        { emit: { event: "scored" } },
+      ],
+    });
+
+    await page.getByRole("link", { name: "Edit" }).click();
+    for (const [kind, fill, trigger] of [
+      ["Someone enters or leaves a segment", () => field("Segment").selectOption("Pro plan"), { segment: "Pro plan" }],
+      ["Someone joins or leaves an object", () => field("Type of object").fill("team"), { relationship: "team" }],
+      ["Your application starts a broadcast", () => undefined, "broadcast"],
+    ] as const) {
+      await page.getByRole("button", { name: /^Trigger/ }).click();
+      await field("Start when").selectOption(kind);
+      await fill();
+      await finish("Done");
+      await button(page, "Save draft").click();
+      await page.getByRole("link", { name: "Edit" }).click();
+      const saved = parse(onDisk("weekly"));
+      expect([saved.trigger, saved.audience]).toEqual([trigger, undefined]);
+    }
   });
 
   it("keeps what was written by hand, and overwrites no one else's change", async () => {

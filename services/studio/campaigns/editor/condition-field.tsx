@@ -1,6 +1,5 @@
 import { Plus, X } from "lucide-react";
 import { type ReactNode, useId, useState } from "react";
-import { useCompletions } from "../../api/resources.js";
 import { humanize } from "../../format/text.js";
 import { Button } from "../../ui/button.js";
 import { IconButton } from "../../ui/icon-button.js";
@@ -8,6 +7,7 @@ import { Select } from "../../ui/select.js";
 import { TextField } from "../../ui/text-field.js";
 import {
   COMPARISONS,
+  type Condition,
   parseCondition,
   SOURCES,
   takesValue,
@@ -16,10 +16,13 @@ import {
   valueOf,
   writeCondition,
 } from "./conditions.js";
+import { KnownKeys } from "./known-keys.js";
 import type { FieldForm } from "./step-forms.js";
 
 const choicesOf = <Key extends string>(words: Record<Key, string>): { value: Key; label: string }[] =>
   (Object.entries(words) as [Key, string][]).map(([value, label]) => ({ value, label }));
+
+const JOINERS = choicesOf({ and: "All of these hold", or: "Any of these holds" });
 
 interface Props {
   field: FieldForm;
@@ -29,10 +32,11 @@ interface Props {
 
 export function ConditionField({ field: { label, hint, optional, readsAwaited }, value, onChange }: Props): ReactNode {
   const id = useId();
-  const known = useCompletions()?.keys ?? [];
   const blank: Test = { source: readsAwaited ? "awaited" : "customer", key: "", comparison: "==", value: "" };
-  const [tests, setTests] = useState(() => (value === "" && !optional ? [blank] : parseCondition(value)));
-  if (!tests)
+  const [condition, setCondition] = useState((): Condition | undefined =>
+    value === "" && !optional ? { joiner: "and", tests: [blank] } : parseCondition(value),
+  );
+  if (!condition)
     return (
       <TextField
         label={label}
@@ -43,8 +47,10 @@ export function ConditionField({ field: { label, hint, optional, readsAwaited },
       />
     );
 
-  function show(next: Test[]): void {
-    setTests(next);
+  const { joiner, tests } = condition;
+  function show(nextTests: Test[], nextJoiner = joiner): void {
+    const next = { joiner: nextJoiner, tests: nextTests };
+    setCondition(next);
     onChange(writeCondition(next));
   }
   const sources = choicesOf(SOURCES).flatMap((choice) =>
@@ -53,9 +59,11 @@ export function ConditionField({ field: { label, hint, optional, readsAwaited },
   return (
     <fieldset className="step-fields">
       <legend>{label}</legend>
+      {tests.length > 1 && (
+        <Select label="Match" choices={JOINERS} value={joiner} onChange={(next) => show(tests, next)} />
+      )}
       {tests.map((test, index) => {
         const set = (part: Partial<Test>): void => show(tests.with(index, { ...test, ...part }));
-        const prefix = `${test.source === "awaited" ? "event" : test.source}.`;
         return (
           <div key={index} className="row wrap">
             <Select label="Whose" choices={sources} value={test.source} onChange={(source) => set({ source })} />
@@ -70,15 +78,7 @@ export function ConditionField({ field: { label, hint, optional, readsAwaited },
               value={test.key}
               onChange={(event) => set({ key: event.target.value })}
             />
-            <datalist id={`${id}-${index}`}>
-              {known.flatMap((key) =>
-                key.startsWith(prefix) && !key.includes("[") ? (
-                  <option key={key} value={key.slice(prefix.length)} />
-                ) : (
-                  []
-                ),
-              )}
-            </datalist>
+            <KnownKeys id={`${id}-${index}`} root={test.source === "awaited" ? "event" : test.source} />
             <Select
               label="Comparison"
               choices={choicesOf(COMPARISONS)}
@@ -102,7 +102,7 @@ export function ConditionField({ field: { label, hint, optional, readsAwaited },
       })}
       <div className="row wrap">
         <Button icon={Plus} onClick={() => show([...tests, blank])}>
-          {tests.length > 0 ? "And" : "Add a condition"}
+          {tests.length > 0 ? humanize(joiner) : "Add a condition"}
         </Button>
         {hint && <span className="muted small">{hint}</span>}
       </div>

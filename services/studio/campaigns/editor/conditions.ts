@@ -1,4 +1,4 @@
-// The Liquid conditions that a form can show: tests of one key each, joined by "and".
+// The Liquid conditions that a form can show: tests of one key each, all joined by "and" or all by "or".
 
 export const SOURCES = {
   customer: "the person's",
@@ -29,18 +29,25 @@ export interface Test {
   value: string;
 }
 
+export interface Condition {
+  joiner: "and" | "or";
+  tests: Test[];
+}
+
 const PATH = String.raw`(${Object.keys(SOURCES).join("|")})\.([\p{L}\p{N}_.-]+)`;
 const VALUE = String.raw`"[^"]*"|'[^']*'|[\p{L}\p{N}_.-]+`;
-const TEST = new RegExp(String.raw`${PATH}(?:\s*(==|!=|[<>]=?|contains\s)\s*(${VALUE}))?(?:\s+and\s+|$)`, "guy");
+const TEST = new RegExp(String.raw`${PATH}(?:\s*(==|!=|[<>]=?|contains\s)\s*(${VALUE}))?(?:\s+(and|or)\s+|$)`, "guy");
 const OTHER_KEY = new RegExp(`^${PATH}$`, "u");
 
 export const takesValue = ({ comparison }: Test): boolean => comparison !== "" && !comparison.endsWith("nil");
 
 /** Nothing if it is more than a form can show. */
-export function parseCondition(condition: string): Test[] | undefined {
+export function parseCondition(condition: string): Condition | undefined {
   const matches = [...condition.trim().matchAll(TEST)];
   if (matches.map(([text]) => text).join("") !== condition.trim()) return undefined;
-  return matches.map(([, source, key = "", comparison = "", value = ""]) => {
+  const joiners = new Set(matches.flatMap((match) => match[5] ?? []));
+  if (joiners.size > 1) return undefined;
+  const tests = matches.map(([, source, key = "", comparison = "", value = ""]) => {
     const isNil = /^(nil|null)$/.test(value) && /^[=!]=$/.test(comparison);
     return {
       source,
@@ -49,12 +56,13 @@ export function parseCondition(condition: string): Test[] | undefined {
       value: isNil ? "" : value,
     } as Test;
   });
+  return { joiner: joiners.has("or") ? "or" : "and", tests };
 }
 
-export function writeCondition(tests: readonly Test[]): string {
+export function writeCondition({ joiner, tests }: Condition): string {
   return tests
     .map((test) => `${test.source}.${test.key} ${test.comparison} ${takesValue(test) ? test.value || '""' : ""}`.trim())
-    .join(" and ");
+    .join(` ${joiner} `);
 }
 
 /** What someone typed, as Liquid. A number, true, false or another key stays one, and all else is text. */
@@ -71,10 +79,11 @@ function keyInWords(source: string, key: string): string {
 
 /** As in "the person's plan is pro". */
 export function conditionInWords(condition: string): string {
-  const words = parseCondition(condition)?.map(({ source, key, comparison, value }) => {
+  const parsed = parseCondition(condition);
+  const words = parsed?.tests.map(({ source, key, comparison, value }) => {
     const [, otherSource, otherKey] = OTHER_KEY.exec(value) ?? [];
     const other = otherSource && otherKey ? keyInWords(otherSource, otherKey) : typedOf(value);
     return `${keyInWords(source, key)} ${comparison === "" ? "is set" : COMPARISONS[comparison]} ${other}`.trim();
   });
-  return words?.join(" and ") ?? condition;
+  return words?.join(` ${parsed?.joiner} `) ?? condition;
 }

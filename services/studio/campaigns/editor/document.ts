@@ -109,11 +109,10 @@ function patch(document: Document, node: unknown, before: unknown, after: unknow
     return node;
   }
   if (isSeq(node) && Array.isArray(after) && after.every(isObject)) {
-    // An arm is known by its steps, which its form leaves alone.
-    const arms = listOf(before);
-    node.items = after.map((arm) => {
-      const place = arms.findIndex(({ steps }) => steps === arm.steps);
-      return place < 0 ? document.createNode(arm) : patch(document, node.items[place], arms[place], arm);
+    const items = listOf(before);
+    node.items = after.map((item, index) => {
+      const place = formerPlace(items, after, index);
+      return place < 0 ? document.createNode(item) : patch(document, node.items[place], items[place], item);
     });
     return node;
   }
@@ -121,6 +120,14 @@ function patch(document: Document, node: unknown, before: unknown, after: unknow
     return Object.assign(node, { value: after, type: typeof after === "string" ? node.type : undefined });
   const { comment } = (node ?? {}) as { comment?: string };
   return Object.assign(document.createNode(after, { flow: true }), { comment });
+}
+
+/** An arm is known by its steps, which its form leaves alone. Any other item that was edited is known by its place. */
+function formerPlace(before: Attributes[], after: Attributes[], index: number): number {
+  const item = after[index];
+  const place = before.findIndex((old) => old === item || (old.steps !== undefined && old.steps === item?.steps));
+  const old = before[index];
+  return place < 0 && old && old.steps === undefined && !after.includes(old) ? index : place;
 }
 
 /** A comment above a key may be about those below it too. */

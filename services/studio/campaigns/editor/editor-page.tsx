@@ -21,6 +21,7 @@ import { toast, toastError } from "../../ui/toast-store.js";
 import { useDebounced } from "../../ui/use-debounced.js";
 import { Diagram } from "./diagram.js";
 import { change, listOf, readCampaign, valueAt } from "./document.js";
+import { EndDialog } from "./end-dialog.js";
 import type { Box } from "./layout.js";
 import { SimulateDialog } from "./simulate-dialog.js";
 import { NewStepDialog, StepDialog } from "./step-dialog.js";
@@ -101,9 +102,11 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
       title={name}
       badge={isDirty && <Badge tone="warn">Not saved</Badge>}
       description={
-        !mayEdit ? "You can read it and simulate it. An editor can change it." : isOff
-          ? "It starts no journeys until it goes live."
-          : "Saved changes apply to new journeys. Those under way keep their steps."
+        !mayEdit
+          ? "You can read it and simulate it. An editor can change it."
+          : isOff
+            ? "It starts no journeys until it goes live."
+            : "Saved changes apply to new journeys. Those under way keep their steps."
       }
       back={saved ? { to: path`/campaigns/${name}`, label: "Campaign" } : { to: "/campaigns", label: "Campaigns" }}
       actions={
@@ -121,14 +124,16 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
           >
             {mayGoLive ? "Simulate and go live" : "Simulate"}
           </Button>
-          {mayEdit && <Button
-            variant={isOff ? "plain" : "primary"}
-            disabled={!isDirty || isBlocked}
-            busy={save.isPending}
-            onClick={() => saveAs(source, `Saved ${name}`)}
-          >
-            {isOff ? "Save draft" : "Save changes"}
-          </Button>}
+          {mayEdit && (
+            <Button
+              variant={isOff ? "plain" : "primary"}
+              disabled={!isDirty || isBlocked}
+              busy={save.isPending}
+              onClick={() => saveAs(source, `Saved ${name}`)}
+            >
+              {isOff ? "Save draft" : "Save changes"}
+            </Button>
+          )}
         </>
       }
     >
@@ -148,7 +153,9 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
       >
         {campaign && view === "Diagram" ? (
           <Diagram campaign={campaign} onChoose={mayEdit ? (box) => setChosen({ box, source }) : undefined} />
-        ) : !mayEdit ? (<pre className="padded campaign-source">{source}</pre>) : (
+        ) : !mayEdit ? (
+          <pre className="padded campaign-source">{source}</pre>
+        ) : (
           <CodeEditor
             label="The campaign's YAML"
             language="yaml"
@@ -164,6 +171,8 @@ function Editor({ name, saved }: { name: string; saved: CampaignSource | null })
       {dialog &&
         (chosen.box.kind === "add" ? (
           <NewStepDialog {...dialog} />
+        ) : chosen.box.kind === "end" ? (
+          <EndDialog {...dialog} />
         ) : dialog.path.length > 0 ? (
           <StepDialog {...dialog} />
         ) : (

@@ -1,23 +1,20 @@
 import { type ReactNode, useId, useState } from "react";
 import { useCompletions, useTemplates } from "../../api/resources.js";
-import type { Attributes } from "../../api/types.js";
+import type { Attributes, FilterNames } from "../../api/types.js";
+import { useResource } from "../../api/use-resource.js";
 import { formatValue } from "../../format/text.js";
 import { Checkbox } from "../../ui/checkbox.js";
+import type { Choice } from "../../ui/choice.js";
 import { Select } from "../../ui/select.js";
 import { TextField } from "../../ui/text-field.js";
 import { ConditionField } from "./condition-field.js";
 import { valueAt, withValue } from "./document.js";
-import type { FieldForm } from "./step-forms.js";
+import { LiquidInput } from "./liquid-input.js";
+import { ScheduleField } from "./schedule-field.js";
+import type { FieldForm, FieldProps } from "./step-forms.js";
+import { ValuesField } from "./values-field.js";
 
 const UNITS = ["minutes", "hours", "days", "weeks"].map((unit) => ({ value: unit, label: unit }));
-
-interface FieldProps {
-  field: FieldForm;
-  /** All that the form edits. */
-  whole: Attributes;
-  value: unknown;
-  onChange: (value: unknown) => void;
-}
 
 function DurationField({ field: { label, hint, optional }, value, onChange }: FieldProps): ReactNode {
   const [, amount = "", written = ""] = /^([\d.]*)\s*(.*)$/.exec(formatValue(value).trim()) ?? [];
@@ -82,11 +79,69 @@ function ChannelsField({ field, whole, value, onChange }: FieldProps): ReactNode
   );
 }
 
+/** What the file says stays a choice, though the form would not offer it. */
+function ChoiceField({ field, choices, value, onChange }: FieldProps & { choices: Choice[] }): ReactNode {
+  const chosen = formatValue(value);
+  const all = choices.some((choice) => choice.value === chosen)
+    ? choices
+    : [...choices, { value: chosen, label: chosen }];
+  return (
+    <Select labelled required={!field.optional} label={field.label} choices={all} value={chosen} onChange={onChange} />
+  );
+}
+
+function SegmentField(props: FieldProps): ReactNode {
+  const names = useResource<FilterNames>("/filters/names").data?.segments ?? [];
+  const { type, optional } = props.field;
+  const inSegment = (name: string): string => `in segment ${name.includes(" ") ? `"${name}"` : name}`;
+  const choices =
+    type === "segment"
+      ? [
+          { value: "", label: names.length > 0 ? "Choose a segment" : "Make one under Segments first" },
+          ...names.map((name) => ({ value: name, label: name })),
+        ]
+      : [
+          { value: "", label: optional ? "Whoever the call names" : "Choose who" },
+          { value: "all", label: "Everyone" },
+          ...names.map((name) => ({ value: inSegment(name), label: `People in ${name}` })),
+          ...names.map((name) => ({ value: `not ${inSegment(name)}`, label: `People not in ${name}` })),
+        ];
+  return <ChoiceField {...props} choices={choices} />;
+}
+
+function LiquidField({ field: { label, hint, optional, alsoReads }, value, onChange }: FieldProps): ReactNode {
+  return (
+    <fieldset className="step-fields">
+      <legend>{label}</legend>
+      <LiquidInput
+        label={label}
+        required={!optional}
+        alsoReads={alsoReads}
+        value={formatValue(value)}
+        onChange={onChange}
+      />
+      {hint && <p className="muted small">{hint}</p>}
+    </fieldset>
+  );
+}
+
+function useSuggestions(type: FieldForm["type"]): string[] | undefined {
+  const known = useCompletions();
+  if (type === "zone") return Intl.supportedValuesOf("timeZone");
+  if (type === "attribute") return known?.keys.flatMap((key) => /^customer\.([^[]+)$/.exec(key)?.[1] ?? []) ?? [];
+  return type === "event" ? (known?.events ?? []) : undefined;
+}
+
 function Field(props: FieldProps): ReactNode {
   const { field, value, onChange } = props;
   const { type, label, hint, optional, on } = field;
   const id = useId();
-  const events = useCompletions()?.events ?? [];
+  const suggestions = useSuggestions(type);
+  if (type === "liquid") return <LiquidField {...props} />;
+  if (type === "values") return <ValuesField {...props} />;
+  if (type === "schedule") return <ScheduleField {...props} />;
+  if (type === "choice") return <ChoiceField {...props} choices={field.choices ?? []} />;
+  if (type === "segment" || type === "audience") return <SegmentField {...props} />;
   if (type === "duration") return <DurationField {...props} />;
   if (type === "template") return <TemplateField {...props} />;
   if (type === "channels") return <ChannelsField {...props} />;
@@ -111,10 +166,10 @@ function Field(props: FieldProps): ReactNode {
     );
   return (
     <>
-      <TextField {...common} list={type === "event" ? id : undefined} onChange={onChange} />
-      {type === "event" && (
+      <TextField {...common} type={type === "time" ? type : "text"} list={suggestions && id} onChange={onChange} />
+      {suggestions && (
         <datalist id={id}>
-          {events.map((name) => (
+          {suggestions.map((name) => (
             <option key={name} value={name} />
           ))}
         </datalist>
@@ -134,7 +189,7 @@ export function Fields({ fields, value, onChange }: Props): ReactNode {
   return fields.map((field) => {
     const mayGo = field.optional || field.type === "switch" || field.type === "channels";
     const set = (next: unknown): void =>
-      onChange(withValue(value, field.path, mayGo && next === "" ? undefined : next) as Attributes);
+      onChange((withValue(value, field.path, mayGo && next === "" ? undefined : next) ?? {}) as Attributes);
     return (
       <Field key={field.path.join()} field={field} whole={value} value={valueAt(value, field.path)} onChange={set} />
     );

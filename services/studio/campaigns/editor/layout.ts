@@ -5,7 +5,8 @@ import type { Tone } from "../../ui/tone.js";
 import type { KeyPath } from "../../workbench/manifest.js";
 import { conditionInWords } from "./conditions.js";
 import { listOf, valueAt } from "./document.js";
-import { formOf, triggerInWords } from "./step-forms.js";
+import { formOf } from "./step-forms.js";
+import { triggerInWords } from "./trigger-forms.js";
 
 const COLUMN = 292;
 const GAP = 18;
@@ -42,6 +43,10 @@ const widthOf = (steps: readonly Attributes[]): number =>
   Math.max(COLUMN, ...steps.map((step) => sum(armsOf(step).map(widthOf))));
 const noteOf = (...parts: unknown[]): string => parts.filter(Boolean).join(" · ");
 const onlyIf = (condition: unknown): string => (condition ? `Only if ${conditionInWords(formatValue(condition))}` : "");
+const audienceInWords = (audience: string): string =>
+  audience === "all"
+    ? "For everyone"
+    : audience && `For ${/^(not )?in segment/.test(audience) ? "people " : ""}${audience}`;
 
 function countsText({ entered, ...counts }: Campaign["steps"][number]["counts"]): string {
   const parts = Object.entries(counts).flatMap(([state, count]) => (count > 0 ? `${formatCount(count)} ${state}` : []));
@@ -109,7 +114,11 @@ export function layOut(
 
   const steps = listOf(campaign.steps);
   const width = widthOf(steps);
-  const note = noteOf(campaign.once === true && "Once for each person", onlyIf(campaign.if));
+  const note = noteOf(
+    audienceInWords(formatValue(campaign.audience)),
+    campaign.once === true && "Once for each person",
+    onlyIf(campaign.if),
+  );
   const start = place(
     { kind: "card", title: triggerInWords(campaign), path: [], icon: Zap, tone: "accent", aside: "Trigger", note },
     width / 2,
@@ -124,7 +133,7 @@ export function layOut(
   const converted = running?.goal ? `, ${formatCount(running.goal.converted)} converted` : "";
   const end = {
     title: exits.length > 0 ? `End, or sooner ${exits.join(" or ")}` : "End",
-    note: goal && `Goal: ${goal}${converted}`,
+    note: goal ? `Goal: ${goal}${converted}` : editable && exits.length === 0 ? "Add an exit or a goal" : "",
   };
   place({ kind: "end", path: [], icon: Flag, tone: "neutral", ...end }, width / 2, ends);
   return { boxes, width, height: (boxes.at(-1)?.y ?? 0) + SIZES.end[1] + 1.5 * GAP };

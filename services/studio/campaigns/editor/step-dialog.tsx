@@ -8,6 +8,7 @@ import type { KeyPath } from "../../workbench/manifest.js";
 import { change, insertStep, listOf, moveStep, removeStep, valueAt } from "./document.js";
 import { Fields } from "./fields.js";
 import { type FieldForm, formOf, STEP_FORMS } from "./step-forms.js";
+import { triggerKindOf } from "./trigger-forms.js";
 
 const ONLY_IF: FieldForm = { path: ["if"], label: "Pass over this step unless", type: "condition", optional: true };
 
@@ -22,18 +23,20 @@ type Props = EditProps & { path: KeyPath };
 
 export function NewStepDialog(props: Props): ReactNode {
   const [step, setStep] = useState<Attributes>();
+  const trigger = triggerKindOf(props.campaign);
   if (step) return <StepDialog {...props} fresh={step} />;
   return (
     <Dialog wide title="Add a step" onClose={props.onClose}>
       <div className="step-choices">
         {Object.values(STEP_FORMS).map(
-          ({ name, about, icon: Icon, tone, fresh }) =>
+          ({ name, about, icon: Icon, tone, fresh, notAfter }) =>
             fresh && (
               <button
                 key={name}
                 type="button"
                 className="step-choice"
                 data-tone={tone}
+                disabled={Boolean(notAfter?.[trigger])}
                 onClick={() => setStep(fresh())}
               >
                 <span className="diagram-icon">
@@ -41,7 +44,7 @@ export function NewStepDialog(props: Props): ReactNode {
                 </span>
                 <span className="diagram-text">
                   <strong>{name}</strong>
-                  <span className="muted small">{about}</span>
+                  <span className="muted small">{notAfter?.[trigger] ?? about}</span>
                 </span>
               </button>
             ),
@@ -68,10 +71,10 @@ export function StepDialog({ campaign, path, fresh, onEdit, onClose }: Props & {
       onSubmit={() => onEdit(fresh ? (source) => insertStep(source, path, step) : changed)}
       onClose={onClose}
     >
-      {!form.fields && <p className="muted">{form.title(step)}. Its settings are under YAML.</p>}
+      {key === "" && <p className="muted">Dearly does not know this step. Correct it under YAML, or remove it.</p>}
       <Fields
         key={form.arms && arms.length}
-        fields={[...(form.fields?.(step) ?? []), ...(form.arms || key === "stop_unless" ? [] : [ONLY_IF])]}
+        fields={[...form.fields(step), ...(form.arms || key === "stop_unless" ? [] : [ONLY_IF])]}
         value={step}
         onChange={setStep}
       />
