@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { subscribe } from "node:diagnostics_channel";
 import { join } from "node:path";
 import type { FastifyInstance } from "fastify";
@@ -14,9 +15,10 @@ import { waitFor } from "../support/wait.js";
 
 // From the router itself, so that a new route cannot be left out of the walk.
 const guarded = new Set<string>();
+const open = new Set<string>();
 subscribe("fastify.initialization", (message) => {
   (message as { fastify: FastifyInstance }).fastify.addHook("onRoute", ({ method, url, config }) => {
-    if (config?.access !== "public") for (const each of [method].flat()) guarded.add(`${each} ${url}`);
+    for (const each of [method].flat()) (config?.access === "public" ? open : guarded).add(`${each} ${url}`);
   });
 });
 
@@ -59,9 +61,9 @@ describe("every route", () => {
     const signOut = "DELETE /v1/session";
     for (const route of [...[...guarded].filter((one) => one !== signOut), signOut]) {
       const [method, pattern] = route.split(" ");
-      const statuses = await Promise.all(
-        callers.map(async (call) => (await call(method, pattern.replace(/:\w+|\*/g, "x"))).status),
-      );
+      const path = pattern.replace(/:\w+|\*/g, "x");
+      expect((await api.call(method, path, undefined, { key: null })).status, route).toBe(401);
+      const statuses = await Promise.all(callers.map(async (call) => (await call(method, path)).status));
       const first = statuses.findIndex((status) => status !== 403);
       expect(
         statuses.slice(first).filter((status) => [401, 403, 500].includes(status)),
@@ -69,6 +71,18 @@ describe("every route", () => {
       ).toEqual([]);
       weakest.set(route, ROLES[first]);
     }
+  });
+
+  it("needs the role that roles.txt gives it, so a new route fails until someone has chosen one", async () => {
+    // Which of the studio's own pages there are depends on whether it is built.
+    const anyones = [...open]
+      .filter((route) => !route.includes(" /studio/"))
+      .map((route) => [route, "anyone"] as const);
+    const roles = new Map([...weakest, ...anyones]);
+    const lines = [...roles]
+      .filter(([route, role]) => !(route.startsWith("HEAD ") && roles.get(route.replace("HEAD", "GET")) === role))
+      .map(([route, role]) => `${route.split(" ").reverse().join(" ")} ${role}\n`);
+    await expect(lines.sort().join("")).toMatchFileSnapshot("roles.txt");
   });
 
   it("lets a viewer read, and do nothing that lasts", () => {
@@ -173,6 +187,17 @@ describe("a teammate", () => {
   });
 });
 
+it("a person's export lists the drafts that erasing them would delete, without what else those hold", async () => {
+  const filter = { attribute: { field: "email", operator: "in", value: ["Jo@example.com", "else@example.com"] } };
+  const { id } = await api.post("/v1/drafts", { name: "For two", filter });
+  const other = await api.post("/v1/drafts", { name: "For all" });
+  const { drafts } = await api.get("/v1/people/jo@example.com/export");
+  expect(drafts).toEqual([{ id, name: "For two", template: null, updated_at: expect.any(String) }]);
+  await api.delete("/v1/people/jo@example.com");
+  const left = (await api.get("/v1/drafts")).items.map((draft) => draft.id);
+  expect([left.includes(id), left.includes(other.id)]).toEqual([false, true]);
+});
+
 describe("the audit log", () => {
   it("says who sent, saved, exported and erased what, and keeps no recipient's address", async () => {
     const call = await joined("ed", "admin");
@@ -200,6 +225,27 @@ describe("the audit log", () => {
     await api.post("/v1/sends", { template: "shipped", to: { email: "other@example.com" } }, { key });
     await api.delete("/v1/people/other@example.com", undefined, { key });
     expect(await logOf("shop")).toMatchObject([{ action: "erasePerson", target: null }]);
+  });
+
+  const V1 = "/customerio/api/v1/customers/ID";
+  const entity = (action: string) => ({ type: "person", action, identifiers: { id: "ID" } });
+  it.each([
+    ["POST", "/v1/batch", { operations: [{ action: "erase", person: { id: "ID" } }] }, "erasePerson"],
+    ["POST", "/v1/batch", { operations: [{ action: "unblock", person: { id: "ID" } }] }, "unblockPerson"],
+    ["POST", "/v1/people/ID/unblock", undefined, "unblockPerson"],
+    ["DELETE", V1, undefined, "erasePerson"],
+    ["POST", `${V1}/suppress`, undefined, "erasePerson"],
+    ["POST", `${V1}/unsuppress`, undefined, "unblockPerson"],
+    ["POST", "/customerio/api/v2/entity", entity("delete"), "erasePerson"],
+    ["POST", "/customerio/api/v2/batch", { batch: [entity("suppress")] }, "erasePerson"],
+    ["POST", "/customerio/api/v2/batch", { batch: [entity("unsuppress")] }, "unblockPerson"],
+  ])("has one entry for %s %s with %j", async (method, path, body, action) => {
+    const id = randomUUID();
+    const { secret: key } = await api.post("/v1/keys", { name: `key-${id}`, scope: "ingest" });
+    const { dearly_id } = await api.post("/v1/people", { id });
+    const sent = body && JSON.stringify(body).replace('"ID"', `"${id}"`);
+    expect((await api.call(method, path.replace("ID", id), sent, { key })).status).toBeLessThan(300);
+    expect(await logOf(`key-${id}`)).toMatchObject([{ action, target: action === "erasePerson" ? dearly_id : null }]);
   });
 
   it("forgets a teammate on request, comes back from a backup, and is pruned", async () => {

@@ -10,7 +10,7 @@ import { parseInput } from "../http/input.js";
 import { attributesSchema, idSchema, nameSchema, orAbsent } from "../schemas/common.js";
 import { secondsSchema, tokenSchema } from "../schemas/people.js";
 import { objectIdentifiersSchema, objectNamed, personIdentifiersSchema, personNamed } from "./identifiers.js";
-import { RETRY_WINDOW_MS } from "./retries.js";
+import { isRetry, RETRY_WINDOW_MS, type SentRequest } from "./retries.js";
 
 // Customer.io's operations on people and objects, as Dearly's.
 
@@ -51,7 +51,7 @@ const objectSchema = z.object({
 
 const entitySchema = z.discriminatedUnion("type", [personSchema, objectSchema]);
 
-export async function entityOperations(dearly: Dearly, item: unknown, isRetry: boolean): Promise<Operation[]> {
+export async function entityOperations(dearly: Dearly, item: unknown, request: SentRequest): Promise<Operation[]> {
   const entity = parseInput(entitySchema, item, "operation");
   if (entity.type === "object") return objectOperations(dearly, entity);
   if (entity.action === "merge") return [await merging(dearly, entity)];
@@ -65,9 +65,9 @@ export async function entityOperations(dearly: Dearly, item: unknown, isRetry: b
       ];
     case "delete":
     case "suppress":
-      return [{ action: "erase", person, block: entity.action === "suppress" }];
+      return [{ action: "erase", person, block: entity.action === "suppress", by: request.caller }];
     case "unsuppress":
-      return [{ action: "unblock", person }];
+      return [{ action: "unblock", person, by: request.caller }];
     case "add_device":
       return [{ action: "record", person, devices: [entity.device] }];
     case "delete_device":
@@ -78,7 +78,7 @@ export async function entityOperations(dearly: Dearly, item: unknown, isRetry: b
     case "event":
     case "page":
     case "screen":
-      return [tracking(person, { ...entity, data: entity.attributes }, isRetry)];
+      return [tracking(person, { ...entity, data: entity.attributes }, isRetry(request))];
   }
 }
 
@@ -100,9 +100,9 @@ export function identifying(dearly: Dearly, person: Identifiers, given: Attribut
 export function tracking(
   person: Identifiers,
   { name, id, data, timestamp }: { name: string; id?: string; data?: Attributes | null; timestamp?: number },
-  isRetry: boolean,
+  isRepeat: boolean,
 ): Operation {
-  const sameWithinMs = isRetry && id === undefined ? RETRY_WINDOW_MS : undefined;
+  const sameWithinMs = isRepeat && id === undefined ? RETRY_WINDOW_MS : undefined;
   return { action: "record", person, event: { name, id, data: data ?? {}, timestamp, sameWithinMs } };
 }
 

@@ -37,16 +37,16 @@ export function trackRoutes(api: Api, dearly: Dearly, intake: Intake): void {
     apply(identifying(dearly, await personInPath(db, params.person), body)),
   );
 
-  api.delete(CUSTOMER, { config, schema: { params } }, async ({ params }) =>
-    apply([{ action: "erase", person: await personInPath(db, params.person) }]),
+  api.delete(CUSTOMER, { config, schema: { params } }, async ({ params, caller }) =>
+    apply([{ action: "erase", person: await personInPath(db, params.person), by: caller }]),
   );
 
-  api.post(`${CUSTOMER}/suppress`, { config, schema: { params } }, async ({ params }) =>
-    apply([{ action: "erase", person: await personInPath(db, params.person), block: true }]),
+  api.post(`${CUSTOMER}/suppress`, { config, schema: { params } }, async ({ params, caller }) =>
+    apply([{ action: "erase", person: await personInPath(db, params.person), by: caller, block: true }]),
   );
 
-  api.post(`${CUSTOMER}/unsuppress`, { config, schema: { params } }, async ({ params }) =>
-    apply([{ action: "unblock", person: await personInPath(db, params.person) }]),
+  api.post(`${CUSTOMER}/unsuppress`, { config, schema: { params } }, async ({ params, caller }) =>
+    apply([{ action: "unblock", person: await personInPath(db, params.person), by: caller }]),
   );
 
   api.post(`${CUSTOMER}/events`, { config, schema: { params, body: eventSchema } }, async (request) =>
@@ -67,13 +67,13 @@ export function trackRoutes(api: Api, dearly: Dearly, intake: Intake): void {
   );
 
   api.post("/api/v2/entity", { config, schema: { body: attributesSchema } }, async (request) =>
-    apply(await entityOperations(dearly, request.body, isRetry(request))),
+    apply(await entityOperations(dearly, request.body, request)),
   );
 
   api.post("/api/v2/batch", { config, schema: { body: batchSchema } }, async (request, reply) => {
     const { batch } = request.body;
     limitCount(batch.length, project.api.limits.batchSize, "operations", "Send them in several batches.");
-    const refusals = await intake.applyEach(batch, (item) => entityOperations(dearly, item, isRetry(request)));
+    const refusals = await intake.applyEach(batch, (item) => entityOperations(dearly, item, request));
     const errors = refusals.map(({ index, error }) => ({
       batch_index: index,
       reason: "invalid",

@@ -10,6 +10,8 @@ import type { Api } from "./types.js";
 
 /** Changes to teammates write their own entries, and an upload or a draft matters only once it is used. */
 const LEFT_OUT = /^\/v1\/(teammates|uploads|drafts)(\/|$)/;
+/** These are logged in their own transaction, since batches and other services' routes ask for them too. */
+const SELF_LOGGED = new Set<unknown>(["erasePerson", "unblockPerson"]);
 /** Any other part of a path or an answer may be a recipient's own id, address or token. */
 const SAFE_PARAMS = ["name", "type", "version"];
 const HAS_SAFE_ID = /^\/v1\/(sends|keys|campaigns)(\/|$)/;
@@ -22,6 +24,7 @@ const LONGEST_TARGET = 300;
 export function auditRoutes(api: Api, dearly: Dearly): void {
   api.addHook("onRoute", (route) => {
     const access = route.config?.access;
+    if (SELF_LOGGED.has(route.schema?.operationId)) return;
     const isGrave = GRAVE.has(route.schema?.operationId);
     if (access === "public" || LEFT_OUT.test(route.url) || !(isGrave || changesSomething(route))) return;
     const { preHandler, preSerialization, onSend } = hooksFor(dearly, route, isGrave || access === "admin");
@@ -43,7 +46,6 @@ function hooksFor(dearly: Dearly, { method, url, schema }: RouteOptions, withKey
   const ids = HAS_SAFE_ID.test(url) ? ["id"] : [];
   const targets = new WeakMap<FastifyRequest, string[]>();
   return {
-    // Before the work, since an erased person cannot be looked up after it.
     preHandler(request, _reply, done) {
       if (!withKeys && !request.caller?.bySession) return done();
       const [ref] = textsOf(request.params, ["person", "address"]);

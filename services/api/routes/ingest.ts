@@ -6,7 +6,7 @@ import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { limitCount, parseInput } from "../http/input.js";
 import { messageFor } from "../http/refusals.js";
 import { noContent, section } from "../http/route.js";
-import type { Api } from "../http/types.js";
+import type { Api, Caller } from "../http/types.js";
 import { noContentSchema } from "../schemas/common.js";
 import {
   batchRequestSchema,
@@ -64,7 +64,7 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
     async (request) => {
       const { operations } = request.body;
       limitCount(operations.length, limits.batchSize, "operations", "Send them in several batches.");
-      const refusals = await intake.applyEach(operations, (item) => [readOperation(item)]);
+      const refusals = await intake.applyEach(operations, (item) => [readOperation(item, request.caller)]);
       const errors = refusals.map(({ index, error }) => ({
         index,
         code: error.code,
@@ -87,13 +87,14 @@ export function ingestRoutes(api: Api, dearly: Dearly, intake: Intake): void {
       querystring: eraseQuerySchema,
       response,
     }),
-    async ({ params, query }, reply) => noContent(reply, intake.apply({ action: "erase", ...params, ...query })),
+    async ({ params, query, caller }, reply) =>
+      noContent(reply, intake.apply({ action: "erase", ...params, ...query, by: caller })),
   );
 
   api.post(
     "/v1/people/:person/unblock",
     route("unblockPerson", "ingest", "Accept calls about a blocked person again", { params, response }),
-    async ({ params }, reply) => noContent(reply, intake.apply({ action: "unblock", ...params })),
+    async ({ params, caller }, reply) => noContent(reply, intake.apply({ action: "unblock", ...params, by: caller })),
   );
 
   api.post(
@@ -120,8 +121,9 @@ function eventSignal({ person, name, id, data, timestamp }: z.output<typeof even
   return { person, event: { name, id, data, timestamp } };
 }
 
-function readOperation(item: unknown): Operation {
+function readOperation(item: unknown, by: Caller | null): Operation {
   const operation = parseInput(operationSchema, item, "operation");
   if (operation.action === "identify") return { action: "record", ...identifySignal(operation) };
+  if (operation.action === "erase" || operation.action === "unblock") return { ...operation, by };
   return operation.action === "event" ? { action: "record", ...eventSignal(operation) } : operation;
 }

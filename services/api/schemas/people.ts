@@ -165,6 +165,7 @@ export const exportSchema = z.object({
   merged: z.array(attributesSchema).describe("The ids and emails of those who were merged into them"),
   test_sends: z.array(attributesSchema).describe("Tests that showed their message to someone else"),
   uploads: z.array(attributesSchema).describe("The uploaded files that name them"),
+  drafts: z.array(attributesSchema).describe("The drafts of sends that name them"),
   opt_ins: z.array(attributesSchema).describe("When their number answered START"),
   triggers: z.array(attributesSchema).describe("Where they stand with campaigns that a segment or a date triggers"),
   device_keys: z.array(attributesSchema),

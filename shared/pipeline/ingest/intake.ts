@@ -4,6 +4,7 @@ import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../../store/database.js";
 import { deleteDevice } from "../../store/people/devices.js";
 import { deleteObject, type ObjectKey } from "../../store/people/objects.js";
+import type { Actor } from "../access/audit-log.js";
 import { findPerson, type Identifiers, type PersonRef } from "../people/find.js";
 import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
@@ -18,15 +19,16 @@ const SIGNALS_PER_COMMIT = 500;
 
 type Change =
   | { action: "merge"; primary: PersonRef; secondary: PersonRef }
-  | { action: "unblock"; person: PersonRef }
+  | { action: "unblock"; person: PersonRef; by: Actor | null }
   | { action: "remove_device"; person: PersonRef; token: string }
   | { action: "save_object"; object: ObjectKey; attributes: Attributes }
   | { action: "delete_object"; object: ObjectKey }
   | { action: "relate"; person: Identifiers; object: ObjectKey; attributes: Attributes }
   | { action: "unrelate"; person: PersonRef; object: ObjectKey };
 
+/** Erasing and unblocking must say who asked, so that no way in can leave them out of the audit log. */
 export type Operation =
-  Change | ({ action: "record" } & Signal) | { action: "erase"; person: PersonRef; block?: boolean };
+  Change | ({ action: "record" } & Signal) | { action: "erase"; person: PersonRef; block?: boolean; by: Actor | null };
 
 export interface Refusal {
   index: number;
@@ -98,7 +100,7 @@ async function applyChange(dearly: Dearly, transaction: Queryable, change: Chang
     case "merge":
       return mergePeople(dearly, transaction, change.primary, change.secondary);
     case "unblock":
-      return unblockPerson(transaction, change.person);
+      return unblockPerson(transaction, change.person, change.by);
     case "remove_device": {
       const person = await findPerson(transaction, change.person);
       return person && deleteDevice(transaction, person.id, change.token);

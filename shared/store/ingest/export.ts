@@ -2,6 +2,7 @@ import type { Attributes } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
 import { THEIR_DELIVERIES, THEIR_ROWS, type Traces, traceValues } from "../people/traces.js";
 import { findUploadsNaming } from "../people/uploads.js";
+import { findDraftsNaming } from "../sends/send-drafts.js";
 
 // What came with a send is a person's only if it went to no one else.
 const DELIVERIES = `
@@ -46,7 +47,16 @@ const TRIGGERS = `
   ORDER BY campaign`;
 
 export type Records = Record<
-  "deliveries" | "inbox" | "journeys" | "test_sends" | "uploads" | "opt_ins" | "device_keys" | "merged" | "triggers",
+  | "deliveries"
+  | "inbox"
+  | "journeys"
+  | "test_sends"
+  | "uploads"
+  | "drafts"
+  | "opt_ins"
+  | "device_keys"
+  | "merged"
+  | "triggers",
   Attributes[]
 >;
 
@@ -59,6 +69,7 @@ export async function findRecords(db: Queryable, traces: Traces, otherJourneys: 
     journeys: await db.rows(JOURNEYS, [...values, otherJourneys]),
     test_sends: await db.rows(TEST_SENDS, values),
     uploads: await findUploadsNaming(db, traces),
+    drafts: await findDraftsNaming(db, traces),
     opt_ins: await db.rows("SELECT address, at FROM opt_ins WHERE address = ANY ($1)", [traces.addresses]),
     device_keys: await db.rows(DEVICE_KEYS, [traces.personIds]),
     triggers: await db.rows(TRIGGERS, [traces.personIds]),

@@ -33,12 +33,23 @@ export async function removeDraft(db: Queryable, id: string): Promise<void> {
   await db.rows("DELETE FROM send_drafts WHERE id = $1", [id]);
 }
 
-/** A draft that has one of their addresses in its filter or data goes whole. An id may be any number, so is not sought. */
+const NAMES_THEM =
+  "EXISTS (SELECT FROM unnest($1::text[]) address WHERE strpos(lower(content::text), lower(address)) > 0)";
+
+/** An id may be any number, so is not sought. */
+const addressesOf = (traces: Traces): string[] =>
+  tracedNames({ ...traces, externalIds: [] }).filter((name) => /@|^\+/.test(name));
+
+/** A draft that has one of their addresses in its filter or data goes whole. */
 export async function eraseDrafts(db: Queryable, traces: Traces): Promise<void> {
-  const addresses = tracedNames({ ...traces, externalIds: [] }).filter((name) => /@|^\+/.test(name));
-  await db.rows(
-    `DELETE FROM send_drafts
-     WHERE EXISTS (SELECT FROM unnest($1::text[]) address WHERE strpos(lower(content::text), lower(address)) > 0)`,
-    [addresses],
+  await db.rows(`DELETE FROM send_drafts WHERE ${NAMES_THEM}`, [addressesOf(traces)]);
+}
+
+/** Without their filters and data, which may be about others too. */
+export function findDraftsNaming(db: Queryable, traces: Traces): Promise<Record<string, unknown>[]> {
+  return db.rows(
+    `SELECT id, content ->> 'name' AS name, content ->> 'template' AS template, updated_at
+     FROM send_drafts WHERE ${NAMES_THEM} ORDER BY updated_at`,
+    [addressesOf(traces)],
   );
 }
