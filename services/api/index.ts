@@ -16,6 +16,7 @@ export {
 } from "./present/sends.js";
 export { Html, html } from "./public/page.js";
 export { presentSimulation } from "./present/simulation.js";
+export { presentWhy } from "./present/why.js";
 export { simulatedEventSchema } from "./schemas/simulation.js";
 export type { Server } from "./server.js";
 

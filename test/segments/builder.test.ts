@@ -7,13 +7,14 @@ test.each([
   "plan = pro and seats >= 10 and not city exists and not plan in (a, b)",
   "did purchased at least 3 times within 30 days or not opened any within 7 days or not in segment vip",
   "signed_up_at older than 30 days and received welcome",
+  "a = x and (b = y or (c = z and not did purchased))",
 ])("the builder holds %s without changing it", (written) => {
   const filter = parseFilter(written);
   expect(filterOf(readConditions(JSON.stringify(conditionsOf(filter)))!)).toEqual(filter);
 });
 
 test.each([
-  "a = 1 and (b = 2 or c = 3)",
+  "a = 1 and (b = 2 or did purchased where total > 5)",
   "did purchased where total > 5",
   "did purchased at most 2 times",
   "did purchased within 2 hours",
@@ -24,12 +25,24 @@ test.each([
   expect(conditionsOf(parseFilter(written))).toBeUndefined();
 });
 
-test.each(["", "null", "{}", '{"list":[null]}', '{"list":[{"test":"eq","field":1}]}'])(
-  "the address %s holds no conditions",
-  (who) => {
-    expect(readConditions(who)).toBeUndefined();
-  },
-);
+test.each([
+  "",
+  "null",
+  "{}",
+  '{"list":[null]}',
+  '{"list":[{"test":"eq","field":1}]}',
+  '{"list":[{"match":"or","list":[7]}]}',
+])("the address %s holds no conditions", (who) => {
+  expect(readConditions(who)).toBeUndefined();
+});
+
+test("a group gives no filter while it is unfinished or empty, and no brackets for one condition", () => {
+  const row = (value: string) => ({ id: 1, field: "plan", test: "eq", value }) as const;
+  const withGroup = (...list: ReturnType<typeof row>[]) =>
+    filterOf({ match: "and", list: [{ id: 1, match: "or", list }] });
+  expect([withGroup(), withGroup(row("pro"), row(""))]).toEqual([undefined, undefined]);
+  expect(withGroup(row("pro"))).toEqual({ and: [parseFilter("plan = pro")] });
+});
 
 test("a profile's edit has only what changed, in its old type", () => {
   const before = { id: "1", zip: "01234", seats: 2, vip: true, tags: ["a"], city: "Oslo" };

@@ -192,3 +192,41 @@ test("it says why a send or a campaign did not reach someone", async () => {
   expect((await why("campaigns/renew", "late")).message).toContain("2999-01-01");
   expect((await why("campaigns/vips", "ada")).message).toContain("already in vip");
 });
+
+test("a segment's file is deleted on request, with its published copy, once nothing uses it", async () => {
+  await api.put("/v1/segments/spare", { source: "where: all" });
+  const trigger = { schedule: "0 9 1 1 *" };
+  api.write(
+    { "segments/spare.yaml": "where: all", "segments/spare-too.yml": "where: in segment spare" },
+    campaign("yearly", { trigger, active: false, audience: "not in segment spare", steps: [{ send: "offer" }] }),
+  );
+  expect((await api.call("DELETE", "/v1/segments/spare")).body.detail).toContain("is the file segments/spare.yaml");
+  expect((await cli(["segments", "spare", "--delete"])).stderr).toContain(
+    "is used by the segment spare-too, the campaign yearly",
+  );
+  expect((await cli(["segments", "spare-too", "--delete"])).status).toBe(0);
+  rmSync(join(api.dir, "campaigns/yearly.yaml"));
+  await api.delete("/v1/segments/spare?file=true");
+  expect((await api.call("GET", "/v1/segments/spare")).status).toBe(404);
+});
+
+test("any send is found by its name, its template or its id, a page at a time", async () => {
+  api.write({
+    "templates/receipt/template.yaml": "kind: transactional\nsms: { body: Paid }",
+    "templates/news/template.yaml": "sms: { body: News }",
+  });
+  const send = async (body: object) => (await api.post("/v1/sends", { to: "ada@example.com", ...body })).id;
+  const news = await send({ template: "news", name: "Winter" });
+  const sale = await send({ template: "offer", name: "Sale: 50% off" });
+  const receipts = [await send({ template: "receipt" }), await send({ template: "receipt" })];
+  const search = (query: Record<string, string>) => api.get(`/v1/sends/search?${new URLSearchParams(query)}`);
+  expect((await search({ q: "50% OFF" })).items).toMatchObject([
+    { id: sale, name: "Sale: 50% off", template: "offer" },
+  ]);
+  expect((await search({ q: "5_%" })).items).toEqual([]);
+  expect((await search({ q: receipts[0] })).items).toMatchObject([{ id: receipts[0] }]);
+  expect((await search({ limit: "2" })).items).toMatchObject([{ id: sale }, { id: news }]);
+  const first = await search({ q: "recei", limit: "1" });
+  const second = await search({ q: "recei", limit: "1", cursor: first.next_cursor });
+  expect([second.items[0].id, first.items[0].id, second.next_cursor]).toEqual([...receipts, null]);
+});

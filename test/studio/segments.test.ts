@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { template } from "../campaigns/files.js";
@@ -64,14 +64,57 @@ describeInBrowser("segments and people", () => {
     );
   });
 
+  test("a segment with a group is built and opened again, and one is deleted only once nothing uses it", async () => {
+    const { page } = studio;
+    const group = page.getByRole("group", { name: "Group" });
+    await studio.api("/segments", { name: "seated", filter: { attribute: { field: "seats", operator: "exists" } } });
+    await page.goto("/studio/segments");
+    await button(page, "New segment").click();
+    await textbox(page, "Name").fill("warm");
+    await button(page, "Add a condition").click();
+    await page.getByLabel("Kind").selectOption("In segment");
+    await page.getByRole("combobox", { name: "Segment" }).fill("seated");
+    await button(page, "Add a group").click();
+    for (const [place, name] of ["Ada", "Di"].entries()) {
+      await attribute().nth(place).fill("first_name");
+      await textbox(group, "Value").nth(place).fill(name);
+    }
+    await shown(page, "2 people match");
+    expect(await seriousViolations(page)).toEqual([]);
+    await button(page, "Save segment").click();
+    await button(page, "Edit").click();
+    expect(fileOf("warm")).toBe("where: in segment seated and (first_name = Ada or first_name = Di)\n");
+    await group.getByLabel("Match in this group").selectOption("and");
+    await shown(page, "0 people match");
+
+    async function remove(name) {
+      await page.goto(`/studio/segments/${name}`);
+      await button(page, "Delete").click();
+      await button(page, "Delete segment").click();
+    }
+    await remove("seated");
+    await shown(page, "is used by the segment warm");
+    await remove("warm");
+    await page.getByRole("table", { name: "Segments" }).waitFor();
+    expect(["seated", "warm"].map((name) => existsSync(join(studio.dir, `segments/${name}.yaml`)))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
   test("a profile says why its person got nothing, and can be corrected", async () => {
     const { page } = studio;
     await studio.api("/sends", {
+      name: "Spring sale",
       template: "offer",
       filter: { attribute: { field: "plan", operator: "eq", value: "pro" } },
     });
     await page.goto("/studio/people/Bo");
-    await page.getByLabel("Send or campaign").selectOption({ index: 1 });
+    await button(page, "Choose a send or campaign").click();
+    await textbox(page, "Search by name, template or id").fill("spring");
+    await page.getByRole("button", { name: /^Spring sale/ }).waitFor();
+    expect(await seriousViolations(page)).toEqual([]);
+    await page.getByRole("button", { name: /^Spring sale/ }).click();
     await shown(page, "Its filter left them out");
     await shown(page, 'Theirs is "Pro"');
     expect(await seriousViolations(page)).toEqual([]);

@@ -1,25 +1,27 @@
-import { explainCampaign, explainSend, type Why as Reason } from "../../../shared/pipeline/campaigns/why.js";
+import { explainCampaign, explainSend } from "../../../shared/pipeline/campaigns/why.js";
 import { filterWarnings } from "../../../shared/pipeline/people/filter-warnings.js";
 import { attributeValues, filterNames } from "../../../shared/pipeline/people/suggestions.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { searchSends } from "../../../shared/pipeline/sends/search.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
-import { presentDelivery } from "../present/sends.js";
+import { presentPage } from "../present/page.js";
+import { presentWhy } from "../present/why.js";
 import { matchRequestSchema } from "../schemas/audiences.js";
+import { pageOf } from "../schemas/common.js";
 import {
   filterNamesSchema,
   filterValuesSchema,
   filterWarningsSchema,
+  foundSendSchema,
   memberParamsSchema,
   reasonSchema,
   sendMemberParamsSchema,
+  sendSearchSchema,
   valuesQuerySchema,
-  type Why,
 } from "../schemas/segments.js";
 
 const route = section("Segments");
-
-const presentReason = (reason: Reason): Why => ({ ...reason, deliveries: reason.deliveries.map(presentDelivery) });
 
 /** Help with writing a filter, and with finding whom one left out. */
 export function filterRoutes(api: Api, dearly: Dearly): void {
@@ -47,6 +49,23 @@ export function filterRoutes(api: Api, dearly: Dearly): void {
     async ({ body }) => ({ warnings: await filterWarnings(dearly, body) }),
   );
 
+  api.get(
+    "/v1/sends/search",
+    section("Sends")("searchSends", "send", "Find sends by id, name or template, newest first", {
+      description:
+        "Tests and campaigns' sends are found only by id. A transactional send is found by its name while it is among the newest 10,000 sends, and always by its id or template.",
+      querystring: sendSearchSchema,
+      response: { 200: pageOf(foundSendSchema) },
+    }),
+    async ({ query }) =>
+      presentPage(await searchSends(dearly, query), ({ id, name, template, createdAt }) => ({
+        id,
+        name,
+        template,
+        created_at: createdAt.toISOString(),
+      })),
+  );
+
   const response = { 200: reasonSchema };
 
   api.get(
@@ -55,7 +74,7 @@ export function filterRoutes(api: Api, dearly: Dearly): void {
       params: sendMemberParamsSchema,
       response,
     }),
-    async ({ params }) => presentReason(await explainSend(dearly, params.id, params.person)),
+    async ({ params }) => presentWhy(await explainSend(dearly, params.id, params.person)),
   );
 
   api.get(
@@ -64,6 +83,6 @@ export function filterRoutes(api: Api, dearly: Dearly): void {
       params: memberParamsSchema,
       response,
     }),
-    async ({ params }) => presentReason(await explainCampaign(dearly, params.name, params.person)),
+    async ({ params }) => presentWhy(await explainCampaign(dearly, params.name, params.person)),
   );
 }

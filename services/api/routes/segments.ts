@@ -22,6 +22,7 @@ import {
   segmentEditSchema,
   segmentDetailSchema,
   segmentParamsSchema,
+  segmentRemovalSchema,
   segmentSchema,
 } from "../schemas/segments.js";
 import { filterRoutes } from "./filters.js";
@@ -89,12 +90,14 @@ export function segmentRoutes(api: Api, dearly: Dearly): void {
 
   api.delete(
     "/v1/segments/:name",
-    route("unpublishSegment", "admin", "Withdraw a published segment", {
-      description: "While a campaign or another segment uses it, the answer is 409.",
+    route("unpublishSegment", "admin", "Delete a segment", {
+      description:
+        "While a campaign or another segment uses it, the answer is 409. So it is for a file, without `file=true`.",
       params,
+      querystring: segmentRemovalSchema,
       response: { 204: noContentSchema },
     }),
-    (request, reply) => noContent(reply, withdrawSegment(dearly, request.params.name)),
+    (request, reply) => noContent(reply, withdrawSegment(dearly, request.params.name, request.query)),
   );
 
   api.get(

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Filter, filterSchema } from "../../../shared/audience/filter.js";
 import { segmentNameSchema } from "../../../shared/pipeline/people/segments/manage.js";
-import { attributesSchema, listOf, nameSchema, problemSchema } from "./common.js";
+import { attributesSchema, listOf, nameSchema, pageQuerySchema, problemSchema, timeSchema } from "./common.js";
 import { deliverySchema } from "./deliveries.js";
 import { personParamsSchema } from "./people.js";
 
@@ -42,11 +42,22 @@ export const segmentEditSchema = z.strictObject({
   base: z.string().optional().describe("Its `where` as you read it. If that has changed since, the answer is 409"),
 });
 
+export const segmentRemovalSchema = z.strictObject({
+  file: z.stringbool().optional().describe("Also delete its file, if the server's segments folder has one"),
+});
+
 const names = z.array(z.string());
 export const filterNamesSchema = z.object({ attributes: names, events: names, templates: names, segments: names });
 export const valuesQuerySchema = z.strictObject({ field: nameSchema });
 export const filterValuesSchema = listOf(z.object({ value: z.string(), count: z.int().describe("Among the newest 100,000 people") }));
 export const filterWarningsSchema = z.object({ warnings: z.array(z.string()) });
+
+export const sendSearchSchema = pageQuerySchema.extend({
+  q: nameSchema.optional().describe("A send's id, or part of its name or of its template's"),
+});
+export const foundSendSchema = z
+  .object({ id: z.string(), name: z.string().nullable(), template: z.string(), created_at: timeSchema })
+  .meta({ id: "FoundSend" });
 
 export const sendMemberParamsSchema = personParamsSchema.extend({ id: nameSchema });
 export const reasonSchema = z
@@ -58,6 +69,7 @@ export const reasonSchema = z
   })
   .meta({ id: "Why" });
 
+export type FoundSend = z.infer<typeof foundSendSchema>;
 export type FilterNames = z.infer<typeof filterNamesSchema>;
 export type FilterValues = z.infer<typeof filterValuesSchema>;
 export type Why = z.infer<typeof reasonSchema>;

@@ -1,8 +1,9 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { type Filter, parseFilter } from "../../../shared/audience/filter.js";
 import { DearlyError } from "../../../shared/core/errors.js";
+import { withdrawSegment } from "../../../shared/pipeline/campaigns/trigger-filters.js";
 import { filterWarnings } from "../../../shared/pipeline/people/filter-warnings.js";
-import { explainFilter, type TestResult } from "../../../shared/pipeline/people/segments/explain.js";
+import { explainFilter } from "../../../shared/pipeline/people/segments/explain.js";
 import { getSegment, listSegments } from "../../../shared/pipeline/people/segments/manage.js";
 import { matchPeople } from "../../../shared/pipeline/people/segments/match.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
@@ -12,12 +13,14 @@ import { examples, type JsonFlag, jsonOption } from "../options.js";
 import { withDearly } from "../session.js";
 import { counted, number, shortened } from "../terminal/format.js";
 import { printJson, stdout } from "../terminal/screen.js";
-import { bold, dim, indented, MARKS, red, table, type Text } from "../terminal/text.js";
+import { bold, dim, indented, MARKS, red, type Text } from "../terminal/text.js";
 import { markedProblem } from "../views/problems.js";
+import { testLines } from "../views/test-results.js";
 
 interface Flags extends JsonFlag {
   where?: string;
   person?: string;
+  delete?: true;
 }
 
 const toSegmentName = (written: string): string => written.replace(/^(\.[/\\])?segments[/\\]|\.ya?ml$/g, "");
@@ -27,6 +30,12 @@ export function define(command: Command): void {
     .argument("[segment]", "Show this segment, with its filter and any warnings", toSegmentName)
     .option("--where <filter>", "Count the people of a filter that is not saved")
     .option("--person <id>", "Say which tests keep this person out. An id or an email address")
+    .addOption(
+      new Option("--delete", "Delete the segment and its file, unless a campaign or a segment uses it").conflicts([
+        "where",
+        "person",
+      ]),
+    )
     .addOption(jsonOption())
     .addHelpText(
       "after",
@@ -39,6 +48,11 @@ function run(name: string | undefined, flags: Flags): Promise<void> {
   const { where, person } = flags;
   if (name !== undefined && where !== undefined)
     throw new DearlyError("invalid_input", "Give a segment or --where, not both.");
+  if (flags.delete) {
+    if (name === undefined)
+      throw new DearlyError("invalid_input", `Say which segment: ${DEARLY} segments NAME --delete`);
+    return withDearly((dearly) => remove(dearly, name, flags));
+  }
   const filter = where === undefined ? undefined : parseFilter(where);
   if (person !== undefined) {
     const asked = name === undefined ? filter : { segment: name };
@@ -56,7 +70,7 @@ function list(dearly: Dearly, flags: JsonFlag): Promise<void> {
     row: ({ name, count, description, where }) => [
       name,
       count === null ? red("has problems") : number(count),
-      shortened(description ?? where ?? "", 60),
+      count === null ? dim(`See them with: ${DEARLY} segments ${name}`) : shortened(description ?? where ?? "", 60),
     ],
     json: (segment) => segment,
     whenEmpty: "There are no segments. Each is a YAML file in segments/.",
@@ -77,6 +91,12 @@ async function show(dearly: Dearly, name: string, { json }: JsonFlag): Promise<v
   ]);
 }
 
+async function remove(dearly: Dearly, name: string, { json }: JsonFlag): Promise<void> {
+  await withdrawSegment(dearly, name, { file: true });
+  if (json) await printJson({ name, deleted: true });
+  else stdout.line("Deleted the segment ", bold(name));
+}
+
 async function count(dearly: Dearly, filter: Filter, { json }: JsonFlag): Promise<void> {
   const { count } = await matchPeople(dearly, filter, 0);
   const warnings = await filterWarnings(dearly, { filter });
@@ -88,13 +108,9 @@ async function explain(dearly: Dearly, filter: Filter, person: string, { json }:
   const explanation = await explainFilter(dearly, filter, person);
   if (json) return void (await printJson(explanation));
   const own = "segment" in filter ? filter.segment : null;
-  const row = ({ test, passed, decisive, found, segment }: TestResult): Text[] => [
-    [passed ? MARKS.ok : decisive ? MARKS.failed : MARKS.skipped, " ", test],
-    dim([found === null ? "" : `found ${shortened(JSON.stringify(found), 40)}`, segment !== own && ` (in ${segment})`]),
-  ];
   const { matches, tests } = explanation;
   stdout.lines([
     [bold(person), matches ? " is in " : " is not in ", own === null ? "this audience" : bold(own)],
-    ...indented(table(tests.map(row))),
+    ...testLines(tests, own),
   ]);
 }

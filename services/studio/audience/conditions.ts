@@ -46,8 +46,13 @@ export interface Condition {
 
 export interface Conditions {
   match: "and" | "or";
-  list: Condition[];
+  list: (Condition | Group)[];
 }
+
+/** Conditions in brackets. */
+type Group = Conditions & { id: number };
+
+export const isGroup = (item: Condition | Group): item is Group => "list" in item;
 
 export const EVERYONE: Conditions = { match: "and", list: [] };
 
@@ -110,16 +115,24 @@ function filterFor(condition: Condition): Filter {
 /** No filter while a condition is unfinished: leaving it out would widen the audience unnoticed. */
 export function filterOf({ match, list }: Conditions): Filter | undefined {
   if (list.length === 0) return { all: true };
-  if (!list.every(isFinished)) return undefined;
-  return match === "and" ? { and: list.map(filterFor) } : { or: list.map(filterFor) };
+  const parts = list.map(partFor);
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  return match === "and" ? { and: parts } : { or: parts };
+}
+
+function partFor(item: Condition | Group): Filter | undefined {
+  if (!isGroup(item)) return isFinished(item) ? filterFor(item) : undefined;
+  const [first, second] = item.list;
+  return first && (second ? filterOf(item) : partFor(first));
 }
 
 /** A filter as rows, unless it says more than rows can. */
 export function conditionsOf(filter: Filter): Conditions | undefined {
   if ("all" in filter) return EVERYONE;
   const parts = "and" in filter ? filter.and : "or" in filter ? filter.or : [filter];
-  const list = parts.flatMap((part, id) => {
-    const row = rowOf(part);
+  if (parts.length === 0) return undefined;
+  const list = parts.flatMap((part, id): Condition | Group | [] => {
+    const row = "and" in part || "or" in part ? conditionsOf(part) : rowOf(part);
     return row ? { ...row, id } : [];
   });
   return list.length === parts.length ? { match: "or" in filter ? "or" : "and", list } : undefined;
@@ -156,11 +169,17 @@ function rowOf(filter: Filter): Omit<Condition, "id"> | undefined {
 export function readConditions(written: string | null): Conditions | undefined {
   try {
     const { match, list } = JSON.parse(written ?? "") as Conditions;
-    const isRow = ({ test, field, value, days = "" }: Condition): boolean =>
-      [...TESTS, ...KINDS].some((known) => known.value === test) &&
-      [field, value, days].every((text) => typeof text === "string");
-    return list.every(isRow) ? { match: match === "or" ? "or" : "and", list } : undefined;
+    return list.every(isWellFormed) ? { match: match === "or" ? "or" : "and", list } : undefined;
   } catch {
     return undefined;
   }
+}
+
+function isWellFormed(item: Condition | Group): boolean {
+  if (isGroup(item)) return (item.match === "and" || item.match === "or") && item.list.every(isWellFormed);
+  const { test, field, value, days = "" } = item;
+  return (
+    [...TESTS, ...KINDS].some((known) => known.value === test) &&
+    [field, value, days].every((text) => typeof text === "string")
+  );
 }

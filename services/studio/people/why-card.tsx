@@ -1,18 +1,18 @@
+import { Search } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { path } from "../api/client.js";
-import { useCampaigns } from "../api/resources.js";
-import type { List, Send, Why } from "../api/types.js";
+import type { Why } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import { reasonOf } from "../deliveries/reason.js";
 import { StatusBadge } from "../deliveries/status-badge.js";
-import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
 import { TestResults } from "../segments/test-results.js";
+import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { Loaded } from "../ui/loaded.js";
 import { Notice } from "../ui/notice.js";
-import { Select } from "../ui/select.js";
+import { type Picked, SendPicker } from "./send-picker.js";
 
 function Answer({ why: { code, message, deliveries, tests } }: { why: Why }): ReactNode {
   return (
@@ -44,23 +44,29 @@ function Asked({ route }: { route: string }): ReactNode {
 
 /** Says why a send or a campaign did or did not reach someone. */
 export function WhyCard({ person }: { person: string }): ReactNode {
-  const [chosen, setChosen] = useState("");
-  const sends = (useResource<List<Send>>("/sends?limit=200").data?.items ?? []).filter(
-    ({ campaign }) => campaign === null,
-  );
-  const campaigns = useCampaigns().data?.items ?? [];
-  const choices = [
-    { value: "", label: "Choose a send or campaign" },
-    ...sends.map(({ id, template, created_at }) => ({
-      value: path`/sends/${id}`,
-      label: `${template} · ${formatMoment(created_at)}`,
-    })),
-    ...campaigns.map(({ name }) => ({ value: path`/campaigns/${name}`, label: `Campaign: ${name}` })),
-  ];
+  const [chosen, setChosen] = useState<Picked>();
+  const [picking, setPicking] = useState(false);
+  function pick(picked: Picked): void {
+    setChosen(picked);
+    setPicking(false);
+  }
   return (
     <Card title="Why did they not get it?">
-      <Select label="Send or campaign" choices={choices} value={chosen} onChange={setChosen} />
-      {chosen !== "" && <Asked key={chosen} route={chosen + path`/people/${person}`} />}
+      <div className="row wrap spread">
+        {chosen && (
+          <span className="lines">
+            <Link to={chosen.value}>
+              <strong>{chosen.label}</strong>
+            </Link>
+            <span className="muted small">{chosen.detail}</span>
+          </span>
+        )}
+        <Button icon={Search} onClick={() => setPicking(true)}>
+          {chosen ? "Choose another" : "Choose a send or campaign"}
+        </Button>
+      </div>
+      {chosen && <Asked key={chosen.value} route={chosen.value + path`/people/${person}`} />}
+      {picking && <SendPicker onPick={pick} onClose={() => setPicking(false)} />}
     </Card>
   );
 }

@@ -14,6 +14,7 @@ import { Notice } from "../ui/notice.js";
 import { Page } from "../ui/page.js";
 import { Stats } from "../ui/stats.js";
 import { Warnings } from "../ui/warnings.js";
+import { DeleteSegment } from "./delete-segment.js";
 import { PersonCheck } from "./person-check.js";
 import { SegmentDialog } from "./segment-dialog.js";
 import { COUNTED } from "./segments-page.js";
@@ -25,15 +26,20 @@ export function SegmentPage({ name }: { name: string }): ReactNode {
   const who = JSON.stringify(members);
   const actions = query.data && (
     <>
-      <Only role="editor"><Button icon={Pencil} onClick={() => setEditing(true)}>
-        Edit
-      </Button></Only>
+      <Only role="editor">
+        <Button icon={Pencil} onClick={() => setEditing(true)}>
+          Edit
+        </Button>
+        <DeleteSegment name={name} />
+      </Only>
       <LinkButton icon={Users} to={withParams("/people", { who })}>
         See its people
       </LinkButton>
-      <Only role="editor"><LinkButton icon={Send} variant="primary" to={withParams("/sends/new", { who })}>
-        Send to them
-      </LinkButton></Only>
+      <Only role="editor">
+        <LinkButton icon={Send} variant="primary" to={withParams("/sends/new", { who })}>
+          Send to them
+        </LinkButton>
+      </Only>
     </>
   );
   return (

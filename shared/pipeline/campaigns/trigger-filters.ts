@@ -43,8 +43,8 @@ export async function triggerProblems(dearly: Dearly, campaign: Campaign): Promi
   return [{ code: "bad_value", message, hint: "Store it as year-month-day, or as a Unix time.", ...filterPlace }];
 }
 
-/** Withdraws a published segment, unless a campaign or another segment uses it. */
-export async function withdrawSegment(dearly: Dearly, name: string): Promise<void> {
+/** Withdraws a published segment, and with `file` deletes its file, unless a campaign or another segment uses it. */
+export async function withdrawSegment(dearly: Dearly, name: string, options: { file?: boolean } = {}): Promise<void> {
   const users = (await catalogOf(dearly).current(dearly.db)).filter(({ campaign }) => {
     const filter = campaign && filterOfTrigger(campaign.trigger);
     return filter && segmentsIn(filter).includes(name);
@@ -53,5 +53,6 @@ export async function withdrawSegment(dearly: Dearly, name: string): Promise<voi
     dearly,
     name,
     users.map((user) => `the campaign ${user.name}`),
+    options,
   );
 }

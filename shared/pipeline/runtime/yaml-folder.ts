@@ -1,4 +1,4 @@
-import { mkdir, readdir, stat } from "node:fs/promises";
+import { mkdir, readdir, rm, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { codeOf, DearlyError, messageOf } from "../../core/errors.js";
 import { replaceFile } from "../../core/replace-file.js";
@@ -51,4 +51,10 @@ export async function writeYamlFile(dir: string, { path, source }: { path: strin
   } catch (cause) {
     throw new DearlyError("invalid_input", `Cannot write ${path}: ${messageOf(cause)}`, { cause });
   }
+}
+
+export async function deleteYamlFile({ path, fullPath }: YamlFile): Promise<void> {
+  await rm(fullPath, { force: true }).catch((cause: unknown) => {
+    throw new DearlyError("invalid_input", `Cannot delete ${path}: ${messageOf(cause)}`, { cause });
+  });
 }

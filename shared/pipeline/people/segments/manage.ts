@@ -14,7 +14,7 @@ import {
   type SegmentSource,
 } from "../../../store/people/segments.js";
 import type { Dearly } from "../../runtime/open.js";
-import { FILE_NAME, listYamlFiles, readYamlFile, writeYamlFile } from "../../runtime/yaml-folder.js";
+import { deleteYamlFile, FILE_NAME, listYamlFiles, readYamlFile, writeYamlFile } from "../../runtime/yaml-folder.js";
 import { filterWarnings } from "../filter-warnings.js";
 import { loadSegments, Segments, segmentsDir, segmentsInFolder } from "./catalog.js";
 import { compileSegment, type Segment } from "./compile.js";
@@ -115,14 +115,24 @@ export async function publishSegments(
 }
 
 /** `users` are whatever else needs the segment, as "the campaign NAME". */
-export async function unpublishSegment(dearly: Dearly, name: string, users: readonly string[]): Promise<void> {
-  await refuseSegmentFile(dearly, name);
+export async function unpublishSegment(
+  dearly: Dearly,
+  name: string,
+  users: readonly string[],
+  options: { file?: boolean },
+): Promise<void> {
+  if (!options.file) await refuseSegmentFile(dearly, name);
   const segments = await loadSegments(dearly);
   segments.find(name);
   const others = segments.all.filter(({ filter }) => filter && segmentsIn(filter).includes(name));
   const all = [...others.map((other) => `the segment ${other.name}`), ...users];
   if (all.length > 0)
-    throw new DearlyError("conflict", `The segment ${name} is used by ${all.join(", ")}. Change that first.`);
+    throw new DearlyError(
+      "conflict",
+      `The segment ${name} is used by ${all.join(", ")}. Change ${all.length > 1 ? "those" : "that"} first.`,
+    );
+  for (const file of await listYamlFiles(segmentsDir(dearly.project)))
+    if (file.name === name) await deleteYamlFile(file);
   await deleteSegment(dearly.db, name);
 }
 
