@@ -140,6 +140,22 @@ it("reckons dates by its own clock, takes an event's id once, and lists the firs
   ]);
 });
 
+it("gives each person their own events, when those are too large to be held in memory", async () => {
+  writeFiles(api.dir, {
+    "templates/sized/template.yaml": `kind: transactional
+email: { from: shop@example.com, subject: "{{ event.n }}: {{ event.text | size }}" }`,
+    "templates/sized/email.txt": "Hello",
+  });
+  const sizes = [900_000, 10, 3_000_000, 900_000, 900_000, 900_000, 20];
+  const events = sizes.map((size, n) =>
+    event(`p${n % 2}`, `2030-01-01T12:0${n}Z`, "go", { n, text: "é".repeat(size) }),
+  );
+  const { messages } = await run({ steps: [{ send: "sized" }] }, { events });
+  expect(messages.map(({ to, subject }) => `${to} ${subject}`)).toEqual(
+    sizes.map((size, n) => `p${n % 2}@example.com ${n}: ${size}`),
+  );
+});
+
 it("keeps a split true to its shares, and moves few people when they change", async () => {
   const events = Array.from({ length: 1000 }, (_, n) => event(`p${n}`, "2030-01-01T12:00Z"));
   const chosen = async (percent: number) => {

@@ -1,11 +1,11 @@
 import type { Audience } from "../../../audience/types.js";
-import { groupBy, inChunks } from "../../../core/lists.js";
-import { findPastEvents, findPeopleWithEvent, type PastEvent } from "../../../store/people/past-events.js";
+import { groupBy } from "../../../core/lists.js";
+import { findPastEvents, findPeopleWithEvent } from "../../../store/people/past-events.js";
 import type { Trigger } from "../../campaigns/types.js";
 import { type AudienceRef, readPeople, type RejectedRows } from "../../people/audience.js";
 import { loadPeople, type Person } from "../../people/profiles.js";
 import type { Dearly } from "../../runtime/open.js";
-import type { GivenEvents } from "./events.js";
+import type { Events, GivenEvents } from "./events.js";
 import { audienceOfTrigger } from "./starts.js";
 
 const PAGE_SIZE = 1000;
@@ -14,7 +14,7 @@ const NEEDS = { withDevices: true, withObjects: true };
 /** A person, and those of their events that the campaign can notice. */
 export interface History {
   person: Person;
-  events: PastEvent[];
+  events: Events;
 }
 
 export interface Sources {
@@ -55,12 +55,12 @@ async function* ofAudience(dearly: Dearly, sources: Sources, audience: AudienceR
 }
 
 async function* ofGivenEvents({ db }: Dearly, events: GivenEvents): AsyncGenerator<History[]> {
-  for (const page of inChunks([...events.untaken()], PAGE_SIZE)) {
+  for (const page of events.untaken(PAGE_SIZE)) {
     const named = page.map((attributes) => ({ line: null, personId: null, attributes, trigger: null }));
     yield (await loadPeople(db, named, NEEDS)).map(({ source, profile }) => {
       // An event's identifiers find a person, and change nothing that is stored.
       const customer = { ...source.attributes, ...profile?.attributes };
-      const theirs = [...events.take(customer), ...events.take(source.attributes)];
+      const theirs = events.take(customer, source.attributes);
       return { person: { source: { ...source, attributes: null }, profile, customer }, events: theirs };
     });
   }

@@ -34,7 +34,7 @@ export async function simulate(
   request: SimulationRequest,
   options: SimulationOptions = {},
 ): Promise<SimulationReport> {
-  const { sinceMs, people } = request;
+  const { sinceMs } = request;
   if ((sinceMs === undefined) === (request.events === undefined))
     throw new DearlyError(
       "invalid_input",
@@ -44,10 +44,27 @@ export async function simulate(
     throw new DearlyError("invalid_input", "A simulation goes back ten years at most.");
 
   const campaign = await campaignOf(dearly, request.campaign);
+  if (!request.events) return runOver(dearly, campaign, undefined, request, options);
+  const given = new GivenEvents();
+  try {
+    await given.read(request.events, new Set(eventNamesOf(campaign)));
+    return await runOver(dearly, campaign, given, request, options);
+  } finally {
+    given.close();
+  }
+}
+
+async function runOver(
+  dearly: Dearly,
+  campaign: Campaign,
+  given: GivenEvents | undefined,
+  request: SimulationRequest,
+  options: SimulationOptions,
+): Promise<SimulationReport> {
+  const { sinceMs, people } = request;
   const { trigger } = campaign;
   const names = eventNamesOf(campaign);
   const now = Date.now();
-  const given = request.events && (await GivenEvents.read(request.events, new Set(names)));
   const [fromMs, toMs] = given?.count ? [given.firstMs, given.lastMs] : [now - (sinceMs ?? 0), now];
   const starts = startsOf(dearly.project, trigger, { fromMs, toMs, data: storable(request.trigger) });
   const sends = await SimulatedSends.of(dearly, campaign);

@@ -88,7 +88,9 @@ export class Timeline implements Effects {
     this.#deliveries = new SimulatedDeliveries(simulation.dearly, simulation.findings, simulation.guardFeeds);
 
     const seen = new Set<string>();
-    const distinct = events.sort((a, b) => a.position - b.position).filter(({ id }) => !seen.has(id) && seen.add(id));
+    const distinct = [...events]
+      .sort((a, b) => a.position - b.position)
+      .filter(({ id }) => !seen.has(id) && seen.add(id));
     const triggers = [...simulation.starts.of(attributes), ...distinct].sort((a, b) => a.atMs - b.atMs);
     for (const trigger of triggers) this.#triggers.add(trigger.atMs, trigger);
   }
