@@ -40,6 +40,14 @@ test("someone with no language of their own gets their browser's, and a project'
   expect(await read(`${link}x`, "ja")).toContain("このリンクは無効です");
 });
 
+test("a tracked link that was cut short apologizes as the other pages do", async () => {
+  const link = (await linkFor("lea@example.com")).replace(/\/u\/.*/, "/c/abc");
+  expect((await fetch(link)).status).toBe(404);
+  expect(await read(link, "ja")).toMatch(
+    /<html lang="ja"[^]*logo\.png[^]*Tea &amp; &lt;Co&gt;[^]*このリンクは無効です/,
+  );
+});
+
 test.each([
   ["sv, de;q=0.5, nl;q=0.8", undefined, "nl"],
   ["fr;q=0, *", undefined, "it"],

@@ -15,12 +15,6 @@ export interface Visit {
   language: Language;
 }
 
-export type Apology = "broken" | "gone" | "error";
-
-export function apologyPage({ words }: Language, kind: Apology): Page {
-  return { title: words[kind], body: html`<p>${words[`${kind}_help`]}</p>` };
-}
-
 export function unsubscribePage(visit: Visit): Page {
   const { words } = visit.language;
   return {

@@ -13,15 +13,8 @@ import { countUnsubscribe } from "../../../shared/pipeline/results/unsubscribes.
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { showDelivery } from "../../../shared/pipeline/sends/deliveries.js";
 import { problemOf } from "../http/problems.js";
-import {
-  type Apology,
-  apologyPage,
-  fieldOf,
-  preferencesPage,
-  unsubscribedPage,
-  unsubscribePage,
-  type Visit,
-} from "./consent-pages.js";
+import { type Apology, sendApology } from "./apology.js";
+import { fieldOf, preferencesPage, unsubscribedPage, unsubscribePage, type Visit } from "./consent-pages.js";
 import { languageFor } from "./language.js";
 import { type Page, sendPage, sendPrivately } from "./page.js";
 import { PUBLIC, type PublicRoute } from "./route.js";
@@ -36,10 +29,8 @@ const MESSAGE_POLICY =
 /** The pages behind the links in messages. Scanners follow links, so only a POST changes anything. */
 export function linkRoutes(api: FastifyInstance, dearly: Dearly): void {
   const { project, db } = dearly;
-  const apologize = (reply: FastifyReply, status: number, kind: Apology): FastifyReply => {
-    const language = languageFor(project, reply.request.headers["accept-language"]);
-    return sendPage(reply.code(status), apologyPage(language, kind), language, project.pages);
-  };
+  const apologize = (reply: FastifyReply, status: number, kind: Apology): FastifyReply =>
+    sendApology(project, reply, status, kind);
   api.setErrorHandler((error, request, reply) => apologize(reply, problemOf(error, request).status, "error"));
 
   const page =

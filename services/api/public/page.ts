@@ -57,12 +57,12 @@ export interface Page {
 export function sendPage(
   reply: FastifyReply,
   { title, body }: Page,
-  language?: Language,
+  language: Language,
   { name, logo }: PageSettings = {},
 ): FastifyReply {
   const sender = (name ?? logo) && html`<header>${logo && html`<img src="${logo}" alt="" />`} ${name}</header>`;
   const page = html`<!doctype html>
-    <html lang="${language?.tag ?? "en"}" dir="${language?.isRightToLeft ? "rtl" : "ltr"}">
+    <html lang="${language.tag}" dir="${language.isRightToLeft ? "rtl" : "ltr"}">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />

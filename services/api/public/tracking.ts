@@ -1,17 +1,12 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { HitRecorder, type Visitor } from "../../../shared/pipeline/results/tracking/recorder.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { html, sendPage } from "./page.js";
+import { sendApology } from "./apology.js";
 import { PUBLIC, type PublicRoute } from "./route.js";
 
 /** One transparent pixel. */
 const GIF = Buffer.from("R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7", "base64");
 const PRIVATE = { "cache-control": "no-store", "referrer-policy": "no-referrer", "x-robots-tag": "noindex" };
-
-const BROKEN_LINK = {
-  title: "This link does not work",
-  body: html`<p>It may have been cut short. Open it again from the message, or copy the whole of it.</p>`,
-};
 
 /** Tracked links and pixels. Neither waits for the database. */
 export function trackingRoutes(api: FastifyInstance, dearly: Dearly): void {
@@ -20,7 +15,7 @@ export function trackingRoutes(api: FastifyInstance, dearly: Dearly): void {
 
   api.get<PublicRoute<"token">>("/c/:token", PUBLIC, (request, reply) => {
     const location = hits.click(request.params.token, visitorOf(request));
-    if (location === undefined) void sendPage(reply.code(404), BROKEN_LINK);
+    if (location === undefined) void sendApology(dearly.project, reply, 404, "broken");
     else void reply.code(302).headers(PRIVATE).header("location", location).send();
   });
 
