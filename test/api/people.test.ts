@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { useApi } from "./harness.js";
 
@@ -175,6 +176,53 @@ describe("uploads", () => {
 
     await api.delete(`/v1/uploads/${body.id}`);
     expect((await api.call("POST", `/v1/uploads/${body.id}/preview`)).status).toBe(404);
+  });
+
+  /** Previews an import, which must store nothing, and then imports it. */
+  async function foretold(file: string) {
+    const { id } = (await upload(file)).body;
+    const everyone = () => api.dearly.db.rows("SELECT count(*), max(updated_at) FROM people");
+    const before = await everyone();
+    const preview = await api.post(`/v1/uploads/${id}/import-preview`, {});
+    expect(await everyone()).toEqual(before);
+    expect(await api.post("/v1/people/import", { upload: { id } })).toEqual(preview);
+    return preview;
+  }
+
+  test("preview an import's duplicates, merges and refused rows", async () => {
+    const stored = [["mover", "old"], ["owner", "taken"], ["bare"], [undefined, "half"], ["twice", "twice"], ["gone"]];
+    for (const [id, name] of stored) await identify({ id, email: name && `${name}@import.example` });
+    await api.delete("/v1/people/gone?block=true");
+    const rows = [
+      "mover,new@import.example,",
+      // The address that the first row frees is taken in a later batch.
+      ...Array.from({ length: 500 }, (_, n) => `,filler${n}@import.example,`),
+      "successor,old@import.example,",
+      "other,taken@import.example,",
+      "bare,half@import.example,",
+      "twice,,",
+      ",twice@import.example,",
+      ",NEW@import.example,",
+      ",not an address,",
+      ",,+14155550100",
+      "gone,,",
+    ];
+    expect(await foretold(`id,email,phone\n${rows.join("\n")}`)).toMatchObject({
+      created: 501,
+      updated: 3,
+      rejected_rows: { duplicates: 1, bad: 4, rows: [504, 508, 509, 510, 511].map((line) => ({ line })) },
+    });
+  });
+
+  test("preview any import as it then goes", async () => {
+    const few = fc.option(fc.nat(5), { freq: 3 });
+    const files = fc.sample(fc.array(fc.tuple(few, few), { minLength: 5, maxLength: 8 }), { seed: 21, numRuns: 12 });
+    // Three files in a row are about the same few people, so each finds what the earlier ones stored.
+    for (const [place, rows] of files.entries()) {
+      const name = (n) => (n === null ? "" : `r${Math.floor(place / 3)}x${n}`);
+      const lines = rows.map(([id, email]) => `${name(id)},${name(email) && `${name(email)}@import.example`},Oslo`);
+      await foretold(`id,email,city\n${lines.join("\n")}`);
+    }
   });
 
   test("keep a file of several parts whole", async () => {

@@ -1,4 +1,3 @@
-import type { FastifyInstance } from "fastify";
 import { matchPeople } from "../../../shared/pipeline/people/segments/match.js";
 import {
   beginUpload,
@@ -9,7 +8,7 @@ import {
 } from "../../../shared/pipeline/people/uploads.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { mayUseUpload } from "../audiences/uploads.js";
-import { HttpError } from "../http/problems.js";
+import { fileRoutes, withBody } from "../http/raw-body.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentPerson } from "../present/people.js";
@@ -29,7 +28,7 @@ const route = section("Audiences");
 const MATCH_EXAMPLES = 5;
 
 export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): void {
-  api.register(async (scope: FastifyInstance) => uploadRoute(scope, dearly, tasks));
+  fileRoutes(api, (scope) => uploadRoute(scope, dearly, tasks));
 
   api.post(
     "/v1/uploads/:id/preview",
@@ -43,6 +42,17 @@ export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
       if (!(await mayUseUpload(dearly, request, id))) throw noSuchUpload(id);
       return tasks.run("readUpload", { upload: { ...request.body, id } }, reply);
     },
+  );
+
+  // It tells who is stored and leaves no trace, so a key that may only write people cannot call it.
+  api.post(
+    "/v1/uploads/:id/import-preview",
+    route("previewImport", "admin", "Count what importing an upload would store", {
+      params: idParamsSchema,
+      body: readOptionsSchema,
+      response: { 200: importResultSchema },
+    }),
+    ({ params, body }, reply) => tasks.run("previewUploadImport", { upload: { ...body, id: params.id } }, reply),
   );
 
   api.delete(
@@ -81,11 +91,7 @@ export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
   );
 }
 
-/** In a scope of its own, where the body is left as a stream whatever its type. */
 function uploadRoute(api: Api, dearly: Dearly, tasks: TaskRunner): void {
-  api.removeAllContentTypeParsers();
-  api.addContentTypeParser("*", async () => undefined);
-
   api.post(
     "/v1/uploads",
     route("createUpload", "ingest", "Upload a CSV, xlsx or JSON file of people", {
@@ -94,26 +100,21 @@ function uploadRoute(api: Api, dearly: Dearly, tasks: TaskRunner): void {
       querystring: uploadQuerySchema,
       response: { 201: uploadSchema },
     }),
-    async (request, reply) => {
-      const { headers, raw } = request;
+    (request, reply) => {
       const { filename = "upload", email_column, ...options } = request.query;
-      if (headers["content-type"]?.startsWith("multipart/")) {
-        const fix = "Send the file itself as the body, as curl --data-binary @FILE does.";
-        throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
-      }
-      limitUpload(dearly, Number(headers["content-length"] ?? 0));
-      const id = await beginUpload(dearly, request.caller?.id, filename);
-      try {
-        // The socket must outlive a refusal, to carry it.
-        await receiveUpload(dearly, id, raw.iterator({ destroyOnReturn: false }));
-        const map = email_column === undefined ? undefined : { [email_column]: "email" };
-        const described = await tasks.run("readUpload", { upload: { ...options, map, id }, isNew: true }, reply);
-        return await reply.code(201).send(described);
-      } catch (error) {
-        raw.resume();
-        await deleteUpload(dearly, id);
-        throw error;
-      }
+      const map = email_column === undefined ? undefined : { [email_column]: "email" };
+      const limit = (bytes: number): void => limitUpload(dearly, bytes);
+      return withBody(request.raw, limit, async (body) => {
+        const id = await beginUpload(dearly, request.caller?.id, filename);
+        try {
+          await receiveUpload(dearly, id, body);
+          const described = await tasks.run("readUpload", { upload: { ...options, map, id }, isNew: true }, reply);
+          return await reply.code(201).send(described);
+        } catch (error) {
+          await deleteUpload(dearly, id);
+          throw error;
+        }
+      });
     },
   );
 }

@@ -1,4 +1,3 @@
-import type { FastifyInstance } from "fastify";
 import { limitBytes, MOST_BYTES } from "../../../shared/audience/collections/limits.js";
 import {
   deleteCollection,
@@ -14,7 +13,7 @@ import {
   putCollectionRow,
 } from "../../../shared/pipeline/render/collections/rows.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { HttpError } from "../http/problems.js";
+import { fileRoutes, readBody } from "../http/raw-body.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentCollection } from "../present/collections.js";
@@ -34,7 +33,7 @@ const described = { 200: collectionSchema };
 const done = { 204: noContentSchema };
 
 export function collectionRoutes(api: Api, dearly: Dearly): void {
-  api.register(async (scope: FastifyInstance) => fileRoute(scope, dearly));
+  fileRoutes(api, (scope) => fileRoute(scope, dearly));
 
   api.get(
     "/v1/collections",
@@ -102,11 +101,7 @@ export function collectionRoutes(api: Api, dearly: Dearly): void {
   );
 }
 
-/** In a scope of its own, where the body is left as a stream whatever its type. */
 function fileRoute(api: Api, dearly: Dearly): void {
-  api.removeAllContentTypeParsers();
-  api.addContentTypeParser("*", async () => undefined);
-
   api.put(
     `${COLLECTION}/file`,
     route("putCollectionFile", "send", "Make or replace a collection from a CSV, xlsx, JSON or YAML file", {
@@ -116,25 +111,9 @@ function fileRoute(api: Api, dearly: Dearly): void {
       querystring: collectionFileQuerySchema,
       response: described,
     }),
-    async ({ params: { name }, query: { filename = name, key }, headers, raw }) => {
-      try {
-        if (headers["content-type"]?.startsWith("multipart/")) {
-          const fix = "Send the file itself as the body, as curl --data-binary @FILE does.";
-          throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
-        }
-        limitBytes(filename, Number(headers["content-length"] ?? 0));
-        const chunks: Buffer[] = [];
-        let length = 0;
-        // The socket must outlive a refusal, to carry it.
-        for await (const chunk of raw.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-          limitBytes(filename, (length += chunk.length));
-          chunks.push(chunk);
-        }
-        const file = { filename, bytes: Buffer.concat(chunks) };
-        return presentCollection(await putCollectionFile(dearly, name, file, { key }));
-      } finally {
-        raw.resume();
-      }
+    async ({ params: { name }, query: { filename = name, key }, raw }) => {
+      const bytes = await readBody(raw, (length) => limitBytes(filename, length));
+      return presentCollection(await putCollectionFile(dearly, name, { filename, bytes }, { key }));
     },
   );
 }

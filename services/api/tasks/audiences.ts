@@ -1,3 +1,4 @@
+import { previewImport } from "../../../shared/pipeline/ingest/import-preview.js";
 import { importPeople } from "../../../shared/pipeline/ingest/import.js";
 import { describeUpload, withUpload } from "../audiences/uploads.js";
 import type { UploadRef } from "../schemas/audiences.js";
@@ -16,6 +17,15 @@ export const importUpload = defineTask({
     withUpload(dearly, upload, async (file) => {
       beginStoring();
       const { rejectedRows, ...counts } = await importPeople(dearly, file);
+      return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
+    }),
+});
+
+export const previewUploadImport = defineTask({
+  isSmall: isSmallAudience,
+  run: (dearly, { upload }: { upload: UploadRef }) =>
+    withUpload(dearly, upload, async (file) => {
+      const { rejectedRows, ...counts } = await previewImport(dearly, file);
       return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
     }),
 });

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { snakeCased } from "../../../shared/core/snake-case.js";
+import { previewImport } from "../../../shared/pipeline/ingest/import-preview.js";
 import { importPeople } from "../../../shared/pipeline/ingest/import.js";
 import { addReadingOptions, type ReadingFlags, withAudience } from "../audience.js";
 import { failIf } from "../exit-status.js";
@@ -19,25 +20,30 @@ export function define(command: Command): void {
       "Store people and their opt-outs from a file. An empty cell leaves a stored value as it is, and no one is resubscribed.",
     )
     .argument("<file>", 'CSV, TSV, xlsx, JSON or JSON Lines, or "-" for standard input')
+    .option("--dry-run", "Count who would be added, updated and left out, and store nothing")
     .addOption(jsonOption())
     .addHelpText("after", examples("import people.csv --default-country US"))
     .action(run);
   addReadingOptions(command);
 }
 
-async function run(file: string, flags: ReadingFlags & JsonFlag): Promise<void> {
+async function run(file: string, flags: ReadingFlags & JsonFlag & { dryRun?: true }): Promise<void> {
   const project = await currentProject();
   await withAudience(project, file, flags, async (audience) => {
-    const progress = new Progress("Importing");
+    const progress = new Progress(flags.dryRun ? "Checking" : "Importing");
+    const work = flags.dryRun ? previewImport : importPeople;
     const onProgress = (rows: number): void => progress.update(rows);
-    const result = await withDearly((dearly) => importPeople(dearly, audience, { onProgress }), { project });
+    const result = await withDearly((dearly) => work(dearly, audience, { onProgress }), { project });
     const { created, updated, rejectedRows } = result;
     failIf(rejectedRows.bad > 0);
 
     if (flags.json) return void (await printJson({ ...snakeCased(result), warnings: audience.warnings }));
     const total = counted(created + updated, "person", "people");
     stdout.lines([
-      [MARKS.ok, ` Imported ${total}: ${number(created)} new, ${number(updated)} updated`],
+      [
+        MARKS.ok,
+        ` ${flags.dryRun ? "Would import" : "Imported"} ${total}: ${number(created)} new, ${number(updated)} updated`,
+      ],
       ...warningLines(audience.warnings),
       ...rejectedRowLines(rejectedRows),
     ]);

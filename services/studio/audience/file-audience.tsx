@@ -1,6 +1,8 @@
 import { FileSpreadsheet, LoaderCircle, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { countOf, formatBytes } from "../format/text.js";
+import type { ImportResult } from "../api/types.js";
+import type { Answer } from "../api/use-answer.js";
+import { countOf, formatBytes, formatCount } from "../format/text.js";
 import { RejectedRowsNotice } from "../sends/rejected-rows-notice.js";
 import { CommittedInput } from "../ui/committed-input.js";
 import { DropZone } from "../ui/drop-zone.js";
@@ -14,17 +16,34 @@ import { withoutFlags } from "./wording.js";
 
 const EMAIL_COLUMN = "Column of email addresses";
 
-function summaryOf({ upload, busy, error }: UploadedFile): string {
+interface Props {
+  label: string;
+  file: UploadedFile;
+  /** What importing it would store. An import refuses rows that a send takes, so this replaces the file's own counts. */
+  forecast?: Answer<ImportResult>;
+}
+
+function summaryOfImport({ data, current, error }: Answer<ImportResult>): string {
+  if (error) return "Cannot be imported";
+  if (!current || !data) return "Checking against stored people…";
+  const { created, updated } = data;
+  return `${countOf(created + updated, "person", "people")}: ${formatCount(created)} new, ${formatCount(updated)} to update`;
+}
+
+function summaryOf({ file: { upload, busy, error }, forecast }: Pick<Props, "file" | "forecast">): string {
   if (busy) return "Reading…";
   if (error || !upload) return "Could not be read";
+  if (forecast) return summaryOfImport(forecast);
   return `${countOf(upload.recipients, "person", "people")} · ${formatBytes(upload.bytes)}`;
 }
 
-export function FileAudience({ label, file }: { label: string; file: UploadedFile }): ReactNode {
-  const { name, upload, options, error } = file;
+export function FileAudience({ label, file, forecast }: Props): ReactNode {
+  const { name, upload, options } = file;
   if (name === undefined) return <DropZone label={label} onFile={file.choose} />;
 
-  const warnings = upload?.warnings.map(withoutFlags) ?? [];
+  const error = file.error ?? forecast?.error ?? null;
+  const counted = forecast ? (forecast.current ? forecast.data : undefined) : upload;
+  const warnings = (counted ?? upload)?.warnings.map(withoutFlags) ?? [];
   const needsHelp = !upload && (error !== null || Object.keys(options).length > 0);
   return (
     <>
@@ -33,7 +52,7 @@ export function FileAudience({ label, file }: { label: string; file: UploadedFil
         <span className="lines">
           <strong className="truncate">{name}</strong>
           <span className="muted small" role="status">
-            {summaryOf(file)}
+            {summaryOf({ file, forecast })}
           </span>
         </span>
         <IconButton icon={X} label="Remove the file" onClick={file.clear} />
@@ -55,7 +74,7 @@ export function FileAudience({ label, file }: { label: string; file: UploadedFil
       {(upload ?? needsHelp) && (
         <ReadingOptions options={options} needed={error !== null || warnings.length > 0} onChange={file.reread} />
       )}
-      {upload && <RejectedRowsNotice rejected={upload.rejected_rows} />}
+      {counted && <RejectedRowsNotice rejected={counted.rejected_rows} />}
     </>
   );
 }

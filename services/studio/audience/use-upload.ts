@@ -1,6 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import { path, post, withParams } from "../api/client.js";
-import type { AudienceFields, ReadOptions, Upload } from "../api/types.js";
+import type { AudienceFields, ImportResult, ReadOptions, Upload } from "../api/types.js";
+import { type Answer, useAnswer } from "../api/use-answer.js";
 
 export interface UploadedFile {
   /** Absent until a file is chosen. */
@@ -53,4 +54,10 @@ export function useUpload(): UploadedFile {
     reopen: ({ id, ...options }) => mutate({ file: new File([], "The saved file"), options, id }),
     clear: reset,
   };
+}
+
+/** What importing the file would store. */
+export function useImportForecast({ ref }: UploadedFile): Answer<ImportResult> {
+  const { id = "", ...options } = ref ?? {};
+  return useAnswer(path`/uploads/${id}/import-preview`, ref && options);
 }

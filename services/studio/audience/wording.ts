@@ -4,9 +4,10 @@ const CONTROLS: [flag: RegExp, control: string][] = [
   [/--date-order/g, "a choice under “Dates”"],
   [/--encoding/g, "“Encoding”"],
   [/--sheet/g, "“Worksheet”"],
+  [/Add tracking: \{ \w+: true \} to dearly.yaml or its template.yaml/g, "Turn on “Tracking” in its Settings"],
 ];
 
-/** Messages about a file name the command line's flags. Here they name the controls that do the same. */
+/** Some messages name a flag or a setting. Here they name the controls that do the same. */
 export function withoutFlags(message: string): string {
   return CONTROLS.reduce((text, [flag, control]) => text.replace(flag, control), message);
 }

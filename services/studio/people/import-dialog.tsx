@@ -4,7 +4,7 @@ import { post } from "../api/client.js";
 import { refresh } from "../api/query-client.js";
 import type { ImportResult } from "../api/types.js";
 import { FileAudience } from "../audience/file-audience.js";
-import { useUpload } from "../audience/use-upload.js";
+import { useImportForecast, useUpload } from "../audience/use-upload.js";
 import { withoutFlags } from "../audience/wording.js";
 import { countOf, formatCount } from "../format/text.js";
 import { RejectedRowsNotice } from "../sends/rejected-rows-notice.js";
@@ -15,6 +15,7 @@ import { Warnings } from "../ui/warnings.js";
 
 export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const file = useUpload();
+  const forecast = useImportForecast(file);
   const load = useMutation({
     mutationFn: () => post<ImportResult>("/people/import", { upload: file.ref }),
     onSuccess: () => void refresh("/people", "/completions"),
@@ -35,13 +36,13 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
     <FormDialog
       title="Import people"
       submitLabel="Import"
-      disabled={!file.ref}
+      disabled={!file.ref || !forecast.current}
       request={load}
       onSubmit={load.mutate}
       onClose={onClose}
     >
       <p className="muted">Rows are matched by id or email. Whoever has unsubscribed stays unsubscribed.</p>
-      <FileAudience label="Drop a file, or choose one" file={file} />
+      <FileAudience label="Drop a file, or choose one" file={file} forecast={forecast} />
     </FormDialog>
   );
 }

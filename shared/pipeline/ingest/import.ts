@@ -1,13 +1,16 @@
 import { notedRow } from "../../audience/consent/note.js";
 import { optOutsOf } from "../../audience/consent/opt-outs.js";
+import { FirstLines } from "../../audience/first-lines.js";
 import type { Audience, Recipient, RejectedRow } from "../../audience/types.js";
 import { storeOptOuts } from "../consent/stored-opt-outs.js";
 import { withoutAbsent } from "../people/attributes.js";
 import { namedBy, noRejectedRows, noteRejected, type RejectedRows } from "../people/audience.js";
 import { IdMismatches } from "../people/id-mismatches.js";
 import { loadPeople, PROFILE_ONLY } from "../people/profiles.js";
+import type { Signal } from "../people/signals.js";
 import type { Dearly } from "../runtime/open.js";
 import { retryOnRace } from "../runtime/races.js";
+import type { Outcome } from "./ingest.js";
 import { commitSignals } from "./transactions.js";
 
 export interface ImportResult {
@@ -16,26 +19,56 @@ export interface ImportResult {
   rejectedRows: RejectedRows;
 }
 
+export interface ImportOptions {
+  /** Told how many rows have been read. */
+  onProgress?: (rows: number) => void;
+}
+
 /**
  * Creates or updates a stored person for each row, and stores their opt-outs. An empty cell leaves the stored value as
  * it is, and no value undoes an unsubscribe. Running the same import again is harmless.
  */
-export async function importPeople(
+export function importPeople(dearly: Dearly, audience: Audience, options: ImportOptions = {}): Promise<ImportResult> {
+  return countImport(dearly, audience, options, (rows) => storeRows(dearly, rows));
+}
+
+/** Reads an audience through, and counts what `apply` says became of each row. */
+export async function countImport(
   dearly: Dearly,
   audience: Audience,
-  { onProgress }: { /** Told how many rows have been read. */ onProgress?: (rows: number) => void } = {},
+  { onProgress }: ImportOptions,
+  apply: (rows: readonly Recipient[]) => Promise<Outcome[]>,
 ): Promise<ImportResult> {
   await checkIds(dearly, audience);
   const result: ImportResult = { created: 0, updated: 0, rejectedRows: noRejectedRows() };
+  // One row may name a stored person by id, and another by email.
+  const updated = new FirstLines();
   let rows = 0;
   for await (const entries of audience.read()) {
     const recipients = entries.filter((entry) => entry.kind === "recipient");
     const rejected = entries.filter((entry) => entry.kind !== "recipient");
-    rejected.push(...(await importRows(dearly, recipients, result)));
+    for (const [index, outcome] of (await apply(recipients)).entries()) {
+      const line = recipients[index]?.line ?? 0;
+      if (outcome.status !== "recorded") rejected.push(rejectionOf(outcome, line));
+      else if (outcome.created) result.created++;
+      else if (updated.get(String(outcome.personId)) === undefined) {
+        updated.add(String(outcome.personId), line);
+        result.updated++;
+      }
+    }
     for (const row of rejected.sort((a, b) => a.line - b.line)) noteRejected(result.rejectedRows, row);
     onProgress?.((rows += entries.length));
   }
   return result;
+}
+
+function rejectionOf(outcome: Outcome, line: number): RejectedRow {
+  const message = outcome.status === "refused" ? outcome.error.message : "This person was erased and is blocked.";
+  return { kind: "bad_row", line, message };
+}
+
+export function signalOf(row: Recipient): Signal {
+  return { person: {}, attributes: withoutAbsent(notedRow(row)), isImported: true };
 }
 
 /** An import is many transactions, so a file is refused before the first. */
@@ -49,9 +82,8 @@ async function checkIds({ db }: Dearly, audience: Audience): Promise<void> {
   mismatches.warn("The stored email is changed to the row's.");
 }
 
-async function importRows(dearly: Dearly, rows: readonly Recipient[], result: ImportResult): Promise<RejectedRow[]> {
-  const signals = rows.map((row) => ({ person: {}, attributes: withoutAbsent(notedRow(row)), isImported: true }));
-  const outcomes = await commitSignals(dearly, signals);
+async function storeRows(dearly: Dearly, rows: readonly Recipient[]): Promise<Outcome[]> {
+  const outcomes = await commitSignals(dearly, rows.map(signalOf));
   await keepOptOuts(
     dearly,
     rows.filter((_, index) => {
@@ -59,14 +91,9 @@ async function importRows(dearly: Dearly, rows: readonly Recipient[], result: Im
       return !(outcome instanceof Error) && outcome?.status === "refused";
     }),
   );
-  return outcomes.flatMap((outcome, index) => {
+  return outcomes.map((outcome) => {
     if (outcome instanceof Error) throw outcome;
-    if (outcome.status === "recorded") {
-      result[outcome.created ? "created" : "updated"]++;
-      return [];
-    }
-    const message = outcome.status === "refused" ? outcome.error.message : "This person was erased and is blocked.";
-    return { kind: "bad_row", line: rows[index]?.line ?? 0, message };
+    return outcome;
   });
 }
 

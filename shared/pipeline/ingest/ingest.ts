@@ -40,7 +40,7 @@ export async function ingest(dearly: Dearly, transaction: Queryable, signals: re
   return read.map((claim) => (claim instanceof DearlyError ? refused(claim) : (next.next().value as Outcome)));
 }
 
-function tryRead(signal: Signal, defaultCountry: string | undefined): Claim | DearlyError {
+export function tryRead(signal: Signal, defaultCountry: string | undefined): Claim | DearlyError {
   try {
     return readSignal(signal, defaultCountry);
   } catch (error) {

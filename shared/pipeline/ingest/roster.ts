@@ -3,7 +3,14 @@ import { DearlyError } from "../../core/errors.js";
 import { adoptUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
 import { findBlocked } from "../../store/people/blocks.js";
-import { insertPeople, lockPeople, type PersonFields, updatePeople } from "../../store/people/people.js";
+import {
+  findPeople,
+  insertPeople,
+  lockPeople,
+  type PeopleKeys,
+  type PersonFields,
+  updatePeople,
+} from "../../store/people/people.js";
 import { mergeAttributes } from "../people/attributes.js";
 import { holderOf } from "../people/shared-addresses.js";
 import { changesFor, type Claim } from "../people/signals.js";
@@ -32,10 +39,18 @@ export class Roster {
   #blocked = new Set<Claim>();
 
   static async lock(transaction: Queryable, claims: readonly Claim[]): Promise<Roster> {
+    return Roster.#of(transaction, claims, await lockPeople(transaction, keysOf(claims)));
+  }
+
+  /** Locks no one, and is not to be saved. `unsaved` stands in, by row id, for people whom earlier claims changed. */
+  static async peek(db: Queryable, claims: readonly Claim[], unsaved: ReadonlyMap<number, Draft>): Promise<Roster> {
+    const people = (await findPeople(db, keysOf(claims))).map((person) => unsaved.get(person.id) ?? person);
+    return Roster.#of(db, claims, people);
+  }
+
+  static async #of(db: Queryable, claims: readonly Claim[], people: readonly Draft[]): Promise<Roster> {
     const roster = new Roster();
-    const externalIds = claims.flatMap((claim) => claim.externalId ?? []);
-    const emails = new Set(claims.flatMap((claim) => [claim.email ?? [], claim.address ?? []].flat()));
-    for (const person of await lockPeople(transaction, { externalIds, emails: [...emails] })) roster.#index(person);
+    for (const person of people) roster.#index(person);
     const newNames = claims.flatMap((claim) => {
       const { externalId, email, address = null } = claim;
       const asStranger = (externalId === null ? roster.#find(claim) : roster.#byId.get(externalId))
@@ -44,7 +59,7 @@ export class Roster {
       const isNewAddress = address !== null && !roster.#holderOf(address);
       return [asStranger, isNewAddress ? { claim, externalId: null, email: address } : []].flat();
     });
-    roster.#blocked = new Set([...(await findBlocked(transaction, newNames))].map(({ claim }) => claim));
+    roster.#blocked = new Set([...(await findBlocked(db, newNames))].map(({ claim }) => claim));
     return roster;
   }
 
@@ -85,11 +100,16 @@ export class Roster {
     return { kind: "placed", person, created: !known };
   }
 
+  /** The stored people whose address or phone the claims have changed. */
+  get readdressed(): Draft[] {
+    return [...this.#readdressed].filter(({ id }) => id !== UNSAVED);
+  }
+
   async save(transaction: Queryable): Promise<void> {
     const changed = [...this.#changed];
     const stored = changed.filter((person) => person.id !== UNSAVED);
     const created = changed.filter((person) => person.id === UNSAVED);
-    const readdressed = (): number[] => [...this.#readdressed].map(({ id }) => id).filter((id) => id !== UNSAVED);
+    const readdressed = (): number[] => this.readdressed.map(({ id }) => id);
     // Also from the address that they leave, which may have been unsubscribed while their profile was being made.
     await adoptUnsubscribes(transaction, readdressed());
     // Updates come first, since one may free an address that a new person takes.
@@ -121,6 +141,11 @@ export class Roster {
     if (person.externalId !== null) this.#byId.set(person.externalId, person);
     if (person.email !== null) this.#byEmail.set(person.email, [...(this.#byEmail.get(person.email) ?? []), person]);
   }
+}
+
+function keysOf(claims: readonly Claim[]): PeopleKeys {
+  const emails = new Set(claims.flatMap((claim) => [claim.email ?? [], claim.address ?? []].flat()));
+  return { externalIds: claims.flatMap((claim) => claim.externalId ?? []), emails: [...emails] };
 }
 
 function keyOf(address: string | null | undefined): string | null {
