@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { defineProject } from "../../shared/config/project.js";
@@ -7,6 +7,8 @@ import { backUp, restore } from "../../shared/pipeline/runtime/backups.js";
 import { fieldCoverage } from "../../shared/store/people/field-coverage.js";
 import { runHere } from "../cli/harness.js";
 import { png } from "../support/images.js";
+import { makeProject } from "../support/project.js";
+import { query } from "../support/sql.js";
 import { useApi } from "./harness.js";
 
 const manifest = (from, layout) => `kind: transactional\nemail: { from: "${from}", subject: Hi, layout: ${layout} }`;
@@ -101,8 +103,42 @@ describe("an image", () => {
     const [unused, used] = [(await upload(png(3, 3))).body.id, (await upload(png(4, 4))).body.id];
     await api.delete(`/v1/images/${unused}`);
     expect((await api.call("GET", `/images/${unused}`)).status).toBe(404);
+    expect(await api.get(`/v1/images/${used}/uses`)).toEqual({ templates: [], pages: false });
+    const branded = await api.another({ pages: { logo: `https://mail.example.com/images/${used}` } });
+    expect((await branded.call("DELETE", `/v1/images/${used}`)).body.detail).toContain("pages.logo");
     await api.post("/v1/sends", { template: showing(used), to });
+    expect((await api.get(`/v1/images/${used}/uses`)).templates).toEqual(["inline"]);
     expect((await api.call("DELETE", `/v1/images/${used}`)).status).toBe(409);
+  });
+
+  test("goes with its template through pull and push, and is missed where it does not", async () => {
+    const { id } = (await upload(png(5, 5))).body;
+    const cwd = makeProject({
+      "dearly.yaml": "",
+      "templates/logo/template.yaml": "kind: transactional\nemail: { from: shop@example.com, subject: Hi }",
+      "templates/logo/email.html": showing(id).email.html,
+    });
+    const [here, there] = [api.dearly.db.url, await api.postgres.createDatabase()];
+    const run = (DATABASE_URL, ...args) => runHere(args, { cwd, env: { DATABASE_URL } });
+    const other = await api.another({ database_url: there });
+    const warnings = async () => (await other.post("/v1/preflight", { template: showing(id), to })).warnings;
+
+    expect(await warnings()).toEqual([expect.stringContaining(id)]);
+    expect(await run(there, "push")).toMatchObject({ status: 2, stderr: expect.stringContaining("dearly pull") });
+    await run(here, "push");
+    await run(here, "pull", "logo");
+    const copy = join(cwd, "images", id);
+    expect(readFileSync(copy)).toEqual(png(5, 5));
+    writeFileSync(copy, png(6, 6));
+    expect((await run(there, "push")).status).toBe(2);
+    await run(here, "pull", "logo");
+    expect((await run(there, "push")).status).toBe(0);
+    expect(await bytesAt(`${other.server.url}/images/${id}`)).toEqual(png(5, 5));
+    expect(await warnings()).toEqual([]);
+
+    rmSync(copy);
+    await query(there, "DELETE FROM images");
+    expect(await run(there, "pull")).toMatchObject({ status: 0, stderr: expect.stringContaining(id) });
   });
 
   test("is added from the command line, and comes back from a backup", async () => {
@@ -119,6 +155,13 @@ describe("an image", () => {
     const { server } = await api.another({ database_url });
     expect(await bytesAt(`${server.url}/images/${id}`)).toEqual(GIF);
   });
+});
+
+test("an email whose button has no link yet reaches no one", async () => {
+  const email = { ...showing("").email, html: '<a href="add-a-link">Shop</a>' };
+  const { id } = await api.post("/v1/sends", { template: { kind: "transactional", email }, to });
+  expect((await api.finished(id)).counts).toMatchObject({ sent: 0, failed: 1 });
+  expect((await api.get(`/v1/sends/${id}/causes`)).items[0].problem.message).toBe("A button has no link yet");
 });
 
 test("the brand is the commonest sender, and the layouts that take sections", async () => {

@@ -1,11 +1,9 @@
-import type { IncomingMessage } from "node:http";
-import type { FastifyInstance } from "fastify";
 import { limitImage } from "../../../shared/core/image.js";
 import { fieldCoverage } from "../../../shared/pipeline/people/field-coverage.js";
 import { findBrand } from "../../../shared/pipeline/render/brand.js";
-import { addImage, deleteImage, imageJson, listImages } from "../../../shared/pipeline/render/images.js";
+import { addImage, deleteImage, findImageUses, imageJson, listImages } from "../../../shared/pipeline/render/images.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
-import { HttpError } from "../http/problems.js";
+import { fileRoutes, readBody } from "../http/raw-body.js";
 import { noContent, section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { noContentSchema, pageOf, pageQuerySchema } from "../schemas/common.js";
@@ -15,6 +13,7 @@ import {
   imageParamsSchema,
   imageQuerySchema,
   imageSchema,
+  imageUsesSchema,
 } from "../schemas/design.js";
 
 const route = section("Templates");
@@ -49,6 +48,15 @@ export function designRoutes(api: Api, dearly: Dearly): void {
     },
   );
 
+  api.get(
+    "/v1/images/:id/uses",
+    route("getImageUses", "send", "Find what keeps an image from being deleted", {
+      params: imageParamsSchema,
+      response: { 200: imageUsesSchema },
+    }),
+    ({ params }) => findImageUses(dearly, params.id),
+  );
+
   api.delete(
     "/v1/images/:id",
     route("deleteImage", "admin", "Delete an image that no template has shown", {
@@ -58,14 +66,10 @@ export function designRoutes(api: Api, dearly: Dearly): void {
     ({ params }, reply) => noContent(reply, deleteImage(dearly, params.id)),
   );
 
-  api.register(async (scope: FastifyInstance) => uploadRoute(scope, dearly));
+  fileRoutes(api, (scope) => uploadRoute(scope, dearly));
 }
 
-/** In a scope of its own, where the body is left as a stream whatever its type. */
 function uploadRoute(api: Api, dearly: Dearly): void {
-  api.removeAllContentTypeParsers();
-  api.addContentTypeParser("*", async () => undefined);
-
   api.post(
     "/v1/images",
     route("createImage", "admin", "Upload a PNG, JPEG or GIF", {
@@ -75,24 +79,8 @@ function uploadRoute(api: Api, dearly: Dearly): void {
       response: { 201: imageSchema },
     }),
     async ({ raw, query }, reply) => {
-      const content = await bodyOf(raw).finally(() => raw.resume());
+      const content = await readBody(raw, limitImage);
       return reply.code(201).send(imageJson(await addImage(dearly, content, query.filename)));
     },
   );
-}
-
-async function bodyOf(request: IncomingMessage): Promise<Buffer> {
-  if (request.headers["content-type"]?.startsWith("multipart/")) {
-    const fix = "Send the file itself as the body, as curl --data-binary @FILE does.";
-    throw new HttpError(415, "unsupported_media_type", `This is a form. ${fix}`);
-  }
-  limitImage(Number(request.headers["content-length"] ?? 0));
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  // The socket must outlive a refusal, to carry it.
-  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    limitImage((bytes += chunk.length));
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }

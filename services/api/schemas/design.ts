@@ -41,3 +41,9 @@ export const fieldCoverageSchema = z
 export type Image = z.output<typeof imageSchema>;
 export type Brand = z.output<typeof brandSchema>;
 export type FieldCoverage = z.output<typeof fieldCoverageSchema>;
+
+export const imageUsesSchema = z.object({
+  templates: z.array(z.string()).describe("Those that show it now, or else one that showed it in an earlier version"),
+  pages: z.boolean().describe("Whether it is the logo of the recipients' pages"),
+});
+export type ImageUses = z.infer<typeof imageUsesSchema>;

@@ -8,6 +8,7 @@ import { writeCampaignFile } from "../../../shared/pipeline/campaigns/folder.js"
 import { planPull } from "../../../shared/pipeline/campaigns/pull.js";
 import { planSegmentPull, writeSegmentFile } from "../../../shared/pipeline/people/segments/manage.js";
 import { planCollectionsPull } from "../../../shared/pipeline/render/collections/files.js";
+import { pullImages } from "../../../shared/pipeline/render/image-files.js";
 import {
   findVersion,
   listTemplates,
@@ -18,7 +19,9 @@ import {
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { examples, type JsonFlag, jsonOption, toTemplateNames } from "../options.js";
 import { withDearly } from "../session.js";
+import { stderr } from "../terminal/screen.js";
 import { showChanges } from "../views/changes.js";
+import { warningLines } from "../views/problems.js";
 
 interface Flags extends JsonFlag {
   force?: true;
@@ -30,7 +33,7 @@ type Files = Map<string, string | undefined>;
 export function define(command: Command): void {
   command
     .description(
-      "Write the stored templates, collections, segments and campaigns to the project's folder. Edits that were never stored are safe.",
+      "Write the stored templates and their images, collections, segments and campaigns to the project's folder. Edits that were never stored are safe.",
     )
     .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
     .option("--force", "Overwrite edits that were never stored")
@@ -67,6 +70,8 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
     const changed = [...changing.keys()].some((path) => path in files || path.startsWith(`${name}/`));
     changes.push({ kind: "template", name, version, changed });
   }
+  const images = await pullImages(dearly, templates);
+  for (const change of images.changes) changes.push({ kind: "image", ...change });
   for (const { name, changed, write } of collections) {
     if (changed) await write();
     changes.push({ kind: "collection", name, changed });
@@ -80,6 +85,7 @@ async function run(dearly: Dearly, asked: string[], flags: Flags): Promise<void>
     changes.push({ kind: "campaign", name: campaign.name, changed: campaign.changed });
   }
   await showChanges(changes, "written", flags);
+  if (images.warnings.length > 0) stderr.lines(warningLines(images.warnings));
 }
 
 /** In the order that they were stored. */

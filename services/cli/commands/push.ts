@@ -12,6 +12,7 @@ import {
 } from "../../../shared/pipeline/people/segments/manage.js";
 import type { CampaignSource } from "../../../shared/pipeline/campaigns/records.js";
 import { planCollectionsPush } from "../../../shared/pipeline/render/collections/files.js";
+import { planImagesPush } from "../../../shared/pipeline/render/image-files.js";
 import { listTemplates } from "../../../shared/pipeline/render/template-versions.js";
 import { publishTemplate } from "../../../shared/pipeline/render/templates.js";
 import { contentOf } from "../../../shared/pipeline/runtime/template-folder.js";
@@ -23,7 +24,7 @@ import { type Change, showChanges } from "../views/changes.js";
 export function define(command: Command): void {
   command
     .description(
-      "Store the project's templates, collections, segments and campaigns, for processes that share the database but not this folder. " +
+      "Store the project's templates and their images, collections, segments and campaigns, for processes that share the database but not this folder. " +
         "All are checked before any is stored.",
     )
     .argument("[templates...]", "Only these templates, and no campaigns", toTemplateNames)
@@ -43,12 +44,14 @@ async function run(asked: string[], flags: JsonFlag): Promise<void> {
       await refuseBadSegments(dearly, segments);
       const campaigns = asked.length === 0 ? await checkedCampaigns(project) : [];
       const pushCollections = asked.length === 0 ? await planCollectionsPush(dearly) : undefined;
+      const pushImages = await planImagesPush(dearly, sources);
       const before = new Set((await listTemplates(dearly)).map(({ id }) => id));
       // Before the templates that read them.
       const changes: Change[] = ((await pushCollections?.()) ?? []).map((change) => ({
         kind: "collection",
         ...change,
       }));
+      for (const change of await pushImages()) changes.push({ kind: "image", ...change });
       for (const source of sources) {
         const { id, name, version } = await publishTemplate(dearly, source);
         changes.push({ kind: "template", name, version, changed: !before.has(id) });

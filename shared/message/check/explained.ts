@@ -9,7 +9,10 @@ function explains(better: Finding, other: Finding): boolean {
   if (!isOnSameLine(better, other)) return false;
   // Braze nests braces.
   if (other.code === "nested_braces") return better.code === "foreign_tag";
-  if (other.code === "dead_link") return better.code === "foreign_merge_tag" && better.column === other.column;
+  if (other.code === "dead_link") {
+    const failsRenders = better.severity === "error" && better.message.startsWith(other.message);
+    return (better.code === "foreign_merge_tag" || failsRenders) && better.column === other.column;
+  }
   return better.code === other.code && better.severity === "error" && other.severity === "warning";
 }
 

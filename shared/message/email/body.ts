@@ -13,7 +13,7 @@ import { outlineHtml, outlineMjml } from "./formats.js";
 import { readTrace, type Trace } from "./html/outline.js";
 import { assemble, type Bodies } from "./html/plan.js";
 import { Planner, type Planned } from "./html/planner.js";
-import { deadLinkFinder, deadLinkWarning, writtenDeadLinks } from "./links.js";
+import { deadLinkFinder, deadLinkWarning, NO_LINK, UNLINKED, writtenDeadLinks } from "./links.js";
 import { blankPartTest } from "./own-part.js";
 
 /** What most mail servers accept, before attachments. */
@@ -45,7 +45,10 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
   if (!document || !asWritten) return undefined;
 
   const tokens = language.tokenize(document.text);
-  for (const { link, ...at } of writtenDeadLinks(document.text, tokens)) {
+  const dead = writtenDeadLinks(document.text, tokens);
+  // It compiles, so that an unfinished email can be saved, and no render of it succeeds.
+  const unlinked = dead.filter(({ link }) => link === NO_LINK);
+  for (const { link, ...at } of dead) {
     compiler.warn(FIELD, new AuthorFault(document, at, deadLinkWarning(link)));
   }
 
@@ -98,6 +101,7 @@ export async function compileHtmlBody(compiler: FieldCompiler, setting: BodySett
     const output = program.render(run, FIELD);
     if (output === undefined) return undefined;
     const trace = readTrace(output, outline);
+    for (const at of unlinked) refuse(run, at, { code: "bad_value", ...UNLINKED });
     for (const { at, ...says } of deadLinksIn(trace)) refuse(run, at, { code: "bad_value", path: pathIn(at), ...says });
 
     const stray = trace.steps.findIndex(

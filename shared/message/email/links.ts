@@ -22,6 +22,10 @@ const ALLOWS_BLANK = /\bdefault:\s*(?:""|'')/;
 const ALLOWS_BLANK_LINK = new RegExp(String.raw`\b(?:href|src)=(?:""|''|["']\{\{[^}]*${ALLOWS_BLANK.source})`);
 const HAS_BASE = /<base\s|\sbase-url\s*=/i;
 
+/** What the visual editor writes as a button's link until it is given one. */
+export const NO_LINK = "add-a-link";
+export const UNLINKED = { message: "A button has no link yet", hint: "Give it a link, or remove it." };
+
 const BLANK = {
   message: "A link or an image has no address",
   hint: 'Put an if around the element, or give the address a fallback. To allow a blank, add | default: "".',
@@ -62,6 +66,7 @@ export function deadLinkFinder(text: string): (trace: Trace) => DeadLink[] {
 
 /** What a warning says of a link that leads nowhere. */
 export function deadLinkWarning(link: string): { code: string; message: string; hint: string } {
+  if (link === NO_LINK) return { code: "dead_link", ...UNLINKED };
   const message = link === "" ? BLANK.message : `${quoted(link)} leads nowhere from an inbox`;
   return { code: "dead_link", message, hint: "Give it a whole address, which starts with https://." };
 }

@@ -6,6 +6,7 @@ import { canWaitFor, heldWarnings } from "../render/awaited-data.js";
 import { collectionWarnings } from "../render/collections/load.js";
 import { needsOf } from "../render/context.js";
 import { loadData } from "../render/data.js";
+import { imageWarnings } from "../render/image-files.js";
 import { publicUrlFor, type Candidate, type Plan, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { armsOf, trackingWarnings } from "../sends/arms.js";
@@ -46,7 +47,9 @@ export async function preflight(
       : new GalleryTally(dearly, await tracing(dearly, draft.template), draft.channels);
   const template = gallery?.template ?? draft.template.compiled;
   const arms = armsOf(draft).with(0, template);
-  const clipping = template.tracking.clicks || template.tracking.opens ? new ClippingTally() : undefined;
+  const clipping = arms.some(({ tracking }) => request.tracked ?? (tracking.clicks || tracking.opens))
+    ? new ClippingTally()
+    : undefined;
   const plans = plansOf(dearly, draft);
   const tally = new Tally();
   const rejectedRows = noRejectedRows();
@@ -80,8 +83,8 @@ export async function preflight(
       if (fallbacks.size > 0) fallbacks.clear();
       let result = expired ? EXPIRED : await rehearse(dearly, candidate, attempt);
       gallery?.add(candidate, result);
-      if (result.status === "ready") clipping?.add(result.message);
       if (draft.test && !expired) result = await withOtherArms(dearly, candidate, attempt, arms, result);
+      if (result.status === "ready") clipping?.add(result.message);
       if (result.status === "ready")
         tally.ready(result.message.channel === "sms" ? result.message.body : undefined, fallbacks);
       else tally.unsendable(candidate, result);
@@ -91,6 +94,7 @@ export async function preflight(
     if (problems.length > 0)
       await options.onFailure?.({ line: first.person.source.line, attributes: rowOf(first), problems });
   });
+  const stale = await Promise.all(arms.map(async ({ needs }) => (needs ? collectionWarnings(dearly, needs) : [])));
   return {
     ...tally.report(),
     ...gallery?.report(),
@@ -98,7 +102,11 @@ export async function preflight(
     rejectedRows,
     ...(feedRequests !== undefined && { feedRequests }),
     warnings: [
-      ...(template.needs ? await collectionWarnings(dearly, template.needs) : []),
+      ...new Set(stale.flat()),
+      ...(await imageWarnings(
+        dearly,
+        [draft.template, ...(draft.test?.others ?? [])].map(({ source }) => source),
+      )),
       ...warningsOf(request.audience, draft.channels),
       ...(await filterWarnings(dearly, request.audience)),
       ...draft.schedule.warnings(),

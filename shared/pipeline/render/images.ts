@@ -17,10 +17,14 @@ function imageOf({ project }: Dearly, { position: _, ...image }: store.StoredIma
   return { ...image, url: project.publicUrl === undefined ? null : `${project.publicUrl}/images/${image.id}` };
 }
 
+export function imageIdOf(content: Buffer, extension: string): string {
+  return `${createHash("sha256").update(content).digest("hex").slice(0, 32)}.${extension}`;
+}
+
 /** Stores a PNG, JPEG or GIF. Storing the same bytes again gives the same id. */
 export async function addImage(dearly: Dearly, content: Buffer, filename = ""): Promise<Image> {
   const { extension, ...facts } = inspectImage(content);
-  const id = `${createHash("sha256").update(content).digest("hex").slice(0, 32)}.${extension}`;
+  const id = imageIdOf(content, extension);
   const name =
     filename
       .replace(/\p{Cc}/gu, "")
@@ -47,18 +51,32 @@ export async function readImage({ db }: Dearly, id: string): Promise<store.Image
   return image;
 }
 
+export interface ImageUses {
+  /** Those that show it now, or else one that showed it in an earlier version. */
+  templates: string[];
+  /** Whether it is the logo of the recipients' pages. */
+  pages: boolean;
+}
+
+export async function findImageUses(dearly: Dearly, id: string): Promise<ImageUses> {
+  if (!IMAGE_ID.test(id)) throw noSuchImage();
+  const now = (await readAllTemplates(dearly))
+    .filter(({ files }) => Object.values(files).some((text) => text.includes(id)))
+    .map(({ name }) => name);
+  return {
+    templates: now.length > 0 ? now : [(await store.findImageUser(dearly.db, id)) ?? []].flat(),
+    pages: dearly.project.pages?.logo?.includes(id) ?? false,
+  };
+}
+
 /** Refuses an image that a template shows or once showed, since it may be in people's inboxes. */
 export async function deleteImage(dearly: Dearly, id: string): Promise<void> {
-  if (!IMAGE_ID.test(id)) throw noSuchImage();
-  const user =
-    (await store.findImageUser(dearly.db, id)) ??
-    (await readAllTemplates(dearly)).find(({ files }) => Object.values(files).some((text) => text.includes(id)))?.name;
-  if (user !== undefined) {
-    throw new DearlyError(
-      "conflict",
-      `A version of ${user} shows this image, so it stays for those who get that email.`,
-    );
+  const { templates, pages } = await findImageUses(dearly, id);
+  if (templates.length > 0) {
+    const cause = `A version of ${templates.join(", ")} shows this image`;
+    throw new DearlyError("conflict", `${cause}, so it stays for those who get that email.`);
   }
+  if (pages) throw new DearlyError("conflict", "This image is pages.logo in dearly.yaml. Change that first.");
   if (!(await store.deleteImage(dearly.db, id))) throw noSuchImage();
 }
 
