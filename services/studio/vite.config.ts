@@ -14,5 +14,11 @@ export default defineConfig({
     // The editor is one large chunk, loaded only by the screens that need it.
     chunkSizeWarningLimit: 800,
     reportCompressedSize: false,
+    rolldownOptions: {
+      onLog(level, log, report) {
+        // A dependency has this directive for the React Compiler, which is not run here.
+        if (log.code !== "MODULE_LEVEL_DIRECTIVE" || !log.message.includes('"use no memo"')) report(level, log);
+      },
+    },
   },
 });

@@ -101,6 +101,8 @@ describeInBrowser("the visual editor", () => {
     await button(page, "Remove").click();
     await button(page, "Add button").click();
     await page.keyboard.type("Shop");
+    await shown(page, "A button has no link yet");
+    await shown(email(page), "Shop");
     await textbox(page, "Link").fill("example.com/sale");
     await save(page);
 
@@ -123,6 +125,18 @@ describeInBrowser("the visual editor", () => {
     expect(onDisk(`${NAME}/email.mjml`)).toBe(english);
     const { messages } = await studio.api("/preview", { template: NAME, attributes: { locale: "fr-BE" } });
     expect(messages.email).toMatchObject({ subject: "Les soldes : ici", text: expect.stringContaining("Vert") });
+
+    await page.request.post("/v1/images?filename=spare.png", { data: png(8, 8), headers: { origin: studio.url } });
+    await button(page, "Add image").click();
+    const confirming = page.getByRole("dialog", { name: /^Delete/ });
+    await button(page, "Delete logo.png").click();
+    await shown(confirming, `A version of ${NAME} shows it`);
+    expect(await button(confirming, "Delete").isDisabled()).toBe(true);
+    await button(confirming, "Go back").click();
+    await button(page, "Delete spare.png").click();
+    await button(confirming, "Delete").click();
+    await button(page, "Delete spare.png").waitFor({ state: "detached" });
+    expect((await studio.api("/images")).items).toMatchObject([{ filename: "logo.png" }]);
   });
 
   it("edits an engineer's email, and leaves the rest of it as it was", async () => {

@@ -9,7 +9,7 @@ import {
 } from "../../services/studio/design/source/arrange.js";
 import { attributeOf, flatten, readBlocks } from "../../services/studio/design/source/blocks.js";
 import { describeChip, fieldOutput } from "../../services/studio/design/source/fields.js";
-import { wholeLink } from "../../services/studio/design/source/links.js";
+import { wholeLink, withStandInLinks } from "../../services/studio/design/source/links.js";
 import { withMarkers } from "../../services/studio/design/source/markers.js";
 import { addColumn, addColumns, addContent, CONTENT_KINDS } from "../../services/studio/design/source/new-blocks.js";
 import { applyPatches } from "../../services/studio/design/source/patch.js";
@@ -234,7 +234,7 @@ describe("random visual edits", () => {
           if (edited !== source) made.add(edit.kind);
           source = edited;
         }
-        await render(mjmlSource(source), DATA);
+        await render(mjmlSource(withStandInLinks({ source }).source), DATA);
       }),
       { seed: SEED, numRuns: RUNS, endOnFailure: true },
     );
@@ -325,11 +325,12 @@ describe("a new template", () => {
     fc.assert(fc.property(fc.string({ unit: "binary", maxLength: 200 }), isValid), { seed: SEED });
   });
 
-  it.each(Object.keys(DESIGNS))("passes the check as a %s, but for links that are yet to be given", async (design) => {
+  it.each(Object.keys(DESIGNS))("passes the check as a %s, but for a button that has no link yet", async (design) => {
     const email = { name: "a", title: '#1: {{ "sale"', kind: "marketing", design, unsubscribe: true };
     const files = designedFiles({ from: null, layouts: [], files: {} }, email);
     const { problems } = await checkTemplate({ name: "a", files }, OPTIONS);
-    expect(problems.map(({ code }) => code)).toEqual(design === "letter" ? [] : ["dead_link"]);
+    const unlinked = { severity: "error", message: expect.stringContaining("A button has no link yet") };
+    expect(problems).toMatchObject(design === "letter" ? [] : [unlinked]);
   });
 });
 

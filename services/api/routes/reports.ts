@@ -8,6 +8,7 @@ import {
   type ReportScope,
 } from "../../../shared/pipeline/results/reports/report.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { getSend } from "../../../shared/pipeline/sends/sends.js";
 import { section } from "../http/route.js";
 import type { Api } from "../http/types.js";
 import { presentReport } from "../present/reports.js";
@@ -33,7 +34,14 @@ export function reportRoutes(api: Api, dearly: Dearly): void {
     route("listRecentResults", "send", "What came of the ten newest marketing sends", {
       response: { 200: listOf(sendResultsSchema) },
     }),
-    async () => ({ items: (await listRecentResults(dearly)).map((send) => ({ ...send, at: send.at.toISOString() })) }),
+    async () => {
+      const items = [];
+      for (const results of await listRecentResults(dearly)) {
+        const { name, where } = await getSend(dearly, results.id);
+        items.push({ ...results, name, where, at: results.at.toISOString() });
+      }
+      return { items };
+    },
   );
 
   for (const { ending, name, response } of FORMATS) {

@@ -9,9 +9,14 @@ export const updateSendSchema = z.strictObject({
   latest: z.boolean().optional().describe("Give all that still waits the template as it is now"),
 });
 
+const draftTestSchema = z
+  .strictObject({ percent: z.number(), pick_after: nameSchema, by: z.enum(["clicks", "opens"]) })
+  .partial()
+  .describe("As in a send");
+
 export const draftRequestSchema = sendRequestSchema
-  .pick({ name: true, channels: true, trigger: true, at: true })
-  .extend({ template: nameSchema.optional(), filter: audienceFields.filter, upload: audienceFields.upload });
+  .pick({ name: true, channels: true, trigger: true, at: true, versus: true })
+  .extend({ template: nameSchema.optional(), filter: audienceFields.filter, upload: audienceFields.upload, test: draftTestSchema.optional() });
 
 export const draftSchema = z
   .object({
@@ -23,6 +28,8 @@ export const draftSchema = z
     filter: attributesSchema.optional(),
     upload: z.looseObject({ id: z.string() }).optional().describe("The file itself lasts a day"),
     at: z.string().optional(),
+    versus: z.array(z.string()).optional(),
+    test: draftTestSchema.optional(),
     updated_at: timeSchema,
   })
   .meta({ id: "SendDraft" });

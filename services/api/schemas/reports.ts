@@ -63,7 +63,7 @@ export const reportSchema = z
   })
   .meta({ id: "Report" });
 
-export const sendResultsSchema = z.object({ id: z.string(), template: z.string(), audience: z.string(), at: timeSchema, ...totals }).meta({ id: "SendResults" });
+export const sendResultsSchema = z.object({ id: z.string(), name: z.string().nullable(), template: z.string(), audience: z.string(), where: z.string().nullable(), at: timeSchema, ...totals }).meta({ id: "SendResults" });
 
 export type SendResults = z.infer<typeof sendResultsSchema>;
 export type Report = z.infer<typeof reportSchema>;

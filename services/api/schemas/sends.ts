@@ -38,6 +38,7 @@ export const sendSchema = z
     template: z.string(),
     version: z.int(),
     later_versions: z.array(z.int()).describe("Those that a retry or an update gave to some of its deliveries"),
+    versus: z.array(z.string()).optional().describe("In a test, the templates that its own is compared with"),
     kind: z.enum(MESSAGE_KINDS),
     channels: z.array(channelSchema),
     providers: z.partialRecord(channelSchema, z.string()),

@@ -76,6 +76,7 @@ export const previewRequestSchema = z.strictObject({
   context: attributesSchema.optional().describe("Shaped like a sample. Its roots replace the sample's"),
   person: personNameSchema.optional().describe("A stored person to be `customer`"),
   attributes: attributesSchema.optional().describe("An audience row, such as an example from a preflight"),
+  delivery: nameSchema.optional().describe("Takes the person, row and data of this delivery, as a retry would"),
 });
 
 export const testSendRequestSchema = previewRequestSchema.extend({

@@ -7,6 +7,7 @@ import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import type { PreviewRequest } from "../../../shared/pipeline/rehearsal/preview.js";
 import { findSource } from "../../../shared/pipeline/render/templates.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
+import { deliveryData } from "../../../shared/pipeline/sends/deliveries.js";
 import { hasUnsavedFeeds } from "../http/unsaved-feeds.js";
 import type { previewRequestSchema } from "../schemas/templates.js";
 import { templateRefOf } from "./refs.js";
@@ -15,12 +16,13 @@ type Written = z.output<typeof previewRequestSchema>;
 
 export async function previewRequestOf(dearly: Dearly, written: Written): Promise<PreviewRequest> {
   const { source } = await findSource(dearly, templateRefOf(written.template), dearly.db);
-  const stored = written.person === undefined ? undefined : await requirePerson(dearly.db, written.person);
+  const delivery = written.delivery === undefined ? undefined : await deliveryData(dearly, written.delivery);
+  const personId = written.person === undefined ? delivery?.personId : (await requirePerson(dearly.db, written.person)).id;
   return {
     template: source,
-    person: stored && { personId: stored.id },
-    attributes: written.attributes,
-    context: { ...sampleFor(source, written), ...written.context },
+    person: personId ? { personId } : undefined,
+    attributes: written.attributes ?? delivery?.attributes,
+    context: { ...(delivery?.context ?? sampleFor(source, written)), ...written.context },
     channels: written.channels,
     // An editor previews at each pause in typing, and a half-typed host must not be sent a secret.
     isDraft: typeof written.template === "object" && "files" in written.template && (await hasUnsavedFeeds(dearly, source)),

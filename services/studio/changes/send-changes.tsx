@@ -9,6 +9,7 @@ import type { Send } from "../api/types.js";
 import { ScheduleCard } from "../compose/schedule-card.js";
 import { atOf, faultOf, scheduleOf } from "../compose/schedule.js";
 import { countOf } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { FormDialog } from "../ui/form-dialog.js";
@@ -43,7 +44,7 @@ export function SendChanges({ send }: { send: Send }): ReactNode {
     onSuccess: ({ id }) => navigate(withParams("/sends/new", { draft: id })),
     onError: toastError,
   });
-  if (send.campaign !== null) return null;
+  if (send.campaign !== null || !may("editor")) return null;
 
   const { sent, failed, sending, uncertain } = send.counts;
   const waits =
@@ -55,7 +56,7 @@ export function SendChanges({ send }: { send: Send }): ReactNode {
       {send.version > 0 && (
         <IconButton icon={Copy} label="Duplicate" disabled={duplicate.isPending} onClick={() => duplicate.mutate()} />
       )}
-      {waits && <Button onClick={() => setDialog("reschedule")}>Reschedule</Button>}
+      {waits && !send.versus && <Button onClick={() => setDialog("reschedule")}>Reschedule</Button>}
       {dialog === "rename" && <RenameDialog send={send} onClose={close} />}
       {dialog === "reschedule" && <RescheduleDialog send={send} onClose={close} />}
     </>
@@ -101,13 +102,17 @@ export function OutdatedNotice({ send }: { send: Send }): ReactNode {
     send.campaign === null &&
     send.counts.queued > 0 &&
     (send.at !== null || send.state === "paused" || send.state === "scheduled");
-  const version = useOutdatedVersion(waits ? send : undefined);
+  const { version } = useOutdatedVersion(waits ? send : undefined);
   const [isOpen, setOpen] = useState(false);
   if (version === undefined) return null;
   return (
     <>
-      <Notice tone="warn" actions={<Button onClick={() => setOpen(true)}>Review and update</Button>}>
+      <Notice
+        tone="warn"
+        actions={!send.versus && may("editor") && <Button onClick={() => setOpen(true)}>Review and update</Button>}
+      >
         The template has been edited. This send still uses version {version}.
+        {send.versus && " A test cannot be updated: cancel it, and duplicate it."}
       </Notice>
       {isOpen && <UpdateDialog send={send} version={version} onClose={() => setOpen(false)} />}
     </>

@@ -7,7 +7,12 @@ import { formatMoment } from "../format/time.js";
 
 type Fact = readonly [name: string, value: ReactNode];
 
-export function audienceOf({ where, audience }: Send): string {
+/** "spring", or for a test "spring vs spring-short". */
+export function templatesOf({ template, versus = [] }: Pick<Send, "template" | "versus">): string {
+  return [template, ...versus].join(" vs ");
+}
+
+export function audienceOf({ where, audience }: Pick<Send, "where" | "audience">): string {
   if (where === null) return audience;
   return where === "all" ? "All stored people" : where;
 }

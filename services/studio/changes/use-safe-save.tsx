@@ -91,7 +91,9 @@ function SaveDialog({ uses, compare, onSave, onClose }: Props): ReactNode {
     structuralSharing: false,
   });
   const isRisky = results?.some((result) => result instanceof Error || result.counts.newly_failing > 0) ?? false;
-  const sends = uses.flatMap((use) => use.sends);
+  const waiting = uses.flatMap((use) => use.sends);
+  const sends = waiting.filter(({ versus }) => !versus);
+  const tests = waiting.filter(({ versus }) => versus);
   const updates = chosen ?? !isRisky;
 
   return (
@@ -124,6 +126,12 @@ function SaveDialog({ uses, compare, onSave, onClose }: Props): ReactNode {
           </section>
         );
       })}
+      {tests.length > 0 && (
+        <p className="muted">
+          A test keeps the versions that it began with, so this will not reach{" "}
+          {list.format(tests.map((send) => send.name ?? send.template))}.
+        </p>
+      )}
       {sends.length > 0 && (
         <Checkbox checked={updates} onChange={setChosen}>
           Also update {countOf(sends.length, "waiting send")}:{" "}

@@ -2,6 +2,7 @@ import { FileSpreadsheet, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { FileAudience } from "../audience/file-audience.js";
 import { FilterBuilder } from "../audience/filter-builder.js";
+import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import type { Choice } from "../ui/choice.js";
 import { Segmented } from "../ui/segmented.js";
@@ -13,7 +14,9 @@ const SOURCES: Choice<Audience["source"]>[] = [
 ];
 
 export function AudienceCard({ audience }: { audience: Audience }): ReactNode {
-  const sources = <Segmented label="Source" choices={SOURCES} value={audience.source} onChange={audience.setSource} />;
+  const sources = may("editor") && (
+    <Segmented label="Source" choices={SOURCES} value={audience.source} onChange={audience.setSource} />
+  );
   return (
     <Card title="Audience" actions={sources}>
       {audience.source === "file" ? (

@@ -1,8 +1,9 @@
-import { type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, useState } from "react";
 import type { Problem } from "../api/types.js";
 import { fileOf, type Finding } from "../editor/marks.js";
 import { ProblemText } from "../messages/problem-text.js";
-import type { Changes } from "../templates/files.js";
+import { type Changes, manifestPath } from "../templates/files.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Notice } from "../ui/notice.js";
 import { TextField } from "../ui/text-field.js";
@@ -22,17 +23,14 @@ interface Props {
 export function CauseEditor({ problem, outline, review, change }: Props): ReactNode {
   const [fallback, setFallback] = useState("");
   const vocabulary = useVocabulary(outline);
-  const path = fileOf(problem) ?? "";
   const findings = review.current ? review.findings : undefined;
 
-  // The line can be shown only once the first review has underlined it.
-  const reviewed = review.messages !== undefined;
-  const reveal = useMemo(
-    (): Finding | undefined => (reviewed ? { ...problem, severity: "error" } : undefined),
-    [reviewed, problem],
-  );
-
   const remaining = review.findings.filter(({ code, path: key }) => code === problem.code && key === problem.path);
+  // The line is shown once the first review has found it. After a send, it may have moved.
+  const [reveal, setReveal] = useState<Finding>();
+  if (!reveal && review.messages) setReveal(remaining[0] ?? { ...problem, severity: "error" });
+  const path = [fileOf(reveal ?? problem)].find((file) => file && file in outline.files) ?? manifestPath(outline.name);
+
   const fixed = review.current && !review.findings.some(({ severity }) => severity === "error");
   const changes = problem.code === "missing_data" ? addFallback(outline.files, remaining, fallback) : {};
 
@@ -49,7 +47,7 @@ export function CauseEditor({ problem, outline, review, change }: Props): ReactN
         <code className="file-bar muted">{path}</code>
         <FileEditor editing={{ outline, findings, reveal, vocabulary, change }} path={path} />
       </div>
-      {Object.keys(changes).length > 0 && (
+      {Object.keys(changes).length > 0 && may("editor") && (
         <form
           className="inline-form"
           onSubmit={(event) => {

@@ -3,6 +3,7 @@ import type { SendDraft } from "../api/planning-types.js";
 import type { AudienceFields, Channel, Filter } from "../api/types.js";
 import type { Conditions } from "../audience/conditions.js";
 import { keptValue, useKeep } from "../ui/use-kept-state.js";
+import { type AbTest, testOf } from "./ab-test.js";
 import { conditionsOf } from "./saved-filter.js";
 import { type Schedule, scheduleOf } from "./schedule.js";
 import { type Audience, useAudience } from "./use-audience.js";
@@ -15,6 +16,7 @@ export interface Composition {
   channels?: Channel[];
   triggerJson: string;
   schedule: Schedule;
+  test?: AbTest;
   /** A draft's filter that the builder cannot show. It stands in for the audience until it is dropped. */
   savedFilter?: Filter;
 }
@@ -37,6 +39,7 @@ function startFrom(draft: SendDraft | undefined): Kept {
     channels: draft?.channels,
     triggerJson: draft?.trigger ? JSON.stringify(draft.trigger, null, 2) : "",
     schedule: scheduleOf(draft?.at),
+    test: draft && testOf(draft),
     savedFilter: conditions ? undefined : filter,
   };
   return { composition, source: filter && "filter", conditions, upload: draft?.upload };

@@ -26,7 +26,7 @@ interface Props {
 export function MessageCard(props: Props): ReactNode {
   const { template, leftOut, onLeftOut } = props;
   const templates = useTemplates();
-  const names = (templates.data?.items ?? []).map(({ name }) => ({ value: name, label: name }));
+  const names = (templates.data?.items ?? []).map(({ name, title }) => ({ value: name, label: title || name }));
 
   return (
     <Card title="Message" actions={template && <KindBadge kind={template.kind} />}>

@@ -5,12 +5,15 @@ import { useTemplate } from "../api/resources.js";
 import type { SendRequest } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
 import { parseObject } from "../editor/json-object.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { Loaded } from "../ui/loaded.js";
 import { Page } from "../ui/page.js";
 import { TextField } from "../ui/text-field.js";
 import { useQueryParam } from "../ui/use-query-param.js";
+import { AbTestCard } from "./ab-test-card.js";
+import { fieldsOf } from "./ab-test.js";
 import { AudienceCard } from "./audience-card.js";
 import { useComposition } from "./composition.js";
 import { DraftActions } from "./draft-actions.js";
@@ -27,7 +30,7 @@ export function NewSendPage(): ReactNode {
 
 function Composer({ draft }: { draft?: SendDraft }): ReactNode {
   const [composition, change, audience] = useComposition(draft);
-  const { triggerJson, schedule, savedFilter } = composition;
+  const { triggerJson, schedule, savedFilter, test } = composition;
   const { data: template, error } = useTemplate(composition.template);
 
   const leftOut = template?.channels.filter((channel) => composition.channels?.includes(channel) === false) ?? [];
@@ -35,14 +38,16 @@ function Composer({ draft }: { draft?: SendDraft }): ReactNode {
   const trigger = parseObject(triggerJson).value;
   const fields = savedFilter ? { filter: savedFilter } : audience.fields;
   const name = composition.name.trim() || undefined;
-  const chosen = { channels: channels?.length ? channels : undefined, trigger, ...fields };
+  const chosen = { channels: channels?.length ? channels : undefined, trigger, ...fields, ...(test && fieldsOf(test)) };
   // A template with errors has no channels. Its preflight is asked for all the same, and names the errors.
   const hasChannel = template?.kind === null || Boolean(channels?.length);
   const request: SendRequest | undefined =
-    fields && trigger && hasChannel ? { template: composition.template, ...chosen } : undefined;
+    fields && trigger && hasChannel && test?.versus.length !== 0
+      ? { template: composition.template, ...chosen }
+      : undefined;
 
   const hasAudience = audience.source === "filter" || audience.file.name !== undefined;
-  const actions = (
+  const actions = may("editor") && (
     <DraftActions
       id={draft?.id}
       content={{
@@ -76,7 +81,14 @@ function Composer({ draft }: { draft?: SendDraft }): ReactNode {
             error={error}
             leftOut={leftOut}
             triggerJson={triggerJson}
-            onTemplate={(chosen) => change({ template: chosen, channels: undefined, triggerJson: "" })}
+            onTemplate={(chosen) =>
+              change({
+                template: chosen,
+                channels: undefined,
+                triggerJson: "",
+                test: test && { ...test, versus: test.versus.filter((other) => other !== chosen) },
+              })
+            }
             onLeftOut={(out) => change({ channels: template?.channels.filter((channel) => !out.includes(channel)) })}
             onTriggerJson={(triggerJson) => change({ triggerJson })}
           />
@@ -90,6 +102,7 @@ function Composer({ draft }: { draft?: SendDraft }): ReactNode {
           ) : (
             <AudienceCard audience={audience} />
           )}
+          <AbTestCard template={template} test={test} onChange={(test) => change({ test })} />
           <ScheduleCard schedule={schedule} onChange={(schedule) => change({ schedule })} />
         </div>
         <PreflightCard

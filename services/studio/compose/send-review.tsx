@@ -1,4 +1,6 @@
+import { useQueries } from "@tanstack/react-query";
 import type { ReactNode } from "react";
+import { post } from "../api/client.js";
 import type { Repeats } from "../api/planning-types.js";
 import type { Preflight, Preview, SendRequest } from "../api/types.js";
 import { useAnswer } from "../api/use-answer.js";
@@ -8,6 +10,7 @@ import { ChannelList } from "../messages/channel-list.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { Facts } from "../ui/facts.js";
 import { Warnings } from "../ui/warnings.js";
+import { describeTest, testOf } from "./ab-test.js";
 
 /** The domains that are kept for examples. */
 const PLACEHOLDER = /[@./]example\.(com|net|org)\b/i;
@@ -39,22 +42,23 @@ interface Props {
 /** All that someone should see before a send that cannot be taken back. */
 export function SendReview({ request, name, report, when }: Props): ReactNode {
   const example = report.variations?.find(({ channel }) => channel === "email")?.example;
-  const preview = useAnswer<Preview>(
-    "/preview",
-    example && {
-      template: request.template,
-      channels: ["email"],
-      attributes: example.attributes,
-      context: { trigger: { ...request.trigger, ...example.trigger } },
-    },
-  );
+  const arms = [String(request.template), ...(request.versus ?? [])];
+  const previews = useQueries({
+    queries: (example ? arms : []).map((template) => {
+      const context = { trigger: { ...request.trigger, ...example?.trigger } };
+      const body = { template, channels: ["email"], attributes: example?.attributes, context };
+      return { queryKey: ["/preview", "review", body], queryFn: () => post<Preview>("/preview", body), gcTime: 0 };
+    }),
+  });
   const repeats = useAnswer<Repeats>("/repeats", request);
-  const email = preview.data?.messages.email;
-  const hasSampleLink = [...(email?.html ?? "").matchAll(/href="(https?:[^"]*)/g)].some(([, link = ""]) =>
-    PLACEHOLDER.test(link),
-  );
+  const emails = previews.flatMap(({ data }) => data?.messages.email ?? []);
+  const senders = [...new Set(emails.map(({ from }) => from))];
+  const hasSampleLink = emails
+    .flatMap(({ html = "" }) => [...html.matchAll(/href="(https?:[^"]*)/g)])
+    .some(([, link = ""]) => PLACEHOLDER.test(link));
+  const test = testOf(request);
   const warnings = [
-    email && PLACEHOLDER.test(email.from) && `${email.from} is a placeholder, and mail from it will not arrive.`,
+    ...senders.map((from) => PLACEHOLDER.test(from) && `${from} is a placeholder, and mail from it will not arrive.`),
     hasSampleLink && "A link in the email leads to a placeholder, such as example.com.",
     repeats.data && repeatWarning(repeats.data, report.recipients),
     ...(report.oddities ?? []).map(
@@ -68,12 +72,16 @@ export function SendReview({ request, name, report, when }: Props): ReactNode {
       <Facts
         facts={[
           ["Name", name],
-          ["Template", String(request.template)],
-          ["From", example && (email?.from ?? "…")],
-          ["Subject", example?.summary],
+          ["Template", arms.join(" vs ")],
+          ["From", example && (senders.join(", ") || "…")],
+          ...previews.map(({ data }, place) => {
+            const subject = data?.messages.email?.subject ?? (place === 0 ? example?.summary : "…");
+            return [test ? `Subject ${String.fromCharCode(65 + place)}` : "Subject", subject] as const;
+          }),
           ["Channels", <ChannelList named channels={request.channels ?? []} />],
           ["To", [countOf(report.recipients, "person", "people"), repeats.data?.audience].filter(Boolean).join(" · ")],
           ["Languages", languagesOf(report)],
+          ["Test", test && describeTest(test)],
           ["When", when],
         ]}
       />

@@ -5,6 +5,7 @@ import { type Conditions, EVERYONE, filterOf, readConditions } from "../audience
 import { type UploadedFile, useUpload } from "../audience/use-upload.js";
 import { formatValue } from "../format/text.js";
 import { nameOf } from "../people/name.js";
+import { may } from "../team/roles.js";
 import type { PreviewData } from "../workbench/use-review.js";
 
 export interface Member {
@@ -42,7 +43,7 @@ function membersOfMatch(match: Match | undefined): Member[] {
 
 export function useAudience(): Audience {
   const linked = readConditions(new URLSearchParams(location.search).get("who"));
-  const [source, setSource] = useState<Audience["source"]>(linked ? "filter" : "file");
+  const [source, setSource] = useState<Audience["source"]>(linked || !may("editor") ? "filter" : "file");
   const [conditions, setConditions] = useState(linked ?? EVERYONE);
   const file = useUpload();
 

@@ -9,6 +9,7 @@ import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
 import { RetryDialog } from "../sends/retry-dialog.js";
 import { STATUS_TONES } from "../sends/statuses.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { Facts } from "../ui/facts.js";
@@ -48,7 +49,7 @@ export function DeliveryReport({ delivery }: { delivery: DeliveryDetail }): Reac
   const actions = (
     <>
       {person && <LinkButton to={path`/people/${person}`}>View person</LinkButton>}
-      {counts.failed + counts.uncertain > 0 && (
+      {counts.failed + counts.uncertain > 0 && may("editor") && (
         <Button variant="primary" icon={RotateCw} onClick={() => setRetrying(true)}>
           Retry
         </Button>

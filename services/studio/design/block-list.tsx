@@ -7,7 +7,7 @@ import { describeBlock } from "./describe-block.js";
 import type { Editor } from "./editor.js";
 import { isRemovable, moveBlock, slotBeside } from "./source/arrange.js";
 import { attributeOf, type Block } from "./source/blocks.js";
-import { NO_LINK } from "./source/new-blocks.js";
+import { NO_LINK } from "./source/links.js";
 
 const MOVES = [
   { step: -1, label: "Move up", icon: ArrowUp },
@@ -55,7 +55,7 @@ function BlockItem({ editor, block }: { editor: Editor; block: Block }): ReactNo
           ) : (
             <code className="muted truncate">{summary}</code>
           )}
-          {attributeOf(block, "href")?.value === NO_LINK && <Badge tone="warn">No link yet</Badge>}
+          {attributeOf(block, "href")?.value === NO_LINK && <Badge tone="bad">No link yet</Badge>}
         </button>
         {isSelected && block.kind === "element" && <BlockActions editor={editor} block={block} />}
       </div>

@@ -147,7 +147,9 @@ export function Designer({ editing, design, path, body }: Props): ReactNode {
       </div>
       {!selected && <p className="muted small">Click a part of the preview, or of this list, to edit it.</p>}
       <BlockList editor={editor} parent={body} />
-      {(picking ?? design.dropped) && <ImagePicker dropped={design.dropped} onPick={pickImage} onClose={closePicker} />}
+      {(picking ?? design.dropped) && (
+        <ImagePicker dropped={design.dropped} files={outline.files} onPick={pickImage} onClose={closePicker} />
+      )}
     </div>
   );
 }

@@ -1,21 +1,28 @@
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useEffectEvent } from "react";
+import { Trash2 } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { post, withParams } from "../api/client.js";
 import { refresh } from "../api/query-client.js";
 import { useProject } from "../api/resources.js";
 import type { Image } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
+import type { Files } from "../templates/files.js";
+import { may } from "../team/roles.js";
 import { Dialog } from "../ui/dialog.js";
 import { DropZone } from "../ui/drop-zone.js";
 import { ErrorNotice } from "../ui/error-notice.js";
+import { IconButton } from "../ui/icon-button.js";
 import { Notice } from "../ui/notice.js";
 import { PagedList } from "../ui/paged-list.js";
+import { DeleteImageDialog } from "./delete-image-dialog.js";
 
 const PAGE_SIZE = 12;
 
 interface Props {
   /** A file that was dropped elsewhere, to upload at once. */
   dropped?: File;
+  /** The template as it is being edited. */
+  files: Files;
   onPick: (image: Image) => void;
   onClose: () => void;
 }
@@ -30,8 +37,9 @@ export function PublicUrlNotice(): ReactNode {
   );
 }
 
-export function ImagePicker({ dropped, onPick, onClose }: Props): ReactNode {
+export function ImagePicker({ dropped, files, onPick, onClose }: Props): ReactNode {
   const images = usePaged<Image>("/images", {}, PAGE_SIZE);
+  const [deleting, setDeleting] = useState<Image>();
   const upload = useMutation({
     mutationFn: (file: File) => post<Image>(withParams("/images", { filename: file.name }), file),
     onSuccess: (image) => {
@@ -44,11 +52,13 @@ export function ImagePicker({ dropped, onPick, onClose }: Props): ReactNode {
 
   return (
     <Dialog title="Choose an image" busy={upload.isPending} onClose={onClose}>
-      <DropZone
-        label={upload.isPending ? "Uploading…" : "Drop an image here, or choose one"}
-        hint="PNG, JPEG or GIF, up to 5 MB"
-        onFile={upload.mutate}
-      />
+      {may("editor") && (
+        <DropZone
+          label={upload.isPending ? "Uploading…" : "Drop an image here, or choose one"}
+          hint="PNG, JPEG or GIF, up to 5 MB"
+          onFile={upload.mutate}
+        />
+      )}
       <ErrorNotice lead="Not uploaded." error={upload.error} />
       <PublicUrlNotice />
       <PagedList paged={images} empty={null}>
@@ -56,15 +66,25 @@ export function ImagePicker({ dropped, onPick, onClose }: Props): ReactNode {
           <ul className="image-grid" aria-label="Uploaded images">
             {items.map((image) => (
               <li key={image.id}>
-                <button type="button" onClick={() => onPick(image)}>
+                <button type="button" className="image-choice" onClick={() => onPick(image)}>
                   <img src={`/images/${image.id}`} alt="" />
                   <span className="small truncate">{image.filename}</span>
                 </button>
+                {may("editor") && (
+                  <IconButton icon={Trash2} label={`Delete ${image.filename}`} onClick={() => setDeleting(image)} />
+                )}
               </li>
             ))}
           </ul>
         )}
       </PagedList>
+      {deleting && (
+        <DeleteImageDialog
+          image={deleting}
+          isInDraft={Object.values(files).some((text) => text.includes(deleting.id))}
+          onClose={() => setDeleting(undefined)}
+        />
+      )}
     </Dialog>
   );
 }

@@ -5,8 +5,7 @@ import { Segmented } from "../ui/segmented.js";
 import { TextField } from "../ui/text-field.js";
 import { isSettable } from "./source/arrange.js";
 import { attributeOf, type Block } from "./source/blocks.js";
-import { wholeLink } from "./source/links.js";
-import { NO_LINK } from "./source/new-blocks.js";
+import { NO_LINK, wholeLink } from "./source/links.js";
 
 export interface SettingSpec {
   attribute: string;

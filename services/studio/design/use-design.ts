@@ -8,6 +8,7 @@ import { findEmailBody, type Outline, type Place } from "../workbench/outline.js
 import type { PreviewData } from "../workbench/use-review.js";
 import { enablePicking } from "./preview-picking.js";
 import { type Block, readBlocks } from "./source/blocks.js";
+import { withStandInLinks } from "./source/links.js";
 import { withMarkers } from "./source/markers.js";
 
 const CODE_PREFERRED = "dearly.email-as-code";
@@ -45,7 +46,8 @@ export function useDesign(outline: Outline, place: Place, data: PreviewData): De
   const body = useMemo(() => (source === undefined ? undefined : readBlocks(source)), [source]);
   const selected = selection.path === path ? selection.selected : undefined;
 
-  const marked = path && body && { name, files: { ...files, [path]: withMarkers(source ?? "", body) } };
+  const marked = path &&
+    body && { name, files: withStandInLinks({ ...files, [path]: withMarkers(source ?? "", body) }) };
   const html = useMarkedHtml(marked ? { ...data, template: marked, channels: ["email"] } : undefined);
 
   const overlay = useMemo(() => {

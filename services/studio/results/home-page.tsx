@@ -6,8 +6,10 @@ import { path } from "../api/client.js";
 import { useCampaigns } from "../api/resources.js";
 import type { Campaign, List, Report, SendResults } from "../api/types.js";
 import { useResource } from "../api/use-resource.js";
+import { audienceOf } from "../changes/send-facts.js";
 import { formatCount, humanize } from "../format/text.js";
 import { formatRelative } from "../format/time.js";
+import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -42,11 +44,11 @@ const SENT: Column<{ counts: { sent: number } }> = {
 const SEND_COLUMNS: Column<SendResults>[] = [
   {
     heading: "Send",
-    cell: ({ template, audience, at }) => (
+    cell: (send) => (
       <>
-        {template}
+        {send.name ?? send.template}
         <span className="subline">
-          {formatRelative(at)} · {audience}
+          {formatRelative(send.at)} · {audienceOf(send)}
         </span>
       </>
     ),
@@ -85,7 +87,7 @@ export function HomePage(): ReactNode {
     <Page
       title="Home"
       description="What needs attention, and how your messages did."
-      actions={<LinkButton to="/sends/new">New send</LinkButton>}
+      actions={may("editor") && <LinkButton to="/sends/new">New send</LinkButton>}
     >
       {useOpenAlerts()?.map((alert) => (
         <AlertNotice key={alert.id} alert={alert} />

@@ -7,6 +7,8 @@ import { describeCause, STATUS_TONES } from "./statuses.js";
 /** One group of failed or skipped deliveries. Given `onOpen`, it is a button. */
 export function CauseRow({ cause, onOpen }: { cause: Cause; onOpen?: () => void }): ReactNode {
   const examples = [...new Set(cause.examples.flatMap(({ to, line }) => to ?? (line ? `line ${line}` : [])))];
+  // With no key to blame, the count's words say only where the fault is.
+  const reason = cause.code === "bad_value" && cause.path === null && cause.problem?.message;
   const content = (
     <>
       <span className="dot" data-tone={STATUS_TONES[cause.status]} />
@@ -14,7 +16,7 @@ export function CauseRow({ cause, onOpen }: { cause: Cause; onOpen?: () => void 
         <strong>
           {formatCount(cause.count)} {describeCause(cause)}
         </strong>
-        <span className="muted small truncate">{examples.join(", ")}</span>
+        <span className="muted small truncate">{[reason, examples.join(", ")].filter(Boolean).join(" · ")}</span>
       </span>
     </>
   );

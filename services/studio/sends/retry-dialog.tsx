@@ -17,14 +17,17 @@ interface Props {
   /** Retries this one alone. */
   delivery?: string;
   counts: Pick<Send["counts"], "failed" | "uncertain">;
+  /** The template has just been fixed for this retry. */
+  fixed?: boolean;
   onClose: () => void;
 }
 
-export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNode {
-  const outdated = useOutdatedVersion(useResource<Send>(path`/sends/${send}`).data);
+export function RetryDialog({ send, delivery, counts, fixed, onClose }: Props): ReactNode {
+  const sent = useResource<Send>(path`/sends/${send}`);
+  const outdated = useOutdatedVersion(sent.data);
   const [chosen, setLatest] = useState<boolean>();
-  // Whoever has just fixed the template means the fix to be used.
-  const latest = chosen ?? outdated !== undefined;
+  // Whoever has just fixed the template means the fix to be used. In a test, any arm may be the one that was fixed.
+  const latest = chosen ?? (fixed === true || outdated.version !== undefined || sent.data?.versus !== undefined);
   const [uncertain, setUncertain] = useState(false);
   const file = useUpload();
   const total = counts.failed + (uncertain ? counts.uncertain : 0);
@@ -45,7 +48,7 @@ export function RetryDialog({ send, delivery, counts, onClose }: Props): ReactNo
     <FormDialog
       title="Retry"
       submitLabel={`Retry ${countOf(total, "delivery", "deliveries")}`}
-      disabled={total === 0 || (file.name !== undefined && !file.ref)}
+      disabled={total === 0 || sent.isLoading || outdated.isLoading || (file.name !== undefined && !file.ref)}
       request={retry}
       onSubmit={retry.mutate}
       onClose={onClose}

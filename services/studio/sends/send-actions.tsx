@@ -7,6 +7,7 @@ import { refresh } from "../api/query-client.js";
 import type { Send } from "../api/types.js";
 import { SendChanges } from "../changes/send-changes.js";
 import { countOf } from "../format/text.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -26,10 +27,12 @@ export function SendActions({ send }: { send: Send }): ReactNode {
     onError: toastError,
   });
 
+  const deliveries = <LinkButton to={withParams("/deliveries", { send: id })}>Deliveries</LinkButton>;
+  if (!may("editor")) return deliveries;
   return (
     <>
       <SendChanges send={send} />
-      <LinkButton to={withParams("/deliveries", { send: id })}>Deliveries</LinkButton>
+      {deliveries}
       {/* It appears in the midst of a send, and must not push the others from under the pointer. */}
       {state !== "cancelled" && counts.failed + counts.uncertain > 0 && (
         <Button variant="primary" icon={RotateCw} onClick={() => setDialog("retry")}>

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { path } from "../api/client.js";
 import type { Send } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
-import { audienceOf } from "../changes/send-facts.js";
+import { audienceOf, templatesOf } from "../changes/send-facts.js";
 import { formatCount } from "../format/text.js";
 import { formatRelative } from "../format/time.js";
 import { ChannelList } from "../messages/channel-list.js";
@@ -23,9 +23,9 @@ const COLUMNS: Column<Send>[] = [
     heading: "Send",
     cell: (send) => (
       <>
-        {send.name ?? send.template}
+        {send.name ?? templatesOf(send)}
         <span className="subline">
-          {[send.name && send.template, send.campaign, audienceOf(send)].filter(Boolean).join(" · ")}
+          {[send.name && templatesOf(send), send.campaign, audienceOf(send)].filter(Boolean).join(" · ")}
         </span>
         <span className="subline narrow-only">{formatRelative(timeOf(send))}</span>
       </>

@@ -4,7 +4,7 @@ import { path, withParams } from "../api/client.js";
 import type { Send } from "../api/types.js";
 import { withoutFlags } from "../audience/wording.js";
 import { OutdatedNotice } from "../changes/send-changes.js";
-import { audienceOf, TemplateVersions, timeFacts } from "../changes/send-facts.js";
+import { audienceOf, templatesOf, TemplateVersions, timeFacts } from "../changes/send-facts.js";
 import { countOf, humanize } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { CHANNELS } from "../messages/channels.js";
@@ -25,7 +25,7 @@ import { StateBadge } from "./state-badge.js";
 import { statsOf, totalOf } from "./statuses.js";
 
 export function SendReport({ send }: { send: Send }): ReactNode {
-  const { id, template, campaign, counts } = send;
+  const { id, campaign, counts } = send;
   const stats = statsOf(counts, (status) => withParams("/deliveries", { send: id, status }));
   const paused = send.paused_providers.map(
     ({ name, sender, reason }) =>
@@ -37,7 +37,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
 
   return (
     <Page
-      title={send.name ?? template}
+      title={send.name ?? templatesOf(send)}
       badge={<StateBadge state={send.state} />}
       description={`${countOf(totalOf(counts), "delivery", "deliveries")} · ${audienceOf(send)}`}
       back={{ to: "/sends", label: "Sends" }}
@@ -68,6 +68,7 @@ export function SendReport({ send }: { send: Send }): ReactNode {
           <Facts
             facts={[
               ["Template", <TemplateVersions send={send} />],
+              ["Tested against", send.versus?.join(", ")],
               [
                 "Campaign",
                 campaign && (

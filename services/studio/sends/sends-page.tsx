@@ -1,6 +1,7 @@
 import { Plus, Send } from "lucide-react";
 import type { ReactNode } from "react";
 import { SetupNotice } from "../setup/setup-notice.js";
+import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
 import { LinkButton } from "../ui/link-button.js";
@@ -17,7 +18,7 @@ const VIEWS = [
 
 export function SendsPage(): ReactNode {
   const [view, setView] = useQueryParam("view");
-  const create = (
+  const create = may("editor") && (
     <LinkButton to="/sends/new" variant="primary" icon={Plus}>
       New send
     </LinkButton>

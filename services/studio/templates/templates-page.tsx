@@ -4,6 +4,7 @@ import { path } from "../api/client.js";
 import { useTemplates } from "../api/resources.js";
 import type { TemplateSummary } from "../api/types.js";
 import { ChannelList } from "../messages/channel-list.js";
+import { may } from "../team/roles.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -42,7 +43,7 @@ const COLUMNS: Column<TemplateSummary>[] = [
 export function TemplatesPage(): ReactNode {
   const templates = useTemplates();
   const [creating, setCreating] = useState(false);
-  const create = (
+  const create = may("editor") && (
     <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
       New template
     </Button>

@@ -11,6 +11,7 @@ import type { Editing } from "./editing.js";
 import { removeValue, setValue } from "./manifest.js";
 import type { Place } from "./outline.js";
 import { addChannel, removeChannel, removeLocale } from "./structure.js";
+import { TrackingSetting } from "./tracking-setting.js";
 
 interface Props {
   editing: Editing;
@@ -64,6 +65,7 @@ export function StructureDialog({ editing, onMove, onClose }: Props): ReactNode 
         )}
       </ul>
       <ConsentSettings editing={editing} />
+      {outline.channels.includes("email") && <TrackingSetting editing={editing} />}
     </Dialog>
   );
 }

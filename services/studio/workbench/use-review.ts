@@ -2,8 +2,9 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useRef } from "react";
 import { post, problemsOf } from "../api/client.js";
 import type { Check, Messages, Preview, PreviewRequest, Problem } from "../api/types.js";
+import { withStandInLinks } from "../design/source/links.js";
 import type { Finding } from "../editor/marks.js";
-import type { Files } from "../templates/files.js";
+import { changesBetween, type Files } from "../templates/files.js";
 import { useDebounced } from "../ui/use-debounced.js";
 
 /** Who and what a preview is rendered for. */
@@ -60,11 +61,17 @@ export function useReview(name: string, files: Files, data: PreviewData): Review
   const query = useQuery({
     queryKey: ["/preview", settled],
     queryFn: async ({ signal }): Promise<Answer> => {
-      const { template, ...rest } = JSON.parse(settled) as PreviewRequest;
-      const [preview, check] = await Promise.all([
-        post<Preview>("/preview", { template, ...rest }, signal).catch(asPreview),
+      const { template, ...rest } = JSON.parse(settled) as PreviewData & { template: { name: string; files: Files } };
+      const render = (files: Files): Promise<Preview> =>
+        post<Preview>("/preview", { template: { ...template, files }, ...rest }, signal).catch(asPreview);
+      const linked = withStandInLinks(template.files);
+      const [real, check, standIn] = await Promise.all([
+        render(template.files),
         post<Check>("/check", { template }, signal),
+        Object.keys(changesBetween(template.files, linked)).length > 0 ? render(linked) : undefined,
       ]);
+      // A button with no link stops the email, but must not hide it from whoever is writing it.
+      const preview = standIn ? { ...real, messages: standIn.messages } : real;
       const dataKey = JSON.stringify(rest);
       const earlier = previous.current?.data === dataKey ? previous.current.lastGood : {};
       previous.current = {

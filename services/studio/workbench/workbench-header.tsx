@@ -4,6 +4,7 @@ import { Link } from "wouter";
 import { withParams } from "../api/client.js";
 import type { Channel, Template } from "../api/types.js";
 import { useSafeSave } from "../changes/use-safe-save.js";
+import { may } from "../team/roles.js";
 import { KindBadge } from "../templates/kind-badge.js";
 import { Badge } from "../ui/badge.js";
 import { Button } from "../ui/button.js";
@@ -35,6 +36,7 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
     if (linked) setLinked("");
   }
 
+  const mayEdit = may("editor");
   const saving = draft.save.isPending;
 
   const safe = useSafeSave(template, draft, ({ version, local }) =>
@@ -42,7 +44,7 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
   );
 
   function save(): void {
-    if (draft.dirty && !saving) safe.save();
+    if (draft.dirty && !saving && mayEdit) safe.save();
   }
   useShortcut("s", save);
 
@@ -67,13 +69,17 @@ export function WorkbenchHeader({ template, draft, channel, data }: Props): Reac
         {draft.dirty ? (
           <IconButton icon={Undo2} label="Discard changes" disabled={saving} onClick={() => setDialog("discard")} />
         ) : (
-          <IconButton icon={Archive} label="Archive this template" onClick={() => setDialog("archive")} />
+          mayEdit && <IconButton icon={Archive} label="Archive this template" onClick={() => setDialog("archive")} />
         )}
         <Button variant="quiet" icon={History} onClick={() => setDialog("versions")}>
           Versions
         </Button>
-        {channel && <TestSend preview={{ ...data, template: { name, files: draft.files } }} channel={channel} />}
-        {draft.dirty || saving ? (
+        {channel && mayEdit && (
+          <TestSend preview={{ ...data, template: { name, files: draft.files } }} channel={channel} />
+        )}
+        {!mayEdit ? (
+          <Badge tone="neutral">Viewers can try edits, and not save them</Badge>
+        ) : draft.dirty || saving ? (
           <Button variant="primary" title={`${MODIFIER_KEY} S`} busy={saving} onClick={save}>
             Save changes
           </Button>

@@ -16,6 +16,8 @@ export interface Choices {
   chosenFilter?: Filter;
   /** The filter as someone would write it. */
   where?: string;
+  /** The templates that a test compares its own with. */
+  versus?: readonly string[];
   /** Versions that a retry or an update gave to some of its deliveries. */
   laterVersions?: number[];
 }
@@ -29,12 +31,13 @@ export function checkedName(name: string): string | null {
 }
 
 /** Nothing where the sender chose none of these, as for most sends. */
-export function choicesOf({ name, at, audience }: SendRequest): Choices | undefined {
+export function choicesOf({ name, at, audience, versus }: SendRequest): Choices | undefined {
   const filter = "filter" in audience && !namesPeople(audience.filter) ? audience.filter : undefined;
-  if (name === undefined && at === undefined && !filter) return undefined;
+  if (name === undefined && at === undefined && !filter && !versus?.length) return undefined;
   return storable({
     name: name === undefined ? undefined : checkedName(name),
     at: at instanceof Date ? at.toISOString() : at?.trim(),
+    versus: versus?.length ? versus : undefined,
     chosenFilter: filter,
     where: filter && ("all" in filter ? "all" : withoutOuterBrackets(filter)),
   });

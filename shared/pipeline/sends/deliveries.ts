@@ -1,13 +1,14 @@
+import { withoutConsentNote } from "../../audience/consent/note.js";
 import { DearlyError } from "../../core/errors.js";
 import { otherReleaseNote } from "../../core/release.js";
 import { comesAfterSending } from "../../core/results.js";
-import { PROVIDER_EVENTS, type ProviderEvent } from "../../core/vocabulary.js";
+import { type Attributes, PROVIDER_EVENTS, type ProviderEvent } from "../../core/vocabulary.js";
 import type { Rendered, RenderSettings } from "../../message/types.js";
 import { onlyRow } from "../../store/database.js";
 import { findDeliveries, type DeliveryFilter, type DeliveryRow } from "../../store/sends/deliveries.js";
 import { findSendRecords } from "../../store/sends/sends.js";
 import { loadPeople } from "../people/profiles.js";
-import { needsOf, renderInput, type Snapshot, type SendContext } from "../render/context.js";
+import { needsOf, renderInput, type Snapshot, type SendContext, triggerOf } from "../render/context.js";
 import { withLoadedData } from "../render/data.js";
 import { publicUrlFor, valuesOf } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
@@ -50,10 +51,7 @@ export async function getDelivery(dearly: Dearly, id: string): Promise<DeliveryD
  * `note` if another release rendered it first. For any other delivery, the message or problems that it would have now.
  */
 export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered & { note?: string }> {
-  const row = await requireDelivery(dearly, id);
-  if (row.erased)
-    throw new DearlyError("not_found", `The recipient of delivery ${id} was erased, and its content too.`);
-
+  const row = await requireContent(dearly, id);
   const send = onlyRow(await findSendRecords(dearly.db, [row.send]));
   const template = await dearly.templates.compileVersion(
     dearly.db,
@@ -88,6 +86,33 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
   // Looking at a delivery must not tell a feed of someone who refused it.
   const channels = row.status === "skipped" && row.reason !== "by_template" ? [] : [row.channel];
   return template.render(row.channel, await withLoadedData(dearly, template, input, { channels }));
+}
+
+/** Whom a delivery is for, and its data shaped like a sample, so that any template can be previewed for it. */
+export async function deliveryData(
+  dearly: Dearly,
+  id: string,
+): Promise<{ personId: number | null; attributes: Attributes; context: Attributes }> {
+  const row = await requireContent(dearly, id);
+  const send = onlyRow(await findSendRecords(dearly.db, [row.send]));
+  const shared = { ...send.context, ...row.context } as SendContext;
+  const { event, journey, campaign } = shared;
+  return {
+    personId: row.personId,
+    attributes: withoutConsentNote(row.attributes) ?? {},
+    context: {
+      trigger: triggerOf(shared, row.trigger),
+      journey,
+      campaign,
+      ...(event && { event: event.data, event_name: event.name, event_id: event.id, event_timestamp: event.timestamp }),
+    },
+  };
+}
+
+async function requireContent(dearly: Dearly, id: string): Promise<DeliveryRow> {
+  const row = await requireDelivery(dearly, id);
+  if (!row.erased) return row;
+  throw new DearlyError("not_found", `The recipient of delivery ${id} was erased, and its content too.`);
 }
 
 async function requireDelivery(dearly: Dearly, id: string): Promise<DeliveryRow> {

@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { Filter } from "../../audience/filter.js";
+import { HOUR } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
 import type { Attributes, Channel } from "../../core/vocabulary.js";
 import { onlyRow } from "../../store/database.js";
 import { countDrafts, findDrafts, removeDraft, type StoredDraft, upsertDraft } from "../../store/sends/send-drafts.js";
 import { findSendRecords, findSummaries } from "../../store/sends/sends.js";
+import { findTest, type StoredTest } from "../../store/sends/tests.js";
 import type { SendContext } from "../render/context.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Choices } from "./choices.js";
@@ -20,6 +22,8 @@ export interface DraftContent {
   /** An uploaded file with the options to read it by. The file itself lasts a day. */
   upload?: { id: string } & Attributes;
   at?: string;
+  versus?: string[];
+  test?: { percent?: number; pick_after?: string; by?: "clicks" | "opens" };
 }
 
 export type SavedDraft = StoredDraft<DraftContent>;
@@ -61,7 +65,26 @@ export async function contentOfSend(dearly: Dearly, id: string): Promise<DraftCo
   }
   const { trigger } = onlyRow(await findSendRecords(dearly.db, [id])).context as SendContext;
   const { notes } = onlyRow(await findSummaries<Choices>(dearly.db, { id, limit: 1 }));
-  return { name: name ?? undefined, template, channels, trigger, filter: notes?.chosenFilter };
+  const test = await findTest(dearly.db, id);
+  return {
+    name: name ?? undefined,
+    template,
+    channels,
+    trigger,
+    filter: notes?.chosenFilter,
+    ...(test && draftOf(test)),
+  };
+}
+
+function draftOf({ templates, metric, percent, pickAfterMs }: StoredTest): Pick<DraftContent, "versus" | "test"> {
+  return {
+    versus: templates.slice(1),
+    test: {
+      percent: percent ?? undefined,
+      pick_after: pickAfterMs ? `${Number((pickAfterMs / HOUR).toFixed(9))}h` : undefined,
+      by: metric === "opened" ? "opens" : "clicks",
+    },
+  };
 }
 
 /** Makes a draft from a send. */

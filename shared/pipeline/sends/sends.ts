@@ -79,6 +79,7 @@ export function describeSend(summary: Omit<Summary, "position">): Send {
     template: summary.template,
     version: summary.version,
     laterVersions: summary.notes?.laterVersions ?? [],
+    versus: summary.notes?.versus?.slice(),
     kind: summary.kind,
     channels: Object.keys(summary.routes) as Channel[],
     providers: summary.routes,

@@ -50,6 +50,8 @@ export interface Send {
   version: number;
   /** Versions that a retry or an update gave to some of its deliveries. */
   laterVersions: number[];
+  /** In a test, the templates that its own is compared with. */
+  versus?: string[];
   kind: MessageKind;
   channels: Channel[];
   /** The provider of each channel: a name, "outbox", or "push" where each device picks its own. */

@@ -1,5 +1,6 @@
 import { addBlock, type Arrangement, slotFor } from "./arrange.js";
 import { attributeOf, type Block } from "./blocks.js";
+import { NO_LINK } from "./links.js";
 import { writeAttribute } from "./markup.js";
 
 // The MJML of what the editor adds. Fonts and colours are left to the layout.
@@ -8,8 +9,6 @@ export const CONTENT_KINDS = ["heading", "text", "button", "divider"] as const;
 export type Content = (typeof CONTENT_KINDS)[number] | { image: string; alt: string; width: number };
 
 export const PADDING = ' padding="8px"';
-/** `check` warns of a link that leads nowhere, so one that is forgotten does not go out unseen. */
-export const NO_LINK = "add-a-link";
 
 const EMAIL_WIDTH = 600;
 const STORED_IMAGE = /^\{%-?\s*image_url\s+["']([\w.]+)["']\s*-?%\}$/;
