@@ -11,15 +11,15 @@ const LINK_TAG = /<(?:a|area|v:[a-z]+)\s(?:[^"'<>=]+(?=["'<>=])|=\s*"[^"]*"|=\s*
 const ATTRIBUTE = /\s*([^\s/>=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g;
 
 /** Ours, and those of the services that templates are brought from. */
-const MARKS: Record<string, RegExp | undefined> = {
-  "data-untracked": /(?:)/,
-  class: /(?:^|\s)untracked(?:\s|$)/i,
-  rel: /(?:^|\s)untracked(?:\s|$)/i,
-  clicktracking: /^off$/i,
-  "disable-tracking": /^true$/i,
-  "data-pm-no-track": /(?:)/,
-  "ses:no-track": /(?:)/,
-};
+const MARKS = new Map([
+  ["data-untracked", /(?:)/],
+  ["class", /(?:^|\s)untracked(?:\s|$)/i],
+  ["rel", /(?:^|\s)untracked(?:\s|$)/i],
+  ["clicktracking", /^off$/i],
+  ["disable-tracking", /^true$/i],
+  ["data-pm-no-track", /(?:)/],
+  ["ses:no-track", /(?:)/],
+]);
 
 interface Link {
   url: string;
@@ -28,19 +28,23 @@ interface Link {
   end: number;
 }
 
+/** As a browser reads it. */
+function urlOf(href: string): string {
+  if (!/[&\s]/.test(href)) return href;
+  return decodeHTMLAttribute(href)
+    .replace(/[\t\r\n]/g, "")
+    .replace(/^ +|(?<! ) +$/g, "");
+}
+
 /** Null for a tag that is to be left alone. */
 function linkIn(tag: string): Link | null {
-  const nameEnd = tag.search(/\s/);
   let link: Link | undefined;
-  for (const match of tag.slice(nameEnd).matchAll(ATTRIBUTE)) {
+  ATTRIBUTE.lastIndex = tag.search(/\s/);
+  for (let match = ATTRIBUTE.exec(tag); match; match = ATTRIBUTE.exec(tag)) {
     const name = match[1]?.toLowerCase() ?? "";
     const value = match[2] ?? match[3] ?? match[4] ?? "";
-    if (Object.hasOwn(MARKS, name) && MARKS[name]?.test(value)) return null;
-    if (name !== "href") continue;
-    // A browser drops these too.
-    const url = decodeHTMLAttribute(value).replace(/[\t\r\n]/g, "");
-    const start = nameEnd + match.index;
-    link ??= { url: url.replace(/^ +|(?<! ) +$/g, ""), start, end: start + match[0].length };
+    if (name === "href") link ??= { url: urlOf(value), start: match.index, end: ATTRIBUTE.lastIndex };
+    else if (MARKS.get(name)?.test(value)) return null;
   }
   return link && isWebUrl(link.url) ? link : null;
 }

@@ -1,5 +1,5 @@
 import { decodeHTMLAttribute } from "entities";
-import { memo } from "../../core/memo.js";
+import { detached, memo } from "../../core/memo.js";
 import type { EmailMessage, Message, SmsMessage } from "../../core/messages.js";
 import { refusesTracking, type Tracking, UTM_KEYS } from "../../core/tracking.js";
 import { MAX_SMS_LENGTH } from "../channels/sms.js";
@@ -11,7 +11,7 @@ import { LocalFiles } from "../files.js";
 import type { MessageLinks, RenderInput, Tracker } from "../types.js";
 import type { Renderer, VariantSetting } from "../variants.js";
 import { htmlRewriter, pixelPlace, pixelTag, type Rewrite } from "./html-links.js";
-import { fitsInToken, isWebUrl, rewriteText, withParameters } from "./urls.js";
+import { fitsInToken, isWebUrl, rewriteText, withUtmTags } from "./urls.js";
 
 /** Renders a message, and then gives its links their UTM tags and redirects, and its HTML a pixel. */
 export type TrackingRenderer = (renderer: Renderer, run: Run, input: RenderInput) => ReturnType<Renderer>;
@@ -47,25 +47,24 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
   });
   const isSet = tracking.opens || tracking.clicks || tags.length > 0;
   const rewriteHtml = htmlRewriter();
-  const taggerFor = memo((query) => memo((url) => withParameters(url, query)));
+  const taggerFor = memo((query) => memo((url) => withUtmTags(url, query), { areDetached: true }));
   const refuse = { email: email && compilers.email.refuser([]), sms: sms && compilers.sms.refuser([]) };
 
   function track(message: Message | undefined, run: Run, input: RenderInput, noted: Noted): Message | undefined {
     if (run.problems.length > 0) return message;
     if (message?.channel !== "email" && !(message?.channel === "sms" && noted.wishes.size > 0)) return message;
 
-    const utm = tags.flatMap(({ name, field }) => {
+    let utm = "";
+    for (const { name, field } of tags) {
       const value = field(run);
-      return value ? `${name}=${encodeURIComponent(value.toWellFormed())}` : [];
-    });
+      if (value) utm += `${utm && "&"}${name}=${encodeURIComponent(value.toWellFormed())}`;
+    }
     const [opens, clicks] = [input.tracked ?? tracking.opens, input.tracked ?? tracking.clicks];
     const tracker = opens || clicks ? input.tracker?.() : undefined;
-    const links = new Links(noted, utm.length > 0 ? taggerFor(utm.join("&")) : undefined, clicks ? tracker : undefined);
+    const links = new Links(noted, utm ? taggerFor(utm) : undefined, clicks ? tracker : undefined);
 
     if (message.channel === "sms") {
-      const body = rewriteText(message.body, links.isAskedFor, (url) =>
-        links.isAskedFor(url) ? links.rewrite(url) : url,
-      );
+      const body = rewriteText(message.body, (url) => links.inText(url, "asked"));
       if (body.length <= MAX_SMS_LENGTH) return { ...message, body } satisfies SmsMessage;
       return refuse.sms?.(run, tooLarge(body.length, MAX_SMS_LENGTH, "characters"));
     }
@@ -78,24 +77,15 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
   function trackEmail(message: EmailMessage, links: Links, opens: Tracker | undefined): EmailMessage {
     const { html, text } = message;
     if (html === undefined) {
-      return {
-        ...message,
-        text: rewriteText(text, links.isAskedFor, (url) => (isWebUrl(url) ? links.rewrite(url) : url)),
-      };
+      const rewrite = (which: "asked" | "any") => (url: string) => links.inText(url, which);
+      return { ...message, text: rewriteText(text, rewrite("asked"), rewrite("any")) };
     }
     const end = opens ? pixelPlace(html) : html.length;
     const rewritten = rewriteHtml(html.slice(0, end), links.rewrite);
     const ending = opens ? pixelTag(opens.pixel()) + rewriteHtml(html.slice(end), links.rewrite) : "";
     // The text part is read by few, and shows its addresses, so it gets the tags and no redirects.
     const { tagged } = links;
-    const plain =
-      tagged.size > 0
-        ? rewriteText(
-            text,
-            (url) => tagged.has(url),
-            (url) => tagged.get(url) ?? url,
-          )
-        : text;
+    const plain = tagged.size > 0 ? rewriteText(text, (url) => tagged.get(url)) : text;
     return { ...message, html: rewritten + ending, text: plain };
   }
 
@@ -125,7 +115,10 @@ class Links {
     private readonly tracker: Tracker | undefined,
   ) {}
 
-  readonly isAskedFor = (url: string): boolean => this.wishFor(url) !== undefined && isWebUrl(url);
+  /** Nothing for what is no web address, or one that no tag asked for. */
+  inText(url: string, which: "asked" | "any"): string | undefined {
+    return (which === "any" || this.wishFor(url)) && isWebUrl(url) ? this.rewrite(detached(url)) : undefined;
+  }
 
   readonly rewrite: Rewrite = (url) => {
     if (this.isOurs(url)) return url;

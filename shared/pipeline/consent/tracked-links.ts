@@ -19,7 +19,7 @@ export interface TrackedDelivery {
   sendId: string;
 }
 
-const sealerFor = memo((signingKey) => memo((url) => sealToken(signingKey, "destination", url)));
+const sealerFor = memo((signingKey) => memo((url) => sealToken(signingKey, "destination", url), { areDetached: true }));
 
 /** A hash of the key and then the text is a sound MAC once it is cut short, and costs a fraction of an HMAC. */
 function markOf(signingKey: string, pair: string): string {
