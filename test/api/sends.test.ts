@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { audienceOf } from "../../shared/audience/list.js";
 import { send as sendAlone } from "../../shared/pipeline/sends/send.js";
 import { freePort } from "../support/ports.js";
+import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 import { SHIPPED, useApi } from "./harness.js";
 
@@ -23,6 +24,21 @@ describe("a send", () => {
       { title: "Order 7 for Ana", excerpt: "Hello Ana, order 7 has left." },
     ]);
     expect((await api.get(`/v1/sends/${id}/timeline`)).items[0].sent).toBeGreaterThan(0);
+  });
+
+  test("shows a viewer its message, without the links that would change the recipient's consent", async () => {
+    writeFiles(api.dir, {
+      "templates/news/template.yaml": "kind: marketing\nemail: { from: shop@example.com, subject: News }",
+      "templates/news/email.txt": "https://example.com/u/ana {% unsubscribe_url %} {% view_in_browser_url %}",
+    });
+    const [{ id, email }] = await api.delivered((await api.post("/v1/sends", { template: "news", to: ANA })).id);
+    const { link } = await api.post("/v1/teammates", { email: "looker@example.com", role: "viewer" });
+    const session = await api.call("POST", "/v1/session", { token: link.split("=")[1] }, { key: null });
+    const headers = { cookie: session.headers.get("set-cookie")!.split(";")[0]! };
+    const { body } = await api.call("GET", `/v1/deliveries/${id}/message`, undefined, { key: null, headers });
+    const pathsIn = (text: string) => text.match(/http\S+/g)!.map((url) => new URL(url).pathname);
+    expect(pathsIn(body.messages.email.text)).toEqual(["/u/ana", "/u/example", "/view/example"]);
+    expect(pathsIn(email.text)[1]).toMatch(/^\/u\/[\w-]{40,}$/);
   });
 
   test("reaches a filter's people, a file's rows, or a bare phone number", async () => {
