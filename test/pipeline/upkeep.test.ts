@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { serve } from "../../services/api/server.js";
 import type { Dearly } from "../../shared/index.js";
 import { pruning } from "../../shared/pipeline/upkeep/prune.js";
-import { requeueFailed } from "../../shared/store/campaigns/upkeep.js";
+import { requeueFailed } from "../../shared/store/campaigns/control.js";
 import { isFirstSight } from "../../shared/store/results/callbacks.js";
 import { waitFor } from "../support/wait.js";
 import { onBothQueues, people, usePipeline } from "./harness.js";

@@ -1,5 +1,5 @@
+import { markCancelled } from "../../store/campaigns/control.js";
 import { awaitSteps, markPaused, markResumed } from "../../store/campaigns/pauses.js";
-import { markCancelled } from "../../store/campaigns/upkeep.js";
 import type { Queryable } from "../../store/database.js";
 import { findDueBatches } from "../../store/sends/batches.js";
 import { setCampaignSendsState } from "../../store/sends/send-states.js";

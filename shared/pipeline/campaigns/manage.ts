@@ -1,6 +1,5 @@
 import { DearlyError } from "../../core/errors.js";
 import type { Problem } from "../../core/problems.js";
-import { unifyNewlines } from "../../core/text.js";
 import type { StatusCounts } from "../../core/vocabulary.js";
 import type { JourneyState } from "../../store/campaigns/journeys.js";
 import { isPaused } from "../../store/campaigns/pauses.js";
@@ -11,16 +10,15 @@ import {
   markUnpublished,
   saveCampaignVersion,
 } from "../../store/campaigns/versions.js";
-import { loadSegments } from "../people/segments/catalog.js";
 import { resolveTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels } from "../runtime/routes.js";
-import { catalogOf, findStanding, invalidCampaign, type Standing } from "./catalog.js";
-import { checkSends, sendProblem } from "./check.js";
-import { compileCampaign } from "./compile.js";
+import { catalogOf, findStanding, type Standing } from "./catalog.js";
+import { sendProblem } from "./check.js";
 import { listCampaignFiles } from "./folder.js";
+import { checkedSource } from "./sources.js";
 import { reportSteps, type StepsReport } from "./step-reports.js";
-import { filterProblems, triggerProblems } from "./trigger-filters.js";
+import { triggerProblems } from "./trigger-filters.js";
 import { summarizeTrigger } from "./trigger-summary.js";
 import type { Step } from "./types.js";
 import { watchFromNow } from "./watches/registry.js";
@@ -50,18 +48,9 @@ export async function getCampaign(dearly: Dearly, ref: string): Promise<Campaign
 }
 
 /** Checks a campaign against its templates, and stores it for processes whose folder does not have it. */
-export async function publishCampaign(dearly: Dearly, { name, source }: CampaignSource): Promise<{ changed: boolean }> {
-  const { campaign, problems } = compileCampaign(dearly.project, { name, source: unifyNewlines(source) });
-  if (!campaign) throw invalidCampaign(name, problems);
-  const findings = await checkSends(
-    dearly.project,
-    campaign,
-    async (ref) => (await resolveTemplate(dearly, ref)).source,
-  );
-  const errors: Problem[] = findings.filter(({ severity }) => severity === "error");
-  errors.push(...(await filterProblems(campaign, () => loadSegments(dearly))));
-  if (errors.length > 0) throw invalidCampaign(name, errors);
-  const changed = await markPublished(dearly.db, name, await saveCampaignVersion(dearly.db, campaign));
+export async function publishCampaign(dearly: Dearly, given: CampaignSource): Promise<{ changed: boolean }> {
+  const campaign = await checkedSource(dearly, given);
+  const changed = await markPublished(dearly.db, campaign.name, await saveCampaignVersion(dearly.db, campaign));
   await watchFromNow(dearly);
   return { changed };
 }

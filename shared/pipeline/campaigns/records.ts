@@ -1,7 +1,7 @@
-import * as upkeep from "../../store/campaigns/upkeep.js";
+import * as control from "../../store/campaigns/control.js";
 import { onDatabase } from "../runtime/on-database.js";
 
 export { JOURNEY_STATES, type JourneyState } from "../../store/campaigns/journeys.js";
 export type { CampaignSource } from "../../store/campaigns/versions.js";
 
-export const requeueFailed = onDatabase(upkeep.requeueFailed);
+export const requeueFailed = onDatabase(control.requeueFailed);

@@ -51,6 +51,13 @@ export async function checkCampaignSource(dearly: Dearly, { name, source }: Camp
   ];
 }
 
+/** The text as it is stored. Throws if it has errors. */
+export async function checkedSource(dearly: Dearly, given: CampaignSource): Promise<CampaignSource> {
+  const errors = (await checkCampaignSource(dearly, given)).filter(({ severity }) => severity === "error");
+  if (errors.length > 0) throw invalidCampaign(given.name, errors);
+  return { name: given.name, source: unifyNewlines(given.source) };
+}
+
 /**
  * Saves a campaign where it runs from: its file, or else the database. It is live at once, so it must pass its checks.
  * `expected` is the digest that the caller read, or null if it expects no campaign.
@@ -60,11 +67,7 @@ export async function saveCampaignSource(
   given: CampaignSource,
   expected: string | null,
 ): Promise<EditableCampaign> {
-  const { name } = given;
-  const source = unifyNewlines(given.source);
-  const errors = (await checkCampaignSource(dearly, given)).filter(({ severity }) => severity === "error");
-  if (errors.length > 0) throw invalidCampaign(name, errors);
-
+  const { name, source } = await checkedSource(dearly, given);
   const saved = await dearly.db.transaction(async (transaction) => {
     await lockEach(transaction, LOCKS.sendRequest, ["saving a campaign"]);
     const current = await findCampaignSource(dearly, name, transaction);

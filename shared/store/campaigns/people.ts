@@ -1,7 +1,7 @@
 import type { Queryable } from "../database.js";
 import { THEIR_ROWS, tracedNames, type Traces, traceValues } from "../people/traces.js";
+import { CANCELLED } from "./control.js";
 import { type StoredJourney, JOURNEY_COLUMNS, personOnceKey } from "./journeys.js";
-import { CANCELLED } from "./upkeep.js";
 
 // What merging and erasing people does to their journeys.
 
