@@ -40,6 +40,7 @@ const COMMANDS = {
     campaigns: "List campaigns, or show one with its steps",
     segments: "Count the people in segments, or say why someone is not in one",
     journeys: "List a campaign's journeys",
+    why: "Say why someone did or did not get a send or campaign",
   },
   "Manage:": {
     import: "Store people from a file",
