@@ -19,7 +19,10 @@ const campaign = (name: string, steps: string) => ({
 
 const api = useApi({
   worker: true,
-  settings: { brake: { complaints: "0.3%" } },
+  settings: {
+    brake: { complaints: "0.3%" },
+    plugins: [{ filters: { broken: { input: "text", run: (text) => JSON.parse(text) } } }],
+  },
   files: {
     ...holding("hello", "Hello {{ customer.name }}"),
     ...holding("brief", "Hello {{ customer.name }}", "1s"),
@@ -256,6 +259,22 @@ describe("a campaign", () => {
 
     write(template("trial", '{{ event.ends | default: "soon" }}'));
     await waitFor(async () => (await alertsOf("trial")).length === 0);
+  });
+
+  it("warns of a row that a collection lacks, and of nothing that the row makes needless, whatever a plugin throws", async () => {
+    const text = `{% assign tea = collections.teas | find: "sku", event.sku %}{% assign pot = collections.teas | find: "sku", "pot" %}
+      {{ tea.name }} {% if pot %}{{ pot.name }}{% else %}{{ event.instead }}{% endif %}`;
+    write(
+      { "collections/teas.csv": "sku,name\nA-1,Assam\npot,Teapot" },
+      template("cart", text),
+      template("odd", "{{ event.sku | broken }}"),
+      campaign("cart", "[{ wait: 1h }, { send: odd }, { send: cart }]"),
+    );
+    await defined("cart");
+    await Promise.all([identify("za"), identify("zo")]);
+    await Promise.all([track("za", "cart", { sku: "A-1" }), track("zo", "cart", { sku: "gone" })]);
+    await waitFor(async () => (await journeys("cart")).filter(({ step }) => step === 2).length === 2);
+    expect(await alertsOf("cart")).toMatchObject([{ kind: "will_fail", path: "collections.teas[]", count: 1 }]);
   });
 
   it("is paused by the brake", async () => {

@@ -1,7 +1,10 @@
 import { DearlyError } from "../../../core/errors.js";
 import { groupBy } from "../../../core/lists.js";
 import type { Problem } from "../../../core/problems.js";
-import type { CompiledTemplate } from "../../../message/types.js";
+import type { Channel } from "../../../core/vocabulary.js";
+import type { LoadedData } from "../../../message/data/loaded.js";
+import { Reads } from "../../../message/data/reads.js";
+import type { CompiledTemplate, RenderInput } from "../../../message/types.js";
 import { findCampaignsWithWaiting, sampleWaitingJourneys } from "../../../store/results/alert-evidence.js";
 import type { Condition } from "../../../store/results/alerts.js";
 import { type SendAhead, sendsAhead } from "../../campaigns/ahead.js";
@@ -10,6 +13,7 @@ import { evaluate } from "../../campaigns/scope.js";
 import type { Field } from "../../campaigns/types.js";
 import { addressOf } from "../../people/address.js";
 import { canWaitFor, placesOf } from "../../render/awaited-data.js";
+import { loadCollections } from "../../render/collections/load.js";
 import { renderInput, storedValues } from "../../render/context.js";
 import { resolveTemplate } from "../../render/templates.js";
 import type { Dearly } from "../../runtime/open.js";
@@ -19,12 +23,13 @@ import type { Check } from "./check.js";
 import { causeOf, counted } from "./wording.js";
 
 const SAMPLE = 500;
-/** What a journey carries or its profile holds. Feeds and plugins' roots are not fetched, so nothing is known of them. */
-const STORED_ROOTS: unknown[] = ["event", "trigger", "journey", "customer", "objects"];
+/** What a journey carries or is stored. Feeds and plugins' roots are not fetched, so nothing is known of them. */
+const STORED_ROOTS: unknown[] = ["event", "trigger", "journey", "customer", "objects", "collections"];
 
 interface Template {
   compiled: CompiledTemplate;
   liquid: string;
+  data: LoadedData | undefined;
 }
 
 /** A key that one journey will lack. */
@@ -81,7 +86,8 @@ function likelySends({ project }: Dearly, { campaign, stored, person, context }:
 async function templateOf(dearly: Dearly, name: string): Promise<Template | undefined> {
   try {
     const { compiled, source } = await resolveTemplate(dearly, name);
-    return { compiled, liquid: liquidOf(source) };
+    const data = compiled.needs && { collections: await loadCollections(dearly, compiled.needs), feeds: new Map() };
+    return { compiled, liquid: liquidOf(source), data };
   } catch (error) {
     if (error instanceof DearlyError) return undefined;
     throw error;
@@ -89,7 +95,7 @@ async function templateOf(dearly: Dearly, name: string): Promise<Template | unde
 }
 
 async function gapsOf(dearly: Dearly, journey: Journey, send: SendAhead, template: Template): Promise<Gap[]> {
-  const { compiled, liquid } = template;
+  const { compiled, liquid, data } = template;
   const { person, context: shared } = journey;
   const problems: Problem[] = [];
   for (const channel of compiled.channels.filter((one) => send.channels?.includes(one) ?? true)) {
@@ -99,8 +105,8 @@ async function gapsOf(dearly: Dearly, journey: Journey, send: SendAhead, templat
     const who = { channel, address, personId: person.profile?.id ?? null, row, ownTrigger, topic: null };
     const subject = { ...who, deliveryId: "unsent", shared, now: new Date() };
     const input = renderInput(dearly, subject, storedValues(dearly.project, person), dearly.project.publicUrl);
-    const rendered = await compiled.render(channel, input);
-    if (!rendered.ok) problems.push(...rendered.problems);
+    if (data) input.data = () => new Reads(data);
+    problems.push(...(await problemsIn(compiled, channel, input)));
   }
 
   const isSupplied = ([root, key]: (string | null)[]): boolean => {
@@ -112,6 +118,16 @@ async function gapsOf(dearly: Dearly, journey: Journey, send: SendAhead, templat
     if (places.length === 0 || places.some(isSupplied) || canWaitFor(compiled, person, [problem])) return [];
     return { journey, template: send.template, path: writtenPath(problem.path ?? "", liquid), problem };
   });
+}
+
+/** A plugin's filter may throw, which says nothing of missing keys and must not end the check for all the others. */
+async function problemsIn(template: CompiledTemplate, channel: Channel, input: RenderInput): Promise<Problem[]> {
+  try {
+    const rendered = await template.render(channel, input);
+    return rendered.ok ? [] : rendered.problems;
+  } catch {
+    return [];
+  }
 }
 
 /** `gaps` are of one key in one template, with the oldest journey's first. */
