@@ -137,11 +137,13 @@ describe.concurrent("people and machines", () => {
     ]);
   });
 
-  test("do_not_track holds whatever a row says, and for mail that was sent before it", async () => {
+  test("do_not_track holds whatever a row or a merge says, and for mail that was sent before it", async () => {
     await api.post("/v1/people", { id: "hal", email: "hal@example.com", attributes: { do_not_track: true } });
     await api.post("/v1/people", { id: "ida", email: "ida@example.com" });
+    await api.post("/v1/people", { id: "hal2", email: "hal2@example.com", attributes: { do_not_track: false } });
+    await api.post("/v1/people/merge", { primary: { id: "hal2" }, secondary: { id: "hal" } });
     const { id, emails } = await mail(SALE, [
-      { id: "hal", do_not_track: false },
+      { id: "hal2", do_not_track: false },
       { id: "ida" },
       "jo@example.com",
       "Late@example.com",

@@ -1,3 +1,4 @@
+import { refusesTracking } from "../../core/tracking.js";
 import { moveJourneys } from "../../store/campaigns/people.js";
 import { addUnsubscribe, listUnsubscribes } from "../../store/consent/unsubscribes.js";
 import type { Queryable } from "../../store/database.js";
@@ -41,13 +42,19 @@ export async function mergeStored(
   await moveRecords(transaction, secondary.id, primary.id);
   await deletePerson(transaction, secondary.id);
   const addressed = primary.email === null ? secondary : primary;
+  // As with an unsubscribe, a refusal by either stands.
+  const refusal = [primary, secondary].find(({ attributes }) => refusesTracking(attributes))?.attributes;
   await updatePeople(transaction, [
     {
       id: primary.id,
       externalId: primary.externalId ?? secondary.externalId,
       email: addressed.email,
       emailRank: addressed.emailRank,
-      attributes: { ...secondary.attributes, ...primary.attributes },
+      attributes: {
+        ...secondary.attributes,
+        ...primary.attributes,
+        ...(refusal && { do_not_track: refusal.do_not_track }),
+      },
     },
   ]);
   for (const unsubscribe of unsubscribes) await addUnsubscribe(transaction, { personId: primary.id }, unsubscribe);
