@@ -1,6 +1,3 @@
-import { postMessage, retryAfterMs } from "../../channels/http/hand-off.js";
-import { signedHeaders } from "../../channels/http/standard-webhooks.js";
-import { isSecureUrl } from "../../channels/loopback.js";
 import type { Project } from "../../config/project.js";
 import { digestOf } from "../../core/digest.js";
 import { DAY, MINUTE, SECOND } from "../../core/duration.js";
@@ -9,19 +6,14 @@ import { dearlyIdOf } from "../people/find.js";
 import { backoffMs } from "../runtime/backoff.js";
 import type { Dearly } from "../runtime/open.js";
 import { repeat } from "../runtime/timing.js";
+import { postEvent, type Refusal } from "./post-event.js";
 
 const POLL_MS = SECOND / 2;
 const AT_ONCE = 25;
-const TIMEOUT_MS = 15 * SECOND;
 const LEASE_MS = MINUTE;
 const GIVE_UP_AFTER_MS = 3 * DAY;
 
 type Endpoint = NonNullable<Project["statusWebhook"]>;
-
-interface Refusal {
-  reply: string;
-  retryAfterMs?: number;
-}
 
 /** Posts each status change to the project's status webhook, at least once and in no promised order. */
 export function startStatusWebhooks(dearly: Dearly): { stop(): Promise<void> } {
@@ -56,19 +48,9 @@ async function announceSome(dearly: Dearly, endpoint: Endpoint): Promise<number>
 
 async function announce(dearly: Dearly, endpoint: Endpoint, change: StatusChange): Promise<Refusal | undefined> {
   if (endpoint.events?.includes(change.status) === false) return undefined;
-  const body = JSON.stringify(eventOf(change));
   // Row ids start again in a new database, and a receiver must not take its events for repeats.
   const id = `evt_${digestOf(["status", dearly.signingKey, change.id, change.at.getTime()]).slice(0, 32)}`;
-  const answer = await postMessage(endpoint.url, {
-    headers: signedHeaders(endpoint.secret, id, body),
-    body,
-    allowPrivate: dearly.project.allowPrivateUrls || isSecureUrl(endpoint.url),
-    timeoutMs: TIMEOUT_MS,
-    whenUnreachable: "retry",
-  });
-  if ("outcome" in answer) return { reply: ("reply" in answer && answer.reply) || answer.outcome };
-  // The answer's text may repeat the event, which names a person, so it stays out of the log.
-  return answer.ok ? undefined : { reply: String(answer.status), retryAfterMs: retryAfterMs(answer) };
+  return postEvent(dearly.project, endpoint, id, eventOf(change));
 }
 
 /** Undefined once the event is too old to be worth another try. */

@@ -1,9 +1,6 @@
-import { postMessage, retryAfterMs } from "../../../channels/http/hand-off.js";
-import { signedHeaders } from "../../../channels/http/standard-webhooks.js";
-import { isSecureUrl } from "../../../channels/loopback.js";
 import type { Project } from "../../../config/project.js";
 import { digestOf } from "../../../core/digest.js";
-import { DAY, MINUTE, SECOND } from "../../../core/duration.js";
+import { DAY, MINUTE } from "../../../core/duration.js";
 import { groupBy } from "../../../core/lists.js";
 import {
   type AlertNotification,
@@ -14,20 +11,15 @@ import type { Alert } from "../../../store/results/alerts.js";
 import { backoffMs } from "../../runtime/backoff.js";
 import { mailDirectly } from "../../runtime/direct-mail.js";
 import type { Dearly } from "../../runtime/open.js";
+import { postEvent, type Refusal } from "../post-event.js";
 import { alertJson, emailOf, webhookOf } from "./messages.js";
 
 const WEBHOOK = "webhook";
 const AT_ONCE = 100;
-const TIMEOUT_MS = 15 * SECOND;
 const LEASE_MS = 2 * MINUTE;
 const GIVE_UP_AFTER_MS = DAY;
 
 type Parcel = readonly [AlertNotification, ...AlertNotification[]];
-
-interface Refusal {
-  reply: string;
-  retryAfterMs?: number;
-}
 
 export function recipientsOf({ alerts }: Project): string[] {
   return [...new Set(alerts?.email), ...(alerts?.webhook ? [WEBHOOK] : [])];
@@ -77,25 +69,9 @@ async function deliver(dearly: Dearly, parcel: Parcel): Promise<Refusal | undefi
   // The same on each try, so that a receiver can tell a repeat.
   const id = digestOf(["alert", dearly.signingKey, parcel.map(({ id, at }) => [id, at.getTime()])]).slice(0, 32);
   const webhook = first.recipient === WEBHOOK && dearly.project.alerts?.webhook;
-  return webhook ? post(dearly, webhook, `evt_${id}`, first) : mail(dearly, `alert-${id}`, parcel);
-}
-
-async function post(
-  { project }: Dearly,
-  { url, secret }: { url: string; secret?: string | string[] },
-  id: string,
-  notification: AlertNotification,
-): Promise<Refusal | undefined> {
-  const body = JSON.stringify(webhookOf(notification));
-  const answer = await postMessage(url, {
-    headers: secret === undefined ? { "content-type": "application/json" } : signedHeaders(secret, id, body),
-    body,
-    allowPrivate: project.allowPrivateUrls || isSecureUrl(url),
-    timeoutMs: TIMEOUT_MS,
-    whenUnreachable: "retry",
-  });
-  if ("outcome" in answer) return { reply: ("reply" in answer && answer.reply) || answer.outcome };
-  return answer.ok ? undefined : { reply: String(answer.status), retryAfterMs: retryAfterMs(answer) };
+  return webhook
+    ? postEvent(dearly.project, webhook, `evt_${id}`, webhookOf(first))
+    : mail(dearly, `alert-${id}`, parcel);
 }
 
 async function mail(dearly: Dearly, id: string, parcel: Parcel): Promise<Refusal | undefined> {
