@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import {
   defineProject,
   deleteCollectionRow,
+  diff,
   getDelivery,
   listCollectionRows,
   preflight,
@@ -107,6 +108,33 @@ describe("a collection", () => {
     expect(await skus()).toBe("E");
     await putCollection(dearly, "products", [{ sku: "F" }]);
     expect(await skus()).toBe("F");
+  });
+
+  test("that is kept row by row does not remember every key that it ever had", async () => {
+    const { dearly, open } = await install();
+    const other = await open();
+    const skus = async (on) => (await listCollectionRows(on, "products")).items.map(({ sku }) => sku).sort();
+    writeFiles(dearly.project.dir, { "collections/products.csv": PRODUCTS });
+    await deleteCollectionRow(dearly, "products", "B-2");
+    expect(await skus(other)).toEqual(["A-1", "C-3"]);
+    await dearly.db.rows(`UPDATE collections SET revision = 2000;
+      INSERT INTO collection_changes SELECT name, n, edition, n, n, NULL FROM collections, generate_series(2, 2000) n`);
+
+    await Promise.all([..."DEFG"].map((sku, at) => putCollectionRow(at % 2 ? other : dearly, "products", sku, {})));
+    expect((await dearly.db.rows("SELECT FROM collection_changes")).length).toBeLessThan(5);
+    for (const on of [dearly, other, await open()]) expect(await skus(on)).toEqual(["A-1", "C-3", ..."DEFG"]);
+  });
+
+  test("is read by a diff, and by a gallery's variations", async () => {
+    const { dearly } = await install();
+    writeFiles(dearly.project.dir, { "collections/products.csv": PRODUCTS });
+    const audience = listOf(["A-1", "B-2", "C-3"].map((sku, n) => person(n, { sku })));
+    const noted = (text) => letterOf(`{% assign p = collections.products | find: "sku", customer.sku %}${text}`);
+    expect(await diff(dearly, { against: PRICE, template: noted("{{ p.note }}"), audience })).toMatchObject({
+      counts: { changed: 1, newlyFailing: 2 },
+    });
+    const { variations } = await preflight(dearly, { template: noted("Hi{% if p.note %}!{% endif %}"), audience });
+    expect(variations.map(({ count }) => count)).toEqual([2, 1]);
   });
 
   test("that does not exist fails, and is not taken for one with nothing in it", async () => {
