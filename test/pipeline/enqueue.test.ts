@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { DearlyError, listDeliveries, listSends, send } from "../../shared/index.js";
+import { DearlyError, listDeliveries, listSends, parseFilter, send } from "../../shared/index.js";
+import { filterOfSend } from "../../shared/pipeline/sends/keep-filter.js";
 import { letter, listOf, people, person, usePipeline } from "./harness.js";
 
 const install = usePipeline();
@@ -50,6 +51,14 @@ describe("enqueueing", () => {
     await send(dearly, request);
     const without = await open({ providers: {} });
     await expect(send(without, request, { verify: true })).rejects.toThrow(/no provider named "mail"/);
+  });
+
+  it("keeps a filter that names no segment once, to say later whom it left out", async () => {
+    const { dearly } = await install();
+    const filter = parseFilter("plan = pro");
+    const { id } = (await send(dearly, { template: letter(), audience: { filter } })).send;
+    expect(await filterOfSend(dearly.db, id)).toEqual(filter);
+    expect(await dearly.db.rows("TABLE send_filters")).toEqual([]);
   });
 
   it("gives a duplicate recipient one delivery, and lists the row", async () => {

@@ -1,12 +1,11 @@
-import type { Filter } from "../../audience/filter.js";
 import { findLastJourney, findSendsTo, type LastJourney } from "../../store/campaigns/reasons.js";
 import type { StoredPerson } from "../../store/people/people.js";
-import { findSendFilter } from "../../store/sends/filters.js";
 import { dearlyIdOf, type PersonRef, requirePerson } from "../people/find.js";
 import { zoneOf } from "../people/local-time.js";
 import { explainFilter, type TestResult } from "../people/segments/explain.js";
 import type { Dearly } from "../runtime/open.js";
 import { listDeliveries } from "../sends/deliveries.js";
+import { filterOfSend } from "../sends/keep-filter.js";
 import { getSend } from "../sends/sends.js";
 import type { Delivery } from "../sends/types.js";
 import { findStanding } from "./catalog.js";
@@ -42,7 +41,7 @@ export async function explainSend(dearly: Dearly, sendId: string, ref: PersonRef
   const deliveries = await deliveriesTo(dearly, person, send.id);
   if (deliveries.length > 0) return reason("included", "They were in its audience.", { deliveries });
 
-  const filter = await findSendFilter<Filter>(dearly.db, send.id);
+  const filter = await filterOfSend(dearly.db, send.id);
   if (!filter) return reason("not_in_audience", `They were not in its audience: ${send.audience}.`);
   if (person.createdAt > send.createdAt) return reason("too_late", "They were added after its audience was chosen.");
   const { matches, tests } = await explainFilter(dearly, filter, dearlyIdOf(person.id));

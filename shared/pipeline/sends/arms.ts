@@ -1,16 +1,15 @@
 import { canonicalJson } from "../../core/digest.js";
 import { DAY, HOUR } from "../../core/duration.js";
 import { DearlyError } from "../../core/errors.js";
-import { groupBy } from "../../core/lists.js";
 import type { Channel } from "../../core/vocabulary.js";
 import type { CompiledTemplate } from "../../message/types.js";
 import type { Queryable } from "../../store/database.js";
-import { findArmsOfBatches, findTest, type NewTest, REST } from "../../store/sends/tests.js";
+import type { NewTest } from "../../store/sends/tests.js";
 import { publicUrlFor } from "../render/prepare.js";
 import { resolveTemplate, type ResolvedTemplate } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels, chooseRoutes, type Routes } from "../runtime/routes.js";
-import type { Send, SendRequest } from "./types.js";
+import type { SendRequest } from "./types.js";
 
 /** A comparison of templates that has been checked. */
 export interface DraftTest {
@@ -101,26 +100,6 @@ export function trackingWarnings(dearly: Dearly, draft: Base & { test?: DraftTes
   const isTracked = arms.some(({ tracking }) => request.tracked ?? (tracking.opens || tracking.clicks));
   if (!isTracked || routes.email === undefined || publicUrlFor(dearly, routes.email) !== undefined) return [];
   return ["Opens and clicks are not tracked without a public URL. Set DEARLY_PUBLIC_URL."];
-}
-
-/** Batches, with the version that a retry with the newest templates gives them. Nothing unless the send is a test. */
-export async function latestByArm(
-  dearly: Dearly,
-  send: Send,
-  batchIds: readonly number[],
-): Promise<{ batchIds: number[]; versionId: number | undefined }[] | undefined> {
-  const test = await findTest(dearly.db, send.id);
-  if (!test) return undefined;
-  const parts = [];
-  for (const [arm, batches] of groupBy(await findArmsOfBatches(dearly.db, batchIds), (batch) => batch.arm)) {
-    const name = test.templates[arm === REST ? (test.winner ?? 0) : arm] ?? send.template;
-    const template = await resolveTemplate(dearly, name);
-    chooseChannels(template.compiled, send.channels);
-    const mustWait = arm === REST && !test.pickedAt;
-    const versionId = mustWait ? undefined : (await template.freeze(dearly.db)).id;
-    parts.push({ batchIds: batches.map(({ id }) => id), versionId });
-  }
-  return parts;
 }
 
 function invalid(message: string): DearlyError {

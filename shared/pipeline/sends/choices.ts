@@ -13,6 +13,7 @@ export interface Choices {
   at?: string | null;
   /** When the last is due after a reschedule, in milliseconds. Its batches then mix zones, and know only their first. */
   lastAt?: number;
+  /** With its segments by name. */
   chosenFilter?: Filter;
   /** The filter as someone would write it. */
   where?: string;

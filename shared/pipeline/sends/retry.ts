@@ -1,17 +1,17 @@
 import type { Audience } from "../../audience/types.js";
 import { DearlyError } from "../../core/errors.js";
 import { storable } from "../../core/json-file.js";
-import { inChunks } from "../../core/lists.js";
+import { groupBy, inChunks } from "../../core/lists.js";
 import type { Attributes } from "../../core/vocabulary.js";
 import { findHoldsOfSend } from "../../store/runtime/sender-holds.js";
 import { findBatchesWith, findDueBatches } from "../../store/sends/batches.js";
 import { noteLaterVersion } from "../../store/sends/changes.js";
 import { requeue, type RetryScope } from "../../store/sends/status/requeue.js";
+import { findArmsOfBatches, findTest, REST } from "../../store/sends/tests.js";
 import { resolveTemplate } from "../render/templates.js";
 import { verifyRoutes } from "../runtime/health.js";
 import type { Dearly } from "../runtime/open.js";
 import { chooseChannels } from "../runtime/routes.js";
-import { latestByArm } from "./arms.js";
 import { correctFromAudience } from "./corrections.js";
 import { getDelivery } from "./deliveries.js";
 import { BATCHES_PER_STEP, getSend, wasCancelled } from "./sends.js";
@@ -91,4 +91,24 @@ async function latestVersionId(dearly: Dearly, send: Send): Promise<number> {
   const template = await resolveTemplate(dearly, send.template);
   chooseChannels(template.compiled, send.channels);
   return (await template.freeze(dearly.db)).id;
+}
+
+/** Batches, with the version that a retry with the newest templates gives them. Nothing unless the send is a test. */
+async function latestByArm(
+  dearly: Dearly,
+  send: Send,
+  batchIds: readonly number[],
+): Promise<{ batchIds: number[]; versionId: number | undefined }[] | undefined> {
+  const test = await findTest(dearly.db, send.id);
+  if (!test) return undefined;
+  const parts = [];
+  for (const [arm, batches] of groupBy(await findArmsOfBatches(dearly.db, batchIds), (batch) => batch.arm)) {
+    const name = test.templates[arm === REST ? (test.winner ?? 0) : arm] ?? send.template;
+    const template = await resolveTemplate(dearly, name);
+    chooseChannels(template.compiled, send.channels);
+    const mustWait = arm === REST && !test.pickedAt;
+    const versionId = mustWait ? undefined : (await template.freeze(dearly.db)).id;
+    parts.push({ batchIds: batches.map(({ id }) => id), versionId });
+  }
+  return parts;
 }

@@ -4,6 +4,12 @@ export async function saveSendFilter(db: Queryable, sendId: string, filter: obje
   await db.rows("INSERT INTO send_filters VALUES ($1, $2)", [sendId, JSON.stringify(filter)]);
 }
 
+/** The one that was saved, or else the one in the send's notes. */
 export async function findSendFilter<Filter>(db: Queryable, sendId: string): Promise<Filter | undefined> {
-  return (await db.rows<{ filter: Filter }>("SELECT filter FROM send_filters WHERE send_id = $1", [sendId]))[0]?.filter;
+  const [found] = await db.rows<{ filter: Filter | null }>(
+    `SELECT coalesce((SELECT filter FROM send_filters WHERE send_id = $1), (notes -> 'chosenFilter')::json) AS filter
+     FROM sends WHERE id = $1`,
+    [sendId],
+  );
+  return found?.filter ?? undefined;
 }
