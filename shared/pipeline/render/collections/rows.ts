@@ -7,6 +7,7 @@ import type { Dearly } from "../../runtime/open.js";
 import { collectionsOf } from "./cache.js";
 import { type Content, keyText } from "./content.js";
 import { JSON_OVERHEAD, storeFile, unlessRefused } from "./files.js";
+import { foldChanges } from "./fold.js";
 import { noSuchCollection, requireCollection } from "./manage.js";
 import type { StoredCopy } from "./stored.js";
 
@@ -64,7 +65,7 @@ async function change(
   const file = (await cache.folder.files()).get(name);
   if (file) await unlessRefused(storeFile({ project, db }, name, file));
 
-  // It goes round again only if the whole was replaced meanwhile.
+  // It goes round again only if the whole was replaced or folded.
   for (;;) {
     const [head] = await findCollectionHeads(db, [name]);
     const copy = head && (await cache.copyOf(db, head));
@@ -72,6 +73,7 @@ async function change(
       await file?.content();
       throw noSuchCollection(name);
     }
+    if (await foldChanges(db, copy)) continue;
     const row = decide(copy, keyColumnOf(name, copy));
     if (row === undefined || (await changeRow(db, copy.head, key, row))) return;
   }
