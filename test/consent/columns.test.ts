@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
+import { toImport } from "../../shared/audience/consent/unsubscribed.js";
 import type { AudienceFile, AudienceFileOptions } from "../../shared/audience/file.js";
 import { listDeliveries, openAudienceFile, preflight, send, waitForSend, inlineTemplate } from "../../shared/index.js";
 import { importPeople } from "../../shared/pipeline/ingest/import.js";
@@ -95,6 +96,33 @@ describe("an export's consent", () => {
     await importing("email,phone,unsubscribed\ntwice@example.com,,no\ntwice@example.com,,Y\n,+14155550160,1\n");
     expect(await fates(OFFER, "email\ntwice@example.com\n")).toBe("unsubscribed");
     expect(await fates(TEXT, "phone\n+14155550160\n")).toBe("unsubscribed");
+  });
+
+  test("can be given for a whole file, whatever its cells say and however they are mapped", async () => {
+    const importAsLeft = (text: string, options?: AudienceFileOptions) =>
+      withFile(text, async (file) => importPeople(api.dearly, await toImport(file, { unsubscribed: true })), options);
+    await identify({ id: "stored-leaver", email: "a@left.example" });
+    await importAsLeft("A@Left.example\nb@left.example\n");
+    await importAsLeft("email,unsubscribed\nc@left.example,no\n");
+    await importAsLeft("email,Left\nd@left.example,yes\n", { map: { Left: "unsubscribed:attribute" } });
+    await importAsLeft("phone\n+14155550171\n");
+    await importing("email,status\na@left.example,subscribed\n");
+
+    const text = ["email", ..."abcd".split("").map((name) => `${name}@left.example`)].join("\n");
+    expect(await fates(OFFER, text)).toBe("unsubscribed unsubscribed unsubscribed unsubscribed");
+    expect(await fates(RECEIPT, text)).toBe("sent sent sent sent");
+    expect(await fates(TEXT, "phone\n+14155550171\n")).toBe("unsubscribed");
+  });
+
+  test.each([
+    ["Unsubscribes (1).csv", true],
+    ["opt-outs.txt", true],
+    ["do_not_mail.csv", true],
+    ["subscribed_export.csv", false],
+    ["sunsubway.csv", false],
+  ])("is asked about when a file named %s has none: %s", async (label, isAsked) => {
+    const warnings = await withFile("a@example.com\n", async (file) => (await toImport(file, {})).warnings, { label });
+    expect(warnings?.join().includes("--unsubscribed")).toBe(isAsked);
   });
 
   test("wins when two rows name one stored person", async () => {

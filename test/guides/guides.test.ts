@@ -10,7 +10,7 @@ import { runHere, useServers } from "../cli/harness.js";
 import { CHECKOUT, spawnProgram } from "../support/cli.js";
 import { findProgram, needs } from "../support/needs.js";
 import { freePort } from "../support/ports.js";
-import { makeProject } from "../support/project.js";
+import { makeProject, writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
 import { Reader } from "./reader.js";
 
@@ -78,6 +78,29 @@ guide("of a list that was moved, only the subscriber gets marketing, even after 
   await reader.open("move-a-list.md")();
   await reader.run("dearly import members.csv\ndearly send welcome --where all --channel email");
   expect(servers.smtp.received.flatMap(({ to }) => to)).toEqual(["ines@example.com"]);
+});
+
+guide("of Mailchimp's four files, only the subscribed get marketing", async () => {
+  const file = (name: string, columns: string, cells: string) =>
+    `"Email Address","First Name",MEMBER_RATING,OPTIN_TIME,${columns},LEID,TAGS\n` +
+    `${name}@example.org,Kim,2,"2024-03-01 10:00:00",${cells},7,"""Moved"",""VIP"""\n`;
+  const time = '"2025-01-01 09:00:00"';
+  writeFiles(reader.cwd, {
+    "subscribed_export.csv": file("subscribed", "LAST_CHANGED", time),
+    "unsubscribed_export.csv": file("unsubscribed", "UNSUB_TIME,UNSUB_CAMPAIGN_TITLE,UNSUB_REASON", `${time},,`),
+    "cleaned_export.csv": file("cleaned", "CLEAN_TIME,CLEAN_CAMPAIGN_TITLE", `${time},Spring`),
+    "nonsubscribed_export.csv": file("nonsubscribed", "LAST_CHANGED", time),
+  });
+  for (const status of ["subscribed", "unsubscribed", "cleaned", "nonsubscribed"]) {
+    await reader.run(`dearly import ${status}_export.csv`);
+    expect(reader.output.includes("--unsubscribed"), status).toBe(status === "nonsubscribed");
+  }
+  await reader.run(
+    "dearly import nonsubscribed_export.csv --unsubscribed\n" +
+      'dearly send welcome --where "tags contains Moved" --channel email',
+  );
+  expect(reader.output).toContain("1 sent · 3 skipped");
+  expect(servers.smtp.received.flatMap(({ to }) => to)).toEqual(["subscribed@example.org"]);
 });
 
 function compilerErrors(file: string): string[] {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { toImport } from "../../../shared/audience/consent/unsubscribed.js";
 import { snakeCased } from "../../../shared/core/snake-case.js";
 import { previewImport } from "../../../shared/pipeline/ingest/import-preview.js";
 import { importPeople } from "../../../shared/pipeline/ingest/import.js";
@@ -14,26 +15,33 @@ import { MARKS } from "../terminal/text.js";
 import { rejectedRowLines } from "../views/causes.js";
 import { warningLines } from "../views/problems.js";
 
+interface Flags extends ReadingFlags, JsonFlag {
+  unsubscribed?: true;
+  dryRun?: true;
+}
+
 export function define(command: Command): void {
   command
     .description(
       "Store people and their opt-outs from a file. An empty cell leaves a stored value as it is, and no one is resubscribed.",
     )
     .argument("<file>", 'CSV, TSV, xlsx, JSON or JSON Lines, or "-" for standard input')
+    .option("--unsubscribed", "Everyone in the file has left, and gets no marketing")
     .option("--dry-run", "Count who would be added, updated and left out, and store nothing")
     .addOption(jsonOption())
-    .addHelpText("after", examples("import people.csv --default-country US"))
+    .addHelpText("after", examples("import people.csv --default-country US", "import left.txt --unsubscribed"))
     .action(run);
   addReadingOptions(command);
 }
 
-async function run(file: string, flags: ReadingFlags & JsonFlag & { dryRun?: true }): Promise<void> {
+async function run(file: string, flags: Flags): Promise<void> {
   const project = await currentProject();
   await withAudience(project, file, flags, async (audience) => {
+    const people = await toImport(audience, flags);
     const progress = new Progress(flags.dryRun ? "Checking" : "Importing");
     const work = flags.dryRun ? previewImport : importPeople;
     const onProgress = (rows: number): void => progress.update(rows);
-    const result = await withDearly((dearly) => work(dearly, audience, { onProgress }), { project });
+    const result = await withDearly((dearly) => work(dearly, people, { onProgress }), { project });
     const { created, updated, rejectedRows } = result;
     failIf(rejectedRows.bad > 0);
 
