@@ -25,4 +25,15 @@ describeInBrowser("an import in the studio", () => {
       ["inactive", 1],
     ]);
   });
+
+  it("unsubscribes everyone in a plain list of addresses", async () => {
+    const { page, api } = studio;
+    await page.goto("/studio/people");
+    await page.getByRole("button", { name: "Import" }).first().click();
+    await page.getByRole("checkbox", { name: "Everyone in this file has unsubscribed" }).check();
+    await upload(page, "max@example.com\n");
+    await button(page.getByRole("dialog"), "Import").click();
+    await shown(page, /is read as unsubscribed/);
+    expect((await api("/people/max@example.com")).consent.unsubscribes).toHaveLength(1);
+  });
 });

@@ -72,9 +72,9 @@ export function audienceRoutes(api: Api, dearly: Dearly, tasks: TaskRunner): voi
       response: { 200: importResultSchema },
     }),
     async (request, reply) => {
-      const { upload } = request.body;
+      const { upload, unsubscribed } = request.body;
       if (!(await mayUseUpload(dearly, request, upload.id))) throw noSuchUpload(upload.id);
-      return tasks.run("importUpload", { upload }, reply);
+      return tasks.run("importUpload", { upload, unsubscribed }, reply);
     },
   );
 

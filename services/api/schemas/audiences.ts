@@ -53,7 +53,10 @@ export const audienceFields = {
 
 export const matchRequestSchema = z.strictObject({ filter: filterSchema });
 export const matchSchema = z.object({ count: z.int(), examples: z.array(personSchema) });
-export const importRequestSchema = z.strictObject({ upload: uploadRefSchema });
+export const importRequestSchema = z.strictObject({
+  upload: uploadRefSchema,
+  unsubscribed: z.boolean().optional().describe("Everyone in the file has left, and gets no marketing"),
+});
 
 export type { Filter } from "../../../shared/audience/filter.js";
 export type AudienceFields = z.infer<z.ZodObject<typeof audienceFields>>;

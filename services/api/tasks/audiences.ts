@@ -1,3 +1,4 @@
+import { toImport } from "../../../shared/audience/consent/unsubscribed.js";
 import { previewImport } from "../../../shared/pipeline/ingest/import-preview.js";
 import { importPeople } from "../../../shared/pipeline/ingest/import.js";
 import { describeUpload, withUpload } from "../audiences/uploads.js";
@@ -12,11 +13,12 @@ export const readUpload = defineTask({
 });
 
 export const importUpload = defineTask({
-  isSmall: isSmallAudience,
-  run: (dearly, { upload }: { upload: UploadRef }, { beginStoring }) =>
+  isSmall: (dearly, { upload }) => isSmallAudience(dearly, { upload }),
+  run: (dearly, { upload, unsubscribed }: { upload: UploadRef; unsubscribed?: boolean }, { beginStoring }) =>
     withUpload(dearly, upload, async (file) => {
+      const people = await toImport(file, { unsubscribed });
       beginStoring();
-      const { rejectedRows, ...counts } = await importPeople(dearly, file);
+      const { rejectedRows, ...counts } = await importPeople(dearly, people);
       return { ...counts, rejected_rows: rejectedRows, warnings: [...file.warnings] };
     }),
 });

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { post } from "../api/client.js";
 import { refresh } from "../api/query-client.js";
 import type { ImportResult } from "../api/types.js";
@@ -8,6 +8,7 @@ import { useImportForecast, useUpload } from "../audience/use-upload.js";
 import { withoutFlags } from "../audience/wording.js";
 import { countOf, formatCount } from "../format/text.js";
 import { RejectedRowsNotice } from "../sends/rejected-rows-notice.js";
+import { Checkbox } from "../ui/checkbox.js";
 import { Dialog } from "../ui/dialog.js";
 import { FormDialog } from "../ui/form-dialog.js";
 import { Notice } from "../ui/notice.js";
@@ -16,8 +17,9 @@ import { Warnings } from "../ui/warnings.js";
 export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const file = useUpload();
   const forecast = useImportForecast(file);
+  const [unsubscribed, setUnsubscribed] = useState(false);
   const load = useMutation({
-    mutationFn: () => post<ImportResult>("/people/import", { upload: file.ref }),
+    mutationFn: () => post<ImportResult>("/people/import", { upload: file.ref, unsubscribed }),
     onSuccess: () => void refresh("/people", "/completions"),
   });
 
@@ -42,6 +44,9 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       onClose={onClose}
     >
       <p className="muted">Rows are matched by id or email. Whoever has unsubscribed stays unsubscribed.</p>
+      <Checkbox checked={unsubscribed} onChange={setUnsubscribed}>
+        Everyone in this file has unsubscribed
+      </Checkbox>
       <FileAudience label="Drop a file, or choose one" file={file} forecast={forecast} />
     </FormDialog>
   );
