@@ -58,6 +58,22 @@ describe("a wait", () => {
     await api.ended("frozen");
     expect(await api.inbox("frozen")).toEqual(["One"]);
   });
+
+  it("keeps a template from being archived until the journey has sent it, though the file names it no more", async () => {
+    api.write(template("farewell", "Bye"));
+    await start("aged", [{ wait: "1d" }, { send: "farewell" }, { wait: "1d" }]);
+    await api.waitingAt("aged", 2);
+    api.write(campaign("aged", { trigger: { event: "aged" }, steps: [{ send: "two" }] }));
+    const archive = () => api.call("DELETE", "/v1/templates/farewell");
+    expect(await archive()).toMatchObject({
+      status: 409,
+      body: { detail: expect.stringContaining("Journeys of aged have yet to send farewell") },
+    });
+    await api.skipWaits("aged");
+    await api.waitingAt("aged", 4);
+    expect((await archive()).status).toBe(204);
+    await api.skipWaits("aged");
+  });
 });
 
 describe("journey attributes", () => {
@@ -318,6 +334,22 @@ describe("a journey's person", () => {
     expect(await api.inbox("kept")).toEqual(["One"]);
   });
 
+  it("does not go through it again, when merged with one who has been through it once", async () => {
+    api.write(campaign("again", { trigger: { event: "again" }, once: true, steps: [{ wait: "1d" }, { send: "one" }] }));
+    await api.post("/v1/events", { person: { email: "again@example.com" }, name: "again" });
+    await api.waitingAt("again", 2);
+    await api.skipWaits("again");
+    await api.ended("again");
+    await api.track("again", "again");
+    await api.waitingAt("again", 2);
+    // This shows that the one with the id is the one with the email.
+    await api.identify("again");
+    await api.track("again", "again");
+    await api.skipWaits("again");
+    await api.ended("again");
+    expect(await api.inbox("again")).toEqual(["One"]);
+  });
+
   it("is updated under the id that they have after a merge", async () => {
     api.write(template("id", "{{ customer.id }}"));
     const steps = [{ wait: "1d" }, { update_person: { attributes: { told: true } } }, { send: "id" }];
@@ -384,6 +416,7 @@ it("a journey's data is dropped at its end, and pruning leaves what is under way
   await pruneJourneys(db, 0);
   const left = await db.rows("SELECT campaign FROM journeys ORDER BY 1");
   expect(left.map(({ campaign: name }) => name)).toEqual([
+    "again",
     "cond",
     "erased",
     "hello",

@@ -2,9 +2,11 @@ import { readdir, rmdir } from "node:fs/promises";
 import { join } from "node:path";
 import { DearlyError } from "../../core/errors.js";
 import { listTemplateNames, writeTemplateSource } from "../../message/source.js";
+import { findNextSteps } from "../../store/campaigns/versions.js";
 import { archiveVersions, lockTemplates } from "../../store/runtime/template-versions.js";
 import { findSource } from "../render/templates.js";
 import type { Dearly } from "../runtime/open.js";
+import { sendsAhead } from "./ahead.js";
 import { catalogOf } from "./catalog.js";
 
 /** Takes a template out of use, and out of the project's folder. Its versions stay, with one of the folder's files. */
@@ -14,6 +16,11 @@ export async function archiveTemplate(dearly: Dearly, name: string): Promise<voi
   const users = [...(await campaignsSending(dearly, name)), ...(await templatesIncluding(dearly, name))];
   if (users.length > 0)
     throw new DearlyError("conflict", `${name} is used by ${users.join(" and ")}. Change that first.`);
+  const unfinished = await campaignsYetToSend(dearly, name);
+  if (unfinished.length > 0) {
+    const message = `Journeys of ${unfinished.join(" and ")} have yet to send ${name}. Let them end, or cancel them.`;
+    throw new DearlyError("conflict", message);
+  }
 
   // Committed before any file goes, so that no fault can lose an edit.
   const kept = await found.freeze(db);
@@ -35,6 +42,16 @@ async function campaignsSending(dearly: Dearly, template: string): Promise<strin
       campaign?.steps.some(({ action }) => action.type === "send" && action.template === template),
     )
     .map(({ name }) => `the campaign ${name}`);
+}
+
+/** A journey keeps the steps that it began with, when its campaign is edited or removed. */
+async function campaignsYetToSend(dearly: Dearly, template: string): Promise<string[]> {
+  const names = new Set<string>();
+  for (const { versionId, step } of await findNextSteps(dearly.db)) {
+    const { campaign } = await catalogOf(dearly).version(dearly.db, versionId);
+    if (campaign && sendsAhead(campaign, step).some((send) => send.template === template)) names.add(campaign.name);
+  }
+  return [...names];
 }
 
 /** A stored template has its own copy of what it includes, so only those in the folder count. */

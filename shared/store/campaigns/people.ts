@@ -6,10 +6,18 @@ import { type StoredJourney, JOURNEY_COLUMNS, personOnceKey } from "./journeys.j
 // What merging and erasing people does to their journeys.
 
 /**
- * Gives one person's journeys to another. Where both were taken once by a campaign, the other's own journey stands.
- * Where one run, segment, date or change started both with the same data, the one that is further along does.
+ * Gives one person's journeys to another. Of two that would say the same, the one that is further along stands: where a
+ * campaign took both people once, or one run, segment, date or change started both with the same data.
  */
 export async function moveJourneys(transaction: Queryable, fromPersonId: number, toPersonId: number): Promise<void> {
+  // A campaign has one record of having taken someone. If it is the other that loses, it goes with its person.
+  await transaction.rows(
+    `DELETE FROM journeys j USING journeys twin
+     WHERE j.person_id = $2 AND j.once_key IS NOT NULL AND j.state IN ('waiting', 'calling', 'failed')
+       AND twin.person_id = $1 AND twin.once_key IS NOT NULL AND twin.state IN ('waiting', 'calling', 'done')
+       AND twin.campaign = j.campaign AND twin.step > j.step`,
+    [fromPersonId, toPersonId],
+  );
   // Before the move, since two such journeys of one person are two crossings, and no duplicates.
   await transaction.rows(
     `WITH under_way AS MATERIALIZED (

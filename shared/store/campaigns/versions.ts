@@ -37,6 +37,13 @@ export async function lastUsedVersionId(db: Queryable, name: string): Promise<nu
   return (await db.rows<{ id: number }>(sql, [name]))[0]?.id;
 }
 
+/** The steps that journeys under way will take next, each once. */
+export function findNextSteps(db: Queryable): Promise<{ versionId: number; step: number }[]> {
+  return db.rows(
+    `SELECT DISTINCT version_id AS "versionId", step FROM journeys WHERE state IN ('waiting', 'calling') ORDER BY 1, 2`,
+  );
+}
+
 export function listPublished(db: Queryable): Promise<{ name: string; versionId: number }[]> {
   return db.rows(`SELECT name, version_id AS "versionId" FROM campaigns ORDER BY name`, [], "published-campaigns");
 }
