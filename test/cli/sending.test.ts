@@ -154,6 +154,14 @@ test("campaigns and journeys show how far each person has come", async () => {
   ]);
   expect((await dearly("journeys", "helo")).status).toBe(2);
 
+  writeFiles(cwd, { "bo.csv": "email,first_name\nbo@example.com,Bo\n" });
+  await dearly("import", "bo.csv");
+  await query(env.DATABASE_URL, `UPDATE journeys SET problems = '[{"code": "uncertain"}]' WHERE state = 'failed'`);
+  expect((await dearly("journeys", "hello", "--retry")).stdout).toContain("add --uncertain");
+  expect(await json("journeys", "hello", "--retry", "--uncertain")).toEqual({ journeys: 1 });
+  await waitFor(async () => (await query(env.DATABASE_URL, "SELECT FROM journeys WHERE step > 1")).length === 3);
+  expect((await dearly("journeys", "hello", "--uncertain")).status).toBe(2);
+
   expect((await dearly("campaigns", "hello", "--pause")).stdout).toContain("Campaign hello is paused");
   expect(await json("campaigns", "hello", "--resume")).toMatchObject({ paused: false });
   expect(await json("campaigns", "hello", "--cancel")).toMatchObject({ journeys: { cancelled: 3 } });

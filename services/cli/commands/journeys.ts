@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
+import { DearlyError } from "../../../shared/core/errors.js";
 import { campaignNameOf } from "../../../shared/pipeline/campaigns/manage.js";
-import { JOURNEY_STATES, type JourneyState } from "../../../shared/pipeline/campaigns/records.js";
+import { JOURNEY_STATES, type JourneyState, requeueFailed } from "../../../shared/pipeline/campaigns/records.js";
 import { type JourneyWithPath, listJourneys } from "../../../shared/pipeline/campaigns/step-reports.js";
 import { findPeople } from "../../../shared/pipeline/people/records.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
@@ -15,13 +16,16 @@ import { presentJourney } from "../../api/index.js";
 import { type ListFlags, printList } from "../listing.js";
 import { examples, jsonOption, limitOption, toCampaignName } from "../options.js";
 import { withDearly } from "../session.js";
-import { moment, shortened } from "../terminal/format.js";
+import { counted, moment, shortened } from "../terminal/format.js";
+import { printJson, stdout } from "../terminal/screen.js";
 import { dim } from "../terminal/text.js";
 import { pathText } from "../views/campaign-steps.js";
 import { statusText } from "../views/counts.js";
 
 interface Flags extends ListFlags {
   state?: JourneyState;
+  retry?: true;
+  uncertain?: true;
 }
 
 interface Listed {
@@ -35,9 +39,26 @@ export function define(command: Command): void {
     .argument("<campaign>", "The campaign's name", toCampaignName)
     .addOption(new Option("--state <state>", "Only those in this state").choices(JOURNEY_STATES))
     .addOption(limitOption("journeys"))
+    .addOption(
+      new Option("--retry", "Run the failed ones again, from the step that failed").conflicts(["state", "limit"]),
+    )
+    .option("--uncertain", "With --retry, also repeat webhook calls that may have arrived")
     .addOption(jsonOption())
-    .addHelpText("after", examples("journeys welcome-series --state failed"))
-    .action((name: string, flags: Flags) => withDearly((dearly) => list(dearly, name, flags)));
+    .addHelpText("after", examples("journeys welcome-series --state failed", "journeys welcome-series --retry"))
+    .action(run);
+}
+
+function run(name: string, flags: Flags): Promise<void> {
+  if (flags.uncertain && !flags.retry) throw new DearlyError("invalid_input", "--uncertain needs --retry.");
+  return withDearly((dearly) => (flags.retry ? retry : list)(dearly, name, flags));
+}
+
+async function retry(dearly: Dearly, name: string, { uncertain, json }: Flags): Promise<void> {
+  const journeys = await requeueFailed(dearly, await campaignNameOf(dearly, name), { uncertain: uncertain ?? false });
+  if (json) await printJson({ journeys });
+  else if (journeys > 0) stdout.line(`Queued ${counted(journeys, "journey")} for a worker to try again.`);
+  else
+    stdout.line("Nothing to retry.", !uncertain && " To repeat webhook calls that may have arrived, add --uncertain.");
 }
 
 async function list(dearly: Dearly, name: string, flags: Flags): Promise<void> {
