@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { cancelSend, getReport, getSend, listDeliveries, preflight, retrySend, send } from "../../shared/index.js";
 import { findRepeats } from "../../shared/pipeline/sends/repeats.js";
 import { updateSend } from "../../shared/pipeline/sends/update.js";
+import { countOutcomes } from "../../shared/pipeline/upkeep/outcomes.js";
 import { withWinners } from "../../shared/pipeline/worker/winner.js";
+import { readMigrations } from "../../shared/store/migrate.js";
 import { claimBatches } from "../../shared/store/sends/leases.js";
 import { logResults } from "../../shared/store/sends/result-log.js";
 import { runHere } from "../cli/harness.js";
@@ -21,6 +24,8 @@ const FILES = {
   ...arm("b"),
   ...arm("needy", "{{ customer.city }}"),
   ...arm("shy", "{% skip 'Not today' %}"),
+  ...arm("long"),
+  "templates/long/email.html": '{% for n in (1..800) %}<a href="https://shop.example.com/">Shop</a>{% endfor %}',
   ...arm("receipt", "Thanks", "kind: transactional"),
 };
 
@@ -120,6 +125,9 @@ test("preflight covers every arm, and a retry gives each its own newest version"
   expect(
     (await preflight(dearly, { template: "a", versus: ["shy"], audience: listOf(people(3)) })).skips,
   ).toMatchObject([{ count: 3, problem: { message: "Not today" } }]);
+  expect((await preflight(dearly, { template: "a", versus: ["long"], audience: listOf(people(1)) })).warnings).toEqual([
+    expect.stringContaining("Gmail clips"),
+  ]);
 
   await work();
   const id = await start(10, { versus: ["needy"] });
@@ -162,4 +170,22 @@ test("the command line runs a test over several batches, and reports on it", asy
   });
   expect((await dearly("report --template b --csv")).stdout).toContain("total,,270,");
   expect((await dearly(`report ${id} --template b`)).status).toBe(2);
+});
+
+test("an upgrade sums what earlier releases stored, and counts once what upkeep has yet to reach", async () => {
+  const { dearly, work, start, enqueue, finished } = await shop();
+  const worker = await work();
+  await Promise.all([await start(4), await enqueue(people(3), { template: "a" })].map(finished));
+  await worker.stop();
+  await dearly.db.rows(`DELETE FROM uncounted_outcomes; INSERT INTO uncounted_outcomes (send_id, type, amount)
+    SELECT send_id, 'sent', 1 FROM batches; DROP TABLE report_counts`);
+  await dearly.db.rows(
+    "INSERT INTO result_counts SELECT send_id, coalesce(arm, 0), now(), 'opened', 0, 1, 0 FROM batches",
+  );
+  await dearly.db.rows(readFileSync(readMigrations().get(20), "utf8"));
+
+  for (let round = 0; round < 2; round++) {
+    expect((await getReport(dearly, { template: "a" })).counts).toMatchObject({ sent: 5, opened: 2 });
+    await countOutcomes(dearly);
+  }
 });
