@@ -7,7 +7,7 @@ import { ADMIN_KEY, useApi } from "./harness.js";
 const api = useApi();
 
 async function outputOf(program: string, ...args: string[]) {
-  const env = { DEARLY_URL: api.server.url, DEARLY_API_KEY: ADMIN_KEY };
+  const env = { DEARLY_URL: api.server.url, DEARLY_KEY: ADMIN_KEY };
   const { status, stdout, stderr } = await spawnProgram(program, args, { env, cwd: CHECKOUT }).exited;
   expect(status, stderr).toBe(0);
   return stdout;

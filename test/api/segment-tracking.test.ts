@@ -169,7 +169,7 @@ test("a wrong key, broken gzip and a body that unzips past the limit are refused
 
 test("the program in segment-api.md reports its person and event", async () => {
   const args = ["--input-type=module", "--eval", blocksOf("reference/segment-api.md")[0].code];
-  const env = { DEARLY_URL: api.server.url, DEARLY_API_KEY: key };
+  const env = { DEARLY_URL: api.server.url, DEARLY_KEY: key };
   expect(await spawnProgram(process.execPath, args, { cwd: CHECKOUT, env }).exited).toMatchObject({ status: 0 });
   expect([(await person("u1")).attributes.first_name, await eventsOf("u1")]).toMatchObject([
     "Ada",

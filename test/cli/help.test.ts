@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMAND_NAMES, createProgram } from "../../dist/services/cli/program.js";
@@ -38,6 +38,11 @@ test("a flag whose help says to repeat it can be repeated", async () => {
     .map((words) => words.join(" "));
   expect(lines).toContain("send one --versus b --versus c");
   for (const line of lines) await parse(line);
+});
+
+test("every command that has a file can be called", () => {
+  const files = readdirSync(join(CHECKOUT, "services/cli/commands"));
+  expect(COMMAND_NAMES.map((name) => `${name}.ts`).sort()).toEqual(files.sort());
 });
 
 test("the manual names every command", () => {
