@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
-import { button, describeInBrowser, save, seriousViolations, shown, textbox, upload, useStudio } from "./harness.js";
+import { button, describeInBrowser, PHONE, save, seriousViolations, shown, textbox, upload, useStudio } from "./harness.js";
 
 const manifest = (subject: string) =>
   `kind: transactional\nemail:\n  from: shop@example.com\n  subject: "${subject}"\n`;
@@ -32,6 +32,9 @@ describeInBrowser("planning and changing sends", () => {
     await page.getByLabel("Date and time").fill("2099-03-01T09:00");
     await page.getByLabel("each person's own time zone").check();
     await page.reload();
+    await shown(page, "2 ready");
+    await page.getByRole("link", { name: "Templates" }).click();
+    await page.goBack();
     await shown(page, "2 ready");
     await button(page, "Save draft").click();
     await page.getByRole("link", { name: /Spring sale/ }).click();
@@ -78,7 +81,12 @@ describeInBrowser("planning and changing sends", () => {
     const filter = { attribute: { field: "plan", operator: "eq", value: "pro" } };
     const { id } = await api("/sends", { template: "note", name: "Note to pros", filter, trigger: { day: "Friday" } });
     await waitFor(async () => (await api(`/sends/${id}`)).counts.failed);
-    await page.goto(`/studio/sends/${id}`);
+    await page.setViewportSize(PHONE);
+    await page.goto("/studio/sends");
+    const row = page.getByRole("row", { name: /Note to pros/ });
+    await shown(row, "1 failed");
+    await shown(row, /just now|ago/);
+    await row.getByRole("link").click();
     await page.getByRole("button", { name: /^1 lacks customer.nick/ }).click();
     await textbox(page, "When it is missing, write").fill("you");
     await button(page, "Add fallback").click();
@@ -87,6 +95,7 @@ describeInBrowser("planning and changing sends", () => {
     await button(page, "Save and retry").click();
     await button(page, "Retry 1 delivery").click();
     await page.getByRole("link", { name: "version 2" }).waitFor();
+    await page.getByRole("link", { name: "note, version 1" }).waitFor();
     await waitFor(async () => (await api(`/sends/${id}`)).counts.sent);
     expect((await api(`/outbox?send=${id}`)).items).toMatchObject([{ title: "For you, on Friday" }]);
 
@@ -99,7 +108,7 @@ describeInBrowser("planning and changing sends", () => {
     const sends = page.getByRole("table", { name: "Sends" });
     await shown(sends, "note · plan = pro");
     expect(await sends.getByRole("link").count()).toBe(2);
-    await button(page, "Tests").click();
+    await button(page, "Test sends").click();
     await shown(sends, /^Test$/);
   });
 

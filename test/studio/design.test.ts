@@ -103,6 +103,7 @@ describeInBrowser("the visual editor", () => {
     await page.keyboard.type("Shop");
     await shown(page, "A button has no link yet");
     await shown(email(page), "Shop");
+    expect(await page.getByText("A button has no link yet").count()).toBe(1);
     await textbox(page, "Link").fill("example.com/sale");
     await save(page);
 

@@ -19,7 +19,7 @@ describeInBrowser("results", () => {
 
   test("a marketer sees how the last send did", async () => {
     const to = Array.from({ length: 40 }, (_, place) => ({ email: `p${place}@example.com` }));
-    const { id } = await studio.api("/sends", { template: "spring", versus: ["spring-short"], to });
+    const { id } = await studio.api("/sends", { template: "spring", name: "The spring sale", versus: ["spring-short"], to });
     await waitFor(async () => (await studio.api(`/sends/${id}`)).state === "done");
     // The outbox shows real links, so the tracked ones are made again here.
     const [{ value: key }] = await query(studio.databaseUrl, "SELECT value FROM secrets WHERE name = 'signing_key'");
@@ -36,7 +36,7 @@ describeInBrowser("results", () => {
 
     const { page } = studio;
     await page.goto("/studio/");
-    const row = page.getByRole("row", { name: /spring .* 40 50.0% 20 25.0% 10/ });
+    const row = page.getByRole("row", { name: /The spring sale .* 40 50.0% 20 25.0% 10/ });
     await row.waitFor();
     expect(await seriousViolations(page)).toEqual([]);
     await row.getByRole("link").click();

@@ -3,6 +3,7 @@ const CONTROLS: [flag: RegExp, control: string][] = [
   [/--decimal point or --decimal comma/g, "“Numbers”"],
   [/--date-order/g, "a choice under “Dates”"],
   [/--encoding/g, "“Encoding”"],
+  [/--unsubscribed/g, "“Everyone in this file has unsubscribed” ticked"],
   [/--sheet/g, "“Worksheet”"],
   [/Add tracking: \{ \w+: true \} to dearly.yaml or its template.yaml/g, "Turn on “Tracking” in its Settings"],
 ];

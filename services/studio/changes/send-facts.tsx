@@ -3,7 +3,7 @@ import { Link } from "wouter";
 import { path, withParams } from "../api/client.js";
 import type { Send } from "../api/types.js";
 import { describeSchedule, scheduleOf } from "../compose/schedule.js";
-import { formatMoment } from "../format/time.js";
+import { formatMinute } from "../format/time.js";
 
 type Fact = readonly [name: string, value: ReactNode];
 
@@ -45,7 +45,7 @@ export function timeFacts({ at, scheduled_at, next_due_at: next, last_due_at: la
               scheduleOf(/^\d{4}-[\d-]+[T ][\d:.]+ ?(local)?$/i.test(chosen) ? chosen : (scheduled_at ?? chosen)),
             )),
     ],
-    [state === "scheduled" && isSpread ? "First message" : "Next due", next && formatMoment(next)],
-    ["Last message", chosen && isSpread && formatMoment(last)],
+    [state === "scheduled" && isSpread ? "First message" : "Next due", next && formatMinute(next)],
+    ["Last message", chosen && isSpread && formatMinute(last)],
   ];
 }

@@ -30,7 +30,7 @@ export function AudiencePreview({ template, others, request, members, onClose }:
 
   return (
     <Dialog wide title="Preview" onClose={onClose}>
-      <div className="row wrap spread">
+      <div className="row wrap">
         <Select
           label="Recipient"
           choices={members.map(({ label }, index) => ({ value: String(index), label }))}

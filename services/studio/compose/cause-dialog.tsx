@@ -104,7 +104,7 @@ function Fixer(props: Props & { template: Template; onTemplate: (name: string) =
         </div>
       </div>
       <ErrorNotice error={draft.save.error} />
-      <div className="dialog-actions wrap">
+      <div className="dialog-actions">
         {example?.delivery && <LinkButton to={path`/deliveries/${example.delivery}`}>View delivery</LinkButton>}
         {draft.dirty ? (
           <Button disabled={draft.save.isPending} onClick={draft.discard}>

@@ -43,10 +43,6 @@ export function CauseEditor({ problem, outline, review, change }: Props): ReactN
           <ProblemText problem={remaining[0] ?? review.findings[0] ?? problem} />
         </Notice>
       )}
-      <div className="card framed-editor">
-        <code className="file-bar muted">{path}</code>
-        <FileEditor editing={{ outline, findings, reveal, vocabulary, change }} path={path} />
-      </div>
       {Object.keys(changes).length > 0 && may("editor") && (
         <form
           className="inline-form"
@@ -61,6 +57,10 @@ export function CauseEditor({ problem, outline, review, change }: Props): ReactN
           </Button>
         </form>
       )}
+      <div className="card framed-editor">
+        <code className="file-bar muted">{path}</code>
+        <FileEditor editing={{ outline, findings, reveal, vocabulary, change }} path={path} />
+      </div>
     </>
   );
 }

@@ -4,7 +4,7 @@ import type { AudienceFields, Channel, Filter } from "../api/types.js";
 import type { Conditions } from "../audience/conditions.js";
 import { keptValue, useKeep } from "../ui/use-kept-state.js";
 import { type AbTest, testOf } from "./ab-test.js";
-import { conditionsOf } from "./saved-filter.js";
+import { exactConditionsOf } from "./saved-filter.js";
 import { type Schedule, scheduleOf } from "./schedule.js";
 import { type Audience, useAudience } from "./use-audience.js";
 
@@ -32,7 +32,7 @@ const KEY = "new send";
 
 function startFrom(draft: SendDraft | undefined): Kept {
   const filter = draft?.filter as Filter | undefined;
-  const conditions = filter && conditionsOf(filter);
+  const conditions = filter && exactConditionsOf(filter);
   const composition = {
     name: draft?.name ?? "",
     template: draft?.template ?? new URLSearchParams(location.search).get("template") ?? "",

@@ -3,9 +3,8 @@ import type { ReactNode } from "react";
 import { useLocation } from "wouter";
 import { path, request as call } from "../api/client.js";
 import type { Preflight, Send, SendRequest } from "../api/types.js";
-import { countOf, formatCount } from "../format/text.js";
+import { countOf } from "../format/text.js";
 import { FormDialog } from "../ui/form-dialog.js";
-import { Notice } from "../ui/notice.js";
 import { atOf, describeSchedule, type Schedule } from "./schedule.js";
 import { SendReview } from "./send-review.js";
 
@@ -29,7 +28,7 @@ interface Props {
 
 export function ConfirmSendDialog({ request, report, current, schedule, naming, keyFor, onClose }: Props): ReactNode {
   const [, navigate] = useLocation();
-  const { ready, failed } = report.counts;
+  const { ready } = report.counts;
 
   const start = useMutation({
     mutationFn: () => {
@@ -57,11 +56,6 @@ export function ConfirmSendDialog({ request, report, current, schedule, naming, 
       onClose={onClose}
     >
       <SendReview request={request} name={naming.name} report={report} when={describeSchedule(schedule)} />
-      {failed > 0 && (
-        <Notice tone="warn">
-          Another {formatCount(failed)} would fail, and will not be sent. You can fix and retry those afterwards.
-        </Notice>
-      )}
     </FormDialog>
   );
 }

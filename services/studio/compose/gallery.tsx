@@ -2,7 +2,7 @@ import { ChevronRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { GalleryExample, Preflight, Preview, SendRequest, Variation } from "../api/types.js";
 import { useAnswer } from "../api/use-answer.js";
-import { countOf, formatCount } from "../format/text.js";
+import { countOf, formatCount, languageName } from "../format/text.js";
 import { CHANNELS } from "../messages/channels.js";
 import { MessageView } from "../messages/message-view.js";
 import { Dialog } from "../ui/dialog.js";
@@ -18,13 +18,13 @@ interface Entry {
 
 function entryOf({ channel, count, locale, branches, fallbacks, example }: Variation): Entry {
   const traits = [
-    locale && `in ${locale}`,
+    locale && `In ${languageName(locale)}`,
     ...branches.map(({ text }) => text),
     ...fallbacks.map((path) => `no ${path}`),
   ];
   return {
     title: `${CHANNELS[channel].label} for ${countOf(count, "person", "people")}`,
-    detail: traits.filter(Boolean).join(", ") || example.summary,
+    detail: [traits.filter(Boolean).join(", "), example.summary].filter(Boolean).join(" · "),
     example,
   };
 }

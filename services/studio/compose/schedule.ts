@@ -1,4 +1,4 @@
-import { formatMoment } from "../format/time.js";
+import { formatMinute } from "../format/time.js";
 
 export interface Schedule {
   later: boolean;
@@ -26,7 +26,7 @@ export function atOf({ later, time, local }: Schedule): string | undefined {
 }
 
 export function describeSchedule({ later, time, local }: Schedule): string {
-  return later ? `${formatMoment(time)}, ${local ? "in each person's time zone" : BROWSER_ZONE}` : "Now";
+  return later ? `${formatMinute(time)}, ${local ? "in each person's time zone" : BROWSER_ZONE}` : "Now";
 }
 
 /** The form's state for a request's `at`. */

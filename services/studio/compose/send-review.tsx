@@ -4,24 +4,23 @@ import { post } from "../api/client.js";
 import type { Repeats } from "../api/planning-types.js";
 import type { Preflight, Preview, SendRequest } from "../api/types.js";
 import { useAnswer } from "../api/use-answer.js";
-import { countOf, formatCount } from "../format/text.js";
+import { countOf, formatCount, languageName } from "../format/text.js";
 import { formatMoment } from "../format/time.js";
 import { ChannelList } from "../messages/channel-list.js";
 import { ErrorNotice } from "../ui/error-notice.js";
 import { Facts } from "../ui/facts.js";
-import { Warnings } from "../ui/warnings.js";
+import { Notice } from "../ui/notice.js";
 import { describeTest, testOf } from "./ab-test.js";
 
 /** The domains that are kept for examples. */
 const PLACEHOLDER = /[@./]example\.(com|net|org)\b/i;
-const languageNames = new Intl.DisplayNames("en", { type: "language" });
 
 function languagesOf({ variations = [] }: Preflight): string | undefined {
   const counts = new Map<string | null, number>();
   for (const { locale, count } of variations) counts.set(locale, (counts.get(locale) ?? 0) + count);
   if (![...counts.keys()].some(Boolean)) return undefined;
   return [...counts]
-    .map(([locale, count]) => `${locale ? languageNames.of(locale) : "Default"}: ${formatCount(count)}`)
+    .map(([locale, count]) => `${locale ? languageName(locale) : "Default"}: ${formatCount(count)}`)
     .join(", ");
 }
 
@@ -65,10 +64,12 @@ export function SendReview({ request, name, report, when }: Props): ReactNode {
       ({ kind, count, value }) =>
         kind === "placeholder" && `${countOf(count, "message says", "messages say")} “${value}”.`,
     ),
-  ];
+    report.counts.failed > 0 &&
+      `Another ${formatCount(report.counts.failed)} would fail, and will not be sent. You can fix and retry those afterwards.`,
+  ].filter((warning) => typeof warning === "string");
 
   return (
-    <>
+    <div className="stack send-review">
       <Facts
         facts={[
           ["Name", name],
@@ -86,7 +87,15 @@ export function SendReview({ request, name, report, when }: Props): ReactNode {
         ]}
       />
       <ErrorNotice lead="Repeats could not be checked." error={repeats.error} />
-      <Warnings warnings={warnings.filter((warning) => typeof warning === "string")} />
-    </>
+      {warnings.length > 0 && (
+        <Notice tone="warn">
+          <ul className="stack tight">
+            {warnings.map((warning) => (
+              <li key={warning}>{warning}</li>
+            ))}
+          </ul>
+        </Notice>
+      )}
+    </div>
   );
 }

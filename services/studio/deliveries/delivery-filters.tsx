@@ -18,9 +18,9 @@ const CHANNELS: Choice[] = [{ value: "", label: "Any channel" }, ...channelChoic
 
 /** The recent sends, and the chosen one even when it is older. */
 function sendChoices(recent: Send[], chosen: string): Choice[] {
-  const choices = recent.map(({ id, template, created_at }) => ({
+  const choices = recent.map(({ id, name, template, created_at }) => ({
     value: id,
-    label: `${template}, ${formatRelative(created_at)}`,
+    label: `${name ?? template}, ${formatRelative(created_at)}`,
   }));
   const older = chosen && !recent.some(({ id }) => id === chosen) ? [{ value: chosen, label: chosen }] : [];
   return [{ value: "", label: "Any send" }, ...older, ...choices];

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { type Params, path } from "../api/client.js";
 import type { Delivery } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
+import { formatRelative } from "../format/time.js";
 import { ChannelList } from "../messages/channel-list.js";
 import { CHANNELS } from "../messages/channels.js";
 import { PagedList } from "../ui/paged-list.js";
@@ -11,6 +12,9 @@ import { reasonOf } from "./reason.js";
 import { recipientOf } from "./recipient.js";
 import { StatusBadge } from "./status-badge.js";
 
+const timeOf = ({ finished_at, due_at }: Delivery): string => finished_at ?? due_at;
+const causeOf = (delivery: Delivery): string => delivery.problems[0]?.message ?? reasonOf(delivery);
+
 const COLUMNS: Column<Delivery>[] = [
   {
     heading: "To",
@@ -18,8 +22,9 @@ const COLUMNS: Column<Delivery>[] = [
       <>
         {recipientOf(delivery)}
         <span className="subline narrow-only">
-          {delivery.template} · {CHANNELS[delivery.channel].label}
+          {delivery.template} · {CHANNELS[delivery.channel].label} · {formatRelative(timeOf(delivery))}
         </span>
+        {causeOf(delivery) && <span className="subline narrow-only">{causeOf(delivery)}</span>}
       </>
     ),
   },
@@ -37,14 +42,14 @@ const COLUMNS: Column<Delivery>[] = [
   {
     heading: "Cause",
     wideOnly: true,
-    cell: (delivery) => <span className="muted">{delivery.problems[0]?.message ?? reasonOf(delivery)}</span>,
+    cell: (delivery) => <span className="muted">{causeOf(delivery)}</span>,
   },
   {
     heading: "When",
     width: 124,
     alignEnd: true,
     wideOnly: true,
-    cell: (delivery) => <Time value={delivery.finished_at ?? delivery.due_at} />,
+    cell: (delivery) => <Time value={timeOf(delivery)} />,
   },
 ];
 

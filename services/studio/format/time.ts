@@ -8,6 +8,12 @@ const WEEK_MS = 7 * 86_400_000;
 const relative = new Intl.RelativeTimeFormat("en", { style: "short" });
 const day = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 const moment = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
+const minute = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+/** For a time that someone chose or waits for, where seconds are noise. */
+export function formatMinute(time: string | number): string {
+  return minute.format(new Date(time));
+}
 
 export function formatMoment(time: string | number): string {
   return moment.format(new Date(time));

@@ -46,8 +46,7 @@ export function Funnel({ report }: { report: Report }): ReactNode {
       ) : (
         counts.opened + counts.clicked === 0 && (
           <p className="muted">
-            No opens or clicks so far. They are counted where <code>tracking: true</code> is in <code>dearly.yaml</code>{" "}
-            or the template’s <code>template.yaml</code>.
+            No opens or clicks so far. They are counted only for a template that has Tracking on, in its Settings or for the whole project.
           </p>
         )
       )}

@@ -1,4 +1,4 @@
-import { ChartNoAxesColumn } from "lucide-react";
+import { ChartNoAxesColumn, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { AlertNotice } from "../alerts/alert-notice.js";
 import { useOpenAlerts } from "../alerts/use-open-alerts.js";
@@ -9,6 +9,7 @@ import { useResource } from "../api/use-resource.js";
 import { audienceOf } from "../changes/send-facts.js";
 import { formatCount, humanize } from "../format/text.js";
 import { formatRelative } from "../format/time.js";
+import { SetupNotice } from "../setup/setup-notice.js";
 import { may } from "../team/roles.js";
 import { Card } from "../ui/card.js";
 import { EmptyState } from "../ui/empty-state.js";
@@ -87,8 +88,9 @@ export function HomePage(): ReactNode {
     <Page
       title="Home"
       description="What needs attention, and how your messages did."
-      actions={may("editor") && <LinkButton to="/sends/new">New send</LinkButton>}
+      actions={may("editor") && <LinkButton to="/sends/new" variant="primary" icon={Plus}>New send</LinkButton>}
     >
+      <SetupNotice />
       {useOpenAlerts()?.map((alert) => (
         <AlertNotice key={alert.id} alert={alert} />
       ))}

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Report } from "../api/types.js";
 import { formatCount } from "../format/text.js";
-import { formatMoment } from "../format/time.js";
+import { formatMinute } from "../format/time.js";
 import { Badge } from "../ui/badge.js";
 import { Card } from "../ui/card.js";
 import { formatPoints, formatShare } from "./shares.js";
@@ -12,9 +12,9 @@ export function TestCard({ test, arms }: { test: Report["tests"][number]; arms: 
   const scale = Math.max(...arms.map(({ size, interval }) => (size > 0 ? interval.high : 0))) || 1;
   const along = (share: number): string => `${(100 * share) / scale}%`;
   return (
-    <Card title={test.step === null ? "Test" : `Test at step ${test.step}`}>
+    <Card title={test.step === null ? "A/B test" : `Test at step ${test.step}`}>
       <p className="verdict">
-        {test.verdict} {test.pick_at && `The rest wait until ${formatMoment(test.pick_at)}.`}
+        {test.verdict} {test.pick_at && `The rest wait until ${formatMinute(test.pick_at)}.`}
       </p>
       <ol className="funnel" aria-label="Arms">
         {arms.map((arm) => (

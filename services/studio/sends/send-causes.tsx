@@ -46,7 +46,7 @@ export function SendCauses({ send }: { send: Send }): ReactNode {
           <CauseDialog
             templates={[send.template, ...(send.versus ?? [])]}
             cause={dialog}
-            dataOf={({ delivery, channel }) => ({ delivery, channels: [channel] })}
+            dataOf={({ delivery }) => ({ delivery, channels: send.channels })}
             onRetry={() => setDialog("retry")}
             onClose={close}
           />

@@ -61,8 +61,8 @@ export function SendReport({ send }: { send: Send }): ReactNode {
       {counts.failed + counts.uncertain === 0 && results}
       <div className="columns">
         <div className="stack">
-          <SendChart send={send} />
           <SendCauses send={send} />
+          <SendChart send={send} />
         </div>
         <Card title="Details">
           <Facts

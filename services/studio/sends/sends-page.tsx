@@ -13,7 +13,7 @@ import { SendList } from "./send-list.js";
 
 const VIEWS = [
   { value: "", label: "Real" },
-  { value: "tests", label: "Tests" },
+  { value: "tests", label: "Test sends" },
 ];
 
 export function SendsPage(): ReactNode {
@@ -44,7 +44,7 @@ export function SendsPage(): ReactNode {
       <Card flush>
         <SendList
           tests={view ? "only" : "none"}
-          empty={view ? <p className="padded muted">No tests have been sent.</p> : empty}
+          empty={view ? <p className="padded muted">There are no test sends.</p> : empty}
         />
       </Card>
     </Page>

@@ -35,7 +35,7 @@ export function EditPane({ editing, place, flagged, onMove }: Props): ReactNode 
           disabled={manifest.errors.length > 0}
           onClick={() => setRestructuring(true)}
         >
-          Settings
+          <span className="roomy-label">Settings</span>
         </Button>
       </div>
       <div className="pane-body" role="tabpanel" aria-label={tabs.find(({ value }) => value === place.tab)?.label}>

@@ -47,8 +47,9 @@ function findingsOf({ preview, check }: Answer): Finding[] {
       .filter(({ code, message }) => code !== "dead_link" || !check.problems.some((found) => found.message === message))
       .map((problem): Finding => ({ ...problem, severity: "warning" })),
   ];
+  // The check names the sample that it rendered, after a message that the preview gives bare.
   const identify = ({ file, line, column, path, message }: Problem): string =>
-    [file, line, column, path ?? message].join();
+    [file, line, column, path ?? message.replace(/ \(with samples\/.*\)$/, "")].join();
   return all.filter((finding, index) => all.findIndex((other) => identify(other) === identify(finding)) === index);
 }
 
