@@ -1,7 +1,17 @@
 import { expect, it } from "vitest";
 import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
-import { button, describeInBrowser, PHONE, save, seriousViolations, shown, textbox, upload, useStudio } from "./harness.js";
+import {
+  button,
+  describeInBrowser,
+  PHONE,
+  save,
+  seriousViolations,
+  shown,
+  textbox,
+  upload,
+  useStudio,
+} from "./harness.js";
 
 const manifest = (subject: string) =>
   `kind: transactional\nemail:\n  from: shop@example.com\n  subject: "${subject}"\n`;

@@ -19,7 +19,12 @@ describeInBrowser("results", () => {
 
   test("a marketer sees how the last send did", async () => {
     const to = Array.from({ length: 40 }, (_, place) => ({ email: `p${place}@example.com` }));
-    const { id } = await studio.api("/sends", { template: "spring", name: "The spring sale", versus: ["spring-short"], to });
+    const { id } = await studio.api("/sends", {
+      template: "spring",
+      name: "The spring sale",
+      versus: ["spring-short"],
+      to,
+    });
     await waitFor(async () => (await studio.api(`/sends/${id}`)).state === "done");
     // The outbox shows real links, so the tracked ones are made again here.
     const [{ value: key }] = await query(studio.databaseUrl, "SELECT value FROM secrets WHERE name = 'signing_key'");

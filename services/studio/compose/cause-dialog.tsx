@@ -72,7 +72,7 @@ function Fixer(props: Props & { template: Template; onTemplate: (name: string) =
   return (
     <Dialog wide title={titleOf(cause)} busy={draft.save.isPending} onClose={onClose}>
       <ConflictNotice template={template} draft={draft} />
-      <div className="columns halves">
+      <div className="columns halves fixer">
         <div className="stack">
           {templates.length > 1 && (
             <Select

@@ -46,7 +46,8 @@ export function Funnel({ report }: { report: Report }): ReactNode {
       ) : (
         counts.opened + counts.clicked === 0 && (
           <p className="muted">
-            No opens or clicks so far. They are counted only for a template that has Tracking on, in its Settings or for the whole project.
+            No opens or clicks so far. They are counted only for a template that has Tracking on, in its Settings or for
+            the whole project.
           </p>
         )
       )}

@@ -88,7 +88,13 @@ export function HomePage(): ReactNode {
     <Page
       title="Home"
       description="What needs attention, and how your messages did."
-      actions={may("editor") && <LinkButton to="/sends/new" variant="primary" icon={Plus}>New send</LinkButton>}
+      actions={
+        may("editor") && (
+          <LinkButton to="/sends/new" variant="primary" icon={Plus}>
+            New send
+          </LinkButton>
+        )
+      }
     >
       <SetupNotice />
       {useOpenAlerts()?.map((alert) => (
