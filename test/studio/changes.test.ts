@@ -117,7 +117,7 @@ describeInBrowser("planning and changing sends", () => {
     await page.goto("/studio/sends");
     const sends = page.getByRole("table", { name: "Sends" });
     await shown(sends, "note · plan = pro");
-    expect(await sends.getByRole("link").count()).toBe(2);
+    expect(await sends.getByText(/^Test$/).count()).toBe(0);
     await button(page, "Test sends").click();
     await shown(sends, /^Test$/);
   });
