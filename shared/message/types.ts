@@ -24,7 +24,7 @@ export interface RenderSettings {
   tracking?: TrackingSetting;
 }
 
-/** Makes one delivery's tracked links and its pixel. */
+/** Makes one delivery's tracked links and its pixel. They can stand in an attribute as they are. */
 export interface Tracker {
   link(url: string): string;
   pixel(): string;

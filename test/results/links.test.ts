@@ -46,6 +46,21 @@ describe("a tracked link", () => {
     await fc.assert(property, { seed: 18, numRuns: 500 });
   });
 
+  test("is each email's own, though the last email had other links in the same places", async () => {
+    const html = '{% for url in trigger.urls %}<a href="{{ url }}">Go</a>{% endfor %}';
+    const template = await compileTemplate(letter(html), { timezone: "UTC", locale: "en", tracking: true });
+    for (const pages of ["abc", "acb", "b", "abc"]) {
+      const urls = [...pages].map((page) => `https://shop.example.com/${page}`);
+      const { message } = await template.render("email", { ...inputFromContext({ trigger: { urls } }), tracker });
+      expect(hrefsIn(message.html).map(leadsTo)).toEqual(urls.map((url) => `→ ${url}`));
+    }
+  });
+
+  test("holds nothing of the public URL that HTML would read as an entity", () => {
+    const { link } = trackerFor(KEY.signingKey, "https://example.com/a&copy/", "7");
+    expect(link("https://shop.example.com")).toMatch(/^https:\/\/example.com\/a%26copy\/c\/[\w.-]+$/);
+  });
+
   test("shows no address, and breaks if any character is changed or its parts are mixed with another's", () => {
     const token = tokenOf(tracker().link("https://shop.example.com/?to=ada@example.com"));
     expect(

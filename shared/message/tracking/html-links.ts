@@ -1,10 +1,9 @@
 import { decodeHTMLAttribute } from "entities";
 import { memo } from "../../core/memo.js";
-import { escapeHtml } from "../../liquid/escaping/encoders.js";
 import { isWebUrl } from "./urls.js";
 
-/** Gives the address to put in a link's place. */
-export type Rewrite = (url: string) => string;
+/** Gives the address to put in a link's place, escaped for an attribute, or nothing to leave it. */
+type Href = (url: string) => string | undefined;
 
 /** Comments are searched too, since Outlook's buttons are written inside conditional ones. */
 const LINK_TAG = /<(?:a|area|v:[a-z]+)\s(?:[^"'<>=]+(?=["'<>=])|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["'])|["'])*>/gi;
@@ -50,17 +49,20 @@ function linkIn(tag: string): Link | null {
 }
 
 /** Makes a function that rewrites the web links of one template's emails. A tag that they share is parsed once. */
-export function htmlRewriter(): (html: string, rewrite: Rewrite) => string {
-  const read = memo(linkIn);
-  return (html, rewrite) => {
+export function htmlRewriter(): (html: string, hrefOf: Href) => string {
+  const read = memo((tag) => ({ tag, link: linkIn(tag) }));
+  /** The last email's tags. Comparing with the one in the same place is quicker than looking a tag up. */
+  const last: ReturnType<typeof read>[] = [];
+  return (html, hrefOf) => {
     let result = "";
     let copied = 0;
     LINK_TAG.lastIndex = 0;
-    for (let tag = LINK_TAG.exec(html); tag; tag = LINK_TAG.exec(html)) {
-      const link = read(tag[0]);
-      const url = link && rewrite(link.url);
-      if (!url || url === link.url) continue;
-      result += `${html.slice(copied, tag.index + link.start)} href="${escapeHtml(url)}"`;
+    for (let place = 0, tag = LINK_TAG.exec(html); tag; place++, tag = LINK_TAG.exec(html)) {
+      const known = last[place];
+      const { link } = known?.tag === tag[0] ? known : (last[place] = read(tag[0]));
+      const href = link && hrefOf(link.url);
+      if (!href) continue;
+      result += `${html.slice(copied, tag.index + link.start)} href="${href}"`;
       copied = tag.index + link.end;
     }
     return result + html.slice(copied);
@@ -75,5 +77,5 @@ export function pixelPlace(html: string): number {
 }
 
 export function pixelTag(url: string): string {
-  return `<img src="${escapeHtml(url)}" width="1" height="1" alt="" style="width:1px;height:1px;border:0">`;
+  return `<img src="${url}" width="1" height="1" alt="" style="width:1px;height:1px;border:0">`;
 }

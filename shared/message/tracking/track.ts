@@ -2,6 +2,7 @@ import { decodeHTMLAttribute } from "entities";
 import { detached, memo } from "../../core/memo.js";
 import type { EmailMessage, Message, SmsMessage } from "../../core/messages.js";
 import { refusesTracking, type Tracking, UTM_KEYS } from "../../core/tracking.js";
+import { escapeHtml } from "../../liquid/escaping/encoders.js";
 import { MAX_SMS_LENGTH } from "../channels/sms.js";
 import { MAX_EMAIL_BYTES } from "../email/body.js";
 import { FieldCompiler } from "../fields/compiler.js";
@@ -10,7 +11,7 @@ import type { Run } from "../fields/run.js";
 import { LocalFiles } from "../files.js";
 import type { MessageLinks, RenderInput, Tracker } from "../types.js";
 import type { Renderer, VariantSetting } from "../variants.js";
-import { htmlRewriter, pixelPlace, pixelTag, type Rewrite } from "./html-links.js";
+import { htmlRewriter, pixelPlace, pixelTag } from "./html-links.js";
 import { fitsInToken, isWebUrl, rewriteText, withUtmTags } from "./urls.js";
 
 /** Renders a message, and then gives its links their UTM tags and redirects, and its HTML a pixel. */
@@ -81,8 +82,8 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
       return { ...message, text: rewriteText(text, rewrite("asked"), rewrite("any")) };
     }
     const end = opens ? pixelPlace(html) : html.length;
-    const rewritten = rewriteHtml(html.slice(0, end), links.rewrite);
-    const ending = opens ? pixelTag(opens.pixel()) + rewriteHtml(html.slice(end), links.rewrite) : "";
+    const rewritten = rewriteHtml(html.slice(0, end), links.href);
+    const ending = opens ? pixelTag(opens.pixel()) + rewriteHtml(html.slice(end), links.href) : "";
     // The text part is read by few, and shows its addresses, so it gets the tags and no redirects.
     const { tagged } = links;
     const plain = tagged.size > 0 ? rewriteText(text, (url) => tagged.get(url)) : text;
@@ -111,24 +112,29 @@ class Links {
 
   constructor(
     private readonly noted: Noted,
-    private readonly tag: Rewrite | undefined,
+    private readonly tag: ((url: string) => string) | undefined,
     private readonly tracker: Tracker | undefined,
   ) {}
 
   /** Nothing for what is no web address, or one that no tag asked for. */
   inText(url: string, which: "asked" | "any"): string | undefined {
-    return (which === "any" || this.wishFor(url)) && isWebUrl(url) ? this.rewrite(detached(url)) : undefined;
+    return (which === "any" || this.wishFor(url)) && isWebUrl(url)
+      ? this.rewrite(detached(url), (plain) => plain)
+      : undefined;
   }
 
-  readonly rewrite: Rewrite = (url) => {
-    if (this.isOurs(url)) return url;
+  readonly href = (url: string): string | undefined =>
+    this.rewrite(url, (plain) => (plain === url ? undefined : escapeHtml(plain)));
+
+  /** `write` is for an address that gets no redirect. */
+  private rewrite(url: string, write: (plain: string) => string | undefined): string | undefined {
+    if (this.isOurs(url)) return write(url);
     const wish = this.wishFor(url);
     const destination = this.tag && wish?.utm !== false ? this.tag(url) : url;
     if (destination !== url) this.tagged.set(url, destination);
-    return this.tracker && wish?.track !== false && fitsInToken(destination)
-      ? this.tracker.link(destination)
-      : destination;
-  };
+    const tracker = wish?.track !== false && fitsInToken(destination) ? this.tracker : undefined;
+    return tracker ? tracker.link(destination) : write(destination);
+  }
 
   private wishFor(url: string): Wish | undefined {
     const { wishes } = this.noted;

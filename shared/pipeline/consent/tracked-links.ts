@@ -21,13 +21,15 @@ export interface TrackedDelivery {
 
 const sealerFor = memo((signingKey) => memo((url) => sealToken(signingKey, "destination", url), { areDetached: true }));
 
+const baseOf = memo((publicUrl) => publicUrl.replace(/\/+$/, "").replaceAll("&", "%26"));
+
 /** A hash of the key and then the text is a sound MAC once it is cut short, and costs a fraction of an HMAC. */
 function markOf(signingKey: string, pair: string): string {
   return hash("sha256", `${signingKey} click ${pair}`, "base64url").slice(0, MARK_LENGTH);
 }
 
 export function trackerFor(signingKey: string, publicUrl: string, deliveryId: string, sendId?: string): Tracker {
-  const base = publicUrl.replace(/\/+$/, "");
+  const base = baseOf(publicUrl);
   const id = (sendId === undefined ? 0 : Number(deliveryId)).toString(36).padStart(ID_LENGTH, "0");
   const delivery = sealToken(signingKey, "delivery", id + (sendId ?? NO_SEND));
   const seal = sealerFor(signingKey);
