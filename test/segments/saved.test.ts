@@ -230,3 +230,15 @@ test("any send is found by its name, its template or its id, a page at a time", 
   const second = await search({ q: "recei", limit: "1", cursor: first.next_cursor });
   expect([second.items[0].id, first.items[0].id, second.next_cursor]).toEqual([...receipts, null]);
 });
+
+test("the command line says why someone got nothing", async () => {
+  const { id } = await api.post("/v1/sends", { template: "offer", filter: parseFilter("plan = pro") });
+  await api.finished(id);
+  expect((await cli(["why", "cy@example.com", id])).stdout).toMatch(
+    /Its filter left them out.*plan = pro +found "Pro"/s,
+  );
+  expect((await cli(["why", "ada", id])).stdout).toMatch(/offer by email +sent/);
+  const asked = await cli(["why", "cy", "--campaign", "nudge", "--json"]);
+  expect(JSON.parse(asked.stdout)).toEqual(await api.get("/v1/campaigns/nudge/people/cy"));
+  expect((await cli(["why", "cy"])).status).toBe(2);
+});

@@ -15,7 +15,10 @@ describeInBrowser("an alert in the studio", () => {
     await api("/events", { person: { email: "ada@example.com" }, name: "ordered", data: { amount: 3 } });
     await waitFor(async () => (await api("/alerts")).items.length);
 
-    await page.goto("/studio/alerts");
+    await page.goto("/studio/");
+    await shown(page, "event.total is missing");
+    await page.getByRole("link", { name: /^Alerts/ }).click();
+    await page.getByRole("heading", { name: "Alerts" }).waitFor();
     await shown(page, /event\.total is missing \(templates\/paid\/email\.txt:1\)\.$/);
     expect(await seriousViolations(page)).toEqual([]);
     await page.getByRole("link", { name: "Open the campaign" }).click();

@@ -84,7 +84,7 @@ it.each([
   ['customer.plan == "pro and more"', "the person's plan is pro and more"],
   [
     "customer.has_ordered != true and event.total >= 50",
-    "the person's has ordered is not true and the event's total is at least 50",
+    "the person has not ordered and the event's total is at least 50",
   ],
   ["awaited.cart == event.cart", "that event's cart is the event's cart"],
   ["journey.order == nil", "the journey's order is not set"],

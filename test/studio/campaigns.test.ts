@@ -77,6 +77,15 @@ steps:
 `);
     await studio.api("/events", { person: { email: "ada@example.com" }, name: "joined" });
     await shown(page, "Step 2 · 1 waiting");
+    await page.getByRole("table", { name: "Recent journeys" }).getByRole("link", { name: "ada@example.com" }).waitFor();
+
+    await page.getByRole("link", { name: "Edit" }).click();
+    await page.getByRole("button", { name: /^Trigger/ }).click();
+    await dialog.getByLabel("Switch it off").check();
+    await button(dialog, "Done").click();
+    await button(page, "Save draft").click();
+    await page.getByRole("link", { name: "Edit" }).waitFor();
+    expect(onDisk("welcome-series")).toContain("active: false");
   });
 
   it("builds a schedule with a webhook, data steps, exits and a goal, with no code typed", async () => {
@@ -174,6 +183,15 @@ steps:
     await page.getByRole("link", { name: "Edit" }).click();
     for (const [kind, fill, trigger] of [
       ["Someone enters or leaves a segment", () => field("Segment").selectOption("Pro plan"), { segment: "Pro plan" }],
+      [
+        "A date in their profile comes",
+        async () => {
+          await field("Attribute").fill("renews_at");
+          await dialog.getByRole("spinbutton", { name: "This long after it" }).fill("2");
+          await field("Time of day").fill("10:00");
+        },
+        { date: "renews_at", plus: "2 days", at: "10:00" },
+      ],
       ["Someone joins or leaves an object", () => field("Type of object").fill("team"), { relationship: "team" }],
       ["Your application starts a broadcast", () => undefined, "broadcast"],
     ] as const) {
@@ -186,6 +204,36 @@ steps:
       const saved = parse(onDisk("weekly"));
       expect([saved.trigger, saved.audience]).toEqual([trigger, undefined]);
     }
+  });
+
+  it("is worked from the keyboard alone: a split is added, and steps are moved and removed", async () => {
+    const { page } = studio;
+    async function press(name) {
+      const target = page.getByRole("button", { name }).last();
+      for (let tabs = 0; !(await target.evaluate((one) => one === document.activeElement)); tabs++) {
+        expect(tabs, `Tab never reaches ${name}`).toBeLessThan(60);
+        await page.keyboard.press("Tab");
+      }
+      await page.keyboard.press("Enter");
+    }
+    writeFiles(studio.dir, {
+      "campaigns/keys.yaml": "trigger: broadcast\nsteps:\n  - send: tips # first\n  - wait: 1 day\n",
+    });
+    await page.goto("/studio/campaigns/keys/edit");
+    for (const name of [/Send tips/, "Move down", "Add a step at the end", /^Split/, /^Add step/]) await press(name);
+    for (const name of [/Add a step to the path “B/, /^Wait For some/, /^Add step/]) await press(name);
+    for (const name of [/Wait 1 day/, "Remove step", "Save changes"]) await press(name);
+    await page.getByRole("link", { name: "Edit" }).waitFor();
+    expect(onDisk("keys")).toContain("send: tips # first");
+    expect(parse(onDisk("keys")).steps).toEqual([
+      { send: "tips" },
+      {
+        split: [
+          { name: "A", percent: 50, steps: [] },
+          { name: "B", percent: 50, steps: [{ wait: "2 days" }] },
+        ],
+      },
+    ]);
   });
 
   it("keeps what was written by hand, and overwrites no one else's change", async () => {

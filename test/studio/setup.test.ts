@@ -1,9 +1,11 @@
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { readSetup } from "../../shared/pipeline/results/setup.js";
 import { withoutDatabase } from "../../shared/pipeline/runtime/open.js";
 import { defineProject } from "../../shared/index.js";
+import { spawnCli } from "../support/cli.js";
+import { freePort } from "../support/ports.js";
 import { makeProject, writeFiles } from "../support/project.js";
-import { button, describeInBrowser, PHONE, seriousViolations, shown, upload, useStudio } from "./harness.js";
+import { button, describeInBrowser, KEY, PHONE, seriousViolations, shown, upload, useStudio } from "./harness.js";
 
 const from = (sender: string) => ({
   "templates/news/template.yaml": `email: { from: ${sender}, subject: News }`,
@@ -37,6 +39,23 @@ describeInBrowser("a first run in the studio", () => {
 
     writeFiles(studio.dir, from("hello@myexample.com"));
     await page.getByRole("heading", { name: /Send from your own address\s*: done/ }).waitFor();
+
+    // The lines as they are shown, with only their blanks filled in, and then a restart.
+    const lines = await page.locator(".setup-line code").allTextContents();
+    const filled = lines.join("\n").replace("HOST:587", "127.0.0.1:1").replace("YOUR-DOMAIN", "myexample.com");
+    const cwd = makeProject({ ...from("hello@myexample.com"), ".env": filled });
+    const server = spawnCli(["serve"], {
+      cwd,
+      env: { DATABASE_URL: studio.databaseUrl, DEARLY_API_KEY: KEY, PORT: String(await freePort()) },
+    });
+    const restarted = await page.context().browser().newPage();
+    onTestFinished(async () => void (await Promise.all([restarted.close(), server.stop()])));
+    const [url] = await server.waitForOutput(/http:\S+(?=\/v1)/);
+    await restarted.goto(`${url}/studio/setup#key=${KEY}`);
+    await restarted
+      .getByRole("heading", { name: /: done/ })
+      .nth(2)
+      .waitFor();
   });
 
   it("keeps Import in view for a file of many columns", async () => {

@@ -1,6 +1,10 @@
+import { simpleParser } from "mailparser";
 import { expect, it } from "vitest";
 import { template } from "../campaigns/files.js";
-import { button, describeInBrowser, seriousViolations, shown, textbox, useStudio } from "./harness.js";
+import { shared } from "../consent/harness.js";
+import { startSmtp } from "../support/smtp.js";
+import { waitFor } from "../support/wait.js";
+import { button, describeInBrowser, seriousViolations, shown, signOut, textbox, useStudio } from "./harness.js";
 
 /** Each screen, with text that shows once it has loaded, and the buttons that an editor and then an admin gain. */
 const SCREENS: [path: string, loaded: string, editors: string[], admins?: string[]][] = [
@@ -8,17 +12,25 @@ const SCREENS: [path: string, loaded: string, editors: string[], admins?: string
   ["campaigns/hello", "Send welcome", ["Edit", "Pause"]],
   ["campaigns/hello/edit", "Send welcome", ["Save changes", "Add a step at the end"]],
   ["people", "ada@example.com", ["Import people"]],
-  ["people/ada", "is suppressed", ["Edit profile", "Unsubscribe", "Suppress"], ["Export data", "Erase", "Lift ada@example.com"]],
+  [
+    "people/ada",
+    "is suppressed",
+    ["Edit profile", "Unsubscribe", "Suppress"],
+    ["Export data", "Erase", "Lift ada@example.com"],
+  ],
   ["segments", "buyers", ["New segment"]],
   ["segments/buyers", "Check a person", ["Edit", "Send to them"]],
   ["collections", "shops", ["Add a collection"]],
   ["collections/shops", "1 row", ["Replace its rows"]],
   ["suppressions", "ada@example.com", ["Add addresses"], ["Lift ada@example.com"]],
-  ["providers", "Active", ["Check outbox"], ["Team"]],
+  ["providers", "Active", ["Check mail"], ["Team"]],
 ];
+
+const smtp = await shared(startSmtp());
 
 describeInBrowser("the team in the studio", () => {
   const studio = useStudio({
+    "dearly.yaml": `providers: { mail: { type: smtp, url: "${smtp.url}" } }`,
     ...template("welcome", "Hello"),
     "campaigns/hello.yaml": "trigger: { event: joined }\nsteps: [{ send: welcome }]\n",
     "segments/buyers.yaml": "where: did purchased\n",
@@ -63,14 +75,32 @@ describeInBrowser("the team in the studio", () => {
     await shown(page, "sam@example.com from viewer to editor");
     await look("audit");
 
-    await sam.reload();
-    await button(sam, "Use my email instead").waitFor();
-    await look("sign-in", sam);
-    await button(sam, "Use my email instead").click();
+    // Their page finds out by itself, and asks a teammate for an email rather than a key.
     await textbox(sam, "Email").fill("sam@example.com");
     await look("email", sam);
     await button(sam, "Email me a link").click();
     await shown(sam, "Check your inbox");
+
+    const { link: invitation } = await api("/teammates", { email: "kim@example.com", role: "admin" });
+    await sam.goto(studio.url + invitation.slice(invitation.indexOf("/studio/")));
+    await button(sam, "Sign in").click();
+    await shown(sam, "kim@example.com");
+    await signOut(sam);
+    await textbox(sam, "Email").fill("kim@example.com");
+    await button(sam, "Email me a link").click();
+    const { raw } = await waitFor(() => smtp.received.filter(({ to }) => to[0] === "kim@example.com")[1]);
+    await sam.goto(studio.url + /\/studio\/#signin=\w+/.exec((await simpleParser(raw)).text)[0]);
+    await button(sam, "Sign in").click();
+    await shown(sam, "kim@example.com");
+    expect(smtp.received.filter(({ to }) => to[0] === "sam@example.com")).toHaveLength(1);
+
+    const { dearly_id } = await api("/people", { id: "gone" });
+    await sam.goto(`${studio.url}/studio/people/gone`);
+    await button(sam, "Erase").click();
+    await button(sam.getByRole("dialog"), "Erase").click();
+    await shown(sam, "data is erased");
+    await page.getByLabel("What", { exact: true }).selectOption("Erased a person");
+    await page.getByRole("row", { name: new RegExp(`Erased a person ${dearly_id} kim@example.com`) }).waitFor();
     await theirs.close();
   });
 

@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import { queryClient, SESSION_KEY } from "../api/query-client.js";
 import { signIn } from "../api/session.js";
 import { EmailSignIn } from "../team/email-sign-in.js";
+import { isTeammatesDevice } from "../team/link-sign-in.js";
 import { SignInCard } from "../team/sign-in-card.js";
 import { Button } from "../ui/button.js";
 import { ErrorNotice } from "../ui/error-notice.js";
@@ -10,7 +11,7 @@ import { TextField } from "../ui/text-field.js";
 
 export function SignIn({ linkError }: { linkError: Error | null }): ReactNode {
   const [key, setKey] = useState("");
-  const [byEmail, setByEmail] = useState(false);
+  const [byEmail, setByEmail] = useState(isTeammatesDevice);
   const attempt = useMutation({
     mutationFn: () => signIn({ key }),
     onSuccess: (session) => queryClient.setQueryData(SESSION_KEY, session),

@@ -13,11 +13,16 @@ import { Page } from "../ui/page.js";
 import { ShareBar } from "../ui/share-bar.js";
 import { type Column, Table } from "../ui/table.js";
 import { CampaignBadge } from "./campaign-badge.js";
+import { summaryInWords } from "./editor/schedule.js";
 import { NewCampaign } from "./new-campaign.js";
 
 const COLUMNS: Column<Campaign>[] = [
   { heading: "Name", cell: ({ name }) => name },
-  { heading: "Trigger", wideOnly: true, cell: ({ trigger }) => <span className="muted">{trigger.summary}</span> },
+  {
+    heading: "Trigger",
+    wideOnly: true,
+    cell: ({ trigger }) => <span className="muted">{summaryInWords(trigger.summary)}</span>,
+  },
   { heading: "State", width: 104, cell: (campaign) => <CampaignBadge campaign={campaign} /> },
   { heading: "Deliveries", width: 150, wideOnly: true, cell: ({ counts }) => <ShareBar stats={statsOf(counts)} /> },
   { heading: "Sent", width: 96, alignEnd: true, cell: ({ counts }) => formatCount(counts.sent) },

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from "react";
-import { Link } from "wouter";
 import { path } from "../api/client.js";
 import type { Journey } from "../api/types.js";
 import { usePaged } from "../api/use-paged.js";
 import { humanize } from "../format/text.js";
+import { PersonLink } from "../people/person-link.js";
 import { Button } from "../ui/button.js";
 import { Card } from "../ui/card.js";
 import { Dialog } from "../ui/dialog.js";
@@ -32,13 +32,11 @@ export function RecentJourneys({ campaign }: { campaign: string }): ReactNode {
   const paged = usePaged<Journey>(path`/campaigns/${campaign}/journeys`, {}, PAGE_SIZE);
   const [shown, setShown] = useState<Journey>();
   const columns: Column<Journey>[] = [
-    { heading: "Last step", cell: (journey) => journey.path.at(-1)?.summary ?? "None yet" },
     {
       heading: "Person",
-      width: 130,
-      wideOnly: true,
-      cell: ({ person }) => person && <Link to={path`/people/${person}`}>{person}</Link>,
+      cell: ({ person }) => (person ? <PersonLink id={person} /> : <span className="muted">No profile</span>),
     },
+    { heading: "Last step", wideOnly: true, cell: (journey) => journey.path.at(-1)?.summary ?? "None yet" },
     { heading: "State", width: 100, cell: ({ state }) => humanize(state) },
     { heading: "Began", width: 124, wideOnly: true, cell: ({ created_at }) => <Time value={created_at} /> },
     {

@@ -30,8 +30,9 @@ const COLUMNS: Column<Collection>[] = [
   {
     heading: "Stored",
     width: 124,
+    alignEnd: true,
     wideOnly: true,
-    cell: ({ updated_at }) => (updated_at ? <Time value={updated_at} /> : <span className="muted">Not yet</span>),
+    cell: ({ updated_at }) => (updated_at ? <Time value={updated_at} /> : <span className="muted">In its file</span>),
   },
 ];
 

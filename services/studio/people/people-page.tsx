@@ -23,8 +23,16 @@ import { nameOf } from "./name.js";
 import { PeopleFilter } from "./people-filter.js";
 
 const COLUMNS: Column<Person>[] = [
-  { heading: "Name", cell: nameOf },
-  { heading: "Email", cell: ({ email }) => email },
+  {
+    heading: "Name",
+    cell: (person) => (
+      <>
+        {nameOf(person)}
+        {nameOf(person) !== person.email && <span className="subline narrow-only">{person.email}</span>}
+      </>
+    ),
+  },
+  { heading: "Email", wideOnly: true, cell: ({ email }) => email },
   { heading: "Phone", width: 150, wideOnly: true, cell: ({ attributes }) => formatValue(attributes.phone) },
   { heading: "Id", width: 130, wideOnly: true, cell: ({ id }) => <code className="muted">{id}</code> },
   {

@@ -4,6 +4,7 @@ import type { FoundSend } from "../../api/schemas/segments.js";
 import { path } from "../api/client.js";
 import { useCampaigns } from "../api/resources.js";
 import { usePaged } from "../api/use-paged.js";
+import { summaryInWords } from "../campaigns/editor/schedule.js";
 import { formatMoment } from "../format/time.js";
 import { Card } from "../ui/card.js";
 import type { Choice } from "../ui/choice.js";
@@ -33,7 +34,7 @@ export function SendPicker({ onPick, onClose }: { onPick: (picked: Picked) => vo
     .map(({ name, trigger }): Picked => ({
       value: path`/campaigns/${name}`,
       label: name,
-      detail: trigger.summary,
+      detail: summaryInWords(trigger.summary),
       icon: Workflow,
     }));
 

@@ -7,6 +7,7 @@ type Result = Explanation["tests"][number];
 function foundIn({ test, found }: Result): string {
   if (found === null) return /^(not )?(related|all)\b/.test(test) ? "" : "They have no such attribute";
   const isCount = typeof found === "number" && /^(not )?(did|received|opened|clicked) /.test(test);
+  if (isCount && found === 0) return "This has not happened";
   return isCount ? `This happened ${found === 1 ? "once" : `${found} times`}` : `Theirs is ${JSON.stringify(found)}`;
 }
 

@@ -24,8 +24,14 @@ export function useLinkToken(): string | null {
   return token;
 }
 
+const TEAMMATE_KEY = "dearly.teammate";
+
+/** Whether a teammate's link was used here, so that the sign-in page asks for an email rather than a key. */
+export const isTeammatesDevice = (): boolean => localStorage.getItem(TEAMMATE_KEY) !== null;
+
 /** A fresh page keeps nothing of whoever was signed in before. */
 function startAfresh(): void {
+  localStorage.setItem(TEAMMATE_KEY, "true");
   sessionStorage.clear();
   location.assign("/studio/");
 }

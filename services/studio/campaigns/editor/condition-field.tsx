@@ -65,7 +65,7 @@ export function ConditionField({ field: { label, hint, optional, readsAwaited },
       {tests.map((test, index) => {
         const set = (part: Partial<Test>): void => show(tests.with(index, { ...test, ...part }));
         return (
-          <div key={index} className="row wrap">
+          <div key={index} className="test-row">
             <Select label="Whose" choices={sources} value={test.source} onChange={(source) => set({ source })} />
             <input
               className="input"

@@ -81,6 +81,9 @@ function keyInWords(source: string, key: string): string {
 export function conditionInWords(condition: string): string {
   const parsed = parseCondition(condition);
   const words = parsed?.tests.map(({ source, key, comparison, value }) => {
+    const [, verb, rest] = /^(has|is)_(\w+)$/.exec(key) ?? [];
+    if (source === "customer" && rest && value === "true" && /^[=!]=$/.test(comparison))
+      return `the person ${verb}${comparison === "!=" ? " not" : ""} ${rest.replaceAll("_", " ")}`;
     const [, otherSource, otherKey] = OTHER_KEY.exec(value) ?? [];
     const other = otherSource && otherKey ? keyInWords(otherSource, otherKey) : typedOf(value);
     return `${keyInWords(source, key)} ${comparison === "" ? "is set" : COMPARISONS[comparison]} ${other}`.trim();

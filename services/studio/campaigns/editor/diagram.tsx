@@ -1,7 +1,7 @@
 import { type Edge, Handle, type Node, type NodeProps, Position, ReactFlow } from "@xyflow/react";
 import "@xyflow/react/dist/base.css";
 import { Plus } from "lucide-react";
-import { createContext, type ReactNode, useContext, useLayoutEffect, useMemo, useRef } from "react";
+import { createContext, type ReactNode, useContext, useLayoutEffect, useMemo, useRef, useState } from "react";
 import type { Attributes, Campaign } from "../../api/types.js";
 import "./diagram.css";
 import { type Box, layOut } from "./layout.js";
@@ -77,9 +77,10 @@ interface Props {
 }
 
 export function Diagram({ campaign, running, onChoose }: Props): ReactNode {
+  const [available, setAvailable] = useState(Infinity);
   const editable = onChoose !== undefined;
   const { nodes, edges, width, height } = useMemo(() => {
-    const { boxes, ...size } = layOut(campaign, running, editable);
+    const { boxes, ...size } = layOut(campaign, running, editable, available);
     return {
       ...size,
       nodes: boxes.map((box, index): BoxNode => {
@@ -110,13 +111,16 @@ export function Diagram({ campaign, running, onChoose }: Props): ReactNode {
         }),
       ),
     };
-  }, [campaign, running, editable]);
+  }, [campaign, running, editable, available]);
 
   const scroller = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const box = scroller.current;
     if (!box) return undefined;
-    const centring = new ResizeObserver(() => (box.scrollLeft = (width - box.clientWidth) / 2));
+    const centring = new ResizeObserver(() => {
+      setAvailable(box.clientWidth);
+      box.scrollLeft = (width - box.clientWidth) / 2;
+    });
     centring.observe(box);
     return () => centring.disconnect();
   }, [width]);

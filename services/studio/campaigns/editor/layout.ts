@@ -8,7 +8,9 @@ import { listOf, valueAt } from "./document.js";
 import { formOf } from "./step-forms.js";
 import { triggerInWords } from "./trigger-forms.js";
 
-const COLUMN = 292;
+/** The room that each path has: as a rule, and at least. */
+const COLUMN = { wide: 292, narrow: 176 };
+const MARGIN = 12;
 const GAP = 18;
 const SIZES = { card: [268, 84], arm: [220, 48], add: [24, 24], end: [268, 64] } as const;
 
@@ -39,32 +41,42 @@ function armsOf(step: Attributes): Attributes[][] {
 }
 
 const sum = (numbers: number[]): number => numbers.reduce((total, one) => total + one, 0);
-const widthOf = (steps: readonly Attributes[]): number =>
-  Math.max(COLUMN, ...steps.map((step) => sum(armsOf(step).map(widthOf))));
+const columnsOf = (steps: readonly Attributes[]): number =>
+  Math.max(1, ...steps.map((step) => sum(armsOf(step).map(columnsOf))));
 const noteOf = (...parts: unknown[]): string => parts.filter(Boolean).join(" · ");
 const onlyIf = (condition: unknown): string => (condition ? `Only if ${conditionInWords(formatValue(condition))}` : "");
-const audienceInWords = (audience: string): string =>
-  audience === "all"
-    ? "For everyone"
-    : audience && `For ${/^(not )?in segment/.test(audience) ? "people " : ""}${audience}`;
+function audienceInWords(audience: string): string {
+  if (audience === "all") return "For everyone";
+  return audience && `For ${audience.replace(/^(not )?in segment (?:"([^"]+)"|(\S+))$/, "people $1in $2$3")}`;
+}
 
 function countsText({ entered, ...counts }: Campaign["steps"][number]["counts"]): string {
   const parts = Object.entries(counts).flatMap(([state, count]) => (count > 0 ? `${formatCount(count)} ${state}` : []));
   return entered > 0 ? parts.join(" · ") : "No one yet";
 }
 
-/** Lays a campaign out from top to bottom, with the arms of a step side by side. `running` gives it counts. */
+/**
+ * Lays a campaign out from top to bottom, with the arms of a step side by side. `running` gives it counts, and
+ * its columns narrow to fit `available`.
+ */
 export function layOut(
   campaign: Attributes,
   running: Campaign | undefined,
   editable: boolean,
+  available: number,
 ): { boxes: Placed[]; width: number; height: number } {
   const boxes: Placed[] = [];
   let number = 0;
+  const column = Math.max(
+    COLUMN.narrow,
+    Math.min(COLUMN.wide, Math.floor(available / columnsOf(listOf(campaign.steps)))),
+  );
+  const widthOf = (steps: readonly Attributes[]): number => column * columnsOf(steps);
 
   /** `ends` are the boxes above, and the lowest of them sets how high this one is. */
-  function place(box: Box, centre: number, ends: number[]): number[] {
-    const [width, height] = SIZES[box.kind];
+  function place(box: Box, centre: number, ends: number[], room = Infinity): number[] {
+    const [widest, height] = SIZES[box.kind];
+    const width = Math.min(widest, room - MARGIN);
     const below = Math.max(0, ...ends.map((end) => (boxes[end]?.y ?? 0) + (boxes[end]?.height ?? 0)));
     const gap = ends.length > 1 || box.kind === "arm" ? 2.5 * GAP : editable ? GAP : 1.5 * GAP;
     return [boxes.push({ ...box, x: centre - width / 2, y: below + gap, width, height, from: ends }) - 1];
@@ -89,7 +101,12 @@ export function layOut(
       number++;
       const tone = report?.counts.failed ? "bad" : form.tone;
       const card = { title: form.title(step), icon: form.icon, tone, aside: `Step ${number}`, note: onlyIf(step.if) };
-      ends = place({ kind: "card", path: at, ...card, counts: report && countsText(report.counts) }, centre, ends);
+      ends = place(
+        { kind: "card", path: at, ...card, counts: report && countsText(report.counts) },
+        centre,
+        ends,
+        widthOf(steps),
+      );
 
       const [arms, labels, fork] = [armsOf(step), form.arms?.(step), ends];
       let left = centre - sum(arms.map(widthOf)) / 2;
@@ -104,7 +121,7 @@ export function layOut(
             )
           : undefined;
         const title = labels?.[arm] ?? "";
-        const head = place({ kind: "arm", title, path: at, counts }, middle, fork);
+        const head = place({ kind: "arm", title, path: at, counts }, middle, fork, widthOf(inner));
         return placeSteps(inner, [...at, key, arm, "steps"], middle, head, `to the path “${title}”`);
       });
     });

@@ -35,3 +35,11 @@ export function scheduleInWords(cron: string): string {
   const repeat = REPEATS.find(({ value }) => value === schedule?.days);
   return schedule && repeat ? `${repeat.label} at ${schedule.time}` : `On the schedule ${cron}`;
 }
+
+/** A trigger's summary from the API, with any cron expression in words. */
+export function summaryInWords(summary: string): string {
+  return summary.replace(
+    /^The schedule (.+) in (\S+)$/,
+    (_, cron: string, zone: string) => `${scheduleInWords(cron)}, ${zone}`,
+  );
+}

@@ -22,12 +22,18 @@ const TONES = { ready: "good", failed: "bad", skipped: "neutral" } as const;
 const when = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" });
 
 const COLUMNS: Column<Simulation["messages"][number] & { place: number }>[] = [
-  { heading: "When", width: 150, cell: ({ at }) => when.format(new Date(at)) },
+  { heading: "When", width: 150, wideOnly: true, cell: ({ at }) => when.format(new Date(at)) },
   { heading: "To", wideOnly: true, cell: ({ to }) => to },
   {
     heading: "Message",
-    cell: ({ template, channel, subject, reason }) =>
-      subject ?? `${template} by ${channel}${reason ? `: ${humanize(reason)}` : ""}`,
+    cell: ({ template, channel, subject, reason, at, to }) => (
+      <>
+        {subject ?? `${template} by ${channel}${reason ? `: ${humanize(reason)}` : ""}`}
+        <span className="subline narrow-only">
+          {when.format(new Date(at))} · {to}
+        </span>
+      </>
+    ),
   },
   {
     heading: "Outcome",
@@ -48,7 +54,7 @@ function Outcome({
       <Stats
         stats={[
           { label: "Journeys", count: journeys },
-          { label: "Would be sent", count: counts.ready, tone: "good" },
+          { label: "Would send", count: counts.ready, tone: "good" },
           { label: "Would fail", count: counts.failed, tone: "bad" },
           { label: "Skipped", count: counts.skipped, tone: "neutral" },
         ]}

@@ -9,6 +9,12 @@ import { TRIGGER_FORMS, triggerFields, triggerKindOf } from "./trigger-forms.js"
 
 const CHOICES = Object.entries(TRIGGER_FORMS).map(([value, { label }]) => ({ value, label }));
 const ONCE: FieldForm = { path: ["once"], label: "Take each person only once", type: "switch", on: true };
+const OFF: FieldForm = {
+  path: ["active"],
+  label: "Switch it off. Journeys under way go on",
+  type: "switch",
+  on: false,
+};
 const ONLY_IF: FieldForm = { path: ["if"], label: "Start only if", type: "condition", optional: true };
 
 export function TriggerDialog({ campaign, onEdit, onClose }: EditProps): ReactNode {
@@ -44,7 +50,12 @@ export function TriggerDialog({ campaign, onEdit, onClose }: EditProps): ReactNo
       )}
       <Fields
         key={kind}
-        fields={[...triggerFields(edited), ...(kind === "webhook" ? [] : [ONCE]), ONLY_IF]}
+        fields={[
+          ...triggerFields(edited),
+          ...(kind === "webhook" ? [] : [ONCE]),
+          ONLY_IF,
+          ...(before.active === false ? [] : [OFF]),
+        ]}
         value={edited}
         onChange={setEdited}
       />
