@@ -1,7 +1,8 @@
-import { type CountryCode, getCountries, getCountryCallingCode } from "libphonenumber-js";
+import type { CountryCode } from "libphonenumber-js";
 import { isAttributes } from "../core/json-file.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { squash } from "./files/headings.js";
+import { phonePackage } from "./phone-package.js";
 
 /** Names that the locale data lacks, and the three-letter codes of the larger countries. */
 const OTHER_NAMES: Partial<Record<CountryCode, string>> = {
@@ -40,6 +41,7 @@ export function countryNamed(text: string): CountryCode | undefined {
 }
 
 function listNames(): Map<string, CountryCode> {
+  const { getCountries, getCountryCallingCode } = phonePackage();
   const names = new Map<string, CountryCode>();
   const languages = LANGUAGES.map((language) => new Intl.DisplayNames(language, { type: "region" }));
   for (const code of getCountries()) {

@@ -1,24 +1,27 @@
-import {
-  getCountries,
-  getCountryCallingCode,
-  isSupportedCountry,
-  parsePhoneNumberFromString,
-  type CountryCode,
-  type PhoneNumber,
-} from "libphonenumber-js";
+import type { CountryCode, PhoneNumber } from "libphonenumber-js";
 import { isE164 } from "../core/addresses.js";
 import { DearlyError } from "../core/errors.js";
 import type { Attributes } from "../core/vocabulary.js";
 import { countryNamed, writtenCountry } from "./countries.js";
+import { phonePackage } from "./phone-package.js";
 
 const PUNCTUATION = /[ ().-]/g;
 /** People in India and elsewhere write numbers of up to this length without their 0. */
 const MOST_LOCAL_DIGITS = 10;
 /** A number in national form. One that fits none of its country's patterns is bare digits. */
 const STARTS_WITH_ZERO_OR_UNKNOWN = /^\(?0|^\d+$/;
-const CALLING_CODES = new Set(getCountries().map((country) => getCountryCallingCode(country)));
+
+let zeroAfterCountryCode: RegExp | undefined;
+
 /** As in +44 (0)20: whether that zero is dialled depends on the country. */
-const ZERO_AFTER_COUNTRY_CODE = new RegExp(`^\\+(?:${[...CALLING_CODES].join("|")})0`);
+function hasZeroAfterCountryCode(number: string): boolean {
+  if (!zeroAfterCountryCode) {
+    const { getCountries, getCountryCallingCode } = phonePackage();
+    const codes = new Set(getCountries().map((country) => getCountryCallingCode(country)));
+    zeroAfterCountryCode = new RegExp(`^\\+(?:${[...codes].join("|")})0`);
+  }
+  return zeroAfterCountryCode.test(number);
+}
 
 /**
  * A phone number in international form, such as +14155550123, or undefined if the text is not one.
@@ -26,7 +29,7 @@ const ZERO_AFTER_COUNTRY_CODE = new RegExp(`^\\+(?:${[...CALLING_CODES].join("|"
  */
 export function toE164(text: string, defaultCountry?: string): string | undefined {
   const compact = text.replace(PUNCTUATION, "");
-  if (isE164(compact) && !ZERO_AFTER_COUNTRY_CODE.test(compact)) return compact;
+  if (isE164(compact) && !hasZeroAfterCountryCode(compact)) return compact;
 
   // Numbers copied from a phone's contacts carry invisible direction marks.
   const visible = text.replace(/\p{Cf}|^tel:/gu, "").trim();
@@ -50,7 +53,7 @@ function withLostStart(national: PhoneNumber, text: string): string | undefined 
 
 function parse(text: string, defaultCountry?: CountryCode): PhoneNumber | undefined {
   if (defaultCountry === undefined && !/[+＋]/.test(text)) return undefined;
-  const phone = parsePhoneNumberFromString(text, { defaultCountry, extract: false });
+  const phone = phonePackage().parsePhoneNumberFromString(text, { defaultCountry, extract: false });
   return phone?.isPossible() && !phone.ext && isE164(phone.number) ? phone : undefined;
 }
 
@@ -71,6 +74,6 @@ export function isValidNumber(text: string): boolean {
 /** The country's code in capitals. Throws if no country has it. */
 export function countryCode(text: string): CountryCode {
   const code = text.toUpperCase();
-  if (isSupportedCountry(code)) return code;
+  if (phonePackage().isSupportedCountry(code)) return code;
   throw new DearlyError("invalid_input", `"${text}" is not a country code. Use two letters, such as US, GB or DE.`);
 }

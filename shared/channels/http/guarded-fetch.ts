@@ -1,8 +1,9 @@
 import { lookup } from "node:dns";
+import { createRequire } from "node:module";
 import { isIP, type LookupFunction } from "node:net";
 import { unescape } from "node:querystring";
 import ipaddr from "ipaddr.js";
-import { Agent, buildConnector, errors, request, type Dispatcher } from "undici";
+import type * as Undici from "undici";
 import { SECOND } from "../../core/duration.js";
 import { messageOf } from "../../core/errors.js";
 
@@ -74,7 +75,7 @@ const publicLookup: LookupFunction = (host, options, callback) => {
 };
 
 /** Marks every failure to connect, since only those show that nothing was sent. */
-function agent(options: { lookup?: LookupFunction }): Agent {
+function agent({ Agent, buildConnector }: typeof Undici, options: { lookup?: LookupFunction }): Undici.Agent {
   const connect = buildConnector({ ...options, timeout: CONNECT_TIMEOUT_MS });
   return new Agent({
     connect(target, callback) {
@@ -87,15 +88,21 @@ function agent(options: { lookup?: LookupFunction }): Agent {
   });
 }
 
-const publicAgent = agent({ lookup: publicLookup });
-const openAgent = agent({});
+let client: { undici: typeof Undici; publicAgent: Undici.Agent; openAgent: Undici.Agent } | undefined;
+
+/** Most commands make no request, and undici would be a tenth of their start. */
+function loadClient(): NonNullable<typeof client> {
+  const undici = createRequire(import.meta.url)("undici") as typeof Undici;
+  return { undici, publicAgent: agent(undici, { lookup: publicLookup }), openAgent: agent(undici, {}) };
+}
 
 /** One HTTP request to a URL that a user or a client gave. It follows no redirects. Rejects with a `FetchError`. */
 export async function guardedFetch(written: string, options: FetchOptions): Promise<FetchAnswer> {
   const url = allowedUrl(written, options.allowPrivate);
+  const { undici, publicAgent, openAgent } = (client ??= loadClient());
   const signal = AbortSignal.timeout(options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
   try {
-    const { statusCode, headers, body } = await request(url, {
+    const { statusCode, headers, body } = await undici.request(url, {
       method: options.method ?? "GET",
       headers: withDefaultHeaders(url, options.headers),
       body: options.body,
@@ -106,7 +113,7 @@ export async function guardedFetch(written: string, options: FetchOptions): Prom
     return { status: statusCode, ok: statusCode >= 200 && statusCode < 300, headers, text };
   } catch (error) {
     if (error instanceof FetchError) throw error;
-    if (error instanceof errors.InvalidArgumentError || error instanceof errors.NotSupportedError) {
+    if (error instanceof undici.errors.InvalidArgumentError || error instanceof undici.errors.NotSupportedError) {
       throw new FetchError("refused", `The request cannot be made: ${error.message}`);
     }
     throw new FetchError(
@@ -142,7 +149,11 @@ export function basicAuthorization(user: string, password: string): string {
   return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
 }
 
-async function readText(body: Dispatcher.ResponseData["body"], host: string, options: FetchOptions): Promise<string> {
+async function readText(
+  body: Undici.Dispatcher.ResponseData["body"],
+  host: string,
+  options: FetchOptions,
+): Promise<string> {
   const { maxBytes = DEFAULT_MAX_BYTES } = options;
   const chunks: Buffer[] = [];
   let length = 0;
