@@ -6,7 +6,7 @@ import { buildServer } from "../../services/api/server.js";
 import { defineProject, openDearly } from "../../shared/index.js";
 import { runHere, useServers } from "../cli/harness.js";
 import { ORDINARY_USER } from "../support/installation.js";
-import { copyEmptyCluster } from "../support/postgres.js";
+import { copyEmptyCluster, startPostgres } from "../support/postgres.js";
 import { makeProject } from "../support/project.js";
 import { query } from "../support/sql.js";
 
@@ -62,12 +62,8 @@ describe.runIf(trial)("a real full disk", () => {
     const space = join(dir, "space");
     mkdirSync(space, { mode: 0o700 });
     if (ORDINARY_USER.uid !== undefined) chownSync(space, ORDINARY_USER.uid, ORDINARY_USER.gid!);
-    const { url } = servers.postgres;
-    onTestFinished(() =>
-      query(url, "DROP DATABASE IF EXISTS cramped WITH (FORCE)")
-        .then(() => {})
-        .finally(unmount),
-    );
+    const { url, stop } = await startPostgres();
+    onTestFinished(() => stop().finally(unmount));
     await query(url, `CREATE TABLESPACE small LOCATION '${space}'`);
     await query(url, "CREATE DATABASE cramped TABLESPACE small");
     const DATABASE_URL = url.replace("/postgres?", "/cramped?");
