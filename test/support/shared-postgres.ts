@@ -13,6 +13,8 @@ let kept: Promise<{ server: TestPostgres; template: string }> | undefined;
 
 async function startKept() {
   const server = await startPostgres(inject("serversFolder"));
+  // Each connection would otherwise hash the password 4,096 times.
+  await query(server.url, `SET scram_iterations = 1; ALTER ROLE dearly PASSWORD '${new URL(server.url).password}'`);
   const template = await server.createDatabase();
   const dearly = await openDearly(defineProject({ database_url: template }));
   await dearly.queue.check();
