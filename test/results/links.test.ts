@@ -4,7 +4,7 @@ import { defineProject, inlineTemplate } from "../../shared/index.js";
 import { escapeHtml } from "../../shared/liquid/escaping/encoders.js";
 import { compileTemplate } from "../../shared/message/compile.js";
 import { inputFromContext } from "../../shared/message/samples.js";
-import { clickOfToken, trackerFor } from "../../shared/pipeline/consent/tracked-links.js";
+import { clickOfToken, deliveryOfPixel, trackerFor } from "../../shared/pipeline/consent/tracked-links.js";
 import { hrefsIn, letter } from "./harness.js";
 
 const KEY = { signingKey: "the key of these tests" };
@@ -54,6 +54,14 @@ describe("a tracked link", () => {
       const { message } = await template.render("email", { ...inputFromContext({ trigger: { urls } }), tracker });
       expect(hrefsIn(message.html).map(leadsTo)).toEqual(urls.map((url) => `→ ${url}`));
     }
+  });
+
+  test("that 0.2.0 put in an email still leads there, and its pixel still counts", () => {
+    const delivery = { deliveryId: 7, sendId: "k3v9x2m7q4w8zb" };
+    const token =
+      "sdew5JS0eZYDeye8iCuNDQ-6OvDHRGqqE-pUY924PG9tW52uNJ6f.4-HQ7KeYXdybKpddgXwf-bsRfVJLHhYVWwc804HNx1ybphM36N_JUPBHXNkc1WRd96iySeAb540.y3WVRqzKsF_G";
+    expect(clickOfToken(KEY, token)).toEqual({ ...delivery, url: "https://shop.example.com/tea?size=é#top" });
+    expect(deliveryOfPixel(KEY, "sdew5JS0eZYDeye8iCuNDQ-6OvDHRGqqE-pUY924PG9tW52uNJ6f")).toEqual(delivery);
   });
 
   test("holds nothing of the public URL that HTML would read as an entity", () => {
