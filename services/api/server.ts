@@ -18,6 +18,7 @@ import { describeRoutes } from "./http/openapi.js";
 import { noSuchRoute, sendProblem } from "./http/problems.js";
 import type { Api } from "./http/types.js";
 import { guardUnsavedFeeds } from "./http/unsaved-feeds.js";
+import { disarmViewersLinks } from "./http/viewer-links.js";
 import { type HandOff, Metrics } from "./metrics.js";
 import { publicRoutes } from "./public/plugin.js";
 import { alertRoutes } from "./routes/alerts.js";
@@ -96,6 +97,7 @@ export async function buildServer(
   await guardRoutes(api, callers, limits.requestsPerSecond);
   guardUnsavedFeeds(api, dearly);
   auditRoutes(api, dearly);
+  disarmViewersLinks(api, dearly);
   await describeRoutes(api);
 
   healthRoutes(api, dearly, metrics);

@@ -39,6 +39,18 @@ describe("a send", () => {
     const pathsIn = (text: string) => text.match(/http\S+/g)!.map((url) => new URL(url).pathname);
     expect(pathsIn(body.messages.email.text)).toEqual(["/u/ana", "/u/example", "/view/example"]);
     expect(pathsIn(email.text)[1]).toMatch(/^\/u\/[\w-]{40,}$/);
+
+    // A diff shows the words around a change.
+    writeFiles(api.dir, {
+      "templates/news/email.txt": "Leave at {% unsubscribe_url %} or {% manage_subscription_preferences_url %}",
+    });
+    const diff = async (options = {}) =>
+      JSON.stringify((await api.call("POST", "/v1/diff", { template: "news", recent: 1 }, options)).body);
+    const liveLink = /\/(u|preferences|view)\/[\w-]{20,}/;
+    expect(await diff()).toMatch(liveLink);
+    const shown = await diff({ key: null, headers: { "sec-fetch-site": "same-origin", ...headers } });
+    expect(shown).toContain("/preferences/example");
+    expect(shown).not.toMatch(liveLink);
   });
 
   test("reaches a filter's people, a file's rows, or a bare phone number", async () => {

@@ -1,6 +1,5 @@
 import type { z } from "zod";
 import { showMessage } from "../../../shared/message/preview.js";
-import { disarmLinks } from "../../../shared/pipeline/consent/disarm-links.js";
 import { requirePerson } from "../../../shared/pipeline/people/find.js";
 import type { Dearly } from "../../../shared/pipeline/runtime/open.js";
 import { OUTBOX } from "../../../shared/pipeline/runtime/routes.js";
@@ -55,9 +54,8 @@ export function deliveryRoutes(api: Api, dearly: Dearly): void {
       params,
       response: { 200: deliveryMessageSchema },
     }),
-    async ({ params, caller }) => {
-      const shown = await showDelivery(dearly, params.id);
-      const rendered = caller?.role === "viewer" ? disarmLinks(dearly, shown) : shown;
+    async ({ params }) => {
+      const rendered = await showDelivery(dearly, params.id);
       const { note } = rendered;
       return rendered.ok
         ? { ok: true, messages: showMessage(rendered.message), problems: [], warnings: [], note }
