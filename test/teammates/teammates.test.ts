@@ -190,12 +190,19 @@ describe("a teammate", () => {
 it("a person's export lists the drafts that erasing them would delete, without what else those hold", async () => {
   const filter = { attribute: { field: "email", operator: "in", value: ["Jo@example.com", "else@example.com"] } };
   const { id } = await api.post("/v1/drafts", { name: "For two", filter });
-  const other = await api.post("/v1/drafts", { name: "For all" });
+  const other = await api.post("/v1/drafts", {
+    name: "For others",
+    trigger: { text: "mojo@example.com mary.jo@example.com jo@example.com.au jo@example-com" },
+  });
+  const noted = await api.post("/v1/drafts", { trigger: { text: "Write to\njo@example.com." } });
   const { drafts } = await api.get("/v1/people/jo@example.com/export");
-  expect(drafts).toEqual([{ id, name: "For two", template: null, updated_at: expect.any(String) }]);
+  expect(drafts).toEqual([
+    { id, name: "For two", template: null, updated_at: expect.any(String) },
+    expect.objectContaining({ id: noted.id }),
+  ]);
   await api.delete("/v1/people/jo@example.com");
   const left = (await api.get("/v1/drafts")).items.map((draft) => draft.id);
-  expect([left.includes(id), left.includes(other.id)]).toEqual([false, true]);
+  expect([id, noted.id, other.id].map((draft) => left.includes(draft))).toEqual([false, false, true]);
 });
 
 describe("the audit log", () => {

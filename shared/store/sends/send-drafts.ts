@@ -33,12 +33,17 @@ export async function removeDraft(db: Queryable, id: string): Promise<void> {
   await db.rows("DELETE FROM send_drafts WHERE id = $1", [id]);
 }
 
-const NAMES_THEM =
-  "EXISTS (SELECT FROM unnest($1::text[]) address WHERE strpos(lower(content::text), lower(address)) > 0)";
+const NAMES_THEM = "content::text ~* ANY ($1::text[])";
 
-/** An id may be any number, so is not sought. */
+/** ann@example.com is not in joann@example.com or ann@example.com.au, but it may follow an escape such as \n or %20. */
+const STARTS = String.raw`(?:(?<![[:alnum:]]|[[:alnum:]][._+-])|(?<=\\.|%..))`;
+const ENDS = String.raw`(?![.-]?[[:alnum:]])`;
+
+/** Patterns for their addresses. An id may be any number, so is not sought. */
 const addressesOf = (traces: Traces): string[] =>
-  tracedNames({ ...traces, externalIds: [] }).filter((name) => /@|^\+/.test(name));
+  tracedNames({ ...traces, externalIds: [] })
+    .filter((name) => /@|^\+/.test(name))
+    .map((address) => STARTS + address.replace(/[!-/:-@[-^`{-~]/g, "\\$&") + ENDS);
 
 /** A draft that has one of their addresses in its filter or data goes whole. */
 export async function eraseDrafts(db: Queryable, traces: Traces): Promise<void> {
