@@ -15,8 +15,12 @@ const UNIT = [
   "test/studio/editing.test.ts",
 ];
 
-/** The tests that replace a module with `vi.mock`, and so need a process each. */
-const MOCKS = ["test/channels/{webhook,wire}.test.ts"];
+/**
+ * The tests that need a process each. Two replace a module with `vi.mock`. The OpenAPI document is made from Zod's
+ * global registry, where the built code's schemas would have the same names as the source's.
+ */
+const ISOLATED = ["test/channels/{webhook,wire}.test.ts", "test/api/access.test.ts"];
+const globalSetup = "test/support/whole-run.ts";
 
 export default defineConfig({
   test: {
@@ -33,14 +37,14 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\/(services|shared)\//] } },
     projects: [
       { extends: true, test: { name: "unit", include: UNIT } },
-      { extends: true, test: { name: "mocks", include: MOCKS, isolate: true } },
+      { extends: true, test: { name: "isolated", include: ISOLATED, isolate: true, globalSetup } },
       {
         extends: true,
         test: {
           name: "servers",
           include: ["test/**/*.test.ts"],
-          exclude: [...UNIT, ...MOCKS],
-          globalSetup: "test/support/whole-run.ts",
+          exclude: [...UNIT, ...ISOLATED],
+          globalSetup,
         },
       },
     ],
