@@ -8,11 +8,21 @@ const scopeSchema = z.enum(SCOPES);
 export const signInRequestSchema = z
   .strictObject({
     key: z.string().trim().min(1).optional(),
-    token: z.string().min(1).optional().describe("From the one-time link that `dearly start` prints, or from a teammate's"),
+    token: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("From the one-time link that `dearly start` prints, or from a teammate's"),
   })
   .refine(({ key, token }) => (key === undefined) !== (token === undefined), "Give either key or token");
 
-export const sessionSchema = z.object({ name: z.string(), scope: scopeSchema, role: roleSchema.optional().describe("A teammate's. It decides what they may call") }).meta({ id: "Session" });
+export const sessionSchema = z
+  .object({
+    name: z.string(),
+    scope: scopeSchema,
+    role: roleSchema.optional().describe("A teammate's. It decides what they may call"),
+  })
+  .meta({ id: "Session" });
 
 export const keyRequestSchema = z.strictObject({ name: nameSchema, scope: scopeSchema });
 

@@ -40,7 +40,10 @@ const recipientSchema = z
     email: z.string().nullish(),
     phone: z.string().nullish(),
     attributes: attributesSchema.optional().describe("Laid over the stored profile, for this send only"),
-trigger: attributesSchema.optional().describe("Laid over the shared trigger data"), }) .describe("Other keys count as attributes").meta({ id: "Recipient" });
+    trigger: attributesSchema.optional().describe("Laid over the shared trigger data"),
+  })
+  .describe("Other keys count as attributes")
+  .meta({ id: "Recipient" });
 
 const addresseeSchema = z.union([z.string().describe("An email address or a phone number"), recipientSchema]);
 

@@ -12,7 +12,9 @@ export const campaignCauseSchema = z
   .meta({ id: "CampaignCause" });
 
 export const campaignRetryRequestSchema = z.strictObject({
-  cause: nameSchema.optional().describe('Only failures for this reason ("missing_data") or at this key ("event.total")'),
+  cause: nameSchema
+    .optional()
+    .describe('Only failures for this reason ("missing_data") or at this key ("event.total")'),
   since: nameSchema.optional().describe('Only failures from this time on: an instant, a date, or an age such as "2h"'),
   latest: z.boolean().optional().describe("Use each template as it is now"),
   trigger: attributesSchema.optional().describe("Laid over their trigger data"),

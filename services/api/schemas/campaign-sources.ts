@@ -12,7 +12,10 @@ export const campaignSourceSchema = z
   .meta({ id: "CampaignSource" });
 
 export const saveCampaignRequestSchema = publishRequestSchema.extend({
-  digest: z.string().nullable().describe("The one that you read, or null for a new campaign. If it is stale, the answer is 409"),
+  digest: z
+    .string()
+    .nullable()
+    .describe("The one that you read, or null for a new campaign. If it is stale, the answer is 409"),
 });
 
 export const campaignCheckSchema = checkSchema.pick({ ok: true, problems: true });

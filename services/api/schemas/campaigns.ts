@@ -2,7 +2,16 @@ import { z } from "zod";
 import { campaignNameSchema, MAX_SOURCE_SIZE } from "../../../shared/pipeline/campaigns/folder.js";
 import { JOURNEY_STATES } from "../../../shared/pipeline/campaigns/records.js";
 import { audienceFields } from "./audiences.js";
-import { attributesSchema, countsOf, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import {
+  attributesSchema,
+  countsOf,
+  countsSchema,
+  nameSchema,
+  pageQuerySchema,
+  problemSchema,
+  rejectedRowsSchema,
+  timeSchema,
+} from "./common.js";
 import { pathFields, stepsFields } from "./steps.js";
 
 const stateSchema = z.enum(JOURNEY_STATES);
@@ -14,7 +23,9 @@ export const campaignSchema = z
     paused: z.boolean().describe("Whether its journeys and messages are held"),
     trigger: z.object({ type: z.string(), summary: z.string() }),
     ...stepsFields,
-    problems: z.array(problemSchema).describe("Mistakes in its file, which leave its last good version running, and templates that it cannot send"),
+    problems: z
+      .array(problemSchema)
+      .describe("Mistakes in its file, which leave its last good version running, and templates that it cannot send"),
     journeys: countsOf(JOURNEY_STATES).describe("Journeys by state"),
     counts: countsSchema.describe("Deliveries by status"),
   })
@@ -34,8 +45,11 @@ export const webhookHeadersSchema = startHeadersSchema.extend({
 
 export const broadcastRequestSchema = z.strictObject({ ...audienceFields, trigger: attributesSchema.optional() });
 export const startedSchema = z.object({ journeys: z.int().describe("How many journeys began") });
-export const broadcastSchema = startedSchema.extend({ id: z.string(), rejected_rows: rejectedRowsSchema,
- warnings: z.array(z.string()).describe("What was assumed while reading, and which columns were read as consent") });
+export const broadcastSchema = startedSchema.extend({
+  id: z.string(),
+  rejected_rows: rejectedRowsSchema,
+  warnings: z.array(z.string()).describe("What was assumed while reading, and which columns were read as consent"),
+});
 
 export const journeysQuerySchema = pageQuerySchema.extend({ state: stateSchema.optional() });
 export const journeySchema = z

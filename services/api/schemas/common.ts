@@ -13,15 +13,25 @@ export const nameSchema = z.string().trim().min(1).max(MAX_ID_LENGTH);
 
 /** An application's own id. A number past 2^53 has already lost digits, so it must come as text. */
 export const idSchema = z
-  .union([nameSchema, z.int()], { error: `Give text of 1 to ${MAX_ID_LENGTH} characters, or a whole number below 2^53` })
+  .union([nameSchema, z.int()], {
+    error: `Give text of 1 to ${MAX_ID_LENGTH} characters, or a whole number below 2^53`,
+  })
   .transform(String);
 
 /** Many encoders break their output into lines. */
-export const base64Schema = z.string().overwrite((text) => text.replace(/\s+/g, "")).check(z.base64());
+export const base64Schema = z
+  .string()
+  .overwrite((text) => text.replace(/\s+/g, ""))
+  .check(z.base64());
 
 /** Programs write null for what they do not have. */
-export function orAbsent<Schema extends z.ZodType>(schema: Schema): z.ZodOptional<z.ZodType<z.output<Schema> | undefined, z.input<Schema> | null>> {
-  return schema.nullable().transform((value) => value ?? undefined).optional();
+export function orAbsent<Schema extends z.ZodType>(
+  schema: Schema,
+): z.ZodOptional<z.ZodType<z.output<Schema> | undefined, z.input<Schema> | null>> {
+  return schema
+    .nullable()
+    .transform((value) => value ?? undefined)
+    .optional();
 }
 
 export const idParamsSchema = z.object({ id: nameSchema });

@@ -26,7 +26,10 @@ export const subscriberParamsSchema = z.object({
   person: addressSchema.describe("An id or a dearly_id, or an email address or phone number, which needs no profile"),
 });
 export const scopeSchema = z.strictObject({
-  channel: z.enum([...CHANNELS, "*"]).optional().describe('By default "*", which is every channel'),
+  channel: z
+    .enum([...CHANNELS, "*"])
+    .optional()
+    .describe('By default "*", which is every channel'),
   topic: nameSchema.optional().describe('By default "*", which is all marketing'),
 });
 

@@ -36,23 +36,29 @@ export const deliverySchema = z
   })
   .meta({ id: "Delivery" });
 
-export const deliveryDetailSchema = deliverySchema.extend({
-  version: z.int(),
-  rendered_by: z.string().nullable().describe("The release of Dearly that rendered it"),
-  timeline: z.array(z.object({ at: timeSchema, event: z.string(), detail: z.string().nullable() })),
-  devices: z.array(
-    z.object({ token: z.string(), platform: z.string(), outcome: z.string(), reply: z.string().nullable() }),
-  ),
-}).meta({ id: "DeliveryDetail" });
+export const deliveryDetailSchema = deliverySchema
+  .extend({
+    version: z.int(),
+    rendered_by: z.string().nullable().describe("The release of Dearly that rendered it"),
+    timeline: z.array(z.object({ at: timeSchema, event: z.string(), detail: z.string().nullable() })),
+    devices: z.array(
+      z.object({ token: z.string(), platform: z.string(), outcome: z.string(), reply: z.string().nullable() }),
+    ),
+  })
+  .meta({ id: "DeliveryDetail" });
 
-export const deliveryMessageSchema = previewSchema.extend({
-  note: z.string().optional().describe("Present when another release of Dearly sent it"),
-}).meta({ id: "DeliveryMessage" });
+export const deliveryMessageSchema = previewSchema
+  .extend({
+    note: z.string().optional().describe("Present when another release of Dearly sent it"),
+  })
+  .meta({ id: "DeliveryMessage" });
 
-export const outboxItemSchema = deliverySchema.extend({
-  title: z.string().nullable().describe("The subject or title"),
-  excerpt: z.string().nullable().describe("How the text begins"),
-}).meta({ id: "OutboxMessage" });
+export const outboxItemSchema = deliverySchema
+  .extend({
+    title: z.string().nullable().describe("The subject or title"),
+    excerpt: z.string().nullable().describe("How the text begins"),
+  })
+  .meta({ id: "OutboxMessage" });
 
 export const outboxQuerySchema = deliveriesQuerySchema.omit({ status: true, reason: true });
 

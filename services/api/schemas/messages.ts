@@ -23,7 +23,14 @@ export const messagesSchema = z
       })
       .optional(),
     sms: z
-      .object({ body: z.string(), encoding: z.string(), segments: z.int(), sender: text, media_url: text, forced_by: text.describe("The first character that GSM-7 lacks") })
+      .object({
+        body: z.string(),
+        encoding: z.string(),
+        segments: z.int(),
+        sender: text,
+        media_url: text,
+        forced_by: text.describe("The first character that GSM-7 lacks"),
+      })
       .optional(),
     push: z
       .object({

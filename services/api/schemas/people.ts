@@ -1,6 +1,14 @@
 import { z } from "zod";
 import { DEVICE_PLATFORMS } from "../../../shared/core/vocabulary.js";
-import { attributesSchema, idSchema, nameSchema, orAbsent, pageQuerySchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import {
+  attributesSchema,
+  idSchema,
+  nameSchema,
+  orAbsent,
+  pageQuerySchema,
+  rejectedRowsSchema,
+  timeSchema,
+} from "./common.js";
 
 const LAST_SECOND_OF_9999 = 253_402_300_799;
 const MAX_TOKEN_BYTES = 2048;
@@ -12,7 +20,9 @@ const identifierFields = z.strictObject({
   id: orAbsent(idSchema).describe("Your application's id for the person"),
   email: orAbsent(z.string()),
 });
-const identifiersSchema = identifierFields.refine(({ id, email }) => id ?? email?.trim(), "must have an id or an email").meta({ id: "Identifiers" });
+const identifiersSchema = identifierFields
+  .refine(({ id, email }) => id ?? email?.trim(), "must have an id or an email")
+  .meta({ id: "Identifiers" });
 
 const changesSchema = attributesSchema.describe("Merged key by key. Null or blank text removes a key");
 
@@ -29,7 +39,10 @@ export const deviceRequestSchema = z
     keys: z.strictObject({ p256dh: nameSchema, auth: nameSchema }).optional().describe("Web Push only"),
   })
   .refine((device) => device.platform !== "web" || device.keys, "A web device needs keys.p256dh and keys.auth")
-  .refine(({ platform, token }) => platform !== "web" || /^https?:$/.test(URL.parse(token)?.protocol ?? ""), "A web device's token is its subscription's endpoint, a URL");
+  .refine(
+    ({ platform, token }) => platform !== "web" || /^https?:$/.test(URL.parse(token)?.protocol ?? ""),
+    "A web device's token is its subscription's endpoint, a URL",
+  );
 
 export const identifyRequestSchema = identifierFields.extend({
   attributes: orAbsent(changesSchema),
@@ -47,10 +60,11 @@ export const eventRequestSchema = z.strictObject({
   name: nameSchema,
   id: orAbsent(idSchema).describe("A person's second event with this id is ignored"),
   data: orAbsent(attributesSchema),
-  timestamp: orAbsent(z
-    .union([secondsSchema, z.iso.datetime({ offset: true }).transform((time) => Date.parse(time) / 1000)], {
+  timestamp: orAbsent(
+    z.union([secondsSchema, z.iso.datetime({ offset: true }).transform((time) => Date.parse(time) / 1000)], {
       error: "Give seconds since 1970, or an ISO 8601 time with its zone",
-    })),
+    }),
+  ),
 });
 export const eventReceiptSchema = z.object({
   id: z.string().nullable().describe("Null when the person is blocked, and nothing was stored"),
@@ -76,21 +90,25 @@ export const eraseQuerySchema = z.strictObject({ block });
 
 const person = identifiersSchema;
 const object = objectKeySchema;
-export const operationSchema = z.discriminatedUnion("action", [
-  identifyRequestSchema.extend({ action: z.literal("identify") }),
-  eventRequestSchema.extend({ action: z.literal("event") }),
-  mergeRequestSchema.extend({ action: z.literal("merge") }),
-  z.strictObject({ action: z.literal("erase"), person, block: z.boolean().optional() }),
-  z.strictObject({ action: z.literal("unblock"), person }),
-  z.strictObject({ action: z.literal("remove_device"), person, token: tokenSchema }),
-  attributesRequestSchema.extend({ action: z.literal("save_object"), object }),
-  z.strictObject({ action: z.literal("delete_object"), object }),
-  attributesRequestSchema.extend({ action: z.literal("relate"), person, object }),
-  z.strictObject({ action: z.literal("unrelate"), person, object }),
-]).meta({ id: "Operation" });
+export const operationSchema = z
+  .discriminatedUnion("action", [
+    identifyRequestSchema.extend({ action: z.literal("identify") }),
+    eventRequestSchema.extend({ action: z.literal("event") }),
+    mergeRequestSchema.extend({ action: z.literal("merge") }),
+    z.strictObject({ action: z.literal("erase"), person, block: z.boolean().optional() }),
+    z.strictObject({ action: z.literal("unblock"), person }),
+    z.strictObject({ action: z.literal("remove_device"), person, token: tokenSchema }),
+    attributesRequestSchema.extend({ action: z.literal("save_object"), object }),
+    z.strictObject({ action: z.literal("delete_object"), object }),
+    attributesRequestSchema.extend({ action: z.literal("relate"), person, object }),
+    z.strictObject({ action: z.literal("unrelate"), person, object }),
+  ])
+  .meta({ id: "Operation" });
 /** Each is checked on its own, so that a bad one fails alone. */
 const uncheckedOperation = z.unknown().meta({ allOf: [{ $ref: "#/components/schemas/OperationInput" }] });
-export const batchRequestSchema = z.strictObject({ operations: z.array(uncheckedOperation).describe("Applied in order") });
+export const batchRequestSchema = z.strictObject({
+  operations: z.array(uncheckedOperation).describe("Applied in order"),
+});
 export const batchResultSchema = z.object({
   accepted: z.int(),
   errors: z.array(z.object({ index: z.int(), code: z.string(), message: z.string() })),

@@ -16,7 +16,12 @@ const draftTestSchema = z
 
 export const draftRequestSchema = sendRequestSchema
   .pick({ name: true, channels: true, trigger: true, at: true, versus: true })
-  .extend({ template: nameSchema.optional(), filter: audienceFields.filter, upload: audienceFields.upload, test: draftTestSchema.optional() });
+  .extend({
+    template: nameSchema.optional(),
+    filter: audienceFields.filter,
+    upload: audienceFields.upload,
+    test: draftTestSchema.optional(),
+  });
 
 export const draftSchema = z
   .object({

@@ -22,7 +22,10 @@ export const testFields = {
 };
 
 export const reportQuerySchema = z.strictObject({
-  every: z.enum(["hour", "day"]).optional().describe("The timeline's stretches. By default, hours for a send and else days"),
+  every: z
+    .enum(["hour", "day"])
+    .optional()
+    .describe("The timeline's stretches. By default, hours for a send and else days"),
 });
 export const campaignReportQuerySchema = reportQuerySchema.extend({
   step: z.coerce.number().int().min(1).max(1_000_000).optional().describe("Only this step, counted from 1"),
@@ -46,7 +49,10 @@ export const reportSchema = z
         rate: z.number(),
         interval: z.object(interval).describe("Of the rate, at 95%"),
         holdout: z.boolean(),
-        lift: z.object({ difference: z.number(), ...interval, relative: z.number().nullable() }).nullable().describe("Over the holdout"),
+        lift: z
+          .object({ difference: z.number(), ...interval, relative: z.number().nullable() })
+          .nullable()
+          .describe("Over the holdout"),
         ...totals,
       }),
     ),
@@ -63,7 +69,17 @@ export const reportSchema = z
   })
   .meta({ id: "Report" });
 
-export const sendResultsSchema = z.object({ id: z.string(), name: z.string().nullable(), template: z.string(), audience: z.string(), where: z.string().nullable(), at: timeSchema, ...totals }).meta({ id: "SendResults" });
+export const sendResultsSchema = z
+  .object({
+    id: z.string(),
+    name: z.string().nullable(),
+    template: z.string(),
+    audience: z.string(),
+    where: z.string().nullable(),
+    at: timeSchema,
+    ...totals,
+  })
+  .meta({ id: "SendResults" });
 
 export type SendResults = z.infer<typeof sendResultsSchema>;
 export type Report = z.infer<typeof reportSchema>;

@@ -16,7 +16,10 @@ export const segmentSchema = z
   .meta({ id: "Segment" });
 
 export const segmentDetailSchema = segmentSchema
-  .extend({ warnings: z.array(z.string()).describe("Where its filter probably misleads"), filter: (attributesSchema as z.ZodType as z.ZodType<Filter>).nullable().describe("Its filter as JSON") })
+  .extend({
+    warnings: z.array(z.string()).describe("Where its filter probably misleads"),
+    filter: (attributesSchema as z.ZodType as z.ZodType<Filter>).nullable().describe("Its filter as JSON"),
+  })
   .meta({ id: "SegmentDetail" });
 
 export const segmentParamsSchema = z.object({ name: segmentNameSchema });
@@ -49,7 +52,9 @@ export const segmentRemovalSchema = z.strictObject({
 const names = z.array(z.string());
 export const filterNamesSchema = z.object({ attributes: names, events: names, templates: names, segments: names });
 export const valuesQuerySchema = z.strictObject({ field: nameSchema });
-export const filterValuesSchema = listOf(z.object({ value: z.string(), count: z.int().describe("Among the newest 100,000 people") }));
+export const filterValuesSchema = listOf(
+  z.object({ value: z.string(), count: z.int().describe("Among the newest 100,000 people") }),
+);
 export const filterWarningsSchema = z.object({ warnings: z.array(z.string()) });
 
 export const sendSearchSchema = pageQuerySchema.extend({

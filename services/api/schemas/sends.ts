@@ -2,16 +2,28 @@ import { z } from "zod";
 import { durationSchema } from "../../../shared/core/duration.js";
 import { MESSAGE_KINDS } from "../../../shared/core/vocabulary.js";
 import { audienceFields } from "./audiences.js";
-import { attributesSchema, base64Schema, channelSchema, countsSchema, nameSchema, pageQuerySchema, problemSchema, rejectedRowsSchema, timeSchema } from "./common.js";
+import {
+  attributesSchema,
+  base64Schema,
+  channelSchema,
+  countsSchema,
+  nameSchema,
+  pageQuerySchema,
+  problemSchema,
+  rejectedRowsSchema,
+  timeSchema,
+} from "./common.js";
 import { gallerySchema } from "./gallery.js";
 import { testFields } from "./reports.js";
 import { templateRefSchema } from "./templates.js";
 
-const attachmentSchema = z.strictObject({
-  filename: nameSchema,
-  content_type: nameSchema.optional(),
-  content: base64Schema,
-}).meta({ id: "Attachment" });
+const attachmentSchema = z
+  .strictObject({
+    filename: nameSchema,
+    content_type: nameSchema.optional(),
+    content: base64Schema,
+  })
+  .meta({ id: "Attachment" });
 
 export const sendRequestSchema = z.strictObject({
   template: templateRefSchema,
@@ -22,9 +34,15 @@ export const sendRequestSchema = z.strictObject({
   attachments: z.array(attachmentSchema).max(20).optional(),
   at: nameSchema.optional().describe('An instant, or a time with no zone ("2027-03-01 09:00") for each person\'s own'),
   expires_after: durationSchema.optional().describe('How long after it is due it is worth sending, such as "2h"'),
-  allow_many_requests: z.boolean().optional().describe("Lets a preflight make over 100 requests to the template's feeds"),
+  allow_many_requests: z
+    .boolean()
+    .optional()
+    .describe("Lets a preflight make over 100 requests to the template's feeds"),
   ...testFields,
-  preflight: z.boolean().optional().describe("If any delivery would fail, or no one has an address, answer 422 and store nothing"),
+  preflight: z
+    .boolean()
+    .optional()
+    .describe("If any delivery would fail, or no one has an address, answer 422 and store nothing"),
 });
 
 export const sendHeadersSchema = z.looseObject({
@@ -50,7 +68,14 @@ export const sendSchema = z
     rejected_rows: rejectedRowsSchema,
     warnings: z.array(z.string()),
     paused_providers: z
-      .array(z.object({ name: z.string(), sender: z.string().optional().describe("Set where only this sender is held"), reason: z.string(), paused_at: timeSchema }))
+      .array(
+        z.object({
+          name: z.string(),
+          sender: z.string().optional().describe("Set where only this sender is held"),
+          reason: z.string(),
+          paused_at: timeSchema,
+        }),
+      )
       .describe("Providers that a running send waits for. Empty in a list"),
     held: z.int().describe("Queued deliveries that are held for data. 0 in a list"),
     waiting_for: z.array(z.string()).describe("The keys that those lack"),
@@ -62,7 +87,11 @@ export const sendSchema = z
   })
   .meta({ id: "Send" });
 
-export const sendsQuerySchema = pageQuerySchema.extend({ campaign: nameSchema.optional(), template: nameSchema.optional(), tests: z.enum(["only", "none"]).optional().describe("Test sends alone, or none of them") });
+export const sendsQuerySchema = pageQuerySchema.extend({
+  campaign: nameSchema.optional(),
+  template: nameSchema.optional(),
+  tests: z.enum(["only", "none"]).optional().describe("Test sends alone, or none of them"),
+});
 
 export const causeSchema = z
   .object({

@@ -8,13 +8,16 @@ import { eventRequestSchema } from "./people.js";
 import { causeSchema } from "./sends.js";
 
 export const simulatedEventSchema = eventRequestSchema.transform(({ timestamp, ...event }, context) => {
-  if (timestamp === undefined) context.addIssue({ code: "custom", path: ["timestamp"], message: "is required in a simulation" });
+  if (timestamp === undefined)
+    context.addIssue({ code: "custom", path: ["timestamp"], message: "is required in a simulation" });
   return { ...event, timestamp: timestamp ?? 0 };
 });
 
 export const simulationRequestSchema = z.strictObject({
   campaign: z
-    .union([nameSchema, publishRequestSchema.extend({ name: campaignNameSchema })], { error: "Give a campaign's name, or { name, source }" })
+    .union([nameSchema, publishRequestSchema.extend({ name: campaignNameSchema })], {
+      error: "Give a campaign's name, or { name, source }",
+    })
     .describe("A campaign's name, or one that has not been saved"),
   since: durationSchema.optional().describe('Runs over the stored events of this long, such as "30d"'),
   events: z.array(simulatedEventSchema).optional().describe("In place of the stored events. Each needs a timestamp"),
@@ -32,7 +35,13 @@ export const simulationSchema = z
     deferred: z.int().describe("Deliveries that quiet hours would hold back"),
     groups: z.array(causeSchema).describe("Why deliveries, and then journeys, would fail"),
     skips: z.array(causeSchema),
-    steps: z.array(z.object({ summary: z.string(), entered: z.int(), arms: z.array(z.object({ label: z.string(), entered: z.int() })) })),
+    steps: z.array(
+      z.object({
+        summary: z.string(),
+        entered: z.int(),
+        arms: z.array(z.object({ label: z.string(), entered: z.int() })),
+      }),
+    ),
     messages: z
       .array(
         z.object({

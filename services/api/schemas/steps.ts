@@ -16,7 +16,9 @@ const armSchema = z.object({
 const stepSchema = z.object({
   type: z.string(),
   summary: z.string(),
-  counts: countsOf(["entered", "waiting", "passed", "failed", "stopped"]).describe("Journeys. The last four add up to the first"),
+  counts: countsOf(["entered", "waiting", "passed", "failed", "stopped"]).describe(
+    "Journeys. The last four add up to the first",
+  ),
   arms: z.array(armSchema).optional().describe("Of a branch or split"),
 });
 

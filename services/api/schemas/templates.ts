@@ -11,25 +11,27 @@ const filesSchema = z
 export const versionNumberSchema = z.coerce.number<number | string>().pipe(z.int32().min(1));
 const fields = attributesSchema.optional();
 
-export const templateRefSchema = z.union(
-  [
-    nameSchema.describe("A template's name"),
-    z.strictObject({ name: nameSchema, version: z.int32().min(1).optional() }),
-    z.strictObject({ name: nameSchema, files: filesSchema }).describe("Files that are not saved"),
-    z
-      .strictObject({
-        kind: z.enum(MESSAGE_KINDS).optional(),
-        topic: nameSchema.optional(),
-        email: z.looseObject({ html: z.string().optional(), text: z.string().optional() }).optional(),
-        sms: fields,
-        push: fields,
-        webhook: fields,
-        in_app: fields,
-      })
-      .describe("Content for this call only, shaped like template.yaml; email also takes `html` and `text`"),
-  ],
-  { error: "Give a template's name, { name, version }, { name, files }, or content such as { email: { ... } }" },
-).meta({ id: "TemplateRef" });
+export const templateRefSchema = z
+  .union(
+    [
+      nameSchema.describe("A template's name"),
+      z.strictObject({ name: nameSchema, version: z.int32().min(1).optional() }),
+      z.strictObject({ name: nameSchema, files: filesSchema }).describe("Files that are not saved"),
+      z
+        .strictObject({
+          kind: z.enum(MESSAGE_KINDS).optional(),
+          topic: nameSchema.optional(),
+          email: z.looseObject({ html: z.string().optional(), text: z.string().optional() }).optional(),
+          sms: fields,
+          push: fields,
+          webhook: fields,
+          in_app: fields,
+        })
+        .describe("Content for this call only, shaped like template.yaml; email also takes `html` and `text`"),
+    ],
+    { error: "Give a template's name, { name, version }, { name, files }, or content such as { email: { ... } }" },
+  )
+  .meta({ id: "TemplateRef" });
 
 export const templateSummarySchema = z
   .object({
@@ -56,7 +58,9 @@ export const saveTemplateRequestSchema = z.strictObject({
 });
 
 export const versionParamsSchema = z.object({ name: nameSchema, version: versionNumberSchema });
-export const versionSchema = z.object({ name: z.string(), version: z.int(), created_at: timeSchema }).meta({ id: "TemplateVersion" });
+export const versionSchema = z
+  .object({ name: z.string(), version: z.int(), created_at: timeSchema })
+  .meta({ id: "TemplateVersion" });
 export const versionDetailSchema = versionSchema.extend({ files: filesSchema });
 
 export const checkRequestSchema = z.strictObject({ template: templateRefSchema });
@@ -64,7 +68,12 @@ export const checkSchema = z.object({
   ok: z.boolean(),
   problems: z.array(problemSchema.extend({ severity: z.enum(["error", "warning"]) })),
   contract: z
-    .object({ required: z.array(z.string()), optional: z.array(z.string()), loaded: z.array(z.string()).optional().describe("Of collections and feeds"), schema: attributesSchema })
+    .object({
+      required: z.array(z.string()),
+      optional: z.array(z.string()),
+      loaded: z.array(z.string()).optional().describe("Of collections and feeds"),
+      schema: attributesSchema,
+    })
     .nullable()
     .describe("The data paths that the template reads, and their JSON Schema. Null when it does not compile"),
 });

@@ -13,9 +13,14 @@ const MOST_KEYS = 2000;
 /** The words that an editor can offer: the language's, and the keys that recent data has. */
 export async function completionsFor(dearly: Dearly, dialect: DialectName): Promise<Completions> {
   const { project } = dearly;
-  const { filters, tags } = new Liquid({ dialect, filters: project.plugins.filters, tags: project.plugins.tags }).names();
+  const { filters, tags } = new Liquid({
+    dialect,
+    filters: project.plugins.filters,
+    tags: project.plugins.tags,
+  }).names();
   const samples = await recentData(dearly, SAMPLES_OF_EACH);
-  const namesOf = (root: Sample["root"]): string[] => samples.flatMap((sample) => (sample.root === root ? sample.name : []));
+  const namesOf = (root: Sample["root"]): string[] =>
+    samples.flatMap((sample) => (sample.root === root ? sample.name : []));
   const keys = samples.flatMap(({ root, name, data }) => pathsIn(data, root === "object" ? `trigger.${name}` : root));
   const columns = (await listCollections(dearly)).flatMap(({ name, columns }) => [
     `collections.${name}`,
@@ -32,7 +37,9 @@ export async function completionsFor(dearly: Dearly, dialect: DialectName): Prom
 
 function pathsIn(value: unknown, path: string): string[] {
   if (Array.isArray(value)) return [path, ...(isAttributes(value[0]) ? pathsIn(value[0], `${path}[]`) : [])];
-  return isAttributes(value) ? Object.entries(value).flatMap(([key, inner]) => pathsIn(inner, `${path}.${key}`)) : [path];
+  return isAttributes(value)
+    ? Object.entries(value).flatMap(([key, inner]) => pathsIn(inner, `${path}.${key}`))
+    : [path];
 }
 
 function sorted(words: readonly string[]): string[] {

@@ -17,7 +17,8 @@ type Written = z.output<typeof previewRequestSchema>;
 export async function previewRequestOf(dearly: Dearly, written: Written): Promise<PreviewRequest> {
   const { source } = await findSource(dearly, templateRefOf(written.template), dearly.db);
   const delivery = written.delivery === undefined ? undefined : await deliveryData(dearly, written.delivery);
-  const personId = written.person === undefined ? delivery?.personId : (await requirePerson(dearly.db, written.person)).id;
+  const personId =
+    written.person === undefined ? delivery?.personId : (await requirePerson(dearly.db, written.person)).id;
   return {
     template: source,
     person: personId ? { personId } : undefined,
@@ -25,7 +26,8 @@ export async function previewRequestOf(dearly: Dearly, written: Written): Promis
     context: { ...(delivery?.context ?? sampleFor(source, written)), ...written.context },
     channels: written.channels,
     // An editor previews at each pause in typing, and a half-typed host must not be sent a secret.
-    isDraft: typeof written.template === "object" && "files" in written.template && (await hasUnsavedFeeds(dearly, source)),
+    isDraft:
+      typeof written.template === "object" && "files" in written.template && (await hasUnsavedFeeds(dearly, source)),
   };
 }
 

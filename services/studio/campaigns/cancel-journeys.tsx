@@ -25,7 +25,9 @@ export function CancelJourneys({ campaign }: { campaign: Campaign }): ReactNode 
 
   return (
     <>
-      {may("editor") && unfinished + counts.queued > 0 && <Button onClick={() => setAsking(true)}>Cancel journeys</Button>}
+      {may("editor") && unfinished + counts.queued > 0 && (
+        <Button onClick={() => setAsking(true)}>Cancel journeys</Button>
+      )}
       {asking && (
         <FormDialog
           title={`Cancel ${countOf(unfinished, "journey")} and ${countOf(counts.queued, "waiting message")}?`}

@@ -45,7 +45,8 @@ export function ConsentCard({ subscriber, addresses, consent: { suppressions, un
   const rows = [
     ...suppressions.map((suppression) => {
       const { address, created_at } = suppression;
-      const lift = may("admin") && opener("Lift", <LiftDialog suppression={suppression} onClose={close} />, `Lift ${address}`);
+      const lift =
+        may("admin") && opener("Lift", <LiftDialog suppression={suppression} onClose={close} />, `Lift ${address}`);
       const detail = `${describeSuppression(suppression)} · ${formatRelative(created_at)}`;
       return row(`${address} is suppressed`, "bad", detail, lift);
     }),

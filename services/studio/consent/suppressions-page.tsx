@@ -30,9 +30,10 @@ function columnsOf(onLift: (suppression: Suppression) => void): Column<Suppressi
     },
     { heading: "Cause", wideOnly: true, cell: (row) => <span className="muted">{describeSuppression(row)}</span> },
     { heading: "Since", width: 124, wideOnly: true, cell: ({ created_at }) => <Time value={created_at} /> },
-];
+  ];
   if (!may("admin")) return facts;
-  return [...facts,
+  return [
+    ...facts,
     {
       heading: "Action",
       width: 80,

@@ -30,9 +30,11 @@ export function ProviderRow({ provider }: { provider: ProviderHealth }): ReactNo
           </span>
         </span>
         {state === "ok" ? <Badge tone="good">Active</Badge> : <Badge tone="bad">Paused</Badge>}
-        <Only role="editor"><Button aria-label={`Check ${name}`} busy={check.isPending} onClick={() => check.mutate()}>
-          Check
-        </Button></Only>
+        <Only role="editor">
+          <Button aria-label={`Check ${name}`} busy={check.isPending} onClick={() => check.mutate()}>
+            Check
+          </Button>
+        </Only>
       </div>
       {paused_at && (
         <Notice tone="warn">

@@ -12,7 +12,9 @@ async function create(name: string, files: Files): Promise<void> {
 export async function createEmail(email: NewEmail): Promise<void> {
   // Saving writes the shared files too, so they are read afresh.
   const brand = await get<Brand>("/brand");
-  const { problems } = await post<Check>("/check", { template: { name: email.name, files: designedFiles(brand, email) } });
+  const { problems } = await post<Check>("/check", {
+    template: { name: email.name, files: designedFiles(brand, email) },
+  });
   const unsubscribe = problems.some(({ code }) => code === "no_unsubscribe_link");
   await create(email.name, designedFiles(brand, { ...email, unsubscribe }));
 }

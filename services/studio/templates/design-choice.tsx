@@ -4,12 +4,35 @@ import "./design-choice.css";
 
 /** Each design in outline, as rectangles: x, y, width, height, and whether it is dark. */
 const SKETCHES: Record<DesignName, [number, number, number, number, boolean?][]> = {
-  letter: [[14, 16, 26, 4], [14, 28, 72, 4], [14, 36, 72, 4], [14, 44, 52, 4], [14, 56, 20, 4]],
-  newsletter: [[14, 12, 46, 7, true], [14, 24, 72, 4], [14, 35, 33, 20], [53, 35, 33, 20], [37, 62, 26, 8, true]],
-  announcement: [[8, 8, 84, 30, true], [14, 45, 72, 4], [14, 53, 56, 4], [37, 63, 26, 8, true]],
+  letter: [
+    [14, 16, 26, 4],
+    [14, 28, 72, 4],
+    [14, 36, 72, 4],
+    [14, 44, 52, 4],
+    [14, 56, 20, 4],
+  ],
+  newsletter: [
+    [14, 12, 46, 7, true],
+    [14, 24, 72, 4],
+    [14, 35, 33, 20],
+    [53, 35, 33, 20],
+    [37, 62, 26, 8, true],
+  ],
+  announcement: [
+    [8, 8, 84, 30, true],
+    [14, 45, 72, 4],
+    [14, 53, 56, 4],
+    [37, 63, 26, 8, true],
+  ],
 };
 
-export function DesignChoice({ value, onChange }: { value: DesignName; onChange: (design: DesignName) => void }): ReactNode {
+export function DesignChoice({
+  value,
+  onChange,
+}: {
+  value: DesignName;
+  onChange: (design: DesignName) => void;
+}): ReactNode {
   return (
     <div className="design-choice" role="radiogroup" aria-label="Design">
       {(Object.keys(DESIGNS) as DesignName[]).map((design) => (

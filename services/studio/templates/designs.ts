@@ -20,7 +20,10 @@ export const DESIGNS = {
   newsletter: {
     label: "Newsletter",
     rows: [
-      row([[heading("This month’s news", 30), GREETING, paragraph("Open with what matters most."), markupOf("divider")]], OPENING),
+      row(
+        [[heading("This month’s news", 30), GREETING, paragraph("Open with what matters most."), markupOf("divider")]],
+        OPENING,
+      ),
       row([story("The first story"), story("The second story")]),
       row([[button("Read more", CENTRED)]]),
     ],
@@ -41,7 +44,12 @@ export const DESIGNS = {
 export type DesignName = keyof typeof DESIGNS;
 
 const UNSUBSCRIBE = row([
-  [paragraph('<a href="{% unsubscribe_url %}" style="color: inherit">Unsubscribe</a>', ` font-size="12px" color="#656573"${CENTRED}`)],
+  [
+    paragraph(
+      '<a href="{% unsubscribe_url %}" style="color: inherit">Unsubscribe</a>',
+      ` font-size="12px" color="#656573"${CENTRED}`,
+    ),
+  ],
 ]);
 
 const PLAIN_HEAD = wrap("mj-head", "", [
@@ -79,7 +87,11 @@ export function designedFiles(brand: Brand, { name, title, kind, design, layout,
   const sample = { customer: { first_name: "Ada", last_name: "Okafor", email: "ada@example.com" } };
   return {
     ...brand.files,
-    [manifestPath(name)]: stringify(manifest, { lineWidth: 0, defaultKeyType: "PLAIN", defaultStringType: "QUOTE_DOUBLE" }),
+    [manifestPath(name)]: stringify(manifest, {
+      lineWidth: 0,
+      defaultKeyType: "PLAIN",
+      defaultStringType: "QUOTE_DOUBLE",
+    }),
     [`${name}/email.mjml`]: `${layout ? rows.join("\n") : wrap("mjml", "", [PLAIN_HEAD, wrap("mj-body", "", rows)])}\n`,
     [`${name}/samples/default.json`]: `${JSON.stringify(sample, null, 2)}\n`,
   };

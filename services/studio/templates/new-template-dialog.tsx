@@ -26,7 +26,10 @@ export function NewTemplateDialog({ onClose }: { onClose: () => void }): ReactNo
   const templates = useTemplates().data?.items ?? [];
 
   const title = typed.trim();
-  const name = nameFor(title, templates.map((template) => template.name));
+  const name = nameFor(
+    title,
+    templates.map((template) => template.name),
+  );
   const copies = templates.map(({ name, title = name }) => ({ value: name, label: `A copy of ${title}` }));
   const layouts = brand.data?.layouts ?? [];
 
@@ -64,7 +67,10 @@ export function NewTemplateDialog({ onClose }: { onClose: () => void }): ReactNo
         <Select
           labelled
           label="Header, footer and style"
-          choices={[...layouts.map(({ name }) => ({ value: name, label: `The ${name} layout` })), { value: "", label: "None" }]}
+          choices={[
+            ...layouts.map(({ name }) => ({ value: name, label: `The ${name} layout` })),
+            { value: "", label: "None" },
+          ]}
           value={chosenLayout ?? layouts[0]?.name ?? ""}
           onChange={setChosenLayout}
         />

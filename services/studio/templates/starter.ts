@@ -30,6 +30,7 @@ export function starterEmail(kind: MessageKind): string {
 }
 
 export function copiedFiles(original: { name: string; files: Files }, name: string): Files {
-  const moved = (path: string): string => (isOwnFile(original.name, path) ? name + path.slice(original.name.length) : path);
+  const moved = (path: string): string =>
+    isOwnFile(original.name, path) ? name + path.slice(original.name.length) : path;
   return Object.fromEntries(Object.entries(original.files).map(([path, text]) => [moved(path), text]));
 }
