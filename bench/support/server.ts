@@ -23,7 +23,7 @@ export async function startServer(command: "start" | "serve", dir: string): Prom
   });
   const exited = once(child, "exit");
   for await (const line of createInterface(child.stdout)) {
-    const url = /(http:\S+)\/studio\/#token/.exec(line)?.[1];
+    const url = /(http:\S+)\/v1,/.exec(line)?.[1];
     if (!url) continue;
     const pool = new Pool(url, { headersTimeout: 0 });
     return {
