@@ -28,6 +28,8 @@ export interface LaneDeps extends AttemptDeps {
 
 /** The next batch is loaded while this many jobs are left, so that the provider never waits for the ledger. */
 const LOW_WATER = BATCH_SIZE / 2;
+/** While more than this share of a lane's slots are in use, a free one may wait a millisecond. */
+const BUSY_SHARE = 0.6;
 
 /** One route's work in one worker. Each route has its own, so that a slow provider holds up no other. */
 export class Lane {
@@ -39,6 +41,7 @@ export class Lane {
   readonly #due = new DueWork();
   readonly #unfinished = new Set<Promise<void>>();
   #running = 0;
+  #refilling: NodeJS.Timeout | undefined;
   #claiming = false;
   #mayHoldStrays = false;
   #stopping = false;
@@ -93,6 +96,15 @@ export class Lane {
     this.#track(this.#claim(wanted));
   }
 
+  /** Renders that follow one another find their code in the processor's cache, so a busy lane fills slots in bursts. */
+  #refill(): void {
+    if (this.#running <= this.#slots * BUSY_SHARE) return this.#advance();
+    this.#refilling ??= setTimeout(() => {
+      this.#refilling = undefined;
+      this.#advance();
+    }, 1);
+  }
+
   async #claim(upToPriority: number): Promise<void> {
     const { dearly, workerId } = this.#deps;
     const { route } = this;
@@ -139,7 +151,7 @@ export class Lane {
       if (!attempt.begun) await recording;
     } finally {
       this.#running--;
-      this.#advance();
+      this.#refill();
     }
     // This fails only when the worker is stopping, which then settles the batch.
     await recording;
