@@ -5,6 +5,7 @@ import { Liquid as LiquidJS } from "liquidjs";
 import mjml from "mjml";
 import { type Data, Liquid } from "../shared/liquid/index.js";
 import { median } from "./support/figures.js";
+import { DEFAULT_RECEIPT } from "./support/receipt.js";
 
 const ROUNDS = 9;
 const ROUND_MS = 100;
@@ -78,8 +79,7 @@ function printRow(name: string, cells: readonly string[]): void {
   console.log(name.padEnd(16) + cells.map((cell) => cell.padStart(12)).join(""));
 }
 
-const [fixtures = "../shared/conformance/benchmark_fixtures", sample = "../shared/samples/receipt"] =
-  process.argv.slice(2);
+const [fixtures = "../shared/conformance/benchmark_fixtures", sample = DEFAULT_RECEIPT] = process.argv.slice(2);
 const absent = [fixtures, sample].find((folder) => !existsSync(folder));
 if (absent !== undefined) {
   console.error(`${absent} does not exist. Usage: npm run bench:liquid -- FIXTURES_FOLDER RECEIPT_FOLDER`);
