@@ -41,7 +41,7 @@ export class Lane {
   readonly #due = new DueWork();
   readonly #unfinished = new Set<Promise<void>>();
   #running = 0;
-  #refilling: NodeJS.Timeout | undefined;
+  #refilling = false;
   #claiming = false;
   #mayHoldStrays = false;
   #stopping = false;
@@ -99,8 +99,10 @@ export class Lane {
   /** Renders that follow one another find their code in the processor's cache, so a busy lane fills slots in bursts. */
   #refill(): void {
     if (this.#running <= this.#slots * BUSY_SHARE) return this.#advance();
-    this.#refilling ??= setTimeout(() => {
-      this.#refilling = undefined;
+    if (this.#refilling) return;
+    this.#refilling = true;
+    setTimeout(() => {
+      this.#refilling = false;
       this.#advance();
     }, 1);
   }
