@@ -82,11 +82,10 @@ export function storedValues(project: Project, { profile }: Person): Snapshot {
 export function valuesRead(template: CompiledTemplate, values: Snapshot): Snapshot | undefined {
   const { profile, objects, roots, data, publicUrl, copies } = values;
   if (!profile && !roots && !data && !copies && publicUrl === undefined) return undefined;
-  return {
-    ...values,
-    profile: profile && pick(profile, template.keysRead("customer"), ALWAYS_READ),
-    objects: objects && pick(objects, template.keysRead("objects")),
-  };
+  const read = { ...values };
+  if (profile) read.profile = pick(profile, template.keysRead("customer"), ALWAYS_READ);
+  if (objects) read.objects = pick(objects, template.keysRead("objects"));
+  return read;
 }
 
 /** Fetches the context roots that plugins add. Gives nothing, and no promise, when there are none. */

@@ -49,6 +49,11 @@ export class Backlog {
     return this.#waiting.find((jobs) => jobs.length > 0)?.shift();
   }
 
+  /** The jobs that `take` would give next, as far as they share a priority. */
+  upcoming(count: number): Job[] {
+    return this.#waiting.find((jobs) => jobs.length > 0)?.slice(0, count) ?? [];
+  }
+
   done({ batch }: Job): void {
     this.#count(batch, -1);
   }

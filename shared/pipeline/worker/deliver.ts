@@ -2,7 +2,6 @@ import type { Outcome } from "../../store/sends/status/end.js";
 import { withAllowedCopies } from "../consent/copies.js";
 import { quietUntil } from "../consent/quiet-hours.js";
 import { valuesRead } from "../render/context.js";
-import { prepare } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import type { Attempt } from "./attempt.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
@@ -10,6 +9,7 @@ import { holdForData } from "./data-holds.js";
 import { handOff } from "./hand-off.js";
 import { hasExpired, type Job } from "./jobs.js";
 import { waitForFeed } from "./load-data.js";
+import { takeRendering } from "./render-ahead.js";
 
 /** Takes one delivery as far as it can go now: consent, context, render, hand-off. */
 export async function deliver(
@@ -18,26 +18,21 @@ export async function deliver(
   attempt: Attempt,
   breakers: readonly CircuitBreaker[],
 ): Promise<Outcome> {
-  const { delivery, send, candidate, template } = job;
+  const { send, candidate, template } = job;
   if (send.state === "cancelled") return { status: "skipped", reason: "cancelled" };
   if (hasExpired(job)) return { status: "skipped", reason: "expired" };
   if (template instanceof Error) throw template;
 
-  const now = new Date();
-  const ready = await prepare(dearly, candidate, {
-    template,
-    deliveryId: String(delivery.id),
-    sendId: send.id,
-    now,
-    tracks: true,
-  });
+  const { now, result } = takeRendering(dearly, job);
+  const ready = await result;
   if (ready.status === "failed" && ready.retry) return waitForFeed(dearly, job, ready.retry, ready.problems);
   if (ready.status === "failed") return holdForData(dearly, job, template, ready);
   if (ready.status !== "ready") return ready;
 
   if (send.kind === "marketing") {
-    const quietEnd = quietUntil(dearly.project, candidate.plan.channel, candidate.person.customer, now.getTime());
-    if (quietEnd) return { status: "queued", delayMs: quietEnd - now.getTime(), deferral: "Quiet hours" };
+    const turnAt = Date.now();
+    const quietEnd = quietUntil(dearly.project, candidate.plan.channel, candidate.person.customer, turnAt);
+    if (quietEnd) return { status: "queued", delayMs: quietEnd - turnAt, deferral: "Quiet hours" };
   }
 
   const message = await withAllowedCopies(dearly.db, candidate.plan, ready.message);

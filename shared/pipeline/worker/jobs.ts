@@ -7,7 +7,7 @@ import type { ClaimedBatch } from "../../store/sends/leases.js";
 import { findSendRecords, type SendRecord } from "../../store/sends/sends.js";
 import { loadPeople } from "../people/profiles.js";
 import { needsOf, type SendContext } from "../render/context.js";
-import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan } from "../render/prepare.js";
+import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan, type Ready, type Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { routeVia } from "../runtime/routes.js";
 import { withWinners } from "./winner.js";
@@ -23,6 +23,13 @@ export interface Job {
   attachments: Attachment[] | undefined;
   /** Settles when its feeds have answered. Until then it takes no slot, so that it holds up no other job. */
   loading?: Promise<unknown>;
+  /** Set while it is rendered ahead of its turn. */
+  rendering?: Rendering;
+}
+
+export interface Rendering {
+  now: Date;
+  result: Promise<Ready | Unsendable>;
 }
 
 type Draft = Omit<Job, "candidate"> & { plan: Plan };

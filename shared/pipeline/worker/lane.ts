@@ -17,6 +17,7 @@ import { withDoubtKept } from "./failover.js";
 import { loadJobs, type Job } from "./jobs.js";
 import { loadJobData } from "./load-data.js";
 import { outcomeOf, tryAgain } from "./outcomes.js";
+import { RENDER_BURST, renderAhead } from "./render-ahead.js";
 
 export interface LaneDeps extends AttemptDeps {
   dearly: Dearly;
@@ -28,8 +29,6 @@ export interface LaneDeps extends AttemptDeps {
 
 /** The next batch is loaded while this many jobs are left, so that the provider never waits for the ledger. */
 const LOW_WATER = BATCH_SIZE / 2;
-/** While more than this share of a lane's slots are in use, a free one may wait a millisecond. */
-const BUSY_SHARE = 0.6;
 
 /** One route's work in one worker. Each route has its own, so that a slow provider holds up no other. */
 export class Lane {
@@ -41,7 +40,6 @@ export class Lane {
   readonly #due = new DueWork();
   readonly #unfinished = new Set<Promise<void>>();
   #running = 0;
-  #refilling = false;
   #claiming = false;
   #mayHoldStrays = false;
   #stopping = false;
@@ -85,6 +83,7 @@ export class Lane {
     while (this.#running < this.#slots) {
       const job = this.#backlog.take();
       if (!job) break;
+      if (!job.rendering) renderAhead(this.#deps.dearly, [job, ...this.#backlog.upcoming(RENDER_BURST - 1)]);
       this.#running++;
       this.#track(this.#run(job));
     }
@@ -94,17 +93,6 @@ export class Lane {
     if (wanted === undefined || !(this.#mayHoldStrays || this.#due.priority <= wanted)) return;
     this.#claiming = true;
     this.#track(this.#claim(wanted));
-  }
-
-  /** Renders that follow one another find their code in the processor's cache, so a busy lane fills slots in bursts. */
-  #refill(): void {
-    if (this.#running <= this.#slots * BUSY_SHARE) return this.#advance();
-    if (this.#refilling) return;
-    this.#refilling = true;
-    setTimeout(() => {
-      this.#refilling = false;
-      this.#advance();
-    }, 1);
   }
 
   async #claim(upToPriority: number): Promise<void> {
@@ -153,7 +141,7 @@ export class Lane {
       if (!attempt.begun) await recording;
     } finally {
       this.#running--;
-      this.#refill();
+      this.#advance();
     }
     // This fails only when the worker is stopping, which then settles the batch.
     await recording;
