@@ -49,9 +49,9 @@ export class Backlog {
     return this.#waiting.find((jobs) => jobs.length > 0)?.shift();
   }
 
-  /** The jobs that `take` would give next, as far as they share a priority. */
-  upcoming(count: number): Job[] {
-    return this.#waiting.find((jobs) => jobs.length > 0)?.slice(0, count) ?? [];
+  /** The jobs that wait next at a job's own priority. */
+  behind({ batch }: Job, count: number): Job[] {
+    return this.#waiting[batch.priority]?.slice(0, count) ?? [];
   }
 
   done({ batch }: Job): void {

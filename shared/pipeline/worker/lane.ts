@@ -83,7 +83,7 @@ export class Lane {
     while (this.#running < this.#slots) {
       const job = this.#backlog.take();
       if (!job) break;
-      if (!job.rendering) renderAhead(this.#deps.dearly, [job, ...this.#backlog.upcoming(RENDER_BURST - 1)]);
+      if (!job.rendering) renderAhead(this.#deps.dearly, [job, ...this.#backlog.behind(job, RENDER_BURST - 1)]);
       this.#running++;
       this.#track(this.#run(job));
     }

@@ -2,12 +2,12 @@ import { prepare } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { hasExpired, type Job, type Rendering } from "./jobs.js";
 
-/** Renders that follow one another find their code in the processor's cache. More than this gain nothing. */
+/** Renders that follow one another find their code in the processor's cache. A longer burst gains no more. */
 export const RENDER_BURST = 12;
 
 /**
- * Renders jobs just before their turn. One that is given back, as stale or refused, loses its render with it, so a
- * render is never older than the profile that it read.
+ * Renders jobs just before their turn. One that is given back, as stale or refused, loses its render with it, so this
+ * sends nothing that is staler than the job's own profile.
  */
 export function renderAhead(dearly: Dearly, jobs: readonly Job[]): void {
   // A plugin's roots call other systems, which should be asked only about messages that are on their way.
