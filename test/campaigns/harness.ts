@@ -5,6 +5,7 @@ import { afterAll, beforeAll } from "vitest";
 import { type clientOf, useApi } from "../api/harness.js";
 import { writeFiles } from "../support/project.js";
 import { waitFor } from "../support/wait.js";
+import { campaign, template } from "./files.js";
 
 /** What a campaign's users can see and do over HTTP. */
 export function campaignCalls({ get, post }: ReturnType<typeof clientOf>) {
@@ -48,6 +49,22 @@ export function useCampaigns() {
     skipWaits: (name: string) =>
       api.dearly.db.rows("UPDATE journeys SET due_at = now() WHERE campaign = $1 AND due_at > now()", [name]),
   });
+}
+
+/** The same, with the templates "one" and "two". */
+export function useJourneys() {
+  const api = useCampaigns();
+  api.write(template("one", "One"), template("two", "Two"));
+  return {
+    api,
+    /** Adds a campaign, and starts a journey for a person. All three share the name. */
+    async start(name: string, steps: object[], data = {}, more = {}) {
+      api.write(campaign(name, { trigger: { event: name }, steps, ...more }));
+      await api.identify(name);
+      await api.track(name, name, data);
+    },
+    retry: (name: string, body = {}) => api.post(`/v1/campaigns/${name}/retry`, body),
+  };
 }
 
 interface Received {

@@ -17,7 +17,7 @@ export async function advanceDue(dearly: Dearly, ingest: Ingest, among?: readonl
   let due: StoredJourney[] = [];
   try {
     return await dearly.db.transaction(async (transaction) => {
-      due = await lockDueJourneys(transaction, "waiting", JOURNEYS_AT_ONCE, among);
+      due = await lockDueJourneys(transaction, JOURNEYS_AT_ONCE, among);
       return due.length === 0 ? 0 : advance(dearly, ingest, transaction, due);
     });
   } catch (error) {
@@ -42,7 +42,7 @@ async function advance(dearly: Dearly, ingest: Ingest, transaction: Queryable, d
 
 function putOff(dearly: Dearly, ids: readonly number[], error: unknown): Promise<void> {
   return dearly.db.transaction(async (transaction) => {
-    const due = await lockDueJourneys(transaction, "waiting", ids.length, ids);
+    const due = await lockDueJourneys(transaction, ids.length, ids);
     const journeys = await loadJourneys(dearly, transaction, due);
     for (const journey of journeys) if (journey.moving) journey.tryLater(problemsOf(error));
     await saveJourneys(dearly, transaction, "waiting", journeys);

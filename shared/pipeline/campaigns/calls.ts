@@ -2,7 +2,7 @@ import { type FetchAnswer, FetchError, type FetchOptions, guardedFetch } from ".
 import { digestOf } from "../../core/digest.js";
 import { SECOND } from "../../core/duration.js";
 import { parseJson } from "../../core/json-file.js";
-import { lockDueJourneys, markInDoubt } from "../../store/campaigns/journeys.js";
+import { lockDueCalls, markInDoubt } from "../../store/campaigns/journeys.js";
 import type { Dearly } from "../runtime/open.js";
 import { retryTransient } from "../runtime/timing.js";
 import { hasExited } from "./exits.js";
@@ -15,10 +15,10 @@ const TIMEOUT_MS = 15 * SECOND;
 /** The answers by which a server says that it did nothing, and may be asked again. */
 const TRY_LATER = [408, 429, 503];
 
-/** Takes journeys that are at a webhook step, and records that their calls are about to be made. */
-export function claimCalls(dearly: Dearly, limit: number): Promise<Journey[]> {
+/** Takes a campaign's journeys that are at a webhook step, and records that their calls are about to be made. */
+export function claimCalls(dearly: Dearly, campaign: string, limit: number): Promise<Journey[]> {
   return dearly.db.transaction(async (transaction) => {
-    const due = await lockDueJourneys(transaction, "calling", limit);
+    const due = await lockDueCalls(transaction, campaign, limit);
     await markInDoubt(
       transaction,
       due.map(({ id }) => id),

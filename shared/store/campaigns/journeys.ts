@@ -98,24 +98,50 @@ export async function insertJourneys(
   return inserted.length;
 }
 
-export async function hasDueJourney(db: Queryable, state: JourneyState): Promise<boolean> {
-  const sql = "SELECT FROM journeys WHERE state = $1 AND due_at <= now() AND NOT held ORDER BY due_at LIMIT 1";
-  return (await db.rows(sql, [state], "has-due-journey")).length > 0;
+export async function hasWaitingJourneyDue(db: Queryable): Promise<boolean> {
+  const sql = "SELECT FROM journeys WHERE state = 'waiting' AND due_at <= now() AND NOT held ORDER BY due_at LIMIT 1";
+  return (await db.rows(sql, [], "has-due-journey")).length > 0;
+}
+
+const firstCall = (condition: string): string => `
+  SELECT campaign, due_at FROM journeys WHERE state = 'calling' AND NOT held AND ${condition} ORDER BY campaign, due_at LIMIT 1`;
+
+/** Steps from each campaign's first call to the next one's, so a backlog costs nothing. */
+const DUE_CALLERS = `
+  WITH RECURSIVE firsts AS (
+    (${firstCall("true")}) UNION ALL SELECT next.* FROM firsts, LATERAL (${firstCall("campaign > firsts.campaign")}) next)
+  SELECT campaign FROM firsts WHERE due_at <= now()`;
+
+export async function findCampaignsWithDueCalls(db: Queryable): Promise<string[]> {
+  return (await db.rows<{ campaign: string }>(DUE_CALLERS, [], "due-callers")).map(({ campaign }) => campaign);
 }
 
 /** The locks last until the transaction ends, so steps and the record of them commit together or not at all. */
-export async function lockDueJourneys(
+export function lockDueJourneys(
   transaction: Queryable,
-  state: JourneyState,
   limit: number,
   among?: readonly number[],
 ): Promise<StoredJourney[]> {
+  return among
+    ? lockDue(transaction, "waiting", "id = ANY ($2)", [limit, among])
+    : lockDue(transaction, "waiting", "true", [limit]);
+}
+
+export function lockDueCalls(transaction: Queryable, campaign: string, limit: number): Promise<StoredJourney[]> {
+  return lockDue(transaction, "calling", "campaign = $2", [limit, campaign]);
+}
+
+async function lockDue(
+  transaction: Queryable,
+  state: "waiting" | "calling",
+  condition: string,
+  values: [limit: number, ...unknown[]],
+): Promise<StoredJourney[]> {
   await freezePauses(transaction);
-  const condition = `state = $1 AND NOT held${among ? " AND id = ANY ($3)" : ""}`;
   const due = await transaction.rows<StoredJourney & { isPaused: boolean }>(
     `SELECT ${JOURNEY_COLUMNS}, campaign IN (SELECT name FROM paused_campaigns) AS "isPaused"
-     FROM (${dueRows("journeys", condition, "$2")}) due`,
-    among ? [state, limit, among] : [state, limit],
+     FROM (${dueRows("journeys", `state = '${state}' AND NOT held AND ${condition}`, "$1")}) due`,
+    values,
   );
   if (due.some(({ isPaused }) => isPaused)) await holdDueJourneys(transaction, state);
   return due.filter(({ isPaused }) => !isPaused);
