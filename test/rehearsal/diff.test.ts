@@ -165,6 +165,19 @@ describe("with a database", () => {
     expect((await diff(dearly, { template, recent: 5000 })).counts).toMatchObject({ same: 1203, newlyReady: 2 });
   });
 
+  test("shows no link that would change a recipient's consent", async () => {
+    const { dearly } = await install();
+    const links = "{% unsubscribe_url %} {% manage_subscription_preferences_url %} {% view_in_browser_url %}";
+    const { groups } = await diff(dearly, {
+      against: saying("Hello"),
+      template: saying(`Hello ${links}`),
+      audience: listOf(people(1)),
+    });
+    expect(groups[0].changes[0].added.replace(/http\S+?\/\/[^/]+/g, "")).toBe(
+      "/u/example /preferences/example /view/example",
+    );
+  });
+
   test("an edit that makes a message marketing shows who would no longer get it", async () => {
     const { dearly } = await install();
     await publishTemplate(dearly, saying("Hello"));

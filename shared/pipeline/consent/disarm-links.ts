@@ -10,3 +10,8 @@ export function disarmLinks({ signingKey }: Dearly, text: string): string {
     openToken(signingKey, page === "view" ? "view" : "consent", token) === undefined ? token : "example",
   );
 }
+
+/** The same for plain data. Whoever proofreads a message must not unsubscribe its recipient by trying a link. */
+export function withLinksDisarmed<Data>(dearly: Dearly, data: Data): Data {
+  return JSON.parse(disarmLinks(dearly, JSON.stringify(data))) as Data;
+}

@@ -6,6 +6,7 @@ import { type Attributes, type Channel, CHANNELS } from "../../core/vocabulary.j
 import { inputFromContext, samplePaths, samplesOf } from "../../message/samples.js";
 import { MessageTrace } from "../../message/trace.js";
 import type { CompiledTemplate, TemplateSource } from "../../message/types.js";
+import { withLinksDisarmed } from "../consent/disarm-links.js";
 import { type AudienceRef, noRejectedRows, readPeople, type RejectedRows, warningsOf } from "../people/audience.js";
 import { filterWarnings } from "../people/filter-warnings.js";
 import type { Person } from "../people/profiles.js";
@@ -143,7 +144,9 @@ export async function diff(
   const warnings = audience ? [...warningsOf(audience, channels), ...(await filterWarnings(dearly, audience))] : [];
   if (!audience && recipients === 0) warnings.push(`${name} has no deliveries, so nothing was compared.`);
   if (digest === old?.source.digest) warnings.push(unchangedWarning(old.version));
-  return { ...tally.report(), version: old?.version ?? null, recipients, rejectedRows, warnings };
+  const report = tally.report();
+  for (const group of report.groups) group.changes = withLinksDisarmed(dearly, group.changes);
+  return { ...report, version: old?.version ?? null, recipients, rejectedRows, warnings };
 }
 
 function checkRequest({ audience, recent, send, against, samples }: DiffRequest, isOpen: boolean): void {

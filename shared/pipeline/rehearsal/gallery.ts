@@ -2,7 +2,7 @@ import type { Message } from "../../core/messages.js";
 import type { Channel } from "../../core/vocabulary.js";
 import type { TracePoint } from "../../liquid/trace.js";
 import { anyItem, MessageTrace } from "../../message/trace.js";
-import { linksOf } from "../render/context.js";
+import { withLinksDisarmed } from "../consent/disarm-links.js";
 import type { Candidate, Ready, Unsendable } from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import type { CauseExample } from "../sends/types.js";
@@ -197,15 +197,9 @@ export class GalleryTally {
     return [{ kind: "longest_subject", message, count, value: subject, path: null, file: null, line: null, example }];
   }
 
-  /** Whoever proofreads it must not unsubscribe this person by trying a link. */
-  #example(candidate: Candidate, { message, subject }: Ready): GalleryExample {
-    const token = linksOf(this.#dearly, subject, candidate.plan.publicUrl)?.unsubscribe.split("/").at(-1);
-    const text = JSON.stringify(message);
-    this.#kept += text.length;
-    return {
-      ...exampleOf(candidate),
-      message: JSON.parse(token ? text.replaceAll(token, "example") : text) as Message,
-    };
+  #example(candidate: Candidate, { message }: Ready): GalleryExample {
+    this.#kept += JSON.stringify(message).length;
+    return { ...exampleOf(candidate), message: withLinksDisarmed(this.#dearly, message) };
   }
 }
 
