@@ -5,7 +5,7 @@ import { DearlyError } from "../../core/errors.js";
 import { replaceFile } from "../../core/replace-file.js";
 import { unreadableFile } from "../../core/text.js";
 import type { TemplateSource } from "../../message/types.js";
-import { readImage } from "../../store/render/images.js";
+import { hasImage, readImage } from "../../store/render/images.js";
 import type { Dearly } from "../runtime/open.js";
 import { addImage, imageIdOf } from "./images.js";
 
@@ -46,7 +46,7 @@ function lacking(id: string, file: string): string {
 export async function imageWarnings({ db }: Dearly, sources: Sources): Promise<string[]> {
   const warnings = [];
   for (const [id, file] of namedImages(sources))
-    if (!(await readImage(db, id))) warnings.push(`${lacking(id, file)} Upload it, or it will show as broken.`);
+    if (!(await hasImage(db, id))) warnings.push(`${lacking(id, file)} Upload it, or it will show as broken.`);
   return warnings;
 }
 
@@ -55,7 +55,7 @@ export async function planImagesPush(dearly: Dearly, sources: Sources): Promise<
   const copies = new Map<string, Buffer>();
   const faults = [];
   for (const [id, file] of namedImages(sources)) {
-    if (await readImage(dearly.db, id)) continue;
+    if (await hasImage(dearly.db, id)) continue;
     const content = await readCopy(dearly, id);
     if (content) copies.set(id, content);
     else faults.push(lacking(id, file));

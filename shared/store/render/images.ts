@@ -40,6 +40,10 @@ export async function readImage(db: Queryable, id: string): Promise<ImageContent
   return (await db.rows<ImageContent>("SELECT type, content FROM images WHERE id = $1", [id]))[0];
 }
 
+export async function hasImage(db: Queryable, id: string): Promise<boolean> {
+  return (await db.rows("SELECT FROM images WHERE id = $1", [id])).length > 0;
+}
+
 /** The name of a template that mentions the image in any of its versions. */
 export async function findImageUser(db: Queryable, id: string): Promise<string | undefined> {
   const sql = "SELECT name FROM template_versions WHERE strpos(files::text, $1) > 0 LIMIT 1";
