@@ -65,7 +65,7 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
     const links = new Links(noted, utm ? taggerFor(utm) : undefined, clicks ? tracker : undefined);
 
     if (message.channel === "sms") {
-      const body = rewriteText(message.body, (url) => links.inText(url, "asked"));
+      const body = rewriteText(message.body, links.askedInText);
       if (body.length <= MAX_SMS_LENGTH) return { ...message, body } satisfies SmsMessage;
       return refuse.sms?.(run, tooLarge(body.length, MAX_SMS_LENGTH, "characters"));
     }
@@ -77,10 +77,7 @@ export function compileTracking(tracking: Tracking, setting: VariantSetting): Tr
 
   function trackEmail(message: EmailMessage, links: Links, opens: Tracker | undefined): EmailMessage {
     const { html, text } = message;
-    if (html === undefined) {
-      const rewrite = (which: "asked" | "any") => (url: string) => links.inText(url, which);
-      return { ...message, text: rewriteText(text, rewrite("asked"), rewrite("any")) };
-    }
+    if (html === undefined) return { ...message, text: rewriteText(text, links.askedInText, links.inText) };
     const end = opens ? pixelPlace(html) : html.length;
     const rewritten = rewriteHtml(html.slice(0, end), links.href);
     const ending = opens ? pixelTag(opens.pixel()) + rewriteHtml(html.slice(end), links.href) : "";
@@ -116,12 +113,11 @@ class Links {
     private readonly tracker: Tracker | undefined,
   ) {}
 
-  /** Nothing for what is no web address, or one that no tag asked for. */
-  inText(url: string, which: "asked" | "any"): string | undefined {
-    return (which === "any" || this.wishFor(url)) && isWebUrl(url)
-      ? this.rewrite(detached(url), (plain) => plain)
-      : undefined;
-  }
+  readonly inText = (url: string): string | undefined =>
+    isWebUrl(url) ? this.rewrite(detached(url), (plain) => plain) : undefined;
+
+  /** Nothing for an address that no tag asked for. */
+  readonly askedInText = (url: string): string | undefined => this.wishFor(url) && this.inText(url);
 
   readonly href = (url: string): string | undefined =>
     this.rewrite(url, (plain) => (plain === url ? undefined : escapeHtml(plain)));

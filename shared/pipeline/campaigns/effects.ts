@@ -47,7 +47,7 @@ export class StoredEffects implements Effects {
     const { dearly, transaction } = this;
     const enqueued = await attempt(transaction, journeys, async () => {
       const draft = await draftSend(dearly, { template, channels, audience: { personIds: [] } }, transaction);
-      const frozen = { ...draft, version: await draft.template.freeze(transaction), fingerprint: null };
+      const frozen = { ...draft, version: await draft.template.freeze(transaction) };
       const sends = inSends(journeys).map((group) => ({ group, pending: sendOf(dearly, frozen, group) }));
       await enqueue(
         dearly,
