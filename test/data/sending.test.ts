@@ -80,9 +80,17 @@ describe("a collection", () => {
     await retrySend(dearly, id, {});
     expect((await finished(id)).counts).toEqual(counts({ sent: 3, failed: 1 }));
     await putCollection(dearly, "products", []);
-    const texts = await Promise.all((await deliveries(id)).map((delivery) => textOf(dearly, delivery)));
-    expect(texts).toEqual(["Assam: 6.50", "Congou: 3", "Congou: 3", undefined]);
-    expect(JSON.stringify(await dearly.db.rows("SELECT snapshot FROM deliveries"))).not.toMatch(/black|Sencha/);
+    const texts = async () => Promise.all((await deliveries(id)).map((delivery) => textOf(dearly, delivery)));
+    const asSent = ["Assam: 6.50", "Congou: 3", "Congou: 3", undefined];
+    expect(await texts()).toEqual(asSent);
+    const kept = JSON.stringify(await dearly.db.rows("SELECT data FROM data_reads"));
+    expect(kept).toContain("Assam");
+    expect(kept).not.toMatch(/black|Sencha/);
+
+    // Older deliveries hold what they read in their own row.
+    await dearly.db.rows(`WITH moved AS (DELETE FROM data_reads RETURNING *)
+      UPDATE deliveries SET snapshot = json_build_object('data', data) FROM moved WHERE id = delivery_id`);
+    expect(await texts()).toEqual(asSent);
   });
 
   test("is what changed last, the file or the stored rows, and a bad file leaves the last good", async () => {

@@ -45,7 +45,8 @@ const ROWS = {
   batches:
     "(send_id, channel, route, priority, queued, sent, arm, finished_at) VALUES ('s', 'email', 'mail', 1, 0, 1, 1, now())",
   deliveries: `(batch_id, send_id, channel, person_id, address, address_key, status, due_at, finished_at, snapshot)
-    VALUES (1, 's', 'email', 1, 'wren@example.com', 'wren@example.com', 'sent', now(), now(), '{"data":{"feeds":{"name":"wren"}}}')`,
+    VALUES (1, 's', 'email', 1, 'wren@example.com', 'wren@example.com', 'sent', now(), now(), '{"profile":{"name":"wren"}}')`,
+  data_reads: `VALUES (1, '{"feeds":{"name":"wren"}}')`,
   delivery_events: `VALUES (DEFAULT, 1, 1, 's', NULL, NULL, 'clicked', now(), '{"detail":"https://example.com/wren"}')`,
   provider_message_ids: "VALUES (1, 'm')",
   status_changes: "(delivery_id, status) VALUES (1, 'sent')",
@@ -101,6 +102,7 @@ const EXPORTED_AS = {
   people: "profiles",
   events: "events",
   deliveries: "records.deliveries",
+  data_reads: "records.deliveries",
   delivery_events: "records.deliveries.0.events",
   inbox_messages: "records.inbox",
   journeys: "records.journeys",
@@ -195,6 +197,7 @@ test("whatever holds something of a person's follows a merge, shows in an export
 
   const exported = await exportPerson(dearly, { id: "kept" });
   for (const path of Object.values(EXPORTED_AS)) if (path) expect(exported).toHaveProperty(`${path}.0`);
+  expect(exported).toHaveProperty("records.deliveries.0.data_read.feeds.name", "wren");
 
   await dearly.db.rows("DELETE FROM changed_people");
   await erasePerson(dearly, { id: "kept" }, {});

@@ -27,7 +27,7 @@ export type Snapshot = {
   profile?: Attributes;
   objects?: Attributes;
   roots?: Attributes;
-  /** What it read of collections and feeds. */
+  /** What it read of collections and feeds, which the ledger keeps beside the rest. */
   data?: Attributes;
   /** These three only if it printed a link. A merge changes the delivery's own person. */
   publicUrl?: string;
@@ -80,8 +80,8 @@ export function storedValues(project: Project, { profile }: Person): Snapshot {
 
 /** The part of the values that the template can read, which is all that the ledger keeps. */
 export function valuesRead(template: CompiledTemplate, values: Snapshot): Snapshot | undefined {
-  const { profile, objects, roots, data, publicUrl, copies } = values;
-  if (!profile && !roots && !data && !copies && publicUrl === undefined) return undefined;
+  const { profile, objects, roots, publicUrl, copies } = values;
+  if (!profile && !roots && !copies && publicUrl === undefined) return undefined;
   const read = { ...values };
   if (profile) read.profile = pick(profile, template.keysRead("customer"), ALWAYS_READ);
   if (objects) read.objects = pick(objects, template.keysRead("objects"));

@@ -1,7 +1,7 @@
 import { optOutsOf } from "../../audience/consent/opt-outs.js";
 import type { Message } from "../../core/messages.js";
 import type { Problem } from "../../core/problems.js";
-import type { Channel, Device, FailureReason, MessageKind, SkipReason } from "../../core/vocabulary.js";
+import type { Attributes, Channel, Device, FailureReason, MessageKind, SkipReason } from "../../core/vocabulary.js";
 import type { Retry } from "../../message/data/loaded.js";
 import { Reads } from "../../message/data/reads.js";
 import type { CompiledTemplate, Rendered } from "../../message/types.js";
@@ -50,6 +50,8 @@ export interface Ready {
   message: Message;
   subject: Subject;
   values: Snapshot;
+  /** What it read of collections and feeds. */
+  dataRead?: Attributes;
   /** Push only. */
   devices: Device[];
 }
@@ -126,14 +128,13 @@ export async function prepare(
   if (reads) input.data = () => reads;
   if (attempt.tracks) input.tracker = trackerOf(dearly, subject, plan.publicUrl);
   const rendered = await attempt.template.render(plan.channel, input);
-  if (reads && rendered.ok) values.data = reads.kept();
 
   const devices = plan.channel === "push" ? devicesOf(dearly, candidate, attempt, rendered.ok && rendered.message) : [];
   if (plan.channel === "push" && devices.length === 0) return NO_ADDRESS;
   if (!rendered.ok) return unsendableOf(rendered, reads?.unavailable?.retry);
   const refused = pushProblem(dearly.project, attempt.template, rendered.message, devices);
   if (refused) return { status: "failed", reason: "bad_value", problems: [refused] };
-  return { status: "ready", message: rendered.message, subject, values, devices };
+  return { status: "ready", message: rendered.message, subject, values, dataRead: reads?.kept(), devices };
 }
 
 function unsendableOf({ reason, problems }: Rendered & { ok: false }, retry?: Retry): Unsendable {

@@ -5,7 +5,7 @@ import { comesAfterSending } from "../../core/results.js";
 import { type Attributes, PROVIDER_EVENTS, type ProviderEvent } from "../../core/vocabulary.js";
 import type { Rendered, RenderSettings } from "../../message/types.js";
 import { onlyRow } from "../../store/database.js";
-import { findDeliveries, type DeliveryFilter, type DeliveryRow } from "../../store/sends/deliveries.js";
+import { findDataRead, findDeliveries, type DeliveryFilter, type DeliveryRow } from "../../store/sends/deliveries.js";
 import { findSendRecords } from "../../store/sends/sends.js";
 import { loadPeople } from "../people/profiles.js";
 import { needsOf, renderInput, type Snapshot, type SendContext, triggerOf } from "../render/context.js";
@@ -73,6 +73,7 @@ export async function showDelivery(dearly: Dearly, id: string): Promise<Rendered
   // With problems, it was an earlier attempt that was handed off.
   if (row.renderedAt && !row.problems) {
     const snapshot: Snapshot = row.snapshot ?? {};
+    if (template.needs) snapshot.data ??= await findDataRead(dearly.db, row.id);
     const then = { ...subject, personId: snapshot.personId ?? null };
     const rendered = await template.render(row.channel, renderInput(dearly, then, snapshot, snapshot.publicUrl));
     const shown = rendered.ok ? { ...rendered, message: { ...rendered.message, ...snapshot.copies } } : rendered;

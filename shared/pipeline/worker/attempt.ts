@@ -1,8 +1,8 @@
 import type { BeginHandOff } from "../../channels/provider.js";
 import { addressKey } from "../../core/addresses.js";
 import { SECOND } from "../../core/duration.js";
-import type { Attributes } from "../../core/vocabulary.js";
 import type { DeliveryRef } from "../../store/sends/leases.js";
+import type { Beginning } from "../../store/sends/status/begin.js";
 import type { Outcome } from "../../store/sends/status/end.js";
 import { pause } from "../runtime/timing.js";
 import { hasExpired, type Job } from "./jobs.js";
@@ -17,6 +17,9 @@ export interface AttemptDeps {
   /** Aborted when a stopping worker's grace is over. */
   closing: AbortSignal;
 }
+
+/** What lets a message be shown again as it was sent. */
+type Render = Pick<Beginning, "snapshot" | "dataRead" | "renderedAt">;
 
 /** The ledger's side of one try at a delivery: `sending` before the message leaves, and the outcome after. */
 export class Attempt {
@@ -37,9 +40,9 @@ export class Attempt {
   }
 
   /** What providers call. However often they do, it is recorded once. */
-  beginning(snapshot: Attributes | undefined, renderedAt: Date): BeginHandOff {
+  beginning(render: Render): BeginHandOff {
     return async () => {
-      const recorded = await (this.#recording ??= this.#record(snapshot, renderedAt.getTime()));
+      const recorded = await (this.#recording ??= this.#record(render));
       // Asked after the commit, since a freeze can fall between the two.
       const mayGo = recorded && this.#deps.mayBegin();
       if (mayGo) this.begun = true;
@@ -61,7 +64,7 @@ export class Attempt {
     if (written instanceof Error) throw written;
   }
 
-  async #record(snapshot: Attributes | undefined, renderedAt: number): Promise<boolean> {
+  async #record(render: Render): Promise<boolean> {
     const { recorder, window } = this.#deps;
     const { channel, topic, obeysUnsubscribes, kind } = this.#job.candidate.plan;
     const waiting = window.enter(this.#job.batch.route);
@@ -69,7 +72,7 @@ export class Attempt {
     if (!this.#deps.mayBegin() || hasExpired(this.#job)) return false;
 
     const contact = { channel, topic, obeysUnsubscribes, isMarketing: kind === "marketing" };
-    const written = await recorder.begin(Object.assign(this.#ref(), contact, { snapshot, renderedAt }));
+    const written = await recorder.begin(Object.assign(this.#ref(), contact, render));
     if (written instanceof Error) this.fault = written;
     return written === true;
   }

@@ -39,6 +39,7 @@ export async function deliver(
   if (message !== ready.message && message.channel === "email")
     ready.values.copies = { cc: message.cc, bcc: message.bcc };
   ready.message = message;
-  const begin = attempt.beginning(valuesRead(template, ready.values), now);
+  const snapshot = valuesRead(template, ready.values);
+  const begin = attempt.beginning({ snapshot, dataRead: ready.dataRead, renderedAt: now.getTime() });
   return handOff(dearly, { job, template, ready, begin, renderedAt: now }, breakers);
 }

@@ -14,6 +14,7 @@ const DELIVERIES = `
       AND NOT EXISTS (SELECT FROM deliveries WHERE send_id = s.id AND NOT erased AND id NOT IN (SELECT id FROM theirs)))
   SELECT d.id::text, d.send_id AS send, v.name AS template, d.channel, d.address AS to, d.status, d.reason, d.problems,
     d.reply, d.attributes, d.trigger, d.snapshot, d.devices, s.created_at, d.finished_at,
+    (SELECT data FROM data_reads WHERE delivery_id = d.id) AS data_read,
     coalesce(s.context::jsonb || d.context::jsonb, s.context::jsonb) AS context,
     (SELECT content FROM their_sends WHERE id = d.send_id) AS sent_with,
     ARRAY(SELECT jsonb_build_object('type', type, 'at', at) || data FROM delivery_events WHERE delivery_id = d.id ORDER BY id) AS events

@@ -99,6 +99,11 @@ export function findDeliveries(db: Queryable, filter: DeliveryFilter, page: Deli
   );
 }
 
+/** What a delivery's render read of collections and feeds, unless its snapshot holds that. */
+export async function findDataRead(db: Queryable, id: number): Promise<Attributes | undefined> {
+  return (await db.rows<{ data: Attributes }>("SELECT data FROM data_reads WHERE delivery_id = $1", [id]))[0]?.data;
+}
+
 /** One for each send, in their order. */
 export async function findFirstDeliveryIds(db: Queryable, sendIds: readonly string[]): Promise<number[]> {
   const rows = await db.rows<{ id: number }>(

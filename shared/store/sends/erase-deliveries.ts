@@ -44,6 +44,7 @@ async function eraseWhere(transaction: Queryable, { sql, values }: Condition, an
     "UPDATE delivery_events SET person_id = NULL, data = data - 'detail' WHERE delivery_id = ANY ($1)",
     [ids],
   );
+  await transaction.rows("DELETE FROM data_reads WHERE delivery_id = ANY ($1)", [ids]);
   await transaction.rows("DELETE FROM pending_hits WHERE delivery_id = ANY ($1)", [ids]);
   // A test of their message may be in a tester's inbox.
   await transaction.rows("DELETE FROM inbox_messages WHERE delivery_id = ANY ($1)", [ids.map(String)]);

@@ -29,6 +29,8 @@ export async function pruneSome(transaction: Queryable, retentionMs: number): Pr
        WHERE due_at IS NULL AND id = ANY (ARRAY(SELECT id FROM sized WHERE coalesce(ahead, 0) < ${DELIVERIES_AT_ONCE})) RETURNING id
      ), old_deliveries AS (
        DELETE FROM deliveries WHERE batch_id = ANY (ARRAY(SELECT id FROM old_batches)) RETURNING id
+     ), old_reads AS (
+       DELETE FROM data_reads WHERE delivery_id = ANY (ARRAY(SELECT id FROM old_deliveries))
      )
      DELETE FROM delivery_events WHERE delivery_id = ANY (ARRAY(SELECT id FROM old_deliveries))`,
     [ids],

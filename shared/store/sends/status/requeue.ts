@@ -39,6 +39,8 @@ const REQUEUE = `
     RETURNING ${CHANGED}, 'retried' AS event, NULL AS detail
   ), unheld AS (
     DELETE FROM held_deliveries WHERE hold_id IS NULL AND delivery_id = ANY (ARRAY(SELECT id FROM changed))
+  ), unread AS (
+    DELETE FROM data_reads WHERE delivery_id = ANY (ARRAY(SELECT id FROM changed))
   ), ${LOG_CHANGED}
   SELECT id FROM changed`;
 
