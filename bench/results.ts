@@ -1,6 +1,4 @@
-// Usage: npm run bench:results -- [send] [redirects] [report] [singles] [--recipients N] [--rounds N] [--deliveries N]
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+// Usage: npm run bench:results -- [send] [links] [redirects] [report] [singles] [--recipients N] [--deliveries N]
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { Pool } from "undici";
@@ -9,14 +7,14 @@ import { trackerFor } from "../shared/pipeline/consent/tracked-links.js";
 import { startSink } from "./send/sink.js";
 import { expectCount, median, whole } from "./support/figures.js";
 import { BenchProject } from "./support/project.js";
-import { DEFAULT_RECEIPT, readReceipt } from "./support/receipt.js";
+import { customerAt, DEFAULT_RECEIPT, readReceipt } from "./support/receipt.js";
 import { type BenchServer, startServer } from "./support/server.js";
+import { compareInTurns } from "./support/turns.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    recipients: { type: "string", default: "30000" },
-    rounds: { type: "string", default: "3" },
+    recipients: { type: "string", default: "100000" },
     deliveries: { type: "string", default: "1000000" },
   },
 });
@@ -36,8 +34,8 @@ const MORE_LINKS = [
   "https://example.com/account?email={{ customer.email | url_encode }}",
 ].map((url) => `<a href="${url}">More</a>`);
 
-async function inProject<Result>(size: number, work: (project: BenchProject) => Promise<Result>): Promise<Result> {
-  const project = new BenchProject(receipt, size, { url: sink.url });
+async function inProject<Result>(work: (project: BenchProject) => Promise<Result>): Promise<Result> {
+  const project = new BenchProject(receipt, 0, { url: sink.url });
   try {
     await project.prepare();
     return await work(project);
@@ -46,40 +44,30 @@ async function inProject<Result>(size: number, work: (project: BenchProject) => 
   }
 }
 
-/** Emails a second. */
-function sendOnce(tracking: object | false): Promise<{ rate: number; bytes: number }> {
-  return inProject(recipients, async (project) => {
-    const edit = (path: string, change: (text: string) => string): void =>
-      writeFileSync(join(project.dir, path), change(readFileSync(join(project.dir, path), "utf8")));
-    edit("dearly.yaml", (text) =>
-      JSON.stringify({ ...(JSON.parse(text) as object), public_url: "https://mail.example.com", tracking }),
-    );
-    edit("templates/receipt/email.mjml", (text) =>
-      text.replace("</mj-button>", `$&<mj-text>${MORE_LINKS.join(" ")}</mj-text>`),
-    );
-    const { seconds } = await project.run("send");
-    const { accepted, bytes } = await sink.take();
-    expectCount("messages at the sink", accepted, recipients);
-    return { rate: recipients / seconds, bytes: bytes / recipients };
-  });
+function sendWith(what: string, mjml: string): Promise<void> {
+  return inProject((plain) =>
+    inProject((tracked) => {
+      for (const project of [plain, tracked]) {
+        const providers = { smtp: { type: "smtp", url: sink.url } };
+        const settings = {
+          providers,
+          public_url: "https://mail.example.com",
+          tracking: project === tracked && TRACKING,
+        };
+        project.write("dearly.yaml", JSON.stringify(settings));
+        project.write("templates/receipt/email.mjml", mjml);
+      }
+      const race = { sink, recipients, recipientAt: customerAt, trigger: receipt.trigger };
+      return compareInTurns(what, [plain, tracked], race);
+    }),
+  );
 }
 
-async function send(): Promise<void> {
-  const costs: number[] = [];
-  for (let round = 0; round < Number(values.rounds); round++) {
-    // They take turns to go first.
-    const early = round % 2 === 1 ? await sendOnce(TRACKING) : undefined;
-    const plain = await sendOnce(false);
-    const tracked = early ?? (await sendOnce(TRACKING));
-    costs.push(plain.rate / tracked.rate - 1);
-    const [without, within] = [plain, tracked].map(
-      ({ rate, bytes }) => `${whole(rate)} a second (${whole(bytes)} bytes)`,
-    );
-    console.log(`Untracked ${without}, tracked ${within}`);
-  }
-  console.log(
-    `Tracking adds ${(median(costs) * 100).toFixed(1)}% to the time of a send to ${whole(recipients)} people`,
-  );
+const send = (): Promise<void> => sendWith("Tracking the receipt", receipt.mjml);
+
+function links(): Promise<void> {
+  const mjml = receipt.mjml.replace("</mj-button>", `$&<mj-text>${MORE_LINKS.join(" ")}</mj-text>`);
+  return sendWith("Tracking it with ten links", mjml);
 }
 
 /** Stores a campaign's finished send of this size, as a worker would have left it. Its deliveries' ids count from 1. */
@@ -96,7 +84,7 @@ async function storeSend({ db }: Dearly, size: number): Promise<void> {
 }
 
 function withSend(size: number, work: (dearly: Dearly, server: BenchServer) => Promise<void>): Promise<void> {
-  return inProject(0, async ({ dir }) => {
+  return inProject(async ({ dir }) => {
     const dearly = await openDearly(defineProject({ dir }));
     const server = await startServer("serve", dir);
     try {
@@ -201,7 +189,7 @@ async function timeReports(server: BenchServer, paths: readonly string[], size: 
   }
 }
 
-const parts: Record<string, () => Promise<void>> = { send, redirects, report, singles };
+const parts: Record<string, () => Promise<void>> = { send, links, redirects, report, singles };
 try {
   for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
     const part = parts[name];

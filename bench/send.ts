@@ -122,12 +122,14 @@ async function throughput(): Promise<void> {
     }
   }
   const rateOf = (name: string): number => median(rates.get(name) ?? []);
+  const against = (name: string, baseline: string, digits: number): object | false =>
+    rates.has(baseline) && { [`against ${baseline}`]: (rateOf(name) / rateOf(baseline)).toFixed(digits) };
   const rowOf = (name: string): object => ({
     "emails a second": whole(rateOf(name)),
     "each round": rates.get(name)?.map(whole).join("; "),
     "bytes each": whole(sizes.get(name) ?? 0),
-    "against usual": (rateOf(name) / rateOf("usual")).toFixed(1),
-    "against tuned": (rateOf(name) / rateOf("tuned")).toFixed(2),
+    ...against(name, "usual", 1),
+    ...against(name, "tuned", 2),
   });
   console.table(Object.fromEntries(stacks.map(([name]) => [name, rowOf(name)])));
 }

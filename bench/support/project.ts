@@ -30,18 +30,14 @@ export class BenchProject {
     readonly recipients: number,
     smtp?: object,
   ) {
-    const write = (path: string, content: string): void => {
-      mkdirSync(dirname(join(this.dir, path)), { recursive: true });
-      writeFileSync(join(this.dir, path), content);
-    };
-    if (smtp) write("dearly.yaml", JSON.stringify({ providers: { smtp: { type: "smtp", ...smtp } } }));
+    if (smtp) this.write("dearly.yaml", JSON.stringify({ providers: { smtp: { type: "smtp", ...smtp } } }));
     for (const file of ["template.yaml", "email.mjml"]) {
       const source = readFileSync(join(receipt.dir, file), "utf8");
-      write(`templates/receipt/${file}`, source);
-      write(`templates/event-receipt/${file}`, source.replaceAll("trigger.", "event."));
+      this.write(`templates/receipt/${file}`, source);
+      this.write(`templates/event-receipt/${file}`, source.replaceAll("trigger.", "event."));
     }
-    write("campaigns/receipts.yaml", `trigger: { event: ${EVENT} }\nsteps: [{ send: event-receipt }]\n`);
-    write("trigger.json", JSON.stringify(receipt.trigger));
+    this.write("campaigns/receipts.yaml", `trigger: { event: ${EVENT} }\nsteps: [{ send: event-receipt }]\n`);
+    this.write("trigger.json", JSON.stringify(receipt.trigger));
     const audience = join(this.dir, "people.csv");
     writeFileSync(audience, "email,first_name,last_name\n");
     for (let start = 0; start < recipients; start += ROWS_PER_WRITE) {
@@ -51,6 +47,11 @@ export class BenchProject {
         Array.from({ length }, (_, row) => `${Object.values(customerAt(start + row)).join()}\n`).join(""),
       );
     }
+  }
+
+  write(path: string, content: string): void {
+    mkdirSync(dirname(join(this.dir, path)), { recursive: true });
+    writeFileSync(join(this.dir, path), content);
   }
 
   /** Makes the embedded database, which happens once in a project's life. */
