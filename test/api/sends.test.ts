@@ -40,17 +40,18 @@ describe("a send", () => {
     expect(pathsIn(body.messages.email.text)).toEqual(["/u/ana", "/u/example", "/view/example"]);
     expect(pathsIn(email.text)[1]).toMatch(/^\/u\/[\w-]{40,}$/);
 
-    // A diff shows the words around a change.
+    // A diff shows the words around a change, and no live link to anyone.
     writeFiles(api.dir, {
       "templates/news/email.txt": "Leave at {% unsubscribe_url %} or {% manage_subscription_preferences_url %}",
     });
     const diff = async (options = {}) =>
       JSON.stringify((await api.call("POST", "/v1/diff", { template: "news", recent: 1 }, options)).body);
     const liveLink = /\/(u|preferences|view)\/[\w-]{20,}/;
-    expect(await diff()).toMatch(liveLink);
-    const shown = await diff({ key: null, headers: { "sec-fetch-site": "same-origin", ...headers } });
-    expect(shown).toContain("/preferences/example");
-    expect(shown).not.toMatch(liveLink);
+    const asViewer = { key: null, headers: { "sec-fetch-site": "same-origin", ...headers } };
+    for (const shown of [await diff(), await diff(asViewer)]) {
+      expect(shown).toContain("/preferences/example");
+      expect(shown).not.toMatch(liveLink);
+    }
   });
 
   test("reaches a filter's people, a file's rows, or a bare phone number", async () => {
