@@ -29,11 +29,12 @@ export function privateHome(owner: { uid?: number; gid?: number }, fill?: (home:
 
 export const modeOf = (path: string): string => (statSync(path).mode & 0o777).toString(8);
 
+// Each test file's folders are removed at its end, and the next file in this process makes these anew.
 let node: string | undefined;
 
 /** Node where every user can run it. A version manager keeps it in its owner's home. */
 export function sharedNode(): string {
-  if (!node) shareFile(process.execPath, (node = join(openFolder(), "node")));
+  if (!node || !existsSync(node)) shareFile(process.execPath, (node = join(openFolder(), "node")));
   return node;
 }
 
@@ -41,7 +42,7 @@ let main: string | undefined;
 
 /** The dearly command where every user can run it, with only the packages that an installation has. */
 export function sharedCli(): string {
-  if (main) return main;
+  if (main && existsSync(main)) return main;
   const read = (file: string) => JSON.parse(readFileSync(join(CHECKOUT, file), "utf8"));
   const packages = Object.entries<{ dev?: true }>(read("package-lock.json").packages)
     .filter(([path, { dev }]) => !dev && path.lastIndexOf("node_modules/") === 0)
