@@ -32,7 +32,7 @@ describe("a winner", () => {
     [2, 0.5, 3000],
     [4, 0.1, 500],
   ])(
-    "is named in no more than about 5%% of tests with %i identical arms, at a rate of %d for %i people",
+    "is named in no more than about one test in twenty with %i identical arms, at a rate of %d for %i people",
     (arms, rate, size) => expect(shareWithWinner(Array(arms).fill(rate), size)).toBeLessThanOrEqual(0.055),
   );
 
