@@ -41,13 +41,15 @@ export function addressKey(address: string): string {
 
 /** The lower-case texts that have this address's key, for finding it where it was kept as written, or as a digest. */
 export function spellingsOf(address: string): string[] {
+  const lower = address.trim().toLowerCase();
+  if (!MAY_HAVE_OTHER_SPELLINGS.test(lower)) return [lower];
   const key = addressKey(address);
   const domainStart = key.lastIndexOf("@") + 1;
   const [local, domain] = [key.slice(0, domainStart), key.slice(domainStart)];
   const ascii = domainStart > 0 && MAY_HAVE_OTHER_SPELLINGS.test(domain) && domainToASCII(domain);
   const domains = [domain, domain.normalize("NFD"), ascii || domain];
   const all = [local, local.normalize("NFD")].flatMap((start) => domains.map((end) => start + end));
-  return [...new Set([...all, address.trim().toLowerCase()])];
+  return [...new Set([...all, lower])];
 }
 
 function isLocalPart(local: string): boolean {
