@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Membership } from "../../shared/pipeline/worker/membership.js";
 import { inTransaction } from "../../shared/store/database.js";
+import { findPeople, lockPeople } from "../../shared/store/people/people.js";
+import { findProfiles } from "../../shared/store/people/profiles.js";
 import { findDueBatches } from "../../shared/store/sends/batches.js";
 import { beginHandOffs } from "../../shared/store/sends/status/begin.js";
 import { endHandOffs } from "../../shared/store/sends/status/end.js";
@@ -64,4 +66,24 @@ describe("a ledger that was analyzed when it was small, and has grown", () => {
       { route: "r1", priority: 0 },
     ]);
   });
+});
+
+it("people who have never been analyzed, as in a first import, are not scanned to find some by address", async () => {
+  const { db } = (await install()).dearly;
+  await db.rows("ALTER TABLE people SET (autovacuum_enabled = off)");
+  await db.rows("INSERT INTO people (email) SELECT 'p' || n || '@example.com' FROM generate_series(1, $1) n", [
+    10 * MANY,
+  ]);
+  const keys = {
+    ids: [],
+    externalIds: [],
+    emails: people(200).map(({ email }) => email),
+    withDevices: false,
+    withObjects: false,
+  };
+  const session = await db.session();
+  const read = await rowsRead(session, "people", async () => {
+    for (const find of [findPeople, lockPeople, findProfiles]) expect(await find(session, keys)).toHaveLength(200);
+  }).finally(() => session.close());
+  expect(read).toBeLessThan(MANY);
 });

@@ -2,6 +2,7 @@ import { addressKey } from "../../core/addresses.js";
 import { storableJson } from "../../core/json-file.js";
 import { CHANNELS, type Channel } from "../../core/vocabulary.js";
 import { onlyRow, type Queryable } from "../database.js";
+import { idsWithEmails } from "../people/people.js";
 
 /** Stands for every channel or every topic. */
 export const EVERY = "*";
@@ -28,7 +29,7 @@ export interface Unsubscribe extends Required<Scope> {
 const personNamed = (id: string, addresses: string): string => `coalesce(
   (SELECT id FROM people WHERE id = ${id}),
   (SELECT person_id FROM merged_people WHERE id = ${id}),
-  (SELECT id FROM people WHERE email = ANY (${addresses}) LIMIT 1),
+  (${idsWithEmails(addresses)})[1],
   (SELECT person_id FROM merged_people WHERE email = ANY (${addresses}) ORDER BY id DESC LIMIT 1))`;
 
 // A choice is kept under the person and under each of their addresses. So it follows them to a new address, and

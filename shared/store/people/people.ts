@@ -32,8 +32,18 @@ export interface Condition {
 
 const COLUMNS = `p.id, p.external_id AS "externalId", p.email, p.email_rank AS "emailRank", p.attributes`;
 const ALL_COLUMNS = `${COLUMNS}, p.created_at AS "createdAt", p.updated_at AS "updatedAt"`;
-const HAS_KEY = "p.id = ANY ($1) OR p.external_id = ANY ($2) OR p.email = ANY ($3)";
+const HAS_KEY = `p.id = ANY ($1::bigint[] || ${idsWithEmails("$3")}) OR p.external_id = ANY ($2)`;
 const SEARCHED_ATTRIBUTES = ["id", "phone", "name", "full_name", "first_name", "last_name"];
+
+/**
+ * SQL for an array of the ids of those who have some addresses. Until the table is analyzed, the planner cannot know
+ * that an address is nearly unique, and for a list of them it would read everyone. So each is looked up alone.
+ */
+export function idsWithEmails(emails: string): string {
+  return `ARRAY(
+    SELECT found.id FROM unnest(${emails}::text[]) wanted (email),
+      LATERAL (SELECT id FROM people WHERE email = wanted.email OFFSET 0) found)`;
+}
 
 export function findPeople(
   db: Queryable,

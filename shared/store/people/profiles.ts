@@ -1,6 +1,7 @@
 import { addressKey } from "../../core/addresses.js";
 import type { Attributes, Device } from "../../core/vocabulary.js";
 import type { Queryable } from "../database.js";
+import { idsWithEmails } from "./people.js";
 
 export interface Profile {
   id: number;
@@ -57,7 +58,7 @@ const FIND_PROFILES = `
   WHERE p.id = ANY (
     $1::bigint[]
     || ARRAY(SELECT id FROM people WHERE external_id = ANY ($2::text[]))
-    || ARRAY(SELECT id FROM people WHERE email = ANY ($3::text[])))`;
+    || ${idsWithEmails("$3")})`;
 
 export function findProfiles(db: Queryable, query: ProfileQuery): Promise<Profile[]> {
   const sql = query.hold ? `${FIND_PROFILES} ORDER BY p.id FOR KEY SHARE OF p` : FIND_PROFILES;
