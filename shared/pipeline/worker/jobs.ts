@@ -7,7 +7,15 @@ import type { ClaimedBatch } from "../../store/sends/leases.js";
 import { findSendRecords, type SendRecord } from "../../store/sends/sends.js";
 import { loadPeople } from "../people/profiles.js";
 import { needsOf, type SendContext } from "../render/context.js";
-import { candidateOf, checkConsent, publicUrlFor, type Candidate, type Plan, type Ready, type Unsendable } from "../render/prepare.js";
+import {
+  candidateOf,
+  checkConsent,
+  publicUrlFor,
+  type Candidate,
+  type Plan,
+  type Ready,
+  type Unsendable,
+} from "../render/prepare.js";
 import type { Dearly } from "../runtime/open.js";
 import { routeVia } from "../runtime/routes.js";
 import { withWinners } from "./winner.js";
