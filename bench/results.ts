@@ -84,7 +84,10 @@ async function storeSend({ db }: Dearly, size: number): Promise<void> {
 }
 
 function withSend(size: number, work: (dearly: Dearly, server: BenchServer) => Promise<void>): Promise<void> {
-  return inProject(async ({ dir }) => {
+  return inProject(async (project) => {
+    // So that the server is measured, and not its rate limit.
+    project.write("dearly.yaml", "api: { limits: { requests_per_second: 1000000 } }\n");
+    const { dir } = project;
     const dearly = await openDearly(defineProject({ dir }));
     const server = await startServer("serve", dir);
     try {
