@@ -86,10 +86,10 @@ onBothQueues("dispatch", (backend) => {
       ),
     );
     expect(rounds).toBe(processes.length);
-    await waitFor(() => rounds >= processes.length + 6);
+    await waitFor(() => rounds >= processes.length + 15);
     await Promise.all(schedules.map((schedule) => schedule.close()));
-    // A slow machine can only make the limit more generous.
-    expect(rounds - processes.length).toBeLessThanOrEqual((Date.now() - began) / EVERY_MS + 1);
+    // Each process may add a round as it sets the schedule up. A slow machine can only make the limit more generous.
+    expect(rounds - processes.length).toBeLessThanOrEqual((Date.now() - began) / EVERY_MS + processes.length);
   });
 });
 
