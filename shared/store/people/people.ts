@@ -32,7 +32,9 @@ export interface Condition {
 
 const COLUMNS = `p.id, p.external_id AS "externalId", p.email, p.email_rank AS "emailRank", p.attributes`;
 const ALL_COLUMNS = `${COLUMNS}, p.created_at AS "createdAt", p.updated_at AS "updatedAt"`;
-const HAS_KEY = `p.id = ANY ($1::bigint[] || ${idsWithEmails("$3")}) OR p.external_id = ANY ($2)`;
+/** The address is tested on the row too, since it may change while a lock is waited for. */
+const HAS_KEY = `p.external_id = ANY ($2)
+  OR (p.id = ANY ($1::bigint[] || ${idsWithEmails("$3")}) AND (p.id = ANY ($1) OR p.email = ANY ($3)))`;
 const SEARCHED_ATTRIBUTES = ["id", "phone", "name", "full_name", "first_name", "last_name"];
 
 /**
