@@ -2,18 +2,13 @@ import { createHmac, generateKeyPairSync, randomUUID, sign } from "node:crypto";
 import { EventWebhook } from "@sendgrid/eventwebhook";
 import { Resend } from "resend";
 import { Webhook } from "standardwebhooks";
-import Telnyx from "telnyx";
 import { describe, expect, test } from "vitest";
-import { getDelivery } from "../../shared/index.js";
 import { OFFER, RECEIPT, shared, useShop } from "../consent/harness.js";
-import { waitFor } from "../support/wait.js";
+import { feedbackOf } from "./feedback-calls.js";
 import { allowOnlyLoopback } from "./loopback-only.js";
 import { startMailgun, startPostmark, startResend, startSendGrid, startSes } from "./servers/email-apis.js";
-import { expoFailure, expoToken, startExpo } from "./servers/expo.js";
-import { startFcm } from "./servers/fcm.js";
 import { nowInSeconds } from "./servers/service.js";
 import { startSns, TOPIC } from "./servers/sns.js";
-import { startTelnyx } from "./servers/telnyx.js";
 import { newSecret } from "./servers/webhook.js";
 
 allowOnlyLoopback();
@@ -25,13 +20,12 @@ const starts = {
   resend: startResend,
   ses: startSes,
 };
-const others = { sns: startSns, telnyx: startTelnyx, expo: startExpo, fcm: startFcm };
 const servers = Object.fromEntries(
   await Promise.all(
-    Object.entries({ ...starts, ...others }).map(async ([name, start]) => [name, await shared(start())]),
+    Object.entries({ ...starts, sns: startSns }).map(async ([name, start]) => [name, await shared(start())]),
   ),
 );
-const { sns, telnyx, expo, fcm } = servers;
+const { sns } = servers;
 
 const ecKeys = () => generateKeyPairSync("ec", { namedCurve: "P-256" });
 const sendgridKeys = ecKeys();
@@ -48,14 +42,10 @@ const { api, smtp, url, deliver, fates } = await useShop({
   providers: {
     ...Object.fromEntries(Object.keys(starts).map((name) => [name, { ...servers[name].settings, ...HOOKS[name] }])),
     ses: { ...servers.ses.settings, topic_arns: [TOPIC], sns_url: sns.url },
-    telnyx: telnyx.settings,
-    fcm: fcm.settings,
-    expo: { ...expo.settings, receipts_after: "50ms" },
   },
 });
 
-const post = async (path, { body, headers }) =>
-  (await fetch(`${url}/callbacks/${path}`, { method: "POST", body, headers })).status;
+const { post, newsOf, statusOf, causeOf } = feedbackOf(api, url);
 const basic = (password) => ({ authorization: `Basic ${btoa(`dearly:${password}`)}` });
 const seconds = (ago = 0) => String(Math.floor(nowInSeconds() - ago));
 const headerIn = (raw, name) => new RegExp(`^${name}: (.*)`, "m").exec(raw.toString())[1];
@@ -201,9 +191,6 @@ const via = (provider, template = RECEIPT, more = {}) => ({
   ...template,
   email: { ...template.email, provider, ...more },
 });
-const newsOf = async ({ id }) => (await api.get(`/v1/deliveries/${id}`)).news;
-const statusOf = async ({ id }) => (await getDelivery(api.dearly, id)).status;
-const causeOf = async (address) => (await api.call("GET", `/v1/suppressions/${address}`)).body.cause;
 
 const WAYS = Object.entries(SERVICES).flatMap(([name, service]) => [
   ...(service.tagIn ? [[name, name, service]] : []),
@@ -312,123 +299,4 @@ test("SES finds an uncertain delivery by its tag", async () => {
   const body = JSON.stringify(sns.notification({ mail: { messageId: "unknown", tags: { [Name]: [Value] } }, bounce }));
   expect([delivery.status, await post("ses/ses", { body })]).toEqual(["uncertain", 204]);
   expect([await statusOf(delivery), await causeOf("cat@example.com")]).toEqual(["sent", "hard_bounce"]);
-});
-
-describe("Telnyx", () => {
-  const TEXT = { kind: "transactional", sms: { body: "Hi" } };
-  const judge = new Telnyx({
-    apiKey: "KEYmadeup",
-    baseURL: telnyx.url,
-    publicKey: telnyx.settings.webhook_key,
-    clientID: null,
-    clientSecret: null,
-  });
-
-  /** Dearly must take what the SDK takes, and refuse what it refuses. */
-  async function call(path, { body, headers }) {
-    const isGenuine = await judge.webhooks.unwrap(body, { headers }).then(Boolean, () => false);
-    expect(await post(path, { body, headers })).toBe(isGenuine ? 200 : 403);
-    return isGenuine;
-  }
-
-  async function text(to, template = TEXT) {
-    const [delivery] = await deliver(template, to);
-    const { id, body } = telnyx.received.at(-1);
-    const finalized = (status, code, { at, title = "No" } = {}) => {
-      const payload = {
-        id,
-        from: { phone_number: body.from },
-        to: [{ phone_number: to, status }],
-        errors: code ? [{ code, title }] : [],
-      };
-      return telnyx.signed("message.finalized", payload, at);
-    };
-    return { delivery, path: body.webhook_url.split("/callbacks/")[1], finalized };
-  }
-
-  test("reports on a text, unless the call is altered or old", async () => {
-    const { delivery, path, finalized } = await text("+14155550131");
-    const genuine = finalized("delivered");
-    expect(await call(path, { ...genuine, body: genuine.body.replace("delivered", "delivery_failed") })).toBe(false);
-    expect(await call(path, finalized("delivery_failed", "40001", { at: nowInSeconds() - 600 }))).toBe(false);
-    expect([await call(path, genuine), await newsOf(delivery)]).toEqual([true, ["delivered"]]);
-  });
-
-  test("a landline is suppressed, and a sender that is not registered is held", async () => {
-    const landline = await text("+14155550132");
-    await call(landline.path, landline.finalized("delivery_failed", "40001"));
-    expect(await causeOf("+14155550132")).toBe("hard_bounce");
-
-    const { delivery, path, finalized } = await text("+14155550133", {
-      ...TEXT,
-      sms: { body: "Hi", sender: "+15005550007" },
-    });
-    await call(path, finalized("sending_failed", "40010"));
-    expect(await statusOf(delivery)).toBe("failed");
-    const health = (await api.get("/v1/providers")).items.find(({ name }) => name === "telnyx");
-    expect(health).toMatchObject({ label: "Telnyx", held_senders: [{ sender: "+15005550007" }] });
-  });
-
-  test.each([
-    ["+14155550135", "Blocked due to STOP message", "opted_out"],
-    ["+14155550136", "Number not registered for 10DLC", undefined],
-  ])("a report of 40300 to %s is an opt-out only if it says so: %s", async (to, title, cause) => {
-    const { delivery, path, finalized } = await text(to);
-    await call(path, finalized("delivery_failed", "40300", { title }));
-    expect([await newsOf(delivery), await causeOf(to)]).toEqual([["bounced"], cause]);
-  });
-
-  test("STOP and START change the suppression list", async () => {
-    const from = { phone_number: "+14155550134" };
-    const says = (more) =>
-      call("telnyx/telnyx", telnyx.signed("message.received", { id: randomUUID(), from, ...more }));
-    await says({ text: "Arrêt", autoresponse_type: "STOP" });
-    expect(await fates(TEXT, from.phone_number)).toEqual(["suppressed"]);
-    await says({ text: "Start!", autoresponse_type: null });
-    expect(await fates(TEXT, from.phone_number)).toEqual(["sent"]);
-  });
-});
-
-describe("Expo", () => {
-  const PUSH = { push: { body: "Hi" } };
-  const android = (token) => ({ platform: "android", token });
-  const pending = async () => (await api.dearly.db.rows("SELECT FROM pending_receipts")).length;
-  const outcomesOf = async ({ id }) => (await getDelivery(api.dearly, id)).devices.map(({ outcome }) => outcome).sort();
-
-  async function pushTo(id, tokens) {
-    await api.post("/v1/people", { id, devices: tokens.map(android) });
-    const [delivery] = await deliver(PUSH, { id });
-    return delivery;
-  }
-
-  async function answer(token, receipt) {
-    expo.receipts.set(expo.receivedBy(token).at(-1).id, receipt);
-    await waitFor(async () => (await pending()) === 0);
-  }
-
-  test("takes its own tokens and no others, and a receipt that comes late still retires a dead one", async () => {
-    const token = expoToken("dee");
-    const delivery = await pushTo("dee", [token, "dee-fcm"]);
-    expect([fcm, expo].map(({ received }) => received.map(({ to }) => to))).toEqual([["dee-fcm"], [token]]);
-    await waitFor(() => expo.asked.length >= 2);
-    await answer(token, expoFailure("DeviceNotRegistered"));
-    expect([await outcomesOf(delivery), await newsOf(delivery)]).toEqual([["retired", "sent"], []]);
-    expect(await outcomesOf((await deliver(PUSH, { id: "dee" }))[0])).toEqual(["sent"]);
-  });
-
-  test("a push that reached no device has bounced, and a token that was registered since stays", async () => {
-    const token = expoToken("eli");
-    const delivery = await pushTo("eli", [token]);
-    await api.post("/v1/people/eli/devices", android(token));
-    await answer(token, expoFailure("DeviceNotRegistered"));
-    expect(await newsOf(delivery)).toEqual(["bounced"]);
-    expect((await api.get("/v1/people/eli")).devices).toMatchObject([{ retired_at: null }]);
-  });
-
-  test("erasing a person forgets the token that waits for a receipt", async () => {
-    await pushTo("flo", [expoToken("flo")]);
-    expect(await pending()).toBe(1);
-    await api.delete("/v1/people/flo");
-    expect(await pending()).toBe(0);
-  });
 });
